@@ -1,0 +1,32 @@
+/* What a long computation needs from its caller, and the process-wide settings. */
+#ifndef HYBEM_CONTEXT_H
+#define HYBEM_CONTEXT_H
+
+#include <stdbool.h>
+
+#include "hybem/rule.h"
+
+/* Goes up whenever results change, so that a cache never serves a corrected error. */
+#define HYBEM_NUMERICS_VERSION 1
+
+/* All zero is a valid context, and so is NULL. */
+typedef struct {
+    /* Called on the caller's thread with a short phrase and the share of the whole work done,
+     * 0 to 1. Returning false cancels the work with HYBEM_ERR_CANCELLED. */
+    bool (*progress)(void *user, const char *stage, double fraction);
+    void *user;
+    /* Tables found here are used as they are; those that had to be computed are added. */
+    hybem_rule_cache *rules;
+    /* Bytes that the work may use; 0 means the machine's memory. */
+    double memory_limit;
+} hybem_context;
+
+const char *hybem_version(void);
+/* Threads for OpenMP and OpenBLAS alike. */
+void hybem_set_threads(int count);
+int hybem_threads(void);
+/* "avx512", "avx2" or "portable": the best that this CPU runs, or a lesser one named in the
+ * environment variable HYBEM_SIMD. */
+const char *hybem_simd_name(void);
+
+#endif

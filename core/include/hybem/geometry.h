@@ -1,0 +1,73 @@
+/* Surfaces read from files, built-in shapes, and how a body is refined and placed. */
+#ifndef HYBEM_GEOMETRY_H
+#define HYBEM_GEOMETRY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "hybem/error.h"
+
+enum { HYBEM_MAX_LEVEL = 12 };
+/* Lengths outside this range would overflow the kernels. */
+#define HYBEM_MIN_LENGTH 1e-30
+#define HYBEM_MAX_LENGTH 1e30
+
+/* A checked and repaired surface: seams found, closed components facing outward. */
+typedef struct hybem_surface hybem_surface;
+
+/* Plain data, enough to size and check a request without the surface itself. */
+typedef struct {
+    char format[16]; /* "geopdes" */
+    int patches;     /* after cutting at the knots where the surface is only continuous */
+    int elements;
+    int degree; /* the highest */
+    int components;
+    bool closed;
+    double area;
+    double volume;    /* NaN unless closed */
+    char defect[256]; /* why and where it is not closed, or empty */
+} hybem_surface_info;
+
+/* Detects the format from the content. On failure *out is NULL. */
+hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
+                                hybem_error *err);
+/* Accepts NULL. */
+void hybem_surface_destroy(hybem_surface *surface);
+const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface);
+/* A sentence for each repair that was made; NULL past the last. */
+const char *hybem_surface_repair(const hybem_surface *surface, int index);
+
+typedef enum {
+    HYBEM_SHAPE_SURFACE,   /* the member `surface` */
+    HYBEM_SHAPE_SHEET,     /* a square of side size[0] in z = 0, about the origin */
+    HYBEM_SHAPE_SPHERE,    /* radius size[0] */
+    HYBEM_SHAPE_ELLIPSOID, /* semi-axes size[0..2] */
+    HYBEM_SHAPE_TORUS      /* about z: major radius size[0], minor radius size[1] */
+} hybem_shape;
+
+typedef struct {
+    hybem_shape shape;
+    const hybem_surface *surface; /* borrowed */
+    /* May stand in for `surface` in the functions named *_check. */
+    const hybem_surface_info *surface_info;
+    double size[3];
+    int patches; /* sphere and ellipsoid: 1 or 6 as in the paper, or 0 for any exact form */
+    int level;   /* the paper's for its shapes, else halvings of each element; -1 leaves it open */
+    int degree;  /* to raise the surface to; 0 leaves it open */
+    /* x -> center + rotation(scale * x) */
+    double scale;
+    double axis[3], degrees;
+    double center[3];
+} hybem_geometry;
+
+/* The unit sphere at the origin, with level and degree open. */
+hybem_geometry hybem_geometry_default(void);
+
+typedef struct {
+    int elements, nodes;
+    int degree; /* the highest in the field space */
+    double area;
+    double volume; /* NaN unless closed */
+} hybem_mesh_summary;
+
+#endif

@@ -1,0 +1,30 @@
+/* Hybrid quadrature schemes (Harmel and Sauer 2023).
+ *
+ *           element with the point    ring around it        all others
+ *   G       modified Gauss, n0        Gauss, n0             Gauss, n0
+ *   DG      Duffy, 2 n0               Gauss, n0             Gauss, n0
+ *   DGr     Duffy, 2 n0               Gauss, 2 n0           Gauss, n0
+ *   DGw     Duffy, 2 n0               adjusted weights      Gauss, n0 */
+#ifndef HYBEM_SCHEME_H
+#define HYBEM_SCHEME_H
+
+enum { HYBEM_MAX_N0 = 64 };
+
+typedef enum {
+    HYBEM_SCHEME_G,
+    HYBEM_SCHEME_DG,
+    HYBEM_SCHEME_DGR,
+    HYBEM_SCHEME_DGW
+} hybem_scheme_name;
+
+typedef struct {
+    hybem_scheme_name name;
+    int n0;
+} hybem_scheme;
+
+/* Quadrature points that a scheme spends on all collocation points, and on each. */
+typedef struct {
+    double total_points, mean_points;
+} hybem_point_count;
+
+#endif

@@ -1,0 +1,88 @@
+/* Stokes flow outside a body whose surface velocity v is given. With r = x - y, viscosity eta,
+ * the normal n into the fluid and t the force per area that the fluid puts on the body:
+ *
+ *   (1/eta) int G t = pv int (T n) v - 8 pi (I - C) v(y)
+ *   G_ij = delta_ij / r + r_i r_j / r^3,   T_ijk = -6 r_i r_j r_k / r^5
+ *
+ * The pressure is zero at infinity. */
+#ifndef HYBEM_STOKES_H
+#define HYBEM_STOKES_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "hybem/context.h"
+#include "hybem/geometry.h"
+#include "hybem/scheme.h"
+
+typedef enum {
+    HYBEM_BOUNDARY_RIGID,      /* v = velocity + angular_velocity x (x - center) */
+    HYBEM_BOUNDARY_POINT_FORCE /* v = G(x - position) force / (8 pi eta), from inside the body */
+} hybem_boundary_kind;
+
+typedef struct {
+    hybem_boundary_kind kind;
+    double velocity[3], angular_velocity[3];
+    double position[3], force[3];
+} hybem_boundary;
+
+typedef enum { HYBEM_METHOD_AUTO, HYBEM_METHOD_DIRECT, HYBEM_METHOD_GMRES } hybem_method;
+typedef enum { HYBEM_OPERATOR_AUTO, HYBEM_OPERATOR_DENSE, HYBEM_OPERATOR_SUM } hybem_operator_kind;
+
+typedef struct {
+    hybem_method method;
+    hybem_operator_kind operator_kind;
+    double tolerance;   /* of the relative residual; 0 leaves it open */
+    int max_iterations; /* 0 leaves it open */
+} hybem_solver;
+
+typedef struct {
+    hybem_geometry geometry;
+    hybem_boundary boundary;
+    double viscosity;
+    hybem_scheme scheme;
+    hybem_solver solver;
+} hybem_problem;
+
+/* The default geometry at rest in a fluid of viscosity 1, with the default scheme. */
+hybem_problem hybem_problem_default(void);
+/* Refuses at once what cannot be solved, and gives the peak memory expected. */
+hybem_status hybem_problem_check(const hybem_problem *problem, double memory_limit, double *bytes,
+                                 hybem_error *err);
+
+typedef struct hybem_solution hybem_solution;
+
+typedef struct {
+    hybem_mesh_summary mesh;
+    int unknowns;
+    hybem_point_count quadrature;
+    /* What the fluid puts on the body; the torque is about the geometry's center. */
+    double force[3], torque[3];
+    /* True relative errors, scaled as in the paper. NaN where no exact value is known. */
+    struct {
+        double traction_l2, traction_max, force, torque;
+    } errors;
+    struct {
+        hybem_method method; /* the ones that gave the answer, never AUTO */
+        hybem_operator_kind operator_kind;
+        int iterations;
+        double residual;
+        bool converged;
+    } solver;
+    struct {
+        double mesh, assembly, solve, total;
+    } seconds;
+} hybem_solution_summary;
+
+/* A solver that does not converge is no failure: see solver.converged and the warnings. */
+hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *context,
+                         hybem_solution **out, hybem_error *err);
+/* Accepts NULL. */
+void hybem_solution_destroy(hybem_solution *solution);
+const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solution);
+/* A sentence for each thing that the user must know; NULL past the last. */
+const char *hybem_solution_warning(const hybem_solution *solution, int index);
+/* The surface as a VTK XML unstructured grid, with traction and velocity as point data. */
+hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err);
+
+#endif

@@ -1,0 +1,18 @@
+/* What is said of a geometry file. `hybem check FILE` prints the report and exits 0, or prints a
+ * problem document and exits 2, so the daemon can have uploads parsed outside its own process. */
+#ifndef SERVER_JOBS_MESH_REPORT_H
+#define SERVER_JOBS_MESH_REPORT_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "hybem/geometry.h"
+#include "request/problem.h"
+
+/* {id, format, patches, elements, degree, components, closed, area, volume, defect, repairs[]} */
+json_t *mesh_report_create(const void *bytes, size_t size, problem *why);
+/* The way back from a stored report. */
+bool mesh_report_info(const json_t *report, hybem_surface_info *info);
+
+#endif

@@ -1,0 +1,25 @@
+/* A refusal or failure, as an RFC 9457 problem document. */
+#ifndef SERVER_REQUEST_PROBLEM_H
+#define SERVER_REQUEST_PROBLEM_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+#include "hybem/error.h"
+
+typedef struct {
+    int status;        /* HTTP */
+    char pointer[256]; /* JSON pointer to the field, or empty */
+    char detail[1024]; /* what is wrong and what to do */
+} problem;
+
+/* Fills *out and returns false, so that a check can end in `return problem_set(...)`. */
+__attribute__((format(printf, 4, 5))) bool problem_set(problem *out, int status,
+                                                       const char *pointer, const char *format,
+                                                       ...);
+/* The same for an error of the core. */
+bool problem_from_core(problem *out, const hybem_error *err);
+/* {type, title, status, detail, pointer}; bytes that are not UTF-8 are replaced. */
+json_t *problem_to_json(const problem *source);
+
+#endif

@@ -1,0 +1,46 @@
+/* JSON to a typed request: checks, defaults and the content hash. */
+#ifndef SERVER_REQUEST_REQUEST_H
+#define SERVER_REQUEST_REQUEST_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "hybem/geometry.h"
+#include "request/problem.h"
+
+enum { HASH_TEXT_SIZE = 65 };
+
+typedef struct request request;
+
+/* Where a request is going to run. */
+typedef struct {
+    /* Finds an uploaded mesh by id. NULL in `hybem run`, which takes `geometry.file` instead. */
+    bool (*find_mesh)(void *user, const char *id, hybem_surface_info *info);
+    void *user;
+    double memory_limit; /* bytes for one job */
+} request_site;
+
+/* Lower-case hexadecimal SHA-256: a mesh's id, and a request's key. */
+void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE]);
+
+/* Bytes to JSON, whatever the byte-order mark. Broken JSON gives NULL and status 400. */
+json_t *request_decode(const char *bytes, size_t size, problem *why);
+/* Checks everything that can be checked at once. A request that cannot run gives NULL. */
+request *request_parse(const json_t *document, const request_site *site, problem *why);
+/* Accepts NULL. */
+void request_destroy(request *req);
+
+/* With its defaults filled in. Parsing this gives the same request. */
+json_t *request_to_json(const request *req);
+/* Covers the typed request, its meshes and the numerics version, but not the label. */
+void request_key(const request *req, char key[HASH_TEXT_SIZE]);
+const char *request_kind(const request *req);
+/* Empty if there is none. */
+const char *request_label(const request *req);
+/* The ids of the uploaded meshes that it needs; NULL past the last. */
+const char *request_mesh(const request *req, int index);
+/* The peak memory expected, in bytes. */
+double request_memory(const request *req);
+
+#endif
