@@ -1,0 +1,38 @@
+"""Fixtures: real daemons whose every reply is held to the OpenAPI document."""
+
+import contextlib
+import os
+
+import pytest
+
+from contract import Contract
+from daemon import ROOT, Daemon
+
+
+@pytest.fixture(scope="session")
+def contract():
+    with Daemon() as daemon:
+        return Contract(daemon.get("/openapi.json").json)
+
+
+@pytest.fixture
+def start_daemon(contract):
+    """Call it with the flags of `hybem serve`."""
+    with contextlib.ExitStack() as stack:
+        yield lambda *flags: stack.enter_context(Daemon(*flags, observer=contract.check))
+
+
+@pytest.fixture
+def daemon(start_daemon):
+    return start_daemon("--workers", "2")
+
+
+@pytest.fixture(scope="session")
+def shared_geometry():
+    """The folder of public geometry files, which is not part of the project."""
+    folder = ROOT.parent / "shared" / "geometry"
+    if not folder.is_dir():
+        if os.environ.get("CI") == "true":
+            pytest.fail(f"{folder} is missing")
+        pytest.skip(f"{folder} is missing")
+    return folder
