@@ -1,0 +1,41 @@
+# shellcheck shell=bash
+# The linters. They run from the project's root.
+
+LINTERS=(format layers python shell javascript types tidy)
+
+lint() {
+    case $1 in
+    format)
+        find core server tests -name '*.[ch]' -print0 |
+            xargs -0 "clang-format$(llvm_suffix)" --dry-run --Werror
+        ;;
+    layers) "$PYTHON" scripts/check_layers.py ;;
+    python) "$PYTHON" -m flake8 ;;
+    shell) shellcheck --external-sources --source-path=SCRIPTDIR dev .ci/run scripts/*.sh ;;
+    javascript)
+        require_node_modules
+        node_modules/.bin/eslint --max-warnings 0 web eslint.config.js
+        ;;
+    types)
+        require_node_modules
+        node_modules/.bin/tsc --project tsconfig.json
+        ;;
+    tidy)
+        build_with_tests "$BUILD" # for the compile commands and the generated sources
+        # The compile commands are GCC's. Without carets, clang prints no count of hidden warnings.
+        find core server tests -name '*.c' -print0 |
+            xargs -0 -n 1 -P "$(nproc)" "clang-tidy$(llvm_suffix)" -p "$BUILD" --quiet \
+                --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics
+        ;;
+    esac
+}
+
+run_lint() {
+    local name
+    (($# > 0)) || set -- "${LINTERS[@]}"
+    for name; do
+        check_choice "$name" "${LINTERS[@]}"
+    done
+    require lint
+    run_steps lint "$@"
+}
