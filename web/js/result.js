@@ -12,7 +12,7 @@ const ERROR_NAMES = {
 
 /** @param {number} value */
 function figure(value) {
-  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential(2) : value.toPrecision(7);
+  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential(6) : value.toPrecision(7);
 }
 
 /**
