@@ -3,7 +3,8 @@
  *   hybem worker FOLDER [--threads N] [--memory BYTES]
  *
  * The daemon writes the inputs before it starts the worker. The worker writes every output under
- * another name and renames it into place, the outcome last, so a folder with an outcome is whole. */
+ * another name and renames it into place, the outcome last, so a folder with an outcome is whole.
+ */
 #ifndef SERVER_JOBS_FOLDER_H
 #define SERVER_JOBS_FOLDER_H
 
@@ -19,7 +20,7 @@
 #define FOLDER_NEW_RULES "new-rules.bin"
 /* Out: a folder with the job's files, such as surface.vtu. */
 #define FOLDER_FILES "files"
-/* Out: {result, files: [name]} or {error: problem document}. */
+/* Out: {result, files: [name], rules: {cached, computed}} or {error: problem document}. */
 #define FOLDER_OUTCOME "outcome.json"
 
 #endif

@@ -24,6 +24,11 @@ bool problem_from_core(problem *out, const hybem_error *err)
     return problem_set(out, ours ? 500 : 422, err->field, "%s", err->message);
 }
 
+bool problem_out_of_memory(problem *out)
+{
+    return problem_set(out, 500, "", "Out of memory. Try again, or ask for less.");
+}
+
 /* With the type about:blank, the title is the status's phrase (RFC 9457, section 4.2.1). */
 static const char *status_phrase(int status)
 {

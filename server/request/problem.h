@@ -14,11 +14,12 @@ typedef struct {
 } problem;
 
 /* Fills *out and returns false, so that a check can end in `return problem_set(...)`. */
-__attribute__((format(printf, 4, 5))) bool problem_set(problem *out, int status,
-                                                       const char *pointer, const char *format,
-                                                       ...);
+__attribute__((format(printf, 4, 5))) bool
+problem_set(problem *out, int status, const char *pointer, const char *format, ...);
 /* The same for an error of the core. */
 bool problem_from_core(problem *out, const hybem_error *err);
+/* The same for a failed allocation. */
+bool problem_out_of_memory(problem *out);
 /* {type, title, status, detail, pointer}; bytes that are not UTF-8 are replaced. */
 json_t *problem_to_json(const problem *source);
 

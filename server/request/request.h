@@ -10,6 +10,7 @@
 #include "request/problem.h"
 
 enum { HASH_TEXT_SIZE = 65 };
+enum { LARGEST_REQUEST_FILE = 64 << 20 };
 
 typedef struct request request;
 
@@ -19,6 +20,9 @@ typedef struct {
     bool (*find_mesh)(void *user, const char *id, hybem_surface_info *info);
     void *user;
     double memory_limit; /* bytes for one job */
+    /* Without find_mesh, the surfaces themselves are read: in a worker, by id from mesh_folder;
+     * in `hybem run`, from the working directory or else from file_folder, if that is set. */
+    const char *mesh_folder, *file_folder;
 } request_site;
 
 /* Lower-case hexadecimal SHA-256: a mesh's id, and a request's key. */
@@ -28,6 +32,8 @@ void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE]);
 json_t *request_decode(const char *bytes, size_t size, problem *why);
 /* Checks everything that can be checked at once. A request that cannot run gives NULL. */
 request *request_parse(const json_t *document, const request_site *site, problem *why);
+/* request_decode, then request_parse. */
+request *request_read(const char *bytes, size_t size, const request_site *site, problem *why);
 /* Accepts NULL. */
 void request_destroy(request *req);
 

@@ -1,0 +1,30 @@
+#include <stdlib.h>
+
+#include "cli/cli.h"
+#include "jobs/mesh_report.h"
+#include "request/source.h"
+
+static const char help[] =
+    "Usage: hybem check FILE\n"
+    "\n"
+    "Reads a geometry file and prints what it holds as JSON: elements, area, volume,\n"
+    "whether it is closed, and any repairs. A file that cannot be used gives a\n"
+    "problem document instead, and exit status 2.\n";
+
+int check_main(int argc, char **argv)
+{
+    const cli_flag flags[] = {{0}};
+    int status = EXIT_DONE;
+    const char *path = cli_parse(&(cli_command){help, "geometry file", flags}, argc, argv, &status);
+    if (!path)
+        return status;
+    problem why;
+    size_t size = 0;
+    char *bytes = source_read(path, &size, "", &why);
+    json_t *report = bytes ? mesh_report_create(bytes, size, &why) : NULL;
+    json_t *answer = report ? report : problem_to_json(&why);
+    status = cli_print(answer, report ? EXIT_DONE : EXIT_REFUSED);
+    json_decref(answer);
+    free(bytes);
+    return status;
+}

@@ -1,0 +1,84 @@
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum { MOST_FLAGS = 16, FIRST_FLAG = 256, MOST_THREADS = 1024 };
+
+cli_flag cli_threads_flag(double *threads)
+{
+    return (cli_flag){.name = "threads", .count = threads, .min = 1, .max = MOST_THREADS};
+}
+
+static bool set_flag(const char *command, const cli_flag *flag, const char *value)
+{
+    if (flag->given)
+        *flag->given = true;
+    if (flag->text)
+        *flag->text = value;
+    if (!flag->count)
+        return true;
+    char *end = NULL;
+    const double count = strtod(value, &end);
+    if (end == value || *end || count != floor(count) || count < flag->min || count > flag->max) {
+        fprintf(stderr, "hybem %s: --%s must be a whole number from %g to %g, not \"%s\".\n",
+                command, flag->name, flag->min, flag->max, value);
+        return false;
+    }
+    *flag->count = count;
+    return true;
+}
+
+static void refuse_flag(const char *command, const cli_flag *flags, const char *given)
+{
+    text_guess guess = {.given = given + strspn(given, "-")};
+    for (const cli_flag *flag = flags; flag->name; flag++)
+        text_guess_offer(&guess, flag->name);
+    fprintf(stderr, "hybem %s: unknown flag %s.", command, given);
+    if (guess.nearest)
+        fprintf(stderr, " Did you mean --%s?", guess.nearest);
+    fprintf(stderr, " See hybem %s --help.\n", command);
+}
+
+const char *cli_parse(const cli_command *command, int argc, char **argv, int *status)
+{
+    struct option options[MOST_FLAGS + 2] = {{"help", no_argument, NULL, 'h'}};
+    for (int i = 0; i < MOST_FLAGS && command->flags[i].name; i++)
+        options[i + 1] = (struct option){command->flags[i].name,
+                                         command->flags[i].given ? no_argument : required_argument,
+                                         NULL, FIRST_FLAG + i};
+    *status = EXIT_REFUSED;
+    for (int code; (code = getopt_long_only(argc, argv, ":h", options, NULL)) != -1;) {
+        if (code == 'h') {
+            fputs(command->help, stdout);
+            *status = EXIT_DONE;
+        } else if (code == ':') {
+            fprintf(stderr, "hybem %s: %s needs a value.\n", argv[0], argv[optind - 1]);
+        } else if (code < FIRST_FLAG) {
+            refuse_flag(argv[0], command->flags, argv[optind - 1]);
+        } else if (set_flag(argv[0], &command->flags[code - FIRST_FLAG], optarg)) {
+            continue;
+        }
+        return NULL;
+    }
+    if (argc - optind == 1)
+        return argv[optind];
+    fprintf(stderr, "hybem %s: give exactly one %s. See hybem %s --help.\n", argv[0],
+            command->operand, argv[0]);
+    return NULL;
+}
+
+int cli_print(const json_t *value, int status)
+{
+    if (json_dumpf(value, stdout, JSON_INDENT(2)) == 0 && putchar('\n') != EOF &&
+        fflush(stdout) == 0)
+        return status;
+    fprintf(stderr, "hybem: cannot print the answer: %s.\n", strerror(errno));
+    return EXIT_FAILED;
+}

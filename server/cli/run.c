@@ -1,0 +1,123 @@
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "cli/cli.h"
+#include "jobs/job.h"
+
+static const char help[] =
+    "Usage: hybem run REQUEST.json|- [--out DIR] [--threads N] [--dry-run]\n"
+    "\n"
+    "Runs one request, from a file or from standard input (-), and prints the result.\n"
+    "\n"
+    "  --out DIR     write result.json and the job's files, such as surface.vtu, there\n"
+    "  --threads N   threads to compute on (default: all cores)\n"
+    "  --dry-run     only check the request; print it with its defaults, its cache key\n"
+    "                and the bytes of memory that it needs\n"
+    "\n"
+    "Exit status: 0 done, 1 the job failed, 2 the request was refused.\n";
+
+static const char clear_line[] = "\r\033[K";
+
+static bool show_progress(void *user, const char *stage, double fraction)
+{
+    (void)user;
+    fprintf(stderr, "%s%3.0f %% %s", clear_line, 100 * fraction, stage);
+    return true;
+}
+
+static int report(const problem *why, int status)
+{
+    fprintf(stderr, "hybem run: %s", why->detail);
+    if (why->pointer[0])
+        fprintf(stderr, " (at %s)", why->pointer);
+    fputc('\n', stderr);
+    return status;
+}
+
+static request *read_request(const char *path, problem *why)
+{
+    const bool piped = strcmp(path, "-") == 0;
+    size_t size = 0;
+    char *bytes = piped ? file_read_stream(stdin, LARGEST_REQUEST_FILE, &size)
+                        : file_read(path, LARGEST_REQUEST_FILE, &size);
+    if (!bytes) {
+        problem_set(why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
+        return NULL;
+    }
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    const request_site site = {.file_folder = piped ? NULL : dirname(copy)};
+    request *req = request_read(bytes, size, &site, why);
+    free(bytes);
+    return req;
+}
+
+static int print_plan(const request *req)
+{
+    char key[HASH_TEXT_SIZE];
+    request_key(req, key);
+    json_t *plan = json_pack("{s:o, s:s, s:I}", "request", request_to_json(req), "key", key,
+                             "memory", (json_int_t)request_memory(req));
+    const int status = cli_print(plan, EXIT_DONE);
+    json_decref(plan);
+    return status;
+}
+
+/* Prints the result even if it cannot be saved. */
+static int deliver(const json_t *result, const char *folder)
+{
+    const json_t *warnings = json_object_get(result, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        fprintf(stderr, "hybem run: warning: %s\n", json_string_value(json_array_get(warnings, i)));
+    char path[PATH_MAX];
+    const bool saved =
+        !folder || (path_join(path, folder, "result.json") && file_write_json(path, result, false));
+    if (!saved)
+        fprintf(stderr, "hybem run: Cannot write %s: %s.\n", path, strerror(errno));
+    return cli_print(result, saved ? EXIT_DONE : EXIT_FAILED);
+}
+
+static int run_job(const request *req, const char *folder)
+{
+    if (folder && (!folder_make(folder) || access(folder, W_OK) != 0)) {
+        fprintf(stderr, "hybem run: Cannot write to --out \"%s\": %s.\n", folder, strerror(errno));
+        return EXIT_REFUSED;
+    }
+    const hybem_context context = {.progress = isatty(STDERR_FILENO) ? show_progress : NULL};
+    problem why;
+    json_t *outcome = job_run(req, &context, folder, &why);
+    if (context.progress)
+        fputs(clear_line, stderr);
+    const int status =
+        outcome ? deliver(json_object_get(outcome, "result"), folder) : report(&why, EXIT_FAILED);
+    json_decref(outcome);
+    return status;
+}
+
+int run_main(int argc, char **argv)
+{
+    const char *folder = NULL;
+    double threads = 0;
+    bool dry_run = false;
+    const cli_flag flags[] = {{.name = "out", .text = &folder},
+                              cli_threads_flag(&threads),
+                              {.name = "dry-run", .given = &dry_run},
+                              {0}};
+    int status = EXIT_DONE;
+    const char *path = cli_parse(&(cli_command){help, "request file", flags}, argc, argv, &status);
+    if (!path)
+        return status;
+    if (threads > 0)
+        hybem_set_threads((int)threads);
+    problem why;
+    request *req = read_request(path, &why);
+    if (!req)
+        return report(&why, EXIT_REFUSED);
+    status = dry_run ? print_plan(req) : run_job(req, folder);
+    request_destroy(req);
+    return status;
+}

@@ -1,0 +1,24 @@
+/* What a job kind is given, and the pieces that the kinds share. */
+#ifndef SERVER_JOBS_KIND_H
+#define SERVER_JOBS_KIND_H
+
+#include <stdio.h>
+
+#include "request/typed.h"
+
+typedef struct {
+    const request *req;
+    const hybem_context *context;
+    const char *folder; /* NULL: write no files */
+    json_t *files;      /* the names of those written */
+} job_task;
+
+/* Each gives its result, or NULL. job_run adds seconds.total. */
+json_t *solve_run(const job_task *task, problem *why);
+json_t *quadrature_run(const job_task *task, problem *why);
+
+typedef hybem_status (*job_writer)(const void *source, FILE *file, hybem_error *err);
+bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
+                    problem *why);
+
+#endif

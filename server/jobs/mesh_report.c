@@ -1,0 +1,49 @@
+#include "jobs/mesh_report.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/text.h"
+#include "jobs/result.h"
+#include "request/request.h"
+
+json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
+{
+    hybem_surface *surface = NULL;
+    hybem_error err = {0};
+    if (hybem_surface_read(bytes, size, &surface, &err) != HYBEM_OK) {
+        problem_from_core(why, &err);
+        return NULL;
+    }
+    char id[HASH_TEXT_SIZE];
+    hash_bytes(bytes, size, id);
+    const hybem_surface_info *info = hybem_surface_describe(surface);
+    json_t *report = json_pack(
+        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:f, s:o?, s:o?, s:o}", "id", id, "format",
+        info->format, "patches", info->patches, "elements", info->elements, "degree", info->degree,
+        "components", info->components, "closed", info->closed, "area", info->area, "volume",
+        json_real(info->volume), "defect", info->defect[0] ? text_to_json(info->defect) : NULL,
+        "repairs", result_repairs(surface));
+    if (!report)
+        problem_set(why, 422, "", "The surface's area is not a finite number. Check its units.");
+    hybem_surface_destroy(surface);
+    return report;
+}
+
+bool mesh_report_info(const json_t *report, hybem_surface_info *info)
+{
+    const char *format = NULL;
+    int closed = 0;
+    *info = (hybem_surface_info){0};
+    if (json_unpack((json_t *)report, "{s:s, s:i, s:i, s:i, s:i, s:b, s:F}", "format", &format,
+                    "patches", &info->patches, "elements", &info->elements, "degree", &info->degree,
+                    "components", &info->components, "closed", &closed, "area", &info->area))
+        return false;
+    const json_t *volume = json_object_get(report, "volume");
+    const char *defect = json_string_value(json_object_get(report, "defect"));
+    info->closed = closed;
+    info->volume = json_is_number(volume) ? json_number_value(volume) : NAN;
+    snprintf(info->format, sizeof info->format, "%s", format);
+    snprintf(info->defect, sizeof info->defect, "%s", defect ? defect : "");
+    return true;
+}

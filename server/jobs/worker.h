@@ -1,0 +1,10 @@
+/* The worker's side of the job folder (folder.h). */
+#ifndef SERVER_JOBS_WORKER_H
+#define SERVER_JOBS_WORKER_H
+
+#include "request/problem.h"
+
+/* Leaves an outcome whether or not the job succeeds, unless that is what fails. */
+bool worker_run(const char *folder, double memory_limit, problem *why);
+
+#endif

@@ -1,0 +1,157 @@
+/* Bytes to JSON, and jansson's errors in words that say what to do. */
+#include <ctype.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "request/field_value.h"
+#include "request/request.h"
+
+enum { DEEPEST_POINTER = 8, NAME_SIZE = 48 };
+
+/* The index of the quote that closes the string opening at `start`, or `end`. */
+static size_t string_end(const char *text, size_t start, size_t end)
+{
+    size_t at = start + 1;
+    while (at < end && text[at] != '"')
+        at += text[at] == '\\' ? 2 : 1;
+    return at < end ? at : end;
+}
+
+/* The pointer to the value being read at `end`, in a text that is sound up to there. */
+static void pointer_at(const char *text, size_t end, char pointer[POINTER_SIZE])
+{
+    struct {
+        char name[NAME_SIZE];
+        int index; /* in an array, or -1 */
+    } open[DEEPEST_POINTER + 1] = {{"", -1}};
+    int depth = 0;
+    pointer[0] = '\0';
+    for (size_t at = 0; at < end; at++) {
+        if (text[at] == '{' || text[at] == '[') {
+            if (++depth > DEEPEST_POINTER)
+                return;
+            open[depth].index = text[at] == '[' ? 0 : -1;
+            snprintf(open[depth].name, NAME_SIZE, "%s", text[at] == '[' ? "0" : "");
+        } else if ((text[at] == '}' || text[at] == ']') && depth > 0) {
+            depth--;
+        } else if (text[at] == ',' && open[depth].index >= 0) {
+            snprintf(open[depth].name, NAME_SIZE, "%d", ++open[depth].index);
+        } else if (text[at] == ',') {
+            open[depth].name[0] = '\0';
+        } else if (text[at] == '"') {
+            const size_t start = at + 1;
+            at = string_end(text, at, end);
+            if (!open[depth].name[0])
+                snprintf(open[depth].name, NAME_SIZE, "%.*s", (int)(at - start), text + start);
+        }
+    }
+    for (int level = 1; level <= depth && open[level].name[0]; level++) {
+        char parent[POINTER_SIZE];
+        memcpy(parent, pointer, POINTER_SIZE);
+        pointer_join(pointer, parent, open[level].name);
+    }
+}
+
+/* Whether the word around `position` is NaN or Infinity, as Python and others write them. */
+static bool is_non_finite_word(const char *text, size_t size, size_t position)
+{
+    while (position > 0 && isalpha((unsigned char)text[position - 1]))
+        position--;
+    return size - position >= 3 && (strncasecmp(text + position, "nan", 3) == 0 ||
+                                    strncasecmp(text + position, "inf", 3) == 0);
+}
+
+static const char *advice_for(const json_error_t *error, bool non_finite)
+{
+    switch (json_error_code(error)) {
+    case json_error_numeric_overflow:
+        return "The number is too large to be finite; use one below 1e308.";
+    case json_error_duplicate_key:
+        return "Give each field only once.";
+    case json_error_invalid_utf8:
+        return "Save the request as UTF-8.";
+    case json_error_null_character:
+    case json_error_null_byte_in_key:
+        return "Text may not hold a NUL character.";
+    case json_error_premature_end_of_input:
+        return "The text ends too early; look for a missing bracket or quote.";
+    default:
+        return non_finite ? "JSON has no NaN or Infinity; give a finite number."
+                          : "Look for a missing or extra comma, bracket or double quote.";
+    }
+}
+
+static json_t *decode_utf8(const char *text, size_t size, problem *why)
+{
+    if (size == 0) {
+        problem_set(why, 400, "",
+                    "The request is empty. Send JSON, such as {\"geometry\": {\"shape\": "
+                    "\"sphere\"}, \"boundary\": {\"velocity\": [0, 0, 1]}}.");
+        return NULL;
+    }
+    json_error_t error;
+    json_t *document = json_loadb(
+        text, size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
+    if (document)
+        return document;
+    const size_t position = (size_t)error.position < size ? (size_t)error.position : size;
+    char pointer[POINTER_SIZE];
+    pointer_at(text, position, pointer);
+    problem_set(why, 400, pointer, "Broken JSON at line %d, column %d: %s. %s", error.line,
+                error.column, error.text,
+                advice_for(&error, is_non_finite_word(text, size, position)));
+    return NULL;
+}
+
+static json_t *decode_wide(const char *encoding, const char *bytes, size_t size, problem *why)
+{
+    const size_t capacity = 2 * size + 1;
+    char *text = malloc(capacity);
+    if (!text) {
+        problem_out_of_memory(why);
+        return NULL;
+    }
+    char *in = (char *)bytes; /* iconv does not write to it */
+    char *out = text;
+    size_t room = capacity;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    const bool opened = (intptr_t)converter != -1;
+    json_t *document = NULL;
+    if (opened && iconv(converter, &in, &size, &out, &room) != (size_t)-1)
+        document = decode_utf8(text, capacity - room, why);
+    else
+        problem_set(why, 400, "", "Broken JSON: it starts like %s but is not. Save it as UTF-8.",
+                    encoding);
+    if (opened)
+        iconv_close(converter);
+    free(text);
+    return document;
+}
+
+json_t *request_decode(const char *bytes, size_t size, problem *why)
+{
+    static const struct {
+        const char *start;
+        size_t size, skip;
+        const char *encoding; /* NULL for UTF-8 */
+    } marks[] = {
+        {"\xEF\xBB\xBF", 3, 3, NULL},       {"\xFF\xFE\0\0", 4, 4, "UTF-32LE"},
+        {"\0\0\xFE\xFF", 4, 4, "UTF-32BE"}, {"\xFF\xFE", 2, 2, "UTF-16LE"},
+        {"\xFE\xFF", 2, 2, "UTF-16BE"},     {"{\0", 2, 0, "UTF-16LE"},
+        {"\0{", 2, 0, "UTF-16BE"},
+    };
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++) {
+        if (size < marks[i].size || memcmp(bytes, marks[i].start, marks[i].size) != 0)
+            continue;
+        bytes += marks[i].skip;
+        size -= marks[i].skip;
+        if (marks[i].encoding)
+            return decode_wide(marks[i].encoding, bytes, size, why);
+        break;
+    }
+    return decode_utf8(bytes, size, why);
+}

@@ -1,0 +1,71 @@
+/* Tables that tie the members of a JSON object to those of a C struct, the record. One table drives
+ * reading, defaults, refusals and writing, so these cannot drift apart.
+ *
+ * A record starts as zeros. A field that is left out and has no default stays zero, which must
+ * therefore not be one of its values, and is not written. */
+#ifndef SERVER_REQUEST_FIELD_H
+#define SERVER_REQUEST_FIELD_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "request/problem.h"
+
+typedef enum {
+    FIELD_LATER,   /* a name of the interface that this version refuses */
+    FIELD_OBJECT,  /* a record of its own */
+    FIELD_NUMBER,  /* double */
+    FIELD_VECTOR,  /* double[3] */
+    FIELD_INTEGER, /* int */
+    FIELD_CHOICE,  /* int, or an enumeration */
+    FIELD_TEXT     /* char *, owned; at most range.max characters */
+} field_type;
+
+enum { CHOICE_LATER = -1 };
+
+/* Lists of choices and of fields end with a NULL name. */
+typedef struct {
+    const char *name;
+    int value;
+} field_choice;
+
+/* Which records have a field. It may look at the fields listed before. */
+typedef struct {
+    bool (*holds)(const void *record);
+    const char *phrase; /* completes "applies only to" */
+} field_scope;
+
+typedef struct {
+    double min, max;    /* both allowed */
+    const char *phrase; /* completes "must be"; NULL gives the bounds */
+} field_range;
+
+typedef struct field field;
+
+struct field {
+    const char *name;
+    field_type type;
+    size_t offset;            /* in the record */
+    const char *fallback;     /* the default, as JSON */
+    const char *example;      /* as JSON, shown if it is missing; only required fields have one */
+    const field_scope *scope; /* NULL: every record */
+    const field_range *range; /* NULL: any finite number */
+    const field_choice *choices;
+    bool any_case; /* of a choice's letters */
+    const field *fields;
+    /* Sees which members an object has, before they are read. */
+    bool (*prepare)(void *record, const json_t *object, const char *pointer, problem *why);
+    bool unkeyed; /* has no effect on the result */
+};
+
+/* Fills a zeroed record, which needs field_free even after a failure. */
+bool field_read(const field *fields, const json_t *object, void *record, problem *why);
+/* In the table's order. NULL when out of memory. */
+json_t *field_write(const field *fields, const void *record, bool keyed_only);
+void field_free(const field *fields, void *record);
+
+bool field_applies(const field *entry, const void *record);
+const char *field_choice_name(const field_choice *choices, int value);
+
+#endif

@@ -1,0 +1,167 @@
+#include "request/field.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "request/field_value.h"
+
+/* An object on its way into a record. */
+typedef struct {
+    const field *root; /* the whole request's table */
+    const field *fields;
+    const json_t *object;
+    void *record;
+    const char *pointer;
+} reading;
+
+static bool read_object(const reading *at, const field *owner, problem *why);
+
+static const field *find_field(const field *fields, const char *name)
+{
+    for (const field *entry = fields; entry->name; entry++)
+        if (strcmp(entry->name, name) == 0)
+            return entry;
+    return NULL;
+}
+
+/* Appends the dotted path of the first field of this name, at any depth. */
+static bool find_path(const field *fields, const char *name, char path[POINTER_SIZE])
+{
+    const field *found = find_field(fields, name);
+    if (found && found->type != FIELD_LATER) {
+        text_append(path, POINTER_SIZE, "%s", name);
+        return true;
+    }
+    const size_t length = strlen(path);
+    for (const field *entry = fields; entry->name; entry++) {
+        text_append(path, POINTER_SIZE, "%s.", entry->name);
+        if (entry->fields && find_path(entry->fields, name, path))
+            return true;
+        path[length] = '\0';
+    }
+    return false;
+}
+
+static text_guess guess_field(const field *fields, const char *name)
+{
+    text_guess guess = {.given = name};
+    for (const field *entry = fields; entry->name; entry++)
+        if (entry->type != FIELD_LATER)
+            text_guess_offer(&guess, entry->name);
+    return guess;
+}
+
+static bool refuse_name(const reading *at, const char *name, problem *why)
+{
+    const text_guess guess = guess_field(at->fields, name);
+    char pointer[POINTER_SIZE];
+    char elsewhere[POINTER_SIZE] = "";
+    pointer_join(pointer, at->pointer, name);
+    field_refuse(why, pointer, "is not a known field.");
+    const bool misplaced = find_path(at->root, name, elsewhere);
+    if (misplaced && !strchr(elsewhere, '.'))
+        text_append(why->detail, sizeof why->detail, " \"%s\" belongs at the top level.", name);
+    else if (misplaced || guess.nearest)
+        text_append(why->detail, sizeof why->detail, " Did you mean \"%s\"?",
+                    misplaced ? elsewhere : guess.nearest);
+    text_append(why->detail, sizeof why->detail, " The fields here are %s.", guess.all);
+    return false;
+}
+
+static bool read_given(const reading *at, const field *entry, const json_t *value, problem *why)
+{
+    char pointer[POINTER_SIZE];
+    pointer_join(pointer, at->pointer, entry->name);
+    void *member = (char *)at->record + entry->offset;
+    if (entry->type != FIELD_OBJECT)
+        return field_read_value(entry, value, member, pointer, why);
+    return read_object(&(reading){at->root, entry->fields, value, member, pointer}, entry, why);
+}
+
+static bool read_fallback(const reading *at, const field *entry, problem *why)
+{
+    json_t *value = json_loads(entry->fallback, JSON_DECODE_ANY, NULL);
+    const bool read = value ? read_given(at, entry, value, why) : problem_out_of_memory(why);
+    json_decref(value);
+    return read;
+}
+
+static bool read_member(const reading *at, const field *entry, problem *why)
+{
+    const json_t *value = json_object_get(at->object, entry->name);
+    char pointer[POINTER_SIZE];
+    pointer_join(pointer, at->pointer, entry->name);
+    if (!field_applies(entry, at->record))
+        return !value || field_refuse(why, pointer, "applies only to %s. Leave it out.",
+                                      entry->scope->phrase);
+    if (value)
+        return read_given(at, entry, value, why);
+    if (entry->example)
+        return field_refuse(why, pointer, "is missing. Add it, such as \"%s\": %s.", entry->name,
+                            entry->example);
+    return !entry->fallback || read_fallback(at, entry, why);
+}
+
+/* Reads the members of one type that are present. */
+static bool read_all_of_type(const reading *at, field_type type, problem *why)
+{
+    for (const field *entry = at->fields; entry->name; entry++) {
+        const json_t *value = json_object_get(at->object, entry->name);
+        if (entry->type == type && value && !read_given(at, entry, value, why))
+            return false;
+    }
+    return true;
+}
+
+static bool check_names(const reading *at, problem *why)
+{
+    json_t *object = (json_t *)at->object; /* jansson's iterators are not const */
+    for (void *it = json_object_iter(object); it; it = json_object_iter_next(object, it))
+        if (!find_field(at->fields, json_object_iter_key(it)))
+            return refuse_name(at, json_object_iter_key(it), why);
+    return true;
+}
+
+/* Faults are named in the order that explains most: a wrong kind or shape accounts for unknown
+ * names, and a misspelt name for a missing field. */
+static bool read_object(const reading *at, const field *owner, problem *why)
+{
+    if (!json_is_object(at->object)) {
+        char expected[512];
+        snprintf(expected, sizeof expected, "an object, {...}, with fields among %s",
+                 guess_field(at->fields, "").all);
+        return field_refuse_value(why, at->pointer, expected, at->object);
+    }
+    if (!read_all_of_type(at, FIELD_CHOICE, why) || !check_names(at, why) ||
+        !read_all_of_type(at, FIELD_LATER, why))
+        return false;
+    if (owner && owner->prepare && !owner->prepare(at->record, at->object, at->pointer, why))
+        return false;
+    for (const field *entry = at->fields; entry->name; entry++)
+        if (!read_member(at, entry, why))
+            return false;
+    return true;
+}
+
+bool field_read(const field *fields, const json_t *object, void *record, problem *why)
+{
+    return read_object(&(reading){fields, fields, object, record, ""}, NULL, why);
+}
+
+bool field_applies(const field *entry, const void *record)
+{
+    return !entry->scope || entry->scope->holds(record);
+}
+
+void field_free(const field *fields, void *record)
+{
+    for (const field *entry = fields; entry->name; entry++) {
+        void *member = (char *)record + entry->offset;
+        if (entry->type == FIELD_OBJECT)
+            field_free(entry->fields, member);
+        else if (entry->type == FIELD_TEXT)
+            free(*(char **)member);
+    }
+}

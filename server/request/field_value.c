@@ -1,0 +1,158 @@
+#include "request/field_value.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+
+enum { PHRASE_SIZE = 512, LONGEST_QUOTE = 60 };
+
+void pointer_join(char pointer[POINTER_SIZE], const char *parent, const char *name)
+{
+    snprintf(pointer, POINTER_SIZE, "%s/", parent);
+    for (size_t i = 0; name[i] && i < POINTER_SIZE; i++) {
+        if (name[i] == '~' || name[i] == '/')
+            text_append(pointer, POINTER_SIZE, "~%d", name[i] == '/');
+        else
+            text_append(pointer, POINTER_SIZE, "%c", name[i]);
+    }
+}
+
+bool field_refuse(problem *why, const char *pointer, const char *format, ...)
+{
+    char path[POINTER_SIZE];
+    snprintf(path, sizeof path, "%s", pointer[0] ? pointer + 1 : "The request");
+    for (char *slash = strchr(path, '/'); slash; slash = strchr(slash, '/'))
+        *slash = '.';
+    char rest[sizeof why->detail];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(rest, sizeof rest, format, arguments);
+    va_end(arguments);
+    return problem_set(why, 422, pointer, "%s %s", path, rest);
+}
+
+bool field_refuse_value(problem *why, const char *pointer, const char *expected,
+                        const json_t *value)
+{
+    char given[PHRASE_SIZE];
+    if (json_is_number(value))
+        snprintf(given, sizeof given, "%.15g", json_number_value(value));
+    else if (json_is_string(value))
+        snprintf(given, sizeof given, "the text \"%.*s\"", LONGEST_QUOTE, json_string_value(value));
+    else if (json_is_array(value))
+        snprintf(given, sizeof given, "an array of %zu", json_array_size(value));
+    else if (json_is_boolean(value))
+        snprintf(given, sizeof given, "%s", json_is_true(value) ? "true" : "false");
+    else
+        snprintf(given, sizeof given, "%s", json_is_object(value) ? "an object" : "null");
+    return field_refuse(why, pointer, "must be %s, not %s.", expected, given);
+}
+
+static bool read_number(const field *entry, const json_t *value, double *number,
+                        const char *pointer, problem *why)
+{
+    const field_range *range = entry->range;
+    const bool whole = entry->type == FIELD_INTEGER;
+    const double given = json_number_value(value);
+    if (json_is_number(value) && (!whole || given == floor(given)) &&
+        (!range || (given >= range->min && given <= range->max))) {
+        *number = given == 0 ? 0 : given; /* -0 is 0 */
+        return true;
+    }
+    char expected[PHRASE_SIZE] = "a number";
+    if (range && range->phrase)
+        snprintf(expected, sizeof expected, "%s", range->phrase);
+    else if (range)
+        snprintf(expected, sizeof expected, "a %snumber from %g to %g", whole ? "whole " : "",
+                 range->min, range->max);
+    return field_refuse_value(why, pointer, expected, value);
+}
+
+static bool read_integer(const field *entry, const json_t *value, int *integer, const char *pointer,
+                         problem *why)
+{
+    double number = 0;
+    if (!read_number(entry, value, &number, pointer, why))
+        return false;
+    *integer = (int)number;
+    return true;
+}
+
+static bool read_vector(const field *entry, const json_t *value, double vector[3],
+                        const char *pointer, problem *why)
+{
+    if (json_array_size(value) != 3)
+        return field_refuse_value(why, pointer, "an array of 3 numbers, [x, y, z]", value);
+    for (int i = 0; i < 3; i++) {
+        char item[POINTER_SIZE];
+        pointer_join(item, pointer, (char[]){(char)('0' + i), '\0'});
+        if (!read_number(entry, json_array_get(value, i), &vector[i], item, why))
+            return false;
+    }
+    return true;
+}
+
+static bool read_choice(const field *entry, const json_t *value, int *chosen, const char *pointer,
+                        problem *why)
+{
+    text_guess guess = {.given = json_is_string(value) ? json_string_value(value) : ""};
+    const field_choice *match = NULL;
+    for (const field_choice *choice = entry->choices; choice->name; choice++) {
+        if ((entry->any_case ? strcasecmp : strcmp)(choice->name, guess.given) == 0)
+            match = choice;
+        if (choice->value != CHOICE_LATER)
+            text_guess_offer(&guess, choice->name);
+    }
+    if (match && match->value != CHOICE_LATER) {
+        *chosen = match->value;
+        return true;
+    }
+    if (match)
+        return field_refuse(why, pointer, "\"%s\" is not available in this version. Use one of %s.",
+                            match->name, guess.all);
+    char expected[PHRASE_SIZE];
+    snprintf(expected, sizeof expected, "one of %s", guess.all);
+    field_refuse_value(why, pointer, expected, value);
+    if (guess.nearest && guess.given[0])
+        text_append(why->detail, sizeof why->detail, " Did you mean \"%s\"?", guess.nearest);
+    return false;
+}
+
+static bool read_text(const field *entry, const json_t *value, char **text, const char *pointer,
+                      problem *why)
+{
+    if (!json_is_string(value))
+        return field_refuse_value(why, pointer, "text in double quotes", value);
+    size_t characters = 0;
+    for (const char *at = json_string_value(value); *at; at++)
+        characters += (*at & 0xC0) != 0x80;
+    if (characters > entry->range->max)
+        return field_refuse(why, pointer, "has %zu characters; at most %g are allowed.", characters,
+                            entry->range->max);
+    *text = strdup(json_string_value(value));
+    return *text || problem_out_of_memory(why);
+}
+
+bool field_read_value(const field *entry, const json_t *value, void *member, const char *pointer,
+                      problem *why)
+{
+    switch (entry->type) {
+    case FIELD_NUMBER:
+        return read_number(entry, value, member, pointer, why);
+    case FIELD_VECTOR:
+        return read_vector(entry, value, member, pointer, why);
+    case FIELD_INTEGER:
+        return read_integer(entry, value, member, pointer, why);
+    case FIELD_CHOICE:
+        return read_choice(entry, value, member, pointer, why);
+    case FIELD_TEXT:
+        return read_text(entry, value, member, pointer, why);
+    default:
+        return field_refuse(why, pointer, "is not available in this version. Leave it out.");
+    }
+}

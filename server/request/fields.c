@@ -1,0 +1,248 @@
+/* Every field of a request. schema/request.schema.json says the same to other programs, and a test
+ * holds the two together. The core checks what depends on several fields at once. */
+#include <float.h>
+
+#include "request/field_value.h"
+#include "request/typed.h"
+
+_Static_assert(sizeof(job_kind) == sizeof(int), "choices are stored through int pointers");
+
+static const field_range positive = {HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH,
+                                     "a positive number, from 1e-30 to 1e30"};
+static const field_range patch_count = {1, 6, "1 or 6"};
+static const field_range level = {0, HYBEM_MAX_LEVEL, NULL};
+static const field_range degree = {1, HYBEM_MAX_DEGREE, NULL};
+static const field_range order = {1, HYBEM_MAX_N0, NULL};
+static const field_range residual = {1e-16, 1 - DBL_EPSILON / 2,
+                                     "a number of at least 1e-16 and below 1"};
+static const field_range iterations = {1, 100000, NULL};
+static const field_range text_length = {0, 1000, NULL};
+
+/* geometry */
+
+static hybem_shape shape_of(const void *record)
+{
+    return ((const request_geometry *)record)->core.shape;
+}
+
+static bool is_sheet(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_SHEET;
+}
+
+static bool is_sphere(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_SPHERE;
+}
+
+static bool is_ellipsoid(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_ELLIPSOID;
+}
+
+static bool is_torus(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_TORUS;
+}
+
+static bool has_patches(const void *record)
+{
+    return is_sphere(record) || is_ellipsoid(record);
+}
+
+static const field_scope sheets = {is_sheet, "a sheet; \"scale\" resizes any body"};
+static const field_scope spheres = {is_sphere, "a sphere; an ellipsoid takes semi_axes, and a "
+                                               "torus major_radius and minor_radius"};
+static const field_scope ellipsoids = {is_ellipsoid, "an ellipsoid"};
+static const field_scope tori = {is_torus, "a torus"};
+static const field_scope patched_shapes = {has_patches, "a sphere or an ellipsoid"};
+
+static const field_choice shapes[] = {
+    {"sheet", HYBEM_SHAPE_SHEET},
+    {"sphere", HYBEM_SHAPE_SPHERE},
+    {"ellipsoid", HYBEM_SHAPE_ELLIPSOID},
+    {"torus", HYBEM_SHAPE_TORUS},
+    {"box", CHOICE_LATER},
+    {"cylinder", CHOICE_LATER},
+    {0},
+};
+
+static bool check_one_source(void *record, const json_t *object, const char *pointer, problem *why)
+{
+    (void)record;
+    const int sources = !!json_object_get(object, "shape") + !!json_object_get(object, "mesh") +
+                        !!json_object_get(object, "file");
+    return sources == 1 ||
+           field_refuse(why, pointer,
+                        "has %s source. Give exactly one: \"shape\", \"mesh\" (the id of an "
+                        "upload) or, in hybem run, \"file\".",
+                        sources ? "more than one" : "no");
+}
+
+/* A row's name, its type and its place in the record. */
+#define FIELD(key, kind, record, member)                                                           \
+    .name = (key), .type = FIELD_##kind, .offset = offsetof(record, member)
+#define LATER(key) .name = (key), .type = FIELD_LATER
+#define GEOMETRY(key, kind, member) FIELD(key, kind, request_geometry, member)
+
+static const field rotation_fields[] = {
+    {FIELD("axis", VECTOR, hybem_geometry, axis), .example = "[0, 0, 1]"},
+    {FIELD("degrees", NUMBER, hybem_geometry, degrees), .example = "90"},
+    {0},
+};
+
+static const field geometry_fields[] = {
+    {GEOMETRY("shape", CHOICE, core.shape), .choices = shapes},
+    {GEOMETRY("mesh", TEXT, mesh), .range = &text_length, .unkeyed = true}, /* keyed by content */
+    {GEOMETRY("file", TEXT, file), .range = &text_length, .unkeyed = true},
+    {GEOMETRY("size", NUMBER, core.size[0]), .scope = &sheets, .range = &positive, .fallback = "1"},
+    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &spheres, .range = &positive,
+     .fallback = "1"},
+    {GEOMETRY("semi_axes", VECTOR, core.size), .scope = &ellipsoids, .range = &positive,
+     .example = "[3, 2, 1]"},
+    {GEOMETRY("major_radius", NUMBER, core.size[0]), .scope = &tori, .range = &positive,
+     .example = "2"},
+    {GEOMETRY("minor_radius", NUMBER, core.size[1]), .scope = &tori, .range = &positive,
+     .example = "0.5"},
+    {GEOMETRY("patches", INTEGER, core.patches), .scope = &patched_shapes, .range = &patch_count},
+    {GEOMETRY("level", INTEGER, core.level), .range = &level, .fallback = "2"},
+    {GEOMETRY("degree", INTEGER, core.degree), .range = &degree},
+    {GEOMETRY("scale", NUMBER, core.scale), .range = &positive, .fallback = "1"},
+    {GEOMETRY("rotation", OBJECT, core), .fields = rotation_fields,
+     .fallback = "{\"axis\": [0, 0, 1], \"degrees\": 0}"},
+    {GEOMETRY("center", VECTOR, core.center), .fallback = "[0, 0, 0]"},
+    {LATER("length")},
+    {0},
+};
+
+/* scheme */
+
+static const field_choice scheme_names[] = {
+    {"G", HYBEM_SCHEME_G},     {"DG", HYBEM_SCHEME_DG}, {"DGr", HYBEM_SCHEME_DGR},
+    {"DGw", HYBEM_SCHEME_DGW}, {"auto", CHOICE_LATER},  {0},
+};
+
+static const field scheme_fields[] = {
+    {FIELD("name", CHOICE, hybem_scheme, name), .choices = scheme_names, .any_case = true,
+     .fallback = "\"DGr\""},
+    {FIELD("n0", INTEGER, hybem_scheme, n0), .range = &order, .fallback = "3"},
+    {LATER("rings")},
+    {LATER("weights")},
+    {LATER("tolerance")},
+    {0},
+};
+
+/* boundary */
+
+static bool is_rigid(const void *record)
+{
+    return ((const hybem_boundary *)record)->kind == HYBEM_BOUNDARY_RIGID;
+}
+
+static bool is_point_force(const void *record)
+{
+    return !is_rigid(record);
+}
+
+static const field_scope rigid_motions = {is_rigid, "a boundary without point_force"};
+static const field_scope point_forces = {is_point_force, "a boundary with point_force"};
+
+static bool choose_boundary(void *record, const json_t *object, const char *pointer, problem *why)
+{
+    ((hybem_boundary *)record)->kind =
+        json_object_get(object, "point_force") ? HYBEM_BOUNDARY_POINT_FORCE : HYBEM_BOUNDARY_RIGID;
+    return json_object_size(object) > 0 ||
+           field_refuse(why, pointer, "is empty. Give velocity, angular_velocity or point_force.");
+}
+
+static const field point_force_fields[] = {
+    {FIELD("position", VECTOR, hybem_boundary, position), .example = "[0, 0, 0]"},
+    {FIELD("force", VECTOR, hybem_boundary, force), .example = "[0, 0, 1]"},
+    {0},
+};
+
+static const field boundary_fields[] = {
+    {FIELD("velocity", VECTOR, hybem_boundary, velocity), .scope = &rigid_motions,
+     .fallback = "[0, 0, 0]"},
+    {FIELD("angular_velocity", VECTOR, hybem_boundary, angular_velocity), .scope = &rigid_motions,
+     .fallback = "[0, 0, 0]"},
+    {.name = "point_force",
+     .type = FIELD_OBJECT,
+     .fields = point_force_fields,
+     .scope = &point_forces},
+    {LATER("force")},
+    {LATER("torque")},
+    {LATER("slip")},
+    {LATER("traction")},
+    {LATER("regions")},
+    {0},
+};
+
+/* solver */
+
+const field_choice request_methods[] = {
+    {"auto", HYBEM_METHOD_AUTO},
+    {"direct", HYBEM_METHOD_DIRECT},
+    {"gmres", HYBEM_METHOD_GMRES},
+    {0},
+};
+
+const field_choice request_operators[] = {
+    {"auto", HYBEM_OPERATOR_AUTO},
+    {"dense", HYBEM_OPERATOR_DENSE},
+    {"sum", HYBEM_OPERATOR_SUM},
+    {"fast", CHOICE_LATER},
+    {0},
+};
+
+static const field solver_fields[] = {
+    {FIELD("method", CHOICE, hybem_solver, method), .choices = request_methods,
+     .fallback = "\"auto\""},
+    {FIELD("operator", CHOICE, hybem_solver, operator_kind), .choices = request_operators,
+     .fallback = "\"auto\""},
+    {FIELD("tolerance", NUMBER, hybem_solver, tolerance), .range = &residual},
+    {FIELD("max_iterations", INTEGER, hybem_solver, max_iterations), .range = &iterations},
+    {0},
+};
+
+/* The request */
+
+const field_choice request_kinds[] = {
+    {"solve", KIND_SOLVE},
+    {"quadrature", KIND_QUADRATURE},
+    {"resistance", CHOICE_LATER},
+    {"rule", CHOICE_LATER},
+    {"kernel", CHOICE_LATER},
+    {"study", CHOICE_LATER},
+    {0},
+};
+
+static bool is_solve(const void *record)
+{
+    return ((const request *)record)->kind == KIND_SOLVE;
+}
+
+static const field_scope solves = {is_solve, "a job of kind \"solve\""};
+
+const field request_fields[] = {
+    {FIELD("kind", CHOICE, request, kind), .choices = request_kinds, .fallback = "\"solve\""},
+    {FIELD("label", TEXT, request, label), .range = &text_length, .unkeyed = true},
+    {FIELD("geometry", OBJECT, request, geometry), .fields = geometry_fields,
+     .prepare = check_one_source, .example = "{\"shape\": \"sphere\"}"},
+    {FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .fallback = "{}"},
+    {FIELD("boundary", OBJECT, request, boundary), .fields = boundary_fields, .scope = &solves,
+     .prepare = choose_boundary, .example = "{\"velocity\": [0, 0, 1]}"},
+    {FIELD("viscosity", NUMBER, request, viscosity), .scope = &solves, .range = &positive,
+     .fallback = "1"},
+    {FIELD("solver", OBJECT, request, solver), .fields = solver_fields, .scope = &solves,
+     .fallback = "{}"},
+    {LATER("tolerance")},
+    {LATER("probes")},
+    {LATER("grid")},
+    {LATER("bodies")},
+    {LATER("wall")},
+    {LATER("ambient")},
+    {LATER("base")},
+    {LATER("vary")},
+    {0},
+};

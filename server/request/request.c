@@ -1,0 +1,114 @@
+#include "request/request.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "hybem/assess.h"
+#include "request/source.h"
+#include "request/typed.h"
+
+void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE])
+{
+    unsigned char hash[crypto_hash_sha256_BYTES];
+    crypto_hash_sha256(hash, bytes, size);
+    sodium_bin2hex(text, HASH_TEXT_SIZE, hash, sizeof hash);
+}
+
+hybem_problem request_problem(const request *req)
+{
+    hybem_problem stokes = hybem_problem_default();
+    stokes.geometry = req->geometry.core;
+    stokes.boundary = req->boundary;
+    stokes.viscosity = req->viscosity;
+    stokes.scheme = req->scheme;
+    stokes.solver = req->solver;
+    return stokes;
+}
+
+static bool check_with_core(request *req, double memory_limit, problem *why)
+{
+    hybem_error err = {0};
+    const hybem_problem stokes = request_problem(req);
+    const hybem_status status = req->kind == KIND_SOLVE
+                                    ? hybem_problem_check(&stokes, memory_limit, &req->memory, &err)
+                                    : hybem_assess_check(&stokes.geometry, &stokes.scheme,
+                                                         memory_limit, &req->memory, &err);
+    return status == HYBEM_OK || problem_from_core(why, &err);
+}
+
+/* The typed values, written in the tables' order with 17 digits, have one spelling each. */
+static bool compute_key(request *req, problem *why)
+{
+    json_t *keyed = json_pack("[iso]", HYBEM_NUMERICS_VERSION, req->geometry.content,
+                              field_write(request_fields, req, true));
+    char *text = json_dumps(keyed, JSON_COMPACT | JSON_REAL_PRECISION(17));
+    json_decref(keyed);
+    if (!text)
+        return problem_out_of_memory(why);
+    hash_bytes(text, strlen(text), req->key);
+    free(text);
+    return true;
+}
+
+request *request_parse(const json_t *document, const request_site *site, problem *why)
+{
+    request *req = calloc(1, sizeof *req);
+    if (!req) {
+        problem_out_of_memory(why);
+        return NULL;
+    }
+    if (field_read(request_fields, document, req, why) &&
+        source_resolve(&req->geometry, site, "/geometry", why) &&
+        check_with_core(req, site->memory_limit, why) && compute_key(req, why))
+        return req;
+    request_destroy(req);
+    return NULL;
+}
+
+request *request_read(const char *bytes, size_t size, const request_site *site, problem *why)
+{
+    json_t *document = request_decode(bytes, size, why);
+    request *req = document ? request_parse(document, site, why) : NULL;
+    json_decref(document);
+    return req;
+}
+
+void request_destroy(request *req)
+{
+    if (!req)
+        return;
+    hybem_surface_destroy(req->geometry.surface);
+    field_free(request_fields, req);
+    free(req);
+}
+
+json_t *request_to_json(const request *req)
+{
+    return field_write(request_fields, req, false);
+}
+
+void request_key(const request *req, char key[HASH_TEXT_SIZE])
+{
+    memcpy(key, req->key, HASH_TEXT_SIZE);
+}
+
+const char *request_kind(const request *req)
+{
+    return field_choice_name(request_kinds, (int)req->kind);
+}
+
+const char *request_label(const request *req)
+{
+    return req->label ? req->label : "";
+}
+
+const char *request_mesh(const request *req, int index)
+{
+    return index == 0 ? req->geometry.mesh : NULL;
+}
+
+double request_memory(const request *req)
+{
+    return req->memory;
+}

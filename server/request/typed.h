@@ -1,0 +1,39 @@
+/* What a request holds, for the code that reads or runs it. */
+#ifndef SERVER_REQUEST_TYPED_H
+#define SERVER_REQUEST_TYPED_H
+
+#include "hybem/stokes.h"
+#include "request/field.h"
+#include "request/request.h"
+
+typedef enum { KIND_SOLVE, KIND_QUADRATURE, KIND_COUNT } job_kind;
+
+typedef struct {
+    hybem_geometry core;
+    char *mesh, *file; /* at most one, and only if there is no shape */
+    /* What source_resolve found; core points at these. */
+    hybem_surface *surface;
+    hybem_surface_info info;
+    char content[HASH_TEXT_SIZE]; /* the hash of the file, or empty for a shape */
+} request_geometry;
+
+struct request {
+    job_kind kind;
+    char *label;
+    request_geometry geometry;
+    hybem_scheme scheme;
+    hybem_boundary boundary;
+    double viscosity;
+    hybem_solver solver;
+    /* Derived from the above. */
+    double memory;
+    char key[HASH_TEXT_SIZE];
+};
+
+extern const field request_fields[];
+extern const field_choice request_kinds[], request_methods[], request_operators[];
+
+/* Borrows the request's surface. */
+hybem_problem request_problem(const request *req);
+
+#endif
