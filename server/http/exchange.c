@@ -1,0 +1,76 @@
+#include "http/exchange.h"
+
+#include <math.h>
+#include <sys/epoll.h>
+
+#include "base/stopwatch.h"
+
+enum { HANGUPS_AT_ONCE = 64 };
+
+/* libmicrohttpd ignores a suspended socket, so abandoned long polls would use up its connections.
+ */
+static void watch_hangup(exchange *ex, int operation)
+{
+    if (ex->topic == TOPIC_CHILDREN)
+        return;
+    const union MHD_ConnectionInfo *info =
+        MHD_get_connection_info(ex->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+    struct epoll_event event = {.events = EPOLLRDHUP, .data.ptr = ex};
+    epoll_ctl(ex->service->hangups, operation, info->connect_fd, &event);
+}
+
+bool exchange_wait(exchange *ex, int64_t topic, double seconds)
+{
+    const double time = stopwatch_seconds();
+    if (ex->deadline == 0)
+        ex->deadline = time + seconds;
+    if (ex->service->stopping || time >= ex->deadline)
+        return false;
+    ex->topic = topic;
+    LIST_INSERT_HEAD(&ex->service->waiting, ex, link);
+    watch_hangup(ex, EPOLL_CTL_ADD);
+    MHD_suspend_connection(ex->connection);
+    return true;
+}
+
+static void resume(exchange *ex)
+{
+    LIST_REMOVE(ex, link);
+    watch_hangup(ex, EPOLL_CTL_DEL);
+    MHD_resume_connection(ex->connection);
+    ex->service->woken = true;
+}
+
+/* Resumes those that wait for the topic, and those whose deadline is not after `time`. */
+static void resume_some(service *self, int64_t topic, double time)
+{
+    exchange *next = NULL;
+    for (exchange *ex = LIST_FIRST(&self->waiting); ex; ex = next) {
+        next = LIST_NEXT(ex, link);
+        if (ex->topic == topic || ex->deadline <= time)
+            resume(ex);
+    }
+}
+
+void service_wake(service *self, int64_t topic)
+{
+    resume_some(self, topic, -INFINITY);
+}
+
+void service_wake_expired(service *self)
+{
+    const double time = stopwatch_seconds();
+    struct epoll_event events[HANGUPS_AT_ONCE];
+    const int count = epoll_wait(self->hangups, events, HANGUPS_AT_ONCE, 0);
+    for (int k = 0; k < count; k++)
+        ((exchange *)events[k].data.ptr)->deadline = time;
+    resume_some(self, 0, self->stopping ? INFINITY : time);
+}
+
+double service_patience(const service *self, double most)
+{
+    const double time = stopwatch_seconds();
+    for (const exchange *ex = LIST_FIRST(&self->waiting); ex; ex = LIST_NEXT(ex, link))
+        most = fmin(most, ex->deadline - time);
+    return fmax(most, 0);
+}

@@ -1,0 +1,62 @@
+/* One HTTP request and its reply.
+ *
+ * The daemon has one thread, so a handler must never block. It replies, or it calls exchange_wait
+ * and is called again later with the same exchange. */
+#ifndef SERVER_HTTP_EXCHANGE_H
+#define SERVER_HTTP_EXCHANGE_H
+
+#include <microhttpd.h>
+#include <sys/queue.h>
+
+#include "queue/queue.h"
+
+#define API_PREFIX "/api/v1"
+
+enum { MOST_SEGMENTS = 2, SEGMENT_SIZE = 128 };
+/* What an exchange can wait for: a computation, by its id, or the end of any child process. */
+enum { TOPIC_CHILDREN = -1 };
+
+typedef struct exchange exchange;
+
+typedef struct {
+    store *db;
+    queue *jobs;
+    queue_options capacity;
+    json_t *openapi;
+    unsigned long uploads; /* so far */
+    int checks;            /* uploads being parsed */
+    int hangups;           /* an epoll set of the sockets that wait for a job */
+    bool woken;            /* an exchange was resumed since libmicrohttpd last ran */
+    bool stopping;
+    LIST_HEAD(, exchange) waiting;
+} service;
+
+struct exchange {
+    service *service;
+    struct MHD_Connection *connection;
+    const struct route *route;
+    char segments[MOST_SEGMENTS][SEGMENT_SIZE]; /* what the route's stars matched */
+    char allowed[64];                           /* the methods that the path takes */
+
+    /* The body goes to `upload` where the route takes a file, else to `body`. */
+    size_t size;
+    char *body;
+    struct upload *upload;
+    problem refusal; /* the reply once the body has been read, if its status is set */
+
+    char job[JOB_ID_SIZE]; /* the job that this exchange made */
+    double deadline;       /* 0 until the first wait */
+    int64_t topic;
+    LIST_ENTRY(exchange) link;
+};
+
+/* Suspends the exchange until the topic is woken, and returns true. Returns false instead once
+ * `seconds` have passed since the first call, or the daemon is stopping. */
+bool exchange_wait(exchange *ex, int64_t topic, double seconds);
+void service_wake(service *self, int64_t topic);
+/* Resumes the exchanges whose time is up or whose client has left; when stopping, all. */
+void service_wake_expired(service *self);
+/* Seconds until the next deadline, at most `most`. */
+double service_patience(const service *self, double most);
+
+#endif

@@ -1,0 +1,27 @@
+/* Query parameters. A malformed one gives status 400, and one out of range 422. */
+#ifndef SERVER_HTTP_QUERY_H
+#define SERVER_HTTP_QUERY_H
+
+#include "http/reply.h"
+
+/* Refuses parameters that the route does not take, that come twice, or that have no value. */
+bool query_check(const exchange *ex, problem *why);
+
+/* NULL if absent. */
+const char *query_text(const exchange *ex, const char *name);
+/* These leave *value as it is if the parameter is absent. */
+bool query_number(const exchange *ex, const char *name, double least, double most, double *value,
+                  problem *why);
+bool query_integer(const exchange *ex, const char *name, int64_t least, int64_t most,
+                   int64_t *value, problem *why);
+/* An absent parameter passes. `choices` ends with NULL. */
+bool query_choice(const exchange *ex, const char *name, const char *const *choices, problem *why);
+
+/* Reads `limit` and `before`. */
+bool query_page(const exchange *ex, store_page *page, problem *why);
+/* {name: items, next}, where next is the address of the following page; the problem if items is
+ * NULL. Takes items. */
+reply reply_page(exchange *ex, const char *name, json_t *items, const store_page *page,
+                 const problem *why);
+
+#endif

@@ -1,0 +1,92 @@
+#include "http/reply.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const standing_headers[] = {
+    "Content-Security-Policy",
+    "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'",
+    "X-Content-Type-Options",
+    "nosniff",
+    "Cache-Control",
+    "no-cache",
+    NULL};
+
+static void add_headers(struct MHD_Response *response, const char *const *headers)
+{
+    for (; headers && headers[0]; headers += 2)
+        MHD_add_response_header(response, headers[0], headers[1]);
+}
+
+reply reply_send(exchange *ex, int status, struct MHD_Response *response, const char *type,
+                 const char *const *headers)
+{
+    if (!response)
+        return MHD_NO;
+    if (type)
+        MHD_add_response_header(response, "Content-Type", type);
+    add_headers(response, standing_headers);
+    add_headers(response, headers);
+    const reply queued = MHD_queue_response(ex->connection, status, response);
+    MHD_destroy_response(response);
+    return queued;
+}
+
+/* Takes the value. The text ends in a newline, for the terminal. */
+static struct MHD_Response *json_response(json_t *value)
+{
+    char *text = json_dumps(value, JSON_COMPACT);
+    json_decref(value);
+    if (!text)
+        return NULL;
+    const size_t length = strlen(text);
+    text[length] = '\n';
+    struct MHD_Response *response =
+        MHD_create_response_from_buffer_with_free_callback(length + 1, text, free);
+    if (!response)
+        free(text);
+    return response;
+}
+
+reply reply_json(exchange *ex, int status, json_t *value, const char *const *headers)
+{
+    return reply_send(ex, status, json_response(value),
+                      status >= 400 ? "application/problem+json" : "application/json", headers);
+}
+
+reply reply_problem(exchange *ex, const problem *why)
+{
+    const char *const allow[] = {"Allow", ex->allowed, NULL};
+    return reply_json(ex, why->status, problem_to_json(why), why->status == 405 ? allow : NULL);
+}
+
+reply reply_value(exchange *ex, json_t *value, const problem *why)
+{
+    return value ? reply_json(ex, 200, value, NULL) : reply_problem(ex, why);
+}
+
+reply reply_empty(exchange *ex, bool ok, const problem *why)
+{
+    if (!ok)
+        return reply_problem(ex, why);
+    return reply_send(ex, 204, MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT),
+                      NULL, NULL);
+}
+
+const char *media_type(const char *name)
+{
+    static const char *const types[][2] = {
+        {".html", "text/html; charset=utf-8"},
+        {".css", "text/css; charset=utf-8"},
+        {".js", "text/javascript; charset=utf-8"},
+        {".svg", "image/svg+xml"},
+        {".json", "application/json"},
+        {".csv", "text/csv; charset=utf-8"},
+    };
+    const char *ending = strrchr(name, '.');
+    for (size_t k = 0; ending && k < sizeof types / sizeof *types; k++)
+        if (strcmp(ending, types[k][0]) == 0)
+            return types[k][1];
+    return "application/octet-stream";
+}

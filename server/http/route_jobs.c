@@ -1,0 +1,134 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "http/query.h"
+#include "http/routes.h"
+#include "jobs/mesh_report.h"
+#include "store/meshes.h"
+
+enum { LONGEST_WAIT = 7 * 24 * 3600 };
+
+static bool find_mesh(void *db, const char *id, hybem_surface_info *info)
+{
+    problem why;
+    json_t *mesh = store_mesh_get(db, id, &why);
+    const bool found = mesh && mesh_report_info(mesh, info);
+    json_decref(mesh);
+    return found;
+}
+
+static bool submit(exchange *ex, problem *why)
+{
+    const request_site site = {.find_mesh = find_mesh,
+                               .user = ex->service->db,
+                               .memory_limit = ex->service->capacity.memory};
+    request *req = request_read(ex->body ? ex->body : "", ex->size, &site, why);
+    const bool ok = req && queue_submit(ex->service->jobs, req, ex->job, why);
+    request_destroy(req);
+    return ok;
+}
+
+/* Replies with the job once it has ended or the time is up. */
+static reply await_job(exchange *ex, const char *id, double seconds)
+{
+    problem why;
+    job_status status;
+    if (!store_job_status(ex->service->db, id, &status, &why))
+        return reply_problem(ex, &why);
+    if (status.unfinished && exchange_wait(ex, status.computation, seconds))
+        return MHD_YES;
+    json_t *job = store_job_get(ex->service->db, id, &why);
+    if (!job || !ex->job[0])
+        return reply_value(ex, job, &why);
+    char address[64];
+    snprintf(address, sizeof address, API_PREFIX "/jobs/%s", id);
+    return reply_json(ex, status.unfinished ? 202 : 200, job,
+                      (const char *[]){"Location", address, NULL});
+}
+
+reply post_job(exchange *ex)
+{
+    problem why;
+    double seconds = 0;
+    if (!query_number(ex, "wait", 0, LONGEST_WAIT, &seconds, &why) ||
+        (!ex->job[0] && !submit(ex, &why)))
+        return reply_problem(ex, &why);
+    return await_job(ex, ex->job, seconds);
+}
+
+reply get_job(exchange *ex)
+{
+    problem why;
+    double seconds = 0;
+    if (!query_number(ex, "wait", 0, LONGEST_WAIT, &seconds, &why))
+        return reply_problem(ex, &why);
+    return await_job(ex, ex->segments[0], seconds);
+}
+
+reply list_jobs(exchange *ex)
+{
+    static const char *const states[] = {"queued", "running", "done", "failed", "cancelled", NULL};
+    problem why;
+    store_page page;
+    if (!query_page(ex, &page, &why) || !query_choice(ex, "state", states, &why))
+        return reply_problem(ex, &why);
+    const job_filter filter = {.state = query_text(ex, "state"),
+                               .kind = query_text(ex, "kind"),
+                               .label = query_text(ex, "label")};
+    json_t *jobs = store_job_list(ex->service->db, &filter, &page, &why);
+    return reply_page(ex, "jobs", jobs, &page, &why);
+}
+
+reply delete_job(exchange *ex)
+{
+    problem why;
+    return reply_empty(ex, queue_withdraw(ex->service->jobs, ex->segments[0], JOB_DELETE, &why),
+                       &why);
+}
+
+reply cancel_job(exchange *ex)
+{
+    problem why;
+    if (!queue_withdraw(ex->service->jobs, ex->segments[0], JOB_CANCEL, &why))
+        return reply_problem(ex, &why);
+    return await_job(ex, ex->segments[0], 0);
+}
+
+static struct MHD_Response *file_response(const char *path)
+{
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return NULL;
+    struct stat info;
+    struct MHD_Response *response =
+        fstat(file, &info) == 0 ? MHD_create_response_from_fd64(info.st_size, file) : NULL;
+    if (!response)
+        close(file);
+    return response;
+}
+
+reply get_job_file(exchange *ex)
+{
+    const char *name = ex->segments[1];
+    problem why;
+    char path[PATH_MAX];
+    if (!store_job_file(ex->service->db, ex->segments[0], name, path, &why))
+        return reply_problem(ex, &why);
+    struct MHD_Response *response = file_response(path);
+    if (!response) {
+        problem_set(&why, 500, "",
+                    "The stored file cannot be read (%s); delete the job and its twins, and post "
+                    "it again.",
+                    strerror(errno));
+        return reply_problem(ex, &why);
+    }
+    /* The name is one that a worker gave, so it needs no escaping. */
+    char disposition[SEGMENT_SIZE + 32];
+    snprintf(disposition, sizeof disposition, "attachment; filename=\"%s\"", name);
+    return reply_send(ex, 200, response, media_type(name),
+                      (const char *[]){"Content-Disposition", disposition, NULL});
+}

@@ -1,0 +1,139 @@
+#include <float.h>
+#include <stdio.h>
+
+#include "http/query.h"
+#include "http/routes.h"
+#include "store/rules.h"
+
+/* The daemon computes and prints these tables itself, so each is kept to about 2^16 points. */
+enum { HIGHEST_GAUSS = 256, HIGHEST_DUFFY = 90, DEFAULT_DEGREE = 2, ADJUSTED_TYPES = 7 };
+
+static bool require(const exchange *ex, const char *name, problem *why)
+{
+    char pointer[16];
+    snprintf(pointer, sizeof pointer, "/%s", name);
+    return query_text(ex, name) ||
+           problem_set(why, 400, pointer, "The query parameter \"%s\" is missing.", name);
+}
+
+static bool read_count(const exchange *ex, const char *name, int most, int *count, problem *why)
+{
+    int64_t value = *count;
+    const bool ok = query_integer(ex, name, 1, most, &value, why);
+    *count = (int)value;
+    return ok;
+}
+
+static bool read_order(const exchange *ex, int most, hybem_rule_spec *spec, problem *why)
+{
+    return require(ex, "n", why) && read_count(ex, "n", most, &spec->n, why);
+}
+
+static bool read_degrees(const exchange *ex, hybem_rule_spec *spec, problem *why)
+{
+    spec->p = spec->q = DEFAULT_DEGREE;
+    return read_count(ex, "p", HYBEM_MAX_DEGREE, &spec->p, why) &&
+           read_count(ex, "q", HYBEM_MAX_DEGREE, &spec->q, why);
+}
+
+static bool read_point(const exchange *ex, hybem_rule_spec *spec, problem *why)
+{
+    return require(ex, "xi", why) && require(ex, "eta", why) &&
+           query_number(ex, "xi", -DBL_MAX, DBL_MAX, &spec->xi, why) &&
+           query_number(ex, "eta", -DBL_MAX, DBL_MAX, &spec->eta, why);
+}
+
+static bool read_type(const exchange *ex, hybem_rule_spec *spec, problem *why)
+{
+    if (query_text(ex, "xi") || query_text(ex, "eta") || query_text(ex, "p") || query_text(ex, "q"))
+        return problem_set(why, 400, "/type", "Give either type, or xi and eta with p and q.");
+    int type = 0;
+    hybem_error err = {0};
+    return read_count(ex, "type", ADJUSTED_TYPES, &type, why) &&
+           (hybem_rule_adjusted_type(type, spec, &err) == HYBEM_OK || problem_from_core(why, &err));
+}
+
+/* Sets the json_t * at `out` to {points, weights}. */
+static void describe(void *out, const hybem_rule *rule)
+{
+    json_t *points = json_array();
+    json_t *weights = json_array();
+    for (int k = 0; k < rule->count; k++) {
+        json_array_append_new(points,
+                              json_pack("[ff]", rule->points[2 * k], rule->points[2 * k + 1]));
+        json_array_append_new(weights, json_real(rule->weights[k]));
+    }
+    *(json_t **)out = json_pack("{so so}", "points", points, "weights", weights);
+}
+
+static bool compute(store *db, const hybem_rule_spec *spec, const char *key, json_t **table,
+                    problem *why)
+{
+    hybem_rule *rule = NULL;
+    hybem_error err = {0};
+    if (hybem_rule_create(spec, &rule, &err) != HYBEM_OK)
+        return problem_from_core(why, &err);
+    const bool kept = store_rule_add(db, key, rule, why);
+    if (kept)
+        describe(table, rule);
+    hybem_rule_destroy(rule);
+    return kept;
+}
+
+static json_t *find_table(store *db, const hybem_rule_spec *spec, problem *why)
+{
+    hybem_error err = {0};
+    if (hybem_rule_check(spec, &err) != HYBEM_OK) {
+        problem_from_core(why, &err);
+        return NULL;
+    }
+    char key[HYBEM_RULE_KEY_SIZE];
+    hybem_rule_key(spec, key);
+    json_t *table = NULL;
+    if (!store_rule_get(db, key, describe, &table, why))
+        return NULL;
+    const bool cached = table != NULL;
+    if (!cached && !compute(db, spec, key, &table, why))
+        return NULL;
+    json_object_set_new(table, "cached", json_boolean(cached));
+    return table;
+}
+
+/* `spec` is NULL if the query was refused. */
+static reply reply_table(exchange *ex, const hybem_rule_spec *spec, problem *why)
+{
+    return reply_value(ex, spec ? find_table(ex->service->db, spec, why) : NULL, why);
+}
+
+reply get_gauss(exchange *ex)
+{
+    problem why;
+    hybem_rule_spec spec = {.kind = HYBEM_RULE_GAUSS};
+    return reply_table(ex, read_order(ex, HIGHEST_GAUSS, &spec, &why) ? &spec : NULL, &why);
+}
+
+reply get_modified_gauss(exchange *ex)
+{
+    problem why;
+    hybem_rule_spec spec = {.kind = HYBEM_RULE_MODIFIED_GAUSS, .xi = -1, .eta = -1};
+    const bool ok = read_order(ex, HIGHEST_GAUSS, &spec, &why) && read_degrees(ex, &spec, &why);
+    return reply_table(ex, ok ? &spec : NULL, &why);
+}
+
+reply get_duffy(exchange *ex)
+{
+    problem why;
+    hybem_rule_spec spec = {.kind = HYBEM_RULE_DUFFY};
+    const bool ok = read_order(ex, HIGHEST_DUFFY, &spec, &why) && read_point(ex, &spec, &why);
+    return reply_table(ex, ok ? &spec : NULL, &why);
+}
+
+reply get_adjusted(exchange *ex)
+{
+    problem why;
+    hybem_rule_spec spec = {.kind = HYBEM_RULE_ADJUSTED};
+    const bool ok = query_text(ex, "type")
+                        ? read_type(ex, &spec, &why)
+                        : read_point(ex, &spec, &why) && read_degrees(ex, &spec, &why);
+    return reply_table(ex, ok ? &spec : NULL, &why);
+}

@@ -1,0 +1,71 @@
+/* What the service says of itself: health, the contract and the page. */
+#include <string.h>
+
+#include "http/routes.h"
+#include "hybem/context.h"
+#include "store/assets.h"
+
+#define REQUEST_SCHEMA "#/components/schemas/Request"
+
+reply get_health(exchange *ex)
+{
+    const service *self = ex->service;
+    problem why;
+    const json_int_t queued = store_job_count(self->db, "queued", &why);
+    const json_int_t running = store_job_count(self->db, "running", &why);
+    if (queued < 0 || running < 0)
+        return reply_problem(ex, &why);
+    json_t *health =
+        json_pack("{ss ss si ss si si s{sI sI}}", "status", "ok", "version", hybem_version(),
+                  "numerics_version", HYBEM_NUMERICS_VERSION, "simd", hybem_simd_name(), "cores",
+                  self->capacity.cores, "workers", self->capacity.workers, "jobs", "queued", queued,
+                  "running", running);
+    return reply_json(ex, 200, health, NULL);
+}
+
+/* The request schema's references to its own parts must follow it into the contract. */
+static void move_references(json_t *value)
+{
+    const char *target = json_string_value(json_object_get(value, "$ref"));
+    if (target && target[0] == '#')
+        json_object_set_new(value, "$ref", json_sprintf(REQUEST_SCHEMA "%s", target + 1));
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+        move_references(json_object_iter_value(at));
+    for (size_t k = 0; k < json_array_size(value); k++)
+        move_references(json_array_get(value, k));
+}
+
+static json_t *load_schema(const char *name)
+{
+    const asset *file = asset_find("schema/", name);
+    return file ? json_loads(file->bytes, JSON_REJECT_DUPLICATES, NULL) : NULL;
+}
+
+json_t *openapi_create(void)
+{
+    json_t *contract = load_schema("openapi.json");
+    json_t *schema = load_schema("request.schema.json");
+    json_object_del(schema, "$id");
+    json_object_del(schema, "$schema");
+    move_references(schema);
+    json_object_set_new(json_object_get(contract, "info"), "version", json_string(hybem_version()));
+    json_t *schemas = json_object_get(json_object_get(contract, "components"), "schemas");
+    if (json_object_set_new(schemas, "Request", schema) == 0)
+        return contract;
+    json_decref(contract);
+    return NULL;
+}
+
+reply get_openapi(exchange *ex)
+{
+    return reply_json(ex, 200, json_incref(ex->service->openapi), NULL);
+}
+
+reply get_page(exchange *ex)
+{
+    const asset *file = asset_find("web", ex->segments[0]);
+    return reply_send(ex, 200,
+                      MHD_create_response_from_buffer(file->end - file->bytes, (void *)file->bytes,
+                                                      MHD_RESPMEM_PERSISTENT),
+                      media_type(file->name), NULL);
+}

@@ -1,0 +1,114 @@
+#include "http/upload.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "queue/child.h"
+
+struct upload {
+    service *owner;
+    FILE *stream;  /* NULL once the body is whole */
+    pid_t checker; /* 0 unless it runs */
+    char path[PATH_MAX], report_path[PATH_MAX];
+};
+
+static bool cannot_take(problem *why)
+{
+    return problem_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
+                       "The service cannot take the upload (%s); check its disk and try again.",
+                       strerror(errno));
+}
+
+upload *upload_create(service *owner, problem *why)
+{
+    upload *file = calloc(1, sizeof *file);
+    if (file) {
+        const unsigned long number = ++owner->uploads;
+        file->owner = owner;
+        store_path(owner->db, file->report_path, "work/upload-%lu.json", number);
+        file->stream = fopen(store_path(owner->db, file->path, "work/upload-%lu", number), "wbe");
+        if (file->stream)
+            return file;
+    }
+    cannot_take(why);
+    free(file);
+    return NULL;
+}
+
+static void end_turn(upload *file)
+{
+    file->checker = 0;
+    file->owner->checks--;
+    service_wake(file->owner, TOPIC_CHILDREN);
+}
+
+void upload_destroy(upload *file)
+{
+    if (!file)
+        return;
+    if (file->stream)
+        fclose(file->stream);
+    if (file->checker) {
+        child_discard(file->checker);
+        end_turn(file);
+    }
+    unlink(file->path);
+    unlink(file->report_path);
+    free(file);
+}
+
+bool upload_append(upload *file, const char *bytes, size_t size, problem *why)
+{
+    return fwrite(bytes, 1, size, file->stream) == size || cannot_take(why);
+}
+
+const char *upload_path(const upload *file)
+{
+    return file->path;
+}
+
+static bool start_check(upload *file, problem *why)
+{
+    const bool whole = fclose(file->stream) == 0;
+    file->stream = NULL;
+    const char *const arguments[] = {"hybem", "check", file->path, NULL};
+    const pid_t checker = whole ? child_start(arguments, file->report_path, 1) : -1;
+    if (checker < 0)
+        return cannot_take(why);
+    file->checker = checker;
+    file->owner->checks++;
+    return true;
+}
+
+static json_t *read_report(const upload *file, const char *how, problem *why)
+{
+    json_t *answer = json_load_file(file->report_path, 0, NULL);
+    if (json_is_string(json_object_get(answer, "id")))
+        return answer;
+    int status = 0;
+    const char *detail = NULL;
+    const char *pointer = "";
+    if (json_unpack(answer, "{si ss s?s}", "status", &status, "detail", &detail, "pointer",
+                    &pointer) == 0)
+        problem_set(why, status, pointer, "%s", detail);
+    else
+        problem_set(why, 500, "", "The process that read the file %s; try a smaller file.", how);
+    json_decref(answer);
+    return NULL;
+}
+
+bool upload_check(upload *file, json_t **report, problem *why)
+{
+    *report = NULL;
+    if (!file->checker)
+        return file->owner->checks < file->owner->capacity.cores && !start_check(file, why);
+    char how[128];
+    if (!child_ended(file->checker, how, sizeof how))
+        return false;
+    end_turn(file);
+    *report = read_report(file, how, why);
+    return true;
+}

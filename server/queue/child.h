@@ -1,0 +1,17 @@
+/* Other processes of this same executable. Each is killed by the kernel when the daemon dies. */
+#ifndef SERVER_QUEUE_CHILD_H
+#define SERVER_QUEUE_CHILD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/types.h>
+
+/* Starts `hybem ARGUMENTS...` with its stdout in the file `output`, and thread pools of the given
+ * size. arguments[0] is the program's name. Returns -1 and sets errno on failure. */
+pid_t child_start(const char *const arguments[], const char *output, int threads);
+/* Never blocks. Once true, the process is gone and `how` reads like "exited with status 1". */
+bool child_ended(pid_t child, char *how, size_t size);
+/* Kills it and waits until it is gone. */
+void child_discard(pid_t child);
+
+#endif

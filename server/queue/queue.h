@@ -1,0 +1,35 @@
+/* Runs the store's queued computations, oldest first, on a bounded number of workers. */
+#ifndef SERVER_QUEUE_QUEUE_H
+#define SERVER_QUEUE_QUEUE_H
+
+#include "queue/executor.h"
+#include "store/jobs.h"
+
+typedef struct queue queue;
+
+typedef struct {
+    const executor *executor;
+    int workers;
+    int cores;
+    double memory; /* bytes for all running jobs together */
+    /* Called when some job of this computation has ended or is gone. */
+    void (*changed)(void *user, int64_t computation);
+    void *user;
+} queue_options;
+
+/* Borrows db. NULL when out of memory. */
+queue *queue_create(store *db, const queue_options *options);
+/* Stops the workers; their jobs run again at the next start. Accepts NULL. */
+void queue_destroy(queue *jobs);
+
+/* Collects the workers that have ended and starts new ones. */
+void queue_advance(queue *jobs);
+/* Whether the store failed in the last queue_advance, which should then be tried again. */
+bool queue_stalled(const queue *jobs);
+
+bool queue_submit(queue *jobs, const request *req, char id[JOB_ID_SIZE], problem *why);
+/* Stops the job's worker unless a twin still needs it. Cancelling a job that is done or has failed
+ * gives status 409. */
+bool queue_withdraw(queue *jobs, const char *id, job_withdrawal how, problem *why);
+
+#endif

@@ -1,0 +1,23 @@
+/* Computations: the queue, and once done the cache. Their jobs change state with them. */
+#ifndef SERVER_STORE_COMPUTATIONS_H
+#define SERVER_STORE_COMPUTATIONS_H
+
+#include "store/store.h"
+
+typedef struct {
+    int64_t id;
+    double memory; /* expected peak, in bytes */
+    int waiting;   /* queued computations, this one included; 0 if the queue is empty */
+} queue_head;
+
+/* Looks at the oldest queued computation. `waiting` counts no further than `most`. */
+bool store_computation_next(store *db, int most, queue_head *head, problem *why);
+/* Marks it as running. Returns {request, meshes: [id]}. */
+json_t *store_computation_start(store *db, int64_t id, problem *why);
+/* Keeps the result, and moves the named files out of the job folder. */
+bool store_computation_finish(store *db, int64_t id, const json_t *result, const json_t *files,
+                              problem *why);
+/* Keeps the problem document for its jobs; the next twin is computed anew. */
+bool store_computation_fail(store *db, int64_t id, const json_t *error, problem *why);
+
+#endif

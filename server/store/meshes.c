@@ -1,0 +1,81 @@
+#include "store/meshes.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+#include "store/disk.h"
+#include "store/sql.h"
+
+#define SELECT_MESHES "SELECT sequence, report, bytes, created FROM meshes"
+
+static json_t *describe(store *db, sqlite3_stmt *row)
+{
+    json_t *mesh = sql_json(db, row, 1);
+    json_object_set_new(mesh, "bytes", json_integer(sqlite3_column_int64(row, 2)));
+    json_object_set_new(mesh, "created", json_string(sql_text(row, 3)));
+    return mesh;
+}
+
+static bool missing(const char *id, problem *why)
+{
+    return problem_set(why, 404, "", "There is no mesh \"%s\"; GET /api/v1/meshes lists them.", id);
+}
+
+const char *store_mesh_path(const store *db, char path[PATH_MAX], const char *id)
+{
+    return store_path(db, path, "meshes/%s", id);
+}
+
+bool store_mesh_add(store *db, const char *upload, int64_t bytes, const json_t *report, bool *added,
+                    problem *why)
+{
+    const char *id = json_string_value(json_object_get(report, "id"));
+    char path[PATH_MAX];
+    sql_begin(db, SQL_DURABLE);
+    *added = sql_run(db,
+                     "INSERT INTO meshes (id, report, bytes, created)"
+                     " VALUES (?, ?, ?, " SQL_NOW ") ON CONFLICT (id) DO NOTHING RETURNING 1",
+                     "sji", id, report, bytes);
+    if (*added && !(rename(upload, store_mesh_path(db, path, id)) == 0 && disk_sync(path) &&
+                    disk_sync(store_mesh_path(db, path, ""))))
+        sql_fail_errno(db);
+    return sql_commit(db, why);
+}
+
+json_t *store_mesh_get(store *db, const char *id, problem *why)
+{
+    sqlite3_stmt *query = sql_query(db, SELECT_MESHES " WHERE id = ?", "s", id);
+    json_t *mesh = NULL;
+    if (sql_row(db, query))
+        mesh = describe(db, query);
+    else
+        missing(id, why);
+    sqlite3_finalize(query);
+    return sql_checked(db, mesh, why);
+}
+
+json_t *store_mesh_list(store *db, store_page *page, problem *why)
+{
+    sqlite3_stmt *query =
+        sql_query(db, SELECT_MESHES " WHERE sequence < ? ORDER BY sequence DESC LIMIT ? + 1", "ii",
+                  page->before, page->limit);
+    return sql_page(db, query, describe, page, why);
+}
+
+bool store_mesh_delete(store *db, const char *id, problem *why)
+{
+    sql_begin(db, SQL_DURABLE);
+    const bool in_use = sql_run(db, "SELECT 1 FROM mesh_uses WHERE mesh = ? LIMIT 1", "s", id);
+    const bool deleted =
+        !in_use && sql_run(db, "DELETE FROM meshes WHERE id = ? RETURNING 1", "s", id);
+    if (!sql_commit(db, why))
+        return false;
+    if (in_use)
+        return problem_set(why, 409, "",
+                           "An unfinished job needs this mesh; wait for the job or cancel it.");
+    if (!deleted)
+        return missing(id, why);
+    char path[PATH_MAX];
+    unlink(store_mesh_path(db, path, id));
+    return true;
+}

@@ -1,0 +1,17 @@
+/* Uploaded meshes. Each is described by its report, with `bytes` and `created` added. */
+#ifndef SERVER_STORE_MESHES_H
+#define SERVER_STORE_MESHES_H
+
+#include "store/store.h"
+
+/* Moves the file at `upload` into the store, unless a mesh with the report's id is there. */
+bool store_mesh_add(store *db, const char *upload, int64_t bytes, const json_t *report, bool *added,
+                    problem *why);
+/* NULL with status 404 if there is none. */
+json_t *store_mesh_get(store *db, const char *id, problem *why);
+json_t *store_mesh_list(store *db, store_page *page, problem *why);
+/* Status 409 while an unfinished job needs it. */
+bool store_mesh_delete(store *db, const char *id, problem *why);
+const char *store_mesh_path(const store *db, char path[PATH_MAX], const char *id);
+
+#endif

@@ -1,0 +1,41 @@
+/* The data folder: one SQLite database and the large files beside it. For one thread.
+ *
+ *   hybem.db       jobs, results, mesh reports and rule tables
+ *   meshes/ID      uploaded files
+ *   results/N/     the files of computation N
+ *   work/          job folders and uploads in progress; emptied at every start
+ *
+ * A file is on the disk before the row that names it, and is removed after it. */
+#ifndef SERVER_STORE_STORE_H
+#define SERVER_STORE_STORE_H
+
+#include <limits.h>
+#include <stdint.h>
+
+#include "request/problem.h"
+
+typedef struct store store;
+
+/* A page of a list, newest first. Rows added meanwhile never shift the later pages. */
+typedef struct {
+    int64_t limit;
+    int64_t before; /* only rows with a lower sequence number */
+    int64_t next;   /* out: `before` for the next page, or 0 after the last */
+} store_page;
+
+/* Creates, locks and migrates the folder, and queues again what was running. */
+store *store_open(const char *folder, problem *why);
+/* Accepts NULL. */
+void store_close(store *db);
+
+/* The absolute path of something in the data folder. Returns path. */
+__attribute__((format(printf, 3, 4))) const char *store_path(const store *db, char path[PATH_MAX],
+                                                             const char *format, ...);
+/* `name` in a computation's job folder, or with "" the folder itself. */
+const char *store_work_path(const store *db, char path[PATH_MAX], int64_t computation,
+                            const char *name);
+/* The same for the folder that keeps its files. */
+const char *store_result_path(const store *db, char path[PATH_MAX], int64_t computation,
+                              const char *name);
+
+#endif
