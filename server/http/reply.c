@@ -3,21 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const standing_headers[] = {
-    "Content-Security-Policy",
-    "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
-    "form-action 'self'; frame-ancestors 'none'",
-    "X-Content-Type-Options",
-    "nosniff",
-    "Cache-Control",
-    "no-cache",
-    NULL};
-
-static void add_headers(struct MHD_Response *response, const char *const *headers)
-{
-    for (; headers && headers[0]; headers += 2)
-        MHD_add_response_header(response, headers[0], headers[1]);
-}
+static const char policy[] = "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; "
+                             "base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
 reply reply_send(exchange *ex, int status, struct MHD_Response *response, const char *type,
                  const char *const *headers)
@@ -26,8 +13,11 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
         return MHD_NO;
     if (type)
         MHD_add_response_header(response, "Content-Type", type);
-    add_headers(response, standing_headers);
-    add_headers(response, headers);
+    MHD_add_response_header(response, "Content-Security-Policy", policy);
+    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    MHD_add_response_header(response, "Cache-Control", "no-cache");
+    for (; headers && headers[0]; headers += 2)
+        MHD_add_response_header(response, headers[0], headers[1]);
     const reply queued = MHD_queue_response(ex->connection, status, response);
     MHD_destroy_response(response);
     return queued;

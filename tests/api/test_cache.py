@@ -30,7 +30,8 @@ def test_a_hit_is_a_new_job_with_its_own_label(daemon):
     daemon.restart()
     reply = daemon.post("/jobs", RESPELT)
     hit = reply.json
-    assert (reply.status, hit["state"], hit["cached"], first["cached"]) == (200, "done", True, False)
+    assert (reply.status, hit["state"]) == (200, "done")
+    assert (first["cached"], hit["cached"]) == (False, True)
     assert hit["id"] != first["id"] and hit["result"] == first["result"]
     assert hit["request"] == {**first["request"], "label": "again"}
     assert surface(daemon, hit) == surface(daemon, first)
