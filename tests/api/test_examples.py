@@ -1,0 +1,32 @@
+"""Each request in examples/ runs, from any folder, and gives what theory says."""
+
+import math
+
+import pytest
+
+from cli import EXAMPLES, answer, hybem
+from theory import spheroid_torque
+
+# Name: the place in the result, the expected value, and the relative tolerance.
+EXPECTED = {
+    "sphere": (("bodies", 0, "force", 2), -6 * math.pi, 1e-5),
+    "spinning-ellipsoid": (("bodies", 0, "torque", 0),
+                           1e-3 * 10 * spheroid_torque([1e-6, 1e-6, 2e-6]), 1e-3),
+    # Computed independently, with rings of point forces.
+    "torus": (("bodies", 0, "force", 2), -51.298955508169, 1e-3),
+    # The body passes the whole point force on to the fluid.
+    "pear-point-force": (("bodies", 0, "force", 2), -1, 1e-3),
+    # From tests/data/hybrid.json.
+    "sheet-quadrature": (("errors", "inverse_distance"), 1.73621135e-07, 1e-3),
+}
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
+def test_example(path, tmp_path):
+    place, expected, tolerance = EXPECTED[path.stem]
+    value = answer(hybem("run", path, cwd=tmp_path))
+    assert value["warnings"] == []
+    for step in place:
+        value = value[step]
+    assert value == pytest.approx(expected, rel=tolerance, abs=0)
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,115 @@
+"""The request schema, the server and the examples say the same."""
+
+import json
+import re
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from cli import EXAMPLES, PEAR, ROOT, SPHERE, answer, changed, hybem, plan, refusal, submit
+
+SCHEMA = json.loads((ROOT / "schema" / "request.schema.json").read_text())
+VALIDATOR = Draft202012Validator(SCHEMA)
+
+# Between them, these are open to every field.
+BASES = [
+    SPHERE,
+    {**SPHERE, "geometry": {"shape": "ellipsoid", "semi_axes": [3, 2, 1]}},
+    {**SPHERE, "geometry": {"shape": "torus", "major_radius": 2, "minor_radius": 1}},
+    {**SPHERE, "geometry": {"file": str(PEAR)}},
+    {**SPHERE, "boundary": {"point_force": {"position": [0, 0, 0], "force": [0, 0, 1]}}},
+    {"kind": "quadrature", "geometry": {"shape": "sheet"}},
+]
+
+
+def resolved(schema):
+    return {**SCHEMA["$defs"][schema["$ref"].split("/")[-1]], **schema} if "$ref" in schema \
+        else schema
+
+
+def walk(schema, prefix=""):
+    for name, member in schema.get("properties", {}).items():
+        yield prefix + name, resolved(member)
+        yield from walk(resolved(member), f"{prefix}{name}.")
+
+
+def flatten(value, prefix=""):
+    for name, member in value.items():
+        yield prefix + name, member
+        if isinstance(member, dict):
+            yield from flatten(member, f"{prefix}{name}.")
+
+
+FIELDS = dict(walk(SCHEMA))
+OBJECTS = {"": SCHEMA, **{f"{path}.": s for path, s in FIELDS.items() if "properties" in s}}
+
+
+def base_for(path):
+    """The first request in which this field is given or has a default."""
+    return next((base for base in BASES if path in dict(flatten(plan(base)["request"]))), SPHERE)
+
+
+def test_schema_is_well_formed():
+    Draft202012Validator.check_schema(SCHEMA)
+
+
+@pytest.mark.parametrize("prefix", OBJECTS)
+def test_same_fields(prefix):
+    request = changed(base_for(prefix[:-1]), {f"{prefix}?": 1})
+    listed = re.search(r"The fields here are (.*)\.", refusal(request))[1]
+    assert listed.split(", ") == list(OBJECTS[prefix]["properties"])
+    assert not VALIDATOR.is_valid(request)
+
+
+@pytest.mark.parametrize("path", [p for p, s in FIELDS.items() if "enum" in s and "type" not in s])
+def test_same_choices(path):
+    listed = re.search(r"one of (.*), not", refusal(changed(SPHERE, {path: "?"})))[1]
+    assert listed.split(", ") == FIELDS[path]["enum"]
+
+
+def test_same_defaults():
+    filled = {}
+    for base in [*BASES, {**SPHERE, "boundary": {"angular_velocity": [0, 0, 1]}}]:
+        echo = plan(base)["request"]
+        VALIDATOR.validate(echo)
+        given = dict(flatten(base))
+        filled.update((path, value) for path, value in flatten(echo) if path not in given)
+    declared = dict(flatten({path: s["default"] for path, s in FIELDS.items() if "default" in s}))
+    assert {path: value for path, value in filled.items() if path not in ("scheme", "solver")} \
+        == declared
+
+
+@pytest.mark.parametrize("path", [p for p, s in FIELDS.items() if "minimum" in s])
+def test_same_bounds(path):
+    schema, base = FIELDS[path], base_for(path)
+    low, high = schema["minimum"], schema.get("maximum", 0.999)
+    outside = (low - 1, high + 1) if schema["type"] == "integer" else (low * 0.99, high * 1.01)
+    range_error = re.compile(rf"{re.escape(path)} must be a")
+    for value in outside:
+        assert range_error.search(refusal(changed(base, {path: value})))
+        assert not VALIDATOR.is_valid(changed(base, {path: value}))
+    for value in low, high:
+        assert not range_error.search(submit(changed(base, {path: value}), "--dry-run").stderr)
+
+
+@pytest.mark.parametrize("base", BASES, ids=range(len(BASES)))
+def test_same_fields_apply(base):
+    """Each field of another request, added to this one, is taken by both or by neither."""
+    others = {path: value for other in BASES for path, value in flatten(plan(other)["request"])
+              if path.count(".") == 1 or path == "viscosity"}
+    for path in others.keys() - dict(flatten(base)).keys():
+        request = changed(base, {path: others[path]})
+        done = submit(request, "--dry-run")
+        assert (done.returncode == 0) == VALIDATOR.is_valid(request), (path, done.stderr)
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
+def test_examples_and_their_echoes_are_valid(path):
+    VALIDATOR.validate(json.loads(path.read_text()))
+    VALIDATOR.validate(answer(hybem("run", path, "--dry-run"))["request"])
+
+
+def test_every_field_is_documented():
+    manual = (ROOT / "docs" / "requests.md").read_text()
+    names = {path.split(".")[-1] for path in FIELDS}
+    assert [name for name in names if not re.search(rf"[`.]{name}`", manual)] == []
