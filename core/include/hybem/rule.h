@@ -12,7 +12,8 @@ typedef enum {
     /* n x n Gauss-Legendre points, xi fastest. */
     HYBEM_RULE_GAUSS,
     /* p x q equal cells, each with ceil(n/p) x ceil(n/q) Gauss points. If (xi, eta) is not a
-     * corner of those cells, the element is cut at that point instead, into up to 2 x 2 cells. */
+     * corner of those cells, the element is cut at that point instead, into up to 2 x 2 cells
+     * of ceil(n/2) x ceil(n/2) points. */
     HYBEM_RULE_MODIFIED_GAUSS,
     /* The element is cut at (xi, eta) into up to four rectangles, and each of those into two
      * triangles of n x n points that collapse at the point. */

@@ -14,12 +14,14 @@ typedef enum {
     HYBEM_SCHEME_G,
     HYBEM_SCHEME_DG,
     HYBEM_SCHEME_DGR,
-    HYBEM_SCHEME_DGW
+    HYBEM_SCHEME_DGW,
+    HYBEM_SCHEME_AUTO /* rules chosen by an error model */
 } hybem_scheme_name;
 
 typedef struct {
     hybem_scheme_name name;
-    int n0;
+    int n0;           /* the paper's schemes */
+    double tolerance; /* AUTO: of each integral, relative to that of the kernel's magnitude */
 } hybem_scheme;
 
 /* Quadrature points that a scheme spends on all collocation points, and on each. */

@@ -14,6 +14,7 @@
 #include "hybem/context.h"
 #include "hybem/geometry.h"
 #include "hybem/scheme.h"
+#include "hybem/solver.h"
 
 typedef enum {
     HYBEM_BOUNDARY_RIGID,      /* v = velocity + angular_velocity x (x - center) */
@@ -25,16 +26,6 @@ typedef struct {
     double velocity[3], angular_velocity[3];
     double position[3], force[3];
 } hybem_boundary;
-
-typedef enum { HYBEM_METHOD_AUTO, HYBEM_METHOD_DIRECT, HYBEM_METHOD_GMRES } hybem_method;
-typedef enum { HYBEM_OPERATOR_AUTO, HYBEM_OPERATOR_DENSE, HYBEM_OPERATOR_SUM } hybem_operator_kind;
-
-typedef struct {
-    hybem_method method;
-    hybem_operator_kind operator_kind;
-    double tolerance;   /* of the relative residual; 0 leaves it open */
-    int max_iterations; /* 0 leaves it open */
-} hybem_solver;
 
 typedef struct {
     hybem_geometry geometry;
@@ -62,13 +53,7 @@ typedef struct {
     struct {
         double traction_l2, traction_max, force, torque;
     } errors;
-    struct {
-        hybem_method method; /* the ones that gave the answer, never AUTO */
-        hybem_operator_kind operator_kind;
-        int iterations;
-        double residual;
-        bool converged;
-    } solver;
+    hybem_solver_report solver;
     struct {
         double mesh, assembly, solve, total;
     } seconds;

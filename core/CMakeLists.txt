@@ -1,0 +1,29 @@
+find_package(OpenMP REQUIRED COMPONENTS C)
+pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
+set(simd_sources ${core_sources})
+list(FILTER simd_sources INCLUDE REGEX "_simd\\.c$")
+list(FILTER core_sources EXCLUDE REGEX "_simd\\.c$")
+
+add_library(hybem_core STATIC ${core_sources})
+set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
+target_include_directories(hybem_core PUBLIC include PRIVATE .)
+target_compile_definitions(hybem_core PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
+target_compile_options(hybem_core PRIVATE -fno-math-errno -ffp-contract=fast)
+target_link_libraries(hybem_core PRIVATE OpenMP::OpenMP_C PkgConfig::BLAS m)
+
+# Each *_simd.c is compiled once for each instruction set; base/cpu.h picks one at run time.
+function(add_instruction_set name)
+  add_library(hybem_${name} OBJECT ${simd_sources})
+  target_include_directories(hybem_${name} PRIVATE include .)
+  target_compile_definitions(hybem_${name} PRIVATE HYBEM_SIMD=${name})
+  target_compile_options(hybem_${name} PRIVATE -fno-math-errno -ffp-contract=fast ${ARGN})
+  target_sources(hybem_core PRIVATE $<TARGET_OBJECTS:hybem_${name}>)
+endfunction()
+
+add_instruction_set(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_instruction_set(avx2 -mavx2 -mfma)
+  add_instruction_set(avx512 -mavx512f -mfma)
+endif()

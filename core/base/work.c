@@ -1,0 +1,101 @@
+#include "base/work.h"
+
+#include <cblas.h>
+#include <omp.h>
+#include <stdatomic.h>
+
+#include "base/fail.h"
+#include "base/memory.h"
+
+const char *hybem_version(void)
+{
+    return HYBEM_VERSION;
+}
+
+void hybem_set_threads(int count)
+{
+    omp_set_num_threads(count > 0 ? count : 1);
+    hybem_blas_threaded(false);
+}
+
+int hybem_threads(void)
+{
+    return omp_get_max_threads();
+}
+
+/* In the pthread build only. OpenBLAS calls it before a fork, and starts its threads again when it
+ * is next asked for some. */
+__attribute__((weak)) int blas_thread_shutdown_(void);
+
+void hybem_blas_threaded(bool threaded)
+{
+    const int wanted = threaded ? hybem_threads() : 1;
+    if (openblas_get_num_threads() == wanted)
+        return;
+    openblas_set_num_threads(wanted);
+    /* Idle, they spin for tens of milliseconds on the cores that OpenMP needs. */
+    if (wanted == 1 && blas_thread_shutdown_)
+        blas_thread_shutdown_();
+}
+
+double hybem_seconds(void)
+{
+    return omp_get_wtime();
+}
+
+hybem_stage hybem_stage_part(hybem_stage whole, const char *name, double from, double to)
+{
+    const double width = whole.to - whole.from;
+    return (hybem_stage){whole.context, name ? name : whole.name, whole.from + from * width,
+                         whole.from + to * width};
+}
+
+hybem_status hybem_stage_report(hybem_stage stage, double fraction, hybem_error *err)
+{
+    const hybem_context *context = stage.context;
+    if (!context || !context->progress ||
+        context->progress(context->user, stage.name,
+                          stage.from + fraction * (stage.to - stage.from)))
+        return HYBEM_OK;
+    return HYBEM_FAIL(err, HYBEM_ERR_CANCELLED, "cancelled");
+}
+
+static hybem_status take_steps(const hybem_loop *loop, hybem_stage stage, void *scratch,
+                               atomic_int *next, hybem_error *err)
+{
+    enum { TURNS = 256 };
+    const int batch = 1 + loop->count / TURNS;
+    for (int first = 0; (first = atomic_fetch_add(next, batch)) < loop->count;) {
+        if (omp_get_thread_num() == 0)
+            HYBEM_TRY(hybem_stage_report(stage, (double)first / loop->count, err));
+        for (int i = first; i < first + batch && i < loop->count; i++)
+            HYBEM_TRY(loop->step(loop->shared, scratch, i, err));
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_error *err)
+{
+    atomic_int next = 0;
+    hybem_status status = HYBEM_OK;
+#pragma omp parallel if (loop->count > 1)
+    {
+        hybem_error own = {0};
+        void *scratch = hybem_allocate(loop->scratch_size, 1);
+        const hybem_status result =
+            scratch ? take_steps(loop, stage, scratch, &next, &own) : HYBEM_NO_MEMORY(&own);
+        if (result != HYBEM_OK) {
+            atomic_store(&next, loop->count);
+#pragma omp critical(hybem_loop_failure)
+            {
+                status = result;
+                if (err)
+                    *err = own;
+            }
+        }
+        if (scratch && loop->finish)
+            loop->finish(scratch);
+        free(scratch);
+    }
+    return status;
+}

@@ -1,0 +1,38 @@
+/* Threads, progress and cancelling. */
+#ifndef HYBEM_BASE_WORK_H
+#define HYBEM_BASE_WORK_H
+
+#include <stddef.h>
+
+#include "hybem/context.h"
+
+/* A named share of the whole work. All zero reports nothing. */
+typedef struct {
+    const hybem_context *context;
+    const char *name;
+    double from, to;
+} hybem_stage;
+
+/* The part of `whole` between two fractions of it. A NULL name keeps the whole's. */
+hybem_stage hybem_stage_part(hybem_stage whole, const char *name, double from, double to);
+hybem_status hybem_stage_report(hybem_stage stage, double fraction, hybem_error *err);
+
+typedef struct {
+    int count;
+    void *shared;
+    /* Each thread gets this many zeroed bytes of its own, which `finish` (optional) cleans up. */
+    size_t scratch_size;
+    hybem_status (*step)(void *shared, void *scratch, int index, hybem_error *err);
+    void (*finish)(void *scratch);
+} hybem_loop;
+
+/* Runs the steps on all threads, in any order, and stops at the first failure. */
+hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_error *err);
+
+/* OpenBLAS has threads of its own, which would fight OpenMP's: they are on for large calls only. */
+void hybem_blas_threaded(bool threaded);
+
+/* On a monotonic clock. */
+double hybem_seconds(void);
+
+#endif

@@ -1,0 +1,11 @@
+/* The GeoPDEs text format for NURBS surfaces. Points are stored times their weights, u fastest. */
+#ifndef HYBEM_FORMATS_GEOPDES_H
+#define HYBEM_FORMATS_GEOPDES_H
+
+#include "formats/text.h"
+#include "geometry/surface.h"
+
+bool hybem_geopdes_detect(hybem_text *text);
+hybem_status hybem_geopdes_read(hybem_text *text, hybem_patches *patches, hybem_error *err);
+
+#endif

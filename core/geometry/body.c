@@ -1,0 +1,242 @@
+#include "geometry/body.h"
+
+#include "base/fail.h"
+#include "geometry/shapes.h"
+
+hybem_geometry hybem_geometry_default(void)
+{
+    return (hybem_geometry){
+        .shape = HYBEM_SHAPE_SPHERE, .size = {1, 1, 1}, .level = -1, .scale = 1, .axis = {0, 0, 1}};
+}
+
+typedef enum { GIVEN, SHEET, TORUS, REVOLVED_SPHERE, TILED_SPHERE, FITTED_SPHERE } form;
+
+static form form_of(const hybem_geometry *geometry)
+{
+    if (geometry->shape == HYBEM_SHAPE_SURFACE)
+        return GIVEN;
+    if (geometry->shape == HYBEM_SHAPE_SHEET)
+        return SHEET;
+    if (geometry->shape == HYBEM_SHAPE_TORUS)
+        return TORUS;
+    if (geometry->patches == 6)
+        return FITTED_SPHERE;
+    const bool below_quartic = geometry->degree > 0 && geometry->degree < 4;
+    return geometry->patches == 1 || below_quartic ? REVOLVED_SPHERE : TILED_SPHERE;
+}
+
+static hybem_status check_length(const char *field, const char *name, double value,
+                                 hybem_error *err)
+{
+    if (value >= HYBEM_MIN_LENGTH && value <= HYBEM_MAX_LENGTH)
+        return HYBEM_OK;
+    return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
+                        "%s is %g; give a positive number from %g to %g", name, value,
+                        HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH);
+}
+
+/* Gives the greatest of the shape's lengths. */
+static hybem_status check_shape(const hybem_geometry *geometry, double *length, hybem_error *err)
+{
+    const double *size = geometry->size;
+    *length = size[0];
+    switch (geometry->shape) {
+    case HYBEM_SHAPE_SHEET:
+        return check_length("/geometry/size", "size", size[0], err);
+    case HYBEM_SHAPE_SPHERE:
+        return check_length("/geometry/radius", "radius", size[0], err);
+    case HYBEM_SHAPE_ELLIPSOID:
+        for (int c = 0; c < 3; c++)
+            HYBEM_TRY(check_length("/geometry/semi_axes", "a semi-axis", size[c], err));
+        *length = max2(size[0], max2(size[1], size[2]));
+        if (*length > 1e4 * min2(size[0], min2(size[1], size[2])))
+            return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/semi_axes",
+                                "the semi-axes differ too much; keep their ratios within 10000");
+        return HYBEM_OK;
+    case HYBEM_SHAPE_TORUS:
+        HYBEM_TRY(check_length("/geometry/major_radius", "major_radius", size[0], err));
+        HYBEM_TRY(check_length("/geometry/minor_radius", "minor_radius", size[1], err));
+        if (!(size[1] < size[0] && size[1] >= 1e-4 * size[0]))
+            return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/minor_radius",
+                                "minor_radius is %g; make it less than major_radius, %g, or the "
+                                "torus cuts itself, and at least 1/10000 of it",
+                                size[1], size[0]);
+        return HYBEM_OK;
+    default:
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry", "give a shape or a surface");
+    }
+}
+
+static hybem_status check_placement(const hybem_geometry *geometry, double length, hybem_error *err)
+{
+    HYBEM_TRY(check_length("/geometry/scale", "scale", geometry->scale, err));
+    HYBEM_TRY(check_length("/geometry/scale", "the scaled size", geometry->scale * length, err));
+    const double axis = v3_norm(v3_load(geometry->axis));
+    if (!isfinite(geometry->degrees) || (geometry->degrees != 0 && !(axis > 0 && isfinite(axis))))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/rotation/axis",
+                            "a rotation needs a finite angle and an axis that is not zero");
+    if (!(v3_norm(v3_load(geometry->center)) <= HYBEM_MAX_LENGTH))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/center",
+                            "center is too far away; keep it within %g of the origin",
+                            HYBEM_MAX_LENGTH);
+    return HYBEM_OK;
+}
+
+static hybem_status check_refinement(const hybem_geometry *geometry, int own_degree,
+                                     hybem_error *err)
+{
+    const bool round =
+        geometry->shape == HYBEM_SHAPE_SPHERE || geometry->shape == HYBEM_SHAPE_ELLIPSOID;
+    if (geometry->patches != 0 && !(round && (geometry->patches == 1 || geometry->patches == 6)))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/patches",
+                            "patches is %d; spheres and ellipsoids take 1 or 6, other shapes none",
+                            geometry->patches);
+    if (geometry->level < -1 || geometry->level > HYBEM_MAX_LEVEL)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/level",
+                            "level is %d; give a whole number from 0 to %d", geometry->level,
+                            HYBEM_MAX_LEVEL);
+    if (geometry->degree != 0 &&
+        (geometry->degree < own_degree || geometry->degree > HYBEM_MAX_DEGREE))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/degree",
+                            "degree is %d; it can only be raised, so give %d to %d",
+                            geometry->degree, own_degree, HYBEM_MAX_DEGREE);
+    return HYBEM_OK;
+}
+
+hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forecast *forecast,
+                                     hybem_error *err)
+{
+    static const hybem_surface_info built_in[] = {
+        [SHEET] = {.elements = 4, .degree = 2, .defect = "a sheet is open; choose a closed shape"},
+        [TORUS] = {.elements = 16, .degree = 2, .closed = true},
+        [REVOLVED_SPHERE] = {.elements = 8, .degree = 2, .closed = true},
+        [TILED_SPHERE] = {.elements = 6, .degree = 4, .closed = true},
+        [FITTED_SPHERE] = {.elements = 6, .degree = 2, .closed = true},
+    };
+    const form kind = form_of(geometry);
+    const hybem_surface_info *info = kind != GIVEN       ? &built_in[kind]
+                                     : geometry->surface ? &geometry->surface->info
+                                                         : geometry->surface_info;
+    double length = 0;
+    if (kind == GIVEN && info)
+        length = sqrt(info->area);
+    else
+        HYBEM_TRY(check_shape(geometry, &length, err));
+    if (!info)
+        return HYBEM_ERR_ARGUMENT;
+    HYBEM_TRY(check_placement(geometry, length, err));
+    HYBEM_TRY(check_refinement(geometry, info->degree, err));
+    const int degree = max_int(info->degree, geometry->degree);
+    const double parts = ldexp(1, max_int(geometry->level, 0));
+    const double side = kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - 1;
+    *forecast = (hybem_forecast){info->elements * parts * parts, info->elements * side * side + 2,
+                                 degree, info->closed ? NULL : info->defect};
+    return HYBEM_OK;
+}
+
+static hybem_status shape_patches(const hybem_geometry *geometry, hybem_patches *patches,
+                                  hybem_error *err)
+{
+    const double *size = geometry->size;
+    const form kind = form_of(geometry);
+    if (kind == SHEET)
+        return hybem_shape_sheet(patches, size[0], err);
+    if (kind == TORUS)
+        return hybem_shape_torus(patches, size[0], size[1], err);
+    HYBEM_TRY(kind == REVOLVED_SPHERE ? hybem_shape_revolved_sphere(patches, err)
+              : kind == TILED_SPHERE
+                  ? hybem_shape_tiled_sphere(patches, err)
+                  : hybem_shape_fitted_sphere(patches, max_int(geometry->level, 0), err));
+    for (int p = 0; p < patches->count; p++)
+        for (size_t k = 0; k < hybem_patch_points(&patches->items[p]); k++)
+            for (int c = 0; c < 3; c++)
+                patches->items[p].net[k].at[c] *=
+                    size[geometry->shape == HYBEM_SHAPE_SPHERE ? 0 : c];
+    return HYBEM_OK;
+}
+
+/* Rodrigues' formula. */
+static hybem_placement place(const hybem_geometry *geometry, vec3 middle)
+{
+    const vec3 axis = v3_unit(v3_load(geometry->axis));
+    const double angle = fmod(geometry->degrees, 360) * HYBEM_PI / 180;
+    hybem_placement placement = {.scale = geometry->scale, .center = v3_load(geometry->center)};
+    for (int c = 0; c < 3; c++) {
+        const vec3 unit = v3(c == 0, c == 1, c == 2);
+        placement.rotation.row[c] =
+            v3_step(v3_step(v3_scale(cos(angle), unit), sin(angle), v3_cross(unit, axis)),
+                    (1 - cos(angle)) * axis.at[c], axis);
+    }
+    placement.pivot = v3_scale(-geometry->scale, m3_apply(&placement.rotation, middle));
+    return placement;
+}
+
+/* Replaces *out with the surface's patches: placed, then raised, then divided, which keeps the new
+ * knots single and so the basis as smooth as can be. */
+static hybem_status refine(hybem_patches *out, const hybem_surface *surface,
+                           const hybem_placement *placement, int degree, int parts,
+                           hybem_error *err)
+{
+    hybem_patches_free(out);
+    for (int p = 0; p < surface->patches.count; p++) {
+        hybem_patch *patch = hybem_patches_add(out);
+        if (!patch)
+            return HYBEM_NO_MEMORY(err);
+        HYBEM_TRY(hybem_patch_copy(patch, &surface->patches.items[p], err));
+        for (size_t k = 0; k < hybem_patch_points(patch); k++) {
+            double *x = patch->net[k].at;
+            v3_store(x, v3_scale(placement->scale, m3_apply(&placement->rotation, v3_load(x))));
+        }
+        for (int d = 0; d < 2; d++) {
+            HYBEM_TRY(hybem_patch_elevate(patch, d, degree, err));
+            HYBEM_TRY(hybem_patch_divide(patch, d, parts, err));
+        }
+    }
+    return HYBEM_OK;
+}
+
+static hybem_status discretise(hybem_body *body, const hybem_geometry *geometry,
+                               const hybem_surface *surface, hybem_patches *patches,
+                               hybem_error *err)
+{
+    const hybem_placement placement = place(geometry, surface->middle);
+    const int parts = form_of(geometry) == FITTED_SPHERE ? 1 : 1 << max_int(geometry->level, 0);
+    HYBEM_TRY(refine(patches, surface, &placement, 0, parts, err));
+    HYBEM_TRY(hybem_mesh_init(&body->mesh, surface, &placement, patches, err));
+    if (geometry->degree > 0)
+        HYBEM_TRY(refine(patches, surface, &placement, geometry->degree, parts, err));
+    const hybem_status status =
+        hybem_space_init_spline(&body->space, &body->mesh, patches, surface->links, err);
+    if (status != HYBEM_ERR_UNSUPPORTED || geometry->degree > 0)
+        return status;
+    /* Patches of different degrees may match once all have the highest. */
+    hybem_space_free(&body->space);
+    HYBEM_TRY(refine(patches, surface, &placement, surface->info.degree, parts, err));
+    return hybem_space_init_spline(&body->space, &body->mesh, patches, surface->links, err);
+}
+
+hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err)
+{
+    *body = (hybem_body){0};
+    hybem_forecast forecast;
+    HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
+    const bool given = form_of(geometry) == GIVEN;
+    if (given && !geometry->surface)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry", "give the surface itself");
+    hybem_patches patches = {0};
+    hybem_surface *shape = NULL;
+    hybem_status status = given ? HYBEM_OK : shape_patches(geometry, &patches, err);
+    if (status == HYBEM_OK && !given)
+        status = hybem_surface_create(&patches, "shape", &shape, err);
+    if (status == HYBEM_OK)
+        status = discretise(body, geometry, given ? geometry->surface : shape, &patches, err);
+    hybem_surface_destroy(shape);
+    hybem_patches_free(&patches);
+    return status;
+}
+
+void hybem_body_free(hybem_body *body)
+{
+    hybem_space_free(&body->space);
+    hybem_mesh_free(&body->mesh);
+}

@@ -1,0 +1,80 @@
+/* The one element type: a rational polynomial map of [-1, 1]^2, made from a Bezier net.
+ *
+ *        3 ---- side 2 ---- 2        eta
+ *        |                  |         ^
+ *     side 3             side 1       |
+ *        |                  |         +--> xi
+ *        0 ---- side 0 ---- 1
+ *
+ * Side k runs from corner k to corner k + 1, anticlockwise as seen from where the normal points. */
+#ifndef HYBEM_GEOMETRY_ELEMENT_H
+#define HYBEM_GEOMETRY_ELEMENT_H
+
+#include "geometry/patch.h"
+#include "geometry/tree.h"
+
+typedef struct {
+    int degree[2];
+    /* (W (x - anchor), W) = sum of power[j * (degree[0] + 1) + i] xi^i eta^j. Measured from a point
+     * of the element, so that rounding errors scale with the element and not with the body. */
+    hybem_weighted *power;
+    vec3 anchor;   /* the image of (0, 0) */
+    double radius; /* of a ball about the anchor that holds the element */
+    hybem_box box;
+    bool rational;
+    bool flat;
+    unsigned char collapsed; /* bit k: side k is a single point, a pole */
+    int patch, component;
+    int vertex[4];
+} hybem_element;
+
+/* A point of an element with its tangents. */
+typedef struct {
+    vec3 x;
+    vec3 tangent[2];
+    double weight; /* W */
+} hybem_frame;
+
+static inline vec3 hybem_frame_area(const hybem_frame *frame)
+{
+    return v3_cross(frame->tangent[0], frame->tangent[1]);
+}
+
+/* The coordinate that is constant on a side, and its value there. */
+static inline int hybem_side_axis(int side)
+{
+    return 1 - side % 2;
+}
+
+static inline double hybem_side_level(int side)
+{
+    return side == 1 || side == 2 ? 1 : -1;
+}
+
+/* s runs from -1 to 1, anticlockwise. */
+static inline void hybem_side_point(int side, double s, double at[2])
+{
+    at[hybem_side_axis(side)] = hybem_side_level(side);
+    at[1 - hybem_side_axis(side)] = side < 2 ? s : -s;
+}
+
+/* `power` is storage for as many coefficients as the net has points. Sides shorter than
+ * `tolerance` count as collapsed. */
+void hybem_element_init(hybem_element *element, const int degree[2], const hybem_weighted *bezier,
+                        hybem_weighted *power, double tolerance);
+/* x - anchor. */
+vec3 hybem_element_offset(const hybem_element *element, const double at[2]);
+vec3 hybem_element_point(const hybem_element *element, const double at[2]);
+hybem_frame hybem_element_frame(const hybem_element *element, const double at[2]);
+/* The same coordinates, moved just off any place where the area element vanishes. */
+void hybem_element_off_poles(const hybem_element *element, const double at[2], double moved[2]);
+/* The collapsed side that a point lies on, or -1. */
+int hybem_element_pole(const hybem_element *element, const double at[2]);
+/* Whether the element is flat and x lies in its plane, up to rounding. */
+bool hybem_element_coplanar(const hybem_element *element, vec3 x);
+/* The point nearest to x, on the whole element (side -1) or on one side. Gives the distance. */
+double hybem_element_nearest(const hybem_element *element, int side, vec3 x, double at[2]);
+/* Adds the area, and the integral of x . n / 3, to about 13 digits. */
+void hybem_element_measure(const hybem_element *element, double *area, double *volume);
+
+#endif

@@ -1,0 +1,21 @@
+/* The patches of the built-in shapes, about the origin and facing outward. */
+#ifndef HYBEM_GEOMETRY_SHAPES_H
+#define HYBEM_GEOMETRY_SHAPES_H
+
+#include "geometry/surface.h"
+
+/* A biquadratic square of 2 x 2 equal elements in z = 0. */
+hybem_status hybem_shape_sheet(hybem_patches *out, double side, hybem_error *err);
+/* 4 x 4 exact quarter arcs about z. */
+hybem_status hybem_shape_torus(hybem_patches *out, double major, double minor, hybem_error *err);
+
+/* Unit spheres. */
+/* Exact: 4 x 2 quarter arcs, with poles on z. */
+hybem_status hybem_shape_revolved_sphere(hybem_patches *out, hybem_error *err);
+/* Exact and free of poles: six rational quartic elements. */
+hybem_status hybem_shape_tiled_sphere(hybem_patches *out, hybem_error *err);
+/* Approximate: six biquadratic B-splines of 2^level elements a side, which interpolate the sphere
+ * at equal angles. */
+hybem_status hybem_shape_fitted_sphere(hybem_patches *out, int level, hybem_error *err);
+
+#endif

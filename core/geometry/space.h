@@ -1,0 +1,61 @@
+/* The field space: nodes, shape functions and collocation points, laid over the elements.
+ *
+ * Shape function (i, j) of an element belongs to nodes[first + j * (degree[0] + 1) + i], and is
+ *
+ *   N = scales[the same index] a_i(xi) b_j(eta) / W,   a_i = sum_k extraction[0][i][k] P_k(xi)
+ *
+ * with Legendre polynomials P_k and the element's weight function W. */
+#ifndef HYBEM_GEOMETRY_SPACE_H
+#define HYBEM_GEOMETRY_SPACE_H
+
+#include "geometry/mesh.h"
+
+typedef struct {
+    int degree[2];
+    size_t first;
+    const double *extraction[2]; /* degree + 1 square, row by row */
+} hybem_shapes;
+
+static inline int hybem_shapes_count(const hybem_shapes *shapes)
+{
+    return (shapes->degree[0] + 1) * (shapes->degree[1] + 1);
+}
+
+typedef struct {
+    const hybem_mesh *mesh;
+    hybem_shapes *shapes; /* by element */
+    int *nodes;
+    double *scales;
+    double *extractions;
+    int degree; /* the highest */
+
+    int count;             /* of nodes */
+    hybem_target *targets; /* the collocation point of each node */
+    hybem_host *hosts;
+    hybem_groups support; /* the elements of each node */
+} hybem_space;
+
+static inline int hybem_space_component(const hybem_space *space, int node)
+{
+    return space->mesh->elements[space->targets[node].hosts->element].component;
+}
+
+/* The NURBS basis of `patches`, whose spans are the mesh's elements, welded along the seams and
+ * collocated at the Greville points. Fails with HYBEM_ERR_UNSUPPORTED where the control points on
+ * the two sides of a seam differ. Borrows the mesh. */
+hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
+                                     const hybem_patches *patches, const hybem_patch_links *links,
+                                     hybem_error *err);
+/* Fills in `support` and `degree` once the nodes are numbered. */
+hybem_status hybem_space_finish(hybem_space *space, hybem_error *err);
+void hybem_space_free(hybem_space *space);
+
+/* a_i(s) for one direction. */
+void hybem_shapes_along(const hybem_shapes *shapes, int direction, double s, double *values);
+/* A field at a point. Component c of node k is field[c * space->count + k]. */
+void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
+                          const hybem_frame *frame, const double *field, int components,
+                          double *values);
+hybem_mesh_summary hybem_space_summary(const hybem_space *space);
+
+#endif

@@ -1,0 +1,112 @@
+#include "geometry/tree.h"
+
+#include "base/fail.h"
+
+/* Puts the items with the `rank` lowest centres first (Hoare's selection). */
+static void select_lowest(int *items, int count, int rank, const vec3 *centers, int axis)
+{
+    for (int low = 0, high = count - 1; low < high;) {
+        const double pivot = centers[items[(low + high) / 2]].at[axis];
+        int i = low, j = high;
+        while (i <= j) {
+            while (centers[items[i]].at[axis] < pivot)
+                i++;
+            while (centers[items[j]].at[axis] > pivot)
+                j--;
+            if (i <= j) {
+                const int kept = items[i];
+                items[i++] = items[j];
+                items[j--] = kept;
+            }
+        }
+        if (j < rank)
+            low = i;
+        if (rank < i)
+            high = j;
+    }
+}
+
+static void build(hybem_tree *tree, int first, int count, const hybem_box *boxes,
+                  const vec3 *centers)
+{
+    hybem_tree_node *node = &tree->nodes[tree->node_count++];
+    int *items = tree->order + first;
+    *node = (hybem_tree_node){boxes[items[0]], first, count, 0};
+    if (count == 1)
+        return;
+    hybem_box spread = hybem_box_empty();
+    for (int i = 0; i < count; i++)
+        hybem_box_add(&spread, hybem_box_around(centers[items[i]], 0));
+    const vec3 extent = v3_sub(spread.high, spread.low);
+    const int axis = extent.x >= max2(extent.y, extent.z) ? 0 : extent.y >= extent.z ? 1 : 2;
+    select_lowest(items, count, count / 2, centers, axis);
+    build(tree, first, count / 2, boxes, centers);
+    node->second_child = tree->node_count;
+    build(tree, first + count / 2, count - count / 2, boxes, centers);
+    node->box = node[1].box;
+    hybem_box_add(&node->box, tree->nodes[node->second_child].box);
+}
+
+hybem_status hybem_tree_init(hybem_tree *tree, int count, const hybem_box *boxes, hybem_error *err)
+{
+    *tree = (hybem_tree){0};
+    vec3 *centers = NULL;
+    if (!HYBEM_NEW(tree->nodes, 2 * (size_t)count) || !HYBEM_NEW(tree->order, count) ||
+        !HYBEM_NEW(centers, count))
+        return HYBEM_NO_MEMORY(err);
+    for (int i = 0; i < count; i++) {
+        tree->order[i] = i;
+        centers[i] = hybem_box_center(boxes[i]);
+    }
+    if (count > 0)
+        build(tree, 0, count, boxes, centers);
+    free(centers);
+    return HYBEM_OK;
+}
+
+void hybem_tree_free(hybem_tree *tree)
+{
+    free(tree->nodes);
+    free(tree->order);
+    *tree = (hybem_tree){0};
+}
+
+bool hybem_tree_search(const hybem_tree *tree, vec3 x, const double *radius,
+                       bool (*visit)(void *user, int item), void *user)
+{
+    if (tree->node_count == 0)
+        return true;
+    struct {
+        int node;
+        double distance2;
+    } stack[64] = {{0, hybem_box_distance2(&tree->nodes[0].box, x)}};
+    for (int top = 1; top > 0;) {
+        const int index = stack[--top].node;
+        const hybem_tree_node *node = &tree->nodes[index];
+        if (stack[top].distance2 > *radius * *radius)
+            continue;
+        if (!node->second_child) {
+            if (!visit(user, tree->order[node->first]))
+                return false;
+            continue;
+        }
+        const int child[2] = {index + 1, node->second_child};
+        const double gap[2] = {hybem_box_distance2(&tree->nodes[child[0]].box, x),
+                               hybem_box_distance2(&tree->nodes[child[1]].box, x)};
+        for (int k = 0, pick = gap[1] > gap[0]; k < 2; k++, pick = !pick) {
+            stack[top].node = child[pick];
+            stack[top++].distance2 = gap[pick];
+        }
+    }
+    return true;
+}
+
+static bool collect(void *list, int item)
+{
+    return hybem_ints_add(list, item);
+}
+
+bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_ints *found)
+{
+    return hybem_tree_search(tree, x, &radius, collect, found);
+}

@@ -1,0 +1,27 @@
+/* How the linear system is solved. AUTO takes the faster way, and falls back to the direct method
+ * where GMRES stalls and the matrix fits. */
+#ifndef HYBEM_SOLVER_H
+#define HYBEM_SOLVER_H
+
+#include <stdbool.h>
+
+typedef enum { HYBEM_METHOD_AUTO, HYBEM_METHOD_DIRECT, HYBEM_METHOD_GMRES } hybem_method;
+typedef enum { HYBEM_OPERATOR_AUTO, HYBEM_OPERATOR_DENSE, HYBEM_OPERATOR_SUM } hybem_operator_kind;
+
+typedef struct {
+    hybem_method method;
+    hybem_operator_kind operator_kind;
+    double tolerance;   /* of the relative residual; 0 leaves it open */
+    int max_iterations; /* 0 leaves it open */
+} hybem_solver;
+
+typedef struct {
+    hybem_method method; /* the ones that gave the answer, never AUTO */
+    hybem_operator_kind operator_kind;
+    int iterations;
+    double residual;
+    bool converged;
+    bool fell_back; /* GMRES was tried first */
+} hybem_solver_report;
+
+#endif

@@ -1,0 +1,83 @@
+/* Green's functions, with r = x - y from the target y to the source x, and the normal n at x.
+ *
+ *   INVERSE_DISTANCE    1 / r
+ *   SOLID_ANGLE         r . n / r^3
+ *   STOKESLET           G_ij = delta_ij / r + r_i r_j / r^3
+ *   STRESSLET           (T n)_ij = -6 r_i r_j (r . n) / r^5
+ *   STOKESLET_PRESSURE  P_j = 2 r_j / r^3
+ *   STRESSLET_PRESSURE  (Pi n)_j = 4 (3 r_j (r . n) / r^2 - n_j) / r^3
+ *
+ * A kernel is a rows x columns matrix with `entries` different values. */
+#ifndef HYBEM_KERNELS_KERNEL_H
+#define HYBEM_KERNELS_KERNEL_H
+
+#include "base/cpu.h"
+#include "base/vec3.h"
+
+typedef enum {
+    HYBEM_INVERSE_DISTANCE,
+    HYBEM_SOLID_ANGLE,
+    HYBEM_STOKESLET,
+    HYBEM_STRESSLET,
+    HYBEM_STOKESLET_PRESSURE,
+    HYBEM_STRESSLET_PRESSURE,
+    HYBEM_KERNEL_COUNT
+} hybem_kernel_id;
+
+enum { HYBEM_MAX_ENTRIES = 6, HYBEM_MAX_COMPONENTS = 3 };
+
+typedef struct {
+    hybem_kernel_id id;
+    int rows, columns, entries;
+    unsigned char entry[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS];
+    int power; /* of r in the denominator */
+    bool uses_normal;
+    bool zero_in_plane; /* it has the factor r . n */
+} hybem_kernel;
+
+/* In the header, so that vector code sees the shapes as constants. */
+static const hybem_kernel hybem_kernels[HYBEM_KERNEL_COUNT] = {
+    {HYBEM_INVERSE_DISTANCE, 1, 1, 1, {{0}}, 1, false, false},
+    {HYBEM_SOLID_ANGLE, 1, 1, 1, {{0}}, 3, true, true},
+    {HYBEM_STOKESLET, 3, 3, 6, {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}}, 3, false, false},
+    {HYBEM_STRESSLET, 3, 3, 6, {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}}, 5, true, true},
+    {HYBEM_STOKESLET_PRESSURE, 1, 3, 3, {{0, 1, 2}}, 3, false, false},
+    {HYBEM_STRESSLET_PRESSURE, 1, 3, 3, {{0, 1, 2}}, 5, true, false},
+};
+
+/* The scalar reference: one value, straight from the formula. */
+double hybem_kernel_reference(hybem_kernel_id id, vec3 r, vec3 n, int row, int column);
+
+/* In the denominators r^2 is taken to be at least floor2, so a target on a source gives a moderate
+ * number, which a near correction can take back without losing digits. */
+typedef struct {
+    double x[3], floor2;
+    double normal[3], area;
+} hybem_source;
+
+/* out[(set * rows + i) * out_step + t] += sum over sources s and j of
+ *     K_ij(x_s - y_t) density[s * density_step + set * columns + j] */
+typedef struct {
+    const hybem_source *sources;
+    int source_count;
+    const double *density;
+    int density_step, sets;
+    const double *target[3];
+    int target_count; /* padded */
+    double *out;
+    size_t out_step;
+} hybem_sum;
+
+typedef struct {
+    /* For other vector code of the same build; see point_lanes.h. */
+    void (*values)(int count, const void *points, const void *floor2, void *entries);
+    void (*sum)(const hybem_sum *sum);
+} hybem_kernel_code;
+
+typedef struct {
+    hybem_kernel_code kernel[HYBEM_KERNEL_COUNT];
+} hybem_kernel_table;
+
+HYBEM_SIMD_DECLARE(hybem_kernel_table, hybem_kernel_table);
+
+#endif

@@ -1,0 +1,37 @@
+/* The far sum: one fixed rule on every element, every source against every target. */
+#ifndef HYBEM_OPERATORS_FAR_H
+#define HYBEM_OPERATORS_FAR_H
+
+#include "operators/integrate.h"
+#include "schemes/planner.h"
+
+/* A scheme with the points of its far rules. It serves any kernel. */
+typedef struct {
+    hybem_planner planner;
+    size_t *first; /* each element's first source, and at the end their count */
+    hybem_source *sources;
+    double *weights; /* the area of each over W, for the shape functions */
+} hybem_far;
+
+/* The arguments are those of hybem_planner_init. */
+hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybem_scheme *scheme,
+                            int power, hybem_stage stage, hybem_error *err);
+void hybem_far_free(hybem_far *far);
+size_t hybem_far_count(const hybem_far *far);
+/* a_i or b_j of an element at the points of its far rule. */
+void hybem_far_shapes(const hybem_far *far, int element, int direction,
+                      double values[][HYBEM_SIDE]);
+
+/* `sets` densities: a function, or else fields on the space, one after the other. */
+typedef struct {
+    int sets;
+    const hybem_function *function;
+    const double *fields;
+} hybem_density;
+
+/* out[(set * rows + i) * count + t] = the far sum at target t. */
+hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hybem_density density,
+                           const hybem_target *targets, int count, double *out, hybem_stage stage,
+                           hybem_error *err);
+
+#endif

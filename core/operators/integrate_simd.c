@@ -1,0 +1,330 @@
+/* Each lane takes one line of the rule. The element's polynomials are first reduced to one
+ * variable on each line, so that a point costs O(degree) and not O(degree^2). */
+#include "kernels/point_lanes.h"
+#include "operators/integrate.h"
+
+enum { CHUNK = 20, HELD = 12 };
+
+SIMD_INLINE const hybem_kernel_code *code_of(const hybem_kernel *kernel)
+{
+    return &HYBEM_SIMD_NAME(hybem_kernel_table).kernel[kernel->id];
+}
+
+/* sum[c] += the sum over k of a[k * a_step + c] b[k * b_step] */
+SIMD_INLINE void add_products_of(int entries, int count, const lanes *a, int a_step, const lanes *b,
+                                 int b_step, lanes *sum)
+{
+    lanes total[HYBEM_MAX_ENTRIES];
+    SIMD_UNROLL
+    for (int c = 0; c < entries; c++)
+        total[c] = sum[c];
+    for (int k = 0; k < count; k++, a += a_step, b += b_step) {
+        SIMD_UNROLL
+        for (int c = 0; c < entries; c++)
+            total[c] += a[c] * *b;
+    }
+    SIMD_UNROLL
+    for (int c = 0; c < entries; c++)
+        sum[c] = total[c];
+}
+
+SIMD_INLINE void add_products(int entries, int count, const lanes *a, int a_step, const lanes *b,
+                              int b_step, lanes *sum)
+{
+    if (entries == HYBEM_MAX_ENTRIES)
+        add_products_of(HYBEM_MAX_ENTRIES, count, a, a_step, b, b_step, sum);
+    else
+        for (int c = 0; c < entries; c++)
+            add_products_of(1, count, a + c, a_step, b, b_step, sum + c);
+}
+
+SIMD_INLINE void clear(lanes *values, int count)
+{
+    memset(values, 0, (size_t)count * sizeof *values);
+}
+
+/* Lines in one direction. Spare lanes repeat the first line with no weight. */
+typedef struct {
+    const hybem_line *line[LANES];
+    int along, points;
+    bool same_rule;
+    lanes fixed, center, half, scale, floor2;
+    int degree;
+    lanes power[HYBEM_SIDE][4], across[HYBEM_SIDE][4]; /* of (W x, W), and of its other slope */
+} bundle;
+
+static void reduce_element(bundle *b, const hybem_element *element)
+{
+    const int step[2] = {1, element->degree[0] + 1}, other = 1 - b->along;
+    b->degree = element->degree[b->along];
+    for (int i = 0; i <= b->degree; i++) {
+        lanes value[4] = {{0}}, slope[4] = {{0}};
+        for (int j = element->degree[other]; j >= 0; j--) {
+            const double *power = element->power[i * step[b->along] + j * step[other]].at;
+            SIMD_UNROLL
+            for (int c = 0; c < 4; c++) {
+                slope[c] = slope[c] * b->fixed + value[c];
+                value[c] = value[c] * b->fixed + power[c];
+            }
+        }
+        SIMD_UNROLL
+        for (int c = 0; c < 4; c++) {
+            b->power[i][c] = value[c];
+            b->across[i][c] = slope[c];
+        }
+    }
+}
+
+/* Takes the next lines that run along b->along, from *next on. False if there are none. */
+static bool next_bundle(bundle *b, const hybem_integral *integral, int *next)
+{
+    const hybem_lines *lines = integral->lines;
+    int taken = 0;
+    for (; *next < lines->count && taken < LANES; ++*next)
+        if (lines->items[*next].along == b->along)
+            b->line[taken++] = &lines->items[*next];
+    if (taken == 0)
+        return false;
+    b->points = 0;
+    b->same_rule = true;
+    for (int l = 0; l < LANES; l++) {
+        const hybem_line *line = b->line[l] = b->line[l < taken ? l : 0];
+        b->points = max_int(b->points, line->count);
+        b->same_rule &= line->nodes == b->line[0]->nodes;
+        b->fixed[l] = line->fixed;
+        b->center[l] = line->center;
+        b->half[l] = line->half;
+        b->scale[l] = l < taken ? line->scale : 0;
+        b->floor2[l] = line->floor2;
+    }
+    reduce_element(b, integral->element);
+    return true;
+}
+
+static void place_points(const bundle *b, int first, int count, lanes *s, point_lanes *points)
+{
+    const hybem_line *lead = b->line[0];
+    for (int k = 0; b->same_rule && k < count; k++) {
+        s[k] = splat(lead->nodes[(first + k) * lead->stride]);
+        points[k].weight = splat(lead->weights[first + k]);
+    }
+    for (int l = 0; !b->same_rule && l < LANES; l++) {
+        const hybem_line *line = b->line[l];
+        for (int k = 0; k < count; k++) {
+            const bool real = first + k < line->count;
+            s[k][l] = line->nodes[real ? (first + k) * line->stride : 0];
+            points[k].weight[l] = real ? line->weights[first + k] : 0;
+        }
+    }
+    for (int k = 0; k < count; k++) {
+        s[k] = b->center + b->half * s[k];
+        points[k].weight *= b->scale;
+    }
+}
+
+/* Sets r and the normal, and multiplies the weight by the area element, and by 1/W if asked. */
+static void map_points(const bundle *b, vec3 y, bool over_weight, int count, const lanes *s,
+                       point_lanes *points)
+{
+    for (int k = 0; k < count; k++) {
+        lanes value[4], along[4] = {{0}}, across[4];
+        SIMD_UNROLL
+        for (int c = 0; c < 4; c++) {
+            value[c] = b->power[b->degree][c];
+            across[c] = b->across[b->degree][c];
+        }
+        for (int i = b->degree - 1; i >= 0; i--) {
+            SIMD_UNROLL
+            for (int c = 0; c < 4; c++) {
+                along[c] = along[c] * s[k] + value[c];
+                value[c] = value[c] * s[k] + b->power[i][c];
+                across[c] = across[c] * s[k] + b->across[i][c];
+            }
+        }
+        point_lanes *p = &points[k];
+        const lanes inverse = 1 / value[3];
+        SIMD_UNROLL
+        for (int c = 0; c < 3; c++) {
+            const lanes x = value[c] * inverse;
+            p->r[c] = x - y.at[c];
+            along[c] -= x * along[3];
+            across[c] -= x * across[3];
+        }
+        const lanes area[3] = {along[1] * across[2] - along[2] * across[1],
+                               along[2] * across[0] - along[0] * across[2],
+                               along[0] * across[1] - along[1] * across[0]};
+        const lanes area2 = lanes_dot(area, area), unit = lanes_rsqrt(area2 + 1e-290);
+        p->weight *= area2 * unit * inverse * inverse;
+        if (over_weight)
+            p->weight *= inverse;
+        SIMD_UNROLL
+        for (int c = 0; c < 3; c++)
+            p->normal[c] = area[c] * unit * (1.0 - 2 * b->along);
+    }
+}
+
+/* values[i * count + k] = P_i(s[k]) */
+SIMD_INLINE void legendre(int degree, int count, const lanes *s, lanes *values)
+{
+    for (int k = 0; k < count; k++) {
+        values[k] = splat(1);
+        values[count + k] = s[k];
+    }
+    for (int i = 1; i < degree; i++) {
+        const double share = 1.0 / (i + 1), rise = (2 * i + 1) * share, fall = i * share;
+        lanes *now = values + i * count;
+        for (int k = 0; k < count; k++)
+            now[count + k] = rise * s[k] * now[k] - fall * now[k - count];
+    }
+}
+
+/* sums[i * entries + c] = the integral of K_c P_i along each line. */
+static void line_moments(const bundle *b, const hybem_integral *integral, int degree, lanes *sums)
+{
+    const int entries = integral->kernel->entries;
+    clear(sums, (degree + 1) * entries);
+    for (int first = 0; first < b->points; first += CHUNK) {
+        const int count = min_int(CHUNK, b->points - first);
+        lanes s[CHUNK], values[CHUNK * HYBEM_MAX_ENTRIES], basis[HYBEM_SIDE * CHUNK];
+        point_lanes points[CHUNK];
+        place_points(b, first, count, s, points);
+        map_points(b, integral->y, true, count, s, points);
+        code_of(integral->kernel)->values(count, points, &b->floor2, values);
+        legendre(degree, count, s, basis);
+        for (int i = 0; i <= degree; i++)
+            add_products(entries, count, values, entries, basis + i * count, 1, sums + i * entries);
+    }
+}
+
+static void moments(const hybem_integral *integral, const int degree[2], double *out)
+{
+    const int entries = integral->kernel->entries, step[2] = {entries, entries * (degree[0] + 1)};
+    memset(out, 0, (size_t)step[1] * (degree[1] + 1) * sizeof *out);
+    bundle b;
+    for (b.along = 0; b.along < 2; b.along++) {
+        const int p = degree[b.along], q = degree[1 - b.along], size = (p + 1) * entries;
+        lanes sums[HELD * HYBEM_SIDE * HYBEM_MAX_ENTRIES], fixed[HELD], basis[HYBEM_SIDE * HELD];
+        for (int next = 0, held = HELD; held == HELD;) {
+            for (held = 0; held < HELD && next_bundle(&b, integral, &next); held++) {
+                line_moments(&b, integral, p, sums + held * size);
+                fixed[held] = b.fixed;
+            }
+            legendre(q, held, fixed, basis);
+            for (int i = 0; held > 0 && i <= p; i++)
+                for (int j = 0; j <= q; j++) {
+                    lanes total[HYBEM_MAX_ENTRIES] = {{0}};
+                    add_products(entries, held, sums + i * entries, size, basis + j * held, 1,
+                                 total);
+                    double *to = out + i * step[b.along] + j * step[1 - b.along];
+                    for (int c = 0; c < entries; c++)
+                        to[c] += lanes_sum(total[c]);
+                }
+        }
+    }
+}
+
+static void apply_at(const hybem_integral *integral, const hybem_function *function,
+                     const point_lanes *p, const lanes *values, lanes *total)
+{
+    const hybem_kernel *kernel = integral->kernel;
+    const vec3 target = v3_add(integral->element->anchor, integral->y);
+    lanes density[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS];
+    for (int l = 0; l < LANES; l++) {
+        double f[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS];
+        function->evaluate(function->user, v3_add(target, v3(p->r[0][l], p->r[1][l], p->r[2][l])),
+                           v3(p->normal[0][l], p->normal[1][l], p->normal[2][l]), f);
+        for (int c = 0; c < function->sets * kernel->columns; c++)
+            density[c][l] = f[c];
+    }
+    for (int set = 0; set < function->sets; set++)
+        for (int i = 0; i < kernel->rows; i++)
+            for (int j = 0; j < kernel->columns; j++)
+                total[set * kernel->rows + i] +=
+                    values[kernel->entry[i][j]] * density[set * kernel->columns + j];
+}
+
+static void apply(const hybem_integral *integral, const hybem_function *function, double *out)
+{
+    const hybem_kernel *kernel = integral->kernel;
+    lanes total[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS] = {{0}};
+    bundle b;
+    for (b.along = 0; b.along < 2; b.along++)
+        for (int next = 0; next_bundle(&b, integral, &next);)
+            for (int first = 0; first < b.points; first += CHUNK) {
+                const int count = min_int(CHUNK, b.points - first);
+                lanes s[CHUNK], values[CHUNK * HYBEM_MAX_ENTRIES];
+                point_lanes points[CHUNK];
+                place_points(&b, first, count, s, points);
+                map_points(&b, integral->y, false, count, s, points);
+                code_of(kernel)->values(count, points, &b.floor2, values);
+                for (int k = 0; k < count; k++)
+                    apply_at(integral, function, &points[k], values + k * kernel->entries, total);
+            }
+    for (int c = 0; c < function->sets * kernel->rows; c++)
+        out[c] += lanes_sum(total[c]);
+}
+
+/* Here each lane takes one target. sums[i * entries + c] is the sum of K_c a_i along a line. */
+static void far_line(const hybem_far_block *block, const lanes y[3], int line, lanes *sums)
+{
+    const int entries = block->kernel->entries, count = block->order[0];
+    const hybem_source *sources = block->sources + line * count;
+    point_lanes points[HYBEM_GAUSS_KEPT];
+    lanes values[HYBEM_GAUSS_KEPT * HYBEM_MAX_ENTRIES], shape[HYBEM_GAUSS_KEPT];
+    for (int k = 0; k < count; k++) {
+        points[k].weight = splat(block->weights[line * count + k]);
+        SIMD_UNROLL
+        for (int c = 0; c < 3; c++) {
+            points[k].r[c] = sources[k].x[c] - y[c];
+            points[k].normal[c] = splat(sources[k].normal[c]);
+        }
+    }
+    const lanes floor2 = splat(sources->floor2);
+    code_of(block->kernel)->values(count, points, &floor2, values);
+    clear(sums, block->count[0] * entries);
+    for (int i = 0; i < block->count[0]; i++) {
+        for (int k = 0; k < count; k++)
+            shape[k] = splat(block->shapes[0][k][i]);
+        add_products(entries, count, values, entries, shape, 1, sums + i * entries);
+    }
+}
+
+static void scatter(const hybem_far_block *block, int t, const lanes *total)
+{
+    const hybem_kernel *kernel = block->kernel;
+    const int left = block->target_count - t;
+    for (int k = 0; k < block->count[0] * block->count[1]; k++, total += kernel->entries)
+        for (int j = 0; block->columns[k] && j < kernel->columns; j++)
+            for (int i = 0; i < kernel->rows; i++) {
+                double *to = block->columns[k] + i * block->row_step + j * block->column_step + t;
+                const lanes value = total[kernel->entry[i][j]] * block->scales[k];
+                if (left >= LANES)
+                    store(to, load(to) + value);
+                else
+                    for (int l = 0; l < left; l++)
+                        to[l] += value[l];
+            }
+}
+
+static void far_block(const hybem_far_block *block)
+{
+    const int size = block->count[0] * block->kernel->entries;
+    for (int t = 0; t < block->target_count; t += LANES) {
+        const lanes y[3] = {load(block->target[0] + t), load(block->target[1] + t),
+                            load(block->target[2] + t)};
+        lanes sums[HYBEM_SIDE * HYBEM_MAX_ENTRIES];
+        lanes total[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MAX_ENTRIES];
+        clear(total, size * block->count[1]);
+        for (int line = 0; line < block->order[1]; line++) {
+            far_line(block, y, line, sums);
+            for (int j = 0; j < block->count[1]; j++) {
+                const lanes shape = splat(block->shapes[1][line][j]);
+                for (int c = 0; c < size; c++)
+                    total[j * size + c] += sums[c] * shape;
+            }
+        }
+        scatter(block, t, total);
+    }
+}
+
+const hybem_integrator HYBEM_SIMD_NAME(hybem_integrator) = {moments, apply, far_block};

@@ -1,0 +1,153 @@
+#include "operators/near.h"
+
+#include <string.h>
+
+#include "base/fail.h"
+
+void hybem_row_free(hybem_row *row)
+{
+    free(row->nodes);
+    free(row->values);
+    *row = (hybem_row){0};
+}
+
+void hybem_row_apply(const hybem_row *row, const hybem_kernel *kernel, int nodes, int sets,
+                     const double *fields, double *out, size_t step)
+{
+    for (int set = 0; set < sets; set++)
+        for (int j = 0; j < kernel->columns; j++) {
+            const double *field = fields + (size_t)(set * kernel->columns + j) * nodes;
+            /* Rows that the kernel lacks read entry 0, and are not used. */
+            const int entry[HYBEM_MAX_COMPONENTS] = {kernel->entry[0][j], kernel->entry[1][j],
+                                                     kernel->entry[2][j]};
+            double sum[HYBEM_MAX_COMPONENTS] = {0};
+            const double *values = row->values;
+            for (int k = 0; k < row->count; k++, values += kernel->entries) {
+                const double f = field[row->nodes[k]];
+                sum[0] += values[entry[0]] * f;
+                sum[1] += values[entry[1]] * f;
+                sum[2] += values[entry[2]] * f;
+            }
+            for (int i = 0; i < kernel->rows; i++)
+                out[(size_t)(set * kernel->rows + i) * step] += sum[i];
+        }
+}
+
+void hybem_near_free(void *scratch)
+{
+    hybem_near *near = scratch;
+    hybem_plan_free(&near->plan);
+    hybem_row_free(&near->row);
+    free(near->slots);
+}
+
+/* The special rule with the far rule's weights negated; no lines if there is nothing to correct. */
+static hybem_status difference(hybem_near *near, const hybem_planner *planner,
+                               const hybem_target *target, const hybem_choice *choice,
+                               hybem_integral *integral, hybem_error *err)
+{
+    hybem_lines *lines = &near->plan.lines;
+    const hybem_element *element = &planner->space->mesh->elements[choice->element];
+    HYBEM_TRY(hybem_plan_rule(&near->plan, planner, target, choice, err));
+    integral->element = element;
+    integral->lines = lines;
+    integral->y = choice->host ? hybem_element_offset(element, choice->host->at)
+                               : v3_sub(target->x, element->anchor);
+    if (lines->count == 0)
+        return HYBEM_OK;
+    const int *order = planner->far[choice->element].order;
+    near->points += hybem_lines_points(lines) - order[0] * order[1];
+    /* r . n is exactly zero there; computing it would give rounding errors over r^3. */
+    if (integral->kernel->zero_in_plane && hybem_element_coplanar(element, target->x))
+        lines->count = 0;
+    const int first = lines->count;
+    if (!hybem_planner_far_lines(planner, choice->element, lines))
+        return HYBEM_NO_MEMORY(err);
+    for (int i = first; i < lines->count; i++)
+        lines->items[i].scale = -lines->items[i].scale;
+    return HYBEM_OK;
+}
+
+/* Turns moments against Legendre polynomials into those against a_i or b_j, in place. */
+static void extract(const hybem_shapes *shapes, int d, int entries, double *block)
+{
+    const int count = shapes->degree[d] + 1;
+    const int step[2] = {entries, entries * (shapes->degree[0] + 1)};
+    for (int j = 0; j <= shapes->degree[1 - d]; j++) {
+        double *line = block + j * step[1 - d], before[HYBEM_SIDE][HYBEM_MAX_ENTRIES] = {{0}};
+        for (int k = 0; k < count; k++)
+            memcpy(before[k], line + k * step[d], (size_t)entries * sizeof *line);
+        for (int i = 0; i < count; i++) {
+            double sum[HYBEM_MAX_ENTRIES] = {0};
+            for (int k = 0; k < count; k++)
+                for (int c = 0; c < HYBEM_MAX_ENTRIES; c++)
+                    sum[c] += shapes->extraction[d][i * count + k] * before[k][c];
+            memcpy(line + i * step[d], sum, (size_t)entries * sizeof *line);
+        }
+    }
+}
+
+static bool add_block(hybem_near *near, const hybem_space *space, const hybem_shapes *shapes,
+                      int entries)
+{
+    hybem_row *row = &near->row;
+    const int count = hybem_shapes_count(shapes);
+    if (!HYBEM_RESERVE(row->nodes, near->node_capacity, row->count + count) ||
+        !HYBEM_RESERVE(row->values, near->value_capacity, (size_t)(row->count + count) * entries))
+        return false;
+    for (int k = 0; k < count; k++) {
+        const int node = space->nodes[shapes->first + k];
+        const bool fresh = !near->slots[node];
+        if (fresh) {
+            row->nodes[row->count++] = node;
+            near->slots[node] = row->count;
+        }
+        double *values = row->values + (size_t)(near->slots[node] - 1) * entries;
+        for (int c = 0; c < entries; c++)
+            values[c] = (fresh ? 0 : values[c]) +
+                        space->scales[shapes->first + k] * near->block[k * entries + c];
+    }
+    return true;
+}
+
+hybem_status hybem_near_row(hybem_near *near, const hybem_planner *planner,
+                            const hybem_kernel *kernel, const hybem_target *target,
+                            hybem_error *err)
+{
+    const hybem_space *space = planner->space;
+    if (!near->slots && !HYBEM_NEW(near->slots, space->count))
+        return HYBEM_NO_MEMORY(err);
+    while (near->row.count > 0)
+        near->slots[near->row.nodes[--near->row.count]] = 0;
+    near->points = 0;
+    HYBEM_TRY(hybem_plan_choose(&near->plan, planner, target, err));
+    for (int k = 0; k < near->plan.count; k++) {
+        const hybem_choice *choice = &near->plan.choices[k];
+        const hybem_shapes *shapes = &space->shapes[choice->element];
+        hybem_integral integral = {.kernel = kernel};
+        HYBEM_TRY(difference(near, planner, target, choice, &integral, err));
+        if (integral.lines->count == 0)
+            continue;
+        HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())
+            ->moments(&integral, shapes->degree, near->block);
+        for (int d = 0; d < 2; d++)
+            extract(shapes, d, kernel->entries, near->block);
+        if (!add_block(near, space, shapes, kernel->entries))
+            return HYBEM_NO_MEMORY(err);
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_near_apply(hybem_near *near, const hybem_planner *planner,
+                              const hybem_kernel *kernel, const hybem_target *target,
+                              const hybem_function *function, double *out, hybem_error *err)
+{
+    near->points = 0;
+    HYBEM_TRY(hybem_plan_choose(&near->plan, planner, target, err));
+    for (int k = 0; k < near->plan.count; k++) {
+        hybem_integral integral = {.kernel = kernel};
+        HYBEM_TRY(difference(near, planner, target, &near->plan.choices[k], &integral, err));
+        HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())->apply(&integral, function, out);
+    }
+    return HYBEM_OK;
+}

@@ -1,0 +1,40 @@
+/* The near correction: for the elements that a scheme lists, the special rule less the far rule. */
+#ifndef HYBEM_OPERATORS_NEAR_H
+#define HYBEM_OPERATORS_NEAR_H
+
+#include "operators/far.h"
+
+/* What one target's correction takes from each node: kernel->entries values for each. */
+typedef struct {
+    int count;
+    int *nodes;
+    double *values;
+} hybem_row;
+
+void hybem_row_free(hybem_row *row);
+/* out[(set * rows + i) * step] += the row times each of `sets` fields on `nodes` nodes. */
+void hybem_row_apply(const hybem_row *row, const hybem_kernel *kernel, int nodes, int sets,
+                     const double *fields, double *out, size_t step);
+
+/* One thread's work on one target at a time. Starts zeroed, and serves one planner. */
+typedef struct {
+    hybem_plan plan;
+    hybem_row row;
+    size_t node_capacity, value_capacity;
+    int *slots;    /* by node: its place in the row, from 1 */
+    double points; /* that the last target spends beyond the far rules */
+    double block[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MAX_ENTRIES];
+} hybem_near;
+
+/* Fills near->row. */
+hybem_status hybem_near_row(hybem_near *near, const hybem_planner *planner,
+                            const hybem_kernel *kernel, const hybem_target *target,
+                            hybem_error *err);
+/* out[set * rows + i] += the correction for a function. */
+hybem_status hybem_near_apply(hybem_near *near, const hybem_planner *planner,
+                              const hybem_kernel *kernel, const hybem_target *target,
+                              const hybem_function *function, double *out, hybem_error *err);
+/* Takes a hybem_near, as hybem_loop.finish does. */
+void hybem_near_free(void *scratch);
+
+#endif

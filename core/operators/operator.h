@@ -1,0 +1,52 @@
+/* A layer potential as a matrix from the nodes' coefficients to values at some targets: the far sum
+ * plus a stored near correction. Vectors hold all first components, then all second ones, ... */
+#ifndef HYBEM_OPERATORS_OPERATOR_H
+#define HYBEM_OPERATORS_OPERATOR_H
+
+#include "operators/near.h"
+
+typedef struct {
+    const hybem_far *far;
+    const hybem_kernel *kernel;
+    const hybem_target *targets;
+    int count;
+    hybem_row *rows;
+    double points; /* spent on all targets */
+} hybem_operator;
+
+/* Borrows far and the targets. */
+hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem_kernel_id kernel,
+                                 const hybem_target *targets, int count, hybem_stage stage,
+                                 hybem_error *err);
+void hybem_operator_free(hybem_operator *op);
+
+/* The product with `sets` vectors, summing the far field afresh. */
+hybem_status hybem_operator_apply(const hybem_operator *op, int sets, const double *fields,
+                                  double *out, hybem_stage stage, hybem_error *err);
+
+/* Part of the matrix. Entry (i, j) of the kernel, for target rows[r] and node columns[c], is added
+ * to matrix[i * row_step + r + (j * column_count + c) * leading]. NULL columns mean all nodes. */
+typedef struct {
+    const int *rows, *columns;
+    int row_count, column_count;
+    double *matrix;
+    size_t row_step, leading;
+} hybem_block;
+
+/* One thread's work on one block at a time. Starts zeroed, and serves one operator. */
+typedef struct {
+    int *slots; /* by node: its column, from 1 */
+    hybem_ints elements;
+    double *targets;
+    size_t capacity;
+    hybem_far_block far;
+} hybem_block_scratch;
+
+hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *block,
+                                  hybem_block_scratch *scratch, hybem_error *err);
+void hybem_block_scratch_free(void *scratch);
+/* Adds the whole matrix to a column-major one with `leading` rows. */
+hybem_status hybem_operator_dense(const hybem_operator *op, double *matrix, size_t leading,
+                                  hybem_stage stage, hybem_error *err);
+
+#endif

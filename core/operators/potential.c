@@ -1,0 +1,44 @@
+#include "operators/potential.h"
+
+#include "base/fail.h"
+#include "operators/near.h"
+
+typedef struct {
+    const hybem_far *far;
+    const hybem_potential *potential;
+} evaluation;
+
+static hybem_status correct_target(void *shared, void *scratch, int t, hybem_error *err)
+{
+    const evaluation *job = shared;
+    const hybem_potential *p = job->potential;
+    const hybem_planner *planner = &job->far->planner;
+    const hybem_kernel *kernel = &hybem_kernels[p->kernel];
+    hybem_near *near = scratch;
+    if (p->density.function) {
+        double sum[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS] = {0};
+        HYBEM_TRY(
+            hybem_near_apply(near, planner, kernel, &p->targets[t], p->density.function, sum, err));
+        for (int c = 0; c < p->density.sets * kernel->rows; c++)
+            p->out[(size_t)c * p->count + t] += sum[c];
+    } else {
+        HYBEM_TRY(hybem_near_row(near, planner, kernel, &p->targets[t], err));
+        hybem_row_apply(&near->row, kernel, planner->space->count, p->density.sets,
+                        p->density.fields, p->out + t, (size_t)p->count);
+    }
+    if (p->points)
+        p->points[t] = (double)hybem_far_count(job->far) + near->points;
+    return HYBEM_OK;
+}
+
+hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potential *potential,
+                                      hybem_stage stage, hybem_error *err)
+{
+    HYBEM_TRY(hybem_far_sum(far, &hybem_kernels[potential->kernel], potential->density,
+                            potential->targets, potential->count, potential->out,
+                            hybem_stage_part(stage, NULL, 0, 0.5), err));
+    evaluation job = {far, potential};
+    return hybem_loop_run(
+        &(hybem_loop){potential->count, &job, sizeof(hybem_near), correct_target, hybem_near_free},
+        hybem_stage_part(stage, NULL, 0.5, 1), err);
+}

@@ -1,0 +1,142 @@
+#include "schemes/adaptive.h"
+
+#include "base/fail.h"
+#include "schemes/cells.h"
+
+enum { MOST_FAR_ORDER = 32 };
+
+struct hybem_adaptive {
+    int count;
+    hybem_tiling *tilings;
+    hybem_box *reach; /* beyond which the far rule holds */
+    hybem_tree tree;
+    double digits;
+};
+
+/* The far rule holds from this rho on. A larger one saves far points but widens the near field,
+ * which pays on larger meshes. */
+static double far_rho(double elements)
+{
+    return clamp(cbrt(elements), 5, 24);
+}
+
+/* The area element is counted as one more degree. */
+static int integrand_degree(const hybem_space *space, int element, int d)
+{
+    return space->shapes[element].degree[d] + 1;
+}
+
+/* On a whole element, the error model reads rho^(degree - 2n) = exp(-digits). */
+static double order_for(double digits, int degree, double rho)
+{
+    return ceil((degree + digits / log(rho)) / 2);
+}
+
+int hybem_adaptive_far_order(double tolerance, int degree, double elements)
+{
+    return (int)order_for(hybem_cells_digits(tolerance, 3), degree + 1, far_rho(elements));
+}
+
+/* A root that is delta away in one coordinate is at most this far away in space. */
+static double distance_for(const hybem_tiling *tiling, int d, double rho)
+{
+    const double delta = (rho - 1 / rho) / 2;
+    return (tiling->speed[d] + tiling->bend[d] * delta) * delta;
+}
+
+static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_error *err)
+{
+    (void)scratch;
+    const hybem_planner *planner = shared;
+    const hybem_adaptive *adaptive = planner->adaptive;
+    const hybem_element *element = &planner->space->mesh->elements[e];
+    hybem_tiling *tiling = &adaptive->tilings[e];
+    if (!hybem_tiling_init(tiling, element, true, planner->scheme.tolerance))
+        return HYBEM_NO_MEMORY(err);
+    const double rho = far_rho(adaptive->count);
+    const double wanted = max2(distance_for(tiling, 0, rho), distance_for(tiling, 1, rho));
+    hybem_far_rule *far = &planner->far[e];
+    double reach = 0.2 * element->radius;
+    for (int d = 0; d < 2; d++) {
+        const double speed = tiling->speed[d];
+        double delta = 2 * wanted / (speed + sqrt(speed * speed + 4 * tiling->bend[d] * wanted));
+        for (int t = 0; t < tiling->count; t++)
+            delta = min2(delta, tiling->items[t].clear[d]);
+        const int degree = integrand_degree(planner->space, e, d);
+        const double order = order_for(adaptive->digits, degree, delta + hypot(delta, 1));
+        const bool hopeless = !(order <= MOST_FAR_ORDER);
+        far->order[d] = hopeless ? degree : (int)order;
+        reach = max2(reach, hopeless ? 1e60
+                                     : distance_for(tiling, d,
+                                                    exp(adaptive->digits / (2 * order - degree))));
+    }
+    far->floor2 = 0.0025 * element->radius * element->radius;
+    adaptive->reach[e] = (hybem_box){v3_sub(element->box.low, v3(reach, reach, reach)),
+                                     v3_add(element->box.high, v3(reach, reach, reach))};
+    return HYBEM_OK;
+}
+
+hybem_status hybem_adaptive_create(hybem_planner *planner, int power, hybem_stage stage,
+                                   hybem_error *err)
+{
+    const int count = planner->space->mesh->count;
+    hybem_adaptive *adaptive = HYBEM_NEW(planner->adaptive, 1);
+    if (!adaptive || !HYBEM_NEW(adaptive->tilings, count) || !HYBEM_NEW(adaptive->reach, count))
+        return HYBEM_NO_MEMORY(err);
+    adaptive->count = count;
+    adaptive->digits = hybem_cells_digits(planner->scheme.tolerance, power);
+    HYBEM_TRY(hybem_loop_run(
+        &(hybem_loop){.count = count, .shared = planner, .step = prepare_element}, stage, err));
+    return hybem_tree_init(&adaptive->tree, count, adaptive->reach, err);
+}
+
+void hybem_adaptive_destroy(hybem_adaptive *adaptive)
+{
+    if (!adaptive)
+        return;
+    for (int e = 0; e < adaptive->count; e++)
+        free(adaptive->tilings[e].items);
+    free(adaptive->tilings);
+    free(adaptive->reach);
+    hybem_tree_free(&adaptive->tree);
+    free(adaptive);
+}
+
+bool hybem_adaptive_choose(const hybem_planner *planner, const hybem_target *target,
+                           hybem_plan *plan)
+{
+    const hybem_adaptive *adaptive = planner->adaptive;
+    if (!hybem_tree_collect(&adaptive->tree, target->x, 0, &plan->elements))
+        return false;
+    for (int k = 0; k < plan->elements.count; k++) {
+        const int e = plan->elements.items[k];
+        const hybem_box *box = &planner->space->mesh->elements[e].box;
+        const double reach = adaptive->reach[e].high.x - box->high.x;
+        if (hybem_box_distance2(box, target->x) <= reach * reach &&
+            !hybem_plan_add(plan,
+                            (hybem_choice){e, hybem_target_host(target, e), .adaptive = true}))
+            return false;
+    }
+    return true;
+}
+
+bool hybem_adaptive_rule(const hybem_planner *planner, const hybem_target *target,
+                         const hybem_choice *choice, hybem_lines *lines)
+{
+    const int e = choice->element;
+    const hybem_tiling *tiling = &planner->adaptive->tilings[e];
+    const hybem_cell_job job = {
+        .element = &planner->space->mesh->elements[e],
+        .degree = {integrand_degree(planner->space, e, 0), integrand_degree(planner->space, e, 1)},
+        .digits = planner->adaptive->digits,
+        .target = target->x,
+        .on_element = choice->host ? choice->host->at : NULL};
+    int cells = 0;
+    for (int t = 0; t < tiling->count; t++)
+        if (!hybem_cells_cover(&job, &tiling->items[t], lines, &cells))
+            return false;
+    const int *far = planner->far[e].order;
+    if (cells == 1 && !choice->host && lines->items[0].count <= far[0] && lines->count <= far[1])
+        lines->count = 0;
+    return true;
+}

@@ -1,0 +1,33 @@
+/* Covers a tile with Gauss cells for one target. The error of a cell, relative to the integral of
+ * the kernel's magnitude over it, is taken to be, in each direction,
+ *
+ *   E = C n^(m/2 - 1) g rho^(-2n)
+ *
+ * for n points and a kernel with r^m below. rho belongs to the nearest singularity (roots.h), and
+ * g bounds the growth of the element's polynomials on that ellipse. Cells are halved until rho is
+ * large enough for this to be cheap.
+ *
+ * A tile that holds the target is cut into Duffy triangles. On those, (x - y) / s takes the place
+ * of x - y, where s runs from the target outward, and the same model applies: thin or skewed
+ * triangles are halved across their rays, and strongly curved ones along them. */
+#ifndef HYBEM_SCHEMES_CELLS_H
+#define HYBEM_SCHEMES_CELLS_H
+
+#include "quadrature/lines.h"
+#include "schemes/tiles.h"
+
+typedef struct {
+    const hybem_element *element;
+    int degree[2]; /* of the polynomials that the kernel multiplies */
+    double digits;
+    vec3 target;
+    const double *on_element; /* the target's coordinates, if it lies on the element */
+} hybem_cell_job;
+
+/* log(C n^(m/2 - 1) / tolerance), for the n that such a tolerance needs. */
+double hybem_cells_digits(double tolerance, int power);
+/* Appends the lines and counts the cells. False when out of memory. */
+bool hybem_cells_cover(const hybem_cell_job *job, const hybem_tile *tile, hybem_lines *lines,
+                       int *cells);
+
+#endif

@@ -1,0 +1,78 @@
+/* A scheme laid over a mesh. Every element has a far rule; for a given point, the scheme lists the
+ * elements that need a special rule instead, and gives those rules. */
+#ifndef HYBEM_SCHEMES_PLANNER_H
+#define HYBEM_SCHEMES_PLANNER_H
+
+#include "base/work.h"
+#include "geometry/space.h"
+#include "hybem/scheme.h"
+#include "quadrature/lines.h"
+
+typedef struct hybem_adaptive hybem_adaptive;
+
+/* A tensor rule, as lines along xi. */
+typedef struct {
+    int order[2];
+    double floor2; /* see hybem_source */
+} hybem_far_rule;
+
+/* Threads may share a planner. */
+typedef struct {
+    hybem_scheme scheme;
+    const hybem_space *space;
+    hybem_far_rule *far; /* by element */
+    hybem_rule_cache *rules, *own_rules;
+    const hybem_rule *far_table; /* the paper's schemes */
+    hybem_adaptive *adaptive;    /* AUTO */
+} hybem_planner;
+
+hybem_status hybem_scheme_check(const hybem_scheme *scheme, hybem_error *err);
+/* Points a side of the far rule, roughly, for sizing a job. */
+int hybem_scheme_far_order(const hybem_scheme *scheme, int degree, double elements);
+
+/* `power` is the highest hybem_kernel.power that will be integrated. Borrows the space. */
+hybem_status hybem_planner_init(hybem_planner *planner, const hybem_space *space,
+                                const hybem_scheme *scheme, int power, hybem_stage stage,
+                                hybem_error *err);
+void hybem_planner_free(hybem_planner *planner);
+/* Appends an element's far rule; false when out of memory. */
+bool hybem_planner_far_lines(const hybem_planner *planner, int element, hybem_lines *lines);
+
+typedef struct {
+    int element;
+    const hybem_host *host; /* if the point lies on it */
+    bool adaptive;          /* else the rule is the table `spec` */
+    hybem_rule_spec spec;
+} hybem_choice;
+
+typedef struct {
+    hybem_rule_spec spec;
+    const hybem_rule *rule;
+    hybem_rule *owned;
+} hybem_remembered_rule;
+
+/* One thread's work on one point at a time. Starts zeroed, and serves one planner. */
+typedef struct {
+    hybem_choice *choices;
+    int count;
+    size_t capacity;
+    hybem_lines lines;
+    hybem_ints elements;
+    hybem_remembered_rule remembered[128];
+} hybem_plan;
+
+/* Fills `choices`. */
+hybem_status hybem_plan_choose(hybem_plan *plan, const hybem_planner *planner,
+                               const hybem_target *target, hybem_error *err);
+/* Fills `lines`, valid until the next call. No lines mean that the far rule will do after all. */
+hybem_status hybem_plan_rule(hybem_plan *plan, const hybem_planner *planner,
+                             const hybem_target *target, const hybem_choice *choice,
+                             hybem_error *err);
+void hybem_plan_free(hybem_plan *plan);
+
+/* For the schemes themselves. */
+bool hybem_plan_add(hybem_plan *plan, hybem_choice choice);
+/* The target's host on an element, or NULL. */
+const hybem_host *hybem_target_host(const hybem_target *target, int element);
+
+#endif

@@ -1,0 +1,93 @@
+#include "base/simd.h"
+#include "schemes/roots.h"
+
+static void sample(const hybem_element *element, const double xi[HYBEM_PADDING],
+                   const double eta[HYBEM_PADDING], const double scale[HYBEM_PADDING], vec3 y,
+                   hybem_samples *h)
+{
+    const int p = element->degree[0];
+    for (int first = 0; first < 9; first += LANES) {
+        const lanes u = load(xi + first), v = load(eta + first);
+        lanes sum[4] = {{0}};
+        for (int j = element->degree[1]; j >= 0; j--) {
+            const hybem_weighted *row = element->power + j * (p + 1);
+            lanes line[4] = {splat(row[p].at[0]), splat(row[p].at[1]), splat(row[p].at[2]),
+                             splat(row[p].at[3])};
+            for (int i = p - 1; i >= 0; i--) {
+                SIMD_UNROLL
+                for (int c = 0; c < 4; c++)
+                    line[c] = line[c] * u + row[i].at[c];
+            }
+            SIMD_UNROLL
+            for (int c = 0; c < 4; c++)
+                sum[c] = sum[c] * v + line[c];
+        }
+        const lanes inverse = 1 / sum[3];
+        SIMD_UNROLL
+        for (int c = 0; c < 3; c++)
+            store(h->at[c] + first, (sum[c] * inverse - y.at[c]) * load(scale + first));
+    }
+}
+
+/* The lines c0 + c1 s + c2 s^2 that run in direction `across` (0 or 1) at `place`. */
+SIMD_INLINE void fit_lines(const hybem_samples *h, lanes across, lanes place, lanes c[3][3])
+{
+    const lanes share[3] = {place * (place - 1) / 2, 1 - place * place, place * (place + 1) / 2};
+    SIMD_UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        const double *f = h->at[axis];
+        lanes at[3] = {{0}};
+        SIMD_UNROLL
+        for (int k = 0; k < 9; k++)
+            at[k % 3] +=
+                share[k / 3] * (1 - across) * f[k] + share[k / 3] * across * f[k % 3 * 3 + k / 3];
+        c[0][axis] = at[1];
+        c[1][axis] = (at[2] - at[0]) * 0.5;
+        c[2][axis] = (at[2] + at[0]) * 0.5 - at[1];
+    }
+}
+
+/* From the point of the line where |h| is least, d, a root is at least delta away, where
+ * |h'| delta + |c2| delta^2 = d. It lies in the direction that the tangent alone would give. */
+SIMD_INLINE lanes semi_major_axis(lanes c[3][3])
+{
+    const lanes tiny = splat(1e-290);
+    lanes s = {0}, value[3], slope[3], speed2 = tiny;
+    SIMD_UNROLL
+    for (int turn = 0; turn < 3; turn++) {
+        SIMD_UNROLL
+        for (int axis = 0; axis < 3; axis++) {
+            value[axis] = c[0][axis] + s * (c[1][axis] + s * c[2][axis]);
+            slope[axis] = c[1][axis] + 2 * s * c[2][axis];
+        }
+        speed2 = lanes_dot(slope, slope) + tiny;
+        if (turn < 2) {
+            const lanes stiffness = speed2 + lanes_max(2 * lanes_dot(value, c[2]), splat(0));
+            s = lanes_clamp(s - lanes_dot(value, slope) / stiffness, -1, 1);
+        }
+    }
+    const lanes d = lanes_sqrt(lanes_dot(value, value) + tiny), speed = lanes_sqrt(speed2);
+    const lanes bend = lanes_sqrt(lanes_dot(c[2], c[2]));
+    const lanes delta = 2 * d / (speed + lanes_sqrt(speed2 + 4 * bend * d) + 1e-6 * d);
+    const lanes real = delta * lanes_clamp(-lanes_dot(value, slope) / (d * speed), -1, 1);
+    const lanes imaginary2 = lanes_max(delta * delta - real * real, splat(0));
+    const lanes left = s + real + 1, right = s + real - 1;
+    return (lanes_sqrt(left * left + imaginary2) + lanes_sqrt(right * right + imaginary2)) * 0.5;
+}
+
+static void ellipses(const hybem_samples *h, double a[2])
+{
+    static const double across[8] = {0, 0, 0, 0, 1, 1, 1, 1};
+    static const double place[8] = {-1, -1.0 / 3, 1.0 / 3, 1, -1, -1.0 / 3, 1.0 / 3, 1};
+    double axes[8];
+    SIMD_UNROLL
+    for (int first = 0; first < 8; first += LANES) {
+        lanes c[3][3];
+        fit_lines(h, load(across + first), load(place + first), c);
+        store(axes + first, semi_major_axis(c));
+    }
+    for (int d = 0; d < 2; d++)
+        a[d] = min2(min2(axes[4 * d], axes[4 * d + 1]), min2(axes[4 * d + 2], axes[4 * d + 3]));
+}
+
+const hybem_root_code HYBEM_SIMD_NAME(hybem_root_code) = {sample, ellipses};

@@ -1,0 +1,186 @@
+#include "solvers/gmres.h"
+
+#include <cblas.h>
+#include <string.h>
+
+#include "base/fail.h"
+#include "base/memory.h"
+#include "base/vec3.h"
+
+enum { RESTART = 200 };
+
+/* The least-squares problem of one right-hand side, kept triangular by Givens rotations. */
+typedef struct {
+    double triangle[RESTART * (RESTART + 1) / 2]; /* column by column */
+    double cosine[RESTART], sine[RESTART], right[RESTART + 1];
+    double norm; /* of b */
+    int steps;
+    bool done;
+} krylov;
+
+typedef struct {
+    const hybem_gmres *gmres;
+    size_t length; /* of all sets */
+    krylov *spaces;
+    double *basis[RESTART + 1]; /* allocated as they are needed */
+    double *work;
+} solver;
+
+static double relative(double residual, double norm)
+{
+    return isnan(residual) || isnan(norm) ? INFINITY : residual == 0 ? 0 : residual / norm;
+}
+
+hybem_status hybem_residual(const hybem_gmres *system, const double *b, const double *x,
+                            double *residual, double *worst, hybem_error *err)
+{
+    HYBEM_TRY(system->apply(system->user, system->sets, x, residual, err));
+    *worst = 0;
+    for (int set = 0; set < system->sets; set++, b += system->size, residual += system->size) {
+        for (int i = 0; i < system->size; i++)
+            residual[i] = b[i] - residual[i];
+        *worst = max2(*worst, relative(cblas_dnrm2(system->size, residual, 1),
+                                       cblas_dnrm2(system->size, b, 1)));
+    }
+    return HYBEM_OK;
+}
+
+/* Gives the norm, and leaves a unit vector or zero. */
+static double normalise(int size, double *vector)
+{
+    const double norm = cblas_dnrm2(size, vector, 1);
+    for (int i = 0; i < size; i++)
+        vector[i] = norm > 0 ? vector[i] / norm : 0;
+    return norm;
+}
+
+/* Takes the product in basis[k + 1] into one set's space, by modified Gram-Schmidt. */
+static void extend(const solver *s, int set, int k)
+{
+    const int size = s->gmres->size;
+    const size_t offset = (size_t)set * size;
+    krylov *space = &s->spaces[set];
+    double *fresh = s->basis[k + 1] + offset, *column = space->triangle + k * (k + 1) / 2;
+    for (int i = 0; i <= k; i++) {
+        column[i] = cblas_ddot(size, fresh, 1, s->basis[i] + offset, 1);
+        cblas_daxpy(size, -column[i], s->basis[i] + offset, 1, fresh, 1);
+    }
+    const double below = normalise(size, fresh);
+    for (int i = 0; i < k; i++) {
+        const double upper = space->cosine[i] * column[i] + space->sine[i] * column[i + 1];
+        column[i + 1] = space->cosine[i] * column[i + 1] - space->sine[i] * column[i];
+        column[i] = upper;
+    }
+    const double length = hypot(column[k], below);
+    space->done = !(length > 0);
+    if (space->done)
+        return;
+    space->cosine[k] = column[k] / length;
+    space->sine[k] = below / length;
+    column[k] = length;
+    space->right[k + 1] = -space->sine[k] * space->right[k];
+    space->right[k] *= space->cosine[k];
+    space->steps = k + 1;
+    /* A little further than asked, since the true residual differs by rounding. */
+    space->done = fabs(space->right[k + 1]) <= 0.95 * s->gmres->tolerance * space->norm;
+}
+
+/* x += M V y, with y from the triangular system. */
+static hybem_status update(const solver *s, double *x, hybem_error *err)
+{
+    const hybem_gmres *gmres = s->gmres;
+    memset(s->work, 0, s->length * sizeof *s->work);
+    for (int set = 0; set < gmres->sets; set++) {
+        krylov *space = &s->spaces[set];
+        const size_t offset = (size_t)set * gmres->size;
+        for (int k = space->steps - 1; k >= 0; k--) {
+            const double *column = space->triangle + k * (k + 1) / 2;
+            const double y = space->right[k] / column[k];
+            cblas_daxpy(k, -y, column, 1, space->right, 1);
+            cblas_daxpy(gmres->size, y, s->basis[k] + offset, 1, s->work + offset, 1);
+        }
+    }
+    HYBEM_TRY(gmres->precondition(gmres->user, gmres->sets, s->work, s->basis[0], err));
+    for (size_t i = 0; i < s->length; i++)
+        x[i] += s->basis[0][i];
+    return HYBEM_OK;
+}
+
+static bool hopeless(const hybem_gmres *gmres, int iterations, double residual)
+{
+    if (iterations >= gmres->max_iterations)
+        return true;
+    return gmres->give_up_early && 2 * iterations >= gmres->max_iterations &&
+           log(residual) / iterations * gmres->max_iterations > log(gmres->tolerance);
+}
+
+/* One cycle, from the residual in basis[0]. */
+static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage stage,
+                          hybem_error *err)
+{
+    const hybem_gmres *gmres = s->gmres;
+    for (int set = 0; set < gmres->sets; set++) {
+        krylov *space = &s->spaces[set];
+        space->right[0] = normalise(gmres->size, s->basis[0] + (size_t)set * gmres->size);
+        space->steps = 0;
+        space->done = space->right[0] <= gmres->tolerance * space->norm;
+    }
+    for (int k = 0; k < RESTART; k++) {
+        if (!s->basis[k + 1] && !HYBEM_NEW(s->basis[k + 1], s->length))
+            return HYBEM_NO_MEMORY(err);
+        HYBEM_TRY(gmres->precondition(gmres->user, gmres->sets, s->basis[k], s->work, err));
+        HYBEM_TRY(gmres->apply(gmres->user, gmres->sets, s->work, s->basis[k + 1], err));
+        double worst = 0;
+        for (int set = 0; set < gmres->sets; set++) {
+            const krylov *space = &s->spaces[set];
+            if (!space->done)
+                extend(s, set, k);
+            if (!space->done)
+                worst = max2(worst, relative(fabs(space->right[k + 1]), space->norm));
+        }
+        if (hopeless(gmres, ++reached->iterations, worst) || worst == 0)
+            break;
+        HYBEM_TRY(hybem_stage_report(stage, clamp(log(worst) / log(gmres->tolerance), 0, 1), err));
+    }
+    return HYBEM_OK;
+}
+
+static hybem_status iterate(solver *s, const double *b, double *x, hybem_convergence *reached,
+                            hybem_stage stage, hybem_error *err)
+{
+    const hybem_gmres *gmres = s->gmres;
+    if (!HYBEM_NEW(s->spaces, gmres->sets) || !HYBEM_NEW(s->work, s->length) ||
+        !HYBEM_NEW(s->basis[0], s->length))
+        return HYBEM_NO_MEMORY(err);
+    memset(x, 0, s->length * sizeof *x);
+    memcpy(s->basis[0], b, s->length * sizeof *b);
+    for (int set = 0; set < gmres->sets; set++) {
+        const double norm = cblas_dnrm2(gmres->size, b + (size_t)set * gmres->size, 1);
+        s->spaces[set].norm = norm;
+        reached->residual = max2(reached->residual, relative(norm, norm));
+    }
+    /* A cycle that does not halve the residual has met rounding, or has stalled. */
+    for (double before = INFINITY; reached->residual > gmres->tolerance &&
+                                   reached->residual < before / 2 &&
+                                   !hopeless(gmres, reached->iterations, reached->residual);) {
+        before = reached->residual;
+        HYBEM_TRY(cycle(s, reached, stage, err));
+        HYBEM_TRY(update(s, x, err));
+        HYBEM_TRY(hybem_residual(gmres, b, x, s->basis[0], &reached->residual, err));
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_gmres_solve(const hybem_gmres *gmres, const double *b, double *x,
+                               hybem_convergence *reached, hybem_stage stage, hybem_error *err)
+{
+    *reached = (hybem_convergence){0};
+    solver s = {.gmres = gmres, .length = (size_t)gmres->size * gmres->sets};
+    hybem_blas_threaded(false);
+    const hybem_status status = iterate(&s, b, x, reached, stage, err);
+    for (int k = 0; k <= RESTART; k++)
+        free(s.basis[k]);
+    free(s.spaces);
+    free(s.work);
+    return status;
+}

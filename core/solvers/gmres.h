@@ -1,0 +1,34 @@
+/* Restarted GMRES with a right preconditioner, for several right-hand sides that share each pass
+ * through the operator. */
+#ifndef HYBEM_SOLVERS_GMRES_H
+#define HYBEM_SOLVERS_GMRES_H
+
+#include "base/work.h"
+
+/* Maps `sets` vectors that stand one after the other. */
+typedef hybem_status hybem_linear_map(void *user, int sets, const double *in, double *out,
+                                      hybem_error *err);
+
+typedef struct {
+    int size, sets;
+    hybem_linear_map *apply, *precondition;
+    void *user;
+    double tolerance; /* of |b - A x| / |b| */
+    int max_iterations;
+    bool give_up_early; /* as soon as the rate so far would miss the tolerance */
+} hybem_gmres;
+
+typedef struct {
+    int iterations;
+    double residual; /* the worst, computed from the solution and not by recurrence */
+} hybem_convergence;
+
+/* x starts at zero. Not converging is no failure: see the residual. */
+hybem_status hybem_gmres_solve(const hybem_gmres *gmres, const double *b, double *x,
+                               hybem_convergence *reached, hybem_stage stage, hybem_error *err);
+
+/* The worst |b - A x| / |b|, with b - A x in `residual`; NaN counts as infinite. */
+hybem_status hybem_residual(const hybem_gmres *system, const double *b, const double *x,
+                            double *residual, double *worst, hybem_error *err);
+
+#endif

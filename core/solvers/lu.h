@@ -1,0 +1,13 @@
+#ifndef HYBEM_SOLVERS_LU_H
+#define HYBEM_SOLVERS_LU_H
+
+#include <stdbool.h>
+
+#include "hybem/error.h"
+
+/* Solves A X = B, or with the transpose of A, for column-major A of size n and `sets` columns of B.
+ * The factors replace A, and X replaces B. Uses OpenBLAS's threads as they are set. */
+hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
+                            hybem_error *err);
+
+#endif

@@ -1,0 +1,111 @@
+#include "solvers/schwarz.h"
+
+#include <cblas.h>
+#include <string.h>
+
+#include "base/fail.h"
+#include "solvers/lu.h"
+
+typedef struct {
+    hybem_schwarz *schwarz;
+    const hybem_operator *op;
+} inversion;
+
+typedef struct {
+    hybem_block_scratch block;
+    double *values;
+    size_t capacity;
+} workspace;
+
+static void free_workspace(void *scratch)
+{
+    workspace *own = scratch;
+    hybem_block_scratch_free(&own->block);
+    free(own->values);
+}
+
+static hybem_status invert(void *shared, void *scratch, int index, hybem_error *err)
+{
+    const inversion *job = shared;
+    workspace *own = scratch;
+    hybem_subdomain *subdomain = &job->schwarz->subdomains[index];
+    const int count = subdomain->nodes.count, components = job->schwarz->components;
+    const size_t size = (size_t)components * count, rows = (size_t)components * subdomain->own;
+    if (!HYBEM_RESERVE(own->values, own->capacity, size * size) ||
+        !HYBEM_NEW(subdomain->inverse, rows * size))
+        return HYBEM_NO_MEMORY(err);
+    memset(own->values, 0, size * size * sizeof *own->values);
+    const int *nodes = subdomain->nodes.items;
+    const hybem_block block = {nodes, nodes, count, count, own->values, (size_t)count, size};
+    HYBEM_TRY(hybem_operator_block(job->op, &block, &own->block, err));
+    for (size_t r = 0; r < rows; r++)
+        subdomain->inverse[r * size + r / subdomain->own * count + r % subdomain->own] = 1;
+    return hybem_lu_solve((int)size, own->values, true, (int)rows, subdomain->inverse, err);
+}
+
+hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_operator *op, hybem_stage stage,
+                                hybem_error *err)
+{
+    const hybem_space *space = op->far->planner.space;
+    *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->kernel->rows};
+    HYBEM_TRY(hybem_schwarz_divide(schwarz, space, err));
+    hybem_blas_threaded(false);
+    inversion job = {schwarz, op};
+    return hybem_loop_run(
+        &(hybem_loop){schwarz->count, &job, sizeof(workspace), invert, free_workspace}, stage, err);
+}
+
+void hybem_schwarz_free(hybem_schwarz *schwarz)
+{
+    for (int s = 0; s < schwarz->count; s++) {
+        free(schwarz->subdomains[s].nodes.items);
+        free(schwarz->subdomains[s].inverse);
+    }
+    free(schwarz->subdomains);
+    *schwarz = (hybem_schwarz){0};
+}
+
+typedef struct {
+    const hybem_schwarz *schwarz;
+    int sets;
+    size_t step;
+    const double *in;
+    double *out;
+} application;
+
+static hybem_status apply_subdomain(void *shared, void *scratch, int index, hybem_error *err)
+{
+    (void)err;
+    const application *job = shared;
+    const hybem_schwarz *schwarz = job->schwarz;
+    const hybem_subdomain *subdomain = &schwarz->subdomains[index];
+    const int count = subdomain->nodes.count, *nodes = subdomain->nodes.items;
+    const int size = schwarz->components * count, rows = schwarz->components * subdomain->own;
+    double *local = scratch, *result = local + size;
+    for (int set = 0; set < job->sets; set++) {
+        for (int c = 0; c < schwarz->components; c++)
+            for (int k = 0; k < count; k++)
+                local[c * count + k] =
+                    job->in[set * job->step + (size_t)c * schwarz->nodes + nodes[k]];
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, size, 1, subdomain->inverse, size, local, 1,
+                    0, result, 1);
+        for (int c = 0; c < schwarz->components; c++)
+            for (int k = 0; k < subdomain->own; k++)
+                job->out[set * job->step + (size_t)c * schwarz->nodes + nodes[k]] =
+                    result[c * subdomain->own + k];
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
+                                 const double *in, double *out, hybem_error *err)
+{
+    int largest = 0;
+    for (int s = 0; s < schwarz->count; s++)
+        largest = max_int(largest, schwarz->subdomains[s].nodes.count);
+    application job = {.schwarz = schwarz, .sets = sets, .step = step, .in = in};
+    job.out = out;
+    const size_t scratch = 2 * (size_t)schwarz->components * largest * sizeof(double);
+    return hybem_loop_run(&(hybem_loop){schwarz->count, &job, scratch, apply_subdomain, NULL},
+                          (hybem_stage){0}, err);
+}

@@ -1,0 +1,33 @@
+/* An approximate inverse of a square operator (restricted additive Schwarz). The nodes are split
+ * into clusters; each cluster's rows of the inverse are those of the small matrix that couples it
+ * and its surroundings. */
+#ifndef HYBEM_SOLVERS_SCHWARZ_H
+#define HYBEM_SOLVERS_SCHWARZ_H
+
+#include "operators/operator.h"
+
+typedef struct {
+    hybem_ints nodes; /* the cluster, then its surroundings */
+    int own;          /* how many are the cluster's */
+    double *inverse;  /* row by row */
+} hybem_subdomain;
+
+typedef struct {
+    hybem_subdomain *subdomains;
+    int count;
+    size_t capacity;
+    int nodes, components;
+} hybem_schwarz;
+
+hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_operator *op, hybem_stage stage,
+                                hybem_error *err);
+void hybem_schwarz_free(hybem_schwarz *schwarz);
+/* For `sets` vectors that start `step` apart. */
+hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
+                                 const double *in, double *out, hybem_error *err);
+
+/* Fills in `subdomains` and `count`, without the inverses. */
+hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
+                                  hybem_error *err);
+
+#endif

@@ -1,0 +1,100 @@
+#include "stokes/boundary.h"
+
+hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement *placement)
+{
+    const hybem_boundary *boundary = &problem->boundary;
+    if (boundary->kind == HYBEM_BOUNDARY_RIGID)
+        return (hybem_motion){true, v3_load(boundary->velocity),
+                              v3_load(boundary->angular_velocity), .pivot = placement->pivot};
+    return (hybem_motion){
+        .pivot = placement->pivot,
+        .position = hybem_from_world(placement, v3_load(boundary->position)),
+        .strength = v3_scale(1 / (8 * HYBEM_PI * problem->viscosity), v3_load(boundary->force))};
+}
+
+vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x)
+{
+    if (motion->rigid)
+        return v3_add(motion->velocity, v3_cross(motion->spin, v3_sub(x, motion->pivot)));
+    const vec3 r = v3_sub(x, motion->position);
+    const double square = v3_dot(r, r);
+    return v3_scale(1 / sqrt(square),
+                    v3_step(motion->strength, v3_dot(motion->strength, r) / square, r));
+}
+
+/* Carlson's R_D(x, y, z), by duplication until the arguments agree. */
+static double carlson_d(double x, double y, double z)
+{
+    double sum = 0, share = 1;
+    for (int turn = 0; turn < 40; turn++) {
+        const double step = sqrt(x) * sqrt(y) + sqrt(y) * sqrt(z) + sqrt(z) * sqrt(x);
+        sum += 3 * share / (sqrt(z) * (z + step));
+        share /= 4;
+        x = (x + step) / 4;
+        y = (y + step) / 4;
+        z = (z + step) / 4;
+    }
+    return sum + share * pow(z, -1.5);
+}
+
+/* With m_i = a_i^2 int dl / ((a_i^2 + l) Delta), and chi = int dl / Delta their sum. */
+void hybem_ellipsoid_resistance(vec3 axes, vec3 *translation, vec3 *rotation)
+{
+    const double a[3] = {axes.x * axes.x, axes.y * axes.y, axes.z * axes.z};
+    double m[3];
+    for (int i = 0; i < 3; i++)
+        m[i] = 2 * a[i] * carlson_d(a[(i + 1) % 3], a[(i + 2) % 3], a[i]) / 3;
+    for (int i = 0; i < 3; i++) {
+        const int j = (i + 1) % 3, k = (i + 2) % 3;
+        translation->at[i] = 16 * HYBEM_PI / (m[0] + m[1] + m[2] + m[i]);
+        rotation->at[i] = 16 * HYBEM_PI * (a[j] + a[k]) / (3 * (m[j] + m[k]));
+    }
+}
+
+hybem_exact hybem_exact_of(const hybem_problem *problem, const hybem_placement *placement)
+{
+    const hybem_geometry *geometry = &problem->geometry;
+    const bool sphere = geometry->shape == HYBEM_SHAPE_SPHERE;
+    hybem_exact exact = {.motion = hybem_motion_of(problem, placement)};
+    const hybem_motion *motion = &exact.motion;
+    exact.known = !motion->rigid || sphere || geometry->shape == HYBEM_SHAPE_ELLIPSOID;
+    if (!motion->rigid) {
+        exact.force = v3_scale(-8 * HYBEM_PI, motion->strength);
+        exact.torque = v3_cross(v3_sub(motion->position, motion->pivot), exact.force);
+    }
+    if (!motion->rigid || !exact.known)
+        return exact;
+    exact.rotation = placement->rotation;
+    for (int c = 0; c < 3; c++)
+        exact.axes.at[c] = geometry->scale * geometry->size[sphere ? 0 : c];
+    vec3 force, torque;
+    hybem_ellipsoid_resistance(exact.axes, &force, &torque);
+    const vec3 a = exact.axes;
+    const vec3 velocity = m3_apply_transposed(&exact.rotation, motion->velocity);
+    const vec3 spin = m3_apply_transposed(&exact.rotation, motion->spin);
+    for (int c = 0; c < 3; c++) {
+        const double others = pow(a.at[(c + 1) % 3], 2) + pow(a.at[(c + 2) % 3], 2);
+        force.at[c] *= -velocity.at[c];
+        torque.at[c] *= -spin.at[c];
+        exact.pull.at[c] = force.at[c] / (4 * HYBEM_PI * a.x * a.y * a.z);
+        exact.twist.at[c] = 3 * torque.at[c] / (4 * HYBEM_PI * a.x * a.y * a.z * others);
+    }
+    exact.force = m3_apply(&exact.rotation, force);
+    exact.torque = m3_apply(&exact.rotation, torque);
+    return exact;
+}
+
+/* On an ellipsoid, t = (x . n) (pull + twist cross x), where x . n = 1 / |(x_i / a_i^2)|. */
+vec3 hybem_exact_traction(const hybem_exact *exact, vec3 x, vec3 normal)
+{
+    if (!exact->motion.rigid) {
+        const vec3 r = v3_sub(x, exact->motion.position), unit = v3_unit(r);
+        return v3_scale(
+            -6 * v3_dot(unit, normal) * v3_dot(unit, exact->motion.strength) / v3_dot(r, r), unit);
+    }
+    const vec3 a = exact->axes, own = m3_apply_transposed(&exact->rotation, x);
+    const double height =
+        1 / v3_norm(v3(own.x / (a.x * a.x), own.y / (a.y * a.y), own.z / (a.z * a.z)));
+    return m3_apply(&exact->rotation,
+                    v3_scale(height, v3_add(exact->pull, v3_cross(exact->twist, own))));
+}

@@ -1,0 +1,34 @@
+/* The given surface velocity, and the exact solution where one is known. All in the mesh's
+ * coordinates. */
+#ifndef HYBEM_STOKES_BOUNDARY_H
+#define HYBEM_STOKES_BOUNDARY_H
+
+#include "geometry/mesh.h"
+#include "hybem/stokes.h"
+
+typedef struct {
+    bool rigid;
+    vec3 velocity, spin, pivot;
+    vec3 position, strength; /* of the point force; its strength is the force over 8 pi eta */
+} hybem_motion;
+
+hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement *placement);
+vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x);
+
+/* Forces and tractions are divided by the viscosity. */
+typedef struct {
+    bool known;
+    hybem_motion motion;
+    vec3 force, torque;
+    /* An ellipsoid: its axes, and the two parts of its traction. */
+    mat3 rotation;
+    vec3 axes, pull, twist;
+} hybem_exact;
+
+hybem_exact hybem_exact_of(const hybem_problem *problem, const hybem_placement *placement);
+vec3 hybem_exact_traction(const hybem_exact *exact, vec3 x, vec3 normal);
+
+/* The diagonal resistances of an ellipsoid at viscosity 1 (Oberbeck 1876, Jeffery 1922). */
+void hybem_ellipsoid_resistance(vec3 axes, vec3 *translation, vec3 *rotation);
+
+#endif

@@ -1,0 +1,167 @@
+#include "stokes/dirichlet.h"
+
+#include <string.h>
+
+#include "base/fail.h"
+#include "operators/potential.h"
+#include "solvers/bordered.h"
+#include "stokes/free_term.h"
+
+typedef struct {
+    const hybem_dirichlet *problem;
+    bool rigid;
+    size_t inner, size;
+    hybem_far far, accurate;
+    hybem_operator single_layer, pressure;
+    vec3 *inside;
+    hybem_target *inside_targets;
+    double *normals, *rows, *layer, *b, *x;
+} assembly;
+
+static void evaluate_velocities(const void *user, vec3 x, vec3 normal, double *values)
+{
+    (void)normal;
+    const hybem_dirichlet *problem = user;
+    for (int set = 0; set < problem->sets; set++)
+        v3_store(values + 3 * set, hybem_motion_velocity(&problem->motions[set], x));
+}
+
+hybem_function hybem_dirichlet_velocities(const hybem_dirichlet *problem)
+{
+    return (hybem_function){problem->sets, evaluate_velocities, problem};
+}
+
+static hybem_status velocity_potential(const assembly *a, const hybem_far *far,
+                                       hybem_kernel_id kernel, const hybem_target *targets,
+                                       int count, hybem_stage stage, hybem_error *err)
+{
+    const hybem_function velocities = hybem_dirichlet_velocities(a->problem);
+    const hybem_potential potential = {
+        kernel, {velocities.sets, &velocities, NULL}, targets, count, a->layer, NULL};
+    return hybem_potential_evaluate(far, &potential, stage, err);
+}
+
+/* For a rigid motion the right-hand side is exactly -8 pi v. The paper's schemes integrate it all
+ * the same, as the paper does. */
+static hybem_status collocate(assembly *a, hybem_traction *traction, hybem_stage stage,
+                              hybem_error *err)
+{
+    const hybem_dirichlet *problem = a->problem;
+    const hybem_space *space = problem->space;
+    const size_t count = (size_t)space->count;
+    const bool integrate = !a->rigid || problem->scheme.name != HYBEM_SCHEME_AUTO;
+    if (integrate)
+        HYBEM_TRY(velocity_potential(a, &a->far, HYBEM_STRESSLET, space->targets, space->count,
+                                     stage, err));
+    double fastest = 0, worst = 0;
+    for (size_t node = 0; node < count; node++) {
+        const hybem_cone cone = hybem_cone_at(space->mesh, &space->targets[node]);
+        const mat3 free_term = hybem_free_term(&cone);
+        for (int set = 0; set < problem->sets; set++) {
+            const vec3 v = hybem_motion_velocity(&problem->motions[set], space->targets[node].x);
+            vec3 rest = v3_scale(integrate ? 8 * HYBEM_PI : 0, m3_apply(&free_term, v));
+            for (int c = 0; c < 3; c++) {
+                rest.at[c] += integrate ? a->layer[set * a->inner + c * count + node] : 0;
+                a->b[set * a->size + c * count + node] = rest.at[c] - 8 * HYBEM_PI * v.at[c];
+                a->normals[c * count + node] = cone.normal.at[c];
+            }
+            fastest = max2(fastest, v3_norm(v));
+            worst = max2(worst, v3_norm(rest) / (8 * HYBEM_PI));
+        }
+    }
+    traction->identity_error = a->rigid && fastest > 0 ? worst / fastest : 0;
+    return HYBEM_OK;
+}
+
+/* The pressure rows are always integrated accurately, and scaled by the body's size to weigh as
+ * much as a velocity. Inside a body, the double layer of a rigid motion has no pressure. */
+static hybem_status border(assembly *a, hybem_stage stage, hybem_error *err)
+{
+    const hybem_dirichlet *problem = a->problem;
+    const hybem_mesh *mesh = problem->space->mesh;
+    const int count = mesh->components;
+    const hybem_far *far = &a->far;
+    if (problem->scheme.name != HYBEM_SCHEME_AUTO) {
+        const hybem_scheme accurate = {HYBEM_SCHEME_AUTO, .tolerance = 1e-9};
+        HYBEM_TRY(hybem_far_init(&a->accurate, problem->space, &accurate, 5, stage, err));
+        far = &a->accurate;
+    }
+    HYBEM_TRY(hybem_mesh_inside_points(mesh, a->inside, err));
+    for (int k = 0; k < count; k++)
+        a->inside_targets[k].x = a->inside[k];
+    const hybem_stage quiet = {0};
+    HYBEM_TRY(hybem_operator_init(&a->pressure, far, HYBEM_STOKESLET_PRESSURE, a->inside_targets,
+                                  count, quiet, err));
+    double *columns = NULL;
+    if (!HYBEM_NEW(columns, count * a->inner))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_status status =
+        hybem_operator_dense(&a->pressure, columns, (size_t)count, quiet, err);
+    for (int k = 0; k < count; k++)
+        for (size_t i = 0; i < a->inner; i++)
+            a->rows[k * a->inner + i] = mesh->size * columns[i * count + k];
+    free(columns);
+    if (status != HYBEM_OK || a->rigid)
+        return status;
+    HYBEM_TRY(
+        velocity_potential(a, far, HYBEM_STRESSLET_PRESSURE, a->inside_targets, count, quiet, err));
+    for (int set = 0; set < problem->sets; set++)
+        for (int k = 0; k < count; k++)
+            a->b[set * a->size + a->inner + k] = -mesh->size * a->layer[set * count + k];
+    return HYBEM_OK;
+}
+
+static hybem_status solve(assembly *a, hybem_traction *traction, hybem_stage stage,
+                          hybem_error *err)
+{
+    const hybem_dirichlet *problem = a->problem;
+    const hybem_space *space = problem->space;
+    const size_t sets = (size_t)problem->sets, components = (size_t)space->mesh->components;
+    const double start = hybem_seconds();
+    if (!HYBEM_NEW(a->inside, components) || !HYBEM_NEW(a->inside_targets, components) ||
+        !HYBEM_NEW(a->normals, a->inner) || !HYBEM_NEW(a->rows, components * a->inner) ||
+        !HYBEM_NEW(a->layer, sets * a->inner) || !HYBEM_NEW(a->b, sets * a->size) ||
+        !HYBEM_NEW(a->x, sets * a->size) || !HYBEM_NEW(traction->fields, sets * a->inner))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_stage setup = hybem_stage_part(stage, "integrating", 0, 0.2);
+    HYBEM_TRY(hybem_far_init(&a->far, space, &problem->scheme, a->rigid ? 3 : 5,
+                             hybem_stage_part(setup, NULL, 0, 0.1), err));
+    HYBEM_TRY(border(a, hybem_stage_part(setup, NULL, 0.1, 0.2), err));
+    hybem_far_free(&a->accurate);
+    HYBEM_TRY(collocate(a, traction, hybem_stage_part(setup, NULL, 0.2, 0.7), err));
+    HYBEM_TRY(hybem_operator_init(&a->single_layer, &a->far, HYBEM_STOKESLET, space->targets,
+                                  space->count, hybem_stage_part(setup, NULL, 0.7, 1), err));
+    const double points = a->single_layer.points;
+    traction->quadrature = (hybem_point_count){points, points / space->count};
+    traction->assembly_seconds = hybem_seconds() - start;
+
+    const hybem_bordered system = {&a->single_layer, a->normals, a->rows, problem->solver,
+                                   problem->memory};
+    HYBEM_TRY(hybem_bordered_solve(&system, problem->sets, a->b, a->x, &traction->solver,
+                                   hybem_stage_part(stage, NULL, 0.2, 1), err));
+    for (size_t set = 0; set < sets; set++)
+        memcpy(traction->fields + set * a->inner, a->x + set * a->size, a->inner * sizeof *a->x);
+    traction->solve_seconds = hybem_seconds() - start - traction->assembly_seconds;
+    return HYBEM_OK;
+}
+
+hybem_status hybem_dirichlet_solve(const hybem_dirichlet *problem, hybem_traction *traction,
+                                   hybem_stage stage, hybem_error *err)
+{
+    *traction = (hybem_traction){0};
+    assembly a = {.problem = problem, .rigid = true, .inner = 3 * (size_t)problem->space->count};
+    a.size = a.inner + (size_t)problem->space->mesh->components;
+    for (int set = 0; set < problem->sets; set++)
+        a.rigid &= problem->motions[set].rigid;
+    const hybem_status status = solve(&a, traction, stage, err);
+    hybem_operator_free(&a.single_layer);
+    hybem_operator_free(&a.pressure);
+    hybem_far_free(&a.far);
+    hybem_far_free(&a.accurate);
+    double *arrays[] = {a.normals, a.rows, a.layer, a.b, a.x};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        free(arrays[k]);
+    free(a.inside);
+    free(a.inside_targets);
+    return status;
+}

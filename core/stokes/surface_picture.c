@@ -1,0 +1,30 @@
+/* A solution's fields on the surface. */
+#include "formats/picture.h"
+#include "stokes/solution.h"
+
+static const hybem_picture_field fields[] = {
+    {"normal", 3}, {"velocity", 3}, {"traction", 3}, {"traction_error", 1}};
+
+static void sample(const void *user, const hybem_host *point, const hybem_frame *frame,
+                   double *values)
+{
+    const hybem_solution *solution = user;
+    const vec3 traction = hybem_solution_traction(solution, point, frame);
+    v3_store(values, v3_unit(hybem_frame_area(frame)));
+    v3_store(values + 3, hybem_motion_velocity(&solution->exact.motion, frame->x));
+    v3_store(values + 6, v3_scale(solution->viscosity, traction));
+    if (solution->exact.known)
+        values[9] = hybem_solution_traction_error(solution, frame, traction);
+}
+
+hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err)
+{
+    const int count = (int)(sizeof fields / sizeof *fields) - !solution->exact.known;
+    hybem_picture picture;
+    hybem_status status = hybem_picture_init_surface(&picture, &solution->body.space, fields, count,
+                                                     sample, solution, err);
+    if (status == HYBEM_OK)
+        status = hybem_picture_write_vtu(&picture, file, err);
+    hybem_picture_free(&picture);
+    return status;
+}
