@@ -7,7 +7,6 @@ import os
 import signal
 from pathlib import Path
 from urllib.parse import quote
-from xml.etree import ElementTree
 
 import pytest
 
@@ -38,7 +37,9 @@ def test_files(daemon):
     reply = daemon.post(f"/jobs?wait={PATIENCE}", quick())
     assert (reply.status, reply.json["files"]) == (200, ["surface.vtu"])
     files = f"/jobs/{reply.json['id']}/files/"
-    assert ElementTree.fromstring(daemon.get(files + "surface.vtu").body).tag == "VTKFile"
+    (stored,) = daemon.data.glob("results/*/surface.vtu")
+    served = daemon.get(files + "surface.vtu").body
+    assert served == stored.read_bytes() and served.rstrip().endswith(b"</VTKFile>")
     for name in ("field.vtu", "..", "..%2F..%2Fhybem.db"):
         assert daemon.get(files + name).status == 404
 
@@ -103,9 +104,8 @@ def test_a_killed_worker_fails_only_its_own_job(daemon):
 
 
 def test_a_solve_that_does_not_converge_says_so(daemon):
-    request = solve({"shape": "sphere", "patches": 1, "level": 4},
-                    scheme={"name": "G", "n0": 1},
-                    solver={"method": "gmres", "operator": "sum", "tolerance": 1e-15})
+    request = solve({"shape": "torus", "major_radius": 2, "minor_radius": 1, "level": 2},
+                    solver={"method": "gmres", "max_iterations": 1})
     result = daemon.run(request)["result"]
     assert result["estimate"]["converged"] is False
     assert any("converge" in warning for warning in result["warnings"])
