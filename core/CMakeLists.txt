@@ -1,5 +1,7 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
-pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
+# OpenBLAS has LAPACK inside. LAPACKE gives the header; loading its library would only slow the start.
+pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(LAPACKE REQUIRED lapacke)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
 set(simd_sources ${core_sources})
@@ -8,7 +10,7 @@ list(FILTER core_sources EXCLUDE REGEX "_simd\\.c$")
 
 add_library(hybem_core STATIC ${core_sources})
 set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
-target_include_directories(hybem_core PUBLIC include PRIVATE .)
+target_include_directories(hybem_core PUBLIC include PRIVATE . ${LAPACKE_INCLUDE_DIRS})
 target_compile_definitions(hybem_core PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
 target_compile_options(hybem_core PRIVATE -fno-math-errno -ffp-contract=fast)
 target_link_libraries(hybem_core PRIVATE OpenMP::OpenMP_C PkgConfig::BLAS m)

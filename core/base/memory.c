@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "hybem/context.h"
+
 void *hybem_allocate(size_t count, size_t item_size)
 {
     return calloc(count ? count : 1, item_size);

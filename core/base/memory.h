@@ -47,7 +47,4 @@ __attribute__((format(printf, 2, 3))) bool hybem_notes_add(hybem_notes *notes, c
 const char *hybem_notes_get(const hybem_notes *notes, int index);
 void hybem_notes_free(hybem_notes *notes);
 
-/* The limit itself, or the machine's memory for 0. */
-double hybem_memory_limit(double limit);
-
 #endif

@@ -69,8 +69,13 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
     if (!(best > 0))
         return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
                           "no point inside the body was found; give it a thickness");
-    if (v3_norm(*point) < 0.8 * best)
-        *point = v3(0, 0, 0);
+    /* The body's middle keeps its symmetry. It is inside if its own clear ball meets that one. */
+    hybem_host hit;
+    if (v3_norm(*point) < 1.5 * best) {
+        hybem_mesh_nearest(mesh, v3(0, 0, 0), 0.6 * best, &hit);
+        if (hit.element < 0)
+            *point = v3(0, 0, 0);
+    }
     return HYBEM_OK;
 }
 

@@ -37,14 +37,14 @@ static void add_fan(tally *sum, const hybem_element *element, int side)
 {
     const int axis = hybem_side_axis(side);
     const double away = -hybem_side_level(side);
-    for (int sides = 32; sides <= 64; sides *= 2) {
+    for (int sides = 100; sides <= 200; sides *= 2) {
         vec3 before = v3(0, 0, 0);
         for (int k = 0; k <= sides; k++) {
             double at[2];
             hybem_side_point(side, 1 - 2.0 * k / sides, at);
             const vec3 now = leaving(element, at, axis ? 0 : away, axis ? away : 0);
             if (k > 0)
-                add_wedge(sum, sides == 32 ? -1.0 / 3 : 4.0 / 3, before, now);
+                add_wedge(sum, sides == 100 ? -1.0 / 3 : 4.0 / 3, before, now);
             before = now;
         }
     }

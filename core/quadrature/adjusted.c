@@ -4,7 +4,7 @@
 #include "base/vec3.h"
 #include "quadrature/gauss.h"
 
-enum { TYPES = 7, FIT_ORDER = 28, SIDE = HYBEM_MAX_DEGREE + 1 };
+enum { TYPES = 7, MOST_FIT_ORDER = 14 + HYBEM_MAX_DEGREE, SIDE = HYBEM_MAX_DEGREE + 1 };
 
 static const double type_points[TYPES][2] = {{-2, 0},  {-2, -2}, {-3, -1}, {-3, -3},
                                              {-2, -1}, {0, -3},  {-2, -3}};
@@ -55,14 +55,15 @@ static void add_moments(const hybem_rule_spec *spec, double u, double v, double 
                         half / 2, moments);
         return;
     }
-    const hybem_gauss gauss = hybem_gauss_kept(FIT_ORDER);
-    double along[FIT_ORDER][SIDE], across[SIDE];
-    for (int a = 0; a < FIT_ORDER; a++)
+    /* 16 points for biquadratics, as in the paper, whose tables carry that rule's 2e-14. */
+    const hybem_gauss gauss = hybem_gauss_kept(14 + max_int(2, max_int(spec->p, spec->q)));
+    double along[MOST_FIT_ORDER][SIDE], across[SIDE];
+    for (int a = 0; a < gauss.count; a++)
         lagrange(spec->p, u + half * gauss.nodes[a], along[a]);
-    for (int b = 0; b < FIT_ORDER; b++) {
+    for (int b = 0; b < gauss.count; b++) {
         const double eta = v + half * gauss.nodes[b];
         double line[SIDE] = {0};
-        for (int a = 0; a < FIT_ORDER; a++) {
+        for (int a = 0; a < gauss.count; a++) {
             const double dx = u + half * gauss.nodes[a] - spec->xi, dy = eta - spec->eta;
             const double weight = gauss.weights[a] / sqrt(dx * dx + dy * dy);
             for (int i = 0; i <= spec->p; i++)

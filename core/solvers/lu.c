@@ -1,6 +1,6 @@
 #include "solvers/lu.h"
 
-#include <lapacke.h>
+#include <lapack.h>
 
 #include "base/fail.h"
 #include "base/memory.h"
@@ -11,10 +11,10 @@ hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double 
     lapack_int *pivots = NULL;
     if (!HYBEM_NEW(pivots, n))
         return HYBEM_NO_MEMORY(err);
-    lapack_int info = LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, a, n, pivots);
+    lapack_int info = 0;
+    LAPACK_dgetrf(&n, &n, a, &n, pivots, &info);
     if (info == 0)
-        info = LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, transposed ? 'T' : 'N', n, sets, a, n, pivots,
-                                   b, n);
+        LAPACK_dgetrs(transposed ? "T" : "N", &n, &sets, a, &n, pivots, b, &n, &info);
     free(pivots);
     if (info > 0)
         return HYBEM_FAIL(err, HYBEM_ERR_SINGULAR,

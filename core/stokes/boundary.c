@@ -93,8 +93,10 @@ vec3 hybem_exact_traction(const hybem_exact *exact, vec3 x, vec3 normal)
             -6 * v3_dot(unit, normal) * v3_dot(unit, exact->motion.strength) / v3_dot(r, r), unit);
     }
     const vec3 a = exact->axes, own = m3_apply_transposed(&exact->rotation, x);
+    /* 1 on the ellipsoid. Just off a sphere, it keeps the usual t = -3 omega cross x. */
+    const double radius = v3_norm(v3(own.x / a.x, own.y / a.y, own.z / a.z));
     const double height =
         1 / v3_norm(v3(own.x / (a.x * a.x), own.y / (a.y * a.y), own.z / (a.z * a.z)));
     return m3_apply(&exact->rotation,
-                    v3_scale(height, v3_add(exact->pull, v3_cross(exact->twist, own))));
+                    v3_scale(height, v3_step(exact->pull, radius, v3_cross(exact->twist, own))));
 }

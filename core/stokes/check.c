@@ -1,5 +1,7 @@
 #include "stokes/check.h"
 
+#include <string.h>
+
 #include "base/fail.h"
 #include "solvers/bordered.h"
 #include "stokes/locate.h"
@@ -92,8 +94,8 @@ static hybem_status check_vector(const char *field, const double *vector, hybem_
     if (v3_finite(v3_load(vector)) && (largest == 0 || (largest >= 1e-40 && largest <= 1e40)))
         return HYBEM_OK;
     return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
-                        "its size is %g; use units in which that is 0, or from 1e-40 to 1e40",
-                        largest);
+                        "%s has the size %g; use units in which that is 0, or from 1e-40 to 1e40",
+                        strrchr(field, '/') + 1, largest);
 }
 
 static hybem_status check_physics(const hybem_problem *problem, hybem_error *err)

@@ -22,6 +22,8 @@ typedef struct {
 } hybem_context;
 
 const char *hybem_version(void);
+/* The limit itself, or the machine's memory for 0. */
+double hybem_memory_limit(double limit);
 /* Threads for OpenMP and OpenBLAS alike. */
 void hybem_set_threads(int count);
 int hybem_threads(void);

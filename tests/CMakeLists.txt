@@ -1,0 +1,20 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(TEST_BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
+
+# These see the core's private headers too.
+file(GLOB core_tests CONFIGURE_DEPENDS core/test_*.c)
+foreach(source ${core_tests})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/core)
+  target_link_libraries(${name} PRIVATE hybem_core PkgConfig::CMOCKA m)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/bench_*.c)
+foreach(source ${benchmarks})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/core)
+  target_link_libraries(${name} PRIVATE hybem_core PkgConfig::TEST_BLAS m)
+endforeach()

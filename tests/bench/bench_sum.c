@@ -1,0 +1,78 @@
+/* The far sum against a plain scalar loop, and a whole solve against one LU of its size. */
+#include <lapacke.h>
+
+#include "bench.h"
+
+/* Seconds a pair, with the sources in the cache. */
+static double scalar_loop(const hybem_far *far)
+{
+    enum { SOURCES = 2000, TARGETS = 4000 };
+    const hybem_target *targets = far->planner.space->targets;
+    double *f = doubles(3 * (size_t)SOURCES), best = INFINITY;
+    volatile double sink = 0;
+    for (int turn = 0; turn < 5; turn++) {
+        const double start = hybem_seconds();
+        for (int t = 0; t < TARGETS; t++) {
+            const vec3 y = v3_scale(1.01, targets[t].x);
+            vec3 u = v3(0, 0, 0);
+            for (int s = 0; s < SOURCES; s++) {
+                const vec3 r = v3_sub(v3_load(far->sources[s].x), y), force = v3_load(f + 3 * s);
+                const double inverse = 1 / v3_norm(r);
+                u = v3_step(u, inverse, v3_step(force, v3_dot(force, r) * inverse * inverse, r));
+            }
+            sink += u.x + u.y + u.z;
+        }
+        best = min2(best, hybem_seconds() - start);
+    }
+    (void)sink;
+    free(f);
+    return best / SOURCES / TARGETS;
+}
+
+static double lu_seconds(int n)
+{
+    lapack_int *pivots = malloc((size_t)n * sizeof *pivots);
+    double best = INFINITY;
+    hybem_blas_threaded(true);
+    for (int turn = 0; turn < 3; turn++) {
+        double *matrix = doubles((size_t)n * n);
+        const double start = hybem_seconds();
+        if (!pivots || LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) != 0)
+            exit(1);
+        best = min2(best, hybem_seconds() - start);
+        free(matrix);
+    }
+    hybem_blas_threaded(false);
+    free(pivots);
+    return best;
+}
+
+int main(void)
+{
+    hybem_problem problem = rising_sphere(5);
+    hybem_body body;
+    hybem_far far;
+    MUST(hybem_body_init(&body, &problem.geometry, &err));
+    MUST(hybem_far_init(&far, &body.space, &problem.scheme, 3, (hybem_stage){0}, &err));
+    const double pairs = (double)hybem_far_count(&far) * body.space.count;
+    hybem_set_threads(1);
+    const double scalar = scalar_loop(&far) * pairs, one = far_sum_seconds(&far, 7);
+    hybem_set_threads(2);
+    const double two = far_sum_seconds(&far, 7);
+    printf("%s; 1e9 pairs a second: scalar loop %.2f, one thread %.2f, two threads %.2f\n",
+           hybem_simd_name(), 1e-9 * pairs / scalar, 1e-9 * pairs / one, 1e-9 * pairs / two);
+    if (hybem_isa_chosen() != HYBEM_ISA_PORTABLE)
+        report("far sum on one core, speed over the scalar loop's", scalar / one,
+               ">=", hybem_isa_chosen() == HYBEM_ISA_AVX512 ? 7 : 3.5);
+    report("far sum on two threads, speed over one thread's", one / two, ">=", 1.8);
+    hybem_far_free(&far);
+    hybem_body_free(&body);
+
+    hybem_solution_summary summary;
+    problem = rising_sphere(4);
+    const double solve = solve_seconds(&problem, 3, &summary), lu = lu_seconds(summary.unknowns);
+    printf("level 4, %d unknowns: solve %.3f s in %d iterations, LU %.3f s\n", summary.unknowns,
+           solve, summary.solver.iterations, lu);
+    report("whole level 4 solve, time over one LU's", solve / lu, "<=", 0.5);
+    return 0;
+}

@@ -1,0 +1,77 @@
+#include "check.h"
+#include "geometry/body.h"
+#include "hybem/assess.h"
+#include "schemes/planner.h"
+
+static double mean_points(const hybem_space *space, hybem_scheme_name name)
+{
+    hybem_planner planner;
+    hybem_plan plan = {0};
+    CHECK_OK(hybem_planner_init(&planner, space, &(hybem_scheme){name, .n0 = 3}, 3,
+                                (hybem_stage){0}, &err));
+    double extra = 0;
+    for (const hybem_target *t = space->targets; t < space->targets + space->count; t++) {
+        CHECK_OK(hybem_plan_choose(&plan, &planner, t, &err));
+        for (int k = 0; k < plan.count; k++) {
+            CHECK_OK(hybem_plan_rule(&plan, &planner, t, &plan.choices[k], &err));
+            extra += hybem_lines_points(&plan.lines) - 9;
+        }
+    }
+    hybem_plan_free(&plan);
+    hybem_planner_free(&planner);
+    return 9.0 * space->mesh->count + extra / space->count;
+}
+
+/* Harmel and Sauer 2023, Tables 3 and 4: elements, nodes, and mean points for G, DG, DGr and DGw.
+ * Two entries are cut off in the paper, not rounded: 14,101.96 and 295,513.60. The second follows
+ * from levels 1 to 3, since the points beyond the far rule are a quadratic in 2^level. */
+TEST(counts_match_the_papers_tables)
+{
+    static const int tables[2][6][6] = {{{32, 62, 297, 569, 820, 639},
+                                         {128, 182, 1161, 1436, 1723, 1524},
+                                         {512, 614, 4616, 4891, 5197, 4989},
+                                         {2048, 2246, 18440, 18714, 19029, 18816},
+                                         {8192, 8582, 73735, 74008, 74328, 74114},
+                                         {32768, 33542, 294919, 295192, 295514, 295298}},
+                                        {{24, 56, 225, 478, 698, 490},
+                                         {96, 152, 873, 1135, 1361, 1140},
+                                         {384, 488, 3464, 3732, 3956, 3733},
+                                         {1536, 1736, 13832, 14102, 14323, 14102},
+                                         {6144, 6536, 55303, 55574, 55793, 55574},
+                                         {24576, 25352, 221191, 221463, 221680, 221463}}};
+    for (int six = 0; six < 2; six++)
+        for (int level = 1; level <= 6; level++) {
+            const int *row = tables[six][level - 1];
+            const hybem_geometry geometry = ellipsoid(1, 1, 1, six ? 6 : 1, level);
+            hybem_body body;
+            CHECK_OK(hybem_body_init(&body, &geometry, &err));
+            assert_int_equal(body.mesh.count, row[0]);
+            assert_int_equal(body.space.count, row[1]);
+            for (int name = 0; name < 4; name++)
+                CHECK_NEAR(mean_points(&body.space, (hybem_scheme_name)name), row[2 + name], 0.5);
+            hybem_body_free(&body);
+        }
+}
+
+/* Odd degrees put Greville points on element corners and off the cell corners. */
+TEST(each_scheme_keeps_its_rate_on_any_degree)
+{
+    hybem_geometry geometry = torus(2, 0.8, 1);
+    for (geometry.degree = 3; geometry.degree <= 4; geometry.degree++)
+        for (int name = HYBEM_SCHEME_G; name <= HYBEM_SCHEME_DGW; name++) {
+            double errors[2];
+            for (int finer = 0; finer < 2; finer++) {
+                hybem_assessment *assessment = NULL;
+                const hybem_scheme scheme = {(hybem_scheme_name)name, .n0 = finer ? 12 : 6};
+                CHECK_OK(hybem_assess(&geometry, &scheme, NULL, &assessment, &err));
+                errors[finer] = hybem_assessment_describe(assessment)->mean.double_layer;
+                hybem_assessment_destroy(assessment);
+            }
+            /* Twice n0: G gains n0^2 at best, DG and DGr more than that power, and DGw nothing,
+             * since its ring keeps the same few points. */
+            const double gain[][2] = {{2, 4.2}, {8, 1e4}, {8, 1e4}, {0.9, 1.1}};
+            CHECK_BETWEEN(errors[0] / errors[1], gain[name][0], gain[name][1]);
+        }
+}
+
+RUN_TESTS(CASE(counts_match_the_papers_tables), CASE(each_scheme_keeps_its_rate_on_any_degree))
