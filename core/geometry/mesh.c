@@ -98,7 +98,7 @@ static bool index_corners(hybem_mesh *mesh, hybem_rim *rim, size_t *count)
                     for (int k = 0; k < 4; k++)
                         element->vertex[k] = index + steps[k];
                 }
-                if (i % columns && j % rows)
+                if (i > 0 && i < columns && j > 0 && j < rows)
                     continue;
                 const double at[2] = {i < columns ? -1 : 1, j < rows ? -1 : 1};
                 const vec3 x = hybem_element_point(element, at);

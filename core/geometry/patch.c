@@ -165,9 +165,12 @@ static hybem_status replace(hybem_patch *patch, int d, hybem_basis fresh, int kn
     hybem_patch out = {0};
     const hybem_status status = rebase(&out, patch, d, &fresh, err);
     free(fresh.knots);
-    hybem_patch_free(status == HYBEM_OK ? patch : &out);
-    if (status == HYBEM_OK)
-        *patch = out;
+    if (status != HYBEM_OK) {
+        hybem_patch_free(&out);
+        return status;
+    }
+    hybem_patch_free(patch);
+    memcpy(patch, &out, sizeof out);
     return status;
 }
 

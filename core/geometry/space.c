@@ -51,7 +51,7 @@ void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
                           double *values)
 {
     const hybem_shapes *shapes = &space->shapes[point->element];
-    double a[HYBEM_SIDE], b[HYBEM_SIDE];
+    double a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
     hybem_shapes_along(shapes, 0, point->at[0], a);
     hybem_shapes_along(shapes, 1, point->at[1], b);
     for (int c = 0; c < components; c++, field += space->count) {

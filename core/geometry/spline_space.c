@@ -69,7 +69,7 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
                     shop->host_points[shop->host_count] = (int)shop->points;
                     shop->hosts[shop->host_count++] = (hybem_host){element, {u->at[a], v->at[b]}};
                 }
-            if (i % (columns - 1) && j % (rows - 1))
+            if (i > 0 && i < columns - 1 && j > 0 && j < rows - 1)
                 continue;
             if (!hybem_rim_add(&shop->rim, shop->points,
                                hybem_element_point(&mesh->elements[first->element], first->at),

@@ -87,17 +87,23 @@ typedef struct {
     double *out;
 } summation;
 
-static void field_strengths(const summation *job, int e)
+/* a_i and b_j at the points of one element's far rule. */
+typedef struct {
+    double at[2][HYBEM_GAUSS_KEPT][HYBEM_SIDE];
+    double local[HYBEM_SIDE * HYBEM_SIDE]; /* the coefficients */
+} shape_table;
+
+static void field_strengths(const summation *job, int e, shape_table *table)
 {
     const hybem_space *space = job->far->planner.space;
     const hybem_shapes *shapes = &space->shapes[e];
     const int *order = job->far->planner.far[e].order, *degree = shapes->degree;
-    double a[HYBEM_GAUSS_KEPT][HYBEM_SIDE], b[HYBEM_GAUSS_KEPT][HYBEM_SIDE];
+    double(*a)[HYBEM_SIDE] = table->at[0], (*b)[HYBEM_SIDE] = table->at[1];
     hybem_far_shapes(job->far, e, 0, a);
     hybem_far_shapes(job->far, e, 1, b);
     for (int c = 0; c < job->width; c++) {
         const double *field = job->density.fields + (size_t)c * space->count;
-        double local[HYBEM_SIDE * HYBEM_SIDE];
+        double *local = table->local;
         for (int k = 0; k < hybem_shapes_count(shapes); k++)
             local[k] = field[space->nodes[shapes->first + k]] * space->scales[shapes->first + k];
         size_t s = job->far->first[e];
@@ -118,12 +124,11 @@ static void field_strengths(const summation *job, int e)
 
 static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_error *err)
 {
-    (void)scratch;
     (void)err;
     const summation *job = shared;
     const hybem_function *function = job->density.function;
     if (!function)
-        field_strengths(job, e);
+        field_strengths(job, e, scratch);
     for (size_t s = job->far->first[e]; function && s < job->far->first[e + 1]; s++) {
         const hybem_source *source = &job->far->sources[s];
         double *strength = job->strengths + s * job->width;
@@ -183,7 +188,8 @@ hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hyb
     job.out = out;
     if (!HYBEM_NEW(job.strengths, hybem_far_count(far) * job.width))
         return HYBEM_NO_MEMORY(err);
-    const hybem_loop elements = {far->planner.space->mesh->count, &job, .step = find_strengths};
+    const hybem_loop elements = {far->planner.space->mesh->count, &job, sizeof(shape_table),
+                                 find_strengths, NULL};
     const size_t scratch = (size_t)(3 + density.sets * kernel->rows) * MOST_TILE * sizeof(double);
     hybem_status status = hybem_loop_run(&elements, (hybem_stage){0}, err);
     if (status == HYBEM_OK)

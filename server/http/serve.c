@@ -140,7 +140,7 @@ static bool open_service(service *self, const settings *flags, problem *why)
         (queue_options){.executor = flags->executor,
                         .workers = flags->workers ? flags->workers : cores,
                         .cores = cores,
-                        .memory = (double)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE),
+                        .memory = hybem_memory_limit(0),
                         .changed = on_change,
                         .user = self};
     if (!(self->openapi = openapi_create()))
