@@ -18,10 +18,14 @@ typedef enum {
     HYBEM_SCHEME_AUTO /* rules chosen by an error model */
 } hybem_scheme_name;
 
+/* DGw's weights: fitted on a flat grid, for the whole ring or only for the paper's types 1 and 5. */
+typedef enum { HYBEM_WEIGHTS_FLAT, HYBEM_WEIGHTS_SIMPLE } hybem_weights;
+
 typedef struct {
     hybem_scheme_name name;
     int n0;           /* the paper's schemes */
     double tolerance; /* AUTO: of each integral, relative to that of the kernel's magnitude */
+    hybem_weights weights; /* DGw */
 } hybem_scheme;
 
 /* Quadrature points that a scheme spends on all collocation points, and on each. */

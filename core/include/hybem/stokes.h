@@ -33,6 +33,8 @@ typedef struct {
     double viscosity;
     hybem_scheme scheme;
     hybem_solver solver;
+    const double *probes; /* x, y, z of each point where the flow is wanted; borrowed */
+    int probe_count;
 } hybem_problem;
 
 /* The default geometry at rest in a fluid of viscosity 1, with the default scheme. */
@@ -52,10 +54,12 @@ typedef struct {
     /* True relative errors, scaled as in the paper. NaN where no exact value is known. */
     struct {
         double traction_l2, traction_max, force, torque;
+        /* The worst over the probes, against the greatest speed and traction on the surface. */
+        double velocity, pressure;
     } errors;
     hybem_solver_report solver;
     struct {
-        double mesh, assembly, solve, total;
+        double mesh, assembly, solve, probes, total;
     } seconds;
 } hybem_solution_summary;
 
@@ -67,7 +71,35 @@ void hybem_solution_destroy(hybem_solution *solution);
 const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solution);
 /* A sentence for each thing that the user must know; NULL past the last. */
 const char *hybem_solution_warning(const hybem_solution *solution, int index);
-/* The surface as a VTK XML unstructured grid, with traction and velocity as point data. */
+/* The surface as a VTK XML unstructured grid. Its point data are normal, velocity, traction,
+ * normal_traction, tangential_traction, pressure and, where it is known, traction_error. */
 hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err);
+
+typedef enum { HYBEM_IN_FLUID, HYBEM_ON_SURFACE, HYBEM_IN_BODY } hybem_location;
+
+typedef struct {
+    hybem_location location;
+    double velocity[3], pressure; /* NaN in the body */
+} hybem_probe;
+
+/* The flow at one of the problem's probes. */
+const hybem_probe *hybem_solution_probe(const hybem_solution *solution, int index);
+
+enum { HYBEM_MAX_GRID_POINTS = 1 << 24 };
+
+/* count[c] evenly spaced values from min[c] to max[c]. A count of 1 needs the two equal, and makes
+ * the grid a plane or a line. */
+typedef struct {
+    double min[3], max[3];
+    int count[3];
+} hybem_flow_grid;
+
+/* Adds the memory that the grid needs to *bytes, and refuses if that passes the limit. */
+hybem_status hybem_flow_grid_check(const hybem_flow_grid *grid, double memory_limit, double *bytes,
+                                   hybem_error *err);
+/* Computes the flow on the grid, x fastest, and writes it as a VTK XML unstructured grid. Its point
+ * data are velocity, pressure (both NaN in the body) and location, a hybem_location. */
+hybem_status hybem_solution_write_field(const hybem_solution *solution, const hybem_flow_grid *grid,
+                                        const hybem_context *context, FILE *file, hybem_error *err);
 
 #endif
