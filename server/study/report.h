@@ -1,0 +1,34 @@
+/* What is said of a study's cases, whether or not they have ended.
+ *
+ * `asked` is what study_request gave, and `cases` has {parameters, state, result?, error?} for each
+ * of its combinations. What gives JSON gives NULL when out of memory. */
+#ifndef SERVER_STUDY_REPORT_H
+#define SERVER_STUDY_REPORT_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "request/problem.h"
+
+/* {cases, counts, rates, warnings}. Takes cases. */
+json_t *study_result(const json_t *asked, json_t *cases);
+/* [{parameters, over, error, x, rate, steps}] */
+json_t *study_rates(const json_t *asked, const json_t *cases);
+/* A Vega-Lite specification with its data, as asked["plot"] says. */
+json_t *study_plot(const json_t *asked, const json_t *cases);
+/* Refuses a `plot` that names something unknown. */
+bool study_plot_check(const json_t *asked, problem *why);
+/* CSV: the parameters, the state, every scalar of the results, and the reason for a failure. */
+bool study_write_table(const json_t *cases, FILE *file);
+/* Why a study without a single result has failed. */
+void study_no_result(problem *why);
+
+/* "table.csv" and "plot.vl.json", then NULL. */
+extern const char *const study_files[];
+/* Writes the one of study_files that has this name. */
+bool study_write_file(const char *name, const json_t *asked, const json_t *cases, FILE *file);
+/* Writes them all into a folder that exists. */
+bool study_save_files(const char *folder, const json_t *asked, const json_t *cases, problem *why);
+
+#endif
