@@ -58,6 +58,16 @@ static inline void hybem_side_point(int side, double s, double at[2])
     at[1 - hybem_side_axis(side)] = side < 2 ? s : -s;
 }
 
+/* Bit k is set if corner k of `a` is a vertex of `b` too. */
+static inline int hybem_shared_corners(const hybem_element *a, const hybem_element *b)
+{
+    int corners = 0;
+    for (int i = 0; i < 4; i++)
+        for (int k = 0; k < 4; k++)
+            corners |= (a->vertex[i] == b->vertex[k]) << i;
+    return corners;
+}
+
 /* `power` is storage for as many coefficients as the net has points. Sides shorter than
  * `tolerance` count as collapsed. */
 void hybem_element_init(hybem_element *element, const int degree[2], const hybem_weighted *bezier,

@@ -32,15 +32,27 @@ static bool list_ring(const hybem_mesh *mesh, const hybem_target *target, hybem_
     return true;
 }
 
-static hybem_rule_spec ring_rule(const hybem_planner *planner, const hybem_target *target,
-                                 const hybem_ints *ring, int element)
+/* The paper's types 1 and 5: the point is one half-length from the element, straight across a side.
+ */
+static bool strongly_adjusted(const double at[2])
 {
+    return min2(fabs(at[0]), fabs(at[1])) <= 1 && max2(fabs(at[0]), fabs(at[1])) <= 2;
+}
+
+static bool choose_near(const hybem_planner *planner, const hybem_target *target, int element,
+                        hybem_plan *plan)
+{
+    const hybem_scheme *scheme = &planner->scheme;
     const int *degree = planner->space->shapes[element].degree;
+    hybem_choice choice = {element, .spec = {HYBEM_RULE_GAUSS, .n = 2 * scheme->n0}};
     double at[2];
-    if (planner->scheme.name == HYBEM_SCHEME_DGW &&
-        hybem_unfold(planner->space->mesh, target, ring, element, at))
-        return (hybem_rule_spec){HYBEM_RULE_ADJUSTED, 0, degree[0], degree[1], at[0], at[1]};
-    return (hybem_rule_spec){HYBEM_RULE_GAUSS, .n = 2 * planner->scheme.n0};
+    if (scheme->name == HYBEM_SCHEME_DGW &&
+        hybem_unfold(planner->space->mesh, target, &plan->elements, element, at)) {
+        if (scheme->weights == HYBEM_WEIGHTS_SIMPLE && !strongly_adjusted(at))
+            return true;
+        choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, 0, degree[0], degree[1], at[0], at[1]};
+    }
+    return hybem_plan_add(plan, choice);
 }
 
 bool hybem_hybrid_choose(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
@@ -56,14 +68,10 @@ bool hybem_hybrid_choose(const hybem_planner *planner, const hybem_target *targe
     const hybem_scheme_name name = planner->scheme.name;
     if (at_pole || name == HYBEM_SCHEME_G || name == HYBEM_SCHEME_DG)
         return true;
-    const hybem_ints *ring = &plan->elements;
     if (!list_ring(mesh, target, &plan->elements))
         return false;
-    for (int k = 0; k < ring->count; k++) {
-        const int element = ring->items[k];
-        if (!hybem_plan_add(
-                plan, (hybem_choice){element, .spec = ring_rule(planner, target, ring, element)}))
+    for (int k = 0; k < plan->elements.count; k++)
+        if (!choose_near(planner, target, plan->elements.items[k], plan))
             return false;
-    }
     return true;
 }

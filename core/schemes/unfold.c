@@ -32,19 +32,10 @@ static void cross(const hybem_element *from, const double at[2], const hybem_ele
         }
 }
 
-/* Bit k is set if corner k of `a` is a vertex of `b` too. */
-static int shared_corners(const hybem_element *a, const hybem_element *b)
-{
-    int corners = 0;
-    for (int i = 0; i < 4; i++)
-        for (int k = 0; k < 4; k++)
-            corners |= (a->vertex[i] == b->vertex[k]) << i;
-    return corners;
-}
-
 static bool share_pole(const hybem_element *a, const hybem_element *b)
 {
-    return (a->collapsed & shared_corners(a, b)) || (b->collapsed & shared_corners(b, a));
+    return (a->collapsed & hybem_shared_corners(a, b)) ||
+           (b->collapsed & hybem_shared_corners(b, a));
 }
 
 bool hybem_unfold(const hybem_mesh *mesh, const hybem_target *target, const hybem_ints *ring,
@@ -61,7 +52,7 @@ bool hybem_unfold(const hybem_mesh *mesh, const hybem_target *target, const hybe
     /* An element that only shares a vertex is reached through one that shares a side. */
     const bool direct = tally.found > 0;
     for (const hybem_host *host = target->hosts; !direct && host < end; host++)
-        for (int k = 0; k < ring->count && shared_corners(&mesh->elements[host->element], to);
+        for (int k = 0; k < ring->count && hybem_shared_corners(&mesh->elements[host->element], to);
              k++) {
             const hybem_element *between = &mesh->elements[ring->items[k]];
             votes halfway = {.agree = true};

@@ -1,21 +1,9 @@
-#include "hybem/assess.h"
-
 #include "base/fail.h"
 #include "formats/picture.h"
 #include "operators/potential.h"
+#include "stokes/assessment.h"
 #include "stokes/check.h"
 #include "stokes/free_term.h"
-
-struct hybem_assessment {
-    hybem_body body;
-    /* By node: the inverse-distance error, or the single-layer and then the double-layer error. */
-    double *errors;
-    double *points;
-    hybem_assessment_summary summary;
-};
-
-/* The converged value that stands in for an exact one. */
-static const hybem_scheme reference_scheme = {HYBEM_SCHEME_AUTO, .tolerance = 1e-14};
 
 hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_scheme *scheme,
                                 double memory_limit, double *bytes, hybem_error *err)
@@ -23,7 +11,8 @@ hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_sche
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
     HYBEM_TRY(hybem_scheme_check(scheme, err));
-    *bytes = hybem_mesh_bytes(&forecast, scheme) + hybem_mesh_bytes(&forecast, &reference_scheme);
+    *bytes =
+        hybem_mesh_bytes(&forecast, scheme) + hybem_mesh_bytes(&forecast, &hybem_reference_scheme);
     return hybem_check_memory(&forecast, *bytes, memory_limit, err);
 }
 
@@ -79,7 +68,8 @@ static hybem_status examine_open(examination *exam, hybem_stage stage, hybem_err
     const hybem_function density = {1, one, NULL};
     HYBEM_TRY(integrate(exam, &exam->far, HYBEM_INVERSE_DISTANCE, density, 0,
                         hybem_stage_part(stage, NULL, 0, 0.2), err));
-    HYBEM_TRY(hybem_far_init(&exam->reference, space, &reference_scheme, 1, (hybem_stage){0}, err));
+    HYBEM_TRY(
+        hybem_far_init(&exam->reference, space, &hybem_reference_scheme, 1, (hybem_stage){0}, err));
     HYBEM_TRY(integrate(exam, &exam->reference, HYBEM_INVERSE_DISTANCE, density, count,
                         hybem_stage_part(stage, "integrating the reference", 0.2, 1), err));
     for (size_t node = 0; node < count; node++)
@@ -119,6 +109,21 @@ static void mean_and_max(const double *values, int count, double *mean, double *
     *mean /= count;
 }
 
+static double radius_error(const hybem_mesh *mesh, double radius)
+{
+    const hybem_gauss gauss = hybem_gauss_kept(6);
+    double sum = 0;
+    for (const hybem_element *e = mesh->elements; e < mesh->elements + mesh->count; e++)
+        for (int j = 0; j < gauss.count; j++)
+            for (int i = 0; i < gauss.count; i++) {
+                const hybem_frame frame =
+                    hybem_element_frame(e, (double[]){gauss.nodes[i], gauss.nodes[j]});
+                sum += gauss.weights[i] * gauss.weights[j] * v3_norm(hybem_frame_area(&frame)) *
+                       pow(v3_norm(frame.x) / radius - 1, 2);
+            }
+    return sqrt(sum / (4 * HYBEM_PI)) / radius;
+}
+
 static void summarise(hybem_assessment *assessment)
 {
     const hybem_space *space = &assessment->body.space;
@@ -154,11 +159,16 @@ static hybem_status examine(examination *exam, const hybem_geometry *geometry,
         !HYBEM_NEW(exam->values, 12 * (size_t)space->count))
         return HYBEM_NO_MEMORY(err);
     const bool closed = space->mesh->closed;
-    HYBEM_TRY(hybem_far_init(&exam->far, space, scheme, closed ? 5 : 1,
+    HYBEM_TRY(hybem_far_init(&exam->far, space, scheme, hybem_assessed_power(space->mesh),
                              (hybem_stage){context, "meshing", 0, 0.02}, err));
     const hybem_stage stage = {context, "integrating", 0.02, 1};
     HYBEM_TRY(closed ? examine_closed(exam, stage, err) : examine_open(exam, stage, err));
     summarise(assessment);
+    assessment->scheme = *scheme;
+    assessment->summary.radius_error =
+        geometry->shape == HYBEM_SHAPE_SPHERE
+            ? radius_error(space->mesh, geometry->scale * geometry->size[0])
+            : NAN;
     return HYBEM_OK;
 }
 

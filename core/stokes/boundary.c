@@ -22,6 +22,14 @@ vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x)
                     v3_step(motion->strength, v3_dot(motion->strength, r) / square, r));
 }
 
+double hybem_motion_stretch(const hybem_motion *motion, vec3 x, vec3 normal)
+{
+    if (motion->rigid)
+        return 0;
+    const vec3 r = v3_sub(x, motion->position), unit = v3_unit(r);
+    return v3_dot(motion->strength, unit) * (1 - 3 * pow(v3_dot(unit, normal), 2)) / v3_dot(r, r);
+}
+
 /* Carlson's R_D(x, y, z), by duplication until the arguments agree. */
 static double carlson_d(double x, double y, double z)
 {
@@ -99,4 +107,26 @@ vec3 hybem_exact_traction(const hybem_exact *exact, vec3 x, vec3 normal)
         1 / v3_norm(v3(own.x / (a.x * a.x), own.y / (a.y * a.y), own.z / (a.z * a.z)));
     return m3_apply(&exact->rotation,
                     v3_scale(height, v3_step(exact->pull, radius, v3_cross(exact->twist, own))));
+}
+
+bool hybem_exact_flow(const hybem_exact *exact, vec3 x, vec3 *velocity, double *pressure)
+{
+    const hybem_motion *motion = &exact->motion;
+    if (!motion->rigid) {
+        const vec3 r = v3_sub(x, motion->position);
+        *velocity = hybem_motion_velocity(motion, x);
+        *pressure = 2 * v3_dot(motion->strength, v3_unit(r)) / v3_dot(r, r);
+        return true;
+    }
+    const double radius = exact->axes.x;
+    if (!exact->known || exact->axes.y != radius || exact->axes.z != radius)
+        return false;
+    const vec3 unit = v3_unit(x);
+    const double ratio = radius / v3_norm(x), cube = ratio * ratio * ratio;
+    const double along = v3_dot(motion->velocity, unit);
+    *velocity = v3_step(v3_scale((3 * ratio + cube) / 4, motion->velocity),
+                        0.75 * (ratio - cube) * along, unit);
+    *velocity = v3_step(*velocity, cube, v3_cross(motion->spin, x));
+    *pressure = 1.5 * ratio * ratio * along / radius;
+    return true;
 }

@@ -15,6 +15,9 @@ typedef struct {
 hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement *placement);
 vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x);
 
+/* n . grad v . n, which the velocity on the surface alone fixes, since div v = 0. */
+double hybem_motion_stretch(const hybem_motion *motion, vec3 x, vec3 normal);
+
 /* Forces and tractions are divided by the viscosity. */
 typedef struct {
     bool known;
@@ -27,6 +30,9 @@ typedef struct {
 
 hybem_exact hybem_exact_of(const hybem_problem *problem, const hybem_placement *placement);
 vec3 hybem_exact_traction(const hybem_exact *exact, vec3 x, vec3 normal);
+
+/* The flow in the fluid, known for a point force and for a sphere. The pressure is over eta. */
+bool hybem_exact_flow(const hybem_exact *exact, vec3 x, vec3 *velocity, double *pressure);
 
 /* The diagonal resistances of an ellipsoid at viscosity 1 (Oberbeck 1876, Jeffery 1922). */
 void hybem_ellipsoid_resistance(vec3 axes, vec3 *translation, vec3 *rotation);

@@ -59,17 +59,20 @@ hybem_status hybem_check_point_force(const hybem_problem *problem, const hybem_s
     const hybem_mesh *mesh = space->mesh;
     const vec3 position = v3_load(problem->boundary.position);
     const hybem_target target = {.x = hybem_from_world(&mesh->placement, position)};
-    hybem_host nearest;
-    hybem_mesh_nearest(mesh, target.x, 1e-7 * mesh->size, &nearest);
-    double winding = 0;
-    if (nearest.element < 0 && v3_norm(target.x) < 2 * mesh->size)
-        HYBEM_TRY(hybem_windings(space, &target, 1, &winding, (hybem_stage){0}, err));
-    if (winding > 0.5)
+    hybem_far locator;
+    hybem_place place;
+    hybem_status status = hybem_locator_init(&locator, space, err);
+    if (status == HYBEM_OK)
+        status = hybem_locate(&locator, &target, 1, &place, (hybem_stage){0}, err);
+    hybem_far_free(&locator);
+    if (status != HYBEM_OK)
+        return status;
+    const bool touching = place.distance < 1e-7 * mesh->size;
+    if (place.location == HYBEM_IN_BODY && !touching)
         return HYBEM_OK;
     return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/boundary/point_force/position",
                         "the point force at (%g, %g, %g) is %s; put it inside the body", position.x,
-                        position.y, position.z,
-                        nearest.element < 0 ? "in the fluid" : "on the surface");
+                        position.y, position.z, touching ? "on the surface" : "in the fluid");
 }
 
 /* Built-in shapes are tried on their coarsest exact mesh, which costs next to nothing. */
@@ -105,6 +108,14 @@ static hybem_status check_physics(const hybem_problem *problem, hybem_error *err
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/viscosity",
                             "viscosity is %g; give a positive number from 1e-30 to 1e30",
                             problem->viscosity);
+    for (int k = 0; k < problem->probe_count; k++)
+        if (!(v3_norm(v3_load(problem->probes + 3 * (size_t)k)) <= HYBEM_MAX_LENGTH)) {
+            char field[32];
+            snprintf(field, sizeof field, "/probes/%d", k);
+            return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
+                                "probe %d is too far away; keep it within %g of the origin", k,
+                                HYBEM_MAX_LENGTH);
+        }
     if (boundary->kind == HYBEM_BOUNDARY_POINT_FORCE)
         return check_vector("/boundary/point_force/force", boundary->force, err);
     HYBEM_TRY(check_vector("/boundary/velocity", boundary->velocity, err));

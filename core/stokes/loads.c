@@ -26,19 +26,24 @@ double hybem_solution_traction_error(const hybem_solution *solution, const hybem
 }
 
 /* On a grid with the elements' sides and middles, where symmetric flows have their peaks. */
-static double peak_traction(const hybem_solution *solution)
+static void find_peaks(hybem_solution *solution)
 {
     const hybem_mesh *mesh = &solution->body.mesh;
-    const int half = (int)ceil(sqrt(2000.0 / mesh->count));
-    double peak = 0;
-    for (const hybem_element *e = mesh->elements; e < mesh->elements + mesh->count; e++)
+    const int half = (int)ceil(sqrt(500.0 / mesh->count));
+    solution->peak_speed = solution->peak_traction = 0;
+    for (int e = 0; e < mesh->count; e++)
         for (int j = -half; j <= half; j++)
             for (int i = -half; i <= half; i++) {
-                const double at[2] = {(1 - 1e-9) * i / half, (1 - 1e-9) * j / half};
-                const hybem_frame frame = hybem_element_frame(e, at);
-                peak = max2(peak, v3_norm(exact_traction(&solution->exact, &frame)));
+                const hybem_host point = {e, {(1 - 1e-7) * i / half, (1 - 1e-7) * j / half}};
+                const hybem_frame frame = hybem_element_frame(&mesh->elements[e], point.at);
+                const vec3 traction = solution->exact.known
+                                          ? exact_traction(&solution->exact, &frame)
+                                          : hybem_solution_traction(solution, &point, &frame);
+                solution->peak_traction = max2(solution->peak_traction, v3_norm(traction));
+                solution->peak_speed =
+                    max2(solution->peak_speed,
+                         v3_norm(hybem_motion_velocity(&solution->exact.motion, frame.x)));
             }
-    return peak;
 }
 
 typedef struct {
@@ -94,8 +99,7 @@ void hybem_solution_integrate(hybem_solution *solution)
     enum { PARTS = 64 };
     const hybem_mesh *mesh = &solution->body.mesh;
     const hybem_exact *exact = &solution->exact;
-    if (exact->known)
-        solution->peak_traction = peak_traction(solution);
+    find_peaks(solution);
     totals parts[PARTS + 1] = {0}, *sum = &parts[PARTS];
 #pragma omp parallel for schedule(dynamic)
     for (int part = 0; part < PARTS; part++)
@@ -113,4 +117,26 @@ void hybem_solution_integrate(hybem_solution *solution)
         known * load_error(sum->force, exact->force, v3_norm(exact->torque) / mesh->size);
     summary->errors.torque =
         known * load_error(sum->torque, exact->torque, v3_norm(exact->force) * mesh->size);
+}
+
+void hybem_solution_compare_probes(hybem_solution *solution, const hybem_problem *problem)
+{
+    double *worst_velocity = &solution->summary.errors.velocity;
+    double *worst_pressure = &solution->summary.errors.pressure;
+    *worst_velocity = *worst_pressure = NAN;
+    for (int k = 0; k < problem->probe_count && solution->peak_speed > 0; k++) {
+        const hybem_probe *probe = &solution->probes[k];
+        const vec3 x = hybem_from_world(&solution->body.mesh.placement,
+                                        v3_load(problem->probes + 3 * (size_t)k));
+        vec3 velocity;
+        double pressure = 0;
+        if (probe->location == HYBEM_IN_BODY ||
+            !hybem_exact_flow(&solution->exact, x, &velocity, &pressure))
+            continue;
+        *worst_velocity = max2(*worst_velocity, v3_distance(v3_load(probe->velocity), velocity) /
+                                                    solution->peak_speed);
+        *worst_pressure =
+            max2(*worst_pressure,
+                 fabs(probe->pressure / solution->viscosity - pressure) / solution->peak_traction);
+    }
 }

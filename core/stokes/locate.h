@@ -2,11 +2,20 @@
 #ifndef HYBEM_STOKES_LOCATE_H
 #define HYBEM_STOKES_LOCATE_H
 
-#include "base/work.h"
-#include "geometry/space.h"
+#include "hybem/stokes.h"
+#include "operators/far.h"
 
-/* windings[k] is about 1 inside a closed component, 0 outside and between them on the surface. */
-hybem_status hybem_windings(const hybem_space *space, const hybem_target *targets, int count,
-                            double *windings, hybem_stage stage, hybem_error *err);
+typedef struct {
+    hybem_location location;
+    /* The nearest point of the surface, if it is within a hundredth of the body's size; otherwise
+     * the element is -1 and the distance that hundredth. */
+    hybem_host nearest;
+    double distance;
+} hybem_place;
+
+/* A scheme that is good enough to tell inside from outside. */
+hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err);
+hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets, int count,
+                          hybem_place *places, hybem_stage stage, hybem_error *err);
 
 #endif

@@ -9,7 +9,10 @@ struct hybem_solution {
     double viscosity;
     hybem_exact exact; /* its motion is the problem's, also where no exact solution is known */
     hybem_traction traction;
-    double peak_traction; /* of the exact solution */
+    double peak_speed;
+    double peak_traction;     /* of the exact solution, or else of the computed one */
+    double picture_tolerance; /* for the integrals of a grid */
+    hybem_probe *probes;
     hybem_solution_summary summary;
     hybem_notes warnings;
 };
@@ -22,5 +25,8 @@ double hybem_solution_traction_error(const hybem_solution *solution, const hybem
                                      vec3 traction);
 /* Fills in the summary's force, torque and errors. */
 void hybem_solution_integrate(hybem_solution *solution);
+
+/* Fills in the summary's errors of velocity and pressure. */
+void hybem_solution_compare_probes(hybem_solution *solution, const hybem_problem *problem);
 
 #endif

@@ -1,6 +1,6 @@
 #include "base/fail.h"
 #include "stokes/check.h"
-#include "stokes/solution.h"
+#include "stokes/flow.h"
 
 static bool warn(hybem_solution *solution)
 {
@@ -61,12 +61,21 @@ static hybem_status solve(hybem_solution *solution, const hybem_problem *problem
                                        .sets = 1,
                                        .motions = &solution->exact.motion};
     HYBEM_TRY(hybem_dirichlet_solve(&dirichlet, &solution->traction,
-                                    hybem_stage_part(whole, NULL, 0.02, 0.99), err));
+                                    hybem_stage_part(whole, NULL, 0.02, 0.9), err));
     hybem_solution_integrate(solution);
     if (!v3_finite(v3_load(summary->force)) || !v3_finite(v3_load(summary->torque)))
         return HYBEM_FAIL(err, HYBEM_ERR_SINGULAR,
                           "the solution is not finite; use more quadrature points, and look for "
                           "elements that touch or overlap");
+    const double solved = hybem_seconds();
+    if (!HYBEM_NEW(solution->probes, problem->probe_count))
+        return HYBEM_NO_MEMORY(err);
+    HYBEM_TRY(hybem_flow_at(solution, 1e-11, problem->probes, (size_t)problem->probe_count,
+                            solution->probes,
+                            hybem_stage_part(whole, "computing the probes", 0.9, 1), err));
+    hybem_solution_compare_probes(solution, problem);
+    summary->seconds.probes = hybem_seconds() - solved;
+    solution->picture_tolerance = 1e-7;
     summary->mesh = hybem_space_summary(space);
     summary->unknowns = 3 * space->count;
     summary->quadrature = solution->traction.quadrature;
@@ -97,6 +106,7 @@ void hybem_solution_destroy(hybem_solution *solution)
     hybem_body_free(&solution->body);
     hybem_notes_free(&solution->warnings);
     free(solution->traction.fields);
+    free(solution->probes);
     free(solution);
 }
 
@@ -108,4 +118,9 @@ const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solu
 const char *hybem_solution_warning(const hybem_solution *solution, int index)
 {
     return hybem_notes_get(&solution->warnings, index);
+}
+
+const hybem_probe *hybem_solution_probe(const hybem_solution *solution, int index)
+{
+    return &solution->probes[index];
 }

@@ -1,0 +1,20 @@
+/* Velocity and pressure anywhere, from a solution on the surface:
+ *
+ *   v(y) = -1/(8 pi) int G q + 1/(8 pi) int (T n) v
+ *   p(y) = eta/(8 pi) (int P . q + int v . Pi n),        q = t / eta
+ *
+ * The integrals adapt to each point's distance, whatever scheme gave the solution. */
+#ifndef HYBEM_STOKES_FLOW_H
+#define HYBEM_STOKES_FLOW_H
+
+#include "stokes/solution.h"
+
+/* `points` holds x, y, z of each, in the user's coordinates. */
+hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, const double *points,
+                           size_t count, hybem_probe *probes, hybem_stage stage, hybem_error *err);
+
+/* p = -t . n + 2 eta n . grad v . n */
+double hybem_surface_pressure(const hybem_solution *solution, const hybem_frame *frame,
+                              vec3 traction);
+
+#endif
