@@ -1,4 +1,5 @@
-# embed_files(TARGET ROOT NAME...) adds the table `assets`, sorted by name, to TARGET.
+# embed_files(TARGET ROOT NAME...) adds the table `assets`, sorted by name, to TARGET. A NAME is a
+# path below ROOT, or NAME=PATH for a file that goes by another name.
 # The assembler's .incbin reads the files, so their size costs no compile time.
 function(embed_files target root)
   set(names ${ARGN})
@@ -7,10 +8,13 @@ function(embed_files target root)
   set(rows "")
   set(paths "")
   set(index 0)
-  foreach(name IN LISTS names)
-    string(APPEND blobs "EMBED(asset_${index}, \"${root}/${name}\");\n")
+  foreach(entry IN LISTS names)
+    string(REGEX REPLACE "=.*" "" name "${entry}")
+    string(REGEX REPLACE ".*=" "" path "${entry}")
+    get_filename_component(path "${path}" ABSOLUTE BASE_DIR "${root}")
+    string(APPEND blobs "EMBED(asset_${index}, \"${path}\");\n")
     string(APPEND rows "    {\"${name}\", asset_${index}, asset_${index}_end},\n")
-    list(APPEND paths ${root}/${name})
+    list(APPEND paths ${path})
     math(EXPR index "${index} + 1")
   endforeach()
 

@@ -5,6 +5,7 @@
 configure() {
     local folder=$1
     shift
+    require_node_modules # the browser libraries are compiled in
     cmake -G Ninja -S "$ROOT" -B "$folder" --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
         -DHYBEM_SERVER=ON -DHYBEM_TESTS=OFF -DHYBEM_SANITIZE=OFF -DHYBEM_WERROR=OFF "$@"
 }

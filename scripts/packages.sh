@@ -32,6 +32,7 @@ needs_build() {
     want_command cmake
     want_command ninja-build ninja
     want_command pkg-config
+    want_command npm
     want_library libmicrohttpd-dev libmicrohttpd
     want_library libjansson-dev jansson
     want_library libsqlite3-dev sqlite3
@@ -83,7 +84,6 @@ needs_lint() {
     want "libomp$suffix-dev" has_clang_openmp "clang-tidy$suffix"
     want_command shellcheck
     want_module flake8
-    want_command npm
 }
 
 has_clang_openmp() {

@@ -1,0 +1,24 @@
+# The browser libraries, from the npm packages that package-lock.json pins. Each row is a name
+# below web/vendor/ and its file below node_modules/.
+set(VENDOR_FILES
+    vega.js=vega/build/vega.min.js
+    vega.txt=vega/LICENSE
+    vega-lite.js=vega-lite/build/vega-lite.min.js
+    vega-lite.txt=vega-lite/LICENSE
+    vega-embed.js=vega-embed/build/vega-embed.min.js # holds vega-interpreter
+    vega-embed.txt=vega-embed/LICENSE
+    vega-interpreter.txt=vega-interpreter/LICENSE)
+
+# vendor_assets(LIST) appends the rows to LIST, in the form that embed_files takes.
+function(vendor_assets list)
+  foreach(row IN LISTS VENDOR_FILES)
+    string(REPLACE "=" "=node_modules/" entry "web/vendor/${row}")
+    string(REGEX REPLACE ".*=" "" path "${entry}")
+    if(NOT EXISTS "${PROJECT_SOURCE_DIR}/${path}")
+      message(FATAL_ERROR "${path} is missing. Run `./dev build`, or run "
+                          "`npm ci --ignore-scripts` in ${PROJECT_SOURCE_DIR} and then cmake again.")
+    endif()
+    list(APPEND ${list} "${entry}")
+  endforeach()
+  set(${list} "${${list}}" PARENT_SCOPE)
+endfunction()
