@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/csv.h"
 #include "base/file.h"
 #include "base/stopwatch.h"
 #include "jobs/kind.h"
@@ -10,6 +11,8 @@
 static json_t *(*const runners[KIND_COUNT])(const job_task *task, problem *why) = {
     [KIND_SOLVE] = solve_run,
     [KIND_QUADRATURE] = quadrature_run,
+    [KIND_RULE] = rule_run,
+    [KIND_KERNEL] = kernel_run,
 };
 
 bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
@@ -30,6 +33,24 @@ bool job_write_file(const job_task *task, const char *name, job_writer writer, c
                    problem_out_of_memory(why);
     }
     return problem_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
+}
+
+typedef struct {
+    const char *const *columns;
+    const json_t *rows;
+} table;
+
+static hybem_status write_table(const void *source, FILE *file, hybem_error *err)
+{
+    (void)err;
+    csv_table(file, ((const table *)source)->columns, ((const table *)source)->rows);
+    return HYBEM_OK;
+}
+
+bool job_write_table(const job_task *task, const char *name, const char *const *columns,
+                     const json_t *rows, problem *why)
+{
+    return job_write_file(task, name, write_table, &(table){columns, rows}, why);
 }
 
 json_t *job_run(const request *req, const hybem_context *context, const char *folder, problem *why)

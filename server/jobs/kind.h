@@ -16,9 +16,15 @@ typedef struct {
 /* Each gives its result, or NULL. job_run adds seconds.total. */
 json_t *solve_run(const job_task *task, problem *why);
 json_t *quadrature_run(const job_task *task, problem *why);
+json_t *rule_run(const job_task *task, problem *why);
+json_t *kernel_run(const job_task *task, problem *why);
 
+/* A writer need not check its writes: a failed one shows when the file is closed. */
 typedef hybem_status (*job_writer)(const void *source, FILE *file, hybem_error *err);
 bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
                     problem *why);
+/* As csv_table does. */
+bool job_write_table(const job_task *task, const char *name, const char *const *columns,
+                     const json_t *rows, problem *why);
 
 #endif

@@ -1,8 +1,9 @@
-/* Jobs of kind `solve`: traction, force and torque for a given surface velocity. */
+/* Jobs of kind `solve`: traction, force, torque and flow for a given surface velocity. */
 #include <math.h>
 
 #include "jobs/kind.h"
 #include "jobs/result.h"
+#include "jobs/share.h"
 
 static bool check_finite(const hybem_solution_summary *summary, problem *why)
 {
@@ -13,6 +14,45 @@ static bool check_finite(const hybem_solution_summary *summary, problem *why)
                                "bring lengths, speeds and the viscosity nearer to 1, or try "
                                "another scheme.");
     return true;
+}
+
+static bool check_probes(const hybem_solution *solution, int count, problem *why)
+{
+    for (int i = 0; i < count; i++) {
+        const hybem_probe *probe = hybem_solution_probe(solution, i);
+        const double *v = probe->velocity;
+        if (probe->location != HYBEM_IN_BODY && !isfinite(v[0] + v[1] + v[2] + probe->pressure))
+            return problem_set(why, 422, "/probes",
+                               "The flow at probe %d is not a finite number. Move the probe, or "
+                               "use units that bring the values nearer to 1.",
+                               i);
+    }
+    return true;
+}
+
+static json_t *describe_probe(const double point[3], const hybem_probe *probe)
+{
+    static const char *const locations[] = {
+        [HYBEM_IN_FLUID] = "fluid", [HYBEM_ON_SURFACE] = "surface", [HYBEM_IN_BODY] = "body"};
+    const bool in_body = probe->location == HYBEM_IN_BODY;
+    return json_pack("{s:o, s:s, s:o, s:o}", "point", result_vector(point), "location",
+                     locations[probe->location], "velocity",
+                     in_body ? json_null() : result_vector(probe->velocity), "pressure",
+                     in_body ? json_null() : json_real(probe->pressure));
+}
+
+static bool add_probes(json_t *result, const hybem_solution *solution, const field_points *points)
+{
+    json_t *probes = json_array();
+    if (json_object_set_new(result, "probes", probes))
+        return false;
+    for (int i = 0; i < points->count; i++) {
+        const double *point = points->xyz + 3 * (size_t)i;
+        if (json_array_append_new(probes, describe_probe(point, hybem_solution_probe(solution, i))))
+            return false;
+    }
+    return json_object_set_new(json_object_get(result, "seconds"), "probes",
+                               json_real(hybem_solution_describe(solution)->seconds.probes)) == 0;
 }
 
 static json_t *describe_body(const hybem_solution_summary *summary, const hybem_boundary *boundary)
@@ -29,10 +69,12 @@ static json_t *describe_body(const hybem_solution_summary *summary, const hybem_
 /* NULL where nothing is known exactly. */
 static json_t *describe_errors(const hybem_solution_summary *summary)
 {
-    json_t *errors =
-        json_pack("{s:o*, s:o*, s:o*, s:o*}", "traction_l2", json_real(summary->errors.traction_l2),
-                  "traction_max", json_real(summary->errors.traction_max), "force",
-                  json_real(summary->errors.force), "torque", json_real(summary->errors.torque));
+    json_t *errors = json_pack(
+        "{s:o*, s:o*, s:o*, s:o*, s:o*, s:o*}", "traction_l2",
+        json_real(summary->errors.traction_l2), "traction_max",
+        json_real(summary->errors.traction_max), "force", json_real(summary->errors.force),
+        "torque", json_real(summary->errors.torque), "velocity",
+        json_real(summary->errors.velocity), "pressure", json_real(summary->errors.pressure));
     if (json_object_size(errors) > 0)
         return errors;
     json_decref(errors);
@@ -74,18 +116,49 @@ static hybem_status write_surface(const void *solution, FILE *file, hybem_error 
     return hybem_solution_write_vtu(solution, file, err);
 }
 
+typedef struct {
+    const hybem_solution *solution;
+    const hybem_flow_grid *grid;
+    const hybem_context *context;
+} flow_field;
+
+static hybem_status write_field(const void *source, FILE *file, hybem_error *err)
+{
+    const flow_field *flow = source;
+    return hybem_solution_write_field(flow->solution, flow->grid, flow->context, file, err);
+}
+
+static json_t *report(const job_task *task, const hybem_solution *solution,
+                      const hybem_context *context, problem *why)
+{
+    const request *req = task->req;
+    const flow_field flow = {solution, &req->grid, context};
+    if (!check_finite(hybem_solution_describe(solution), why) ||
+        !check_probes(solution, req->probes.count, why) ||
+        !job_write_file(task, "surface.vtu", write_surface, solution, why) ||
+        (req->has_grid && !job_write_file(task, "field.vtu", write_field, &flow, why)))
+        return NULL;
+    json_t *result = describe(solution, req);
+    if (result && (!req->has_probes || add_probes(result, solution, &req->probes)))
+        return result;
+    json_decref(result);
+    problem_out_of_memory(why);
+    return NULL;
+}
+
 json_t *solve_run(const job_task *task, problem *why)
 {
     const hybem_problem stokes = request_problem(task->req);
+    job_share share = {task->context, 0, task->req->has_grid && task->folder ? 0.5 : 1};
+    const hybem_context context = job_share_context(&share);
     hybem_solution *solution = NULL;
     hybem_error err = {0};
-    json_t *result = NULL;
-    if (hybem_solve(&stokes, task->context, &solution, &err) != HYBEM_OK)
+    if (hybem_solve(&stokes, &context, &solution, &err) != HYBEM_OK) {
         problem_from_core(why, &err);
-    else if (check_finite(hybem_solution_describe(solution), why) &&
-             job_write_file(task, "surface.vtu", write_surface, solution, why) &&
-             !(result = describe(solution, task->req)))
-        problem_out_of_memory(why);
+        return NULL;
+    }
+    job_share_rest(&share);
+    json_t *result = report(task, solution, &context, why);
     hybem_solution_destroy(solution);
     return result;
 }

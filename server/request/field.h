@@ -1,8 +1,9 @@
 /* Tables that tie the members of a JSON object to those of a C struct, the record. One table drives
  * reading, defaults, refusals and writing, so these cannot drift apart.
  *
- * A record starts as zeros. A field that is left out and has no default stays zero, which must
- * therefore not be one of its values, and is not written. */
+ * A record starts as zeros. A field that is left out and has no default stays zero, and is not
+ * written; if zero is one of its values, it needs a `given` flag. Fields whose scopes do not
+ * overlap may share a name. */
 #ifndef SERVER_REQUEST_FIELD_H
 #define SERVER_REQUEST_FIELD_H
 
@@ -18,11 +19,19 @@ typedef enum {
     FIELD_NUMBER,  /* double */
     FIELD_VECTOR,  /* double[3] */
     FIELD_INTEGER, /* int */
+    FIELD_COUNTS,  /* int[3] */
+    FIELD_DEGREES, /* int[2]; one number stands for both */
+    FIELD_POINTS,  /* field_points, owned */
     FIELD_CHOICE,  /* int, or an enumeration */
     FIELD_TEXT     /* char *, owned; at most range.max characters */
 } field_type;
 
-enum { CHOICE_LATER = -1 };
+enum { CHOICE_LATER = -1, FIELD_MOST_POINTS = 100000 };
+
+typedef struct {
+    double *xyz;
+    int count;
+} field_points;
 
 /* Lists of choices and of fields end with a NULL name. */
 typedef struct {
@@ -47,6 +56,7 @@ struct field {
     const char *name;
     field_type type;
     size_t offset;            /* in the record */
+    size_t given;             /* of a bool in the record, set if it is read; 0: there is none */
     const char *fallback;     /* the default, as JSON */
     const char *example;      /* as JSON, shown if it is missing; only required fields have one */
     const field_scope *scope; /* NULL: every record */
@@ -58,6 +68,10 @@ struct field {
     bool (*prepare)(void *record, const json_t *object, const char *pointer, problem *why);
     bool unkeyed; /* has no effect on the result */
 };
+
+/* A row's name, its type and its place in the record. */
+#define FIELD(key, kind, record, member)                                                           \
+    .name = (key), .type = FIELD_##kind, .offset = offsetof(record, member)
 
 /* Fills a zeroed record, which needs field_free even after a failure. */
 bool field_read(const field *fields, const json_t *object, void *record, problem *why);

@@ -48,7 +48,7 @@ static text_guess guess_field(const field *fields, const char *name)
 {
     text_guess guess = {.given = name};
     for (const field *entry = fields; entry->name; entry++)
-        if (entry->type != FIELD_LATER)
+        if (entry->type != FIELD_LATER && entry == find_field(fields, entry->name))
             text_guess_offer(&guess, entry->name);
     return guess;
 }
@@ -75,6 +75,8 @@ static bool read_given(const reading *at, const field *entry, const json_t *valu
     char pointer[POINTER_SIZE];
     pointer_join(pointer, at->pointer, entry->name);
     void *member = (char *)at->record + entry->offset;
+    if (entry->given)
+        *((bool *)at->record + entry->given) = true;
     if (entry->type != FIELD_OBJECT)
         return field_read_value(entry, value, member, pointer, why);
     return read_object(&(reading){at->root, entry->fields, value, member, pointer}, entry, why);
@@ -88,14 +90,27 @@ static bool read_fallback(const reading *at, const field *entry, problem *why)
     return read;
 }
 
+/* A member that was given must belong to one of the fields of its name. */
+static bool check_scope(const reading *at, const char *name, const char *pointer, problem *why)
+{
+    char scopes[512] = "";
+    for (const field *entry = at->fields; entry->name; entry++) {
+        if (strcmp(entry->name, name) != 0)
+            continue;
+        if (field_applies(entry, at->record))
+            return true;
+        text_append(scopes, sizeof scopes, "%s%s", scopes[0] ? " or " : "", entry->scope->phrase);
+    }
+    return field_refuse(why, pointer, "applies only to %s. Leave it out.", scopes);
+}
+
 static bool read_member(const reading *at, const field *entry, problem *why)
 {
     const json_t *value = json_object_get(at->object, entry->name);
     char pointer[POINTER_SIZE];
     pointer_join(pointer, at->pointer, entry->name);
     if (!field_applies(entry, at->record))
-        return !value || field_refuse(why, pointer, "applies only to %s. Leave it out.",
-                                      entry->scope->phrase);
+        return !value || check_scope(at, entry->name, pointer, why);
     if (value)
         return read_given(at, entry, value, why);
     if (entry->example)
@@ -109,7 +124,8 @@ static bool read_all_of_type(const reading *at, field_type type, problem *why)
 {
     for (const field *entry = at->fields; entry->name; entry++) {
         const json_t *value = json_object_get(at->object, entry->name);
-        if (entry->type == type && value && !read_given(at, entry, value, why))
+        if (entry->type == type && value && field_applies(entry, at->record) &&
+            !read_given(at, entry, value, why))
             return false;
     }
     return true;
@@ -163,5 +179,7 @@ void field_free(const field *fields, void *record)
             field_free(entry->fields, member);
         else if (entry->type == FIELD_TEXT)
             free(*(char **)member);
+        else if (entry->type == FIELD_POINTS)
+            free(((field_points *)member)->xyz);
     }
 }

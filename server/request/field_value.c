@@ -57,7 +57,8 @@ static bool read_number(const field *entry, const json_t *value, double *number,
                         const char *pointer, problem *why)
 {
     const field_range *range = entry->range;
-    const bool whole = entry->type == FIELD_INTEGER;
+    const bool whole =
+        entry->type == FIELD_INTEGER || entry->type == FIELD_COUNTS || entry->type == FIELD_DEGREES;
     const double given = json_number_value(value);
     if (json_is_number(value) && (!whole || given == floor(given)) &&
         (!range || (given >= range->min && given <= range->max))) {
@@ -83,15 +84,76 @@ static bool read_integer(const field *entry, const json_t *value, int *integer, 
     return true;
 }
 
+static void pointer_index(char pointer[POINTER_SIZE], const char *parent, size_t index)
+{
+    snprintf(pointer, POINTER_SIZE, "%s/%zu", parent, index);
+}
+
+static bool read_integers(const field *entry, const json_t *value, int *integers,
+                          const char *pointer, problem *why)
+{
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        char item[POINTER_SIZE];
+        pointer_index(item, pointer, i);
+        if (!read_integer(entry, json_array_get(value, i), &integers[i], item, why))
+            return false;
+    }
+    return true;
+}
+
+static bool read_counts(const field *entry, const json_t *value, int counts[3], const char *pointer,
+                        problem *why)
+{
+    if (json_array_size(value) != 3)
+        return field_refuse_value(why, pointer, "an array of 3 whole numbers, for x, y and z",
+                                  value);
+    return read_integers(entry, value, counts, pointer, why);
+}
+
+static bool read_degrees(const field *entry, const json_t *value, int degrees[2],
+                         const char *pointer, problem *why)
+{
+    if (json_array_size(value) == 2)
+        return read_integers(entry, value, degrees, pointer, why);
+    if (!json_is_number(value))
+        return field_refuse_value(why, pointer, "a whole number, or two as [p, q]", value);
+    const bool read = read_integer(entry, value, &degrees[0], pointer, why);
+    degrees[1] = degrees[0];
+    return read;
+}
+
 static bool read_vector(const field *entry, const json_t *value, double vector[3],
                         const char *pointer, problem *why)
 {
     if (json_array_size(value) != 3)
         return field_refuse_value(why, pointer, "an array of 3 numbers, [x, y, z]", value);
-    for (int i = 0; i < 3; i++) {
+    for (size_t i = 0; i < 3; i++) {
         char item[POINTER_SIZE];
-        pointer_join(item, pointer, (char[]){(char)('0' + i), '\0'});
+        pointer_index(item, pointer, i);
         if (!read_number(entry, json_array_get(value, i), &vector[i], item, why))
+            return false;
+    }
+    return true;
+}
+
+static bool read_points(const field *entry, const json_t *value, field_points *points,
+                        const char *pointer, problem *why)
+{
+    const size_t count = json_array_size(value);
+    if (!json_is_array(value) || json_is_number(json_array_get(value, 0)))
+        return field_refuse(why, pointer, "must be an array of points, such as [[0, 0, 2]].");
+    if (count > FIELD_MOST_POINTS)
+        return field_refuse(why, pointer,
+                            "has %zu points; at most %d are allowed. For more, use a grid.", count,
+                            FIELD_MOST_POINTS);
+    points->xyz = calloc(count + 1, 3 * sizeof *points->xyz);
+    if (!points->xyz)
+        return problem_out_of_memory(why);
+    points->count = (int)count;
+    for (size_t i = 0; i < count; i++) {
+        char item[POINTER_SIZE];
+        pointer_index(item, pointer, i);
+        if (!read_vector(entry, json_array_get(value, i), points->xyz + 3 * i, item, why))
             return false;
     }
     return true;
@@ -148,6 +210,12 @@ bool field_read_value(const field *entry, const json_t *value, void *member, con
         return read_vector(entry, value, member, pointer, why);
     case FIELD_INTEGER:
         return read_integer(entry, value, member, pointer, why);
+    case FIELD_COUNTS:
+        return read_counts(entry, value, member, pointer, why);
+    case FIELD_DEGREES:
+        return read_degrees(entry, value, member, pointer, why);
+    case FIELD_POINTS:
+        return read_points(entry, value, member, pointer, why);
     case FIELD_CHOICE:
         return read_choice(entry, value, member, pointer, why);
     case FIELD_TEXT:

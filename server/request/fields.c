@@ -1,6 +1,7 @@
 /* Every field of a request. schema/request.schema.json says the same to other programs, and a test
  * holds the two together. The core checks what depends on several fields at once. */
 #include <float.h>
+#include <limits.h>
 
 #include "request/field_value.h"
 #include "request/typed.h"
@@ -79,9 +80,6 @@ static bool check_one_source(void *record, const json_t *object, const char *poi
                         sources ? "more than one" : "no");
 }
 
-/* A row's name, its type and its place in the record. */
-#define FIELD(key, kind, record, member)                                                           \
-    .name = (key), .type = FIELD_##kind, .offset = offsetof(record, member)
 #define LATER(key) .name = (key), .type = FIELD_LATER
 #define GEOMETRY(key, kind, member) FIELD(key, kind, request_geometry, member)
 
@@ -122,12 +120,27 @@ static const field_choice scheme_names[] = {
     {"DGw", HYBEM_SCHEME_DGW}, {"auto", CHOICE_LATER},  {0},
 };
 
+static const field_choice weight_variants[] = {
+    {"flat", HYBEM_WEIGHTS_FLAT},
+    {"simple", HYBEM_WEIGHTS_SIMPLE},
+    {"curved", CHOICE_LATER},
+    {0},
+};
+
+static bool adjusts_weights(const void *record)
+{
+    return ((const hybem_scheme *)record)->name == HYBEM_SCHEME_DGW;
+}
+
+static const field_scope adjusted_schemes = {adjusts_weights, "the scheme DGw"};
+
 static const field scheme_fields[] = {
     {FIELD("name", CHOICE, hybem_scheme, name), .choices = scheme_names, .any_case = true,
      .fallback = "\"DGr\""},
     {FIELD("n0", INTEGER, hybem_scheme, n0), .range = &order, .fallback = "3"},
+    {FIELD("weights", CHOICE, hybem_scheme, weights), .choices = weight_variants,
+     .scope = &adjusted_schemes, .fallback = "\"flat\""},
     {LATER("rings")},
-    {LATER("weights")},
     {LATER("tolerance")},
     {0},
 };
@@ -205,14 +218,68 @@ static const field solver_fields[] = {
     {0},
 };
 
+/* grid */
+
+static const field_range grid_count = {1, HYBEM_MAX_GRID_POINTS,
+                                       "a whole number from 1 to 16777216"};
+
+static const field grid_fields[] = {
+    {FIELD("min", VECTOR, hybem_flow_grid, min), .example = "[-3, 0, -3]"},
+    {FIELD("max", VECTOR, hybem_flow_grid, max), .example = "[3, 0, 3]"},
+    {FIELD("count", COUNTS, hybem_flow_grid, count), .range = &grid_count,
+     .example = "[61, 1, 61]"},
+    {0},
+};
+
+/* Rule and kernel jobs */
+
+static const field_range rule_order = {1, HYBEM_MAX_TRIAL_ORDER, NULL};
+static const field_range distance = {HYBEM_MIN_KERNEL_DISTANCE, HYBEM_MAX_KERNEL_DISTANCE, NULL};
+static const field_range sample_count = {2, HYBEM_MAX_KERNEL_SAMPLES, NULL};
+
+static const field_choice rules[] = {
+    {"gauss", HYBEM_RULE_GAUSS},
+    {"modified-gauss", HYBEM_RULE_MODIFIED_GAUSS},
+    {"duffy", HYBEM_RULE_DUFFY},
+    {"adjusted", HYBEM_RULE_ADJUSTED},
+    {0},
+};
+
+static const field_choice regions[] = {
+    {"singular", HYBEM_REGION_SINGULAR},
+    {"ring", HYBEM_REGION_RING},
+    {0},
+};
+
+static const field_choice places[] = {
+    {"corner", HYBEM_AT_CORNER},
+    {"edge", HYBEM_AT_EDGE},
+    {"middle", HYBEM_AT_MIDDLE},
+    {"all", HYBEM_AT_ALL},
+    {0},
+};
+
+static const field_choice kernel_paths[] = {
+    {"sphere", HYBEM_ALONG_SPHERE},
+    {"plane", HYBEM_ALONG_PLANE},
+    {0},
+};
+
+static const field distance_fields[] = {
+    {FIELD("min", NUMBER, hybem_kernel_trial, min), .range = &distance, .fallback = "1e-12"},
+    {FIELD("max", NUMBER, hybem_kernel_trial, max), .range = &distance, .fallback = "1"},
+    {FIELD("count", INTEGER, hybem_kernel_trial, count), .range = &sample_count, .fallback = "49"},
+    {0},
+};
+
 /* The request */
 
 const field_choice request_kinds[] = {
     {"solve", KIND_SOLVE},
     {"quadrature", KIND_QUADRATURE},
+    {"rule", KIND_RULE},
+    {"kernel", KIND_KERNEL},
     {"resistance", CHOICE_LATER},
-    {"rule", CHOICE_LATER},
-    {"kernel", CHOICE_LATER},
     {"study", CHOICE_LATER},
     {0},
 };
@@ -222,23 +289,68 @@ static bool is_solve(const void *record)
     return ((const request *)record)->kind == KIND_SOLVE;
 }
 
+static bool is_quadrature(const void *record)
+{
+    return ((const request *)record)->kind == KIND_QUADRATURE;
+}
+
+static bool is_rule(const void *record)
+{
+    return ((const request *)record)->kind == KIND_RULE;
+}
+
+static bool is_kernel(const void *record)
+{
+    return ((const request *)record)->kind == KIND_KERNEL;
+}
+
+static bool has_geometry(const void *record)
+{
+    return is_solve(record) || is_quadrature(record);
+}
+
 static const field_scope solves = {is_solve, "a job of kind \"solve\""};
+static const field_scope quadrature_jobs = {is_quadrature, "a job of kind \"quadrature\""};
+static const field_scope rule_jobs = {is_rule, "a job of kind \"rule\""};
+static const field_scope kernel_jobs = {is_kernel, "a job of kind \"kernel\""};
+static const field_scope meshed_jobs = {has_geometry, "a job of kind \"solve\" or \"quadrature\""};
+
+static const field_range node_number = {0, INT_MAX, "a whole number from 0 to 2147483647"};
+
+#define OPTIONAL(key, kind, member)                                                                \
+    FIELD(key, kind, request, member), .given = offsetof(request, has_##member)
 
 const field request_fields[] = {
     {FIELD("kind", CHOICE, request, kind), .choices = request_kinds, .fallback = "\"solve\""},
     {FIELD("label", TEXT, request, label), .range = &text_length, .unkeyed = true},
-    {FIELD("geometry", OBJECT, request, geometry), .fields = geometry_fields,
+    {FIELD("geometry", OBJECT, request, geometry), .fields = geometry_fields, .scope = &meshed_jobs,
      .prepare = check_one_source, .example = "{\"shape\": \"sphere\"}"},
-    {FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .fallback = "{}"},
+    {FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .scope = &meshed_jobs,
+     .fallback = "{}"},
     {FIELD("boundary", OBJECT, request, boundary), .fields = boundary_fields, .scope = &solves,
      .prepare = choose_boundary, .example = "{\"velocity\": [0, 0, 1]}"},
     {FIELD("viscosity", NUMBER, request, viscosity), .scope = &solves, .range = &positive,
      .fallback = "1"},
     {FIELD("solver", OBJECT, request, solver), .fields = solver_fields, .scope = &solves,
      .fallback = "{}"},
+    {OPTIONAL("probes", POINTS, probes), .scope = &solves},
+    {OPTIONAL("grid", OBJECT, grid), .fields = grid_fields, .scope = &solves},
+    {OPTIONAL("node", INTEGER, node), .range = &node_number, .scope = &quadrature_jobs},
+    {OPTIONAL("point", VECTOR, point), .scope = &quadrature_jobs},
+    {FIELD("rule", CHOICE, request, rule.rule), .choices = rules, .scope = &rule_jobs,
+     .example = "\"duffy\""},
+    {FIELD("region", CHOICE, request, rule.region), .choices = regions, .scope = &rule_jobs,
+     .fallback = "\"singular\""},
+    {FIELD("point", CHOICE, request, rule.place), .choices = places, .scope = &rule_jobs,
+     .fallback = "\"middle\""},
+    {FIELD("n", INTEGER, request, rule.n), .range = &rule_order, .scope = &rule_jobs},
+    {FIELD("degree", DEGREES, request, rule.degree), .range = &degree, .scope = &rule_jobs,
+     .fallback = "2"},
+    {FIELD("surface", CHOICE, request, kernel.path), .choices = kernel_paths, .scope = &kernel_jobs,
+     .fallback = "\"sphere\""},
+    {FIELD("distances", OBJECT, request, kernel), .fields = distance_fields, .scope = &kernel_jobs,
+     .fallback = "{}"},
     {LATER("tolerance")},
-    {LATER("probes")},
-    {LATER("grid")},
     {LATER("bodies")},
     {LATER("wall")},
     {LATER("ambient")},

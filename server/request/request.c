@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hybem/assess.h"
-#include "request/source.h"
+#include "request/check.h"
 #include "request/typed.h"
 
 void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE])
@@ -23,18 +22,9 @@ hybem_problem request_problem(const request *req)
     stokes.viscosity = req->viscosity;
     stokes.scheme = req->scheme;
     stokes.solver = req->solver;
+    stokes.probes = req->probes.xyz;
+    stokes.probe_count = req->probes.count;
     return stokes;
-}
-
-static bool check_with_core(request *req, double memory_limit, problem *why)
-{
-    hybem_error err = {0};
-    const hybem_problem stokes = request_problem(req);
-    const hybem_status status = req->kind == KIND_SOLVE
-                                    ? hybem_problem_check(&stokes, memory_limit, &req->memory, &err)
-                                    : hybem_assess_check(&stokes.geometry, &stokes.scheme,
-                                                         memory_limit, &req->memory, &err);
-    return status == HYBEM_OK || problem_from_core(why, &err);
 }
 
 /* The typed values, written in the tables' order with 17 digits, have one spelling each. */
@@ -58,9 +48,8 @@ request *request_parse(const json_t *document, const request_site *site, problem
         problem_out_of_memory(why);
         return NULL;
     }
-    if (field_read(request_fields, document, req, why) &&
-        source_resolve(&req->geometry, site, "/geometry", why) &&
-        check_with_core(req, site->memory_limit, why) && compute_key(req, why))
+    if (field_read(request_fields, document, req, why) && request_check(req, site, why) &&
+        compute_key(req, why))
         return req;
     request_destroy(req);
     return NULL;

@@ -2,11 +2,12 @@
 #ifndef SERVER_REQUEST_TYPED_H
 #define SERVER_REQUEST_TYPED_H
 
+#include "hybem/experiment.h"
 #include "hybem/stokes.h"
 #include "request/field.h"
 #include "request/request.h"
 
-typedef enum { KIND_SOLVE, KIND_QUADRATURE, KIND_COUNT } job_kind;
+typedef enum { KIND_SOLVE, KIND_QUADRATURE, KIND_RULE, KIND_KERNEL, KIND_COUNT } job_kind;
 
 typedef struct {
     hybem_geometry core;
@@ -25,6 +26,13 @@ struct request {
     hybem_boundary boundary;
     double viscosity;
     hybem_solver solver;
+    field_points probes;
+    hybem_flow_grid grid;
+    int node; /* a quadrature job's chosen point is this one, or the one nearest to `point` */
+    double point[3];
+    bool has_probes, has_grid, has_node, has_point;
+    hybem_rule_trial rule;
+    hybem_kernel_trial kernel;
     /* Derived from the above. */
     double memory;
     char key[HASH_TEXT_SIZE];
@@ -33,7 +41,7 @@ struct request {
 extern const field request_fields[];
 extern const field_choice request_kinds[], request_methods[], request_operators[];
 
-/* Borrows the request's surface. */
+/* Borrows the request's surface and probes. */
 hybem_problem request_problem(const request *req);
 
 #endif
