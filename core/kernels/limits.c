@@ -26,11 +26,11 @@ static double stress_norm(vec3 r)
                       matrix_norm(HYBEM_STRESSLET, r, v3(0, 0, 1))));
 }
 
-/* The plane touches the sphere at y. On an axis, y would have no rounding to show. */
+/* The plane touches the sphere at y. In simple directions, rounding errors would cancel. */
 static hybem_kernel_sample take_sample(hybem_kernel_path path, double distance)
 {
-    const vec3 y = v3_unit(v3(1, 2, 3));
-    const vec3 tangent = v3_unit(v3_cross(y, v3(3, -1, 2)));
+    const vec3 y = v3_unit(v3(1, sqrt(2), sqrt(5)));
+    const vec3 tangent = v3_unit(v3_cross(y, v3(sqrt(7), -1, sqrt(3))));
     const double angle = 2 * asin(distance / 2);
     const bool plane = path == HYBEM_ALONG_PLANE;
     const vec3 x = plane ? v3_step(y, distance, tangent)

@@ -9,6 +9,7 @@ from cli import PEAR, SPHERE, SQUARE, changed, plan, refusal
 
 TEXT = json.dumps(SPHERE)
 TORUS = {"shape": "torus", "major_radius": 2, "minor_radius": 1}
+GRID = {"min": [0, 0, 0], "max": [1, 1, 1], "count": [2, 2, 2]}
 POINT_FORCE = {"position": [0, 0, 0], "force": [0, 0, 1]}
 
 
@@ -64,6 +65,12 @@ def test_broken_json(text, words):
     ("label", 1, "text"),
     ("label", "x" * 1001, "1000"),
     ("geometry.level", 12, "memory"),
+    ("probes", [0, 0, 2], "array of points"),
+    ("probes", [[0, 0, 2], [1, 2]], "/probes/1"),
+    ("probes", [[0, 0, 2]] * 100001, "at most 100000"),
+    ("scheme.weights", "simple", "only to the scheme DGw"),
+    ("point", [0, 0, 1], '"quadrature" or a job of kind "rule"'),
+    ("node", 0, 'only to a job of kind "quadrature"'),
 ], ids=lambda value: repr(value)[:24])
 def test_bad_field(path, value, words):
     reason = refusal(changed(SPHERE, {path: value}))
@@ -85,6 +92,12 @@ def test_bad_field(path, value, words):
     ({"geometry.rotation": {"axis": [0, 0, 0], "degrees": 5}}, "/geometry/rotation/axis"),
     ({"boundary.point_force": POINT_FORCE}, "/boundary/velocity"),
     ({"kind": "quadrature"}, "/boundary"),
+    ({"grid": {}}, "/grid/min"),
+    ({"grid": {**GRID, "count": 2}}, "/grid/count"),
+    ({"grid": {**GRID, "count": [2, 2.5, 2]}}, "/grid/count/1"),
+    ({"grid": {**GRID, "count": [2, 1, 2]}}, "/grid/count"),
+    ({"grid": {**GRID, "count": [2**24] * 3}}, "/grid/count"),
+    ({"grid": {**GRID, "max": [1, -1, 1]}}, "/grid/max"),
     ({"a/b~": 1}, "/a~1b~0"),
 ])
 def test_bad_combination(changes, pointer):
@@ -97,10 +110,10 @@ def test_missing_field(name):
 
 
 @pytest.mark.parametrize("changes", [
-    {"kind": "study", "base": {}, "vary": {}}, {"kind": "resistance"}, {"kind": "kernel"},
-    {"kind": "rule", "rule": "duffy"}, {"tolerance": 1e-3}, {"probes": [[0, 0, 2]]}, {"grid": {}},
+    {"kind": "resistance"}, {"tolerance": 1e-3},
     {"bodies": []}, {"wall": {}}, {"ambient": {}}, {"scheme.name": "Auto"}, {"scheme.rings": 2},
-    {"scheme.weights": "simple"}, {"solver.operator": "fast"}, {"boundary.force": [0, 0, 1]},
+    {"scheme": {"name": "DGw", "weights": "curved"}},
+    {"solver.operator": "fast"}, {"boundary.force": [0, 0, 1]},
     {"boundary.slip": [0, 0, 1]}, {"geometry": {"shape": "box", "size": [1, 1, 1]}},
 ], ids=str)
 def test_parts_not_built_are_refused(changes):
@@ -147,8 +160,25 @@ def test_key_follows_every_value():
         "scheme.name": "G", "scheme.n0": 4, "boundary.velocity": [0, 1, 0],
         "boundary.angular_velocity": [0, 0, 1], "boundary": {"point_force": POINT_FORCE},
         "solver.method": "gmres", "solver.operator": "sum", "solver.tolerance": 1e-6,
-        "solver.max_iterations": 7}.items()]
+        "solver.max_iterations": 7, "probes": [[0, 0, 2]], "grid": GRID}.items()]
+    changes += [{"probes": []}, {"probes": [[0, 0, 3]]}, {"grid": {**GRID, "count": [2, 2, 3]}},
+                {"scheme.name": "DGw"}, {"scheme": {"name": "DGw", "weights": "simple"}}]
     assert len({plan(changed(SPHERE, change))["key"] for change in changes}) == len(changes)
+
+
+@pytest.mark.parametrize("base, changes", [
+    ({"kind": "quadrature", "geometry": {"shape": "sheet"}},
+     [{"node": 0}, {"node": 1}, {"point": [0, 0, 0]}, {"point": [0, 1, 0]}]),
+    ({"kind": "rule", "rule": "gauss", "n": 2},
+     [{"rule": "duffy"}, {"n": 3}, {"region": "ring"}, {"point": "corner"}, {"degree": 3},
+      {"degree": [2, 3]}, {"degree": [3, 2]}]),
+    ({"kind": "kernel"},
+     [{"surface": "plane"}, {"distances.min": 1e-3}, {"distances.max": 2}, {"distances.count": 5}]),
+], ids=["quadrature", "rule", "kernel"])
+def test_other_kinds_keep_every_value_in_the_key_and_the_echo(base, changes):
+    plans = [plan(changed(base, change)) for change in [{}, *changes]]
+    assert len({each["key"] for each in plans}) == len(plans)
+    assert [plan(each["request"]) for each in plans] == plans
 
 
 def test_key_follows_a_files_content_and_not_its_name(tmp_path):

@@ -18,7 +18,11 @@ BASES = [
     {**SPHERE, "geometry": {"shape": "torus", "major_radius": 2, "minor_radius": 1}},
     {**SPHERE, "geometry": {"file": str(PEAR)}},
     {**SPHERE, "boundary": {"point_force": {"position": [0, 0, 0], "force": [0, 0, 1]}}},
-    {"kind": "quadrature", "geometry": {"shape": "sheet"}},
+    {"kind": "quadrature", "geometry": {"shape": "sheet"}, "node": 0},
+    {**SPHERE, "scheme": {"name": "DGw"}, "probes": [[0, 0, 2]],
+     "grid": {"min": [0, 0, 0], "max": [1, 1, 1], "count": [2, 2, 2]}},
+    {"kind": "rule", "rule": "gauss", "n": 2},
+    {"kind": "kernel"},
 ]
 
 
@@ -63,7 +67,7 @@ def test_same_fields(prefix):
 
 @pytest.mark.parametrize("path", [p for p, s in FIELDS.items() if "enum" in s and "type" not in s])
 def test_same_choices(path):
-    listed = re.search(r"one of (.*), not", refusal(changed(SPHERE, {path: "?"})))[1]
+    listed = re.search(r"one of (.*), not", refusal(changed(base_for(path), {path: "?"})))[1]
     assert listed.split(", ") == FIELDS[path]["enum"]
 
 
@@ -75,8 +79,9 @@ def test_same_defaults():
         given = dict(flatten(base))
         filled.update((path, value) for path, value in flatten(echo) if path not in given)
     declared = dict(flatten({path: s["default"] for path, s in FIELDS.items() if "default" in s}))
-    assert {path: value for path, value in filled.items() if path not in ("scheme", "solver")} \
-        == declared
+    assert filled.pop("point") == "middle"  # in rule jobs only, so the schema says it in words
+    assert {path: value for path, value in filled.items() if f"{path}." not in OBJECTS
+            or path in declared} == declared
 
 
 @pytest.mark.parametrize("path", [p for p, s in FIELDS.items() if "minimum" in s])
@@ -96,7 +101,7 @@ def test_same_bounds(path):
 def test_same_fields_apply(base):
     """Each field of another request, added to this one, is taken by both or by neither."""
     others = {path: value for other in BASES for path, value in flatten(plan(other)["request"])
-              if path.count(".") == 1 or path == "viscosity"}
+              if path.count(".") == 1 or (path != "kind" and "." not in path)}
     for path in others.keys() - dict(flatten(base)).keys():
         request = changed(base, {path: others[path]})
         done = submit(request, "--dry-run")
