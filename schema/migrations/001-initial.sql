@@ -15,6 +15,7 @@ CREATE TABLE computations (
     id      INTEGER PRIMARY KEY AUTOINCREMENT,
     key     TEXT NOT NULL,
     state   TEXT NOT NULL CHECK (state IN ('queued', 'running', 'done', 'failed')),
+    turn    INTEGER NOT NULL,           -- the queue's order is (turn, id)
     memory  REAL NOT NULL,
     files   TEXT NOT NULL DEFAULT '[]', -- JSON
     error   TEXT,                       -- JSON
@@ -22,7 +23,7 @@ CREATE TABLE computations (
     result  TEXT                        -- JSON
 );
 CREATE UNIQUE INDEX computations_by_key ON computations (key) WHERE state <> 'failed';
-CREATE INDEX computations_by_state ON computations (state);
+CREATE INDEX computations_by_state ON computations (state, turn);
 
 -- The meshes that unfinished computations need.
 CREATE TABLE mesh_uses (
@@ -32,11 +33,13 @@ CREATE TABLE mesh_uses (
 ) WITHOUT ROWID;
 CREATE INDEX mesh_uses_by_mesh ON mesh_uses (mesh);
 
--- What a user asked for. The state follows the computation's until the job is cancelled.
+-- What a user asked for. The state follows the computation's until the job is cancelled. A study
+-- has no computation, and is the parent of its cases' jobs.
 CREATE TABLE jobs (
     sequence    INTEGER PRIMARY KEY AUTOINCREMENT,
     id          TEXT NOT NULL UNIQUE,
     computation INTEGER REFERENCES computations,
+    parent      TEXT REFERENCES jobs (id),
     state       TEXT NOT NULL
                 CHECK (state IN ('queued', 'running', 'done', 'failed', 'cancelled')),
     cached      INTEGER NOT NULL,
@@ -49,8 +52,43 @@ CREATE TABLE jobs (
 );
 CREATE INDEX jobs_by_computation ON jobs (computation);
 CREATE INDEX jobs_by_state ON jobs (state);
-CREATE INDEX jobs_by_kind ON jobs (kind);
-CREATE INDEX jobs_by_label ON jobs (label);
+CREATE INDEX jobs_by_parent ON jobs (parent);
+CREATE INDEX jobs_by_parent_and_state ON jobs (parent, state);
+CREATE INDEX jobs_by_kind ON jobs (parent, kind);
+CREATE INDEX jobs_by_label ON jobs (parent, label);
+
+-- A study's combinations. Each has a job, or else a state and the reason why it cannot run.
+CREATE TABLE cases (
+    study      TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
+    position   INTEGER NOT NULL,
+    job        TEXT,
+    state      TEXT CHECK (state IN ('failed', 'skipped')),
+    error      TEXT,          -- JSON
+    parameters TEXT NOT NULL, -- JSON
+    PRIMARY KEY (study, position)
+) WITHOUT ROWID;
+
+-- The state that its cases give a study, in a few look-ups however many they are.
+CREATE VIEW study_states AS
+SELECT id, CASE
+    WHEN EXISTS (SELECT 1 FROM jobs WHERE parent = s.id AND state = 'running') THEN 'running'
+    WHEN EXISTS (SELECT 1 FROM jobs WHERE parent = s.id AND state = 'queued')
+        THEN CASE WHEN s.started IS NULL THEN 'queued' ELSE 'running' END
+    WHEN EXISTS (SELECT 1 FROM jobs WHERE parent = s.id AND state = 'done') THEN 'done'
+    WHEN EXISTS (SELECT 1 FROM jobs WHERE parent = s.id AND state = 'failed') THEN 'failed'
+    ELSE 'cancelled' END AS state
+FROM jobs s;
+
+CREATE TRIGGER study_follows_cases AFTER UPDATE OF state ON jobs WHEN new.parent IS NOT NULL
+BEGIN
+    UPDATE jobs SET
+        cached = cached AND new.state NOT IN ('failed', 'cancelled'),
+        started = coalesce(started, new.started),
+        (state, finished) = (
+            SELECT state, CASE WHEN state NOT IN ('queued', 'running') THEN new.finished END
+            FROM study_states WHERE id = new.parent)
+    WHERE id = new.parent AND state IN ('queued', 'running');
+END;
 
 -- Quadrature tables, as doubles in the machine's byte order.
 CREATE TABLE rules (

@@ -7,6 +7,8 @@
 #include "base/file.h"
 #include "cli/cli.h"
 #include "jobs/job.h"
+#include "study/report.h"
+#include "study/study.h"
 
 static const char help[] =
     "Usage: hybem run REQUEST.json|- [--out DIR] [--threads N] [--dry-run]\n"
@@ -16,7 +18,7 @@ static const char help[] =
     "  --out DIR     write result.json and the job's files, such as surface.vtu, there\n"
     "  --threads N   threads to compute on (default: all cores)\n"
     "  --dry-run     only check the request; print it with its defaults, its cache key\n"
-    "                and the bytes of memory that it needs\n"
+    "                and the bytes of memory that it needs, and list a study's cases\n"
     "\n"
     "Exit status: 0 done, 1 the job failed, 2 the request was refused.\n";
 
@@ -38,33 +40,45 @@ static int report(const problem *why, int status)
     return status;
 }
 
-static request *read_request(const char *path, problem *why)
+static json_t *read_document(const char *path, problem *why)
 {
-    const bool piped = strcmp(path, "-") == 0;
     size_t size = 0;
-    char *bytes = piped ? file_read_stream(stdin, LARGEST_REQUEST_FILE, &size)
-                        : file_read(path, LARGEST_REQUEST_FILE, &size);
+    char *bytes = strcmp(path, "-") == 0 ? file_read_stream(stdin, LARGEST_REQUEST_FILE, &size)
+                                         : file_read(path, LARGEST_REQUEST_FILE, &size);
     if (!bytes) {
         problem_set(why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
         return NULL;
     }
-    char copy[PATH_MAX];
-    snprintf(copy, sizeof copy, "%s", path);
-    const request_site site = {.file_folder = piped ? NULL : dirname(copy)};
-    request *req = request_read(bytes, size, &site, why);
+    json_t *document = request_decode(bytes, size, why);
     free(bytes);
-    return req;
+    return document;
 }
 
-static int print_plan(const request *req)
+/* Takes `filled` and `cases`, which may be NULL. */
+static int print_plan(json_t *filled, const char *key, double memory, json_t *cases)
 {
-    char key[HASH_TEXT_SIZE];
-    request_key(req, key);
-    json_t *plan = json_pack("{s:o, s:s, s:I}", "request", request_to_json(req), "key", key,
-                             "memory", (json_int_t)request_memory(req));
+    json_t *plan = json_pack("{s:o, s:s, s:I, s:o*}", "request", filled, "key", key, "memory",
+                             (json_int_t)memory, "cases", cases);
     const int status = cli_print(plan, EXIT_DONE);
     json_decref(plan);
     return status;
+}
+
+static int print_job_plan(const request *req)
+{
+    char key[HASH_TEXT_SIZE];
+    request_key(req, key);
+    return print_plan(request_to_json(req), key, request_memory(req), NULL);
+}
+
+static int print_study_plan(const study *plan)
+{
+    char key[HASH_TEXT_SIZE];
+    study_key(plan, key);
+    json_t *cases = json_array();
+    for (size_t k = 0; k < study_size(plan); k++)
+        json_array_append_new(cases, json_deep_copy(study_case(plan, k)));
+    return print_plan(json_deep_copy(study_request(plan)), key, study_memory(plan), cases);
 }
 
 /* Prints the result even if it cannot be saved. */
@@ -81,12 +95,18 @@ static int deliver(const json_t *result, const char *folder)
     return cli_print(result, saved ? EXIT_DONE : EXIT_FAILED);
 }
 
+static bool prepare_folder(const char *folder)
+{
+    if (!folder || (folder_make(folder) && access(folder, W_OK) == 0))
+        return true;
+    fprintf(stderr, "hybem run: Cannot write to --out \"%s\": %s.\n", folder, strerror(errno));
+    return false;
+}
+
 static int run_job(const request *req, const char *folder)
 {
-    if (folder && (!folder_make(folder) || access(folder, W_OK) != 0)) {
-        fprintf(stderr, "hybem run: Cannot write to --out \"%s\": %s.\n", folder, strerror(errno));
+    if (!prepare_folder(folder))
         return EXIT_REFUSED;
-    }
     const hybem_context context = {.progress = isatty(STDERR_FILENO) ? show_progress : NULL};
     problem why;
     json_t *outcome = job_run(req, &context, folder, &why);
@@ -95,6 +115,48 @@ static int run_job(const request *req, const char *folder)
     const int status =
         outcome ? deliver(json_object_get(outcome, "result"), folder) : report(&why, EXIT_FAILED);
     json_decref(outcome);
+    return status;
+}
+
+static int run_study(study *plan, const char *folder)
+{
+    if (!prepare_folder(folder))
+        return EXIT_REFUSED;
+    const hybem_context context = {.progress = isatty(STDERR_FILENO) ? show_progress : NULL};
+    problem why;
+    json_t *result = study_run(plan, &context, NULL, &why);
+    if (context.progress)
+        fputs(clear_line, stderr);
+    if (!result)
+        return report(&why, EXIT_FAILED);
+    int status = deliver(result, folder);
+    if (folder &&
+        !study_save_files(folder, study_request(plan), json_object_get(result, "cases"), &why))
+        status = report(&why, EXIT_FAILED);
+    if (json_integer_value(json_object_get(json_object_get(result, "counts"), "done")) == 0) {
+        study_no_result(&why);
+        status = report(&why, EXIT_FAILED);
+    }
+    json_decref(result);
+    return status;
+}
+
+static int run_document(const json_t *document, const request_site *site, const char *folder,
+                        bool dry_run)
+{
+    problem why;
+    const bool is_study = study_is_request(document);
+    study *plan = is_study ? study_parse(document, site, &why) : NULL;
+    request *req = is_study ? NULL : request_parse(document, site, &why);
+    int status = EXIT_REFUSED;
+    if (plan)
+        status = dry_run ? print_study_plan(plan) : run_study(plan, folder);
+    else if (req)
+        status = dry_run ? print_job_plan(req) : run_job(req, folder);
+    else
+        report(&why, status);
+    study_destroy(plan);
+    request_destroy(req);
     return status;
 }
 
@@ -114,10 +176,13 @@ int run_main(int argc, char **argv)
     if (threads > 0)
         hybem_set_threads((int)threads);
     problem why;
-    request *req = read_request(path, &why);
-    if (!req)
+    json_t *document = read_document(path, &why);
+    if (!document)
         return report(&why, EXIT_REFUSED);
-    status = dry_run ? print_plan(req) : run_job(req, folder);
-    request_destroy(req);
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    const request_site site = {.file_folder = strcmp(path, "-") == 0 ? NULL : dirname(copy)};
+    status = run_document(document, &site, folder, dry_run);
+    json_decref(document);
     return status;
 }

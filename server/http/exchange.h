@@ -13,8 +13,9 @@
 #define API_PREFIX "/api/v1"
 
 enum { MOST_SEGMENTS = 2, SEGMENT_SIZE = 128 };
-/* What an exchange can wait for: a computation, by its id, or the end of any child process. */
-enum { TOPIC_CHILDREN = -1 };
+/* What an exchange can wait for: a computation, by its id, the end of any child process, or that
+ * of any computation. */
+enum { TOPIC_CHILDREN = -1, TOPIC_ANY_COMPUTATION = -2 };
 
 typedef struct exchange exchange;
 

@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -26,9 +27,18 @@ static bool submit(exchange *ex, problem *why)
     const request_site site = {.find_mesh = find_mesh,
                                .user = ex->service->db,
                                .memory_limit = ex->service->capacity.memory};
-    request *req = request_read(ex->body ? ex->body : "", ex->size, &site, why);
-    const bool ok = req && queue_submit(ex->service->jobs, req, ex->job, why);
-    request_destroy(req);
+    json_t *document = request_decode(ex->body ? ex->body : "", ex->size, why);
+    bool ok = false;
+    if (study_is_request(document)) {
+        study *plan = study_parse(document, &site, why);
+        ok = plan && queue_submit_study(ex->service->jobs, plan, ex->job, why);
+        study_destroy(plan);
+    } else if (document) {
+        request *req = request_parse(document, &site, why);
+        ok = req && queue_submit(ex->service->jobs, req, ex->job, why);
+        request_destroy(req);
+    }
+    json_decref(document);
     return ok;
 }
 
@@ -39,7 +49,8 @@ static reply await_job(exchange *ex, const char *id, double seconds)
     job_status status;
     if (!store_job_status(ex->service->db, id, &status, &why))
         return reply_problem(ex, &why);
-    if (status.unfinished && exchange_wait(ex, status.computation, seconds))
+    const int64_t topic = status.study ? TOPIC_ANY_COMPUTATION : status.computation;
+    if (status.unfinished && exchange_wait(ex, topic, seconds))
         return MHD_YES;
     json_t *job = store_job_get(ex->service->db, id, &why);
     if (!job || !ex->job[0])
@@ -78,7 +89,8 @@ reply list_jobs(exchange *ex)
         return reply_problem(ex, &why);
     const job_filter filter = {.state = query_text(ex, "state"),
                                .kind = query_text(ex, "kind"),
-                               .label = query_text(ex, "label")};
+                               .label = query_text(ex, "label"),
+                               .parent = query_text(ex, "parent")};
     json_t *jobs = store_job_list(ex->service->db, &filter, &page, &why);
     return reply_page(ex, "jobs", jobs, &page, &why);
 }
@@ -111,22 +123,47 @@ static struct MHD_Response *file_response(const char *path)
     return response;
 }
 
-reply get_job_file(exchange *ex)
+static struct MHD_Response *stored_file(store *db, const char *id, const char *name, problem *why)
 {
-    const char *name = ex->segments[1];
-    problem why;
     char path[PATH_MAX];
-    if (!store_job_file(ex->service->db, ex->segments[0], name, path, &why))
-        return reply_problem(ex, &why);
+    if (!store_job_file(db, id, name, path, why))
+        return NULL;
     struct MHD_Response *response = file_response(path);
-    if (!response) {
-        problem_set(&why, 500, "",
+    if (!response)
+        problem_set(why, 500, "",
                     "The stored file cannot be read (%s); delete the job and its twins, and post "
                     "it again.",
                     strerror(errno));
-        return reply_problem(ex, &why);
+    return response;
+}
+
+static struct MHD_Response *study_file(store *db, const char *id, const char *name, problem *why)
+{
+    size_t size = 0;
+    char *text = store_study_file(db, id, name, &size, why);
+    if (!text)
+        return NULL;
+    struct MHD_Response *response =
+        MHD_create_response_from_buffer_with_free_callback(size, text, free);
+    if (!response) {
+        free(text);
+        problem_out_of_memory(why);
     }
-    /* The name is one that a worker gave, so it needs no escaping. */
+    return response;
+}
+
+reply get_job_file(exchange *ex)
+{
+    const char *id = ex->segments[0];
+    const char *name = ex->segments[1];
+    problem why;
+    job_status status;
+    struct MHD_Response *response = NULL;
+    if (store_job_status(ex->service->db, id, &status, &why))
+        response = (status.study ? study_file : stored_file)(ex->service->db, id, name, &why);
+    if (!response)
+        return reply_problem(ex, &why);
+    /* The name is one of our own, so it needs no escaping. */
     char disposition[SEGMENT_SIZE + 32];
     snprintf(disposition, sizeof disposition, "attachment; filename=\"%s\"", name);
     return reply_send(ex, 200, response, media_type(name),

@@ -21,7 +21,7 @@ static const route routes[] = {
     ROUTE("GET", "/meshes/*", get_mesh, NULL),
     ROUTE("DELETE", "/meshes/*", delete_mesh, NULL),
     ROUTE("POST", "/jobs", post_job, "wait"),
-    ROUTE("GET", "/jobs", list_jobs, "state", "kind", "label", "limit", "before"),
+    ROUTE("GET", "/jobs", list_jobs, "state", "kind", "label", "parent", "limit", "before"),
     ROUTE("GET", "/jobs/*", get_job, "wait"),
     ROUTE("DELETE", "/jobs/*", delete_job, NULL),
     ROUTE("POST", "/jobs/*/cancel", cancel_job, NULL),

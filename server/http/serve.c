@@ -130,19 +130,19 @@ static void run(service *self, struct MHD_Daemon *http)
 static void on_change(void *self, int64_t computation)
 {
     service_wake(self, computation);
+    service_wake(self, TOPIC_ANY_COMPUTATION);
 }
 
 static bool open_service(service *self, const settings *flags, problem *why)
 {
     const int cores = hybem_threads();
     hybem_set_threads(1);
-    self->capacity =
-        (queue_options){.executor = flags->executor,
-                        .workers = flags->workers ? flags->workers : cores,
-                        .cores = cores,
-                        .memory = hybem_memory_limit(0),
-                        .changed = on_change,
-                        .user = self};
+    self->capacity = (queue_options){.executor = flags->executor,
+                                     .workers = flags->workers ? flags->workers : cores,
+                                     .cores = cores,
+                                     .memory = hybem_memory_limit(0),
+                                     .changed = on_change,
+                                     .user = self};
     if (!(self->openapi = openapi_create()))
         return problem_set(why, 500, "", "The built-in schemas are broken; build hybem again.");
     if (!(self->db = store_open(flags->data, why)))

@@ -185,9 +185,19 @@ bool queue_submit(queue *jobs, const request *req, char id[JOB_ID_SIZE], problem
     return true;
 }
 
-static void drop_worker(queue *jobs, int64_t computation)
+bool queue_submit_study(queue *jobs, study *plan, char id[JOB_ID_SIZE], problem *why)
 {
-    for (int k = 0; k < jobs->options.workers; k++) {
+    if (!store_study_add(jobs->db, plan, id, why))
+        return false;
+    queue_advance(jobs);
+    return true;
+}
+
+static void release(void *user, int64_t computation, bool dropped)
+{
+    queue *jobs = user;
+    jobs->options.changed(jobs->options.user, computation);
+    for (int k = 0; dropped && k < jobs->options.workers; k++) {
         slot *place = &jobs->slots[k];
         if (place->computation != computation)
             continue;
@@ -205,12 +215,12 @@ bool queue_withdraw(queue *jobs, const char *id, job_withdrawal how, problem *wh
     if (how == JOB_CANCEL && !status.unfinished)
         return status.cancelled ||
                problem_set(why, 409, "", "The job has already ended; DELETE removes it.");
-    bool dropped = false;
-    if (!store_job_withdraw(jobs->db, id, how, &dropped, why))
+    if (how == JOB_DELETE && status.parent[0])
+        return problem_set(why, 409, "",
+                           "The job is a case of study %s; cancel it, or delete the study.",
+                           status.parent);
+    if (!store_job_withdraw(jobs->db, id, how, release, jobs, why))
         return false;
-    if (dropped)
-        drop_worker(jobs, status.computation);
-    jobs->options.changed(jobs->options.user, status.computation);
     queue_advance(jobs);
     return true;
 }

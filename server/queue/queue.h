@@ -1,9 +1,9 @@
-/* Runs the store's queued computations, oldest first, on a bounded number of workers. */
+/* Runs the store's queued computations, each in its turn, on a bounded number of workers. */
 #ifndef SERVER_QUEUE_QUEUE_H
 #define SERVER_QUEUE_QUEUE_H
 
 #include "queue/executor.h"
-#include "store/jobs.h"
+#include "store/studies.h"
 
 typedef struct queue queue;
 
@@ -28,8 +28,9 @@ void queue_advance(queue *jobs);
 bool queue_stalled(const queue *jobs);
 
 bool queue_submit(queue *jobs, const request *req, char id[JOB_ID_SIZE], problem *why);
-/* Stops the job's worker unless a twin still needs it. Cancelling a job that is done or has failed
- * gives status 409. */
+bool queue_submit_study(queue *jobs, study *plan, char id[JOB_ID_SIZE], problem *why);
+/* Stops the job's workers unless twins still need them. Cancelling a job that is done or has
+ * failed gives status 409, as does deleting one case of a study. */
 bool queue_withdraw(queue *jobs, const char *id, job_withdrawal how, problem *why);
 
 #endif

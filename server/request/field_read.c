@@ -67,7 +67,7 @@ static bool refuse_name(const reading *at, const char *name, problem *why)
         text_append(why->detail, sizeof why->detail, " Did you mean \"%s\"?",
                     misplaced ? elsewhere : guess.nearest);
     text_append(why->detail, sizeof why->detail, " The fields here are %s.", guess.all);
-    return false;
+    return problem_classify(why, FAULT_NAME);
 }
 
 static bool read_given(const reading *at, const field *entry, const json_t *value, problem *why)
@@ -101,7 +101,8 @@ static bool check_scope(const reading *at, const char *name, const char *pointer
             return true;
         text_append(scopes, sizeof scopes, "%s%s", scopes[0] ? " or " : "", entry->scope->phrase);
     }
-    return field_refuse(why, pointer, "applies only to %s. Leave it out.", scopes);
+    field_refuse(why, pointer, "applies only to %s. Leave it out.", scopes);
+    return problem_classify(why, FAULT_COMBINATION);
 }
 
 static bool read_member(const reading *at, const field *entry, problem *why)
@@ -113,9 +114,11 @@ static bool read_member(const reading *at, const field *entry, problem *why)
         return !value || check_scope(at, entry->name, pointer, why);
     if (value)
         return read_given(at, entry, value, why);
-    if (entry->example)
-        return field_refuse(why, pointer, "is missing. Add it, such as \"%s\": %s.", entry->name,
-                            entry->example);
+    if (entry->example) {
+        field_refuse(why, pointer, "is missing. Add it, such as \"%s\": %s.", entry->name,
+                     entry->example);
+        return problem_classify(why, FAULT_VALUE);
+    }
     return !entry->fallback || read_fallback(at, entry, why);
 }
 

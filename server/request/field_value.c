@@ -33,7 +33,8 @@ bool field_refuse(problem *why, const char *pointer, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(rest, sizeof rest, format, arguments);
     va_end(arguments);
-    return problem_set(why, 422, pointer, "%s %s", path, rest);
+    problem_set(why, 422, pointer, "%s %s", path, rest);
+    return problem_classify(why, FAULT_FORM);
 }
 
 bool field_refuse_value(problem *why, const char *pointer, const char *expected,
@@ -60,8 +61,8 @@ static bool read_number(const field *entry, const json_t *value, double *number,
     const bool whole =
         entry->type == FIELD_INTEGER || entry->type == FIELD_COUNTS || entry->type == FIELD_DEGREES;
     const double given = json_number_value(value);
-    if (json_is_number(value) && (!whole || given == floor(given)) &&
-        (!range || (given >= range->min && given <= range->max))) {
+    const bool well_formed = json_is_number(value) && (!whole || given == floor(given));
+    if (well_formed && (!range || (given >= range->min && given <= range->max))) {
         *number = given == 0 ? 0 : given; /* -0 is 0 */
         return true;
     }
@@ -71,7 +72,8 @@ static bool read_number(const field *entry, const json_t *value, double *number,
     else if (range)
         snprintf(expected, sizeof expected, "a %snumber from %g to %g", whole ? "whole " : "",
                  range->min, range->max);
-    return field_refuse_value(why, pointer, expected, value);
+    field_refuse_value(why, pointer, expected, value);
+    return problem_classify(why, well_formed ? FAULT_VALUE : FAULT_FORM);
 }
 
 static bool read_integer(const field *entry, const json_t *value, int *integer, const char *pointer,

@@ -279,8 +279,8 @@ const field_choice request_kinds[] = {
     {"quadrature", KIND_QUADRATURE},
     {"rule", KIND_RULE},
     {"kernel", KIND_KERNEL},
+    {"study", KIND_STUDY},
     {"resistance", CHOICE_LATER},
-    {"study", CHOICE_LATER},
     {0},
 };
 
@@ -320,6 +320,16 @@ static const field_range node_number = {0, INT_MAX, "a whole number from 0 to 21
 #define OPTIONAL(key, kind, member)                                                                \
     FIELD(key, kind, request, member), .given = offsetof(request, has_##member)
 
+/* A study's own fields are read in study/, and listed here only for the refusals. */
+static bool never(const void *record)
+{
+    (void)record;
+    return false;
+}
+
+static const field_scope studies = {never, "a job of kind \"study\""};
+#define STUDY(key) .name = (key), .type = FIELD_NUMBER, .scope = &studies
+
 const field request_fields[] = {
     {FIELD("kind", CHOICE, request, kind), .choices = request_kinds, .fallback = "\"solve\""},
     {FIELD("label", TEXT, request, label), .range = &text_length, .unkeyed = true},
@@ -354,7 +364,8 @@ const field request_fields[] = {
     {LATER("bodies")},
     {LATER("wall")},
     {LATER("ambient")},
-    {LATER("base")},
-    {LATER("vary")},
+    {STUDY("base")},
+    {STUDY("vary")},
+    {STUDY("plot")},
     {0},
 };

@@ -18,10 +18,18 @@ bool problem_set(problem *out, int status, const char *pointer, const char *form
     return false;
 }
 
+bool problem_classify(problem *out, problem_fault fault)
+{
+    out->fault = fault;
+    return false;
+}
+
 bool problem_from_core(problem *out, const hybem_error *err)
 {
     const bool ours = err->status == HYBEM_ERR_IO || err->status == HYBEM_ERR_INTERNAL;
-    return problem_set(out, ours ? 500 : 422, err->field, "%s", err->message);
+    problem_set(out, ours ? 500 : 422, err->field, "%s", err->message);
+    return problem_classify(out,
+                            err->status == HYBEM_ERR_UNSUPPORTED ? FAULT_COMBINATION : FAULT_VALUE);
 }
 
 bool problem_out_of_memory(problem *out)

@@ -41,6 +41,12 @@ static bool compute_key(request *req, problem *why)
     return true;
 }
 
+static bool check_single(const request *req, problem *why)
+{
+    return (int)req->kind != KIND_STUDY ||
+           problem_set(why, 422, "/kind", "A study cannot run here; give one of its cases.");
+}
+
 request *request_parse(const json_t *document, const request_site *site, problem *why)
 {
     request *req = calloc(1, sizeof *req);
@@ -48,8 +54,8 @@ request *request_parse(const json_t *document, const request_site *site, problem
         problem_out_of_memory(why);
         return NULL;
     }
-    if (field_read(request_fields, document, req, why) && request_check(req, site, why) &&
-        compute_key(req, why))
+    if (field_read(request_fields, document, req, why) && check_single(req, why) &&
+        request_check(req, site, why) && compute_key(req, why))
         return req;
     request_destroy(req);
     return NULL;

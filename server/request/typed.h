@@ -8,6 +8,8 @@
 #include "request/request.h"
 
 typedef enum { KIND_SOLVE, KIND_QUADRATURE, KIND_RULE, KIND_KERNEL, KIND_COUNT } job_kind;
+/* A kind to users, but read by study_parse: no typed request has it. */
+enum { KIND_STUDY = KIND_COUNT };
 
 typedef struct {
     hybem_geometry core;

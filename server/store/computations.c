@@ -11,7 +11,7 @@ bool store_computation_next(store *db, int most, queue_head *head, problem *why)
 {
     sqlite3_stmt *query = sql_query(db,
                                     "SELECT id, memory FROM computations WHERE state = 'queued'"
-                                    " ORDER BY id LIMIT ?",
+                                    " ORDER BY turn, id LIMIT ?",
                                     "i", (int64_t)most);
     *head = (queue_head){0};
     while (sql_row(db, query)) {

@@ -10,7 +10,7 @@ typedef struct {
     int waiting;   /* queued computations, this one included; 0 if the queue is empty */
 } queue_head;
 
-/* Looks at the oldest queued computation. `waiting` counts no further than `most`. */
+/* Looks at the computation whose turn it is. `waiting` counts no further than `most`. */
 bool store_computation_next(store *db, int most, queue_head *head, problem *why);
 /* Marks it as running. Returns {request, meshes: [id]}. */
 json_t *store_computation_start(store *db, int64_t id, problem *why);

@@ -5,14 +5,15 @@
 #include <string.h>
 
 #include "jobs/folder.h"
-#include "store/disk.h"
 #include "store/sql.h"
+#include "store/studies.h"
 
 #define SELECT_JOBS                                                                                \
     "SELECT j.sequence, j.id, j.state, j.cached, j.kind, j.label, j.request, j.created,"           \
     " j.started, j.finished, c.id, c.result, c.error, coalesce(c.files, '[]'),"                    \
     " CASE j.state WHEN 'queued' THEN"                                                             \
-    "  (SELECT count(*) FROM computations WHERE state = 'queued' AND id <= c.id) END"              \
+    "  (SELECT count(*) FROM computations WHERE state = 'queued'"                                  \
+    "   AND (turn, id) <= (c.turn, c.id)) END, j.parent"                                           \
     " FROM jobs j LEFT JOIN computations c ON c.id = j.computation"
 
 enum {
@@ -29,7 +30,8 @@ enum {
     RESULT,
     ERROR,
     FILES,
-    POSITION
+    POSITION,
+    PARENT
 };
 
 static json_t *describe_progress(const store *db, const char *state, int64_t computation)
@@ -45,7 +47,7 @@ static json_t *describe_progress(const store *db, const char *state, int64_t com
                      strcmp(state, "done") == 0 ? 1.0 : 0.0);
 }
 
-static json_t *describe(store *db, sqlite3_stmt *row)
+static json_t *describe(store *db, sqlite3_stmt *row, bool whole)
 {
     const char *state = sql_text(row, STATE);
     const int64_t position = sqlite3_column_int64(row, POSITION);
@@ -56,6 +58,7 @@ static json_t *describe(store *db, sqlite3_stmt *row)
         const char *name;
         json_t *value;
     } members[] = {
+        {"parent", json_string(sql_text(row, PARENT))},
         {"request", sql_json(db, row, REQUEST)},
         {"progress", describe_progress(db, state, sqlite3_column_int64(row, COMPUTATION))},
         {"queue_position", position ? json_integer(position) : NULL},
@@ -69,7 +72,14 @@ static json_t *describe(store *db, sqlite3_stmt *row)
     for (size_t k = 0; k < sizeof members / sizeof *members; k++)
         json_object_set_new(job, members[k].name,
                             members[k].value ? members[k].value : json_null());
+    if (strcmp(sql_text(row, KIND), "study") == 0)
+        study_describe(db, job, whole);
     return job;
+}
+
+static json_t *describe_in_list(store *db, sqlite3_stmt *row)
+{
+    return describe(db, row, false);
 }
 
 static bool missing(const char *id, problem *why)
@@ -77,14 +87,15 @@ static bool missing(const char *id, problem *why)
     return problem_set(why, 404, "", "There is no job \"%s\"; GET /api/v1/jobs lists them.", id);
 }
 
-static int64_t add_computation(store *db, const request *req, const char *key, json_t *document)
+static int64_t add_computation(store *db, const request *req, const char *key, int64_t turn,
+                               json_t *document)
 {
     json_t *unlabelled = json_copy(document);
     json_object_del(unlabelled, "label");
     const int64_t id = sql_run(db,
-                               "INSERT INTO computations (key, state, memory, request)"
-                               " VALUES (?, 'queued', ?, ?) RETURNING id",
-                               "sdj", key, request_memory(req), unlabelled);
+                               "INSERT INTO computations (key, state, turn, memory, request)"
+                               " VALUES (?, 'queued', ?, ?, ?) RETURNING id",
+                               "sidj", key, turn, request_memory(req), unlabelled);
     json_decref(unlabelled);
     for (int k = 0; request_mesh(req, k); k++)
         sql_run(db, "INSERT OR IGNORE INTO mesh_uses VALUES (?, ?)", "is", id,
@@ -92,29 +103,50 @@ static int64_t add_computation(store *db, const request *req, const char *key, j
     return id;
 }
 
-bool store_job_add(store *db, const request *req, char id[JOB_ID_SIZE], problem *why)
+void job_draw_id(char id[JOB_ID_SIZE])
 {
     uint64_t random_bits = 0;
     sqlite3_randomness(sizeof random_bits, &random_bits);
     snprintf(id, JOB_ID_SIZE, "%016" PRIx64, random_bits);
+}
+
+int64_t job_first_turn(store *db)
+{
+    return sql_run(db, "SELECT min(turn) FROM computations WHERE state = 'queued'", "");
+}
+
+bool job_insert(store *db, const request *req, const char *parent, int64_t turn,
+                char id[JOB_ID_SIZE])
+{
+    job_draw_id(id);
     char key[HASH_TEXT_SIZE];
     request_key(req, key);
     json_t *document = request_to_json(req);
-
-    sql_begin(db, SQL_DURABLE);
     const int64_t twin =
         sql_run(db, "SELECT id FROM computations WHERE key = ? AND state <> 'failed'", "s", key);
-    const int64_t computation = twin ? twin : add_computation(db, req, key, document);
+    if (twin)
+        sql_run(
+            db,
+            "UPDATE computations SET turn = ?1 WHERE id = ?2 AND state = 'queued' AND turn > ?1",
+            "ii", turn, twin);
+    const int64_t computation = twin ? twin : add_computation(db, req, key, turn, document);
     sql_run(db,
-            "INSERT INTO jobs"
-            " (id, cached, kind, label, request, computation, state, created, started, finished)"
-            " SELECT ?, ?, ?, ?, ?, id, state, " SQL_NOW ","
+            "INSERT INTO jobs (id, parent, cached, kind, label, request,"
+            "  computation, state, created, started, finished)"
+            " SELECT ?, ?, ?, ?, ?, ?, id, state, " SQL_NOW ","
             "  CASE WHEN state <> 'queued' THEN " SQL_NOW " END,"
             "  CASE WHEN state = 'done' THEN " SQL_NOW " END"
             " FROM computations WHERE id = ?",
-            "sissji", id, (int64_t)(twin != 0), request_kind(req), request_label(req), document,
-            computation);
+            "ssissji", id, parent, (int64_t)(twin != 0), request_kind(req), request_label(req),
+            document, computation);
     json_decref(document);
+    return twin != 0;
+}
+
+bool store_job_add(store *db, const request *req, char id[JOB_ID_SIZE], problem *why)
+{
+    sql_begin(db, SQL_DURABLE);
+    job_insert(db, req, NULL, job_first_turn(db), id);
     return sql_commit(db, why);
 }
 
@@ -122,14 +154,18 @@ bool store_job_status(store *db, const char *id, job_status *status, problem *wh
 {
     sqlite3_stmt *query = sql_query(db,
                                     "SELECT computation, state IN ('queued', 'running'),"
-                                    " state = 'cancelled' FROM jobs WHERE id = ?",
+                                    " state = 'cancelled', kind = 'study', coalesce(parent, '')"
+                                    " FROM jobs WHERE id = ?",
                                     "s", id);
     const bool found = sql_row(db, query);
     *status = (job_status){0};
-    if (found)
+    if (found) {
         *status = (job_status){.computation = sqlite3_column_int64(query, 0),
                                .unfinished = sqlite3_column_int(query, 1),
-                               .cancelled = sqlite3_column_int(query, 2)};
+                               .cancelled = sqlite3_column_int(query, 2),
+                               .study = sqlite3_column_int(query, 3)};
+        snprintf(status->parent, sizeof status->parent, "%s", sql_text(query, 4));
+    }
     sqlite3_finalize(query);
     return sql_check(db, why) && (found || missing(id, why));
 }
@@ -137,7 +173,7 @@ bool store_job_status(store *db, const char *id, job_status *status, problem *wh
 json_t *store_job_get(store *db, const char *id, problem *why)
 {
     sqlite3_stmt *query = sql_query(db, SELECT_JOBS " WHERE j.id = ?", "s", id);
-    json_t *job = sql_row(db, query) ? describe(db, query) : NULL;
+    json_t *job = sql_row(db, query) ? describe(db, query, true) : NULL;
     sqlite3_finalize(query);
     if (!job)
         missing(id, why);
@@ -168,37 +204,17 @@ json_t *store_job_list(store *db, const job_filter *filter, store_page *page, pr
     /* Unused filters are left out of the text, so that the planner picks the right index. */
     char sql[1024];
     snprintf(sql, sizeof sql,
-             SELECT_JOBS " WHERE j.sequence < ?4 %s %s %s ORDER BY j.sequence DESC LIMIT ?5 + 1",
+             SELECT_JOBS " WHERE j.parent IS ?6 AND j.sequence < ?4 %s %s %s"
+                         " ORDER BY j.sequence DESC LIMIT ?5 + 1",
              filter->state ? "AND j.state = ?1" : "", filter->kind ? "AND j.kind = ?2" : "",
              filter->label ? "AND j.label = ?3" : "");
-    sqlite3_stmt *query = sql_query(db, sql, "sssii", filter->state, filter->kind, filter->label,
-                                    page->before, page->limit);
-    return sql_page(db, query, describe, page, why);
+    sqlite3_stmt *query = sql_query(db, sql, "sssiis", filter->state, filter->kind, filter->label,
+                                    page->before, page->limit, filter->parent);
+    return sql_page(db, query, describe_in_list, page, why);
 }
 
 int64_t store_job_count(store *db, const char *state, problem *why)
 {
     const int64_t count = sql_run(db, "SELECT count(*) FROM jobs WHERE state = ?", "s", state);
     return sql_check(db, why) ? count : -1;
-}
-
-bool store_job_withdraw(store *db, const char *id, job_withdrawal how, bool *dropped, problem *why)
-{
-    sql_begin(db, SQL_DURABLE);
-    const int64_t computation = sql_run(db, "SELECT computation FROM jobs WHERE id = ?", "s", id);
-    sql_run(db,
-            how == JOB_DELETE ? "DELETE FROM jobs WHERE id = ?"
-                              : "UPDATE jobs SET state = 'cancelled', cached = 0,"
-                                " computation = NULL, finished = " SQL_NOW " WHERE id = ?",
-            "s", id);
-    *dropped = sql_run(db,
-                       "DELETE FROM computations WHERE id = ?1"
-                       " AND NOT EXISTS (SELECT 1 FROM jobs WHERE computation = ?1) RETURNING 1",
-                       "i", computation);
-    if (!sql_commit(db, why))
-        return false;
-    char path[PATH_MAX];
-    if (*dropped)
-        disk_remove(store_result_path(db, path, computation, ""));
-    return true;
 }

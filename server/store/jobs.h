@@ -9,14 +9,16 @@
 enum { JOB_ID_SIZE = 17 };
 
 typedef struct {
-    int64_t computation; /* 0 for a cancelled job */
+    int64_t computation; /* 0 for a study or a cancelled job */
+    bool study;
+    char parent[JOB_ID_SIZE]; /* the study that it is a case of, or empty */
     bool unfinished;
     bool cancelled;
 } job_status;
 
-/* NULL matches anything. */
+/* NULL matches anything, but a NULL parent only the jobs that are not cases. */
 typedef struct {
-    const char *state, *kind, *label;
+    const char *state, *kind, *label, *parent;
 } job_filter;
 
 /* The job is on the disk when this returns. */
@@ -34,7 +36,22 @@ int64_t store_job_count(store *db, const char *state, problem *why);
 
 typedef enum { JOB_CANCEL, JOB_DELETE } job_withdrawal;
 
-/* Takes a job off its computation. *dropped tells whether the computation went with it. */
-bool store_job_withdraw(store *db, const char *id, job_withdrawal how, bool *dropped, problem *why);
+/* `dropped` tells whether the computation went with the job. */
+typedef void (*job_released)(void *user, int64_t computation, bool dropped);
+
+/* Takes a job off its computation, or a study's cases off theirs, and then reports each.
+ * Cancelling leaves the cases that have ended. */
+bool store_job_withdraw(store *db, const char *id, job_withdrawal how, job_released released,
+                        void *user, problem *why);
+
+/* Private to the store, and inside a transaction. */
+
+void job_draw_id(char id[JOB_ID_SIZE]);
+/* The turn of the queue's head. A job takes that turn, and a study's cases that one and those
+ * after it, so that studies alternate and a single job never waits for a whole study. */
+int64_t job_first_turn(store *db);
+/* Returns whether the job has a twin. parent may be NULL. */
+bool job_insert(store *db, const request *req, const char *parent, int64_t turn,
+                char id[JOB_ID_SIZE]);
 
 #endif

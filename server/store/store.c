@@ -127,7 +127,8 @@ static bool recover(store *db, problem *why)
             sql_fail_errno(db);
     sql_begin(db, SQL_LAZY);
     sql_script(db, "UPDATE computations SET state = 'queued' WHERE state = 'running';"
-                   "UPDATE jobs SET state = 'queued', started = NULL WHERE state = 'running'");
+                   "UPDATE jobs SET state = 'queued', started = NULL"
+                   " WHERE state = 'running' AND computation IS NOT NULL");
     sweep(db, "meshes", "SELECT 1 FROM meshes WHERE id = ?");
     sweep(db, "results", "SELECT 1 FROM computations WHERE id = ? AND state = 'done'");
     return sql_commit(db, why);

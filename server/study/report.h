@@ -11,6 +11,8 @@
 
 #include "request/problem.h"
 
+/* {state: 0} for every state of a case. */
+json_t *study_counts_create(void);
 /* {cases, counts, rates, warnings}. Takes cases. */
 json_t *study_result(const json_t *asked, json_t *cases);
 /* [{parameters, over, error, x, rate, steps}] */

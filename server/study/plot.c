@@ -1,0 +1,231 @@
+/* The plot of a study: one line for each combination of the paths that its x does not sweep. */
+#include "jobs/plot.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "request/field_value.h"
+#include "study/axes.h"
+#include "study/check.h"
+#include "study/measure.h"
+#include "study/report.h"
+
+enum { NAME_SIZE = 1024, LONGEST_VALUE = 200 };
+
+static const char *const scheme_colours[][2] = {
+    {"G", "#0072b2"},   {"DG", "#d55e00"},   {"DGr", "#009e73"},
+    {"DGw", "#cc79a7"}, {"auto", "#e69f00"},
+};
+
+typedef struct {
+    const json_t *asked, *cases;
+    study_axes axes;
+    const study_axis *swept; /* NULL: each case is a series */
+    const measure *x;        /* NULL: the swept path's own values */
+    const measure *y;
+} chart;
+
+static const char *plot_choice(const json_t *asked, const char *axis)
+{
+    return json_string_value(json_object_get(json_object_get(asked, "plot"), axis));
+}
+
+static bool all_numbers_above(const study_axis *axis, double least)
+{
+    for (size_t k = 0; k < axis->size; k++) {
+        const json_t *value = json_array_get(axis->values, k);
+        if (!json_is_number(value) || json_number_value(value) <= least)
+            return false;
+    }
+    return true;
+}
+
+static bool check_choice(const json_t *asked, const char *axis, problem *why)
+{
+    const json_t *given = json_object_get(json_object_get(asked, "plot"), axis);
+    const char *names[64] = {0};
+    size_t count = 0;
+    const bool is_x = axis[0] == 'x';
+    const study_axes axes = axes_of(asked);
+    for (const measure *entry = error_measures; !is_x && entry->name; entry++)
+        names[count++] = entry->name;
+    for (const measure *entry = cost_measures; entry->name; entry++)
+        names[count++] = entry->name;
+    for (int k = 0; is_x && k < axes.count; k++)
+        if (all_numbers_above(&axes.at[k], -INFINITY))
+            names[count++] = axes.at[k].path;
+    text_guess guess = {.given = json_is_string(given) ? json_string_value(given) : ""};
+    for (size_t k = 0; k < count; k++) {
+        if (!given || strcmp(names[k], guess.given) == 0)
+            return true;
+        text_guess_offer(&guess, names[k]);
+    }
+    char expected[NAME_SIZE];
+    snprintf(expected, sizeof expected, "one of %s", guess.all);
+    return field_refuse_value(why, is_x ? "/plot/x" : "/plot/y", expected, given);
+}
+
+bool study_plot_check(const json_t *asked, problem *why)
+{
+    const json_t *plot = json_object_get(asked, "plot");
+    if (plot && !json_is_object(plot))
+        return field_refuse_value(why, "/plot", "an object, {\"x\": ..., \"y\": ...}", plot);
+    return study_check_names(plot, "/plot", (const char *[]){"x", "y", NULL}, why) &&
+           check_choice(asked, "x", why) && check_choice(asked, "y", why);
+}
+
+/* The first refinement that varies; with a cost, only one that raises it. */
+static const refinement *varied_refinement(const study_axes *axes, const char *cost)
+{
+    for (const refinement *way = refinements; way->path; way++) {
+        const study_axis *axis = axes_find(axes, way->path);
+        if (axis && axis->size > 1 && (!cost || strcmp(way->cost, cost) == 0))
+            return way;
+    }
+    return NULL;
+}
+
+static void choose_x(chart *self)
+{
+    const char *name = plot_choice(self->asked, "x");
+    if (name && (self->swept = axes_find(&self->axes, name)))
+        return;
+    const bool on_one_mesh = name && strcmp(name, "least_distance") == 0;
+    const refinement *way = varied_refinement(&self->axes, on_one_mesh ? "points" : name);
+    if (way || (way = varied_refinement(&self->axes, NULL))) {
+        self->swept = axes_find(&self->axes, way->path);
+        self->x = measure_find(cost_measures, name ? name : way->cost);
+        return;
+    }
+    for (const study_axis *axis = self->axes.at; axis < self->axes.at + self->axes.count; axis++)
+        if (axis->size > 1 && all_numbers_above(axis, -INFINITY))
+            self->swept = axis;
+    if (name || !self->swept)
+        self->x = measure_find(cost_measures, name ? name : "points");
+}
+
+static const measure *choose_y(const chart *self)
+{
+    const char *name = plot_choice(self->asked, "y");
+    for (const measure *error = error_measures; error->name; error++)
+        if (name ? strcmp(error->name, name) == 0 : measure_occurs(error, self->cases))
+            return error;
+    return measure_find(cost_measures, name ? name : "time");
+}
+
+/* Appends "DGr" for text, and "n0 = 3" for anything else. */
+static void append_parameter(char text[NAME_SIZE], const study_axis *axis, size_t index)
+{
+    const json_t *value = json_array_get(axis->values, axis_place(axis, index));
+    text_append(text, NAME_SIZE, "%s", text[0] ? ", " : "");
+    char *written = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+    const char *shown = json_is_string(value) ? json_string_value(value) : written;
+    const char *dot = strrchr(axis->path, '.');
+    if (!json_is_string(value) && !json_is_object(value))
+        text_append(text, NAME_SIZE, "%s = ", dot && dot[1] > '9' ? dot + 1 : axis->path);
+    if (shown && strlen(shown) <= LONGEST_VALUE)
+        text_append(text, NAME_SIZE, "%s", shown);
+    else
+        text_append(text, NAME_SIZE, "value %zu", axis_place(axis, index));
+    free(written);
+}
+
+/* NULL where the request names no scheme. */
+static const char *const *scheme_of(const chart *self, const json_t *entry)
+{
+    const json_t *parameters = json_object_get(entry, "parameters");
+    const json_t *scheme = json_object_get(parameters, "scheme");
+    const json_t *name = json_object_get(parameters, "scheme.name");
+    if (!scheme)
+        scheme = json_object_get(json_object_get(self->asked, "base"), "scheme");
+    const char *text = json_string_value(name ? name : json_object_get(scheme, "name"));
+    for (size_t k = 0; text && k < sizeof scheme_colours / sizeof *scheme_colours; k++)
+        if (strcasecmp(text, scheme_colours[k][0]) == 0)
+            return scheme_colours[k];
+    return NULL;
+}
+
+/* Notes in `colours` the colour of the case's series, or null. */
+static bool add_case(const chart *self, size_t index, json_t *plot, json_t *colours)
+{
+    const json_t *entry = json_array_get(self->cases, index);
+    if (!json_object_get(entry, "result"))
+        return true;
+    const char *const *scheme = scheme_of(self, entry);
+    char series[NAME_SIZE] = "";
+    char note[NAME_SIZE] = "";
+    for (const study_axis *axis = self->axes.at; axis < self->axes.at + self->axes.count; axis++)
+        append_parameter(axis == self->swept ? note : series, axis, index);
+    if (!series[0])
+        text_append(series, sizeof series, "%s", scheme ? scheme[0] : "all cases");
+    const double x = self->x ? measure_case(self->x, entry)
+                             : json_number_value(json_array_get(self->swept->values,
+                                                                axis_place(self->swept, index)));
+    const double y = case_unconverged(entry) ? NAN : measure_case(self->y, entry);
+    json_t *name = text_to_json(series);
+    const bool added = json_object_set_new(colours, json_string_value(name),
+                                           scheme ? json_string(scheme[1]) : json_null()) == 0;
+    json_decref(name);
+    return added && plot_add(plot, series, x, y, note[0] ? note : NULL);
+}
+
+/* Schemes keep their colours, and dashes tell the lines of one scheme apart. Several lines that
+ * all have the same scheme get the usual palette instead. */
+static bool apply_colours(json_t *plot, json_t *colours)
+{
+    json_t *scale = json_pack("{s:[], s:[]}", "domain", "range");
+    json_t *distinct = json_object();
+    bool all_named = true;
+    const char *series = NULL;
+    json_t *colour = NULL;
+    json_object_foreach(colours, series, colour)
+    {
+        all_named &= json_object_set(distinct, json_string_value(colour), colour) == 0;
+        json_array_append_new(json_object_get(scale, "domain"), json_string(series));
+        json_array_append(json_object_get(scale, "range"), colour);
+    }
+    const size_t lines = json_object_size(colours);
+    const size_t schemes = json_object_size(distinct);
+    json_t *encoding = json_object_get(plot, "encoding");
+    json_t *channel = json_object_get(encoding, "color");
+    bool ok = true;
+    if (all_named && (schemes > 1 || lines == 1))
+        ok = (lines == schemes ||
+              json_object_set_new(encoding, "strokeDash", json_deep_copy(channel)) == 0) &&
+             json_object_set(channel, "scale", scale) == 0;
+    json_decref(distinct);
+    json_decref(scale);
+    return ok;
+}
+
+static plot_axis x_axis(const chart *self)
+{
+    if (self->x)
+        return (plot_axis){self->x->title, true};
+    return (plot_axis){self->swept->path, strcmp(self->swept->path, "geometry.level") != 0 &&
+                                              all_numbers_above(self->swept, 0)};
+}
+
+json_t *study_plot(const json_t *asked, const json_t *cases)
+{
+    chart self = {.asked = asked, .cases = cases, .axes = axes_of(asked)};
+    choose_x(&self);
+    self.y = choose_y(&self);
+    json_t *plot =
+        plot_create(&(plot_layout){.title = json_string_value(json_object_get(asked, "label")),
+                                   .x = x_axis(&self),
+                                   .y = {self.y->title, true}});
+    json_t *colours = json_object();
+    bool ok = plot != NULL;
+    for (size_t k = 0; ok && k < json_array_size(cases); k++)
+        ok = add_case(&self, k, plot, colours);
+    ok = ok && apply_colours(plot, colours);
+    json_decref(colours);
+    if (ok)
+        return plot;
+    json_decref(plot);
+    return NULL;
+}
