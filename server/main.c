@@ -5,6 +5,7 @@
 #include "cli/cli.h"
 #include "http/serve.h"
 #include "hybem/context.h"
+#include "paper/paper.h"
 
 typedef struct {
     const char *name;
@@ -17,7 +18,7 @@ static const command commands[] = {
     {"run", run_main, "run one request without the service, and print its result"},
     {"check", check_main, "say what a geometry file holds"},
     {"worker", worker_main, "run one job of the service (started by serve)"},
-    {"paper", NULL, NULL},
+    {"paper", paper_main, "repeat the experiments of the paper, and write a report"},
     {"token", NULL, NULL},
     {0},
 };

@@ -67,10 +67,13 @@ const char *cli_parse(const cli_command *command, int argc, char **argv, int *st
         }
         return NULL;
     }
-    if (argc - optind == 1)
-        return argv[optind];
-    fprintf(stderr, "hybem %s: give exactly one %s. See hybem %s --help.\n", argv[0],
-            command->operand, argv[0]);
+    if (argc - optind == (command->operand ? 1 : 0))
+        return command->operand ? argv[optind] : "";
+    if (command->operand)
+        fprintf(stderr, "hybem %s: give exactly one %s.", argv[0], command->operand);
+    else
+        fprintf(stderr, "hybem %s: \"%s\" is not a flag.", argv[0], argv[optind]);
+    fprintf(stderr, " See hybem %s --help.\n", argv[0]);
     return NULL;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     const char *help;
-    const char *operand; /* what the one argument is, such as "request file" */
+    const char *operand; /* what the one argument is, such as "request file"; NULL for none */
     const cli_flag *flags;
 } cli_command;
 

@@ -95,7 +95,7 @@ def test_output_that_cannot_be_written(tmp_path):
     ([], "Usage"),
     (["rnu"], 'Did you mean "run"'),
     (["--verbose"], "unknown flag"),
-    (["paper"], "not available"),
+    (["token"], "not available"),
     (["run"], "one request file"),
     (["run", "a", "b"], "one request file"),
     (["run", "absent.json"], "absent.json"),

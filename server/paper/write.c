@@ -1,0 +1,90 @@
+/* The CSV files and the page. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/csv.h"
+#include "base/file.h"
+#include "hybem/context.h"
+#include "paper/paper.h"
+#include "store/assets.h"
+
+enum { MOST_COLUMNS = 128, PICTURE_DIGITS = 4 };
+
+static bool cannot_write(const char *name, problem *why)
+{
+    return problem_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
+}
+
+bool paper_write_table(const paper *self, const char *name, const json_t *rows, problem *why)
+{
+    char path[PATH_MAX];
+    file_draft draft;
+    snprintf(path, sizeof path, "%s/%s.csv", self->folder, name);
+    if (!file_draft_open(&draft, path))
+        return cannot_write(path, why);
+    json_t *members = json_object();
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        json_object_update(members, json_array_get(rows, i));
+    const char *names[MOST_COLUMNS + 1] = {0};
+    void *at = json_object_iter(members);
+    for (int k = 0; at && k < MOST_COLUMNS; k++, at = json_object_iter_next(members, at))
+        names[k] = json_object_iter_key(at);
+    csv_table(draft.file, names, rows);
+    json_decref(members);
+    return file_draft_commit(&draft, false) || cannot_write(path, why);
+}
+
+/* JSON has '<' only in strings. Escaped, no text can end the element or open a comment. */
+static int write_escaped(const char *text, size_t size, void *file)
+{
+    for (size_t k = 0; k < size; k++)
+        if ((text[k] == '<' ? fputs("\\u003c", file) : putc_unlocked(text[k], file)) == EOF)
+            return -1;
+    return 0;
+}
+
+/* Takes value. */
+static bool write_data(FILE *file, const char *id, json_t *value, int digits)
+{
+    fprintf(file, "<script type=\"application/json\" id=\"%s\">", id);
+    const bool ok = json_dump_callback(value, write_escaped, file,
+                                       JSON_COMPACT | JSON_REAL_PRECISION(digits)) == 0;
+    fputs("</script>\n", file);
+    json_decref(value);
+    return ok;
+}
+
+/* What web/report/loader.js starts the page from. */
+static json_t *page_sources(void)
+{
+    json_t *sources = json_object();
+    for (const asset *file = assets; file->name; file++)
+        if (strstr(file->name, "report/") == file->name ||
+            strcmp(file->name, "web/js/dom.js") == 0 ||
+            strstr(file->name, "web/vendor/vega") == file->name)
+            json_object_set_new(sources, file->name, json_string(file->bytes));
+    return sources;
+}
+
+bool paper_write_page(const paper *self, json_t *findings, problem *why)
+{
+    char path[PATH_MAX];
+    file_draft draft;
+    if (!path_join(path, self->folder, "index.html") || !file_draft_open(&draft, path))
+        return cannot_write("index.html", why);
+    fputs(asset_find("report/", "head.html")->bytes, draft.file);
+    if (!write_data(draft.file, "results",
+                    json_pack("{s:s, s:i, s:O, s:O, s:O}", "version", hybem_version(), "maxLevel",
+                              self->max_level, "labels", self->labels, "rows", self->rows,
+                              "findings", findings),
+                    17) ||
+        !write_data(draft.file, "pictures", json_incref(self->pictures), PICTURE_DIGITS) ||
+        !write_data(draft.file, "sources", page_sources(), 17)) {
+        cannot_write(path, why);
+        file_draft_discard(&draft);
+        return false;
+    }
+    fprintf(draft.file, "<script>\n%s</script>\n", asset_find("report/", "loader.js")->bytes);
+    return file_draft_commit(&draft, false) || cannot_write(path, why);
+}
