@@ -2,13 +2,14 @@
 #include "base/fail.h"
 #include "solvers/schwarz.h"
 
-enum { CLUSTER = 32, NEIGHBOURS = 37 };
+enum { CLUSTER = 32, NEIGHBOURS = 37, MOST_MATES = 520, MOST_CAP = 1100 };
 
 typedef struct {
     const hybem_space *space;
     hybem_schwarz *schwarz;
     hybem_tree tree;
-    int *sizes; /* of the components, in nodes */
+    int *sizes;   /* of the components, in nodes */
+    bool *capped; /* by node: it belongs to the cluster of a pole */
 } division;
 
 /* The nearest nodes so far, in order. */
@@ -41,6 +42,31 @@ static bool rank(void *user, int node)
 
 /* A whole closed surface would make the small matrix singular, so a subdomain always leaves a
  * part of its component out. */
+static bool take(const division *job, hybem_ints *nodes, bool *taken, int node)
+{
+    if (taken[node] || nodes->count >= 3 * job->sizes[hybem_space_component(job->space, node)] / 4)
+        return true;
+    taken[node] = true;
+    return hybem_ints_add(nodes, node);
+}
+
+/* Adds the nodes that share an element with those from `first` to before `last`. */
+static bool take_mates(const division *job, hybem_ints *nodes, int first, int last, int most,
+                       bool *taken)
+{
+    const hybem_space *space = job->space;
+    for (int k = first; k < last; k++) {
+        const size_t *range = space->support.start + nodes->items[k];
+        for (size_t s = range[0]; s < range[1]; s++) {
+            const hybem_shapes *shapes = &space->shapes[space->support.items[s]];
+            for (int m = 0; m < hybem_shapes_count(shapes) && nodes->count < most; m++)
+                if (!take(job, nodes, taken, space->nodes[shapes->first + m]))
+                    return false;
+        }
+    }
+    return true;
+}
+
 static hybem_status surround(void *shared, void *scratch, int index, hybem_error *err)
 {
     const division *job = shared;
@@ -48,25 +74,49 @@ static hybem_status surround(void *shared, void *scratch, int index, hybem_error
     hybem_subdomain *subdomain = &job->schwarz->subdomains[index];
     hybem_ints *nodes = &subdomain->nodes;
     bool *taken = scratch;
-    const int most = 3 * job->sizes[hybem_space_component(space, nodes->items[0])] / 4;
+    const int own = subdomain->own, ranked = own <= CLUSTER ? own : 0;
     ranking rankings[CLUSTER];
-    for (int k = 0; k < subdomain->own; k++) {
+    for (int k = 0; k < own; k++)
+        taken[nodes->items[k]] = true;
+    for (int k = 0; k < ranked; k++) {
         rankings[k] = (ranking){space, nodes->items[k], .wanted = NEIGHBOURS, .radius = 1e100};
         hybem_tree_search(&job->tree, space->targets[nodes->items[k]].x, &rankings[k].radius, rank,
                           &rankings[k]);
-        taken[nodes->items[k]] = true;
     }
+    bool done = true;
     for (int place = 0; place < NEIGHBOURS; place++)
-        for (int k = 0; k < subdomain->own && nodes->count < most; k++) {
-            if (place >= rankings[k].count || taken[rankings[k].nodes[place]])
-                continue;
-            taken[rankings[k].nodes[place]] = true;
-            if (!hybem_ints_add(nodes, rankings[k].nodes[place]))
-                return HYBEM_NO_MEMORY(err);
-        }
+        for (int k = 0; done && k < ranked; k++)
+            done = place >= rankings[k].count || take(job, nodes, taken, rankings[k].nodes[place]);
+    /* On stretched elements the nearest nodes all lie in one row; mates reach the next rows. */
+    done = done && take_mates(job, nodes, 0, own, own + MOST_MATES, taken);
     for (int k = 0; k < nodes->count; k++)
         taken[nodes->items[k]] = false;
-    return HYBEM_OK;
+    return done ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+static hybem_subdomain *add_subdomain(hybem_schwarz *schwarz)
+{
+    if (!HYBEM_RESERVE(schwarz->subdomains, schwarz->capacity, schwarz->count + 1))
+        return NULL;
+    schwarz->subdomains[schwarz->count] = (hybem_subdomain){0};
+    return &schwarz->subdomains[schwarz->count++];
+}
+
+/* The thin elements round a pole couple whole rings of nodes, so the first rings are one cluster.
+ * Elements are about square once the ring's number is a sixth of its length. */
+static bool add_cap(const division *job, int pole)
+{
+    const int ring = job->space->targets[pole].host_count;
+    const int most = min_int(ring * ring / 16, MOST_CAP) / ring * ring + 1;
+    hybem_subdomain *cap = add_subdomain(job->schwarz);
+    if (!cap || !hybem_ints_add(&cap->nodes, pole))
+        return false;
+    job->capped[pole] = true;
+    for (int first = 0; first < cap->nodes.count; first++)
+        if (!take_mates(job, &cap->nodes, first, first + 1, most, job->capped))
+            return false;
+    cap->own = cap->nodes.count;
+    return true;
 }
 
 /* Splits the nodes of a small branch by component. */
@@ -76,6 +126,8 @@ static bool add_clusters(const division *job, const hybem_tree_node *branch)
     const int first = schwarz->count;
     for (int k = 0; k < branch->count; k++) {
         const int node = job->tree.order[branch->first + k];
+        if (job->capped[node])
+            continue;
         const int component = hybem_space_component(job->space, node);
         int s = first;
         while (s < schwarz->count &&
@@ -83,10 +135,8 @@ static bool add_clusters(const division *job, const hybem_tree_node *branch)
                     component ||
                 2 * schwarz->subdomains[s].own >= job->sizes[component]))
             s++;
-        if (!HYBEM_RESERVE(schwarz->subdomains, schwarz->capacity, s + 1))
+        if (s == schwarz->count && !add_subdomain(schwarz))
             return false;
-        if (s == schwarz->count)
-            schwarz->subdomains[schwarz->count++] = (hybem_subdomain){0};
         if (!hybem_ints_add(&schwarz->subdomains[s].nodes, node))
             return false;
         schwarz->subdomains[s].own++;
@@ -101,6 +151,9 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
         boxes[node] = hybem_box_around(space->targets[node].x, 0);
         job->sizes[hybem_space_component(space, node)]++;
     }
+    for (int node = 0; node < space->count; node++)
+        if (space->targets[node].host_count >= CLUSTER && !job->capped[node] && !add_cap(job, node))
+            return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_tree_init(&job->tree, space->count, boxes, err));
     for (int n = 0; n < job->tree.node_count;) {
         const hybem_tree_node *branch = &job->tree.nodes[n];
@@ -118,11 +171,13 @@ hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *spa
 {
     division job = {.space = space, .schwarz = schwarz};
     hybem_box *boxes = NULL;
-    const hybem_status status =
-        HYBEM_NEW(boxes, space->count) && HYBEM_NEW(job.sizes, space->mesh->components)
-            ? divide(&job, boxes, err)
-            : HYBEM_NO_MEMORY(err);
+    const hybem_status status = HYBEM_NEW(boxes, space->count) &&
+                                        HYBEM_NEW(job.capped, space->count) &&
+                                        HYBEM_NEW(job.sizes, space->mesh->components)
+                                    ? divide(&job, boxes, err)
+                                    : HYBEM_NO_MEMORY(err);
     free(boxes);
+    free(job.capped);
     free(job.sizes);
     hybem_tree_free(&job.tree);
     return status;
