@@ -110,7 +110,9 @@ static void run(service *self, struct MHD_Daemon *http)
     };
     queue_advance(self->jobs);
     while (!self->stopping) {
-        poll(watched, sizeof watched / sizeof *watched, sleep_milliseconds(self, http));
+        const bool untidy = store_tidy(self->db);
+        poll(watched, sizeof watched / sizeof *watched,
+             untidy ? 0 : sleep_milliseconds(self, http));
         eventfd_t count = 0;
         const bool signalled = eventfd_read(signal_event, &count) == 0;
         /* Workers that got the same SIGTERM are not collected as failures. */

@@ -141,7 +141,7 @@ bool worker_run(const char *folder, double memory_limit, problem *why)
         outcome = json_pack("{s:o}", "error", problem_to_json(why));
     char path[PATH_MAX];
     const bool written =
-        (path_join(path, folder, FOLDER_OUTCOME) && file_write_json(path, outcome, true)) ||
+        (path_join(path, folder, FOLDER_OUTCOME) && file_write_json(path, outcome, false)) ||
         folder_failure(FOLDER_OUTCOME, why);
     json_decref(outcome);
     return succeeded && written;

@@ -45,6 +45,7 @@ json_t *store_computation_start(store *db, int64_t id, problem *why)
     return NULL;
 }
 
+/* The worker has synced the files; what is left is their names. */
 static bool keep_files(const store *db, int64_t id, const json_t *files)
 {
     if (json_array_size(files) == 0)
@@ -53,10 +54,6 @@ static bool keep_files(const store *db, int64_t id, const json_t *files)
     char path[PATH_MAX];
     if (rename(store_work_path(db, from, id, FOLDER_FILES), store_result_path(db, path, id, "")))
         return false;
-    for (size_t k = 0; k < json_array_size(files); k++)
-        if (!disk_sync(
-                store_result_path(db, path, id, json_string_value(json_array_get(files, k)))))
-            return false;
     return disk_sync(store_result_path(db, path, id, "")) &&
            disk_sync(store_path(db, path, "results"));
 }

@@ -3,7 +3,7 @@
  *   hybem.db       jobs, results, mesh reports and rule tables
  *   meshes/ID      uploaded files
  *   results/N/     the files of computation N
- *   work/          job folders and uploads in progress; emptied at every start
+ *   work/          job folders, uploads in progress and trash; emptied at every start
  *
  * A file is on the disk before the row that names it, and is removed after it. */
 #ifndef SERVER_STORE_STORE_H
@@ -37,5 +37,10 @@ const char *store_work_path(const store *db, char path[PATH_MAX], int64_t comput
 /* The same for the folder that keeps its files. */
 const char *store_result_path(const store *db, char path[PATH_MAX], int64_t computation,
                               const char *name);
+
+/* Takes a computation's files away at once, and leaves their slow removal to store_tidy. */
+void store_discard_results(store *db, int64_t computation);
+/* Removes discarded files for a few milliseconds. Returns whether there may be more. */
+bool store_tidy(store *db);
 
 #endif

@@ -1,7 +1,6 @@
 /* Cancelling and deleting jobs. */
 #include <stdlib.h>
 
-#include "store/disk.h"
 #include "store/jobs.h"
 #include "store/sql.h"
 #include "study/study.h"
@@ -54,9 +53,8 @@ bool store_job_withdraw(store *db, const char *id, job_withdrawal how, job_relea
                     "i", item->computation);
     const bool committed = sql_commit(db, why);
     for (const release *item = releases; committed && item < releases + count; item++) {
-        char path[PATH_MAX];
         if (item->dropped)
-            disk_remove(store_result_path(db, path, item->computation, ""));
+            store_discard_results(db, item->computation);
         released(user, item->computation, item->dropped);
     }
     free(releases);

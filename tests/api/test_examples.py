@@ -9,6 +9,8 @@ from theory import rectangle_integral, spheroid_torque
 
 # Name: the place in the result, the expected value, and the relative tolerance.
 EXPECTED = {
+    # The last case is the finest.
+    "sphere-study": (("cases", -1, "result", "bodies", 0, "force", 2), -6 * math.pi, 1e-3),
     "sphere": (("bodies", 0, "force", 2), -6 * math.pi, 1e-5),
     "spinning-ellipsoid": (("bodies", 0, "torque", 0),
                            1e-3 * 10 * spheroid_torque([1e-6, 1e-6, 2e-6]), 1e-3),

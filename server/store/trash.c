@@ -1,0 +1,46 @@
+#include <dirent.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/stopwatch.h"
+#include "store/disk.h"
+#include "store/sql.h"
+
+#define TRASH "work/trash"
+
+static const double tidy_seconds = 0.005;
+
+void store_discard_results(store *db, int64_t computation)
+{
+    char from[PATH_MAX];
+    char to[PATH_MAX];
+    if (!db->has_trash)
+        db->has_trash = folder_make(store_path(db, to, TRASH));
+    if (rename(store_result_path(db, from, computation, ""),
+               store_path(db, to, TRASH "/%" PRId64, computation)) != 0)
+        disk_remove(from);
+}
+
+bool store_tidy(store *db)
+{
+    char path[PATH_MAX];
+    DIR *folder = db->has_trash ? opendir(store_path(db, path, TRASH)) : NULL;
+    if (!folder)
+        return false;
+    const double end = stopwatch_seconds() + tidy_seconds;
+    bool stuck = false;
+    const struct dirent *entry = NULL;
+    while (!stuck && (entry = readdir(folder)) && stopwatch_seconds() < end) {
+        if (entry->d_name[0] == '.')
+            continue;
+        disk_remove(store_path(db, path, TRASH "/%s", entry->d_name));
+        stuck = access(path, F_OK) == 0;
+    }
+    db->has_trash = entry && !stuck;
+    closedir(folder);
+    if (!db->has_trash)
+        rmdir(store_path(db, path, TRASH));
+    return db->has_trash;
+}
