@@ -203,8 +203,8 @@ static bool apply_colours(json_t *plot, json_t *colours)
 
 static plot_axis x_axis(const chart *self)
 {
-    if (self->x)
-        return (plot_axis){self->x->title, true};
+    if (self->x || !self->swept)
+        return (plot_axis){self->x ? self->x->title : NULL, true};
     return (plot_axis){self->swept->path, strcmp(self->swept->path, "geometry.level") != 0 &&
                                               all_numbers_above(self->swept, 0)};
 }
