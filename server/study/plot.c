@@ -24,8 +24,8 @@ typedef struct {
     const json_t *asked, *cases;
     study_axes axes;
     const study_axis *swept; /* NULL: each case is a series */
-    const measure *x;        /* NULL: the swept path's own values */
-    const measure *y;
+    const measure *x, *y;
+    const study_axis *own_x; /* if set, its values stand in for x */
 } chart;
 
 static const char *plot_choice(const json_t *asked, const char *axis)
@@ -91,7 +91,9 @@ static const refinement *varied_refinement(const study_axes *axes, const char *c
 static void choose_x(chart *self)
 {
     const char *name = plot_choice(self->asked, "x");
-    if (name && (self->swept = axes_find(&self->axes, name)))
+    self->x = measure_find(cost_measures, name ? name : "points");
+    self->swept = self->own_x = name ? axes_find(&self->axes, name) : NULL;
+    if (self->swept)
         return;
     const bool on_one_mesh = name && strcmp(name, "least_distance") == 0;
     const refinement *way = varied_refinement(&self->axes, on_one_mesh ? "points" : name);
@@ -103,8 +105,8 @@ static void choose_x(chart *self)
     for (const study_axis *axis = self->axes.at; axis < self->axes.at + self->axes.count; axis++)
         if (axis->size > 1 && all_numbers_above(axis, -INFINITY))
             self->swept = axis;
-    if (name || !self->swept)
-        self->x = measure_find(cost_measures, name ? name : "points");
+    if (!name)
+        self->own_x = self->swept;
 }
 
 static const measure *choose_y(const chart *self)
@@ -161,9 +163,9 @@ static bool add_case(const chart *self, size_t index, json_t *plot, json_t *colo
         append_parameter(axis == self->swept ? note : series, axis, index);
     if (!series[0])
         text_append(series, sizeof series, "%s", scheme ? scheme[0] : "all cases");
-    const double x = self->x ? measure_case(self->x, entry)
-                             : json_number_value(json_array_get(self->swept->values,
-                                                                axis_place(self->swept, index)));
+    const study_axis *own = self->own_x;
+    const double x = own ? json_number_value(json_array_get(own->values, axis_place(own, index)))
+                         : measure_case(self->x, entry);
     const double y = case_unconverged(entry) ? NAN : measure_case(self->y, entry);
     json_t *name = text_to_json(series);
     const bool added = json_object_set_new(colours, json_string_value(name),
@@ -203,10 +205,11 @@ static bool apply_colours(json_t *plot, json_t *colours)
 
 static plot_axis x_axis(const chart *self)
 {
-    if (self->x || !self->swept)
-        return (plot_axis){self->x ? self->x->title : NULL, true};
-    return (plot_axis){self->swept->path, strcmp(self->swept->path, "geometry.level") != 0 &&
-                                              all_numbers_above(self->swept, 0)};
+    const study_axis *own = self->own_x;
+    if (!own)
+        return (plot_axis){self->x->title, true};
+    return (plot_axis){own->path,
+                       strcmp(own->path, "geometry.level") != 0 && all_numbers_above(own, 0)};
 }
 
 json_t *study_plot(const json_t *asked, const json_t *cases)
