@@ -29,7 +29,7 @@ function ruleName({ rule, n, type }) {
 const weighted = (/** @type {string} */ member) => /** @type {Painter} */ (elements, view, row) => ({
   outlines: elementShapes(elements, view, () => 0),
   dots: elements.flatMap((e) => (e[member] ? dots(e.positions, view, (k) => e[member][k]) : [])),
-  dotSize: (member === "weights" ? 36 : 90) / 3 ** (row[LEVEL] - 1),
+  dotSize: (member === "weights" ? 22 : 70) / 3 ** (row[LEVEL] - 1),
 });
 
 const filled = (/** @type {(element: Row) => number | string} */ value) =>

@@ -1,4 +1,5 @@
 // Panels of coloured shapes and dots that share one legend.
+import { ellipse } from "./shapes.js";
 
 /** @typedef {import("./data.js").Row} Row */
 /** @typedef {import("./figure.js").Spec} Spec */
@@ -9,6 +10,7 @@
  * @property {Row[]} [outlines] Drawn in grey, under the rest.
  * @property {Row[]} [dots] Coloured by their value, or dark where they have none.
  * @property {number} [dotSize]
+ * @property {number[]} [rim] The semi-axes of the body's outline.
  * @property {Row[]} [marked] The collocation point.
  */
 /** @typedef {(values: any[]) => Spec} Colouring Gives the colour channel for these values. */
@@ -22,11 +24,11 @@ const bar = (/** @type {string} */ title, /** @type {Spec} */ scale, /** @type {
 /** @type {(values: number[]) => number[]} */
 const extent = (values) => values.reduce(([a, b], v) => [Math.min(a, v), Math.max(b, v)], [Infinity, -Infinity]);
 
-/** Smaller values than 1e-16 are drawn as that. @type {(title: string) => Colouring} */
+/** The bar leaves out the lowest hundredth, which takes its end's colour. @type {(title: string) => Colouring} */
 export const logColours = (title) => (values) => {
-  const [least, most] = extent(values).map((value) => Math.log10(Math.max(value, 1e-16)));
+  const [least, most] = extent(values.sort((a, b) => a - b).slice(values.length / 100)).map(Math.log10);
   const [low, high] = [Math.floor(least), Math.ceil(most)];
-  const step = Math.ceil((high - low) / 5) || 1;
+  const step = Math.ceil((high - low) / 4) || 1;
   const ticks = Array.from({ length: Math.floor((high - low) / step) + 1 }, (_, k) => 10 ** (high - k * step));
   const scale = { type: "log", scheme: "viridis", domain: [10 ** low, 10 ** high] };
   return bar(title, scale, { format: ".0e", values: ticks.reverse() });
@@ -48,7 +50,7 @@ export const namedColours = (palette) => (values) => {
   return {
     type: "nominal",
     scale: { domain, range: domain.map((name) => palette[name]) },
-    legend: { title: null, orient: "bottom", columns: 5, symbolType: "square", symbolStrokeColor: "#999" },
+    legend: { title: null, orient: "bottom", columns: 6, symbolType: "square", symbolStrokeColor: "#999" },
   };
 };
 
@@ -56,7 +58,7 @@ export const namedColours = (palette) => (values) => {
  * @param {Panel} panel
  * @param {Spec} colour
  */
-function layers({ outlines, shapes, dots, dotSize = 14, marked }, colour) {
+function layers({ outlines, shapes, dots, dotSize = 14, marked, rim }, colour) {
   const at = { longitude: { field: "x" }, latitude: { field: "y" } };
   const tooltip = { field: "value", ...(colour.type === "nominal" ? {} : { format: ".3~e" }) };
   const edge = { type: "geoshape", stroke: "#8c8c8c", strokeWidth: 0.5, strokeJoin: "round", clip: true };
@@ -68,7 +70,8 @@ function layers({ outlines, shapes, dots, dotSize = 14, marked }, colour) {
   const parts = [
     [outlines, { ...edge, fill: "#f6f6f6", stroke: "#bbb" }, {}],
     [shapes, { ...edge, strokeWidth: smooth ? 1 : 0.5 },
-      { fill: colour, tooltip, ...(smooth && { stroke: { ...colour, legend: null } }) }],
+      { fill: colour, tooltip, ...(smooth && { stroke: { ...colour, field: "edge", legend: null } }) }],
+    [rim && [ellipse(rim)], { ...edge, filled: false, stroke: "#444", strokeWidth: 0.8 }, {}],
     [dots, { ...circle, fill: "#222" }, { ...at, ...(valued && { fill: colour, tooltip }) }],
     [marked, { ...circle, size: 50, fill: "#e4002b", stroke: "white", strokeWidth: 1 }, at],
   ];

@@ -31,15 +31,15 @@ function logAxis(field, title, values) {
 }
 
 /**
- * A dashed line of the given rate through the first point of a series.
+ * A dashed line of the given rate below the second half of a series.
  * @param {{x: number, y: number, series: string}[]} points
  * @param {[series: string, rate: number]} guide
  */
 function guideLayers(points, [series, rate]) {
   const own = points.filter((point) => point.series === series);
   if (own.length < 2) return [];
-  const { x, y } = own[0];
-  const end = Math.sqrt(x * own[own.length - 1].x);
+  const { x, y } = own[Math.floor((own.length - 1) / 2)];
+  const end = own[own.length - 1].x;
   const line = [x, end].map((at) => ({ x: at, y: (y / 3) * (at / x) ** -rate }));
   const text = { type: "text", text: `rate ${rate}`, align: "right", dx: -4, dy: 9, color: "#666" };
   return [
@@ -63,7 +63,7 @@ export function logPlot(title, rows, x, y, options = {}) {
     .filter((point) => point.x > 0 && point.y > 0);
   const domain = [...new Set(values.map((point) => point.series))];
   const range = domain.map((name, k) => SCHEME_COLOURS[name] ?? OTHER_COLOURS[k % OTHER_COLOURS.length]);
-  const legend = { title: null, orient: "bottom", columns: domain.some((name) => name.length > 12) ? 2 : 5 };
+  const legend = domain.length > 1 ? { title: null, orient: "bottom" } : null;
   const color = { field: "series", scale: { domain, range }, legend };
   const tooltip = [
     { field: "series" },

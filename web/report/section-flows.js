@@ -66,18 +66,19 @@ const densityFigure = (level) =>
       logPlot(sphereName({ [PATCHES]: patches }), rows(`rotating-n0-level-${level}`, { [PATCHES]: patches }), POINTS, TRACTION)));
 
 function ellipsoidFigures() {
-  const files = () => pictures("ellipsoid-fields")[0].files;
+  const solve = () => pictures("ellipsoid-fields")[0];
   /** @type {(title: string, field: Field, colouring: import("./maps.js").Colouring) => () => Row} */
   const onSurface = (title, field, colouring) => () => {
-    const vtu = files()["surface.vtu"];
+    const vtu = solve().files["surface.vtu"];
     return maps([{ title, shapes: cellShapes(vtu, OBLIQUE, (k) => field(vtu, k)) }], colouring, { reach: 1.12, size: 200 });
   };
   /** @type {typeof onSurface} */
   const inFluid = (title, field, colouring) => () => {
-    const { "field.vtu": plane, "surface.vtu": body } = files();
+    const { "field.vtu": plane, "surface.vtu": body } = solve().files;
     const view = viewFrom([0, -1, 0]);
     const shapes = [...cellShapes(plane, view, (k) => field(plane, k), true), ...cellShapes(body, view, (k) => field(body, k))];
-    return maps([{ title, shapes }], colouring, { reach: 2.5, size: 285 });
+    const [across, , up] = solve().row["geometry.semi_axes"];
+    return maps([{ title, shapes, rim: [across, up] }], colouring, { reach: 2.5, size: 285 });
   };
   const length = (/** @type {string} */ name) => /** @type {Field} */ (vtu, k) => Math.hypot(...vectorAt(vtu[name], k));
   /** @type {Field} */
@@ -88,7 +89,7 @@ function ellipsoidFigures() {
   return [
     figure(`The traction by DGr at ${atLevel(3)}.`,
       onSurface("Normal part", (vtu, k) => vtu.normal_traction[k], signedColours("t·n")),
-      onSurface("Tangential part", length("tangential_traction"), linearColours("its length")),
+      onSurface("Tangential part", length("tangential_traction"), linearColours("‖t − (t·n) n‖")),
       onSurface("Whole", length("traction"), linearColours("‖t‖")),
       onSurface("Error", tractionError, logColours("relative error"))),
     figure("The flow of that solve in the plane y = 0, and on the body in front of it.",

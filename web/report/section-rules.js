@@ -1,5 +1,4 @@
 // The kernels, and the rules on one element and on its ring.
-import { element } from "../js/dom.js";
 import { pictures, rows, LEVEL, SCHEME } from "./data.js";
 import { elementMaps } from "./elements.js";
 import { figure } from "./figure.js";
@@ -50,8 +49,8 @@ function singularFigures() {
   const mean = rows("rules-gauss", { point: "all" });
   const series = (/** @type {Row} */ row) => RULES[row.rule];
   const atPoint = (/** @type {string} */ point) => () =>
-    logPlot(`At the ${point}`, rows(["rules-gauss", "rules-duffy"], { point }).filter((row) => row.n <= 32),
-      PER_ELEMENT, ERROR, { series: (row) => RULES[row.rule].replace(" Gauss", ""), width: 240 });
+    logPlot(`At the ${point}`, [...rows("rules-gauss", { point, n: [2, 4, 8, 16, 32] }), ...rows("rules-duffy", { point })],
+      PER_ELEMENT, ERROR, { series, width: 240 });
   return [
     figure(
       "The mean error over a corner, an edge and the middle. We stop at 1,024 points a side, where the " +
@@ -133,6 +132,6 @@ export const ruleSections = [
     experiments: ["rules-ring", "rules-adjusted", "rule-tables"],
     text: "Next to the singular element the integrand is smooth but steep. One can add Gauss points, or keep " +
       "3 × 3 of them and fit their weights to the moments of 1/r.",
-    content: () => [...ringFigures(), element("p", "These weights are fitted in this run; the paper's are only compared with them.")],
+    content: ringFigures,
   },
 ];

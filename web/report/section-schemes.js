@@ -4,7 +4,7 @@ import { elementMaps } from "./elements.js";
 import { figure } from "./figure.js";
 import { logColours, maps, namedColours } from "./maps.js";
 import { logPlot, NODES, POINTS } from "./plots.js";
-import { dots, elementShapes, readNodes, viewFrom } from "./shapes.js";
+import { dots, elementShapes, ellipse, readNodes, viewFrom } from "./shapes.js";
 import { noted, table } from "./tables.js";
 
 /** @typedef {import("./plots.js").Axis} Axis */
@@ -79,10 +79,9 @@ function meshMaps() {
 function nodeMaps(sphere) {
   const panels = pictures(`${sphere}-nodes`).map(({ row, files }) => {
     const nodes = readNodes(files["nodes.csv"]);
-    const rim = Array.from({ length: 90 }, (_, k) => [Math.cos(k * Math.PI / 45), Math.sin(k * Math.PI / 45), 0]);
     return {
       title: `Level ${row[LEVEL]}`,
-      outlines: elementShapes([{ outline: rim }], (point) => point, () => 0),
+      outlines: [ellipse([1, 1])],
       dots: dots(nodes.map((node) => node.position), OCTANT, (k) => Math.max(nodes[k].single_layer, 1e-16)),
       dotSize: Math.min(120, 40000 / nodes.length),
     };
@@ -140,8 +139,8 @@ export const schemeSections = [
     title: "The single-patch sphere",
     paper: "4.2.1",
     experiments: ["types", "point", "n0", "nodes", "levels"].map((end) => `single-patch-${end}`),
-    text: "Two integrals are known on any closed surface, and measure a scheme there: e_SL = ‖∫ G n‖ and " +
-      "e_DL = ‖∫ T n / 4π + 2C‖, where C is the free term. Both should be 0.",
+    text: "The errors e_SL = ‖∫ G n‖ and e_DL = ‖∫ T n / 4π + 2C‖, where C is the free term, vanish on any " +
+      "closed surface if the quadrature is exact. We take their means over the collocation points.",
     content: () =>
       sphereFigures("single-patch", ["In an element", "Next to a pole", "On an edge", "At a corner", "At a pole"],
         figure(`The error on each element at ${atLevel(2)}. The number in each title is the error of their sum.`,

@@ -32,6 +32,12 @@ function polygon(corners, members) {
   return { ...members, type: "Feature", geometry: { type: "Polygon", coordinates: [ring] } };
 }
 
+/** @param {Vector} semiAxes */
+export function ellipse([across, up]) {
+  const angles = Array.from({ length: 120 }, (_, k) => (k * Math.PI) / 60);
+  return polygon(angles.map((angle) => [across * Math.cos(angle), up * Math.sin(angle)]), {});
+}
+
 /**
  * The elements of a point.json, on the sheet or on a unit sphere, whose far side is drawn at its rim.
  * @param {Row[]} elements
@@ -63,8 +69,8 @@ export const dots = (points, view, value) =>
 export const vectorAt = (numbers, k) => numbers.slice(3 * k, 3 * k + 3);
 
 /**
- * The quadrilaterals of a VTU file, each with the mean of its corners' values. A cell with a corner
- * that has no value is left out, and so is one that faces away, unless the sheet is two-sided.
+ * The quadrilaterals of a VTU file, each with the mean of the values at its corners. A cell without
+ * any is left out, and so is one that faces away, unless the surface is two-sided.
  * @param {Row} vtu
  * @param {View} view
  * @param {(point: number) => number | null} value
@@ -76,8 +82,9 @@ export function cellShapes(vtu, view, value, twoSided = false) {
     const ids = vtu.connectivity.slice(k, k + 4);
     const [a, b, c, d] = ids.map((id) => view(vectorAt(vtu.points, id)));
     const facing = (c[0] - a[0]) * (d[1] - b[1]) > (c[1] - a[1]) * (d[0] - b[0]);
-    const mean = ids.reduce((sum, id) => sum + (value(id) ?? NaN) / 4, 0);
-    if ((facing || twoSided) && !Number.isNaN(mean)) shapes.push(polygon([a, b, c, d], { value: mean }));
+    const known = ids.flatMap((id) => value(id) ?? []);
+    const mean = known.reduce((sum, part) => sum + part / known.length, 0);
+    if ((facing || twoSided) && known.length) shapes.push(polygon([a, b, c, d], { value: mean, edge: mean }));
   }
   return shapes;
 }

@@ -47,7 +47,7 @@ export const findingsTable = (findings) =>
     findings.map((finding) => [
       element(
         "div",
-        noted(finding.claim, finding.measure + (finding.levels ? `; level ${finding.levels}` : "")),
+        noted(finding.claim, finding.measure + (finding.levels ? `; level${finding.levels.includes(" ") ? "s" : ""} ${finding.levels}` : "")),
         ...(finding.why ? [element("p", finding.why)] : []),
       ),
       finding.paper,
