@@ -132,6 +132,18 @@ def test_a_failed_case_spares_the_rest(report, tmp_path):
     assert rows[1]["reason"] in (folder / "index.html").read_text(encoding="utf-8")
 
 
+def test_an_unconverged_solve_is_no_result(report, tmp_path):
+    folder = shutil.copytree(report, tmp_path / "copy")
+    path = folder / "cases" / table(folder, "rotating-six-patch")[7]["key"] / "result.json"
+    result = json.loads(path.read_text())
+    result["solver"]["converged"] = False
+    path.write_text(json.dumps(result))
+    paper(folder, 3)
+    rows = [row for row in table(folder, "rotating-six-patch") if row["scheme.name"] == "DGr"]
+    assert [row["state"] for row in rows] == ["done", "unconverged", "stopped"]
+    assert findings_of(folder)["rotating-rate"]["verdict"] == "no result"
+
+
 @pytest.mark.parametrize("arguments, words", [
     ([], "--out DIR"),
     (["--out", "x", "--max-level", "7"], "from 1 to 6"),
