@@ -171,12 +171,38 @@ static hybem_placement place(const hybem_geometry *geometry, vec3 middle)
     return placement;
 }
 
-/* Replaces *out with the surface's patches: placed, then raised, then divided, which keeps the new
- * knots single and so the basis as smooth as can be. */
-static hybem_status refine(hybem_patches *out, const hybem_surface *surface,
-                           const hybem_placement *placement, int degree, int parts,
-                           hybem_error *err)
+hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
+                               hybem_error *err)
 {
+    *placed = (hybem_placed){.surface = geometry->surface};
+    hybem_forecast forecast;
+    HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
+    if (form_of(geometry) != GIVEN) {
+        hybem_patches patches = {0};
+        hybem_status status = shape_patches(geometry, &patches, err);
+        if (status == HYBEM_OK)
+            status = hybem_surface_create(&patches, "shape", &placed->owned, err);
+        hybem_patches_free(&patches);
+        HYBEM_TRY(status);
+        placed->surface = placed->owned;
+    }
+    if (!placed->surface)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry", "give the surface itself");
+    placed->placement = place(geometry, placed->surface->middle);
+    return HYBEM_OK;
+}
+
+void hybem_placed_free(hybem_placed *placed)
+{
+    hybem_surface_destroy(placed->owned);
+    *placed = (hybem_placed){0};
+}
+
+hybem_status hybem_placed_patches(const hybem_placed *placed, int degree, int parts,
+                                  hybem_patches *out, hybem_error *err)
+{
+    const hybem_surface *surface = placed->surface;
+    const hybem_placement *placement = &placed->placement;
     hybem_patches_free(out);
     for (int p = 0; p < surface->patches.count; p++) {
         hybem_patch *patch = hybem_patches_add(out);
@@ -196,41 +222,33 @@ static hybem_status refine(hybem_patches *out, const hybem_surface *surface,
 }
 
 static hybem_status discretise(hybem_body *body, const hybem_geometry *geometry,
-                               const hybem_surface *surface, hybem_patches *patches,
-                               hybem_error *err)
+                               const hybem_placed *placed, hybem_patches *patches, hybem_error *err)
 {
-    const hybem_placement placement = place(geometry, surface->middle);
+    const hybem_surface *surface = placed->surface;
     const int parts = form_of(geometry) == FITTED_SPHERE ? 1 : 1 << max_int(geometry->level, 0);
-    HYBEM_TRY(refine(patches, surface, &placement, 0, parts, err));
-    HYBEM_TRY(hybem_mesh_init(&body->mesh, surface, &placement, patches, err));
+    HYBEM_TRY(hybem_placed_patches(placed, 0, parts, patches, err));
+    HYBEM_TRY(hybem_mesh_init(&body->mesh, surface, &placed->placement, patches, NULL, err));
     if (geometry->degree > 0)
-        HYBEM_TRY(refine(patches, surface, &placement, geometry->degree, parts, err));
+        HYBEM_TRY(hybem_placed_patches(placed, geometry->degree, parts, patches, err));
     const hybem_status status =
         hybem_space_init_spline(&body->space, &body->mesh, patches, surface->links, err);
     if (status != HYBEM_ERR_UNSUPPORTED || geometry->degree > 0)
         return status;
     /* Patches of different degrees may match once all have the highest. */
     hybem_space_free(&body->space);
-    HYBEM_TRY(refine(patches, surface, &placement, surface->info.degree, parts, err));
+    HYBEM_TRY(hybem_placed_patches(placed, surface->info.degree, parts, patches, err));
     return hybem_space_init_spline(&body->space, &body->mesh, patches, surface->links, err);
 }
 
 hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err)
 {
     *body = (hybem_body){0};
-    hybem_forecast forecast;
-    HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
-    const bool given = form_of(geometry) == GIVEN;
-    if (given && !geometry->surface)
-        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry", "give the surface itself");
+    hybem_placed placed;
     hybem_patches patches = {0};
-    hybem_surface *shape = NULL;
-    hybem_status status = given ? HYBEM_OK : shape_patches(geometry, &patches, err);
-    if (status == HYBEM_OK && !given)
-        status = hybem_surface_create(&patches, "shape", &shape, err);
+    hybem_status status = hybem_placed_init(&placed, geometry, err);
     if (status == HYBEM_OK)
-        status = discretise(body, geometry, given ? geometry->surface : shape, &patches, err);
-    hybem_surface_destroy(shape);
+        status = discretise(body, geometry, &placed, &patches, err);
+    hybem_placed_free(&placed);
     hybem_patches_free(&patches);
     return status;
 }

@@ -15,6 +15,21 @@ typedef struct {
 hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forecast *forecast,
                                      hybem_error *err);
 
+/* A geometry's surface, and where it stands. */
+typedef struct {
+    const hybem_surface *surface;
+    hybem_surface *owned; /* if it is a built-in shape */
+    hybem_placement placement;
+} hybem_placed;
+
+hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
+                               hybem_error *err);
+void hybem_placed_free(hybem_placed *placed);
+/* Replaces *out with the surface's patches: placed, then raised, then divided, which keeps the new
+ * knots single and so the basis as smooth as can be. */
+hybem_status hybem_placed_patches(const hybem_placed *placed, int degree, int parts,
+                                  hybem_patches *out, hybem_error *err);
+
 /* Points into itself, so it must not be moved. */
 typedef struct {
     hybem_mesh mesh;

@@ -144,6 +144,15 @@ int hybem_element_pole(const hybem_element *element, const double at[2])
     return -1;
 }
 
+double hybem_element_taper(const hybem_element *element, const double at[2])
+{
+    double taper = 1;
+    for (int side = 0; side < 4; side++)
+        if (element->collapsed >> side & 1)
+            taper *= 1 - hybem_side_level(side) * at[hybem_side_axis(side)];
+    return taper;
+}
+
 bool hybem_element_coplanar(const hybem_element *element, vec3 x)
 {
     return element->flat && fabs(height_above(element, x)) <= plane_tolerance(element, x);

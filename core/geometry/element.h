@@ -80,6 +80,8 @@ hybem_frame hybem_element_frame(const hybem_element *element, const double at[2]
 void hybem_element_off_poles(const hybem_element *element, const double at[2], double moved[2]);
 /* The collapsed side that a point lies on, or -1. */
 int hybem_element_pole(const hybem_element *element, const double at[2]);
+/* The product of the distances from the collapsed sides, with which the area element vanishes. */
+double hybem_element_taper(const hybem_element *element, const double at[2]);
 /* Whether the element is flat and x lies in its plane, up to rounding. */
 bool hybem_element_coplanar(const hybem_element *element, vec3 x);
 /* The point nearest to x, on the whole element (side -1) or on one side. Gives the distance. */

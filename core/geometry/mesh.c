@@ -137,7 +137,7 @@ static hybem_status connect(hybem_mesh *mesh, hybem_error *err)
 
 hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
                              const hybem_placement *placement, const hybem_patches *patches,
-                             hybem_error *err)
+                             const int *origins, hybem_error *err)
 {
     const double scale = placement->scale;
     HYBEM_TRY(hybem_mesh_extract(mesh, patches, scale * surface->tolerance, err));
@@ -151,6 +151,7 @@ hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < mesh->count; e++) {
         hybem_element *element = &mesh->elements[e];
+        element->patch = origins ? origins[element->patch] : element->patch;
         element->component = surface->links[element->patch].component;
         boxes[e] = element->box;
         for (int j = -1; j <= 1; j++)

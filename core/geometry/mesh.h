@@ -67,10 +67,11 @@ typedef struct {
 /* Only the elements and their grids, one element for each pair of knot spans. */
 hybem_status hybem_mesh_extract(hybem_mesh *mesh, const hybem_patches *patches, double tolerance,
                                 hybem_error *err);
-/* The whole mesh of `patches`: those of the surface, placed and perhaps refined. */
+/* The whole mesh of `patches`: those of the surface, placed and perhaps refined. If they are pieces
+ * of its patches, `origins` says of which. */
 hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
                              const hybem_placement *placement, const hybem_patches *patches,
-                             hybem_error *err);
+                             const int *origins, hybem_error *err);
 void hybem_mesh_free(hybem_mesh *mesh);
 
 /* The nearest point within `reach` of x, and its distance; element -1 and `reach` if none. */

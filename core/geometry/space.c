@@ -37,13 +37,20 @@ void hybem_shapes_along(const hybem_shapes *shapes, int direction, double s, dou
 {
     const int count = shapes->degree[direction] + 1;
     const double *row = shapes->extraction[direction];
-    double legendre[HYBEM_SIDE];
-    hybem_legendre(count - 1, s, legendre);
-    for (int i = 0; i < count; i++, row += count) {
+    double lagrange[HYBEM_SIDE] = {0};
+    hybem_lagrange(count - 1, s, row ? lagrange : values);
+    for (int i = 0; row && i < count; i++, row += count) {
         values[i] = 0;
         for (int k = 0; k < count; k++)
-            values[i] += row[k] * legendre[k];
+            values[i] += row[k] * lagrange[k];
     }
+}
+
+double hybem_space_measure(const hybem_space *space, const hybem_host *point,
+                           const hybem_frame *frame)
+{
+    return space->panels ? hybem_element_taper(&space->mesh->elements[point->element], point->at)
+                         : v3_norm(hybem_frame_area(frame)) / frame->weight;
 }
 
 void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
@@ -54,14 +61,19 @@ void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
     double a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
     hybem_shapes_along(shapes, 0, point->at[0], a);
     hybem_shapes_along(shapes, 1, point->at[1], b);
-    for (int c = 0; c < components; c++, field += space->count) {
-        double sum = 0;
-        size_t k = shapes->first;
-        for (int j = 0; j <= shapes->degree[1]; j++)
-            for (int i = 0; i <= shapes->degree[0]; i++, k++)
-                sum += space->scales[k] * a[i] * b[j] * field[space->nodes[k]];
-        values[c] = sum / frame->weight;
-    }
+    const double m =
+        space->panels ? hybem_space_measure(space, point, frame) / v3_norm(hybem_frame_area(frame))
+                      : 1 / frame->weight;
+    for (int c = 0; c < components; c++)
+        values[c] = 0;
+    size_t k = shapes->first;
+    for (int j = 0; j <= shapes->degree[1]; j++)
+        for (int i = 0; i <= shapes->degree[0]; i++, k++) {
+            const double shape = m * space->scales[k] * a[i] * b[j],
+                         *from = field + space->nodes[k];
+            for (int c = 0; c < components; c++)
+                values[c] += shape * from[(size_t)c * space->count];
+        }
 }
 
 hybem_mesh_summary hybem_space_summary(const hybem_space *space)

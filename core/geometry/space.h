@@ -2,9 +2,15 @@
  *
  * Shape function (i, j) of an element belongs to nodes[first + j * (degree[0] + 1) + i], and is
  *
- *   N = scales[the same index] a_i(xi) b_j(eta) / W,   a_i = sum_k extraction[0][i][k] P_k(xi)
+ *   N = scales[the same index] a_i(xi) b_j(eta) m,   a_i = sum_k extraction[0][i][k] L_k(xi)
  *
- * with Legendre polynomials P_k and the element's weight function W. */
+ * with the Lagrange polynomials L_k of the Gauss points. There are two kinds of space:
+ *
+ * - Splines have m = 1/W, with the element's weight function W.
+ * - Panels have a_i = L_i, no continuity between elements, and m = c/J, with the area element J and
+ *   the factor c of hybem_element_taper. So the polynomial is the force per area of the master
+ *   element, sigma (x_xi cross x_eta), which is smoother than the traction: it has no square root.
+ */
 #ifndef HYBEM_GEOMETRY_SPACE_H
 #define HYBEM_GEOMETRY_SPACE_H
 
@@ -13,7 +19,7 @@
 typedef struct {
     int degree[2];
     size_t first;
-    const double *extraction[2]; /* degree + 1 square, row by row */
+    const double *extraction[2]; /* degree + 1 square, row by row; NULL for panels */
 } hybem_shapes;
 
 static inline int hybem_shapes_count(const hybem_shapes *shapes)
@@ -23,6 +29,7 @@ static inline int hybem_shapes_count(const hybem_shapes *shapes)
 
 typedef struct {
     const hybem_mesh *mesh;
+    bool panels;
     hybem_shapes *shapes; /* by element */
     int *nodes;
     double *scales;
@@ -52,6 +59,9 @@ void hybem_space_free(hybem_space *space);
 
 /* a_i(s) for one direction. */
 void hybem_shapes_along(const hybem_shapes *shapes, int direction, double s, double *values);
+/* m J */
+double hybem_space_measure(const hybem_space *space, const hybem_host *point,
+                           const hybem_frame *frame);
 /* A field at a point. Component c of node k is field[c * space->count + k]. */
 void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
                           const hybem_frame *frame, const double *field, int components,

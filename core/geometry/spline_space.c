@@ -98,7 +98,7 @@ static hybem_status check_seams(const workshop *shop, const hybem_mesh *mesh,
                 return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/geometry",
                                     "the patches that meet near (%.6g, %.6g, %.6g) have different "
                                     "control points along their seam; give both sides the same "
-                                    "knots",
+                                    "knots, or ask for a tolerance with the scheme auto",
                                     x.x, x.y, x.z);
         }
     }
@@ -132,27 +132,18 @@ static void gather_hosts(hybem_space *space, const workshop *shop)
     }
 }
 
-/* Legendre coefficients of the B-splines on a span, by Gauss quadrature, which is exact here. */
+/* The B-splines on a span at its Gauss points. */
 static void extract(const hybem_basis *basis, int span, double *matrix)
 {
     const int count = basis->degree + 1;
-    const hybem_gauss gauss = hybem_gauss_kept(count);
-    double bezier[HYBEM_SIDE][HYBEM_SIDE];
-    hybem_basis_extract(basis, span, bezier);
-    for (int g = 0; g < count; g++) {
-        const double s = (1 + gauss.nodes[g]) / 2;
-        double bernstein[HYBEM_SIDE] = {1}, legendre[HYBEM_SIDE];
-        for (int level = 1; level < count; level++)
-            for (int b = level; b >= 0; b--)
-                bernstein[b] = (1 - s) * bernstein[b] + (b ? s * bernstein[b - 1] : 0);
-        hybem_legendre(basis->degree, gauss.nodes[g], legendre);
-        for (int i = 0; i < count; i++) {
-            double value = 0;
-            for (int b = 0; b < count; b++)
-                value += bezier[b][i] * bernstein[b];
-            for (int k = 0; k < count; k++)
-                matrix[i * count + k] += (k + 0.5) * gauss.weights[g] * legendre[k] * value;
-        }
+    const double *nodes = hybem_gauss_kept(count).nodes, *ends = basis->knots + span;
+    for (int k = 0; k < count; k++) {
+        double arguments[HYBEM_SIDE] = {0}, values[HYBEM_SIDE];
+        for (int i = 0; i < basis->degree; i++)
+            arguments[i] = ends[0] + (ends[1] - ends[0]) * (1 + nodes[k]) / 2;
+        hybem_basis_blossom(basis, span, arguments, values);
+        for (int i = 0; i < count; i++)
+            matrix[i * count + k] = values[i];
     }
 }
 

@@ -120,6 +120,7 @@ static hybem_status close_seams(hybem_surface *surface, workshop *shop, double e
         HYBEM_TRY(hybem_seams_init(&shop->seams, &shop->mesh, surface->tolerance, err));
         if (shop->seams.free_edges.count > 0)
             continue;
+        surface->gap = k > 0 ? shares[k] : 0;
         if (k > 0 && !hybem_notes_add(&surface->repairs, "welded seams with gaps of up to %.1g",
                                       surface->tolerance))
             return HYBEM_NO_MEMORY(err);

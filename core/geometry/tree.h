@@ -35,6 +35,14 @@ static inline vec3 hybem_box_center(hybem_box box)
     return v3_scale(0.5, v3_add(box.low, box.high));
 }
 
+static inline bool hybem_boxes_meet(const hybem_box *a, const hybem_box *b, double slack)
+{
+    for (int c = 0; c < 3; c++)
+        if (a->low.at[c] > b->high.at[c] + slack || b->low.at[c] > a->high.at[c] + slack)
+            return false;
+    return true;
+}
+
 static inline double hybem_box_distance2(const hybem_box *box, vec3 x)
 {
     double sum = 0;

@@ -29,16 +29,18 @@ static hybem_status place_sources(void *shared, void *scratch, int e, hybem_erro
             v3_store(source->normal, v3_unit(area));
             source->floor2 = line->floor2;
             source->area = weight * v3_norm(area);
-            far->weights[s] = source->area / frame.weight;
+            far->weights[s] =
+                weight *
+                hybem_space_measure(far->planner.space, &(hybem_host){e, {at[0], at[1]}}, &frame);
         }
     return HYBEM_OK;
 }
 
 hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybem_scheme *scheme,
-                            int power, hybem_stage stage, hybem_error *err)
+                            hybem_integrand integrand, hybem_stage stage, hybem_error *err)
 {
     *far = (hybem_far){0};
-    HYBEM_TRY(hybem_planner_init(&far->planner, space, scheme, power, stage, err));
+    HYBEM_TRY(hybem_planner_init(&far->planner, space, scheme, integrand, stage, err));
     const int count = space->mesh->count;
     if (!HYBEM_NEW(far->first, count + 1))
         return HYBEM_NO_MEMORY(err);

@@ -10,12 +10,12 @@ typedef struct {
     hybem_planner planner;
     size_t *first; /* each element's first source, and at the end their count */
     hybem_source *sources;
-    double *weights; /* the area of each over W, for the shape functions */
+    double *weights; /* the area of each times m, for the shape functions */
 } hybem_far;
 
 /* The arguments are those of hybem_planner_init. */
 hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybem_scheme *scheme,
-                            int power, hybem_stage stage, hybem_error *err);
+                            hybem_integrand integrand, hybem_stage stage, hybem_error *err);
 void hybem_far_free(hybem_far *far);
 size_t hybem_far_count(const hybem_far *far);
 /* a_i or b_j of an element at the points of its far rule. */

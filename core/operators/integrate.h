@@ -7,7 +7,7 @@
 #include "quadrature/gauss.h"
 #include "quadrature/lines.h"
 
-enum { HYBEM_MAX_SETS = 6 };
+enum { HYBEM_MAX_SETS = 7 };
 
 /* `sets` densities per area that are known as functions. `evaluate` is called on several threads;
  * it writes component j of set k to values[k * columns + j]. */
@@ -21,7 +21,8 @@ typedef struct {
     const hybem_kernel *kernel;
     const hybem_element *element;
     const hybem_lines *lines;
-    vec3 y; /* the target, from the element's anchor */
+    vec3 y;     /* the target, from the element's anchor */
+    bool panel; /* whether moments are for a panel; only for kernels that use no normal */
 } hybem_integral;
 
 /* One element's far rule against its shape functions, for many targets. */
@@ -41,7 +42,7 @@ typedef struct {
 } hybem_far_block;
 
 typedef struct {
-    /* out[(j * (degree[0] + 1) + i) * entries + c] = int K_c P_i(xi) P_j(eta) / W dS */
+    /* out[(j * (degree[0] + 1) + i) * entries + c] = int K_c L_i(xi) L_j(eta) m dS; see space.h */
     void (*moments)(const hybem_integral *integral, const int degree[2], double *out);
     /* out[set * rows + i] += int K_ij f_j dS */
     void (*apply)(const hybem_integral *integral, const hybem_function *function, double *out);

@@ -163,22 +163,50 @@ static void map_points(const bundle *b, vec3 y, bool over_weight, int count, con
     }
 }
 
-/* values[i * count + k] = P_i(s[k]) */
-SIMD_INLINE void legendre(int degree, int count, const lanes *s, lanes *values)
+/* The same for a panel and a kernel with no normal: r, and the taper in the weight. */
+static void map_points_plainly(const bundle *b, const hybem_integral *integral, int count,
+                               const lanes *s, point_lanes *points)
 {
     for (int k = 0; k < count; k++) {
-        values[k] = splat(1);
-        values[count + k] = s[k];
+        lanes value[4];
+        SIMD_UNROLL
+        for (int c = 0; c < 4; c++)
+            value[c] = b->power[b->degree][c];
+        for (int i = b->degree - 1; i >= 0; i--) {
+            SIMD_UNROLL
+            for (int c = 0; c < 4; c++)
+                value[c] = value[c] * s[k] + b->power[i][c];
+        }
+        const lanes inverse = 1 / value[3];
+        SIMD_UNROLL
+        for (int c = 0; c < 3; c++)
+            points[k].r[c] = value[c] * inverse - integral->y.at[c];
     }
-    for (int i = 1; i < degree; i++) {
-        const double share = 1.0 / (i + 1), rise = (2 * i + 1) * share, fall = i * share;
-        lanes *now = values + i * count;
-        for (int k = 0; k < count; k++)
-            now[count + k] = rise * s[k] * now[k] - fall * now[k - count];
+    for (int side = 0; side < 4; side++)
+        for (int k = 0; integral->element->collapsed >> side & 1 && k < count; k++) {
+            const lanes *across = hybem_side_axis(side) == b->along ? &s[k] : &b->fixed;
+            points[k].weight *= 1 - hybem_side_level(side) * *across;
+        }
+}
+
+/* values[i * count + k] = L_i(s[k]), as the products of the factors before and after i. */
+SIMD_INLINE void lagrange(int degree, int count, const lanes *s, lanes *values)
+{
+    const hybem_gauss gauss = hybem_gauss_kept(degree + 1);
+    for (int k = 0; k < count; k++) {
+        lanes before = splat(1), after = before;
+        for (int i = 0; i <= degree; i++) {
+            values[i * count + k] = before * gauss.leading[i];
+            before *= s[k] - gauss.nodes[i];
+        }
+        for (int i = degree; i >= 0; i--) {
+            values[i * count + k] *= after;
+            after *= s[k] - gauss.nodes[i];
+        }
     }
 }
 
-/* sums[i * entries + c] = the integral of K_c P_i along each line. */
+/* sums[i * entries + c] = the integral of K_c L_i along each line. */
 static void line_moments(const bundle *b, const hybem_integral *integral, int degree, lanes *sums)
 {
     const int entries = integral->kernel->entries;
@@ -188,9 +216,12 @@ static void line_moments(const bundle *b, const hybem_integral *integral, int de
         lanes s[CHUNK], values[CHUNK * HYBEM_MAX_ENTRIES], basis[HYBEM_SIDE * CHUNK];
         point_lanes points[CHUNK];
         place_points(b, first, count, s, points);
-        map_points(b, integral->y, true, count, s, points);
+        if (integral->panel)
+            map_points_plainly(b, integral, count, s, points);
+        else
+            map_points(b, integral->y, true, count, s, points);
         code_of(integral->kernel)->values(count, points, &b->floor2, values);
-        legendre(degree, count, s, basis);
+        lagrange(degree, count, s, basis);
         for (int i = 0; i <= degree; i++)
             add_products(entries, count, values, entries, basis + i * count, 1, sums + i * entries);
     }
@@ -209,7 +240,7 @@ static void moments(const hybem_integral *integral, const int degree[2], double 
                 line_moments(&b, integral, p, sums + held * size);
                 fixed[held] = b.fixed;
             }
-            legendre(q, held, fixed, basis);
+            lagrange(q, held, fixed, basis);
             for (int i = 0; held > 0 && i <= p; i++)
                 for (int j = 0; j <= q; j++) {
                     lanes total[HYBEM_MAX_ENTRIES] = {{0}};

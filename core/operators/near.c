@@ -68,7 +68,7 @@ static hybem_status difference(hybem_near *near, const hybem_planner *planner,
     return HYBEM_OK;
 }
 
-/* Turns moments against Legendre polynomials into those against a_i or b_j, in place. */
+/* Turns moments against Lagrange polynomials into those against a_i or b_j, in place. */
 static void extract(const hybem_shapes *shapes, int d, int entries, double *block)
 {
     const int count = shapes->degree[d] + 1;
@@ -124,13 +124,13 @@ hybem_status hybem_near_row(hybem_near *near, const hybem_planner *planner,
     for (int k = 0; k < near->plan.count; k++) {
         const hybem_choice *choice = &near->plan.choices[k];
         const hybem_shapes *shapes = &space->shapes[choice->element];
-        hybem_integral integral = {.kernel = kernel};
+        hybem_integral integral = {.kernel = kernel, .panel = space->panels};
         HYBEM_TRY(difference(near, planner, target, choice, &integral, err));
         if (integral.lines->count == 0)
             continue;
         HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())
             ->moments(&integral, shapes->degree, near->block);
-        for (int d = 0; d < 2; d++)
+        for (int d = 0; d < 2 && !space->panels; d++)
             extract(shapes, d, kernel->entries, near->block);
         if (!add_block(near, space, shapes, kernel->entries))
             return HYBEM_NO_MEMORY(err);

@@ -33,14 +33,16 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
                                  const hybem_target *targets, int count, hybem_stage stage,
                                  hybem_error *err)
 {
-    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, count, NULL, 0};
+    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, count, NULL, 0, 0};
     assembly job = {op, NULL};
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status = hybem_loop_run(
         &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage, err);
-    for (int t = 0; t < count; t++)
+    for (int t = 0; t < count; t++) {
         op->points += (double)hybem_far_count(far) + job.points[t];
+        op->entries += op->rows[t].count;
+    }
     free(job.points);
     return status;
 }

@@ -11,7 +11,8 @@ typedef struct {
     const hybem_target *targets;
     int count;
     hybem_row *rows;
-    double points; /* spent on all targets */
+    double points;  /* spent on all targets */
+    double entries; /* in all rows */
 } hybem_operator;
 
 /* Borrows far and the targets. */

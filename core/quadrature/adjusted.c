@@ -32,17 +32,6 @@ int hybem_adjusted_type(double xi, double eta)
     return 0;
 }
 
-static void lagrange(int degree, double x, double *values)
-{
-    const double *nodes = hybem_gauss_kept(degree + 1).nodes;
-    for (int i = 0; i <= degree; i++) {
-        values[i] = 1;
-        for (int k = 0; k <= degree; k++)
-            if (k != i)
-                values[i] *= (x - nodes[k]) / (nodes[i] - nodes[k]);
-    }
-}
-
 /* Adds int L_i / r over the square of half-side `half` about (u, v), quartered until the point is
  * a half-side away: Gauss then converges as 2.4^(-2n). */
 static void add_moments(const hybem_rule_spec *spec, double u, double v, double half,
@@ -59,7 +48,7 @@ static void add_moments(const hybem_rule_spec *spec, double u, double v, double 
     const hybem_gauss gauss = hybem_gauss_kept(14 + max_int(2, max_int(spec->p, spec->q)));
     double along[MOST_FIT_ORDER][SIDE], across[SIDE];
     for (int a = 0; a < gauss.count; a++)
-        lagrange(spec->p, u + half * gauss.nodes[a], along[a]);
+        hybem_lagrange(spec->p, u + half * gauss.nodes[a], along[a]);
     for (int b = 0; b < gauss.count; b++) {
         const double eta = v + half * gauss.nodes[b];
         double line[SIDE] = {0};
@@ -69,7 +58,7 @@ static void add_moments(const hybem_rule_spec *spec, double u, double v, double 
             for (int i = 0; i <= spec->p; i++)
                 line[i] += weight * along[a][i];
         }
-        lagrange(spec->q, eta, across);
+        hybem_lagrange(spec->q, eta, across);
         for (int j = 0; j <= spec->q; j++)
             for (int i = 0; i <= spec->p; i++)
                 moments[j * (spec->p + 1) + i] +=

@@ -34,19 +34,44 @@ void hybem_gauss_compute(int count, double *nodes, double *weights)
     }
 }
 
+static void find_leading(int count, const double *nodes, double *leading)
+{
+    for (int i = 0; i < count; i++) {
+        double product = 1;
+        for (int k = 0; k < count; k++)
+            product *= k == i ? 1 : nodes[i] - nodes[k];
+        leading[i] = 1 / product;
+    }
+}
+
 hybem_gauss hybem_gauss_kept(int count)
 {
-    static double tables[HYBEM_GAUSS_KEPT * (HYBEM_GAUSS_KEPT + 1)];
+    static double tables[3 * HYBEM_GAUSS_KEPT * (HYBEM_GAUSS_KEPT + 1) / 2];
     static atomic_bool ready[HYBEM_GAUSS_KEPT + 1];
-    double *nodes = tables + count * (count - 1), *weights = nodes + count;
+    double *nodes = tables + 3 * count * (count - 1) / 2, *weights = nodes + count;
     if (!atomic_load_explicit(&ready[count], memory_order_acquire)) {
 #pragma omp critical(hybem_gauss_kept)
         if (!atomic_load(&ready[count])) {
             hybem_gauss_compute(count, nodes, weights);
+            find_leading(count, nodes, weights + count);
             atomic_store(&ready[count], true);
         }
     }
-    return (hybem_gauss){count, nodes, weights};
+    return (hybem_gauss){count, nodes, weights, weights + count};
+}
+
+void hybem_lagrange(int degree, double x, double *values)
+{
+    const hybem_gauss gauss = hybem_gauss_kept(degree + 1);
+    double before = 1, after = 1;
+    for (int i = 0; i <= degree; i++) {
+        values[i] = gauss.leading[i] * before;
+        before *= x - gauss.nodes[i];
+    }
+    for (int i = degree; i >= 0; i--) {
+        values[i] *= after;
+        after *= x - gauss.nodes[i];
+    }
 }
 
 void hybem_legendre(int degree, double x, double *values)

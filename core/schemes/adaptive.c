@@ -11,6 +11,7 @@ struct hybem_adaptive {
     hybem_box *reach; /* beyond which the far rule holds */
     hybem_tree tree;
     double digits;
+    const vec3 *source; /* only while the tilings are made */
 };
 
 /* The far rule holds from this rho on. A larger one saves far points but widens the near field,
@@ -20,10 +21,11 @@ static double far_rho(double elements)
     return clamp(cbrt(elements), 5, 24);
 }
 
-/* The area element is counted as one more degree. */
+/* The area element, or a panel's taper, counts as one more degree. */
 static int integrand_degree(const hybem_space *space, int element, int d)
 {
-    return space->shapes[element].degree[d] + 1;
+    return space->shapes[element].degree[d] +
+           (!space->panels || space->mesh->elements[element].collapsed);
 }
 
 /* On a whole element, the error model reads rho^(degree - 2n) = exp(-digits). */
@@ -51,7 +53,8 @@ static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_er
     const hybem_adaptive *adaptive = planner->adaptive;
     const hybem_element *element = &planner->space->mesh->elements[e];
     hybem_tiling *tiling = &adaptive->tilings[e];
-    if (!hybem_tiling_init(tiling, element, true, planner->scheme.tolerance))
+    if (!hybem_tiling_init(tiling, element, !planner->space->panels, adaptive->source,
+                           planner->scheme.tolerance))
         return HYBEM_NO_MEMORY(err);
     const double rho = far_rho(adaptive->count);
     const double wanted = max2(distance_for(tiling, 0, rho), distance_for(tiling, 1, rho));
@@ -76,15 +79,16 @@ static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_er
     return HYBEM_OK;
 }
 
-hybem_status hybem_adaptive_create(hybem_planner *planner, int power, hybem_stage stage,
-                                   hybem_error *err)
+hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integrand,
+                                   hybem_stage stage, hybem_error *err)
 {
     const int count = planner->space->mesh->count;
     hybem_adaptive *adaptive = HYBEM_NEW(planner->adaptive, 1);
     if (!adaptive || !HYBEM_NEW(adaptive->tilings, count) || !HYBEM_NEW(adaptive->reach, count))
         return HYBEM_NO_MEMORY(err);
     adaptive->count = count;
-    adaptive->digits = hybem_cells_digits(planner->scheme.tolerance, power);
+    adaptive->source = integrand.source;
+    adaptive->digits = hybem_cells_digits(planner->scheme.tolerance, integrand.power);
     HYBEM_TRY(hybem_loop_run(
         &(hybem_loop){.count = count, .shared = planner, .step = prepare_element}, stage, err));
     return hybem_tree_init(&adaptive->tree, count, adaptive->reach, err);

@@ -6,8 +6,8 @@
 
 int hybem_adaptive_far_order(double tolerance, int degree, double elements);
 /* Fills in the planner's `adaptive` and `far`. */
-hybem_status hybem_adaptive_create(hybem_planner *planner, int power, hybem_stage stage,
-                                   hybem_error *err);
+hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integrand,
+                                   hybem_stage stage, hybem_error *err);
 void hybem_adaptive_destroy(hybem_adaptive *adaptive);
 
 /* False when out of memory. */

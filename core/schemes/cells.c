@@ -203,6 +203,7 @@ bool hybem_cells_cover(const hybem_cell_job *job, const hybem_tile *tile, hybem_
 
 double hybem_cells_digits(double tolerance, int power)
 {
-    const double digits = log(4 / tolerance);
+    /* C is smaller for the single layers, whose magnitude does not pile up across a thin body. */
+    const double digits = log((power > 3 ? 4 : 0.2) / min2(tolerance, 0.01));
     return digits + max2(power / 2.0 - 1, 0) * log(1 + digits / 2);
 }

@@ -17,18 +17,79 @@ static bool choose_singular(const hybem_planner *planner, const hybem_host *host
     return hybem_plan_add(plan, choice);
 }
 
-static bool list_ring(const hybem_mesh *mesh, const hybem_target *target, hybem_ints *ring)
+static bool add_around(const hybem_mesh *mesh, int element, hybem_ints *list)
 {
-    for (int h = 0; h < target->host_count; h++)
-        for (int k = 0; k < 4; k++) {
-            const size_t *range =
-                mesh->around.start + mesh->elements[target->hosts[h].element].vertex[k];
-            for (size_t i = range[0]; i < range[1]; i++)
-                if (!hybem_target_host(target, mesh->around.items[i]) &&
-                    !hybem_ints_add(ring, mesh->around.items[i]))
-                    return false;
-        }
+    for (int k = 0; k < 4; k++) {
+        const size_t *range = mesh->around.start + mesh->elements[element].vertex[k];
+        for (size_t i = range[0]; i < range[1]; i++)
+            if (!hybem_ints_add(list, mesh->around.items[i]))
+                return false;
+    }
+    return true;
+}
+
+/* Fills the list with the elements that share a vertex with a chosen one, and are not chosen. */
+static bool list_ring(const hybem_mesh *mesh, const hybem_plan *plan, hybem_ints *ring)
+{
+    ring->count = 0;
+    for (int k = 0; k < plan->count; k++)
+        if (!add_around(mesh, plan->choices[k].element, ring))
+            return false;
     hybem_ints_unique(ring);
+    int kept = 0;
+    for (int i = 0; i < ring->count; i++) {
+        int k = 0;
+        while (k < plan->count && plan->choices[k].element != ring->items[i])
+            k++;
+        if (k == plan->count)
+            ring->items[kept++] = ring->items[i];
+    }
+    ring->count = kept;
+    return true;
+}
+
+/* An element's distance from the point, in halves of its longest side. */
+static double relative_distance(const hybem_element *element, vec3 x)
+{
+    double distance = INFINITY, longest = 0;
+    vec3 before = hybem_element_point(element, (double[]){-1, -1});
+    for (int k = 0; k < 8; k++) {
+        double at[2];
+        hybem_side_point(k / 2, k % 2, at);
+        const vec3 now = hybem_element_point(element, at);
+        distance = min2(distance, v3_distance(now, x));
+        longest = max2(longest, v3_distance(now, before));
+        before = now;
+    }
+    return distance / longest;
+}
+
+/* n Gauss points at the relative distance d leave about exp(-2 n asinh d). A ring gets the order
+ * that makes its nearest element as good as n0 makes the first ring that is left alone, which on a
+ * regular mesh is 2 rings + 1 away. */
+static int ring_order(const hybem_planner *planner, const hybem_ints *ring, vec3 x)
+{
+    const int n0 = planner->scheme.n0;
+    double nearest = INFINITY;
+    for (int k = 0; k < ring->count; k++)
+        nearest =
+            min2(nearest, relative_distance(&planner->space->mesh->elements[ring->items[k]], x));
+    return (int)clamp(ceil(n0 * asinh(2 * planner->scheme.rings + 1) / asinh(nearest)), n0, 8 * n0);
+}
+
+static bool choose_rings(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
+{
+    hybem_ints *ring = &plan->elements;
+    for (int turn = 0; turn < planner->scheme.rings; turn++) {
+        if (!list_ring(planner->space->mesh, plan, ring))
+            return false;
+        const int order =
+            max_int(ring_order(planner, ring, target->x), turn ? 0 : 2 * planner->scheme.n0);
+        for (int k = 0; k < ring->count; k++)
+            if (!hybem_plan_add(
+                    plan, (hybem_choice){ring->items[k], .spec = {HYBEM_RULE_GAUSS, .n = order}}))
+                return false;
+    }
     return true;
 }
 
@@ -46,8 +107,11 @@ static bool choose_near(const hybem_planner *planner, const hybem_target *target
     const int *degree = planner->space->shapes[element].degree;
     hybem_choice choice = {element, .spec = {HYBEM_RULE_GAUSS, .n = 2 * scheme->n0}};
     double at[2];
-    if (scheme->name == HYBEM_SCHEME_DGW &&
-        hybem_unfold(planner->space->mesh, target, &plan->elements, element, at)) {
+    if (scheme->name == HYBEM_SCHEME_DGW && scheme->weights == HYBEM_WEIGHTS_CURVED) {
+        choice.fitted = true;
+        choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, .p = degree[0], .q = degree[1]};
+    } else if (scheme->name == HYBEM_SCHEME_DGW &&
+               hybem_unfold(planner->space->mesh, target, &plan->elements, element, at)) {
         if (scheme->weights == HYBEM_WEIGHTS_SIMPLE && !strongly_adjusted(at))
             return true;
         choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, 0, degree[0], degree[1], at[0], at[1]};
@@ -68,7 +132,9 @@ bool hybem_hybrid_choose(const hybem_planner *planner, const hybem_target *targe
     const hybem_scheme_name name = planner->scheme.name;
     if (at_pole || name == HYBEM_SCHEME_G || name == HYBEM_SCHEME_DG)
         return true;
-    if (!list_ring(mesh, target, &plan->elements))
+    if (name == HYBEM_SCHEME_DGR && planner->scheme.rings > 1)
+        return choose_rings(planner, target, plan);
+    if (!list_ring(mesh, plan, &plan->elements))
         return false;
     for (int k = 0; k < plan->elements.count; k++)
         if (!choose_near(planner, target, plan->elements.items[k], plan))

@@ -7,36 +7,46 @@
 hybem_status hybem_scheme_check(const hybem_scheme *scheme, hybem_error *err)
 {
     if (scheme->name == HYBEM_SCHEME_AUTO) {
-        if (scheme->tolerance >= 1e-15 && scheme->tolerance < 1)
+        if (scheme->tolerance == 0 || (scheme->tolerance >= 1e-14 && scheme->tolerance < 1))
             return HYBEM_OK;
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/scheme/tolerance",
-                            "the scheme's tolerance is %g; give a number from 1e-15 to below 1",
+                            "the scheme's tolerance is %g; give a number from 1e-14 to below 1",
                             scheme->tolerance);
     }
+    if (scheme->rings < 0 || scheme->rings > HYBEM_MAX_RINGS)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/scheme/rings",
+                            "rings is %d; give a whole number from 1 to %d", scheme->rings,
+                            HYBEM_MAX_RINGS);
     if (scheme->n0 >= 1 && scheme->n0 <= HYBEM_MAX_N0)
         return HYBEM_OK;
     return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/scheme/n0",
                         "n0 is %d; give a whole number from 1 to %d", scheme->n0, HYBEM_MAX_N0);
 }
 
+static double tolerance_of(const hybem_scheme *scheme)
+{
+    return scheme->tolerance > 0 ? scheme->tolerance : 1e-8;
+}
+
 int hybem_scheme_far_order(const hybem_scheme *scheme, int degree, double elements)
 {
     return scheme->name == HYBEM_SCHEME_AUTO
-               ? hybem_adaptive_far_order(scheme->tolerance, degree, elements)
+               ? hybem_adaptive_far_order(tolerance_of(scheme), degree, elements)
                : scheme->n0;
 }
 
 hybem_status hybem_planner_init(hybem_planner *planner, const hybem_space *space,
-                                const hybem_scheme *scheme, int power, hybem_stage stage,
-                                hybem_error *err)
+                                const hybem_scheme *scheme, hybem_integrand integrand,
+                                hybem_stage stage, hybem_error *err)
 {
     *planner = (hybem_planner){.scheme = *scheme, .space = space};
     HYBEM_TRY(hybem_scheme_check(scheme, err));
+    planner->scheme.tolerance = tolerance_of(scheme);
     const hybem_mesh *mesh = space->mesh;
     if (!HYBEM_NEW(planner->far, mesh->count))
         return HYBEM_NO_MEMORY(err);
     if (scheme->name == HYBEM_SCHEME_AUTO)
-        return hybem_adaptive_create(planner, power, stage, err);
+        return hybem_adaptive_create(planner, integrand, stage, err);
     planner->rules = stage.context ? stage.context->rules : NULL;
     if (!planner->rules)
         planner->rules = planner->own_rules = hybem_rule_cache_create();
@@ -145,7 +155,9 @@ hybem_status hybem_plan_rule(hybem_plan *plan, const hybem_planner *planner,
         return hybem_adaptive_rule(planner, target, choice, &plan->lines) ? HYBEM_OK
                                                                           : HYBEM_NO_MEMORY(err);
     const hybem_rule *rule = NULL;
-    HYBEM_TRY(find_table(plan, planner, &choice->spec, &rule, err));
+    HYBEM_TRY(choice->fitted ? hybem_fitted_rule(&plan->fitted, planner->space, choice->element,
+                                                 target->x, &rule, err)
+                             : find_table(plan, planner, &choice->spec, &rule, err));
     return hybem_lines_add_rule(&plan->lines, rule) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 
@@ -154,6 +166,7 @@ void hybem_plan_free(hybem_plan *plan)
     free(plan->choices);
     free(plan->lines.items);
     free(plan->elements.items);
+    hybem_fitted_free(&plan->fitted);
     for (size_t k = 0; k < sizeof plan->remembered / sizeof *plan->remembered; k++)
         hybem_rule_destroy(plan->remembered[k].owned);
     *plan = (hybem_plan){0};

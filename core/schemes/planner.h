@@ -7,6 +7,7 @@
 #include "geometry/space.h"
 #include "hybem/scheme.h"
 #include "quadrature/lines.h"
+#include "schemes/fitted.h"
 
 typedef struct hybem_adaptive hybem_adaptive;
 
@@ -15,6 +16,12 @@ typedef struct {
     int order[2];
     double floor2; /* see hybem_source */
 } hybem_far_rule;
+
+/* What a planner will be asked to integrate. */
+typedef struct {
+    int power;          /* the highest hybem_kernel.power */
+    const vec3 *source; /* if not NULL, a point off the surface where the density is singular */
+} hybem_integrand;
 
 /* Threads may share a planner. */
 typedef struct {
@@ -30,10 +37,10 @@ hybem_status hybem_scheme_check(const hybem_scheme *scheme, hybem_error *err);
 /* Points a side of the far rule, roughly, for sizing a job. */
 int hybem_scheme_far_order(const hybem_scheme *scheme, int degree, double elements);
 
-/* `power` is the highest hybem_kernel.power that will be integrated. Borrows the space. */
+/* Borrows the space. */
 hybem_status hybem_planner_init(hybem_planner *planner, const hybem_space *space,
-                                const hybem_scheme *scheme, int power, hybem_stage stage,
-                                hybem_error *err);
+                                const hybem_scheme *scheme, hybem_integrand integrand,
+                                hybem_stage stage, hybem_error *err);
 void hybem_planner_free(hybem_planner *planner);
 /* Appends an element's far rule; false when out of memory. */
 bool hybem_planner_far_lines(const hybem_planner *planner, int element, hybem_lines *lines);
@@ -41,7 +48,8 @@ bool hybem_planner_far_lines(const hybem_planner *planner, int element, hybem_li
 typedef struct {
     int element;
     const hybem_host *host; /* if the point lies on it */
-    bool adaptive;          /* else the rule is the table `spec` */
+    /* The rule is the table `spec`, unless it is made for this very point and element. */
+    bool adaptive, fitted;
     hybem_rule_spec spec;
 } hybem_choice;
 
@@ -58,6 +66,7 @@ typedef struct {
     size_t capacity;
     hybem_lines lines;
     hybem_ints elements;
+    hybem_fitted fitted;
     hybem_remembered_rule remembered[128];
 } hybem_plan;
 

@@ -66,40 +66,56 @@ static shape survey(const hybem_element *element, const hybem_tile *tile, int d)
     return found;
 }
 
+static void clear_of_roots(const hybem_samples *h, shape shapes[2])
+{
+    double a[2];
+    HYBEM_SIMD_PICK(hybem_root_code, hybem_isa_chosen())->ellipses(h, a);
+    for (int d = 0; d < 2; d++)
+        shapes[d].clearance = min2(shapes[d].clearance, sqrt(max2(a[d] * a[d] - 1, 0)));
+}
+
 /* The area element is the root of N . N, N = x_xi cross x_eta. The zero of N on a collapsed side
  * is a harmless polynomial factor, and is divided out. Gives the greatest |N|. */
 static double clear_of_area_roots(const hybem_element *element, const hybem_tile *tile,
                                   shape shapes[2])
 {
     hybem_samples h = {{{0}}};
-    double greatest = 0, a[2];
+    double greatest = 0;
     for (int k = 0; k < 9; k++) {
         const int column = k % 3, row = k / 3;
         double at[2] = {coordinate(tile, 0, column - 1), coordinate(tile, 1, row - 1)};
-        double factor = 1;
         for (int side = 0; side < 4; side++)
-            if (element->collapsed >> side & 1) {
-                double *across = &at[hybem_side_axis(side)];
-                *across = clamp(*across, -1 + 1e-6, 1 - 1e-6);
-                factor *= 1 - hybem_side_level(side) * *across;
-            }
+            if (element->collapsed >> side & 1)
+                at[hybem_side_axis(side)] = clamp(at[hybem_side_axis(side)], -1 + 1e-6, 1 - 1e-6);
         const hybem_frame frame = hybem_element_frame(element, at);
         const vec3 area =
             v3_scale(1 / (element->radius * element->radius), hybem_frame_area(&frame));
         greatest = max2(greatest, v3_norm(area));
         for (int c = 0; c < 3; c++)
-            h.at[c][k] = area.at[c] / factor;
+            h.at[c][k] = area.at[c] / hybem_element_taper(element, at);
     }
-    HYBEM_SIMD_PICK(hybem_root_code, hybem_isa_chosen())->ellipses(&h, a);
-    for (int d = 0; d < 2; d++)
-        shapes[d].clearance = min2(shapes[d].clearance, sqrt(max2(a[d] * a[d] - 1, 0)));
+    clear_of_roots(&h, shapes);
     return greatest;
+}
+
+static void clear_of_source(const hybem_element *element, const hybem_tile *tile, vec3 source,
+                            shape shapes[2])
+{
+    hybem_samples h = {{{0}}};
+    for (int j = 0; j < 3; j++)
+        for (int i = 0; i < 3; i++) {
+            const vec3 x = v3_add(element->anchor, point_on_line(element, tile, 0, i - 1, j - 1));
+            for (int c = 0; c < 3; c++)
+                h.at[c][3 * j + i] = x.at[c] - source.at[c];
+        }
+    clear_of_roots(&h, shapes);
 }
 
 typedef struct {
     hybem_tiling *tiling;
     const hybem_element *element;
     bool area;
+    const vec3 *source;
     double tolerance;
 } cutter;
 
@@ -108,6 +124,8 @@ static bool cut(const cutter *job, hybem_tile tile)
     shape shapes[2] = {survey(job->element, &tile, 0), survey(job->element, &tile, 1)};
     const double half[2] = {(tile.range[0][1] - tile.range[0][0]) / 2,
                             (tile.range[1][1] - tile.range[1][0]) / 2};
+    if (job->source)
+        clear_of_source(job->element, &tile, *job->source, shapes);
     /* Where the area element really vanishes, cutting ends once the tile no longer counts. */
     const double density = job->area ? clear_of_area_roots(job->element, &tile, shapes) : 1;
     const bool negligible = density * max2(half[0], half[1]) < 0.1 * job->tolerance;
@@ -137,9 +155,9 @@ static bool cut(const cutter *job, hybem_tile tile)
 }
 
 bool hybem_tiling_init(hybem_tiling *tiling, const hybem_element *element, bool area,
-                       double tolerance)
+                       const vec3 *source, double tolerance)
 {
     *tiling = (hybem_tiling){.capacity = 1};
-    return HYBEM_NEW(tiling->items, 1) && cut(&(cutter){tiling, element, area, tolerance},
+    return HYBEM_NEW(tiling->items, 1) && cut(&(cutter){tiling, element, area, source, tolerance},
                                               (hybem_tile){.range = {{-1, 1}, {-1, 1}}});
 }

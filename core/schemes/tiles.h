@@ -18,8 +18,9 @@ typedef struct {
     double speed[2], bend[2];
 } hybem_tiling;
 
-/* With `area`, the length of x_xi cross x_eta must be smooth too. False when out of memory. */
+/* With `area`, the length of x_xi cross x_eta must be smooth too, and with a `source` the distance
+ * from it. False when out of memory. */
 bool hybem_tiling_init(hybem_tiling *tiling, const hybem_element *element, bool area,
-                       double tolerance);
+                       const vec3 *source, double tolerance);
 
 #endif

@@ -9,14 +9,15 @@
 #include "solvers/schwarz.h"
 
 /* Seconds on two cores. Only their ratios matter, so the choice is the same on every machine. */
-static double direct_cost(double unknowns, double pairs)
+static double direct_cost(hybem_system_size size)
 {
-    return 9e-12 * pow(unknowns, 3) + 4e-9 * unknowns * unknowns + 1e-9 * pairs;
+    return 9e-12 * pow(size.unknowns, 3) + 4e-9 * pow(size.unknowns, 2) + 1e-9 * size.pairs;
 }
 
-static double iteration_cost(double unknowns, double pairs)
+static double iteration_cost(hybem_system_size size)
 {
-    return 2.5e-10 * pairs + 1e-7 * unknowns;
+    return (1.25e-10 * size.pairs + 5e-8 * size.unknowns) * (1 + size.sets) +
+           2e-9 * size.near_entries * size.sets;
 }
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
@@ -33,6 +34,10 @@ hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/solver/max_iterations",
                             "max_iterations is %d; give a positive whole number",
                             options->max_iterations);
+    if (options->max_unknowns < 0)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/solver/max_unknowns",
+                            "max_unknowns is %d; give a positive whole number",
+                            options->max_unknowns);
     return HYBEM_OK;
 }
 
@@ -41,15 +46,13 @@ static bool matrix_fits(double unknowns, double memory)
     return 8 * unknowns * unknowns <= memory;
 }
 
-hybem_solver hybem_solver_resolve(hybem_solver options, double unknowns, double pairs,
-                                  double memory)
+hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, double memory)
 {
-    const bool direct_wins =
-        direct_cost(unknowns, pairs) < 2e-5 * unknowns + 16 * iteration_cost(unknowns, pairs);
+    const bool direct_wins = direct_cost(size) < 4e-5 * size.unknowns + 14 * iteration_cost(size);
     if (options.method == HYBEM_METHOD_AUTO)
         options.method = options.operator_kind == HYBEM_OPERATOR_DENSE ||
                                  (options.operator_kind == HYBEM_OPERATOR_AUTO && direct_wins &&
-                                  matrix_fits(unknowns, memory))
+                                  matrix_fits(size.unknowns, memory))
                              ? HYBEM_METHOD_DIRECT
                              : HYBEM_METHOD_GMRES;
     if (options.operator_kind == HYBEM_OPERATOR_AUTO)
@@ -195,9 +198,10 @@ static hybem_status solve(solver *s, int sets, const double *b, double *x,
         return HYBEM_NO_MEMORY(err);
     for (int i = 0; i < s->inner; i++)
         s->owners[i] = hybem_space_component(s->space, i % s->space->count);
-    const double pairs = (double)hybem_far_count(system->op->far) * s->space->count;
-    const hybem_solver options =
-        hybem_solver_resolve(system->options, s->size, pairs, system->memory);
+    const hybem_system_size size = {s->size,
+                                    (double)hybem_far_count(system->op->far) * s->space->count,
+                                    system->op->entries, sets};
+    const hybem_solver options = hybem_solver_resolve(system->options, size, system->memory);
     hybem_gmres gmres = {
         s->size, sets, apply, precondition, s, options.tolerance, options.max_iterations, false};
     /* Where LU can take over, GMRES gets about the time that LU would need. */
@@ -205,7 +209,7 @@ static hybem_status solve(solver *s, int sets, const double *b, double *x,
                                system->options.operator_kind == HYBEM_OPERATOR_AUTO &&
                                matrix_fits(s->size, system->memory);
     if (may_fall_back && system->options.max_iterations == 0) {
-        const double affordable = direct_cost(s->size, pairs) / iteration_cost(s->size, pairs);
+        const double affordable = direct_cost(size) / iteration_cost(size);
         gmres.max_iterations = (int)clamp(affordable, 60, options.max_iterations);
         gmres.give_up_early = true;
     }

@@ -20,9 +20,14 @@ typedef struct {
 } hybem_bordered;
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err);
-/* Settles the choices that are open, for a system of this size. */
-hybem_solver hybem_solver_resolve(hybem_solver options, double unknowns, double pairs,
-                                  double memory);
+typedef struct {
+    double unknowns;
+    double pairs, near_entries; /* of the far sum, and of nodes in the near correction */
+    int sets;
+} hybem_system_size;
+
+/* Settles the choices that are open. */
+hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, double memory);
 
 /* b and x hold `sets` vectors, each with its border entries at the end. */
 hybem_status hybem_bordered_solve(const hybem_bordered *system, int sets, const double *b,

@@ -50,19 +50,32 @@ static bool take(const division *job, hybem_ints *nodes, bool *taken, int node)
     return hybem_ints_add(nodes, node);
 }
 
-/* Adds the nodes that share an element with those from `first` to before `last`. */
+/* Adds the nodes of one element that are at most two places from a node. */
+static bool take_beside(const division *job, const hybem_shapes *shapes, int node,
+                        hybem_ints *nodes, int most, bool *taken)
+{
+    const int *own = job->space->nodes + shapes->first, columns = shapes->degree[0] + 1;
+    int place = 0;
+    while (own[place] != node)
+        place++;
+    for (int m = 0; m < hybem_shapes_count(shapes) && nodes->count < most; m++)
+        if (abs(m % columns - place % columns) <= 2 && abs(m / columns - place / columns) <= 2 &&
+            !take(job, nodes, taken, own[m]))
+            return false;
+    return true;
+}
+
+/* The same in all elements, for the nodes from `first` to before `last`. */
 static bool take_mates(const division *job, hybem_ints *nodes, int first, int last, int most,
                        bool *taken)
 {
     const hybem_space *space = job->space;
     for (int k = first; k < last; k++) {
         const size_t *range = space->support.start + nodes->items[k];
-        for (size_t s = range[0]; s < range[1]; s++) {
-            const hybem_shapes *shapes = &space->shapes[space->support.items[s]];
-            for (int m = 0; m < hybem_shapes_count(shapes) && nodes->count < most; m++)
-                if (!take(job, nodes, taken, space->nodes[shapes->first + m]))
-                    return false;
-        }
+        for (size_t s = range[0]; s < range[1]; s++)
+            if (!take_beside(job, &space->shapes[space->support.items[s]], nodes->items[k], nodes,
+                             most, taken))
+                return false;
     }
     return true;
 }

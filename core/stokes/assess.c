@@ -68,8 +68,8 @@ static hybem_status examine_open(examination *exam, hybem_stage stage, hybem_err
     const hybem_function density = {1, one, NULL};
     HYBEM_TRY(integrate(exam, &exam->far, HYBEM_INVERSE_DISTANCE, density, 0,
                         hybem_stage_part(stage, NULL, 0, 0.2), err));
-    HYBEM_TRY(
-        hybem_far_init(&exam->reference, space, &hybem_reference_scheme, 1, (hybem_stage){0}, err));
+    HYBEM_TRY(hybem_far_init(&exam->reference, space, &hybem_reference_scheme,
+                             (hybem_integrand){1, NULL}, (hybem_stage){0}, err));
     HYBEM_TRY(integrate(exam, &exam->reference, HYBEM_INVERSE_DISTANCE, density, count,
                         hybem_stage_part(stage, "integrating the reference", 0.2, 1), err));
     for (size_t node = 0; node < count; node++)
@@ -159,7 +159,8 @@ static hybem_status examine(examination *exam, const hybem_geometry *geometry,
         !HYBEM_NEW(exam->values, 12 * (size_t)space->count))
         return HYBEM_NO_MEMORY(err);
     const bool closed = space->mesh->closed;
-    HYBEM_TRY(hybem_far_init(&exam->far, space, scheme, hybem_assessed_power(space->mesh),
+    HYBEM_TRY(hybem_far_init(&exam->far, space, scheme,
+                             (hybem_integrand){hybem_assessed_power(space->mesh), NULL},
                              (hybem_stage){context, "meshing", 0, 0.02}, err));
     const hybem_stage stage = {context, "integrating", 0.02, 1};
     HYBEM_TRY(closed ? examine_closed(exam, stage, err) : examine_open(exam, stage, err));

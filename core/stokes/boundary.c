@@ -3,6 +3,8 @@
 hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement *placement)
 {
     const hybem_boundary *boundary = &problem->boundary;
+    if (problem->resistance)
+        return (hybem_motion){true, .pivot = placement->pivot};
     if (boundary->kind == HYBEM_BOUNDARY_RIGID)
         return (hybem_motion){true, v3_load(boundary->velocity),
                               v3_load(boundary->angular_velocity), .pivot = placement->pivot};

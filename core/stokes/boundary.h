@@ -23,6 +23,7 @@ typedef struct {
     bool known;
     hybem_motion motion;
     vec3 force, torque;
+    double peak; /* of the traction over the mesh, once that is known */
     /* An ellipsoid: its axes, and the two parts of its traction. */
     mat3 rotation;
     vec3 axes, pull, twist;

@@ -10,7 +10,55 @@ hybem_problem hybem_problem_default(void)
 {
     return (hybem_problem){.geometry = hybem_geometry_default(),
                            .viscosity = 1,
-                           .scheme = {.name = HYBEM_SCHEME_DGR, .n0 = 3}};
+                           .scheme = {.name = HYBEM_SCHEME_AUTO, .n0 = 3}};
+}
+
+double hybem_problem_tolerance(const hybem_problem *problem)
+{
+    const bool open = problem->geometry.level < 0 && problem->geometry.degree == 0;
+    return problem->tolerance == 0 && open ? HYBEM_DEFAULT_TOLERANCE : problem->tolerance;
+}
+
+bool hybem_problem_uses_panels(const hybem_problem *problem)
+{
+    return hybem_problem_tolerance(problem) > 0 && problem->scheme.name == HYBEM_SCHEME_AUTO;
+}
+
+hybem_geometry hybem_starting_geometry(const hybem_problem *problem)
+{
+    hybem_geometry geometry = problem->geometry;
+    const bool round =
+        geometry.shape == HYBEM_SHAPE_SPHERE || geometry.shape == HYBEM_SHAPE_ELLIPSOID;
+    if (hybem_problem_tolerance(problem) > 0 && round && geometry.patches == 6)
+        geometry.patches = 0;
+    /* A panel's degree is the field's alone, so it may be below the surface's. */
+    if (hybem_problem_uses_panels(problem) && geometry.degree > 0 &&
+        geometry.degree <= HYBEM_MAX_DEGREE)
+        geometry.degree = 0;
+    if (geometry.level == -1)
+        geometry.level = 0;
+    return geometry;
+}
+
+hybem_status hybem_problem_forecast(const hybem_problem *problem, hybem_forecast *forecast,
+                                    hybem_error *err)
+{
+    const hybem_geometry geometry = hybem_starting_geometry(problem);
+    HYBEM_TRY(hybem_geometry_forecast(&geometry, forecast, err));
+    if (hybem_problem_uses_panels(problem)) {
+        const int start = forecast->elements > 200 ? 1 : 2;
+        forecast->degree = problem->geometry.degree > 0 ? problem->geometry.degree : start;
+        forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
+    }
+    return HYBEM_OK;
+}
+
+/* Raising degrees lengthens the near rows in step with the nodes; cutting panels, less so. */
+double hybem_step_bytes(double nodes, const hybem_solution *before)
+{
+    const double row =
+        before ? before->traction.near_entries * nodes / pow(before->body.space.count, 2) : 1000;
+    return 5e7 + nodes * (52 * min2(row, nodes) + 45000);
 }
 
 static double far_points(const hybem_forecast *forecast, const hybem_scheme *scheme)
@@ -108,6 +156,10 @@ static hybem_status check_physics(const hybem_problem *problem, hybem_error *err
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/viscosity",
                             "viscosity is %g; give a positive number from 1e-30 to 1e30",
                             problem->viscosity);
+    if (problem->resistance && (problem->probe_count > 0 || boundary->kind != HYBEM_BOUNDARY_RIGID))
+        return HYBEM_REFUSE(
+            err, HYBEM_ERR_UNSUPPORTED, "",
+            "a resistance has no single flow; leave out the probes and the point force");
     for (int k = 0; k < problem->probe_count; k++)
         if (!(v3_norm(v3_load(problem->probes + 3 * (size_t)k)) <= HYBEM_MAX_LENGTH)) {
             char field[32];
@@ -126,7 +178,12 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
                                  hybem_error *err)
 {
     hybem_forecast forecast;
-    HYBEM_TRY(hybem_geometry_forecast(&problem->geometry, &forecast, err));
+    if (problem->tolerance != 0 &&
+        !(problem->tolerance >= HYBEM_MIN_TOLERANCE && problem->tolerance < 1))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/tolerance",
+                            "tolerance is %g; give a number from %g to below 1", problem->tolerance,
+                            HYBEM_MIN_TOLERANCE);
+    HYBEM_TRY(hybem_problem_forecast(problem, &forecast, err));
     if (forecast.defect)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
                             "a solve needs a closed surface, but %s", forecast.defect);
@@ -136,9 +193,10 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
     *bytes = hybem_solve_bytes(&forecast, &problem->scheme);
     HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit, err));
     const double limit = hybem_memory_limit(memory_limit), unknowns = 3 * forecast.nodes;
-    const hybem_solver solver = hybem_solver_resolve(
-        problem->solver, unknowns, far_points(&forecast, &problem->scheme) * forecast.nodes,
-        limit - *bytes);
+    const hybem_system_size size = {unknowns,
+                                    far_points(&forecast, &problem->scheme) * forecast.nodes, 0,
+                                    problem->resistance ? HYBEM_MODES : 1};
+    const hybem_solver solver = hybem_solver_resolve(problem->solver, size, limit - *bytes);
     if (solver.operator_kind == HYBEM_OPERATOR_DENSE)
         *bytes += 8 * unknowns * unknowns;
     if (*bytes > limit)
@@ -146,5 +204,8 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
                             "a dense matrix of about %.0f unknowns needs %.3g GB of memory, and a "
                             "job may use %.3g GB; leave the solver open, or lower the level",
                             unknowns, 1e-9 * *bytes, 1e-9 * limit);
+    /* How far refining goes is not known yet. It stops before it passes the limit. */
+    if (hybem_problem_tolerance(problem) > 0)
+        *bytes = min2(limit, max2(4 * *bytes, 5e8));
     return check_point_force_early(problem, err);
 }

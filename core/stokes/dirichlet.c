@@ -9,7 +9,7 @@
 
 typedef struct {
     const hybem_dirichlet *problem;
-    bool rigid;
+    const hybem_motion *last;
     size_t inner, size;
     hybem_far far, accurate;
     hybem_operator single_layer, pressure;
@@ -31,14 +31,18 @@ hybem_function hybem_dirichlet_velocities(const hybem_dirichlet *problem)
     return (hybem_function){problem->sets, evaluate_velocities, problem};
 }
 
+/* Of the motions from `first` on. */
 static hybem_status velocity_potential(const assembly *a, const hybem_far *far,
-                                       hybem_kernel_id kernel, const hybem_target *targets,
-                                       int count, hybem_stage stage, hybem_error *err)
+                                       hybem_kernel_id kernel, int first,
+                                       const hybem_target *targets, int count, hybem_stage stage,
+                                       hybem_error *err)
 {
-    const hybem_function velocities = hybem_dirichlet_velocities(a->problem);
+    const hybem_dirichlet some = {.sets = a->problem->sets - first,
+                                  .motions = a->problem->motions + first};
+    const hybem_function velocities = hybem_dirichlet_velocities(&some);
     const hybem_potential potential = {
-        kernel, {velocities.sets, &velocities, NULL}, targets, count, a->layer, NULL};
-    return hybem_potential_evaluate(far, &potential, stage, err);
+        kernel, {some.sets, &velocities, NULL}, targets, count, a->layer, NULL};
+    return some.sets > 0 ? hybem_potential_evaluate(far, &potential, stage, err) : HYBEM_OK;
 }
 
 /* For a rigid motion the right-hand side is exactly -8 pi v. The paper's schemes integrate it all
@@ -49,19 +53,20 @@ static hybem_status collocate(assembly *a, hybem_traction *traction, hybem_stage
     const hybem_dirichlet *problem = a->problem;
     const hybem_space *space = problem->space;
     const size_t count = (size_t)space->count;
-    const bool integrate = !a->rigid || problem->scheme.name != HYBEM_SCHEME_AUTO;
-    if (integrate)
-        HYBEM_TRY(velocity_potential(a, &a->far, HYBEM_STRESSLET, space->targets, space->count,
-                                     stage, err));
+    const int first =
+        problem->scheme.name == HYBEM_SCHEME_AUTO ? problem->sets - !a->last->rigid : 0;
+    HYBEM_TRY(velocity_potential(a, &a->far, HYBEM_STRESSLET, first, space->targets, space->count,
+                                 stage, err));
     double fastest = 0, worst = 0;
     for (size_t node = 0; node < count; node++) {
         const hybem_cone cone = hybem_cone_at(space->mesh, &space->targets[node]);
         const mat3 free_term = hybem_free_term(&cone);
         for (int set = 0; set < problem->sets; set++) {
             const vec3 v = hybem_motion_velocity(&problem->motions[set], space->targets[node].x);
+            const bool integrate = set >= first;
             vec3 rest = v3_scale(integrate ? 8 * HYBEM_PI : 0, m3_apply(&free_term, v));
             for (int c = 0; c < 3; c++) {
-                rest.at[c] += integrate ? a->layer[set * a->inner + c * count + node] : 0;
+                rest.at[c] += integrate ? a->layer[(set - first) * a->inner + c * count + node] : 0;
                 a->b[set * a->size + c * count + node] = rest.at[c] - 8 * HYBEM_PI * v.at[c];
                 a->normals[c * count + node] = cone.normal.at[c];
             }
@@ -69,7 +74,7 @@ static hybem_status collocate(assembly *a, hybem_traction *traction, hybem_stage
             worst = max2(worst, v3_norm(rest) / (8 * HYBEM_PI));
         }
     }
-    traction->identity_error = a->rigid && fastest > 0 ? worst / fastest : 0;
+    traction->identity_error = a->last->rigid && fastest > 0 ? worst / fastest : 0;
     return HYBEM_OK;
 }
 
@@ -83,7 +88,8 @@ static hybem_status border(assembly *a, hybem_stage stage, hybem_error *err)
     const hybem_far *far = &a->far;
     if (problem->scheme.name != HYBEM_SCHEME_AUTO) {
         const hybem_scheme accurate = {HYBEM_SCHEME_AUTO, .tolerance = 1e-9};
-        HYBEM_TRY(hybem_far_init(&a->accurate, problem->space, &accurate, 5, stage, err));
+        HYBEM_TRY(hybem_far_init(&a->accurate, problem->space, &accurate,
+                                 hybem_motion_integrand(a->last), stage, err));
         far = &a->accurate;
     }
     HYBEM_TRY(hybem_mesh_inside_points(mesh, a->inside, err));
@@ -101,13 +107,13 @@ static hybem_status border(assembly *a, hybem_stage stage, hybem_error *err)
         for (size_t i = 0; i < a->inner; i++)
             a->rows[k * a->inner + i] = mesh->size * columns[i * count + k];
     free(columns);
-    if (status != HYBEM_OK || a->rigid)
+    if (status != HYBEM_OK || a->last->rigid)
         return status;
-    HYBEM_TRY(
-        velocity_potential(a, far, HYBEM_STRESSLET_PRESSURE, a->inside_targets, count, quiet, err));
-    for (int set = 0; set < problem->sets; set++)
-        for (int k = 0; k < count; k++)
-            a->b[set * a->size + a->inner + k] = -mesh->size * a->layer[set * count + k];
+    const int set = problem->sets - 1;
+    HYBEM_TRY(velocity_potential(a, far, HYBEM_STRESSLET_PRESSURE, set, a->inside_targets, count,
+                                 quiet, err));
+    for (int k = 0; k < count; k++)
+        a->b[set * a->size + a->inner + k] = -mesh->size * a->layer[k];
     return HYBEM_OK;
 }
 
@@ -124,7 +130,7 @@ static hybem_status solve(assembly *a, hybem_traction *traction, hybem_stage sta
         !HYBEM_NEW(a->x, sets * a->size) || !HYBEM_NEW(traction->fields, sets * a->inner))
         return HYBEM_NO_MEMORY(err);
     const hybem_stage setup = hybem_stage_part(stage, "integrating", 0, 0.2);
-    HYBEM_TRY(hybem_far_init(&a->far, space, &problem->scheme, a->rigid ? 3 : 5,
+    HYBEM_TRY(hybem_far_init(&a->far, space, &problem->scheme, hybem_motion_integrand(a->last),
                              hybem_stage_part(setup, NULL, 0, 0.1), err));
     HYBEM_TRY(border(a, hybem_stage_part(setup, NULL, 0.1, 0.2), err));
     hybem_far_free(&a->accurate);
@@ -133,6 +139,7 @@ static hybem_status solve(assembly *a, hybem_traction *traction, hybem_stage sta
                                   space->count, hybem_stage_part(setup, NULL, 0.7, 1), err));
     const double points = a->single_layer.points;
     traction->quadrature = (hybem_point_count){points, points / space->count};
+    traction->near_entries = a->single_layer.entries;
     traction->assembly_seconds = hybem_seconds() - start;
 
     const hybem_bordered system = {&a->single_layer, a->normals, a->rows, problem->solver,
@@ -149,10 +156,10 @@ hybem_status hybem_dirichlet_solve(const hybem_dirichlet *problem, hybem_tractio
                                    hybem_stage stage, hybem_error *err)
 {
     *traction = (hybem_traction){0};
-    assembly a = {.problem = problem, .rigid = true, .inner = 3 * (size_t)problem->space->count};
+    assembly a = {.problem = problem,
+                  .last = &problem->motions[problem->sets - 1],
+                  .inner = 3 * (size_t)problem->space->count};
     a.size = a.inner + (size_t)problem->space->mesh->components;
-    for (int set = 0; set < problem->sets; set++)
-        a.rigid &= problem->motions[set].rigid;
     const hybem_status status = solve(&a, traction, stage, err);
     hybem_operator_free(&a.single_layer);
     hybem_operator_free(&a.pressure);

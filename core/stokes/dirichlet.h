@@ -17,12 +17,13 @@ typedef struct {
     hybem_solver solver;
     double memory; /* bytes free for a dense matrix */
     int sets;
-    const hybem_motion *motions;
+    const hybem_motion *motions; /* only the last may be a point force */
 } hybem_dirichlet;
 
 typedef struct {
     double *fields; /* q for each set */
     hybem_point_count quadrature;
+    double near_entries; /* pairs of nodes in the near correction */
     hybem_solver_report solver;
     /* How far the integrated double layer of a rigid motion is from its exact value, relative to
      * the greatest speed: a free measure of the quadrature error. */
@@ -32,6 +33,12 @@ typedef struct {
 
 hybem_status hybem_dirichlet_solve(const hybem_dirichlet *problem, hybem_traction *traction,
                                    hybem_stage stage, hybem_error *err);
+
+/* A point force needs the double layer, of a velocity that is singular at that point. */
+static inline hybem_integrand hybem_motion_integrand(const hybem_motion *motion)
+{
+    return motion->rigid ? (hybem_integrand){3, NULL} : (hybem_integrand){5, &motion->position};
+}
 
 /* The velocities of some motions as a density. The argument must outlive it. */
 hybem_function hybem_dirichlet_velocities(const hybem_dirichlet *problem);

@@ -25,6 +25,13 @@ double hybem_surface_pressure(const hybem_solution *solution, const hybem_frame 
             v3_dot(traction, normal));
 }
 
+double hybem_flow_skin(const hybem_mesh *mesh, int element)
+{
+    const hybem_frame middle = hybem_element_frame(&mesh->elements[element], (double[]){0, 0});
+    const double side = min2(v3_norm(middle.tangent[0]), v3_norm(middle.tangent[1]));
+    return cbrt(1e-16 * mesh->size * side * side);
+}
+
 /* The surface velocity, and the three unit vectors. */
 static void dipole_densities(const void *motion, vec3 x, vec3 normal, double *values)
 {
@@ -38,7 +45,7 @@ static hybem_status integrate(evaluator *e, hybem_stage stage, hybem_error *err)
 {
     const hybem_motion *motion = &e->solution->exact.motion;
     const hybem_function function = {DOUBLE_SETS, dipole_densities, motion};
-    const hybem_density traction = {1, NULL, e->solution->traction.fields};
+    const hybem_density traction = {1, NULL, e->solution->field};
     const hybem_density velocity = {DOUBLE_SETS, &function, NULL};
     const int count = e->wet_count;
     const hybem_potential layers[4] = {
@@ -93,18 +100,35 @@ static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)
     const hybem_element *element = &mesh->elements[place->nearest.element];
     const vec3 velocity = hybem_motion_velocity(&solution->exact.motion,
                                                 hybem_element_point(element, place->nearest.at));
-    if (place->location == HYBEM_IN_FLUID)
+    double share = 0;
+    if (place->location == HYBEM_IN_FLUID) {
         combine(e, wet, velocity, probe);
-    else
-        v3_store(probe->velocity, velocity);
-    /* This close, rounding in r would spoil the pressure more than the distance changes it. */
-    if (place->location == HYBEM_ON_SURFACE || place->distance < 3e-9 * mesh->size) {
-        hybem_host point = place->nearest;
-        hybem_element_off_poles(element, place->nearest.at, point.at);
-        const hybem_frame frame = hybem_element_frame(element, point.at);
-        probe->pressure = hybem_surface_pressure(solution, &frame,
-                                                 hybem_solution_traction(solution, &point, &frame));
+        share = place->distance / hybem_flow_skin(mesh, place->nearest.element);
     }
+    if (share >= 1)
+        return;
+    hybem_host point = place->nearest;
+    hybem_element_off_poles(element, place->nearest.at, point.at);
+    const hybem_frame frame = hybem_element_frame(element, point.at);
+    const double pressure =
+        hybem_surface_pressure(solution, &frame, hybem_solution_traction(solution, &point, &frame));
+    probe->pressure = share > 0 ? pressure + share * (probe->pressure - pressure) : pressure;
+    v3_store(probe->velocity,
+             share > 0 ? v3_step(velocity, share, v3_sub(v3_load(probe->velocity), velocity))
+                       : velocity);
+}
+
+/* Where the integrals are taken for a point in the fluid: there, or farther out on the same line.
+ */
+static vec3 outside_skin(const hybem_mesh *mesh, const hybem_place *place, vec3 x)
+{
+    const double skin =
+        place->nearest.element < 0 ? 0 : hybem_flow_skin(mesh, place->nearest.element);
+    if (place->distance >= skin)
+        return x;
+    const vec3 foot =
+        hybem_element_point(&mesh->elements[place->nearest.element], place->nearest.at);
+    return v3_step(foot, skin / place->distance, v3_sub(x, foot));
 }
 
 static hybem_status evaluate_batch(evaluator *e, const double *points, int count,
@@ -118,7 +142,8 @@ static hybem_status evaluate_batch(evaluator *e, const double *points, int count
     e->wet_count = 0;
     for (int k = 0; k < count; k++)
         if (e->places[k].location == HYBEM_IN_FLUID)
-            e->wet[e->wet_count++] = e->targets[k];
+            e->wet[e->wet_count++].x =
+                outside_skin(&e->solution->body.mesh, &e->places[k], e->targets[k].x);
     HYBEM_TRY(integrate(e, hybem_stage_part(stage, NULL, 0.2, 1), err));
     for (int k = 0, wet = 0; k < count; wet += e->places[k++].location == HYBEM_IN_FLUID)
         fill_probe(e, k, wet, &probes[k]);
@@ -138,7 +163,9 @@ hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, con
     const hybem_scheme scheme = {HYBEM_SCHEME_AUTO, .tolerance = tolerance};
     hybem_status status = hybem_locator_init(&e->locator, space, err);
     if (status == HYBEM_OK)
-        status = hybem_far_init(&e->far, space, &scheme, 5, (hybem_stage){0}, err);
+        status =
+            hybem_far_init(&e->far, space, &scheme, hybem_motion_integrand(&solution->exact.motion),
+                           (hybem_stage){0}, err);
     for (size_t first = 0; status == HYBEM_OK && first < count; first += BATCH) {
         const size_t last = count - first < BATCH ? count : first + BATCH;
         status = evaluate_batch(

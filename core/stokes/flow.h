@@ -13,6 +13,10 @@
 hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, const double *points,
                            size_t count, hybem_probe *probes, hybem_stage stage, hybem_error *err);
 
+/* Rounding in r spoils the pressure as 1/distance. So within this distance of an element, the flow
+ * is interpolated between the surface and that distance, which balances the two errors. */
+double hybem_flow_skin(const hybem_mesh *mesh, int element);
+
 /* p = -t . n + 2 eta n . grad v . n */
 double hybem_surface_pressure(const hybem_solution *solution, const hybem_frame *frame,
                               vec3 traction);

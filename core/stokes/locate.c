@@ -6,7 +6,8 @@
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err)
 {
     const hybem_scheme rough = {HYBEM_SCHEME_AUTO, .tolerance = 1e-2};
-    return hybem_far_init(locator, space, &rough, 3, (hybem_stage){0}, err);
+    return hybem_far_init(locator, space, &rough, (hybem_integrand){3, NULL}, (hybem_stage){0},
+                          err);
 }
 
 static void per_full_angle(const void *user, vec3 x, vec3 normal, double *values)

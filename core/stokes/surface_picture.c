@@ -1,6 +1,7 @@
 /* A solution's fields on the surface. */
 #include "formats/picture.h"
 #include "stokes/flow.h"
+#include "stokes/true_errors.h"
 
 static const hybem_picture_field fields[] = {{"normal", 3},
                                              {"velocity", 3},
@@ -24,15 +25,43 @@ static void sample(const void *user, const hybem_host *point, const hybem_frame 
     v3_store(values + 10, v3_step(t, -values[9], normal));
     values[13] = hybem_surface_pressure(solution, frame, traction);
     if (solution->exact.known)
-        values[14] = hybem_solution_traction_error(solution, frame, traction);
+        values[14] = hybem_traction_error(solution, frame, traction);
+}
+
+static const hybem_picture_field mode_fields[] = {
+    {"normal", 3},      {"traction_ux", 3}, {"traction_uy", 3}, {"traction_uz", 3},
+    {"traction_wx", 3}, {"traction_wy", 3}, {"traction_wz", 3}};
+
+/* For unit velocities, and for unit angular velocities about the geometry's center. */
+static void sample_modes(const void *user, const hybem_host *point, const hybem_frame *frame,
+                         double *values)
+{
+    const hybem_solution *solution = user;
+    double q[3 * HYBEM_MODES];
+    hybem_mix modes[HYBEM_MODES];
+    hybem_pivot_modes(solution, modes);
+    hybem_space_evaluate(&solution->body.space, point, frame, solution->traction.fields,
+                         3 * HYBEM_MODES, q);
+    v3_store(values, v3_unit(hybem_frame_area(frame)));
+    for (int m = 0; m < HYBEM_MODES; m++) {
+        vec3 traction = v3(0, 0, 0);
+        for (int set = 0; set < HYBEM_MODES; set++)
+            traction = v3_step(traction, modes[m].share[set], v3_load(q + 3 * set));
+        v3_store(values + 3 + 3 * m,
+                 v3_scale(solution->viscosity * (m < 3 ? 1 : solution->size), traction));
+    }
 }
 
 hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err)
 {
     const int count = (int)(sizeof fields / sizeof *fields) - !solution->exact.known;
     hybem_picture picture;
-    hybem_status status = hybem_picture_init_surface(&picture, &solution->body.space, fields, count,
-                                                     sample, solution, err);
+    const hybem_space *space = &solution->body.space;
+    hybem_status status =
+        solution->resistance
+            ? hybem_picture_init_surface(&picture, space, mode_fields, 1 + HYBEM_MODES,
+                                         sample_modes, solution, err)
+            : hybem_picture_init_surface(&picture, space, fields, count, sample, solution, err);
     if (status == HYBEM_OK)
         status = hybem_picture_write_vtu(&picture, file, err);
     hybem_picture_free(&picture);

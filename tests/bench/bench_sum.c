@@ -53,7 +53,8 @@ int main(void)
     hybem_body body;
     hybem_far far;
     MUST(hybem_body_init(&body, &problem.geometry, &err));
-    MUST(hybem_far_init(&far, &body.space, &problem.scheme, 3, (hybem_stage){0}, &err));
+    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){3, NULL},
+                        (hybem_stage){0}, &err));
     const double pairs = (double)hybem_far_count(&far) * body.space.count;
     hybem_set_threads(1);
     const double scalar = scalar_loop(&far) * pairs, one = far_sum_seconds(&far, 7);

@@ -72,8 +72,8 @@ static void integrate_plainly(const hybem_integral *integral, const int mode[2],
             const hybem_frame frame = hybem_element_frame(integral->element, at);
             const vec3 area = hybem_frame_area(&frame), n = v3_unit(area);
             const vec3 r = v3_sub(frame.x, v3_add(integral->element->anchor, integral->y));
-            hybem_legendre(mode[0], at[0], a);
-            hybem_legendre(mode[1], at[1], b);
+            hybem_lagrange(mode[0], at[0], a);
+            hybem_lagrange(mode[1], at[1], b);
             sums[0] += weight * v3_norm(area) / frame.weight * a[mode[0]] * b[mode[1]] *
                        hybem_kernel_reference(kernel->id, r, n, row, column);
             for (int j = 0; j < kernel->columns; j++)
@@ -116,7 +116,7 @@ TEST(element_integrals_match_the_reference)
         for (int id = 0; id < HYBEM_KERNEL_COUNT; id++)
             check_integrals((hybem_isa)isa,
                             &(hybem_integral){&hybem_kernels[id], body.mesh.elements, &lines,
-                                              v3(0.2, 0.1, 0.4)});
+                                              v3(0.2, 0.1, 0.4), false});
     free(lines.items);
     hybem_rule_destroy(duffy);
     hybem_body_free(&body);

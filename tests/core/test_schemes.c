@@ -7,8 +7,8 @@ static double mean_points(const hybem_space *space, hybem_scheme_name name)
 {
     hybem_planner planner;
     hybem_plan plan = {0};
-    CHECK_OK(hybem_planner_init(&planner, space, &(hybem_scheme){name, .n0 = 3}, 3,
-                                (hybem_stage){0}, &err));
+    CHECK_OK(hybem_planner_init(&planner, space, &(hybem_scheme){name, .n0 = 3},
+                                (hybem_integrand){3, NULL}, (hybem_stage){0}, &err));
     double extra = 0;
     for (const hybem_target *t = space->targets; t < space->targets + space->count; t++) {
         CHECK_OK(hybem_plan_choose(&plan, &planner, t, &err));

@@ -98,9 +98,9 @@ TEST(scale_and_place_do_not_change_the_answer)
 
 TEST(dense_and_sum_give_the_same_traction)
 {
-    static const hybem_solver solvers[] = {{HYBEM_METHOD_DIRECT, HYBEM_OPERATOR_DENSE, 0, 0},
-                                           {HYBEM_METHOD_GMRES, HYBEM_OPERATOR_SUM, 1e-13, 0},
-                                           {HYBEM_METHOD_GMRES, HYBEM_OPERATOR_DENSE, 1e-13, 0}};
+    static const hybem_solver solvers[] = {{HYBEM_METHOD_DIRECT, HYBEM_OPERATOR_DENSE, 0, 0, 0},
+                                           {HYBEM_METHOD_GMRES, HYBEM_OPERATOR_SUM, 1e-13, 0, 0},
+                                           {HYBEM_METHOD_GMRES, HYBEM_OPERATOR_DENSE, 1e-13, 0, 0}};
     for (int name = HYBEM_SCHEME_G; name <= HYBEM_SCHEME_DGW; name++) {
         hybem_problem problem =
             forced(ellipsoid(1.5, 1, 0.8, name % 2 ? 1 : 6, 2), v3(0.3, 0, 0.1));
@@ -112,7 +112,7 @@ TEST(dense_and_sum_give_the_same_traction)
             assert_int_equal(solutions[k]->summary.solver.operator_kind, solvers[k].operator_kind);
             for (int i = 0; i < solutions[k]->summary.unknowns; i++)
                 CHECK_NEAR(solutions[k]->traction.fields[i], solutions[0]->traction.fields[i],
-                           1e-9 * solutions[0]->peak_traction);
+                           1e-9 * solutions[0]->exact.peak);
         }
         for (int k = 0; k < 3; k++)
             hybem_solution_destroy(solutions[k]);

@@ -8,7 +8,7 @@
 #ifndef HYBEM_SCHEME_H
 #define HYBEM_SCHEME_H
 
-enum { HYBEM_MAX_N0 = 64 };
+enum { HYBEM_MAX_N0 = 64, HYBEM_MAX_RINGS = 8 };
 
 typedef enum {
     HYBEM_SCHEME_G,
@@ -18,14 +18,18 @@ typedef enum {
     HYBEM_SCHEME_AUTO /* rules chosen by an error model */
 } hybem_scheme_name;
 
-/* DGw's weights: fitted on a flat grid, for the whole ring or only for the paper's types 1 and 5. */
-typedef enum { HYBEM_WEIGHTS_FLAT, HYBEM_WEIGHTS_SIMPLE } hybem_weights;
+/* DGw's weights: fitted on a flat grid, for the whole ring or only for the paper's types 1 and 5;
+ * or fitted on the actual element. */
+typedef enum { HYBEM_WEIGHTS_FLAT, HYBEM_WEIGHTS_SIMPLE, HYBEM_WEIGHTS_CURVED } hybem_weights;
 
 typedef struct {
     hybem_scheme_name name;
-    int n0;           /* the paper's schemes */
-    double tolerance; /* AUTO: of each integral, relative to that of the kernel's magnitude */
+    int n0; /* the paper's schemes */
+    /* AUTO: of each integral, relative to the body's size. 0 leaves it open: 1e-8, or what the
+     * problem's tolerance needs. */
+    double tolerance;
     hybem_weights weights; /* DGw */
+    int rings; /* DGr: how many are refined, each by its distance; 0 means the paper's one */
 } hybem_scheme;
 
 /* Quadrature points that a scheme spends on all collocation points, and on each. */

@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+enum { HYBEM_DEFAULT_MAX_UNKNOWNS = 50000 };
+
 typedef enum { HYBEM_METHOD_AUTO, HYBEM_METHOD_DIRECT, HYBEM_METHOD_GMRES } hybem_method;
 typedef enum { HYBEM_OPERATOR_AUTO, HYBEM_OPERATOR_DENSE, HYBEM_OPERATOR_SUM } hybem_operator_kind;
 
@@ -13,6 +15,9 @@ typedef struct {
     hybem_operator_kind operator_kind;
     double tolerance;   /* of the relative residual; 0 leaves it open */
     int max_iterations; /* 0 leaves it open */
+    /* Where refining toward a tolerance stops. 0 means HYBEM_DEFAULT_MAX_UNKNOWNS, or four times
+     * the first mesh's if that is more. */
+    int max_unknowns;
 } hybem_solver;
 
 typedef struct {

@@ -16,6 +16,9 @@
 #include "hybem/scheme.h"
 #include "hybem/solver.h"
 
+#define HYBEM_DEFAULT_TOLERANCE 1e-3
+#define HYBEM_MIN_TOLERANCE 1e-12
+
 typedef enum {
     HYBEM_BOUNDARY_RIGID,      /* v = velocity + angular_velocity x (x - center) */
     HYBEM_BOUNDARY_POINT_FORCE /* v = G(x - position) force / (8 pi eta), from inside the body */
@@ -35,6 +38,12 @@ typedef struct {
     hybem_solver solver;
     const double *probes; /* x, y, z of each point where the flow is wanted; borrowed */
     int probe_count;
+    /* The relative accuracy wanted of (F, L/size), of the probes against the greatest speed and
+     * traction on the surface, or of each resistance entry against sqrt(R_ii R_jj). What the
+     * problem leaves open is then chosen and refined to meet it. 0 solves on the mesh as given; if
+     * level and degree are open too, it means HYBEM_DEFAULT_TOLERANCE. */
+    double tolerance;
+    bool resistance; /* find the resistance and mobility; `boundary` and `probes` must be zero */
 } hybem_problem;
 
 /* The default geometry at rest in a fluid of viscosity 1, with the default scheme. */
@@ -45,25 +54,50 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
 
 typedef struct hybem_solution hybem_solution;
 
+/* True relative errors, scaled as in the paper. NaN where no exact value is known. */
+typedef struct {
+    double traction_l2, traction_max, force, torque;
+    /* The worst over the probes, against the greatest speed and traction on the surface. */
+    double velocity, pressure;
+    double resistance; /* the worst entry, against sqrt(R_ii R_jj) */
+} hybem_true_error_set;
+
+/* It never uses an exact solution. The numbers are NaN on a mesh as given. */
+typedef struct {
+    double error;    /* the one that the tolerance refers to */
+    double traction; /* at the worst point, against the greatest: how good the pictures are */
+    bool converged;  /* the tolerance was met; on a mesh as given, the solver's */
+} hybem_error_estimate;
+
+enum { HYBEM_MAX_STEPS = 40 };
+
+typedef struct {
+    int elements, unknowns, degree;
+    double error;   /* estimated */
+    double seconds; /* since the start */
+} hybem_step;
+
 typedef struct {
     hybem_mesh_summary mesh;
     int unknowns;
     hybem_point_count quadrature;
     /* What the fluid puts on the body; the torque is about the geometry's center. */
     double force[3], torque[3];
-    /* True relative errors, scaled as in the paper. NaN where no exact value is known. */
-    struct {
-        double traction_l2, traction_max, force, torque;
-        /* The worst over the probes, against the greatest speed and traction on the surface. */
-        double velocity, pressure;
-    } errors;
+    /* For a resistance problem instead: (F, L) = -resistance (U, Omega), about the same center. The
+     * hydrodynamic radius is that of the sphere with the same mean mobility. */
+    double resistance[6][6], mobility[6][6];
+    double hydrodynamic_radius, center_of_mobility[3];
+    hybem_true_error_set errors;
+    hybem_error_estimate estimate;
+    hybem_step steps[HYBEM_MAX_STEPS]; /* toward a tolerance */
+    int step_count;
     hybem_solver_report solver;
     struct {
-        double mesh, assembly, solve, probes, total;
+        double mesh, assembly, solve, estimate, probes, total;
     } seconds;
 } hybem_solution_summary;
 
-/* A solver that does not converge is no failure: see solver.converged and the warnings. */
+/* Not converging is no failure: see estimate.converged and the warnings. */
 hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *context,
                          hybem_solution **out, hybem_error *err);
 /* Accepts NULL. */
@@ -72,7 +106,8 @@ const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solu
 /* A sentence for each thing that the user must know; NULL past the last. */
 const char *hybem_solution_warning(const hybem_solution *solution, int index);
 /* The surface as a VTK XML unstructured grid. Its point data are normal, velocity, traction,
- * normal_traction, tangential_traction, pressure and, where it is known, traction_error. */
+ * normal_traction, tangential_traction, pressure and, where it is known, traction_error; for a
+ * resistance, normal and the traction of each unit motion, traction_ux to traction_wz. */
 hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err);
 
 typedef enum { HYBEM_IN_FLUID, HYBEM_ON_SURFACE, HYBEM_IN_BODY } hybem_location;

@@ -1,0 +1,128 @@
+#include "schemes/fitted.h"
+
+#include <string.h>
+
+#include "base/fail.h"
+#include "quadrature/gauss.h"
+#include "quadrature/rule.h"
+#include "schemes/cells.h"
+
+enum { ENTRIES = 1 << 14, MOST_MARKS = 2 * HYBEM_SIDE * HYBEM_SIDE + 4 };
+
+/* The distance and J / W at each Gauss point, then the distance of each corner, all in units of
+ * the element. Gives their number. */
+static int describe(const hybem_element *element, const int degree[2], vec3 y, double *likeness)
+{
+    const hybem_gauss u = hybem_gauss_kept(degree[0] + 1), v = hybem_gauss_kept(degree[1] + 1);
+    const double unit = element->radius, weight = element->power->at[3];
+    int count = 0;
+    for (int j = 0; j < v.count; j++)
+        for (int i = 0; i < u.count; i++) {
+            const hybem_frame frame =
+                hybem_element_frame(element, (double[]){u.nodes[i], v.nodes[j]});
+            likeness[count++] = v3_distance(frame.x, y) / unit;
+            likeness[count++] =
+                v3_norm(hybem_frame_area(&frame)) * weight / (frame.weight * unit * unit);
+        }
+    for (int side = 0; side < 4; side++) {
+        double at[2];
+        hybem_side_point(side, -1, at);
+        likeness[count++] = v3_distance(hybem_element_point(element, at), y) / unit;
+    }
+    return count;
+}
+
+static bool cover(hybem_lines *lines, const hybem_element *element, const int degree[2], vec3 y)
+{
+    const double tolerance = 1e-13;
+    const hybem_cell_job job = {
+        element, {degree[0] + 1, degree[1] + 1}, hybem_cells_digits(tolerance, 1), y, NULL};
+    hybem_tiling tiling;
+    bool done = hybem_tiling_init(&tiling, element, true, NULL, tolerance);
+    lines->count = 0;
+    for (int t = 0, cells = 0; done && t < tiling.count; t++)
+        done = hybem_cells_cover(&job, &tiling.items[t], lines, &cells);
+    free(tiling.items);
+    return done;
+}
+
+static void fit(hybem_fitted_entry *entry, const hybem_element *element, vec3 y,
+                const hybem_lines *lines)
+{
+    const hybem_gauss u = hybem_gauss_kept(entry->degree[0] + 1),
+                      v = hybem_gauss_kept(entry->degree[1] + 1);
+    hybem_rule *rule = entry->rule;
+    rule->count = u.count * v.count;
+    for (const hybem_line *line = lines->items; line < lines->items + lines->count; line++)
+        for (int k = 0; k < line->count; k++) {
+            double at[2], a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
+            const double weight = hybem_line_point(line, k, at);
+            const hybem_frame frame = hybem_element_frame(element, at);
+            const double term = weight * v3_norm(hybem_frame_area(&frame)) /
+                                (frame.weight * v3_distance(frame.x, y));
+            hybem_lagrange(entry->degree[0], at[0], a);
+            hybem_lagrange(entry->degree[1], at[1], b);
+            for (int m = 0; m < rule->count; m++)
+                rule->weights[m] += term * a[m % u.count] * b[m / u.count];
+        }
+    for (int m = 0; m < rule->count; m++) {
+        const double *marks = entry->likeness + 2 * m;
+        rule->weights[m] *= marks[0] * element->power->at[3] / (marks[1] * element->radius);
+        rule->points[2 * m] = u.nodes[m % u.count];
+        rule->points[2 * m + 1] = v.nodes[m / u.count];
+    }
+}
+
+static bool congruent(const hybem_fitted_entry *entry, const int degree[2], const double *likeness,
+                      int count)
+{
+    bool same = entry->rule && entry->degree[0] == degree[0] && entry->degree[1] == degree[1];
+    for (int k = 0; same && k < count; k++)
+        same = fabs(entry->likeness[k] - likeness[k]) <= 1e-12 * likeness[k];
+    return same;
+}
+
+static void empty(hybem_fitted_entry *entry)
+{
+    hybem_rule_destroy(entry->rule);
+    free(entry->likeness);
+    *entry = (hybem_fitted_entry){0};
+}
+
+hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_space *space, int element, vec3 y,
+                               const hybem_rule **rule, hybem_error *err)
+{
+    if (!fitted->entries && !HYBEM_NEW(fitted->entries, ENTRIES))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_element *own = &space->mesh->elements[element];
+    const int *degree = space->shapes[element].degree;
+    double likeness[MOST_MARKS] = {0}, mix = 0;
+    const int count = describe(own, degree, y, likeness);
+    for (int k = 0; k < count; k++)
+        mix += sqrt(k + 2) * likeness[k];
+    hybem_fitted_entry *entry = &fitted->entries[isfinite(mix) ? (int)fmod(1e6 * mix, ENTRIES) : 0];
+    if (!congruent(entry, degree, likeness, count)) {
+        empty(entry);
+        *entry = (hybem_fitted_entry){
+            hybem_rule_allocate((size_t)count / 2), NULL, {degree[0], degree[1]}};
+        if (!entry->rule || !HYBEM_NEW(entry->likeness, count) ||
+            !cover(&fitted->lines, own, degree, y)) {
+            empty(entry);
+            return HYBEM_NO_MEMORY(err);
+        }
+        memcpy(entry->likeness, likeness, (size_t)count * sizeof *likeness);
+        fit(entry, own, y, &fitted->lines);
+        fitted->fits++;
+    }
+    *rule = entry->rule;
+    return HYBEM_OK;
+}
+
+void hybem_fitted_free(hybem_fitted *fitted)
+{
+    for (int k = 0; fitted->entries && k < ENTRIES; k++)
+        empty(&fitted->entries[k]);
+    free(fitted->entries);
+    free(fitted->lines.items);
+    *fitted = (hybem_fitted){0};
+}

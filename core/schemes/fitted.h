@@ -1,0 +1,28 @@
+/* Adjusted weights fitted on the actual element: (p + 1) x (q + 1) Gauss points that integrate
+ * N / r exactly for each of its shape functions N. As in quadrature/adjusted.h the system is
+ * diagonal: w_i = (r W / J)_i int L_i / (W r) dS. */
+#ifndef HYBEM_SCHEMES_FITTED_H
+#define HYBEM_SCHEMES_FITTED_H
+
+#include "geometry/space.h"
+#include "quadrature/lines.h"
+
+typedef struct {
+    hybem_rule *rule;
+    double *likeness; /* what congruent pairs of a point and an element have in common */
+    int degree[2];
+} hybem_fitted_entry;
+
+/* The rules that were fitted last. Starts zeroed. */
+typedef struct {
+    hybem_fitted_entry *entries;
+    hybem_lines lines;
+    int fits; /* how often none could be used again */
+} hybem_fitted;
+
+/* The rule lasts until the next call. */
+hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_space *space, int element, vec3 y,
+                               const hybem_rule **rule, hybem_error *err);
+void hybem_fitted_free(hybem_fitted *fitted);
+
+#endif
