@@ -9,9 +9,8 @@
 #include "jobs/kind.h"
 
 static json_t *(*const runners[KIND_COUNT])(const job_task *task, problem *why) = {
-    [KIND_SOLVE] = solve_run,
-    [KIND_QUADRATURE] = quadrature_run,
-    [KIND_RULE] = rule_run,
+    [KIND_SOLVE] = solve_run,           [KIND_RESISTANCE] = resistance_run,
+    [KIND_QUADRATURE] = quadrature_run, [KIND_RULE] = rule_run,
     [KIND_KERNEL] = kernel_run,
 };
 
@@ -51,6 +50,18 @@ bool job_write_table(const job_task *task, const char *name, const char *const *
                      const json_t *rows, problem *why)
 {
     return job_write_file(task, name, write_table, &(table){columns, rows}, why);
+}
+
+static hybem_status write_plot(const void *plot, FILE *file, hybem_error *err)
+{
+    (void)err;
+    json_dumpf(plot, file, JSON_COMPACT);
+    return HYBEM_OK;
+}
+
+bool job_write_plot(const job_task *task, const json_t *plot, problem *why)
+{
+    return job_write_file(task, "plot.vl.json", write_plot, plot, why);
 }
 
 json_t *job_run(const request *req, const hybem_context *context, const char *folder, problem *why)

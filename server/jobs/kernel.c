@@ -48,13 +48,6 @@ static json_t *draw(const hybem_kernel_trial *trial, const hybem_kernel_sample *
     return plot;
 }
 
-static hybem_status write_plot(const void *plot, FILE *file, hybem_error *err)
-{
-    (void)err;
-    json_dumpf(plot, file, JSON_COMPACT);
-    return HYBEM_OK;
-}
-
 static json_t *report(const job_task *task, const hybem_kernel_sample *samples,
                       const hybem_kernel_slopes *slopes, problem *why)
 {
@@ -63,7 +56,7 @@ static json_t *report(const job_task *task, const hybem_kernel_sample *samples,
     const bool written =
         ((result && plot) || problem_out_of_memory(why)) &&
         job_write_table(task, "table.csv", columns, json_object_get(result, "samples"), why) &&
-        job_write_file(task, "plot.vl.json", write_plot, plot, why);
+        job_write_plot(task, plot, why);
     json_decref(plot);
     if (written)
         return result;

@@ -15,6 +15,7 @@ typedef struct {
 
 /* Each gives its result, or NULL. job_run adds seconds.total. */
 json_t *solve_run(const job_task *task, problem *why);
+json_t *resistance_run(const job_task *task, problem *why);
 json_t *quadrature_run(const job_task *task, problem *why);
 json_t *rule_run(const job_task *task, problem *why);
 json_t *kernel_run(const job_task *task, problem *why);
@@ -26,5 +27,6 @@ bool job_write_file(const job_task *task, const char *name, job_writer writer, c
 /* As csv_table does. */
 bool job_write_table(const job_task *task, const char *name, const char *const *columns,
                      const json_t *rows, problem *why);
+bool job_write_plot(const job_task *task, const json_t *plot, problem *why);
 
 #endif

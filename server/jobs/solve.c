@@ -4,6 +4,7 @@
 #include "jobs/kind.h"
 #include "jobs/result.h"
 #include "jobs/share.h"
+#include "jobs/solution.h"
 
 static bool check_finite(const hybem_solution_summary *summary, problem *why)
 {
@@ -66,56 +67,6 @@ static json_t *describe_body(const hybem_solution_summary *summary, const hybem_
                      result_vector(boundary->angular_velocity));
 }
 
-/* NULL where nothing is known exactly. */
-static json_t *describe_errors(const hybem_solution_summary *summary)
-{
-    json_t *errors = json_pack(
-        "{s:o*, s:o*, s:o*, s:o*, s:o*, s:o*}", "traction_l2",
-        json_real(summary->errors.traction_l2), "traction_max",
-        json_real(summary->errors.traction_max), "force", json_real(summary->errors.force),
-        "torque", json_real(summary->errors.torque), "velocity",
-        json_real(summary->errors.velocity), "pressure", json_real(summary->errors.pressure));
-    if (json_object_size(errors) > 0)
-        return errors;
-    json_decref(errors);
-    return NULL;
-}
-
-static json_t *describe_solver(const hybem_solution_summary *summary)
-{
-    return json_pack("{s:s, s:s, s:i, s:o*, s:b}", "method",
-                     field_choice_name(request_methods, (int)summary->solver.method), "operator",
-                     field_choice_name(request_operators, (int)summary->solver.operator_kind),
-                     "iterations", summary->solver.iterations, "residual",
-                     json_real(summary->solver.residual), "converged", summary->solver.converged);
-}
-
-static json_t *describe_warnings(const hybem_solution *solution)
-{
-    json_t *warnings = json_array();
-    for (int i = 0; hybem_solution_warning(solution, i); i++)
-        warnings = result_append_text(warnings, hybem_solution_warning(solution, i));
-    return warnings;
-}
-
-static json_t *describe(const hybem_solution *solution, const request *req)
-{
-    const hybem_solution_summary *summary = hybem_solution_describe(solution);
-    return json_pack("{s:o, s:o, s:[o], s:o*, s:{s:b}, s:o, s:{s:f, s:f, s:f}, s:o}", "mesh",
-                     result_mesh(&summary->mesh, summary->unknowns, req->geometry.surface),
-                     "quadrature", result_point_count(&summary->quadrature), "bodies",
-                     describe_body(summary, &req->boundary), "errors", describe_errors(summary),
-                     "estimate", "converged", summary->solver.converged, "solver",
-                     describe_solver(summary), "seconds", "mesh", summary->seconds.mesh, "assembly",
-                     summary->seconds.assembly, "solve", summary->seconds.solve, "warnings",
-                     describe_warnings(solution));
-}
-
-static hybem_status write_surface(const void *solution, FILE *file, hybem_error *err)
-{
-    return hybem_solution_write_vtu(solution, file, err);
-}
-
 typedef struct {
     const hybem_solution *solution;
     const hybem_flow_grid *grid;
@@ -135,10 +86,13 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
     const flow_field flow = {solution, &req->grid, context};
     if (!check_finite(hybem_solution_describe(solution), why) ||
         !check_probes(solution, req->probes.count, why) ||
-        !job_write_file(task, "surface.vtu", write_surface, solution, why) ||
+        !solution_write_files(task, solution, why) ||
         (req->has_grid && !job_write_file(task, "field.vtu", write_field, &flow, why)))
         return NULL;
-    json_t *result = describe(solution, req);
+    json_t *result = solution_result(
+        solution, req,
+        json_pack("{s:[o]}", "bodies",
+                  describe_body(hybem_solution_describe(solution), &req->boundary)));
     if (result && (!req->has_probes || add_probes(result, solution, &req->probes)))
         return result;
     json_decref(result);
@@ -148,15 +102,11 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
 
 json_t *solve_run(const job_task *task, problem *why)
 {
-    const hybem_problem stokes = request_problem(task->req);
     job_share share = {task->context, 0, task->req->has_grid && task->folder ? 0.5 : 1};
     const hybem_context context = job_share_context(&share);
-    hybem_solution *solution = NULL;
-    hybem_error err = {0};
-    if (hybem_solve(&stokes, &context, &solution, &err) != HYBEM_OK) {
-        problem_from_core(why, &err);
+    hybem_solution *solution = solution_compute(task->req, &context, why);
+    if (!solution)
         return NULL;
-    }
     job_share_rest(&share);
     json_t *result = report(task, solution, &context, why);
     hybem_solution_destroy(solution);

@@ -21,6 +21,7 @@ static hybem_status check_with_core(request *req, double memory_limit, hybem_err
 {
     switch (req->kind) {
     case KIND_SOLVE:
+    case KIND_RESISTANCE:
         return check_solve(req, memory_limit, err);
     case KIND_QUADRATURE:
         return hybem_assess_check(&req->geometry.core, &req->scheme, memory_limit, &req->memory,
@@ -37,8 +38,13 @@ bool request_check(request *req, const request_site *site, problem *why)
 {
     if (req->has_node && req->has_point)
         return field_refuse(why, "/point", "and node both choose a collocation point. Give one.");
-    const bool has_geometry = req->kind == KIND_SOLVE || req->kind == KIND_QUADRATURE;
-    if (has_geometry && !source_resolve(&req->geometry, site, "/geometry", why))
+    if (req->solver.max_unknowns && req->tolerance == 0) {
+        field_refuse(why, "/solver/max_unknowns",
+                     "limits the refining toward a tolerance, and this request has none. Add "
+                     "\"tolerance\" at the top level, or leave it out.");
+        return problem_classify(why, FAULT_COMBINATION);
+    }
+    if (request_has_geometry(req) && !source_resolve(&req->geometry, site, "/geometry", why))
         return false;
     hybem_error err = {0};
     return check_with_core(req, site->memory_limit, &err) == HYBEM_OK ||

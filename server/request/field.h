@@ -66,7 +66,8 @@ struct field {
     const field *fields;
     /* Sees which members an object has, before they are read. */
     bool (*prepare)(void *record, const json_t *object, const char *pointer, problem *why);
-    bool unkeyed; /* has no effect on the result */
+    bool unkeyed;  /* has no effect on the result */
+    bool deferred; /* the default depends on other fields, so reading does not fill it in */
 };
 
 /* A row's name, its type and its place in the record. */

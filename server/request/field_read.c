@@ -119,7 +119,7 @@ static bool read_member(const reading *at, const field *entry, problem *why)
                      entry->example);
         return problem_classify(why, FAULT_VALUE);
     }
-    return !entry->fallback || read_fallback(at, entry, why);
+    return !entry->fallback || entry->deferred || read_fallback(at, entry, why);
 }
 
 /* Reads the members of one type that are present. */

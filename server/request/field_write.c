@@ -12,7 +12,7 @@ static bool has_value(const field *entry, const void *record)
     const void *member = (const char *)record + entry->offset;
     if (entry->given)
         return *((const bool *)record + entry->given);
-    if (entry->fallback || entry->example)
+    if ((entry->fallback && !entry->deferred) || entry->example)
         return true;
     switch (entry->type) {
     case FIELD_NUMBER:

@@ -8,6 +8,10 @@
 
 _Static_assert(sizeof(job_kind) == sizeof(int), "choices are stored through int pointers");
 
+#define QUOTED(text) #text
+#define SPELT(macro) QUOTED(macro)
+#define SCHEME_TOLERANCE 1e-8
+
 static const field_range positive = {HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH,
                                      "a positive number, from 1e-30 to 1e30"};
 static const field_range patch_count = {1, 6, "1 or 6"};
@@ -16,6 +20,11 @@ static const field_range degree = {1, HYBEM_MAX_DEGREE, NULL};
 static const field_range order = {1, HYBEM_MAX_N0, NULL};
 static const field_range residual = {1e-16, 1 - DBL_EPSILON / 2,
                                      "a number of at least 1e-16 and below 1"};
+static const field_range accuracy = {
+    HYBEM_MIN_TOLERANCE, 1 - DBL_EPSILON / 2,
+    "a number of at least " SPELT(HYBEM_MIN_TOLERANCE) " and below 1"};
+static const field_range ring_count = {1, HYBEM_MAX_RINGS, NULL};
+static const field_range unknown_count = {1, INT_MAX, "a whole number from 1 to 2147483647"};
 static const field_range iterations = {1, 100000, NULL};
 static const field_range text_length = {0, 1000, NULL};
 
@@ -103,7 +112,8 @@ static const field geometry_fields[] = {
     {GEOMETRY("minor_radius", NUMBER, core.size[1]), .scope = &tori, .range = &positive,
      .example = "0.5"},
     {GEOMETRY("patches", INTEGER, core.patches), .scope = &patched_shapes, .range = &patch_count},
-    {GEOMETRY("level", INTEGER, core.level), .range = &level, .fallback = "2"},
+    {GEOMETRY("level", INTEGER, core.level), .range = &level,
+     .given = offsetof(request_geometry, has_level)},
     {GEOMETRY("degree", INTEGER, core.degree), .range = &degree},
     {GEOMETRY("scale", NUMBER, core.scale), .range = &positive, .fallback = "1"},
     {GEOMETRY("rotation", OBJECT, core), .fields = rotation_fields,
@@ -116,14 +126,14 @@ static const field geometry_fields[] = {
 /* scheme */
 
 static const field_choice scheme_names[] = {
-    {"G", HYBEM_SCHEME_G},     {"DG", HYBEM_SCHEME_DG}, {"DGr", HYBEM_SCHEME_DGR},
-    {"DGw", HYBEM_SCHEME_DGW}, {"auto", CHOICE_LATER},  {0},
+    {"auto", HYBEM_SCHEME_AUTO}, {"G", HYBEM_SCHEME_G},     {"DG", HYBEM_SCHEME_DG},
+    {"DGr", HYBEM_SCHEME_DGR},   {"DGw", HYBEM_SCHEME_DGW}, {0},
 };
 
 static const field_choice weight_variants[] = {
     {"flat", HYBEM_WEIGHTS_FLAT},
     {"simple", HYBEM_WEIGHTS_SIMPLE},
-    {"curved", CHOICE_LATER},
+    {"curved", HYBEM_WEIGHTS_CURVED},
     {0},
 };
 
@@ -132,16 +142,52 @@ static bool adjusts_weights(const void *record)
     return ((const hybem_scheme *)record)->name == HYBEM_SCHEME_DGW;
 }
 
+static bool refines_rings(const void *record)
+{
+    return ((const hybem_scheme *)record)->name == HYBEM_SCHEME_DGR;
+}
+
+static bool is_automatic(const void *record)
+{
+    return ((const hybem_scheme *)record)->name == HYBEM_SCHEME_AUTO;
+}
+
+static bool has_base_order(const void *record)
+{
+    return !is_automatic(record);
+}
+
 static const field_scope adjusted_schemes = {adjusts_weights, "the scheme DGw"};
+static const field_scope ringed_schemes = {refines_rings, "the scheme DGr"};
+static const field_scope automatic_schemes = {is_automatic, "the scheme auto"};
+static const field_scope fixed_schemes = {has_base_order, "the schemes G, DG, DGr and DGw"};
+
+/* Whoever gives n0 has one of the paper's schemes in mind, so a study may not drop it either. */
+static bool check_named(void *record, const json_t *object, const char *pointer, problem *why)
+{
+    (void)record;
+    if (json_object_get(object, "name") || !json_object_get(object, "n0"))
+        return true;
+    char place[POINTER_SIZE];
+    pointer_join(place, pointer, "n0");
+    field_refuse(
+        why, place,
+        "needs a scheme that has a base order. Add \"name\": \"DGr\" (or G, DG or DGw), or "
+        "leave n0 out for auto, which chooses its own orders.");
+    return problem_classify(why, FAULT_VALUE);
+}
 
 static const field scheme_fields[] = {
     {FIELD("name", CHOICE, hybem_scheme, name), .choices = scheme_names, .any_case = true,
-     .fallback = "\"DGr\""},
-    {FIELD("n0", INTEGER, hybem_scheme, n0), .range = &order, .fallback = "3"},
+     .fallback = "\"auto\""},
+    {FIELD("n0", INTEGER, hybem_scheme, n0), .range = &order, .scope = &fixed_schemes,
+     .fallback = "3"},
     {FIELD("weights", CHOICE, hybem_scheme, weights), .choices = weight_variants,
      .scope = &adjusted_schemes, .fallback = "\"flat\""},
-    {LATER("rings")},
-    {LATER("tolerance")},
+    {FIELD("rings", INTEGER, hybem_scheme, rings), .range = &ring_count, .scope = &ringed_schemes,
+     .fallback = "1"},
+    {FIELD("tolerance", NUMBER, hybem_scheme, tolerance), .range = &accuracy,
+     .scope = &automatic_schemes, .fallback = SPELT(SCHEME_TOLERANCE), .deferred = true},
     {0},
 };
 
@@ -215,6 +261,7 @@ static const field solver_fields[] = {
      .fallback = "\"auto\""},
     {FIELD("tolerance", NUMBER, hybem_solver, tolerance), .range = &residual},
     {FIELD("max_iterations", INTEGER, hybem_solver, max_iterations), .range = &iterations},
+    {FIELD("max_unknowns", INTEGER, hybem_solver, max_unknowns), .range = &unknown_count},
     {0},
 };
 
@@ -276,11 +323,11 @@ static const field distance_fields[] = {
 
 const field_choice request_kinds[] = {
     {"solve", KIND_SOLVE},
+    {"resistance", KIND_RESISTANCE},
     {"quadrature", KIND_QUADRATURE},
     {"rule", KIND_RULE},
     {"kernel", KIND_KERNEL},
     {"study", KIND_STUDY},
-    {"resistance", CHOICE_LATER},
     {0},
 };
 
@@ -304,16 +351,48 @@ static bool is_kernel(const void *record)
     return ((const request *)record)->kind == KIND_KERNEL;
 }
 
+static bool has_fluid(const void *record)
+{
+    return is_solve(record) || ((const request *)record)->kind == KIND_RESISTANCE;
+}
+
 static bool has_geometry(const void *record)
 {
-    return is_solve(record) || is_quadrature(record);
+    return has_fluid(record) || is_quadrature(record);
+}
+
+bool request_has_geometry(const request *req)
+{
+    return has_geometry(req);
+}
+
+void request_settle(request *req)
+{
+    enum { QUADRATURE_LEVEL = 2, OPEN_LEVEL = -1 };
+    request_geometry *geometry = &req->geometry;
+    if (!has_geometry(req))
+        return;
+    if (has_fluid(req) && req->tolerance == 0 && !geometry->has_level && !geometry->core.degree)
+        req->tolerance = HYBEM_DEFAULT_TOLERANCE;
+    if (req->tolerance > 0) {
+        if (!geometry->has_level)
+            geometry->core.level = OPEN_LEVEL;
+        return;
+    }
+    if (!geometry->has_level)
+        geometry->core.level = is_quadrature(req) ? QUADRATURE_LEVEL : 0;
+    geometry->has_level = true;
+    if (is_automatic(&req->scheme) && req->scheme.tolerance == 0)
+        req->scheme.tolerance = SCHEME_TOLERANCE;
 }
 
 static const field_scope solves = {is_solve, "a job of kind \"solve\""};
 static const field_scope quadrature_jobs = {is_quadrature, "a job of kind \"quadrature\""};
 static const field_scope rule_jobs = {is_rule, "a job of kind \"rule\""};
 static const field_scope kernel_jobs = {is_kernel, "a job of kind \"kernel\""};
-static const field_scope meshed_jobs = {has_geometry, "a job of kind \"solve\" or \"quadrature\""};
+static const field_scope meshed_jobs = {
+    has_geometry, "a job of kind \"solve\", \"resistance\" or \"quadrature\""};
+static const field_scope fluid_jobs = {has_fluid, "a job of kind \"solve\" or \"resistance\""};
 
 static const field_range node_number = {0, INT_MAX, "a whole number from 0 to 2147483647"};
 
@@ -336,12 +415,14 @@ const field request_fields[] = {
     {FIELD("geometry", OBJECT, request, geometry), .fields = geometry_fields, .scope = &meshed_jobs,
      .prepare = check_one_source, .example = "{\"shape\": \"sphere\"}"},
     {FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .scope = &meshed_jobs,
-     .fallback = "{}"},
+     .prepare = check_named, .fallback = "{}"},
     {FIELD("boundary", OBJECT, request, boundary), .fields = boundary_fields, .scope = &solves,
      .prepare = choose_boundary, .example = "{\"velocity\": [0, 0, 1]}"},
-    {FIELD("viscosity", NUMBER, request, viscosity), .scope = &solves, .range = &positive,
+    {FIELD("viscosity", NUMBER, request, viscosity), .scope = &fluid_jobs, .range = &positive,
      .fallback = "1"},
-    {FIELD("solver", OBJECT, request, solver), .fields = solver_fields, .scope = &solves,
+    {FIELD("tolerance", NUMBER, request, tolerance), .scope = &fluid_jobs, .range = &accuracy,
+     .fallback = SPELT(HYBEM_DEFAULT_TOLERANCE), .deferred = true},
+    {FIELD("solver", OBJECT, request, solver), .fields = solver_fields, .scope = &fluid_jobs,
      .fallback = "{}"},
     {OPTIONAL("probes", POINTS, probes), .scope = &solves},
     {OPTIONAL("grid", OBJECT, grid), .fields = grid_fields, .scope = &solves},
@@ -360,7 +441,6 @@ const field request_fields[] = {
      .fallback = "\"sphere\""},
     {FIELD("distances", OBJECT, request, kernel), .fields = distance_fields, .scope = &kernel_jobs,
      .fallback = "{}"},
-    {LATER("tolerance")},
     {LATER("bodies")},
     {LATER("wall")},
     {LATER("ambient")},

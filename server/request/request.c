@@ -24,6 +24,8 @@ hybem_problem request_problem(const request *req)
     stokes.solver = req->solver;
     stokes.probes = req->probes.xyz;
     stokes.probe_count = req->probes.count;
+    stokes.tolerance = req->tolerance;
+    stokes.resistance = req->kind == KIND_RESISTANCE;
     return stokes;
 }
 
@@ -54,9 +56,11 @@ request *request_parse(const json_t *document, const request_site *site, problem
         problem_out_of_memory(why);
         return NULL;
     }
-    if (field_read(request_fields, document, req, why) && check_single(req, why) &&
-        request_check(req, site, why) && compute_key(req, why))
-        return req;
+    if (field_read(request_fields, document, req, why) && check_single(req, why)) {
+        request_settle(req);
+        if (request_check(req, site, why) && compute_key(req, why))
+            return req;
+    }
     request_destroy(req);
     return NULL;
 }

@@ -7,12 +7,20 @@
 #include "request/field.h"
 #include "request/request.h"
 
-typedef enum { KIND_SOLVE, KIND_QUADRATURE, KIND_RULE, KIND_KERNEL, KIND_COUNT } job_kind;
+typedef enum {
+    KIND_SOLVE,
+    KIND_RESISTANCE,
+    KIND_QUADRATURE,
+    KIND_RULE,
+    KIND_KERNEL,
+    KIND_COUNT
+} job_kind;
 /* A kind to users, but read by study_parse: no typed request has it. */
 enum { KIND_STUDY = KIND_COUNT };
 
 typedef struct {
     hybem_geometry core;
+    bool has_level;
     char *mesh, *file; /* at most one, and only if there is no shape */
     /* What source_resolve found; core points at these. */
     hybem_surface *surface;
@@ -27,6 +35,7 @@ struct request {
     hybem_scheme scheme;
     hybem_boundary boundary;
     double viscosity;
+    double tolerance; /* 0: the mesh is used as given */
     hybem_solver solver;
     field_points probes;
     hybem_flow_grid grid;
@@ -43,6 +52,9 @@ struct request {
 extern const field request_fields[];
 extern const field_choice request_kinds[], request_methods[], request_operators[];
 
+bool request_has_geometry(const request *req);
+/* Fills in the deferred defaults of a request that has just been read. */
+void request_settle(request *req);
 /* Borrows the request's surface and probes. */
 hybem_problem request_problem(const request *req);
 

@@ -12,6 +12,7 @@ const measure cost_measures[] = {
 };
 
 const measure error_measures[] = {
+    {"resistance", "resistance error", "errors", "resistance"},
     {"traction_l2", "traction error (L2)", "errors", "traction_l2"},
     {"traction_max", "traction error (largest)", "errors", "traction_max"},
     {"force", "force error", "errors", "force"},
@@ -34,6 +35,7 @@ const refinement refinements[] = {
     {"geometry.level", "nodes"},
     {"geometry.degree", "nodes"},
     {"scheme.n0", "points"},
+    {"scheme.tolerance", "points"},
     {"n", "points"},
     {0},
 };

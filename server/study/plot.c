@@ -88,6 +88,12 @@ static const refinement *varied_refinement(const study_axes *axes, const char *c
     return NULL;
 }
 
+static const study_axis *varied_tolerance(const study_axes *axes)
+{
+    const study_axis *axis = axes_find(axes, "tolerance");
+    return axis && axis->size > 1 ? axis : NULL;
+}
+
 static void choose_x(chart *self)
 {
     const char *name = plot_choice(self->asked, "x");
@@ -105,6 +111,8 @@ static void choose_x(chart *self)
     for (const study_axis *axis = self->axes.at; axis < self->axes.at + self->axes.count; axis++)
         if (axis->size > 1 && all_numbers_above(axis, -INFINITY))
             self->swept = axis;
+    if (varied_tolerance(&self->axes))
+        self->swept = varied_tolerance(&self->axes);
     if (!name)
         self->own_x = self->swept;
 }
@@ -112,6 +120,9 @@ static void choose_x(chart *self)
 static const measure *choose_y(const chart *self)
 {
     const char *name = plot_choice(self->asked, "y");
+    /* A tolerance says nothing of the traction's error, which would otherwise come first. */
+    if (!name && varied_tolerance(&self->axes))
+        name = "estimate";
     for (const measure *error = error_measures; error->name; error++)
         if (name ? strcmp(error->name, name) == 0 : measure_occurs(error, self->cases))
             return error;

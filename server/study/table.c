@@ -1,12 +1,17 @@
+#include <string.h>
+
 #include "base/csv.h"
 #include "study/report.h"
 
 enum { PATH_SIZE = 256, LONGEST_ARRAY = 64 };
 
 /* Sets cells[path] for every scalar below the value. Longer arrays, such as thousands of probes,
- * are left to the JSON result. */
+ * are left to the JSON result, and the steps toward a tolerance are only counted. */
 static bool flatten(json_t *cells, const char *path, json_t *value)
 {
+    if (strcmp(path, "estimate.steps") == 0)
+        return json_object_set_new(cells, path, json_integer((json_int_t)json_array_size(value))) ==
+               0;
     if (!json_is_object(value) && !json_is_array(value))
         return json_object_set_nocheck(cells, path, value) == 0;
     char inner[PATH_SIZE];

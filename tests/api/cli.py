@@ -13,6 +13,7 @@ PEAR = EXAMPLES / "pear.dat"
 
 SPHERE = {
     "geometry": {"shape": "sphere", "patches": 6, "level": 1},
+    "scheme": {"name": "DGr"},
     "boundary": {"velocity": [0, 0, 1]},
 }
 

@@ -46,7 +46,7 @@ def test_broken_json(text, words):
     ("kind", "slove", 'Did you mean "solve"'),
     ("geometry.shape", "elipsoid", 'Did you mean "ellipsoid"'),
     ("solver.method", "GMRES", 'Did you mean "gmres"'),
-    ("scheme.name", 3, "one of G, DG, DGr, DGw"),
+    ("scheme.name", 3, "one of auto, G, DG, DGr, DGw"),
     ("scheme", "DGr", "must be an object"),
     ("geometry.radius", "1", 'not the text "1"'),
     ("geometry.radius", None, "not null"),
@@ -110,9 +110,7 @@ def test_missing_field(name):
 
 
 @pytest.mark.parametrize("changes", [
-    {"kind": "resistance"}, {"tolerance": 1e-3},
-    {"bodies": []}, {"wall": {}}, {"ambient": {}}, {"scheme.name": "Auto"}, {"scheme.rings": 2},
-    {"scheme": {"name": "DGw", "weights": "curved"}},
+    {"bodies": []}, {"wall": {}}, {"ambient": {}},
     {"solver.operator": "fast"}, {"boundary.force": [0, 0, 1]},
     {"boundary.slip": [0, 0, 1]}, {"geometry": {"shape": "box", "size": [1, 1, 1]}},
 ], ids=str)
@@ -163,6 +161,9 @@ def test_key_follows_every_value():
         "solver.max_iterations": 7, "probes": [[0, 0, 2]], "grid": GRID}.items()]
     changes += [{"probes": []}, {"probes": [[0, 0, 3]]}, {"grid": {**GRID, "count": [2, 2, 3]}},
                 {"scheme.name": "DGw"}, {"scheme": {"name": "DGw", "weights": "simple"}}]
+    changes += [{"scheme.name": "auto"}, {"scheme": {"tolerance": 1e-6}}, {"scheme.rings": 2},
+                {"scheme": {"name": "DGw", "weights": "curved"}}, {"tolerance": 1e-3},
+                {"tolerance": 1e-4}, {"tolerance": 1e-4, "solver.max_unknowns": 5000}]
     assert len({plan(changed(SPHERE, change))["key"] for change in changes}) == len(changes)
 
 
