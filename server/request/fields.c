@@ -23,6 +23,8 @@ static const field_range residual = {1e-16, 1 - DBL_EPSILON / 2,
 static const field_range accuracy = {
     HYBEM_MIN_TOLERANCE, 1 - DBL_EPSILON / 2,
     "a number of at least " SPELT(HYBEM_MIN_TOLERANCE) " and below 1"};
+static const field_range integral_accuracy = {1e-14, 1 - DBL_EPSILON / 2,
+                                              "a number of at least 1e-14 and below 1"};
 static const field_range ring_count = {1, HYBEM_MAX_RINGS, NULL};
 static const field_range unknown_count = {1, INT_MAX, "a whole number from 1 to 2147483647"};
 static const field_range iterations = {1, 100000, NULL};
@@ -186,7 +188,7 @@ static const field scheme_fields[] = {
      .scope = &adjusted_schemes, .fallback = "\"flat\""},
     {FIELD("rings", INTEGER, hybem_scheme, rings), .range = &ring_count, .scope = &ringed_schemes,
      .fallback = "1"},
-    {FIELD("tolerance", NUMBER, hybem_scheme, tolerance), .range = &accuracy,
+    {FIELD("tolerance", NUMBER, hybem_scheme, tolerance), .range = &integral_accuracy,
      .scope = &automatic_schemes, .fallback = SPELT(SCHEME_TOLERANCE), .deferred = true},
     {0},
 };

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from cli import EXAMPLES, answer, hybem
-from theory import rectangle_integral, spheroid_torque
+from theory import ELLIPSOID_RESISTANCE, rectangle_integral, spheroid_torque
 
 # Name: the place in the result, the expected value, and the relative tolerance.
 EXPECTED = {
@@ -22,6 +22,8 @@ EXPECTED = {
     "sheet-quadrature": (("errors", "inverse_distance"), 1.73621135e-07, 1e-3),
     # Stokes's flow: (3 / r - 1 / r^3) / 2 ahead of the sphere.
     "sphere-flow": (("probes", 0, "velocity", 2), 11 / 16, 1e-3),
+    "tolerance": (("bodies", 0, "force", 2), -ELLIPSOID_RESISTANCE[2], 1e-6),
+    "resistance": (("resistance", 3, 3), ELLIPSOID_RESISTANCE[3], 1e-4),
     "duffy-rule": (("value",), 2 * math.asinh(1), 1e-14),
     "kernel-limits": (("slopes", "Tn"), -1, 1e-3),
     "sheet-point": (("point", "value"), rectangle_integral((0, 0), (1, 1), (3 / 8, 3 / 8)), 1e-5),

@@ -78,6 +78,14 @@ def test_finding_agrees(report, name, low, high):
     assert (finding["verdict"], finding["why"]) == ("agrees", "")
 
 
+def test_auto_meets_each_tolerance_in_the_closing_section(report):
+    rows = [row for row in table(report, "beyond-identities") if row["scheme.name"] == "auto"]
+    assert len(rows) == 18
+    for row in rows:
+        for error in "errors.single_layer_max", "errors.double_layer_max":
+            assert float(row[error]) < float(row["scheme.tolerance"]), row
+
+
 def test_dgr_reaches_the_papers_rounding_level(report):
     assert 0 < float(findings_of(report)["single-n0-DGr"]["ours"]) < 3 * 6e-14
 

@@ -35,7 +35,8 @@ def run_row(row, **fields):
 
 def assert_quadrature_errors(row, names):
     errors = run_row(row, kind="quadrature")["errors"]
-    assert set(errors) == {*names, *(f"{name}_max" for name in names)}
+    shape = ["radius"] if "semi_axes" in row and is_sphere(row) else []
+    assert set(errors) == {*names, *(f"{name}_max" for name in names), *shape}
     for name in names:
         assert errors[name] == pytest.approx(row[name], rel=1e-3, abs=1e-11), name
         assert errors[f"{name}_max"] >= errors[name]

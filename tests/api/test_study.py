@@ -9,7 +9,8 @@ import pytest
 
 from cli import PEAR, SPHERE, changed, plan, refusal, run, submit
 
-SHEET = {"kind": "quadrature", "geometry": {"shape": "sheet", "level": 1}}
+SHEET = {"kind": "quadrature", "geometry": {"shape": "sheet", "level": 1},
+         "scheme": {"name": "DGr"}}
 
 
 def study(base, vary, **more):

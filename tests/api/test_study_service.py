@@ -10,7 +10,7 @@ from test_study import DOOMED, SHEET, states, study
 # Far longer than any test waits; it is always cancelled or killed.
 SLOW = {"shape": "sphere", "patches": 6, "level": 5}
 QUICK = {"shape": "sheet", "level": 1}
-QUADRATURE = {"kind": "quadrature", "scheme": {"n0": 24}}
+QUADRATURE = {"kind": "quadrature", "scheme": {"name": "DGr", "n0": 24}}
 
 
 def stuck(daemon, *geometries):

@@ -2,6 +2,11 @@
 
 import math
 
+ELLIPSOID = {"shape": "ellipsoid", "semi_axes": [3, 2, 1]}
+# The diagonal of its resistance at unit viscosity, from Oberbeck's and Jeffery's integrals.
+ELLIPSOID_RESISTANCE = [33.82167646929816, 36.59678135858882, 41.55989092815998,
+                        152.7676305394133, 253.449858380316, 263.9863229987105]
+
 
 def spheroid_torque(semi_axes):
     """Of a prolate spheroid with unit spin about its long axis, z (Jeffery 1922)."""

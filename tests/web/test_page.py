@@ -83,11 +83,11 @@ def test_a_sphere_obeys_stokes_law_and_a_refusal_clears_the_result(page, daemon)
     page.fill("viscosity", 0.5)
     page.fill("velocity", 3, 0, 0)
     page.fill("angular_velocity", 0, 1, 0)
-    page.fill("n0", 6)
     assert page.solve() == ""
     force, torque = 6 * math.pi * 0.5 * 2 * 3, 8 * math.pi * 0.5 * 2**3
     assert page.row("Force") == pytest.approx([-force, 0, 0], abs=1e-3 * force)
     assert page.row("Torque") == pytest.approx([0, -torque, 0], abs=1e-3 * torque)
+    assert 0 < page.row("Estimated error")[0] <= 1e-3
     link = page.browser.find_element(By.LINK_TEXT, "surface.vtu").get_attribute("href")
     assert b"<VTKFile" in daemon.send("GET", link.removeprefix(daemon.url)).body
 
@@ -99,13 +99,12 @@ def test_a_sphere_obeys_stokes_law_and_a_refusal_clears_the_result(page, daemon)
 def test_an_upload_is_solved_with_the_chosen_settings(page, daemon):
     pear = ROOT / "examples" / "pear.dat"
     page.upload(pear)
-    page.fill("level", 1)
-    page.choose("scheme", "DG")
+    page.fill("tolerance", "2e-2")
     assert page.solve() == ""
     job = daemon.run({
         "kind": "solve",
-        "geometry": {"mesh": daemon.upload(pear.read_bytes())["id"], "level": 1},
-        "scheme": {"name": "DG", "n0": 3},
+        "geometry": {"mesh": daemon.upload(pear.read_bytes())["id"]},
+        "tolerance": 2e-2,
         "boundary": {"velocity": [0, 0, 1]},
     })
     assert job["cached"]

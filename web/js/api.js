@@ -7,6 +7,7 @@
  * @property {{elements: number, unknowns: number, area: number, volume: number}} mesh
  * @property {{force: number[], torque: number[]}[]} bodies
  * @property {Record<string, number>} [errors]
+ * @property {{error?: number, converged: boolean}} estimate
  * @property {{method: string, operator: string, iterations: number}} solver
  * @property {{total: number}} seconds
  * @property {string[]} warnings

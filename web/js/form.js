@@ -36,10 +36,9 @@ export async function buildRequest(form) {
     kind: "solve",
     geometry: {
       ...source,
-      ...numbers("radius", "semi_axes", "major_radius", "minor_radius", "level"),
+      ...numbers("radius", "semi_axes", "major_radius", "minor_radius"),
     },
-    scheme: { name: data.get("scheme"), ...numbers("n0") },
     boundary: numbers("velocity", "angular_velocity"),
-    ...numbers("viscosity"),
+    ...numbers("viscosity", "tolerance"),
   };
 }

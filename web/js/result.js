@@ -19,11 +19,13 @@ function figure(value) {
  * @param {import("./api.js").Result} result
  * @returns {string[][]} A heading, then one value or the components x, y, z.
  */
-function rows({ bodies: [body], errors = {}, mesh, solver, seconds }) {
+function rows({ bodies: [body], errors = {}, estimate, mesh, solver, seconds }) {
   const steps = solver.iterations ? `, ${solver.iterations} iterations` : "";
   return [
     ["Force on the body (x, y, z)", ...body.force.map(figure)],
     ["Torque on the body (x, y, z)", ...body.torque.map(figure)],
+    ["Estimated error", estimate.error?.toExponential(2) ?? "unknown"],
+    ["Tolerance met", estimate.converged ? "yes" : "no"],
     ...Object.entries(errors).map(([name, value]) => [
       ERROR_NAMES[name] ?? `True error, ${name}`,
       value.toExponential(2),

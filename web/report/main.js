@@ -1,6 +1,7 @@
 // Lays out the report. To add a section, add it to SECTIONS; docs/paper.md has the steps.
 import { element } from "../js/dom.js";
 import { results, sources, LEVEL, SCHEME } from "./data.js";
+import { beyondSection } from "./section-beyond.js";
 import { flowSections } from "./section-flows.js";
 import { ruleSections } from "./section-rules.js";
 import { schemeSections } from "./section-schemes.js";
@@ -16,7 +17,7 @@ import { badge, findingsTable, table } from "./tables.js";
  * @property {() => HTMLElement[]} content
  */
 
-const SECTIONS = [...ruleSections, ...schemeSections, ...flowSections];
+const SECTIONS = [...ruleSections, ...schemeSections, ...flowSections, beyondSection];
 
 const link = (/** @type {string} */ href, text = href) => Object.assign(element("a", text), { href });
 const aside = (/** @type {(Node | string)[]} */ ...parts) => Object.assign(element("p", ...parts), { className: "aside" });

@@ -12,6 +12,10 @@ const OTHER_COLOURS = ["#332288", "#44aa99", "#aa4499", "#999933", "#882255"];
 export const NODES = ["mesh.nodes", "nodes"];
 /** @type {Axis} */
 export const POINTS = ["quadrature.total_points", "quadrature points in all"];
+/** @type {Axis} */
+export const TRACTION = ["errors.traction_l2", "traction error, L²"];
+/** @type {Axis[]} */
+export const IDENTITIES = [["errors.single_layer", "e_SL"], ["errors.double_layer", "e_DL"]];
 
 /**
  * An axis over whole decades, with at most about eight labels.
@@ -54,16 +58,17 @@ function guideLayers(points, [series, rate]) {
  * @param {Row[]} rows
  * @param {Axis} x
  * @param {Axis} y
- * @param {{series?: (row: Row) => string, guides?: [string, number][], width?: number}} [options]
+ * @param {{series?: (row: Row) => string, guides?: [string, number][], width?: number,
+ *   colours?: Record<string, string>}} [options]
  */
 export function logPlot(title, rows, x, y, options = {}) {
-  const { series = (row) => row[SCHEME], guides = [], width = 400 } = options;
+  const { series = (row) => row[SCHEME], guides = [], width = 400, colours = {} } = options;
   const values = rows
     .map((row) => ({ x: row[x[0]], y: row[y[0]], series: series(row), level: row[LEVEL] }))
     .filter((point) => point.x > 0 && point.y > 0);
   const domain = [...new Set(values.map((point) => point.series))];
-  const range = domain.map((name, k) => SCHEME_COLOURS[name] ?? OTHER_COLOURS[k % OTHER_COLOURS.length]);
-  const legend = domain.length > 1 ? { title: null, orient: "bottom" } : null;
+  const range = domain.map((name, k) => colours[name] ?? SCHEME_COLOURS[name] ?? OTHER_COLOURS[k % OTHER_COLOURS.length]);
+  const legend = domain.length > 1 ? { title: null, orient: "bottom", columns: 4 } : null;
   const color = { field: "series", scale: { domain, range }, legend };
   const tooltip = [
     { field: "series" },

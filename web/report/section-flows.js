@@ -2,15 +2,13 @@
 import { atLevel, pictures, rows, sphereName, LEVEL, PATCHES, SCHEME, SCHEMES } from "./data.js";
 import { figure } from "./figure.js";
 import { linearColours, logColours, maps, signedColours } from "./maps.js";
-import { logPlot, NODES, POINTS } from "./plots.js";
+import { logPlot, NODES, POINTS, TRACTION } from "./plots.js";
 import { cellShapes, vectorAt, viewFrom } from "./shapes.js";
 import { noted, table } from "./tables.js";
 
 /** @typedef {import("./data.js").Row} Row */
 /** @typedef {(vtu: Row, point: number) => number | null} Field */
 
-/** @type {import("./plots.js").Axis} */
-const TRACTION = ["errors.traction_l2", "traction error, L²"];
 /** @type {[string, number][]} */
 const GUIDES = [["DGr", 1.5]];
 const OBLIQUE = viewFrom([1, 0.6, 0.55]);

@@ -3,14 +3,12 @@ import { atLevel, pictures, results, rows, sphereName, LEVEL, SCHEME, SCHEMES } 
 import { elementMaps } from "./elements.js";
 import { figure } from "./figure.js";
 import { logColours, maps, namedColours } from "./maps.js";
-import { logPlot, NODES, POINTS } from "./plots.js";
+import { logPlot, IDENTITIES, NODES, POINTS } from "./plots.js";
 import { dots, elementShapes, ellipse, readNodes, viewFrom } from "./shapes.js";
 import { noted, table } from "./tables.js";
 
 /** @typedef {import("./plots.js").Axis} Axis */
 
-/** @type {Axis[]} */
-const IDENTITIES = [["errors.single_layer", "e_SL"], ["errors.double_layer", "e_DL"]];
 const SPHERES = ["single-patch", "six-patch"];
 const SPHERE_LEVELS = SPHERES.map((name) => `${name}-levels`);
 const OCTANT = viewFrom([1, 1, 0.9]);
