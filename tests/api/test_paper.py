@@ -133,7 +133,10 @@ def test_a_failed_case_spares_the_rest(report, tmp_path):
     shutil.rmtree(case)
     case.write_text("in the way")
     done = hybem("paper", "--out", folder, "--max-level", 3)
-    assert done.returncode == 1 and json.loads(done.stdout)["failed"] == 1
+    # The closing section has the same case.
+    assert done.returncode == 1 and json.loads(done.stdout)["failed"] == 2
+    assert [row["key"] for row in table(folder, "beyond-traction")
+            if row["state"] == "failed"] == [case.name]
     rows = table(folder, "rising-single-patch")
     assert [row["state"] for row in rows[:4]] == ["done", "failed", "stopped", "done"]
     assert case.name in rows[1]["reason"]
