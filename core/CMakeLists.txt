@@ -3,6 +3,15 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(LAPACKE REQUIRED lapacke)
 
+# Loading the shared OpenBLAS and its Fortran runtime takes as long as a small solve.
+option(HYBEM_STATIC_BLAS "Link OpenBLAS statically, where its archive is installed" ON)
+find_library(OPENBLAS_ARCHIVE libopenblas.a HINTS ${BLAS_LIBRARY_DIRS})
+if(HYBEM_STATIC_BLAS AND OPENBLAS_ARCHIVE AND NOT HYBEM_SANITIZE)
+  set(blas_library ${OPENBLAS_ARCHIVE})
+else()
+  set(blas_library PkgConfig::BLAS)
+endif()
+
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
 set(simd_sources ${core_sources})
 list(FILTER simd_sources INCLUDE REGEX "_simd\\.c$")
@@ -10,10 +19,10 @@ list(FILTER core_sources EXCLUDE REGEX "_simd\\.c$")
 
 add_library(hybem_core STATIC ${core_sources})
 set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
-target_include_directories(hybem_core PUBLIC include PRIVATE . ${LAPACKE_INCLUDE_DIRS})
+target_include_directories(hybem_core PUBLIC include PRIVATE . ${BLAS_INCLUDE_DIRS} ${LAPACKE_INCLUDE_DIRS})
 target_compile_definitions(hybem_core PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
 target_compile_options(hybem_core PRIVATE -fno-math-errno -ffp-contract=fast)
-target_link_libraries(hybem_core PRIVATE OpenMP::OpenMP_C PkgConfig::BLAS m)
+target_link_libraries(hybem_core PRIVATE OpenMP::OpenMP_C ${blas_library} m)
 
 # Each *_simd.c is compiled once for each instruction set; base/cpu.h picks one at run time.
 function(add_instruction_set name)

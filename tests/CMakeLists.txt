@@ -1,5 +1,4 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-pkg_check_modules(TEST_BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
 
 # These see the core's private headers too.
 file(GLOB core_tests CONFIGURE_DEPENDS core/test_*.c)
@@ -16,5 +15,5 @@ foreach(source ${benchmarks})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/core)
-  target_link_libraries(${name} PRIVATE hybem_core PkgConfig::TEST_BLAS m)
+  target_link_libraries(${name} PRIVATE hybem_core m)
 endforeach()

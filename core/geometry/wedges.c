@@ -32,19 +32,21 @@ static vec3 leaving(const hybem_element *element, const double at[2], double du,
         v3_sub(hybem_element_offset(element, beside), hybem_element_offset(element, at)));
 }
 
-/* A pole may be the tip of a round cone: two polygons, extrapolated, give it to O(sides^-4). */
+/* A pole may be the tip of a round cone: three polygons, extrapolated, give it to O(sides^-6). */
 static void add_fan(tally *sum, const hybem_element *element, int side)
 {
     const int axis = hybem_side_axis(side);
     const double away = -hybem_side_level(side);
-    for (int sides = 100; sides <= 200; sides *= 2) {
+    static const double shares[] = {1.0 / 45, -20.0 / 45, 64.0 / 45};
+    for (int turn = 0; turn < 3; turn++) {
+        const int sides = 50 << turn;
         vec3 before = v3(0, 0, 0);
         for (int k = 0; k <= sides; k++) {
             double at[2];
             hybem_side_point(side, 1 - 2.0 * k / sides, at);
             const vec3 now = leaving(element, at, axis ? 0 : away, axis ? away : 0);
             if (k > 0)
-                add_wedge(sum, sides == 100 ? -1.0 / 3 : 4.0 / 3, before, now);
+                add_wedge(sum, shares[turn], before, now);
             before = now;
         }
     }

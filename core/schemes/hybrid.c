@@ -85,6 +85,9 @@ static bool choose_rings(const hybem_planner *planner, const hybem_target *targe
             return false;
         const int order =
             max_int(ring_order(planner, ring, target->x), turn ? 0 : 2 * planner->scheme.n0);
+        /* Duffy keeps the first ring's order, as in the paper, or it would be the weakest part. */
+        for (int k = 0; turn == 0 && k < target->host_count; k++)
+            plan->choices[k].spec.n = order;
         for (int k = 0; k < ring->count; k++)
             if (!hybem_plan_add(
                     plan, (hybem_choice){ring->items[k], .spec = {HYBEM_RULE_GAUSS, .n = order}}))

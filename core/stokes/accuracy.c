@@ -50,7 +50,7 @@ static bool forward(void *user, const char *stage, double fraction)
 static void choose_settings(campaign *c)
 {
     const hybem_problem *problem = c->problem;
-    c->quadrature = clamp(c->tolerance / (problem->probe_count ? 1e4 : 10), 1e-14, 1e-3);
+    c->quadrature = clamp(c->tolerance / (problem->probe_count ? 1e4 : 4), 1e-14, 1e-3);
     const double enough =
         problem->probe_count ? c->quadrature : min2(1e-3, 0.003 * sqrt(c->tolerance));
     c->settings = (hybem_settings){problem->scheme, problem->solver, .modes = true};

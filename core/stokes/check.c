@@ -46,7 +46,10 @@ hybem_status hybem_problem_forecast(const hybem_problem *problem, hybem_forecast
     const hybem_geometry geometry = hybem_starting_geometry(problem);
     HYBEM_TRY(hybem_geometry_forecast(&geometry, forecast, err));
     if (hybem_problem_uses_panels(problem)) {
-        const int start = forecast->elements > 200 ? 1 : 2;
+        const int start = forecast->elements > 200  ? 1
+                          : forecast->elements > 24 ? 2
+                          : forecast->elements > 8  ? 3
+                                                    : 4;
         forecast->degree = problem->geometry.degree > 0 ? problem->geometry.degree : start;
         forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
     }

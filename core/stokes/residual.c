@@ -13,34 +13,35 @@ typedef struct {
 
 /* Where the traction jumps, r has terms d log d in the distance from the element's side. Gauss
  * points moved by a sine integrate those as n^-8 and not as n^-4, but need more of them for the
- * smooth part. */
-static int outer_count(const hybem_space *space, int e, int d)
+ * smooth part. A `rough` rule is for tolerances that do not feel the difference. */
+static int outer_count(bool rough, int degree)
 {
-    const int degree = space->shapes[e].degree[d];
-    return 2 * degree + 3;
+    return rough ? degree + 4 : 2 * degree + 3;
 }
 
-/* The share of the residual's first-order effect that the rule leaves in the loads. The constant
- * is the greatest seen on needles and discs. */
-static double leak_of(int count)
+/* The share of the residual's first-order effect that the rule leaves in the loads. The constants
+ * are the greatest seen on needles and discs. */
+static double leak_of(bool rough, int degree)
 {
-    return min2(0.03, 3e5 * pow(count, -8));
+    const int count = outer_count(rough, degree);
+    return rough ? 0.12 / (count * count) : min2(0.005, 3e5 * pow(count, -8));
 }
 
-static void outer_rule_init(outer_rule *rule, const hybem_space *space, int e, int d)
+static void outer_rule_init(outer_rule *rule, bool rough, int degree)
 {
-    const hybem_gauss gauss = hybem_gauss_kept(rule->count = outer_count(space, e, d));
-    const double angle = 0.9 * HYBEM_PI / 2;
+    const hybem_gauss gauss = hybem_gauss_kept(rule->count = outer_count(rough, degree));
+    const double angle = (rough ? 0.8 : 0.9) * HYBEM_PI / 2;
     for (int k = 0; k < gauss.count; k++) {
         rule->nodes[k] = sin(angle * gauss.nodes[k]) / sin(angle);
         rule->weights[k] = gauss.weights[k] * angle * cos(angle * gauss.nodes[k]) / sin(angle);
-        hybem_legendre(space->shapes[e].degree[d], rule->nodes[k], rule->legendre[k]);
+        hybem_legendre(degree, rule->nodes[k], rule->legendre[k]);
     }
 }
 
 typedef struct {
     hybem_residuals *residuals;
     const hybem_solution *solution;
+    bool rough;
     hybem_far far;
     int *first; /* each element's first point, and at the end their count */
     hybem_target *targets;
@@ -58,13 +59,14 @@ static hybem_status place_points(sampling *s, hybem_error *err)
     if (!HYBEM_NEW(s->first, elements + 1))
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < elements; e++)
-        s->first[e + 1] = s->first[e] + outer_count(space, e, 0) * outer_count(space, e, 1);
+        s->first[e + 1] = s->first[e] + outer_count(s->rough, space->shapes[e].degree[0]) *
+                                            outer_count(s->rough, space->shapes[e].degree[1]);
     if (!HYBEM_NEW(s->targets, s->first[elements]) || !HYBEM_NEW(s->hosts, s->first[elements]))
         return HYBEM_NO_MEMORY(err);
     for (int e = 0, k = 0; e < elements; e++) {
         outer_rule u, v;
-        outer_rule_init(&u, space, e, 0);
-        outer_rule_init(&v, space, e, 1);
+        outer_rule_init(&u, s->rough, space->shapes[e].degree[0]);
+        outer_rule_init(&v, s->rough, space->shapes[e].degree[1]);
         for (int j = 0; j < v.count; j++)
             for (int i = 0; i < u.count; i++, k++) {
                 s->hosts[k] = (hybem_host){e, {u.nodes[i], v.nodes[j]}};
@@ -259,8 +261,8 @@ static hybem_status examine_element(void *shared, void *scratch, int e, hybem_er
     element_sample *own = scratch;
     own->count = s->first[e + 1] - s->first[e];
     for (int d = 0; d < 2; d++) {
-        outer_rule_init(&own->rule[d], space, e, d);
         own->degree[d] = space->shapes[e].degree[d];
+        outer_rule_init(&own->rule[d], s->rough, own->degree[d]);
     }
     gather(s, e, own);
     bound_terms(own, &s->residuals->elements[e]);
@@ -290,7 +292,7 @@ static hybem_status find(sampling *s, hybem_solution *solution, double tolerance
         for (int k = 0; k < 2 * HYBEM_GROUPS; k++)
             residuals->leak[k / 2] =
                 hypot(residuals->leak[k / 2],
-                      leak_of(outer_count(&solution->body.space, e, k % 2)) *
+                      leak_of(s->rough, solution->body.space.shapes[e].degree[k % 2]) *
                           sqrt(residuals->elements[e].group[k / 2].energy[k % 2]));
         for (int set = 0; set < solution->sets; set++)
             for (int m = 0; m < HYBEM_MODES; m++) {
@@ -308,7 +310,7 @@ static hybem_status find(sampling *s, hybem_solution *solution, double tolerance
 hybem_status hybem_residuals_find(hybem_residuals *residuals, hybem_solution *solution,
                                   double tolerance, hybem_stage stage, hybem_error *err)
 {
-    sampling s = {.residuals = residuals, .solution = solution};
+    sampling s = {.residuals = residuals, .solution = solution, .rough = tolerance >= 2e-5};
     const hybem_status status = find(&s, solution, tolerance, stage, err);
     hybem_far_free(&s.far);
     free(s.first);

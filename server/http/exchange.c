@@ -14,7 +14,7 @@ static void watch_hangup(exchange *ex, int operation)
     if (ex->topic == TOPIC_CHILDREN)
         return;
     const union MHD_ConnectionInfo *info =
-        MHD_get_connection_info(ex->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+        mhd.get_connection_info(ex->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
     struct epoll_event event = {.events = EPOLLRDHUP, .data.ptr = ex};
     epoll_ctl(ex->service->hangups, operation, info->connect_fd, &event);
 }
@@ -29,7 +29,7 @@ bool exchange_wait(exchange *ex, int64_t topic, double seconds)
     ex->topic = topic;
     LIST_INSERT_HEAD(&ex->service->waiting, ex, link);
     watch_hangup(ex, EPOLL_CTL_ADD);
-    MHD_suspend_connection(ex->connection);
+    mhd.suspend_connection(ex->connection);
     return true;
 }
 
@@ -37,7 +37,7 @@ static void resume(exchange *ex)
 {
     LIST_REMOVE(ex, link);
     watch_hangup(ex, EPOLL_CTL_DEL);
-    MHD_resume_connection(ex->connection);
+    mhd.resume_connection(ex->connection);
     ex->service->woken = true;
 }
 

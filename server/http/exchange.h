@@ -5,9 +5,9 @@
 #ifndef SERVER_HTTP_EXCHANGE_H
 #define SERVER_HTTP_EXCHANGE_H
 
-#include <microhttpd.h>
 #include <sys/queue.h>
 
+#include "http/mhd.h"
 #include "queue/queue.h"
 
 #define API_PREFIX "/api/v1"

@@ -31,7 +31,7 @@ static void check_size(exchange *ex, size_t size)
 
 static const char *header(const exchange *ex, const char *name)
 {
-    return MHD_lookup_connection_value(ex->connection, MHD_HEADER_KIND, name);
+    return mhd.lookup_connection_value(ex->connection, MHD_HEADER_KIND, name);
 }
 
 /* A reply queued here closes the connection, so it is kept for bodies that should not be sent. */
@@ -106,7 +106,7 @@ static void on_completed(void *user, struct MHD_Connection *connection, void **s
 
 struct MHD_Daemon *intake_start(service *self, int listener)
 {
-    return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
+    return mhd.start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
                             self, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
                             on_completed, NULL, MHD_OPTION_CONNECTION_TIMEOUT,
                             (unsigned)IDLE_SECONDS, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,

@@ -70,13 +70,13 @@ static enum MHD_Result inspect_next(void *user, enum MHD_ValueKind kind, const c
 bool query_check(const exchange *ex, problem *why)
 {
     inspection query = {.names = ex->route->parameters, .ok = true, .why = why};
-    MHD_get_connection_values_n(ex->connection, MHD_GET_ARGUMENT_KIND, inspect_next, &query);
+    mhd.get_connection_values_n(ex->connection, MHD_GET_ARGUMENT_KIND, inspect_next, &query);
     return query.ok;
 }
 
 const char *query_text(const exchange *ex, const char *name)
 {
-    return MHD_lookup_connection_value(ex->connection, MHD_GET_ARGUMENT_KIND, name);
+    return mhd.lookup_connection_value(ex->connection, MHD_GET_ARGUMENT_KIND, name);
 }
 
 bool query_number(const exchange *ex, const char *name, double least, double most, double *value,

@@ -12,14 +12,14 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
     if (!response)
         return MHD_NO;
     if (type)
-        MHD_add_response_header(response, "Content-Type", type);
-    MHD_add_response_header(response, "Content-Security-Policy", policy);
-    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
-    MHD_add_response_header(response, "Cache-Control", "no-cache");
+        mhd.add_response_header(response, "Content-Type", type);
+    mhd.add_response_header(response, "Content-Security-Policy", policy);
+    mhd.add_response_header(response, "X-Content-Type-Options", "nosniff");
+    mhd.add_response_header(response, "Cache-Control", "no-cache");
     for (; headers && headers[0]; headers += 2)
-        MHD_add_response_header(response, headers[0], headers[1]);
-    const reply queued = MHD_queue_response(ex->connection, status, response);
-    MHD_destroy_response(response);
+        mhd.add_response_header(response, headers[0], headers[1]);
+    const reply queued = mhd.queue_response(ex->connection, status, response);
+    mhd.destroy_response(response);
     return queued;
 }
 
@@ -33,7 +33,7 @@ static struct MHD_Response *json_response(json_t *value)
     const size_t length = strlen(text);
     text[length] = '\n';
     struct MHD_Response *response =
-        MHD_create_response_from_buffer_with_free_callback(length + 1, text, free);
+        mhd.create_response_from_buffer_with_free_callback(length + 1, text, free);
     if (!response)
         free(text);
     return response;
@@ -60,7 +60,7 @@ reply reply_empty(exchange *ex, bool ok, const problem *why)
 {
     if (!ok)
         return reply_problem(ex, why);
-    return reply_send(ex, 204, MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT),
+    return reply_send(ex, 204, mhd.create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT),
                       NULL, NULL);
 }
 

@@ -117,7 +117,7 @@ static struct MHD_Response *file_response(const char *path)
         return NULL;
     struct stat info;
     struct MHD_Response *response =
-        fstat(file, &info) == 0 ? MHD_create_response_from_fd64(info.st_size, file) : NULL;
+        fstat(file, &info) == 0 ? mhd.create_response_from_fd64(info.st_size, file) : NULL;
     if (!response)
         close(file);
     return response;
@@ -144,7 +144,7 @@ static struct MHD_Response *study_file(store *db, const char *id, const char *na
     if (!text)
         return NULL;
     struct MHD_Response *response =
-        MHD_create_response_from_buffer_with_free_callback(size, text, free);
+        mhd.create_response_from_buffer_with_free_callback(size, text, free);
     if (!response) {
         free(text);
         problem_out_of_memory(why);

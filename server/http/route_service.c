@@ -65,7 +65,7 @@ reply get_page(exchange *ex)
 {
     const asset *file = asset_find("web", ex->segments[0]);
     return reply_send(ex, 200,
-                      MHD_create_response_from_buffer(file->end - file->bytes, (void *)file->bytes,
+                      mhd.create_response_from_buffer(file->end - file->bytes, (void *)file->bytes,
                                                       MHD_RESPMEM_PERSISTENT),
                       media_type(file->name), NULL);
 }

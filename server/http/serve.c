@@ -96,7 +96,7 @@ static int sleep_milliseconds(const service *self, struct MHD_Daemon *http)
     double seconds =
         service_patience(self, queue_stalled(self->jobs) ? RETRY_SECONDS : LONGEST_SLEEP);
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
-    if (MHD_get_timeout(http, &milliseconds) == MHD_YES)
+    if (mhd.get_timeout(http, &milliseconds) == MHD_YES)
         seconds = fmin(seconds, 1e-3 * milliseconds);
     return (int)ceil(1e3 * seconds);
 }
@@ -104,7 +104,7 @@ static int sleep_milliseconds(const service *self, struct MHD_Daemon *http)
 static void run(service *self, struct MHD_Daemon *http)
 {
     struct pollfd watched[] = {
-        {.fd = MHD_get_daemon_info(http, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, .events = POLLIN},
+        {.fd = mhd.get_daemon_info(http, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, .events = POLLIN},
         {.fd = signal_event, .events = POLLIN},
         {.fd = self->hangups, .events = POLLIN},
     };
@@ -123,10 +123,10 @@ static void run(service *self, struct MHD_Daemon *http)
         }
         service_wake_expired(self);
         self->woken = false;
-        MHD_run(http);
+        mhd.run(http);
     }
     /* Lets out the replies to those who were waiting. */
-    MHD_run(http);
+    mhd.run(http);
 }
 
 static void on_change(void *self, int64_t computation)
@@ -137,6 +137,9 @@ static void on_change(void *self, int64_t computation)
 
 static bool open_service(service *self, const settings *flags, problem *why)
 {
+    const char *missing = mhd_load();
+    if (missing)
+        return problem_set(why, 500, "", "Cannot load libmicrohttpd (%s); install it.", missing);
     const int cores = hybem_threads();
     hybem_set_threads(1);
     self->capacity = (queue_options){.executor = flags->executor,
@@ -162,7 +165,7 @@ static bool serve(const settings *flags, problem *why)
     const bool started = http != NULL;
     if (started) {
         run(&self, http);
-        MHD_stop_daemon(http);
+        mhd.stop_daemon(http);
     }
     queue_destroy(self.jobs);
     store_close(self.db);

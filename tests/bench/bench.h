@@ -5,9 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "../core/samples.h"
 #include "base/work.h"
 #include "geometry/body.h"
-#include "hybem/stokes.h"
+#include "hybem/assess.h"
 #include "operators/far.h"
 
 /* The call passes `&err`. */

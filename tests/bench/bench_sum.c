@@ -1,7 +1,6 @@
 /* The far sum against a plain scalar loop, and a whole solve against one LU of its size. */
-#include <lapacke.h>
-
 #include "bench.h"
+#include "solvers/lu.h"
 
 /* Seconds a pair, with the sources in the cache. */
 static double scalar_loop(const hybem_far *far)
@@ -31,23 +30,23 @@ static double scalar_loop(const hybem_far *far)
 
 static double lu_seconds(int n)
 {
-    lapack_int *pivots = malloc((size_t)n * sizeof *pivots);
+    double *b = doubles((size_t)n);
     double best = INFINITY;
     hybem_blas_threaded(true);
     for (int turn = 0; turn < 3; turn++) {
         double *matrix = doubles((size_t)n * n);
         const double start = hybem_seconds();
-        if (!pivots || LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) != 0)
-            exit(1);
+        MUST(hybem_lu_solve(n, matrix, false, 1, b, &err));
         best = min2(best, hybem_seconds() - start);
         free(matrix);
     }
     hybem_blas_threaded(false);
-    free(pivots);
+    free(b);
     return best;
 }
 
-int main(void)
+/* With an argument, prints only the scalar loop's rate, for other benchmarks to scale by. */
+int main(int argc, char **argv)
 {
     hybem_problem problem = rising_sphere(5);
     hybem_body body;
@@ -56,6 +55,10 @@ int main(void)
     MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){3, NULL},
                         (hybem_stage){0}, &err));
     const double pairs = (double)hybem_far_count(&far) * body.space.count;
+    if (argc > 1) {
+        printf("%.4f (%s)\n", 1e-9 / scalar_loop(&far), argv[1]);
+        exit(0);
+    }
     hybem_set_threads(1);
     const double scalar = scalar_loop(&far) * pairs, one = far_sum_seconds(&far, 7);
     hybem_set_threads(2);

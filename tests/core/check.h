@@ -10,8 +10,8 @@
 
 #include <cmocka.h>
 
-#include "base/vec3.h"
-#include "hybem/stokes.h"
+#include "hybem/assess.h"
+#include "samples.h"
 
 /* cmocka's failures jump out, but are not declared so. */
 #define FAIL(...)                                                                                  \
@@ -48,44 +48,21 @@
     }
 #define CASE cmocka_unit_test
 
-/* Uniform in [low, high), the same on every machine. */
-static inline double random_between(uint64_t *seed, double low, double high)
-{
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return low + (high - low) * (double)(*seed >> 11) * 0x1p-53;
-}
-
-static inline vec3 random_vector(uint64_t *seed)
-{
-    vec3 v;
-    for (int c = 0; c < 3; c++)
-        v.at[c] = random_between(seed, -1, 1);
-    return v;
-}
-
-static inline hybem_geometry ellipsoid(double a, double b, double c, int patches, int level)
-{
-    hybem_geometry geometry = hybem_geometry_default();
-    geometry.shape = HYBEM_SHAPE_ELLIPSOID;
-    v3_store(geometry.size, v3(a, b, c));
-    geometry.patches = patches;
-    geometry.level = level;
-    return geometry;
-}
-
-static inline hybem_geometry torus(double major, double minor, int level)
-{
-    hybem_geometry geometry = ellipsoid(major, minor, 0, 0, level);
-    geometry.shape = HYBEM_SHAPE_TORUS;
-    return geometry;
-}
-
 static inline hybem_solution_summary solved(const hybem_problem *problem)
 {
     hybem_solution *solution = NULL;
     CHECK_OK(hybem_solve(problem, NULL, &solution, &err));
     const hybem_solution_summary summary = *hybem_solution_describe(solution);
     hybem_solution_destroy(solution);
+    return summary;
+}
+
+static inline hybem_assessment_summary assessed(const hybem_geometry *geometry, hybem_scheme scheme)
+{
+    hybem_assessment *assessment = NULL;
+    CHECK_OK(hybem_assess(geometry, &scheme, NULL, &assessment, &err));
+    const hybem_assessment_summary summary = *hybem_assessment_describe(assessment);
+    hybem_assessment_destroy(assessment);
     return summary;
 }
 

@@ -67,13 +67,13 @@ static void integrate_plainly(const hybem_integral *integral, const int mode[2],
     const hybem_kernel *kernel = integral->kernel;
     for (const hybem_line *line = lines->items; line < lines->items + lines->count; line++)
         for (int k = 0; k < line->count; k++) {
-            double at[2], a[HYBEM_SIDE], b[HYBEM_SIDE];
+            double at[2], a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
             const double weight = hybem_line_point(line, k, at);
             const hybem_frame frame = hybem_element_frame(integral->element, at);
             const vec3 area = hybem_frame_area(&frame), n = v3_unit(area);
             const vec3 r = v3_sub(frame.x, v3_add(integral->element->anchor, integral->y));
-            hybem_lagrange(mode[0], at[0], a);
-            hybem_lagrange(mode[1], at[1], b);
+            hybem_lagrange(3, at[0], a);
+            hybem_lagrange(5, at[1], b);
             sums[0] += weight * v3_norm(area) / frame.weight * a[mode[0]] * b[mode[1]] *
                        hybem_kernel_reference(kernel->id, r, n, row, column);
             for (int j = 0; j < kernel->columns; j++)

@@ -1,6 +1,5 @@
 #include "check.h"
 #include "geometry/body.h"
-#include "hybem/assess.h"
 #include "schemes/planner.h"
 
 static double mean_points(const hybem_space *space, hybem_scheme_name name)
@@ -60,13 +59,10 @@ TEST(each_scheme_keeps_its_rate_on_any_degree)
     for (geometry.degree = 3; geometry.degree <= 4; geometry.degree++)
         for (int name = HYBEM_SCHEME_G; name <= HYBEM_SCHEME_DGW; name++) {
             double errors[2];
-            for (int finer = 0; finer < 2; finer++) {
-                hybem_assessment *assessment = NULL;
-                const hybem_scheme scheme = {(hybem_scheme_name)name, .n0 = finer ? 12 : 6};
-                CHECK_OK(hybem_assess(&geometry, &scheme, NULL, &assessment, &err));
-                errors[finer] = hybem_assessment_describe(assessment)->mean.double_layer;
-                hybem_assessment_destroy(assessment);
-            }
+            for (int finer = 0; finer < 2; finer++)
+                errors[finer] = assessed(&geometry, (hybem_scheme){(hybem_scheme_name)name,
+                                                                   .n0 = finer ? 12 : 6})
+                                    .mean.double_layer;
             /* Twice n0: G gains n0^2 at best, DG and DGr more than that power, and DGw nothing,
              * since its ring keeps the same few points. */
             const double gain[][2] = {{2, 4.2}, {8, 1e4}, {8, 1e4}, {0.9, 1.1}};
@@ -74,4 +70,62 @@ TEST(each_scheme_keeps_its_rate_on_any_degree)
         }
 }
 
-RUN_TESTS(CASE(counts_match_the_papers_tables), CASE(each_scheme_keeps_its_rate_on_any_degree))
+/* With k rings, the nearest element left to n0 points is 2k + 1 half-sides away. */
+TEST(each_further_ring_lowers_the_error)
+{
+    const hybem_geometry geometry = ellipsoid(1, 1, 1, 6, 3);
+    double before = INFINITY;
+    for (int rings = 1; rings <= 3; rings++) {
+        const double error =
+            assessed(&geometry, (hybem_scheme){HYBEM_SCHEME_DGR, 3, .rings = rings})
+                .mean.single_layer;
+        CHECK_BELOW(error, before / 2);
+        before = error;
+    }
+}
+
+static bool check_fitted(void *fitted, const hybem_element_report *report)
+{
+    if (report->adjustments) {
+        ++*(int *)fitted;
+        CHECK_NEAR(report->value / report->reference, 1, 1e-12);
+    }
+    return true;
+}
+
+/* Also beside a pole, where flat weights do not exist. */
+TEST(curved_weights_integrate_the_inverse_distance_exactly)
+{
+    const hybem_geometry geometry = ellipsoid(1, 0.7, 1.6, 1, 1);
+    const hybem_scheme scheme = {HYBEM_SCHEME_DGW, 3, .weights = HYBEM_WEIGHTS_CURVED};
+    hybem_assessment *assessment = NULL;
+    CHECK_OK(hybem_assess(&geometry, &scheme, NULL, &assessment, &err));
+    for (int k = 1; k <= 5; k++) {
+        const int node = hybem_assessment_nearest_node(
+            assessment, (double[]){sin(0.4 * k), 0.05, 1.6 * cos(0.4 * k)});
+        int fitted = 0;
+        CHECK_OK(hybem_assessment_inspect(assessment, node, NULL, check_fitted, &fitted, &err));
+        CHECK_BETWEEN(fitted, 8, 20);
+    }
+    hybem_assessment_destroy(assessment);
+}
+
+/* The torus has four congruent quarters. */
+TEST(curved_weights_are_fitted_once_for_congruent_elements)
+{
+    const hybem_geometry geometry = torus(2, 1, 1);
+    hybem_body body;
+    hybem_fitted fitted = {0};
+    const hybem_rule *rule = NULL;
+    CHECK_OK(hybem_body_init(&body, &geometry, &err));
+    for (int e = 0; e < body.mesh.count; e++)
+        CHECK_OK(hybem_fitted_rule(&fitted, &body.space, e, v3(0, 0, 0.3), &rule, &err));
+    assert_int_equal(fitted.fits, body.mesh.count / 4);
+    hybem_fitted_free(&fitted);
+    hybem_body_free(&body);
+}
+
+RUN_TESTS(CASE(each_further_ring_lowers_the_error),
+          CASE(curved_weights_integrate_the_inverse_distance_exactly),
+          CASE(curved_weights_are_fitted_once_for_congruent_elements),
+          CASE(counts_match_the_papers_tables), CASE(each_scheme_keeps_its_rate_on_any_degree))

@@ -130,7 +130,7 @@ TEST(gmres_needs_few_iterations_at_level_4)
 
 TEST(a_stalled_solve_falls_back_or_says_so)
 {
-    hybem_problem problem = rising(6, 3);
+    hybem_problem problem = moving(torus(2, 1, 3), 3, v3(0, 0, 1), v3(0, 0, 0));
     problem.solver.max_iterations = 2;
     const hybem_solver_report rescued = solved(&problem).solver;
     assert_true(rescued.converged && rescued.fell_back && rescued.method == HYBEM_METHOD_DIRECT);
@@ -142,11 +142,11 @@ TEST(a_stalled_solve_falls_back_or_says_so)
     hybem_solution_destroy(solution);
 }
 
-static bool stop_halfway(void *user, const char *stage, double fraction)
+static bool stop_early(void *user, const char *stage, double fraction)
 {
     (void)user;
     (void)stage;
-    return fraction < 0.5;
+    return fraction < 0.1;
 }
 
 TEST(a_solve_can_be_cancelled)
@@ -154,7 +154,7 @@ TEST(a_solve_can_be_cancelled)
     const hybem_problem problem = rising(6, 3);
     hybem_solution *solution = NULL;
     assert_int_equal(
-        hybem_solve(&problem, &(hybem_context){.progress = stop_halfway}, &solution, NULL),
+        hybem_solve(&problem, &(hybem_context){.progress = stop_early}, &solution, NULL),
         HYBEM_ERR_CANCELLED);
     assert_null(solution);
 }
