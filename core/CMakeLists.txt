@@ -3,13 +3,15 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(LAPACKE REQUIRED lapacke)
 
-# Loading the shared OpenBLAS and its Fortran runtime takes as long as a small solve.
-option(HYBEM_STATIC_BLAS "Link OpenBLAS statically, where its archive is installed" ON)
+# Loading the shared OpenBLAS and its Fortran runtime takes as long as a small solve. Linked in,
+# these two also start after server/cli/startup.c has chosen their defaults.
+option(HYBEM_STATIC_NUMERICS "Link OpenBLAS and libgomp statically, where they are installed so" ON)
 find_library(OPENBLAS_ARCHIVE libopenblas.a HINTS ${BLAS_LIBRARY_DIRS})
-if(HYBEM_STATIC_BLAS AND OPENBLAS_ARCHIVE AND NOT HYBEM_SANITIZE)
-  set(blas_library ${OPENBLAS_ARCHIVE})
+string(REGEX REPLACE "\\.so$" ".a" gomp_archive "${OpenMP_gomp_LIBRARY}")
+if(HYBEM_STATIC_NUMERICS AND OPENBLAS_ARCHIVE AND EXISTS "${gomp_archive}" AND NOT HYBEM_SANITIZE)
+  set(numerics_libraries ${OPENBLAS_ARCHIVE} ${gomp_archive} pthread ${CMAKE_DL_LIBS})
 else()
-  set(blas_library PkgConfig::BLAS)
+  set(numerics_libraries PkgConfig::BLAS OpenMP::OpenMP_C)
 endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
@@ -21,8 +23,8 @@ add_library(hybem_core STATIC ${core_sources})
 set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
 target_include_directories(hybem_core PUBLIC include PRIVATE . ${BLAS_INCLUDE_DIRS} ${LAPACKE_INCLUDE_DIRS})
 target_compile_definitions(hybem_core PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
-target_compile_options(hybem_core PRIVATE -fno-math-errno -ffp-contract=fast)
-target_link_libraries(hybem_core PRIVATE OpenMP::OpenMP_C ${blas_library} m)
+target_compile_options(hybem_core PRIVATE ${OpenMP_C_FLAGS} -fno-math-errno -ffp-contract=fast)
+target_link_libraries(hybem_core PRIVATE ${numerics_libraries} m)
 
 # Each *_simd.c is compiled once for each instruction set; base/cpu.h picks one at run time.
 function(add_instruction_set name)

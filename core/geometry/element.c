@@ -87,9 +87,12 @@ vec3 hybem_element_offset(const hybem_element *element, const double at[2])
     for (int j = element->degree[1]; j >= 0; j--) {
         const hybem_weighted *row = element->power + j * (element->degree[0] + 1);
         hybem_weighted line = row[element->degree[0]];
-        for (int i = element->degree[0] - 1; i >= 0; i--)
+        for (int i = element->degree[0] - 1; i >= 0; i--) {
+#pragma GCC unroll 4
             for (int c = 0; c < 4; c++)
                 line.at[c] = line.at[c] * at[0] + row[i].at[c];
+        }
+#pragma GCC unroll 4
         for (int c = 0; c < 4; c++)
             sum.at[c] = sum.at[c] * at[1] + line.at[c];
     }
@@ -101,21 +104,37 @@ vec3 hybem_element_point(const hybem_element *element, const double at[2])
     return v3_add(element->anchor, hybem_element_offset(element, at));
 }
 
-hybem_frame hybem_element_frame(const hybem_element *element, const double at[2])
+/* The element on a line of constant eta: powers of xi, and their slopes in eta. */
+typedef struct {
+    double value[HYBEM_SIDE][4], slope[HYBEM_SIDE][4];
+} slice;
+
+static void slice_at(const hybem_element *element, double eta, slice *line)
+{
+    const int columns = element->degree[0] + 1;
+    for (int i = 0; i < columns; i++) {
+        double value[4] = {0}, slope[4] = {0};
+        for (int j = element->degree[1]; j >= 0; j--) {
+#pragma GCC unroll 4
+            for (int c = 0; c < 4; c++) {
+                slope[c] = slope[c] * eta + value[c];
+                value[c] = value[c] * eta + element->power[j * columns + i].at[c];
+            }
+        }
+        memcpy(line->value[i], value, sizeof value);
+        memcpy(line->slope[i], slope, sizeof slope);
+    }
+}
+
+static hybem_frame frame_on(const hybem_element *element, const slice *line, double xi)
 {
     double sum[4] = {0}, slope[2][4] = {{0}};
-    for (int j = element->degree[1]; j >= 0; j--) {
-        const hybem_weighted *row = element->power + j * (element->degree[0] + 1);
-        double line[4] = {0}, line_slope[4] = {0};
-        for (int i = element->degree[0]; i >= 0; i--)
-            for (int c = 0; c < 4; c++) {
-                line_slope[c] = line_slope[c] * at[0] + line[c];
-                line[c] = line[c] * at[0] + row[i].at[c];
-            }
+    for (int i = element->degree[0]; i >= 0; i--) {
+#pragma GCC unroll 4
         for (int c = 0; c < 4; c++) {
-            slope[0][c] = slope[0][c] * at[1] + line_slope[c];
-            slope[1][c] = slope[1][c] * at[1] + sum[c];
-            sum[c] = sum[c] * at[1] + line[c];
+            slope[0][c] = slope[0][c] * xi + sum[c];
+            slope[1][c] = slope[1][c] * xi + line->slope[i][c];
+            sum[c] = sum[c] * xi + line->value[i][c];
         }
     }
     const double inverse = 1 / sum[3];
@@ -124,6 +143,13 @@ hybem_frame hybem_element_frame(const hybem_element *element, const double at[2]
     for (int d = 0; d < 2; d++)
         frame.tangent[d] = v3_scale(inverse, v3_step(v3_load(slope[d]), -slope[d][3], offset));
     return frame;
+}
+
+hybem_frame hybem_element_frame(const hybem_element *element, const double at[2])
+{
+    slice line;
+    slice_at(element, at[1], &line);
+    return frame_on(element, &line, at[0]);
 }
 
 void hybem_element_off_poles(const hybem_element *element, const double at[2], double moved[2])
@@ -228,15 +254,17 @@ static measures measure_square(const hybem_element *element, double u, double v,
 {
     const hybem_gauss gauss = hybem_gauss_kept(order);
     measures sum = {0, 0};
-    for (int j = 0; j < order; j++)
+    for (int j = 0; j < order; j++) {
+        slice line;
+        slice_at(element, v + half * gauss.nodes[j], &line);
         for (int i = 0; i < order; i++) {
-            const double at[2] = {u + half * gauss.nodes[i], v + half * gauss.nodes[j]};
-            const hybem_frame frame = hybem_element_frame(element, at);
+            const hybem_frame frame = frame_on(element, &line, u + half * gauss.nodes[i]);
             const vec3 area = v3_scale(half * half * gauss.weights[i] * gauss.weights[j],
                                        hybem_frame_area(&frame));
             sum.area += v3_norm(area);
             sum.volume += v3_dot(frame.x, area) / 3;
         }
+    }
     return sum;
 }
 
@@ -248,7 +276,7 @@ static void measure_adaptively(const hybem_element *element, double u, double v,
     int order = max_int(element->degree[0], element->degree[1]) + 1;
     measures now = measure_square(element, u, v, half, order);
     bool settled = false;
-    for (int turn = 0; turn < 3 && !settled; turn++) {
+    for (int turn = 0; turn < 4 && !settled; turn++) {
         const measures before = now;
         order += 1 + 2 * turn;
         now = measure_square(element, u, v, half, order);

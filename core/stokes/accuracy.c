@@ -275,7 +275,7 @@ hybem_status hybem_solve_to_tolerance(const hybem_problem *problem, const hybem_
                                       hybem_solution **best, hybem_error *err)
 {
     /* Until a second step shows how good the raw estimates are, they count for this much more. */
-    const double untried = 8;
+    const double untried = 4;
     *best = NULL;
     campaign c = {.problem = problem,
                   .context = context,

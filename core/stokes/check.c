@@ -46,10 +46,10 @@ hybem_status hybem_problem_forecast(const hybem_problem *problem, hybem_forecast
     const hybem_geometry geometry = hybem_starting_geometry(problem);
     HYBEM_TRY(hybem_geometry_forecast(&geometry, forecast, err));
     if (hybem_problem_uses_panels(problem)) {
-        const int start = forecast->elements > 200  ? 1
-                          : forecast->elements > 24 ? 2
-                          : forecast->elements > 8  ? 3
-                                                    : 4;
+        /* About 100 nodes are the least that give three digits on a smooth body. */
+        const double few = hybem_problem_tolerance(problem) >= 1e-3 ? 100 : 200;
+        const int start =
+            forecast->elements > 200 ? 1 : (int)clamp(sqrt(few / forecast->elements) - 1, 2, 4);
         forecast->degree = problem->geometry.degree > 0 ? problem->geometry.degree : start;
         forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
     }
