@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from test_page import browser, until  # noqa: F401; this also puts tests/api on the path
+from browsing import until  # this also puts tests/api on the path
 from cli import answer, hybem
 
 NEXT_CHART = """const chart = document.querySelector('.chart[data-state=waiting]');
@@ -27,7 +27,7 @@ def folder(request, tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser, folder, tmp_path):  # noqa: F811
+def page(browser, folder, tmp_path):
     shutil.copy(folder / "index.html", tmp_path)
     browser.get_log("browser")
     browser.get((tmp_path / "index.html").as_uri())

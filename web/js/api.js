@@ -1,84 +1,128 @@
-/** The service's routes. Every failure becomes an Error whose message is fit to show. */
+/** The service's routes. Every failure is an ApiError, whose message is fit to show. */
 
 /**
- * @typedef {{detail: string, pointer?: string}} Problem
- *
- * @typedef {object} Result
- * @property {{elements: number, unknowns: number, area: number, volume: number}} mesh
- * @property {{force: number[], torque: number[]}[]} bodies
- * @property {Record<string, number>} [errors]
- * @property {{error?: number, converged: boolean}} estimate
- * @property {{method: string, operator: string, iterations: number}} solver
- * @property {{total: number}} seconds
- * @property {string[]} warnings
+ * @typedef {{detail: string, status?: number, pointer?: string}} Problem
  *
  * @typedef {object} Job
  * @property {string} id
  * @property {"queued" | "running" | "done" | "failed" | "cancelled"} state
+ * @property {string} kind
+ * @property {string | null} label
+ * @property {string | null} parent
+ * @property {any} request
  * @property {boolean} cached
+ * @property {number | null} queue_position
  * @property {{stage: string, fraction: number} | null} progress
- * @property {Result | null} result
+ * @property {any} result
  * @property {Problem | null} error
  * @property {string[]} files
+ * @property {string} created
  */
 
-const BASE = "api/v1";
+export const BASE = "api/v1";
 const POLL_SECONDS = 1;
+const NO_ANSWER = "The service is not answering. Check that `hybem serve` is running.";
 
-/** @param {Problem} problem */
-export function describeProblem({ detail, pointer }) {
-  return pointer ? `${detail} (${pointer})` : detail;
+export class ApiError extends Error {
+  /** @param {Problem} problem its status is 0 when the service does not answer */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+/**
+ * @param {unknown} error
+ * @returns {Problem}
+ */
+export function problemOf(error) {
+  if (error instanceof ApiError) return error.problem;
+  return { detail: error instanceof Error ? error.message : String(error) };
+}
+
+/**
+ * Every call passes here, so this is the place for an Authorization header.
+ * @param {string} method
+ * @param {string} path below api/v1, such as "/jobs"
+ * @param {unknown} [body] a Blob goes as it is, anything else as JSON
+ */
+export async function send(method, path, body) {
+  const payload = body instanceof Blob ? body : JSON.stringify(body);
+  const reply = await fetch(BASE + path, { method, body: payload }).catch(() => null);
+  if (reply?.ok) return reply;
+  const problem = await reply?.json().catch(() => null);
+  if (problem?.detail) throw new ApiError({ ...problem, status: reply?.status });
+  // A proxy answers 502 to 504 for a service that is down.
+  if (!reply || reply.status >= 502) throw new ApiError({ detail: NO_ANSWER, status: 0 });
+  throw new ApiError({ detail: `The request was refused (${reply.status}).`, status: reply.status });
 }
 
 /**
  * @param {string} path
- * @param {RequestInit} [options]
+ * @returns {Promise<any>}
  */
-async function call(path, options) {
-  const reply = await fetch(BASE + path, options).catch(() => {
-    throw new Error("The service does not answer. Check that it is running, then try again.");
-  });
-  const body = await reply.json().catch(() => null);
-  if (reply.ok && body) return body;
-  throw new Error(
-    body?.detail ? describeProblem(body) : `The reply (status ${reply.status}) cannot be read.`,
-  );
+export async function get(path) {
+  return (await send("GET", path)).json();
 }
 
 /**
- * @param {File} file
- * @returns {Promise<{id: string}>}
+ * @param {string} path
+ * @param {unknown} [body]
+ * @returns {Promise<any>}
  */
-export function uploadMesh(file) {
-  return call("/meshes", { method: "POST", body: file });
+export async function post(path, body) {
+  return (await send("POST", path, body)).json();
 }
 
 /**
- * @param {object} request
- * @returns {Promise<Job>}
+ * A GET, or a POST if there is a body.
+ * @param {string} path
+ * @param {unknown} [body]
  */
-export function submitJob(request) {
-  return call("/jobs", { method: "POST", body: JSON.stringify(request) });
+export async function binary(path, body) {
+  return (await send(body ? "POST" : "GET", path, body)).arrayBuffer();
+}
+
+/** @param {string} id */
+export function jobPath(id) {
+  return `/jobs/${encodeURIComponent(id)}`;
 }
 
 /**
- * The job again, as soon as it ends or after a moment.
- * @param {Job} job
- * @returns {Promise<Job>}
+ * The path of a job's file, for get() and binary().
+ * @param {{id: string}} job
+ * @param {string} name
  */
-export function pollJob(job) {
-  return call(`/jobs/${job.id}?wait=${POLL_SECONDS}`);
+export function filePath(job, name) {
+  return `${jobPath(job.id)}/files/${encodeURIComponent(name)}`;
 }
 
 /** @param {Job} job */
-export function cancelJob(job) {
-  return call(`/jobs/${job.id}/cancel`, { method: "POST" });
+export function hasEnded(job) {
+  return job.state !== "queued" && job.state !== "running";
 }
 
 /**
- * @param {Job} job
- * @param {string} name
+ * The job, as soon as it ends or after a moment.
+ * @param {string} id
+ * @returns {Promise<Job>}
  */
-export function fileUrl(job, name) {
-  return `${BASE}/jobs/${job.id}/files/${encodeURIComponent(name)}`;
+export function pollJob(id) {
+  return get(`${jobPath(id)}?wait=${POLL_SECONDS}`);
+}
+
+/**
+ * Submits a request and gives the job once it is done. Any other end is an ApiError.
+ * @param {object} request
+ * @param {(job: Job) => void} [onProgress]
+ * @returns {Promise<Job>}
+ */
+export async function submitAndWait(request, onProgress) {
+  let job = await post(`/jobs?wait=${POLL_SECONDS}`, request);
+  while (!hasEnded(job)) {
+    onProgress?.(job);
+    job = await pollJob(job.id);
+  }
+  if (job.state === "done") return job;
+  throw new ApiError(job.error ?? { detail: "The job was cancelled." });
 }
