@@ -11,6 +11,18 @@ hybem_geometry hybem_geometry_default(void)
 
 typedef enum { GIVEN, SHEET, TORUS, REVOLVED_SPHERE, TILED_SPHERE, FITTED_SPHERE } form;
 
+/* The long axis of an ellipsoid like a needle, or -1. A pole suits such a tip; on a tile, both
+ * families of lines would run along the needle. */
+static int needle_axis(const hybem_geometry *geometry)
+{
+    const double *size = geometry->size;
+    for (int c = 0; c < 3 && geometry->shape == HYBEM_SHAPE_ELLIPSOID && geometry->patches == 0;
+         c++)
+        if (size[c] > 15 * max2(size[(c + 1) % 3], size[(c + 2) % 3]))
+            return c;
+    return -1;
+}
+
 static form form_of(const hybem_geometry *geometry)
 {
     if (geometry->shape == HYBEM_SHAPE_SURFACE)
@@ -22,7 +34,8 @@ static form form_of(const hybem_geometry *geometry)
     if (geometry->patches == 6)
         return FITTED_SPHERE;
     const bool below_quartic = geometry->degree > 0 && geometry->degree < 4;
-    return geometry->patches == 1 || below_quartic ? REVOLVED_SPHERE : TILED_SPHERE;
+    return geometry->patches == 1 || below_quartic || needle_axis(geometry) >= 0 ? REVOLVED_SPHERE
+                                                                                 : TILED_SPHERE;
 }
 
 static hybem_status check_length(const char *field, const char *name, double value,
@@ -147,11 +160,15 @@ static hybem_status shape_patches(const hybem_geometry *geometry, hybem_patches 
               : kind == TILED_SPHERE
                   ? hybem_shape_tiled_sphere(patches, err)
                   : hybem_shape_fitted_sphere(patches, max_int(geometry->level, 0), err));
+    const int turn = (needle_axis(geometry) + 1) % 3;
     for (int p = 0; p < patches->count; p++)
-        for (size_t k = 0; k < hybem_patch_points(&patches->items[p]); k++)
+        for (size_t k = 0; k < hybem_patch_points(&patches->items[p]); k++) {
+            double *point = patches->items[p].net[k].at;
+            const vec3 unit = v3_load(point);
             for (int c = 0; c < 3; c++)
-                patches->items[p].net[k].at[c] *=
-                    size[geometry->shape == HYBEM_SHAPE_SPHERE ? 0 : c];
+                point[c] = unit.at[(c + 3 - turn) % 3] *
+                           size[geometry->shape == HYBEM_SHAPE_SPHERE ? 0 : c];
+        }
     return HYBEM_OK;
 }
 

@@ -124,6 +124,7 @@ static hybem_status evaluate(sampling *s, double tolerance, hybem_stage stage, h
 typedef struct {
     outer_rule rule[2];
     int degree[2], count;
+    double work[ROWS]; /* int q . r */
     double areas[MOST_POINTS * MOST_POINTS];
     double wavenumbers[2][MOST_POINTS * MOST_POINTS];
     /* The part of r beyond the element's degree in xi; the part of the rest beyond it in eta; what
@@ -155,8 +156,9 @@ static void gather(const sampling *s, int e, element_sample *own)
                 0.5 * v3_norm(frame.tangent[d]) / jacobian;
             out->length[d] += weight / 4 * v3_norm(frame.tangent[d]);
         }
-        double q[3 * HYBEM_MODES];
-        hybem_space_evaluate(space, host, &frame, solution->traction.fields, 3 * HYBEM_MODES, q);
+        double q[3 * HYBEM_MAX_SETS];
+        vec3 tractions[ROWS] = {{.at = {0}}};
+        hybem_space_evaluate(space, host, &frame, solution->traction.fields, 3 * solution->sets, q);
         for (int row = 0; row < ROWS; row++)
             own->parts[2][row][k] = v3(0, 0, 0);
         for (int set = 0; set < solution->sets; set++) {
@@ -167,8 +169,12 @@ static void gather(const sampling *s, int e, element_sample *own)
             for (int row = 0; row < ROWS; row++) {
                 const hybem_mix *mix = row ? &s->residuals->modes[row - 1] : &solution->mix;
                 own->parts[2][row][k] = v3_step(own->parts[2][row][k], mix->share[set], r);
+                tractions[row] = v3_step(tractions[row], mix->share[set], v3_load(q + 3 * set));
             }
         }
+        for (int row = 0; row < ROWS; row++)
+            own->work[row] = (k ? own->work[row] : 0) +
+                             own->areas[k] * v3_dot(tractions[row], own->parts[2][row][k]);
         out->peak = max2(out->peak, v3_norm(own->parts[2][0][k]));
     }
 }
@@ -253,6 +259,37 @@ static void weigh(const sampling *s, int e, const element_sample *own)
     out->wavenumber = squares > 0 ? (energy[0] + energy[1]) / (4 * squares) : 0;
 }
 
+/* Whether the body is much thinner, behind the element, than the element is long. */
+static bool is_thin(const hybem_mesh *mesh, int e, const double length[2])
+{
+    const hybem_frame frame = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
+    const double depth = max2(length[0], length[1]) / 10;
+    hybem_host hit;
+    hybem_mesh_nearest(mesh, v3_step(frame.x, -depth, v3_unit(hybem_frame_area(&frame))),
+                       0.999 * depth, &hit);
+    return hit.element >= 0;
+}
+
+/* A pressure that varies along a thin body moves almost no fluid, so the traction can be far off
+ * while r is small. That error's energy does show in the correction, which then bounds it. */
+static void distrust_if_thin(const sampling *s, int e, const element_sample *own)
+{
+    hybem_element_residual *out = &s->residuals->elements[e];
+    if (!is_thin(&s->solution->body.mesh, e, out->length))
+        return;
+    double work[HYBEM_GROUPS] = {fabs(own->work[0]), 0};
+    for (int m = 0; m < HYBEM_MODES; m++) {
+        work[HYBEM_OF_MODES] += fabs(own->work[1 + m]);
+        s->products[e][m][m] += fabs(own->work[1 + m]);
+    }
+    const int longer = out->length[1] > out->length[0];
+    const double share = out->length[longer] / (out->length[0] + out->length[1]);
+    for (int g = 0; g < HYBEM_GROUPS; g++) {
+        out->group[g].energy[longer] += share * work[g];
+        out->group[g].energy[1 - longer] += (1 - share) * work[g];
+    }
+}
+
 static hybem_status examine_element(void *shared, void *scratch, int e, hybem_error *err)
 {
     (void)err;
@@ -270,6 +307,7 @@ static hybem_status examine_element(void *shared, void *scratch, int e, hybem_er
         for (int d = 0; d < 2; d++)
             split_off(own, d, row);
     weigh(s, e, own);
+    distrust_if_thin(s, e, own);
     return HYBEM_OK;
 }
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "geometry/shapes.h"
 
 static hybem_problem rising(hybem_geometry geometry, double tolerance)
 {
@@ -26,6 +27,20 @@ TEST(the_estimate_covers_the_error_on_random_ellipsoids)
         const hybem_problem problem = random_ellipsoid_problem(&seed, 7);
         const hybem_solution_summary summary = solved(&problem);
         check_honest(&summary, true_error(&problem, &summary), problem.tolerance);
+    }
+}
+
+/* There a traction can be far off while its residual is small. */
+TEST(the_estimate_covers_the_error_on_very_thin_bodies)
+{
+    static const double axes[][3] = {
+        {1, 0.001, 0.001}, {0.01, 1, 0.01}, {1, 0.1, 0.01}, {1, 1, 1e-4}};
+    for (int k = 0; k < 4; k++) {
+        hybem_problem problem = hybem_problem_default();
+        problem.geometry = ellipsoid(axes[k][0], axes[k][1], axes[k][2], 0, -1);
+        problem.resistance = true;
+        const hybem_solution_summary summary = solved(&problem);
+        check_honest(&summary, summary.errors.resistance, HYBEM_DEFAULT_TOLERANCE);
     }
 }
 
@@ -106,6 +121,47 @@ TEST(a_limit_gives_the_best_result_and_says_what_stopped_it)
     }
 }
 
+static hybem_problem rising_patches(hybem_patches *patches, hybem_surface **surface,
+                                    double tolerance)
+{
+    CHECK_OK(hybem_surface_create(patches, "test", surface, &err));
+    hybem_patches_free(patches);
+    return rising((hybem_geometry){.surface = *surface, .level = -1, .scale = 1}, tolerance);
+}
+
+/* Two unit spheres, 3 apart along their motion: Stimson and Jeffery 1926. */
+TEST(separate_parts_move_as_one_body)
+{
+    hybem_patches patches = {0};
+    hybem_surface *surface = NULL;
+    CHECK_OK(hybem_shape_tiled_sphere(&patches, &err));
+    for (int k = 0; k < 6 * 25; k++) {
+        double *point = patches.items[k / 25].net[k % 25].at;
+        point[2] += 3 * point[3];
+    }
+    CHECK_OK(hybem_shape_revolved_sphere(&patches, &err));
+    const hybem_problem problem = rising_patches(&patches, &surface, 1e-5);
+    const hybem_solution_summary summary = solved(&problem);
+    check_honest(&summary, fabs(summary.force[2] / (12 * HYBEM_PI * 0.69830456025) + 1), 1e-5);
+    hybem_surface_destroy(surface);
+}
+
+TEST(seams_need_not_match_toward_a_tolerance)
+{
+    hybem_patches patches = {0};
+    hybem_surface *surface = NULL;
+    CHECK_OK(hybem_shape_tiled_sphere(&patches, &err));
+    CHECK_OK(hybem_patch_divide(&patches.items[2], 0, 3, &err));
+    hybem_problem problem = rising_patches(&patches, &surface, 1e-5);
+    const hybem_solution_summary summary = solved(&problem);
+    check_honest(&summary, fabs(summary.force[2] / (6 * HYBEM_PI) + 1), 1e-5);
+    hybem_solution *solution = NULL;
+    problem.tolerance = 0;
+    problem.geometry.level = 1;
+    assert_int_equal(hybem_solve(&problem, NULL, &solution, NULL), HYBEM_ERR_UNSUPPORTED);
+    hybem_surface_destroy(surface);
+}
+
 TEST(a_body_at_rest_feels_nothing)
 {
     hybem_problem problem = hybem_problem_default();
@@ -115,7 +171,9 @@ TEST(a_body_at_rest_feels_nothing)
     check_honest(&summary, v3_norm(v3_load(summary.force)), HYBEM_DEFAULT_TOLERANCE);
 }
 
-RUN_TESTS(CASE(the_estimate_covers_the_error_on_random_ellipsoids), CASE(tori_meet_their_tolerance),
+RUN_TESTS(CASE(the_estimate_covers_the_error_on_very_thin_bodies),
+          CASE(separate_parts_move_as_one_body), CASE(seams_need_not_match_toward_a_tolerance),
+          CASE(the_estimate_covers_the_error_on_random_ellipsoids), CASE(tori_meet_their_tolerance),
           CASE(a_point_force_and_its_probes_meet_their_tolerance),
           CASE(probes_are_as_good_at_the_surface_as_far_from_it),
           CASE(whatever_is_given_stays_and_the_rest_is_refined),
