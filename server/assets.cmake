@@ -6,7 +6,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/vendor.cmake)
 set(root ${PROJECT_SOURCE_DIR})
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${root}
      ${root}/schema/*.json ${root}/schema/migrations/*.sql ${root}/examples/paper/*.json
-     ${root}/web/*.html ${root}/web/*.css ${root}/web/*.js ${root}/web/*.svg)
+     ${root}/web/*.html ${root}/web/*.css ${root}/web/*.js ${root}/web/*.json ${root}/web/*.svg)
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${root} ${root}/web/js/*.js)
 file(GLOB report CONFIGURE_DEPENDS RELATIVE ${root}/web ${root}/web/report/*)
 list(TRANSFORM report REPLACE "^(.+)$" "\\1=web/\\1")

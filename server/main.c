@@ -17,6 +17,7 @@ static const command commands[] = {
     {"serve", serve_main, "start the HTTP service and its page"},
     {"run", run_main, "run one request without the service, and print its result"},
     {"check", check_main, "say what a geometry file holds"},
+    {"preview", preview_main, "draw a body with its elements, for the page"},
     {"worker", worker_main, "run one job of the service (started by serve)"},
     {"paper", paper_main, "repeat the experiments of the paper, and write a report"},
     {"token", NULL, NULL},

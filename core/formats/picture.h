@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "geometry/space.h"
+#include "hybem/picture.h"
 
 typedef struct {
     const char *name;
@@ -20,7 +21,12 @@ typedef struct {
     double *values;
     int corners; /* of each cell: 1, 2, 4 or 8, in VTK's order */
     int32_t *cells;
-    int cells_per_element; /* 0 unless this is a surface */
+    int parts;   /* of an element's side; 0 unless this is a surface */
+    int grid[3]; /* otherwise the points in each direction */
+    /* Optional, and only in the binary format: */
+    double *nodes; /* the world coordinates of the collocation points */
+    size_t node_count;
+    const int *level; /* borrowed */
 } hybem_picture;
 
 hybem_status hybem_picture_allocate(hybem_picture *picture, hybem_error *err);
@@ -30,13 +36,24 @@ void hybem_picture_free(hybem_picture *picture);
 typedef void hybem_sampler(const void *user, const hybem_host *point, const hybem_frame *frame,
                            double *values);
 
+/* Fields on a surface. */
+typedef struct {
+    const hybem_space *space;
+    const hybem_picture_field *fields;
+    int field_count;
+    hybem_sampler *sample;
+    const void *user;
+    bool with_nodes;
+    const int *level; /* to be named in the binary format, or NULL */
+} hybem_subject;
+
 /* Cuts each element into quadrilaterals that follow its curvature. Elements share no points, so
  * a field may jump between them. */
-hybem_status hybem_picture_init_surface(hybem_picture *picture, const hybem_space *space,
-                                        const hybem_picture_field *fields, int field_count,
-                                        hybem_sampler *sample, const void *user, hybem_error *err);
+hybem_status hybem_subject_draw(const hybem_subject *subject, hybem_picture_files files,
+                                hybem_error *err);
 
 /* A VTK XML unstructured grid with raw appended data. */
 hybem_status hybem_picture_write_vtu(const hybem_picture *picture, FILE *file, hybem_error *err);
+hybem_status hybem_picture_write_binary(const hybem_picture *picture, FILE *file, hybem_error *err);
 
 #endif

@@ -21,7 +21,7 @@ static void declare(FILE *file, const char *type, const char *name, int componen
 static void write_layout(const hybem_picture *picture, FILE *file)
 {
     const size_t points = picture->point_count, cells = picture->cell_count;
-    const bool surface = picture->cells_per_element > 0;
+    const bool surface = picture->parts > 0;
     size_t end = 8 * (size_t)(4 + surface + picture->field_count) + 8 * points * picture->width +
                  cells * (4 * picture->corners + 5 + 4 * surface);
     fprintf(file,
@@ -77,8 +77,8 @@ hybem_status hybem_picture_write_vtu(const hybem_picture *picture, FILE *file, h
     const size_t cells = picture->cell_count;
     write_layout(picture, file);
     fputs("<AppendedData encoding=\"raw\">\n_", file);
-    if (picture->cells_per_element > 0)
-        write_series(cells, 0, 1, picture->cells_per_element, file);
+    if (picture->parts > 0)
+        write_series(cells, 0, 1, picture->parts * picture->parts, file);
     write_length(file, cells);
     for (size_t k = 0; k < cells; k++)
         putc_unlocked(cell_types[picture->corners], file);

@@ -215,18 +215,18 @@ static void sample(const void *user, const hybem_host *point, const hybem_frame 
                          assessment->body.mesh.closed ? 2 : 1, values + 3);
 }
 
-hybem_status hybem_assessment_write_vtu(const hybem_assessment *assessment, FILE *file,
-                                        hybem_error *err)
+hybem_status hybem_assessment_write_surface(const hybem_assessment *assessment,
+                                            hybem_picture_files files, hybem_error *err)
 {
     static const hybem_picture_field fields[2][3] = {
         {{"normal", 3}, {"inverse_distance", 1}},
         {{"normal", 3}, {"single_layer", 1}, {"double_layer", 1}}};
     const bool closed = assessment->body.mesh.closed;
-    hybem_picture picture;
-    hybem_status status = hybem_picture_init_surface(
-        &picture, &assessment->body.space, fields[closed], 2 + closed, sample, assessment, err);
-    if (status == HYBEM_OK)
-        status = hybem_picture_write_vtu(&picture, file, err);
-    hybem_picture_free(&picture);
-    return status;
+    const hybem_subject subject = {.space = &assessment->body.space,
+                                   .fields = fields[closed],
+                                   .field_count = 2 + closed,
+                                   .sample = sample,
+                                   .user = assessment,
+                                   .with_nodes = true};
+    return hybem_subject_draw(&subject, files, err);
 }

@@ -56,6 +56,15 @@ hybem_status hybem_problem_forecast(const hybem_problem *problem, hybem_forecast
     return HYBEM_OK;
 }
 
+hybem_mesh_size hybem_problem_size(const hybem_problem *problem)
+{
+    hybem_forecast forecast;
+    hybem_error err = {0};
+    if (hybem_problem_forecast(problem, &forecast, &err) != HYBEM_OK)
+        return (hybem_mesh_size){0};
+    return (hybem_mesh_size){forecast.elements, forecast.nodes, 3 * forecast.nodes};
+}
+
 /* Raising degrees lengthens the near rows in step with the nodes; cutting panels, less so. */
 double hybem_step_bytes(double nodes, const hybem_solution *before)
 {

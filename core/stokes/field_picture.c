@@ -76,13 +76,17 @@ static void lay_points(const hybem_flow_grid *grid, size_t count, double *points
 }
 
 hybem_status hybem_solution_write_field(const hybem_solution *solution, const hybem_flow_grid *grid,
-                                        const hybem_context *context, FILE *file, hybem_error *err)
+                                        const hybem_context *context, hybem_picture_files files,
+                                        hybem_error *err)
 {
     static const hybem_picture_field fields[] = {{"velocity", 3}, {"pressure", 1}, {"location", 1}};
     double bytes = 0, *points = NULL;
     HYBEM_TRY(hybem_flow_grid_check(grid, context ? context->memory_limit : 0, &bytes, err));
     const size_t count = (size_t)grid->count[0] * grid->count[1] * grid->count[2];
-    hybem_picture picture = {.fields = fields, .field_count = 3, .point_count = count};
+    hybem_picture picture = {.fields = fields,
+                             .field_count = 3,
+                             .point_count = count,
+                             .grid = {grid->count[0], grid->count[1], grid->count[2]}};
     hybem_probe *probes = NULL;
     hybem_status status = HYBEM_NEW(points, 3 * count) && HYBEM_NEW(probes, count)
                               ? lay_cells(&picture, grid->count, err)
@@ -99,8 +103,10 @@ hybem_status hybem_solution_write_field(const hybem_solution *solution, const hy
         row[6] = probes[k].pressure;
         row[7] = probes[k].location;
     }
-    if (status == HYBEM_OK)
-        status = hybem_picture_write_vtu(&picture, file, err);
+    if (status == HYBEM_OK && files.vtu)
+        status = hybem_picture_write_vtu(&picture, files.vtu, err);
+    if (status == HYBEM_OK && files.binary)
+        status = hybem_picture_write_binary(&picture, files.binary, err);
     hybem_picture_free(&picture);
     free(points);
     free(probes);

@@ -52,18 +52,15 @@ static void sample_modes(const void *user, const hybem_host *point, const hybem_
     }
 }
 
-hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err)
+hybem_status hybem_solution_write_surface(const hybem_solution *solution, hybem_picture_files files,
+                                          hybem_error *err)
 {
     const int count = (int)(sizeof fields / sizeof *fields) - !solution->exact.known;
-    hybem_picture picture;
-    const hybem_space *space = &solution->body.space;
-    hybem_status status =
-        solution->resistance
-            ? hybem_picture_init_surface(&picture, space, mode_fields, 1 + HYBEM_MODES,
-                                         sample_modes, solution, err)
-            : hybem_picture_init_surface(&picture, space, fields, count, sample, solution, err);
-    if (status == HYBEM_OK)
-        status = hybem_picture_write_vtu(&picture, file, err);
-    hybem_picture_free(&picture);
-    return status;
+    const bool modes = solution->resistance;
+    const hybem_subject subject = {.space = &solution->body.space,
+                                   .fields = modes ? mode_fields : fields,
+                                   .field_count = modes ? 1 + HYBEM_MODES : count,
+                                   .sample = modes ? sample_modes : sample,
+                                   .user = solution};
+    return hybem_subject_draw(&subject, files, err);
 }

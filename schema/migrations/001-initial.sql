@@ -4,6 +4,7 @@
 CREATE TABLE meshes (
     sequence INTEGER PRIMARY KEY AUTOINCREMENT,
     id       TEXT NOT NULL UNIQUE,
+    name     TEXT,          -- of the file, as last given
     report   TEXT NOT NULL, -- JSON
     bytes    INTEGER NOT NULL,
     created  TEXT NOT NULL

@@ -21,10 +21,7 @@ int check_main(int argc, char **argv)
     problem why;
     size_t size = 0;
     char *bytes = source_read(path, &size, "", &why);
-    json_t *report = bytes ? mesh_report_create(bytes, size, &why) : NULL;
-    json_t *answer = report ? report : problem_to_json(&why);
-    status = cli_print(answer, report ? EXIT_DONE : EXIT_REFUSED);
-    json_decref(answer);
+    status = cli_answer(bytes ? mesh_report_create(bytes, size, &why) : NULL, &why);
     free(bytes);
     return status;
 }

@@ -85,3 +85,11 @@ int cli_print(const json_t *value, int status)
     fprintf(stderr, "hybem: cannot print the answer: %s.\n", strerror(errno));
     return EXIT_FAILED;
 }
+
+int cli_answer(json_t *report, const problem *why)
+{
+    json_t *answer = report ? report : problem_to_json(why);
+    const int status = cli_print(answer, report ? EXIT_DONE : EXIT_REFUSED);
+    json_decref(answer);
+    return status;
+}

@@ -5,11 +5,14 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "request/problem.h"
+
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_REFUSED = 2 };
 
 int run_main(int argc, char **argv);
 int worker_main(int argc, char **argv);
 int check_main(int argc, char **argv);
+int preview_main(int argc, char **argv);
 
 /* A flag sets the one target that it has. */
 typedef struct {
@@ -32,5 +35,7 @@ const char *cli_parse(const cli_command *command, int argc, char **argv, int *st
 cli_flag cli_threads_flag(double *threads);
 /* Prints on stdout. If that fails, says so on stderr and gives EXIT_FAILED instead of `status`. */
 int cli_print(const json_t *value, int status);
+/* Prints the report, which it takes, or the problem if that is NULL. Gives the exit status. */
+int cli_answer(json_t *report, const problem *why);
 
 #endif

@@ -1,11 +1,37 @@
 #include "http/exchange.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/epoll.h>
 
 #include "base/stopwatch.h"
 
-enum { HANGUPS_AT_ONCE = 64 };
+enum { HANGUPS_AT_ONCE = 64, LONGEST_PREFIX = 256 };
+
+const char *exchange_header(const exchange *ex, const char *name)
+{
+    return mhd.lookup_connection_value(ex->connection, MHD_HEADER_KIND, name);
+}
+
+/* Two slashes would name another host. */
+static bool is_plain_path(const char *text)
+{
+    const size_t length = strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                       "0123456789/-._~%@+");
+    return text[0] == '/' && !text[length] && length <= LONGEST_PREFIX && !strstr(text, "//");
+}
+
+const char *exchange_address(const exchange *ex, char address[ADDRESS_SIZE], const char *path,
+                             const char *rest)
+{
+    const char *prefix = exchange_header(ex, "X-Forwarded-Prefix");
+    int length = prefix && is_plain_path(prefix) ? (int)strlen(prefix) : 0;
+    if (length > 0 && prefix[length - 1] == '/')
+        length--;
+    snprintf(address, ADDRESS_SIZE, "%.*s%s%s", length, length ? prefix : "", path, rest);
+    return address;
+}
 
 /* libmicrohttpd ignores a suspended socket, so abandoned long polls would use up its connections.
  */

@@ -12,7 +12,7 @@
 
 #define API_PREFIX "/api/v1"
 
-enum { MOST_SEGMENTS = 2, SEGMENT_SIZE = 128 };
+enum { MOST_SEGMENTS = 2, SEGMENT_SIZE = 128, ADDRESS_SIZE = 512 };
 /* What an exchange can wait for: a computation, by its id, the end of any child process, or that
  * of any computation. */
 enum { TOPIC_CHILDREN = -1, TOPIC_ANY_COMPUTATION = -2 };
@@ -24,8 +24,9 @@ typedef struct {
     queue *jobs;
     queue_options capacity;
     json_t *openapi;
+    struct page_files *page;
     unsigned long uploads; /* so far */
-    int checks;            /* uploads being parsed */
+    int checks;            /* uploads being parsed or drawn */
     int hangups;           /* an epoll set of the sockets that wait for a job */
     bool woken;            /* an exchange was resumed since libmicrohttpd last ran */
     bool stopping;
@@ -50,6 +51,12 @@ struct exchange {
     int64_t topic;
     LIST_ENTRY(exchange) link;
 };
+
+/* NULL if the request has none. */
+const char *exchange_header(const exchange *ex, const char *name);
+/* path + rest as the client sees it: behind the X-Forwarded-Prefix, if that is a plain path. */
+const char *exchange_address(const exchange *ex, char address[ADDRESS_SIZE], const char *path,
+                             const char *rest);
 
 /* Suspends the exchange until the topic is woken, and returns true. Returns false instead once
  * `seconds` have passed since the first call, or the daemon is stopping. */

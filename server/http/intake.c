@@ -29,21 +29,17 @@ static void check_size(exchange *ex, size_t size)
                                           : "geometry files go to POST " API_PREFIX "/meshes");
 }
 
-static const char *header(const exchange *ex, const char *name)
-{
-    return mhd.lookup_connection_value(ex->connection, MHD_HEADER_KIND, name);
-}
-
 /* A reply queued here closes the connection, so it is kept for bodies that should not be sent. */
 static reply begin(exchange *ex, const char *method, const char *path)
 {
-    const char *length = header(ex, "Content-Length");
+    const char *length = exchange_header(ex, "Content-Length");
     const size_t announced = length ? strtoull(length, NULL, 10) : 0;
     if (route_find(ex, method, path, &ex->refusal))
         check_size(ex, announced);
     if (!ex->refusal.status && ex->route->takes_file)
         ex->upload = upload_create(ex->service, &ex->refusal);
-    if (ex->refusal.status && (header(ex, "Expect") || announced > body_limit(ex) + MOST_EXCESS))
+    if (ex->refusal.status &&
+        (exchange_header(ex, "Expect") || announced > body_limit(ex) + MOST_EXCESS))
         return reply_problem(ex, &ex->refusal);
     return MHD_YES;
 }

@@ -133,7 +133,8 @@ static json_t *page_address(const exchange *ex, int64_t before)
     FILE *out = open_memstream(&text, &size);
     if (!out)
         return NULL;
-    fprintf(out, "%s?before=%" PRId64, ex->route->path, before);
+    char start[ADDRESS_SIZE];
+    fprintf(out, "%s%" PRId64, exchange_address(ex, start, ex->route->path, "?before="), before);
     for (const char *const *name = ex->route->parameters; *name; name++) {
         const char *value = query_text(ex, *name);
         if (value && strcmp(*name, "before") != 0) {

@@ -1,7 +1,10 @@
 #include "http/reply.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static const char policy[] = "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; "
                              "base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
@@ -64,6 +67,19 @@ reply reply_empty(exchange *ex, bool ok, const problem *why)
                       NULL, NULL);
 }
 
+struct MHD_Response *file_response(const char *path)
+{
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return NULL;
+    struct stat info;
+    struct MHD_Response *response =
+        fstat(file, &info) == 0 ? mhd.create_response_from_fd64(info.st_size, file) : NULL;
+    if (!response)
+        close(file);
+    return response;
+}
+
 const char *media_type(const char *name)
 {
     static const char *const types[][2] = {
@@ -72,6 +88,7 @@ const char *media_type(const char *name)
         {".js", "text/javascript; charset=utf-8"},
         {".svg", "image/svg+xml"},
         {".json", "application/json"},
+        {".txt", "text/plain; charset=utf-8"},
         {".csv", "text/csv; charset=utf-8"},
     };
     const char *ending = strrchr(name, '.');

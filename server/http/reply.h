@@ -17,6 +17,8 @@ reply reply_value(exchange *ex, json_t *value, const problem *why);
 /* 204, or the problem. */
 reply reply_empty(exchange *ex, bool ok, const problem *why);
 
+/* NULL, with errno set, if the file cannot be read. */
+struct MHD_Response *file_response(const char *path);
 /* By the ending of a file's name. */
 const char *media_type(const char *name);
 

@@ -1,44 +1,22 @@
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "http/query.h"
 #include "http/routes.h"
-#include "jobs/mesh_report.h"
-#include "store/meshes.h"
+#include "http/submission.h"
 
 enum { LONGEST_WAIT = 7 * 24 * 3600 };
 
-static bool find_mesh(void *db, const char *id, hybem_surface_info *info)
-{
-    problem why;
-    json_t *mesh = store_mesh_get(db, id, &why);
-    const bool found = mesh && mesh_report_info(mesh, info);
-    json_decref(mesh);
-    return found;
-}
-
 static bool submit(exchange *ex, problem *why)
 {
-    const request_site site = {.find_mesh = find_mesh,
-                               .user = ex->service->db,
-                               .memory_limit = ex->service->capacity.memory};
-    json_t *document = request_decode(ex->body ? ex->body : "", ex->size, why);
-    bool ok = false;
-    if (study_is_request(document)) {
-        study *plan = study_parse(document, &site, why);
-        ok = plan && queue_submit_study(ex->service->jobs, plan, ex->job, why);
-        study_destroy(plan);
-    } else if (document) {
-        request *req = request_parse(document, &site, why);
-        ok = req && queue_submit(ex->service->jobs, req, ex->job, why);
-        request_destroy(req);
-    }
-    json_decref(document);
+    submission asked;
+    queue *jobs = ex->service->jobs;
+    const bool ok = submission_read(ex, &asked, why) &&
+                    (asked.plan ? queue_submit_study(jobs, asked.plan, ex->job, why)
+                                : queue_submit(jobs, asked.req, ex->job, why));
+    submission_free(&asked);
     return ok;
 }
 
@@ -55,8 +33,8 @@ static reply await_job(exchange *ex, const char *id, double seconds)
     json_t *job = store_job_get(ex->service->db, id, &why);
     if (!job || !ex->job[0])
         return reply_value(ex, job, &why);
-    char address[64];
-    snprintf(address, sizeof address, API_PREFIX "/jobs/%s", id);
+    char address[ADDRESS_SIZE];
+    exchange_address(ex, address, API_PREFIX "/jobs/", id);
     return reply_json(ex, status.unfinished ? 202 : 200, job,
                       (const char *[]){"Location", address, NULL});
 }
@@ -90,9 +68,23 @@ reply list_jobs(exchange *ex)
     const job_filter filter = {.state = query_text(ex, "state"),
                                .kind = query_text(ex, "kind"),
                                .label = query_text(ex, "label"),
-                               .parent = query_text(ex, "parent")};
+                               .parent = query_text(ex, "parent"),
+                               .search = query_text(ex, "q")};
     json_t *jobs = store_job_list(ex->service->db, &filter, &page, &why);
     return reply_page(ex, "jobs", jobs, &page, &why);
+}
+
+reply patch_job(exchange *ex)
+{
+    problem why;
+    json_t *document = request_decode(ex->body ? ex->body : "", ex->size, &why);
+    const json_t *label =
+        document ? request_only_member(document, "label", "\"TEXT\"", &why) : NULL;
+    const bool ok =
+        label && request_check_label(label, &why) &&
+        store_job_relabel(ex->service->db, ex->segments[0], json_string_value(label), &why);
+    json_decref(document);
+    return ok ? await_job(ex, ex->segments[0], 0) : reply_problem(ex, &why);
 }
 
 reply delete_job(exchange *ex)
@@ -108,19 +100,6 @@ reply cancel_job(exchange *ex)
     if (!queue_withdraw(ex->service->jobs, ex->segments[0], JOB_CANCEL, &why))
         return reply_problem(ex, &why);
     return await_job(ex, ex->segments[0], 0);
-}
-
-static struct MHD_Response *file_response(const char *path)
-{
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return NULL;
-    struct stat info;
-    struct MHD_Response *response =
-        fstat(file, &info) == 0 ? mhd.create_response_from_fd64(info.st_size, file) : NULL;
-    if (!response)
-        close(file);
-    return response;
 }
 
 static struct MHD_Response *stored_file(store *db, const char *id, const char *name, problem *why)

@@ -1,11 +1,22 @@
-#include <stdio.h>
+#include <string.h>
 
 #include "http/query.h"
 #include "http/routes.h"
 #include "http/upload.h"
 #include "store/meshes.h"
 
-enum { CHECK_SECONDS = 120 };
+enum { LONGEST_NAME = 255 };
+
+static bool check_name(const char *name, problem *why)
+{
+    json_t *text = json_string(name);
+    const bool fine = !name || (text && strlen(name) <= LONGEST_NAME);
+    json_decref(text);
+    return fine ||
+           problem_set(why, 422, "/name",
+                       "The query parameter \"name\" must be UTF-8 text of at most %d bytes.",
+                       LONGEST_NAME);
+}
 
 static reply keep_mesh(exchange *ex, const json_t *report)
 {
@@ -14,11 +25,12 @@ static reply keep_mesh(exchange *ex, const json_t *report)
     problem why;
     bool added = false;
     json_t *mesh = NULL;
-    if (!store_mesh_add(db, upload_path(ex->upload), ex->size, report, &added, &why) ||
+    if (!store_mesh_add(db, upload_path(ex->upload), query_text(ex, "name"), ex->size, report,
+                        &added, &why) ||
         !(mesh = store_mesh_get(db, id, &why)))
         return reply_problem(ex, &why);
-    char address[128];
-    snprintf(address, sizeof address, API_PREFIX "/meshes/%s", id);
+    char address[ADDRESS_SIZE];
+    exchange_address(ex, address, API_PREFIX "/meshes/", id);
     return reply_json(ex, added ? 201 : 200, mesh, (const char *[]){"Location", address, NULL});
 }
 
@@ -26,15 +38,9 @@ reply post_mesh(exchange *ex)
 {
     problem why;
     json_t *report = NULL;
-    if (!upload_check(ex->upload, &report, &why)) {
-        if (exchange_wait(ex, TOPIC_CHILDREN, CHECK_SECONDS))
-            return MHD_YES;
-        if (ex->service->stopping)
-            problem_set(&why, 503, "", "The service is stopping; upload the file again later.");
-        else
-            problem_set(&why, 503, "", "The file was not read within %d s; try a smaller one.",
-                        CHECK_SECONDS);
-    }
+    const char *const arguments[] = {"hybem", "check", upload_path(ex->upload), NULL};
+    if (check_name(query_text(ex, "name"), &why) && !upload_process(ex, arguments, &report, &why))
+        return MHD_YES;
     const reply sent = report ? keep_mesh(ex, report) : reply_problem(ex, &why);
     json_decref(report);
     return sent;

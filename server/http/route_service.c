@@ -1,4 +1,4 @@
-/* What the service says of itself: health, the contract and the page. */
+/* What the service says of itself: its health and the contract. */
 #include <string.h>
 
 #include "http/routes.h"
@@ -59,13 +59,4 @@ json_t *openapi_create(void)
 reply get_openapi(exchange *ex)
 {
     return reply_json(ex, 200, json_incref(ex->service->openapi), NULL);
-}
-
-reply get_page(exchange *ex)
-{
-    const asset *file = asset_find("web", ex->segments[0]);
-    return reply_send(ex, 200,
-                      mhd.create_response_from_buffer(file->end - file->bytes, (void *)file->bytes,
-                                                      MHD_RESPMEM_PERSISTENT),
-                      media_type(file->name), NULL);
 }

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "http/page.h"
 #include "http/query.h"
-#include "store/assets.h"
 
 #define ROUTE(verb, address, handler, ...)                                                         \
     {                                                                                              \
@@ -16,13 +16,20 @@
 static const route routes[] = {
     ROUTE("GET", "/health", get_health, NULL),
     ROUTE("GET", "/openapi.json", get_openapi, NULL),
-    {.method = "POST", .path = API_PREFIX "/meshes", .handle = post_mesh, .takes_file = true},
+    {.method = "POST",
+     .path = API_PREFIX "/meshes",
+     .handle = post_mesh,
+     .parameters = {"name"},
+     .takes_file = true},
     ROUTE("GET", "/meshes", list_meshes, "limit", "before"),
     ROUTE("GET", "/meshes/*", get_mesh, NULL),
     ROUTE("DELETE", "/meshes/*", delete_mesh, NULL),
     ROUTE("POST", "/jobs", post_job, "wait"),
-    ROUTE("GET", "/jobs", list_jobs, "state", "kind", "label", "parent", "limit", "before"),
+    ROUTE("POST", "/jobs/check", check_job, NULL),
+    ROUTE("POST", "/preview", post_preview, NULL),
+    ROUTE("GET", "/jobs", list_jobs, "q", "state", "kind", "label", "parent", "limit", "before"),
     ROUTE("GET", "/jobs/*", get_job, "wait"),
+    ROUTE("PATCH", "/jobs/*", patch_job, NULL),
     ROUTE("DELETE", "/jobs/*", delete_job, NULL),
     ROUTE("POST", "/jobs/*/cancel", cancel_job, NULL),
     ROUTE("GET", "/jobs/*/files/*", get_job_file, NULL),
@@ -55,8 +62,8 @@ static bool match(const char *pattern, const char *path, exchange *ex)
 static bool match_page(const char *path, exchange *ex)
 {
     const char *name = strcmp(path, "/") == 0 ? "/index.html" : path;
-    snprintf(ex->segments[0], SEGMENT_SIZE, "%s", name);
-    return name[0] == '/' && asset_find("web", name);
+    return snprintf(ex->segments[0], SEGMENT_SIZE, "%s", name) < SEGMENT_SIZE && name[0] == '/' &&
+           page_has(ex->service->page, name);
 }
 
 /* For a route whose path matches. */

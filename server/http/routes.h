@@ -21,8 +21,6 @@ reply get_health(exchange *ex);
 reply get_openapi(exchange *ex);
 /* The contract with the request schema inside; NULL if the embedded files are broken. */
 json_t *openapi_create(void);
-/* The page's file named in the first segment. */
-reply get_page(exchange *ex);
 
 reply post_mesh(exchange *ex);
 reply list_meshes(exchange *ex);
@@ -32,9 +30,13 @@ reply delete_mesh(exchange *ex);
 reply post_job(exchange *ex);
 reply list_jobs(exchange *ex);
 reply get_job(exchange *ex);
+reply patch_job(exchange *ex);
 reply delete_job(exchange *ex);
 reply cancel_job(exchange *ex);
 reply get_job_file(exchange *ex);
+
+reply check_job(exchange *ex);
+reply post_preview(exchange *ex);
 
 reply get_gauss(exchange *ex);
 reply get_modified_gauss(exchange *ex);

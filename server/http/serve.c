@@ -15,6 +15,7 @@
 
 #include "cli/cli.h"
 #include "http/intake.h"
+#include "http/page.h"
 #include "http/routes.h"
 #include "http/settings.h"
 #include "hybem/context.h"
@@ -152,7 +153,8 @@ static bool open_service(service *self, const settings *flags, problem *why)
         return problem_set(why, 500, "", "The built-in schemas are broken; build hybem again.");
     if (!(self->db = store_open(flags->data, why)))
         return false;
-    return ((self->jobs = queue_create(self->db, &self->capacity)) &&
+    return ((self->page = page_create(flags->web)) &&
+            (self->jobs = queue_create(self->db, &self->capacity)) &&
             (self->hangups = epoll_create1(EPOLL_CLOEXEC)) >= 0 && catch_signals()) ||
            problem_set(why, 500, "", "Cannot start: %s.", strerror(errno));
 }
@@ -170,6 +172,7 @@ static bool serve(const settings *flags, problem *why)
     queue_destroy(self.jobs);
     store_close(self.db);
     json_decref(self.openapi);
+    page_destroy(self.page);
     if (self.hangups >= 0)
         close(self.hangups);
     return started;

@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
+#include "base/file.h"
 #include "base/text.h"
 
 enum { MOST_WORKERS = 1024, HIGHEST_PORT = 65535, LOOPBACK_NET = 127 };
@@ -52,6 +54,18 @@ static bool set_data(settings *out, const char *value, problem *why)
     return *value || problem_set(why, 400, "", "--data needs a folder.");
 }
 
+static bool set_web(settings *out, const char *value, problem *why)
+{
+    char path[PATH_MAX];
+    out->web = strcmp(value, "built-in") == 0 ? NULL : value;
+    return !out->web ||
+           (*value && path_join(path, value, "index.html") && access(path, R_OK) == 0) ||
+           problem_set(
+               why, 400, "",
+               "--web needs a folder with index.html, such as web/ in the source tree, not \"%s\".",
+               value);
+}
+
 static bool set_workers(settings *out, const char *value, problem *why)
 {
     out->workers = 0;
@@ -87,6 +101,7 @@ static const setting table[] = {
     {"--data", "DIR", "./hybem-data", set_data, "where jobs, meshes and results are kept"},
     {"--workers", "N", "auto", set_workers, "jobs that run at once; auto is one a core"},
     {"--executor", "NAME", "local", set_executor, "where workers run"},
+    {"--web", "DIR", "built-in", set_web, "read the page from here, to edit it without building"},
     {"--config", "FILE", NULL, refuse_config, NULL},
     {0},
 };

@@ -16,7 +16,8 @@ typedef union {
 typedef struct {
     socket_address listen;
     const char *data;
-    int workers; /* 0: one for each core */
+    const char *web; /* NULL: the page that is compiled in */
+    int workers;     /* 0: one for each core */
     const executor *executor;
     bool help;
 } settings;

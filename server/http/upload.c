@@ -8,11 +8,13 @@
 
 #include "queue/child.h"
 
+enum { CHECK_SECONDS = 120 };
+
 struct upload {
     service *owner;
     FILE *stream;  /* NULL once the body is whole */
     pid_t checker; /* 0 unless it runs */
-    char path[PATH_MAX], report_path[PATH_MAX];
+    char path[PATH_MAX], report_path[PATH_MAX], product_path[PATH_MAX];
 };
 
 static bool cannot_take(problem *why)
@@ -29,6 +31,7 @@ upload *upload_create(service *owner, problem *why)
         const unsigned long number = ++owner->uploads;
         file->owner = owner;
         store_path(owner->db, file->report_path, "work/upload-%lu.json", number);
+        store_path(owner->db, file->product_path, "work/upload-%lu.out", number);
         file->stream = fopen(store_path(owner->db, file->path, "work/upload-%lu", number), "wbe");
         if (file->stream)
             return file;
@@ -57,6 +60,7 @@ void upload_destroy(upload *file)
     }
     unlink(file->path);
     unlink(file->report_path);
+    unlink(file->product_path);
     free(file);
 }
 
@@ -70,11 +74,15 @@ const char *upload_path(const upload *file)
     return file->path;
 }
 
-static bool start_check(upload *file, problem *why)
+const char *upload_product_path(const upload *file)
+{
+    return file->product_path;
+}
+
+static bool start_check(upload *file, const char *const arguments[], problem *why)
 {
     const bool whole = fclose(file->stream) == 0;
     file->stream = NULL;
-    const char *const arguments[] = {"hybem", "check", file->path, NULL};
     const pid_t checker = whole ? child_start(arguments, file->report_path, 1) : -1;
     if (checker < 0)
         return cannot_take(why);
@@ -86,7 +94,7 @@ static bool start_check(upload *file, problem *why)
 static json_t *read_report(const upload *file, const char *how, problem *why)
 {
     json_t *answer = json_load_file(file->report_path, 0, NULL);
-    if (json_is_string(json_object_get(answer, "id")))
+    if (json_is_object(answer) && !json_object_get(answer, "status"))
         return answer;
     int status = 0;
     const char *detail = NULL;
@@ -100,15 +108,31 @@ static json_t *read_report(const upload *file, const char *how, problem *why)
     return NULL;
 }
 
-bool upload_check(upload *file, json_t **report, problem *why)
+/* True once the child has ended, or could not start. */
+static bool advance(upload *file, const char *const arguments[], json_t **report, problem *why)
 {
     *report = NULL;
     if (!file->checker)
-        return file->owner->checks < file->owner->capacity.cores && !start_check(file, why);
+        return file->owner->checks < file->owner->capacity.cores &&
+               !start_check(file, arguments, why);
     char how[128];
     if (!child_ended(file->checker, how, sizeof how))
         return false;
     end_turn(file);
     *report = read_report(file, how, why);
+    return true;
+}
+
+bool upload_process(exchange *ex, const char *const arguments[], json_t **report, problem *why)
+{
+    if (advance(ex->upload, arguments, report, why))
+        return true;
+    if (exchange_wait(ex, TOPIC_CHILDREN, CHECK_SECONDS))
+        return false;
+    if (ex->service->stopping)
+        problem_set(why, 503, "", "The service is stopping; send it again later.");
+    else
+        problem_set(why, 503, "", "The geometry was not read within %d s; try a smaller one.",
+                    CHECK_SECONDS);
     return true;
 }

@@ -1,5 +1,5 @@
-/* A mesh on its way in: written to a file as it arrives, then parsed by `hybem check`, so that no
- * file can crash or stall the daemon. */
+/* A mesh or a geometry on its way in: written to a file, then read by a child process, so that no
+ * input can crash or stall the daemon. */
 #ifndef SERVER_HTTP_UPLOAD_H
 #define SERVER_HTTP_UPLOAD_H
 
@@ -12,9 +12,11 @@ upload *upload_create(service *owner, problem *why);
 void upload_destroy(upload *file);
 bool upload_append(upload *file, const char *bytes, size_t size, problem *why);
 const char *upload_path(const upload *file);
+/* Where the child may leave a file. */
+const char *upload_product_path(const upload *file);
 
-/* Starts the check when its turn has come. True once it is over, with a report or with NULL and
- * the problem; until then, call again whenever TOPIC_CHILDREN is woken. */
-bool upload_check(upload *file, json_t **report, problem *why);
+/* Runs the command for ex->upload when its turn has come. True once it is over, with the JSON that
+ * it printed or with NULL and the problem; false if the exchange now waits. */
+bool upload_process(exchange *ex, const char *const arguments[], json_t **report, problem *why);
 
 #endif

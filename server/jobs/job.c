@@ -14,24 +14,66 @@ static json_t *(*const runners[KIND_COUNT])(const job_task *task, problem *why) 
     [KIND_KERNEL] = kernel_run,
 };
 
+static bool cannot_write(const char *name, problem *why)
+{
+    return problem_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
+}
+
+static bool begin_file(const job_task *task, const char *name, file_draft *draft, problem *why)
+{
+    char path[PATH_MAX];
+    return (path_join(path, task->folder, name) && file_draft_open(draft, path)) ||
+           cannot_write(name, why);
+}
+
+/* Keeps the draft only if it was written. */
+static bool end_file(const job_task *task, const char *name, file_draft *draft, bool written,
+                     problem *why)
+{
+    if (!written) {
+        file_draft_discard(draft);
+        return false;
+    }
+    if (!file_draft_commit(draft, true))
+        return cannot_write(name, why);
+    return json_array_append_new(task->files, json_string(name)) == 0 || problem_out_of_memory(why);
+}
+
 bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
                     problem *why)
 {
     if (!task->folder)
         return true;
-    char path[PATH_MAX];
     file_draft draft;
-    if (path_join(path, task->folder, name) && file_draft_open(&draft, path)) {
-        hybem_error err = {0};
-        if (writer(source, draft.file, &err) != HYBEM_OK) {
-            file_draft_discard(&draft);
-            return problem_from_core(why, &err);
-        }
-        if (file_draft_commit(&draft, true))
-            return json_array_append_new(task->files, json_string(name)) == 0 ||
-                   problem_out_of_memory(why);
-    }
-    return problem_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
+    if (!begin_file(task, name, &draft, why))
+        return false;
+    hybem_error err = {0};
+    const bool written =
+        writer(source, draft.file, &err) == HYBEM_OK || problem_from_core(why, &err);
+    return end_file(task, name, &draft, written, why);
+}
+
+bool job_write_picture(const job_task *task, const char *stem, job_painter painter,
+                       const void *source, problem *why)
+{
+    if (!task->folder)
+        return true;
+    char vtu_name[NAME_MAX];
+    char binary_name[NAME_MAX];
+    snprintf(vtu_name, sizeof vtu_name, "%s.vtu", stem);
+    snprintf(binary_name, sizeof binary_name, "%s.bin", stem);
+    file_draft vtu;
+    file_draft binary;
+    if (!begin_file(task, vtu_name, &vtu, why))
+        return false;
+    if (!begin_file(task, binary_name, &binary, why))
+        return end_file(task, vtu_name, &vtu, false, why);
+    hybem_error err = {0};
+    const bool written =
+        painter(source, (hybem_picture_files){vtu.file, binary.file}, &err) == HYBEM_OK ||
+        problem_from_core(why, &err);
+    const bool kept = end_file(task, vtu_name, &vtu, written, why);
+    return end_file(task, binary_name, &binary, kept, why);
 }
 
 typedef struct {

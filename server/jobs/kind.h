@@ -24,6 +24,11 @@ json_t *kernel_run(const job_task *task, problem *why);
 typedef hybem_status (*job_writer)(const void *source, FILE *file, hybem_error *err);
 bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
                     problem *why);
+/* Writes STEM.vtu and STEM.bin in one call of the painter. */
+typedef hybem_status (*job_painter)(const void *source, hybem_picture_files files,
+                                    hybem_error *err);
+bool job_write_picture(const job_task *task, const char *stem, job_painter painter,
+                       const void *source, problem *why);
 /* As csv_table does. */
 bool job_write_table(const job_task *task, const char *name, const char *const *columns,
                      const json_t *rows, problem *why);

@@ -41,9 +41,10 @@ static json_t *describe(const hybem_assessment_summary *summary, const request *
                      "point", point, "seconds", "warnings");
 }
 
-static hybem_status write_surface(const void *assessment, FILE *file, hybem_error *err)
+static hybem_status write_surface(const void *assessment, hybem_picture_files files,
+                                  hybem_error *err)
 {
-    return hybem_assessment_write_vtu(assessment, file, err);
+    return hybem_assessment_write_surface(assessment, files, err);
 }
 
 static hybem_status write_nodes(const void *assessment, FILE *file, hybem_error *err)
@@ -79,7 +80,7 @@ static json_t *report(const job_task *task, const hybem_assessment *assessment,
 {
     const hybem_assessment_summary *summary = hybem_assessment_describe(assessment);
     if (!check_finite(summary, why) ||
-        !job_write_file(task, "surface.vtu", write_surface, assessment, why) ||
+        !job_write_picture(task, "surface", write_surface, assessment, why) ||
         !job_write_file(task, "nodes.csv", write_nodes, assessment, why))
         return NULL;
     json_t *point = NULL;

@@ -101,9 +101,9 @@ json_t *solution_result(const hybem_solution *solution, const request *req, json
     return NULL;
 }
 
-static hybem_status write_surface(const void *solution, FILE *file, hybem_error *err)
+static hybem_status write_surface(const void *solution, hybem_picture_files files, hybem_error *err)
 {
-    return hybem_solution_write_vtu(solution, file, err);
+    return hybem_solution_write_surface(solution, files, err);
 }
 
 /* The tolerance's line reaches past the steps, so that it has a length beside a single one. */
@@ -128,7 +128,7 @@ static bool draw_steps(json_t *plot, const hybem_solution_summary *summary, doub
 bool solution_write_files(const job_task *task, const hybem_solution *solution, problem *why)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
-    if (!job_write_file(task, "surface.vtu", write_surface, solution, why))
+    if (!job_write_picture(task, "surface", write_surface, solution, why))
         return false;
     if (summary->step_count == 0)
         return true;

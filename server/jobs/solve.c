@@ -73,10 +73,10 @@ typedef struct {
     const hybem_context *context;
 } flow_field;
 
-static hybem_status write_field(const void *source, FILE *file, hybem_error *err)
+static hybem_status write_field(const void *source, hybem_picture_files files, hybem_error *err)
 {
     const flow_field *flow = source;
-    return hybem_solution_write_field(flow->solution, flow->grid, flow->context, file, err);
+    return hybem_solution_write_field(flow->solution, flow->grid, flow->context, files, err);
 }
 
 static json_t *report(const job_task *task, const hybem_solution *solution,
@@ -87,7 +87,7 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
     if (!check_finite(hybem_solution_describe(solution), why) ||
         !check_probes(solution, req->probes.count, why) ||
         !solution_write_files(task, solution, why) ||
-        (req->has_grid && !job_write_file(task, "field.vtu", write_field, &flow, why)))
+        (req->has_grid && !job_write_picture(task, "field", write_field, &flow, why)))
         return NULL;
     json_t *result = solution_result(
         solution, req,

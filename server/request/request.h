@@ -34,6 +34,15 @@ json_t *request_decode(const char *bytes, size_t size, problem *why);
 request *request_parse(const json_t *document, const request_site *site, problem *why);
 /* request_decode, then request_parse. */
 request *request_read(const char *bytes, size_t size, const request_site *site, problem *why);
+/* Reads {geometry} alone and finds its surface. The request is good for nothing but its geometry.
+ */
+request *request_read_geometry(const char *bytes, size_t size, const request_site *site,
+                               problem *why);
+/* Checks a label by itself. */
+bool request_check_label(const json_t *label, problem *why);
+/* Refuses anything but an object with this one member, and lends that. */
+json_t *request_only_member(const json_t *document, const char *name, const char *example,
+                            problem *why);
 /* Accepts NULL. */
 void request_destroy(request *req);
 
@@ -48,5 +57,7 @@ const char *request_label(const request *req);
 const char *request_mesh(const request *req, int index);
 /* The peak memory expected, in bytes. */
 double request_memory(const request *req);
+/* Of the first mesh; all 0 if the kind has none. */
+hybem_mesh_size request_size(const request *req);
 
 #endif

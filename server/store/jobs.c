@@ -150,6 +150,28 @@ bool store_job_add(store *db, const request *req, char id[JOB_ID_SIZE], problem 
     return sql_commit(db, why);
 }
 
+bool store_job_cached(store *db, const request *req, bool *cached, problem *why)
+{
+    char key[HASH_TEXT_SIZE];
+    request_key(req, key);
+    *cached =
+        sql_run(db, "SELECT state = 'done' FROM computations WHERE key = ? AND state <> 'failed'",
+                "s", key);
+    return sql_check(db, why);
+}
+
+bool store_job_relabel(store *db, const char *id, const char *label, problem *why)
+{
+    sql_begin(db, SQL_DURABLE);
+    const bool found = sql_run(db,
+                               "UPDATE jobs SET label = ?1, request = CASE ?1"
+                               "  WHEN '' THEN json_remove(request, '$.label')"
+                               "  ELSE json_set(request, '$.label', ?1) END"
+                               " WHERE id = ?2 RETURNING 1",
+                               "ss", label, id);
+    return sql_commit(db, why) && (found || missing(id, why));
+}
+
 bool store_job_status(store *db, const char *id, job_status *status, problem *why)
 {
     sqlite3_stmt *query = sql_query(db,
@@ -199,17 +221,24 @@ bool store_job_file(store *db, const char *id, const char *name, char path[PATH_
     return true;
 }
 
+/* instr, since LIKE would read the user's % and _ as patterns. */
+static const char search[] =
+    "AND (instr(lower(j.label), lower(?7)) OR instr(j.id, lower(?7)) OR instr(j.kind, lower(?7))"
+    " OR EXISTS (SELECT 1 FROM json_tree(j.request) t WHERE t.type = 'text' AND"
+    "  (instr(t.fullkey, 'shape') AND instr(lower(t.atom), lower(?7)) OR t.atom IN"
+    "   (SELECT id FROM meshes WHERE instr(lower(name), lower(?7))))))";
+
 json_t *store_job_list(store *db, const job_filter *filter, store_page *page, problem *why)
 {
     /* Unused filters are left out of the text, so that the planner picks the right index. */
-    char sql[1024];
+    char sql[2048];
     snprintf(sql, sizeof sql,
-             SELECT_JOBS " WHERE j.parent IS ?6 AND j.sequence < ?4 %s %s %s"
+             SELECT_JOBS " WHERE j.parent IS ?6 AND j.sequence < ?4 %s %s %s %s"
                          " ORDER BY j.sequence DESC LIMIT ?5 + 1",
              filter->state ? "AND j.state = ?1" : "", filter->kind ? "AND j.kind = ?2" : "",
-             filter->label ? "AND j.label = ?3" : "");
-    sqlite3_stmt *query = sql_query(db, sql, "sssiis", filter->state, filter->kind, filter->label,
-                                    page->before, page->limit, filter->parent);
+             filter->label ? "AND j.label = ?3" : "", filter->search ? search : "AND ?7 IS NULL");
+    sqlite3_stmt *query = sql_query(db, sql, "sssiiss", filter->state, filter->kind, filter->label,
+                                    page->before, page->limit, filter->parent, filter->search);
     return sql_page(db, query, describe_in_list, page, why);
 }
 

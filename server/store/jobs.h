@@ -19,14 +19,19 @@ typedef struct {
 /* NULL matches anything, but a NULL parent only the jobs that are not cases. */
 typedef struct {
     const char *state, *kind, *label, *parent;
+    const char *search; /* a part of the label, id, kind, shape or mesh's name, in any case */
 } job_filter;
 
 /* The job is on the disk when this returns. */
 bool store_job_add(store *db, const request *req, char id[JOB_ID_SIZE], problem *why);
+/* Whether the request's result is at hand. */
+bool store_job_cached(store *db, const request *req, bool *cached, problem *why);
 
 /* These fail with status 404 if there is no such job. */
 bool store_job_status(store *db, const char *id, job_status *status, problem *why);
 json_t *store_job_get(store *db, const char *id, problem *why);
+/* An empty label removes it. */
+bool store_job_relabel(store *db, const char *id, const char *label, problem *why);
 /* Status 404 also if the job has no such file. */
 bool store_job_file(store *db, const char *id, const char *name, char path[PATH_MAX], problem *why);
 

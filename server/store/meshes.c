@@ -6,13 +6,15 @@
 #include "store/disk.h"
 #include "store/sql.h"
 
-#define SELECT_MESHES "SELECT sequence, report, bytes, created FROM meshes"
+#define SELECT_MESHES "SELECT sequence, report, bytes, created, name FROM meshes"
 
 static json_t *describe(store *db, sqlite3_stmt *row)
 {
     json_t *mesh = sql_json(db, row, 1);
     json_object_set_new(mesh, "bytes", json_integer(sqlite3_column_int64(row, 2)));
     json_object_set_new(mesh, "created", json_string(sql_text(row, 3)));
+    json_object_set_new(mesh, "name",
+                        sql_text(row, 4) ? json_string(sql_text(row, 4)) : json_null());
     return mesh;
 }
 
@@ -26,8 +28,8 @@ const char *store_mesh_path(const store *db, char path[PATH_MAX], const char *id
     return store_path(db, path, "meshes/%s", id);
 }
 
-bool store_mesh_add(store *db, const char *upload, int64_t bytes, const json_t *report, bool *added,
-                    problem *why)
+bool store_mesh_add(store *db, const char *upload, const char *name, int64_t bytes,
+                    const json_t *report, bool *added, problem *why)
 {
     const char *id = json_string_value(json_object_get(report, "id"));
     char path[PATH_MAX];
@@ -36,6 +38,8 @@ bool store_mesh_add(store *db, const char *upload, int64_t bytes, const json_t *
                      "INSERT INTO meshes (id, report, bytes, created)"
                      " VALUES (?, ?, ?, " SQL_NOW ") ON CONFLICT (id) DO NOTHING RETURNING 1",
                      "sji", id, report, bytes);
+    if (name)
+        sql_run(db, "UPDATE meshes SET name = ? WHERE id = ?", "ss", name, id);
     if (*added && !(rename(upload, store_mesh_path(db, path, id)) == 0 && disk_sync(path) &&
                     disk_sync(store_mesh_path(db, path, ""))))
         sql_fail_errno(db);

@@ -1,12 +1,13 @@
-/* Uploaded meshes. Each is described by its report, with `bytes` and `created` added. */
+/* Uploaded meshes. Each is described by its report, with `name`, `bytes` and `created` added. */
 #ifndef SERVER_STORE_MESHES_H
 #define SERVER_STORE_MESHES_H
 
 #include "store/store.h"
 
-/* Moves the file at `upload` into the store, unless a mesh with the report's id is there. */
-bool store_mesh_add(store *db, const char *upload, int64_t bytes, const json_t *report, bool *added,
-                    problem *why);
+/* Moves the file at `upload` into the store, unless a mesh with the report's id is there. A name
+ * replaces the earlier one; NULL keeps that. */
+bool store_mesh_add(store *db, const char *upload, const char *name, int64_t bytes,
+                    const json_t *report, bool *added, problem *why);
 /* NULL with status 404 if there is none. */
 json_t *store_mesh_get(store *db, const char *id, problem *why);
 json_t *store_mesh_list(store *db, store_page *page, problem *why);

@@ -46,17 +46,6 @@ bool study_check_names(const json_t *object, const char *pointer, const char *co
     return true;
 }
 
-static bool check_label(const json_t *label, problem *why)
-{
-    const field *entry = request_fields;
-    while (strcmp(entry->name, "label") != 0)
-        entry++;
-    char *text = NULL;
-    const bool fine = !label || field_read_value(entry, label, (void *)&text, "/label", why);
-    free(text);
-    return fine;
-}
-
 static bool check_object(const json_t *value, const char *pointer, const char *example,
                          problem *why)
 {
@@ -137,7 +126,7 @@ json_t *study_check(const json_t *document, size_t *cases, problem *why)
     json_t *label = json_object_get(document, "label");
     json_t *base = json_object_get(document, "base");
     json_t *vary = json_object_get(document, "vary");
-    if (!study_check_names(document, "", names, why) || !check_label(label, why) ||
+    if (!study_check_names(document, "", names, why) || !request_check_label(label, why) ||
         !check_object(base, "/base", "{\"kind\": \"quadrature\", \"geometry\": {...}}", why) ||
         !check_object(vary, "/vary", "{\"geometry.level\": [1, 2, 3]}", why) ||
         !check_vary(vary, base, cases, why) || !study_plot_check(document, why))

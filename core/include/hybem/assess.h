@@ -6,10 +6,9 @@
 #ifndef HYBEM_ASSESS_H
 #define HYBEM_ASSESS_H
 
-#include <stdio.h>
-
 #include "hybem/context.h"
 #include "hybem/geometry.h"
+#include "hybem/picture.h"
 #include "hybem/scheme.h"
 
 typedef struct hybem_assessment hybem_assessment;
@@ -35,9 +34,9 @@ hybem_status hybem_assess(const hybem_geometry *geometry, const hybem_scheme *sc
 /* Accepts NULL. */
 void hybem_assessment_destroy(hybem_assessment *assessment);
 const hybem_assessment_summary *hybem_assessment_describe(const hybem_assessment *assessment);
-/* The surface as a VTK XML unstructured grid, with the errors as point data. */
-hybem_status hybem_assessment_write_vtu(const hybem_assessment *assessment, FILE *file,
-                                        hybem_error *err);
+/* The surface with the errors as point data; in the binary format also the collocation points. */
+hybem_status hybem_assessment_write_surface(const hybem_assessment *assessment,
+                                            hybem_picture_files files, hybem_error *err);
 
 typedef struct {
     double position[3];

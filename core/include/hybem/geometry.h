@@ -70,4 +70,9 @@ typedef struct {
     double volume; /* NaN unless closed */
 } hybem_mesh_summary;
 
+/* `nodes` and `unknowns` may err upward, since seams and poles are not yet welded. */
+typedef struct {
+    double elements, nodes, unknowns;
+} hybem_mesh_size;
+
 #endif

@@ -9,10 +9,10 @@
 #define HYBEM_STOKES_H
 
 #include <stdbool.h>
-#include <stdio.h>
 
 #include "hybem/context.h"
 #include "hybem/geometry.h"
+#include "hybem/picture.h"
 #include "hybem/scheme.h"
 #include "hybem/solver.h"
 
@@ -51,6 +51,8 @@ hybem_problem hybem_problem_default(void);
 /* Refuses at once what cannot be solved, and gives the peak memory expected. */
 hybem_status hybem_problem_check(const hybem_problem *problem, double memory_limit, double *bytes,
                                  hybem_error *err);
+/* Of the first mesh, without making it. All 0 if the geometry is refused. */
+hybem_mesh_size hybem_problem_size(const hybem_problem *problem);
 
 typedef struct hybem_solution hybem_solution;
 
@@ -105,10 +107,11 @@ void hybem_solution_destroy(hybem_solution *solution);
 const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solution);
 /* A sentence for each thing that the user must know; NULL past the last. */
 const char *hybem_solution_warning(const hybem_solution *solution, int index);
-/* The surface as a VTK XML unstructured grid. Its point data are normal, velocity, traction,
+/* A picture of the surface. Its point data are normal, velocity, traction,
  * normal_traction, tangential_traction, pressure and, where it is known, traction_error; for a
  * resistance, normal and the traction of each unit motion, traction_ux to traction_wz. */
-hybem_status hybem_solution_write_vtu(const hybem_solution *solution, FILE *file, hybem_error *err);
+hybem_status hybem_solution_write_surface(const hybem_solution *solution, hybem_picture_files files,
+                                          hybem_error *err);
 
 typedef enum { HYBEM_IN_FLUID, HYBEM_ON_SURFACE, HYBEM_IN_BODY } hybem_location;
 
@@ -132,9 +135,10 @@ typedef struct {
 /* Adds the memory that the grid needs to *bytes, and refuses if that passes the limit. */
 hybem_status hybem_flow_grid_check(const hybem_flow_grid *grid, double memory_limit, double *bytes,
                                    hybem_error *err);
-/* Computes the flow on the grid, x fastest, and writes it as a VTK XML unstructured grid. Its point
+/* Computes the flow on the grid, x fastest, and writes its picture. Its point
  * data are velocity, pressure (both NaN in the body) and location, a hybem_location. */
 hybem_status hybem_solution_write_field(const hybem_solution *solution, const hybem_flow_grid *grid,
-                                        const hybem_context *context, FILE *file, hybem_error *err);
+                                        const hybem_context *context, hybem_picture_files files,
+                                        hybem_error *err);
 
 #endif

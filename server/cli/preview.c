@@ -1,0 +1,62 @@
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "cli/cli.h"
+#include "hybem/picture.h"
+#include "request/typed.h"
+
+static const char help[] =
+    "Usage: hybem preview REQUEST.json --out FILE [--meshes DIR]\n"
+    "\n"
+    "Draws the body of {\"geometry\": {...}} with its elements, in the page's binary\n"
+    "format, and prints the level drawn. A geometry that cannot be used gives a problem\n"
+    "document instead, and exit status 2.\n"
+    "\n"
+    "  --out FILE     where the picture goes\n"
+    "  --meshes DIR   the folder of uploaded meshes, named by their ids\n";
+
+static json_t *draw(const request *req, const char *path, problem *why)
+{
+    FILE *file = fopen(path, "wbe");
+    if (!file) {
+        problem_set(why, 500, "", "Cannot write the picture: %s.", strerror(errno));
+        return NULL;
+    }
+    int level = 0;
+    hybem_error err = {0};
+    const hybem_status status =
+        hybem_geometry_write_preview(&req->geometry.core, file, &level, &err);
+    fclose(file);
+    if (status == HYBEM_OK)
+        return json_pack("{s:i}", "level", level);
+    problem_from_core(why, &err);
+    return NULL;
+}
+
+int preview_main(int argc, char **argv)
+{
+    const char *out = NULL;
+    request_site site = {0};
+    const cli_flag flags[] = {
+        {.name = "out", .text = &out}, {.name = "meshes", .text = &site.mesh_folder}, {0}};
+    int status = EXIT_DONE;
+    const char *path = cli_parse(&(cli_command){help, "request file", flags}, argc, argv, &status);
+    if (!path)
+        return status;
+    if (!out) {
+        fputs("hybem preview: give --out FILE. See hybem preview --help.\n", stderr);
+        return EXIT_REFUSED;
+    }
+    problem why;
+    size_t size = 0;
+    char *bytes = file_read(path, LARGEST_REQUEST_FILE, &size);
+    if (!bytes)
+        problem_set(&why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
+    request *req = bytes ? request_read_geometry(bytes, size, &site, &why) : NULL;
+    status = cli_answer(req ? draw(req, out, &why) : NULL, &why);
+    request_destroy(req);
+    free(bytes);
+    return status;
+}

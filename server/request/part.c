@@ -1,0 +1,65 @@
+/* Bodies that hold one field of a request. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "request/field_value.h"
+#include "request/source.h"
+
+bool request_check_label(const json_t *label, problem *why)
+{
+    const field *entry = request_fields;
+    while (strcmp(entry->name, "label") != 0)
+        entry++;
+    char *text = NULL;
+    const bool fine = !label || field_read_value(entry, label, (void *)&text, "/label", why);
+    free(text);
+    return fine;
+}
+
+json_t *request_only_member(const json_t *document, const char *name, const char *example,
+                            problem *why)
+{
+    char pointer[POINTER_SIZE];
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach((json_t *)document, key, value)
+    {
+        if (strcmp(key, name) == 0)
+            continue;
+        pointer_join(pointer, "", key);
+        field_refuse(why, pointer, "is not taken here. Send only {\"%s\": %s}.", name, example);
+        return NULL;
+    }
+    if (!value) {
+        pointer_join(pointer, "", name);
+        field_refuse(why, pointer, "is missing. Send {\"%s\": %s}.", name, example);
+    }
+    return value;
+}
+
+static request *parse_geometry(json_t *geometry, const request_site *site, problem *why)
+{
+    json_t *document = json_pack("{s:s, s:O}", "kind", "quadrature", "geometry", geometry);
+    request *req = calloc(1, sizeof *req);
+    const bool read = document && req ? field_read(request_fields, document, req, why)
+                                      : problem_out_of_memory(why);
+    json_decref(document);
+    if (read) {
+        request_settle(req);
+        if (source_resolve(&req->geometry, site, "/geometry", why))
+            return req;
+    }
+    request_destroy(req);
+    return NULL;
+}
+
+request *request_read_geometry(const char *bytes, size_t size, const request_site *site,
+                               problem *why)
+{
+    json_t *document = request_decode(bytes, size, why);
+    json_t *geometry =
+        document ? request_only_member(document, "geometry", "{\"shape\": \"sphere\"}", why) : NULL;
+    request *req = geometry ? parse_geometry(geometry, site, why) : NULL;
+    json_decref(document);
+    return req;
+}
