@@ -1,6 +1,6 @@
 #include "check.h"
 #include "geometry/body.h"
-#include "schemes/planner.h"
+#include "operators/potential.h"
 
 static double mean_points(const hybem_space *space, hybem_scheme_name name)
 {
@@ -125,7 +125,32 @@ TEST(curved_weights_are_fitted_once_for_congruent_elements)
     hybem_body_free(&body);
 }
 
-RUN_TESTS(CASE(each_further_ring_lowers_the_error),
+/* Computed, r . n would be a rounding error, which 128 x 128 Duffy points divide by a tiny r^3. */
+TEST(the_double_layer_of_a_flat_element_is_zero_in_its_plane)
+{
+    hybem_geometry geometry = ellipsoid(1, 0, 0, 0, 0);
+    geometry.shape = HYBEM_SHAPE_SHEET;
+    v3_store(geometry.axis, v3(1, 2, 0.5));
+    geometry.degrees = 37;
+    hybem_body body;
+    hybem_far far;
+    CHECK_OK(hybem_body_init(&body, &geometry, &err));
+    CHECK_OK(hybem_far_init(&far, &body.space, &(hybem_scheme){HYBEM_SCHEME_DGR, .n0 = 64},
+                            (hybem_integrand){5, NULL}, (hybem_stage){0}, &err));
+    double field[3 * 16], out[3 * 16];
+    for (int k = 0; k < 3 * 16; k++)
+        field[k] = 1;
+    const hybem_potential layer = {
+        HYBEM_STRESSLET, {1, NULL, field}, body.space.targets, 16, out, NULL};
+    CHECK_OK(hybem_potential_evaluate(&far, &layer, (hybem_stage){0}, &err));
+    for (int k = 0; k < 3 * 16; k++)
+        CHECK_NEAR(out[k], 0, 2e-12);
+    hybem_far_free(&far);
+    hybem_body_free(&body);
+}
+
+RUN_TESTS(CASE(the_double_layer_of_a_flat_element_is_zero_in_its_plane),
+          CASE(each_further_ring_lowers_the_error),
           CASE(curved_weights_integrate_the_inverse_distance_exactly),
           CASE(curved_weights_are_fitted_once_for_congruent_elements),
           CASE(counts_match_the_papers_tables), CASE(each_scheme_keeps_its_rate_on_any_degree))
