@@ -28,6 +28,9 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
 {
     static const hybem_picture_field normal = {"normal", 3};
     hybem_geometry drawn = *geometry;
+    /* Refining toward a tolerance starts from an exact form, which the six patches are not. */
+    if (drawn.level < 0 && drawn.patches == 6)
+        drawn.patches = 0;
     HYBEM_TRY(lower_level(&drawn, err));
     *level = max_int(drawn.level, 0);
     hybem_body body;

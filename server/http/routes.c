@@ -79,8 +79,12 @@ static bool take(exchange *ex, const route *candidate, const char *method)
 
 bool route_find(exchange *ex, const char *method, const char *path, problem *why)
 {
-    for (const route *candidate = routes; candidate->method; candidate++)
-        if (match(candidate->path, path, ex) && take(ex, candidate, method))
+    /* The first pattern that matches owns the path, so "check" is never a job's id. */
+    const route *first = routes;
+    while (first->method && !match(first->path, path, ex))
+        first++;
+    for (const route *candidate = first; candidate->method; candidate++)
+        if (strcmp(candidate->path, first->path) == 0 && take(ex, candidate, method))
             return query_check(ex, why);
     /* The page's query is the page's own affair. */
     if (match_page(path, ex) && take(ex, &page_route, method))

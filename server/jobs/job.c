@@ -44,7 +44,7 @@ bool job_write_file(const job_task *task, const char *name, job_writer writer, c
 {
     if (!task->folder)
         return true;
-    file_draft draft;
+    file_draft draft = {0};
     if (!begin_file(task, name, &draft, why))
         return false;
     hybem_error err = {0};
@@ -62,8 +62,8 @@ bool job_write_picture(const job_task *task, const char *stem, job_painter paint
     char binary_name[NAME_MAX];
     snprintf(vtu_name, sizeof vtu_name, "%s.vtu", stem);
     snprintf(binary_name, sizeof binary_name, "%s.bin", stem);
-    file_draft vtu;
-    file_draft binary;
+    file_draft vtu = {0};
+    file_draft binary = {0};
     if (!begin_file(task, vtu_name, &vtu, why))
         return false;
     if (!begin_file(task, binary_name, &binary, why))

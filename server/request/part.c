@@ -44,10 +44,10 @@ static request *parse_geometry(json_t *geometry, const request_site *site, probl
     const bool read = document && req ? field_read(request_fields, document, req, why)
                                       : problem_out_of_memory(why);
     json_decref(document);
-    if (read) {
-        request_settle(req);
-        if (source_resolve(&req->geometry, site, "/geometry", why))
-            return req;
+    if (read && source_resolve(&req->geometry, site, "/geometry", why)) {
+        if (!req->geometry.has_level)
+            req->geometry.core.level = -1;
+        return req;
     }
     request_destroy(req);
     return NULL;

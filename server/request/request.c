@@ -116,9 +116,6 @@ hybem_mesh_size request_size(const request *req)
 {
     if (!request_has_geometry(req))
         return (hybem_mesh_size){0};
-    hybem_problem stokes = request_problem(req);
-    /* A quadrature job takes the mesh as given. */
-    if (req->kind == KIND_QUADRATURE && stokes.geometry.level < 0)
-        stokes.geometry.level = 0;
+    const hybem_problem stokes = request_problem(req);
     return hybem_problem_size(&stokes);
 }

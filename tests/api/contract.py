@@ -39,4 +39,6 @@ class Contract:
         if content is None:
             assert reply.body == b""
         elif "*/*" not in content:
-            self.validate(reply.json, content[reply.headers["Content-Type"]]["schema"])
+            media = content[reply.headers["Content-Type"]]
+            if "schema" in media:
+                self.validate(reply.json, media["schema"])

@@ -43,8 +43,8 @@ class Reply:
 class Daemon:
     """`with Daemon("--workers", "1") as daemon:` serves at daemon.url from a new data folder.
 
-    get, post and delete take paths under /api/v1; send takes any path. `observer`, if set, sees
-    every exchange as (method, path, reply).
+    get, post, patch and delete take paths under /api/v1; send takes any path. `observer`, if set,
+    sees every exchange as (method, path, reply).
     """
 
     def __init__(self, *flags, observer=None):
@@ -123,6 +123,9 @@ class Daemon:
 
     def post(self, path, body=None):
         return self.send("POST", API + path, body)
+
+    def patch(self, path, body):
+        return self.send("PATCH", API + path, body)
 
     def delete(self, path):
         return self.send("DELETE", API + path)

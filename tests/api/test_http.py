@@ -46,7 +46,7 @@ def test_the_contract_is_self_contained(daemon, contract):
 def test_the_routes_take_what_the_contract_says(daemon, contract):
     for template, operations in contract.document["paths"].items():
         path = API + re.sub(r"\{\w+\}", "x", template)
-        refusal = daemon.send("PATCH", path)
+        refusal = daemon.send("PUT", path)
         assert refusal.status == 405
         allowed = set(refusal.headers["Allow"].lower().split(", "))
         assert allowed == set(operations) | ({"head"} if "get" in operations else set())

@@ -35,7 +35,7 @@ def test_a_rising_sphere_feels_stokes_drag(daemon):
 
 def test_files(daemon):
     reply = daemon.post(f"/jobs?wait={PATIENCE}", quick())
-    assert (reply.status, reply.json["files"]) == (200, ["surface.vtu"])
+    assert (reply.status, reply.json["files"]) == (200, ["surface.vtu", "surface.bin"])
     files = f"/jobs/{reply.json['id']}/files/"
     (stored,) = daemon.data.glob("results/*/surface.vtu")
     served = daemon.get(files + "surface.vtu").body

@@ -41,7 +41,7 @@ def test_a_turned_and_moved_ellipsoid(daemon, tolerance):
     radius = 1 / (2 * math.pi * sum(1 / drag for drag in ELLIPSOID_RESISTANCE[:3]))
     assert result["hydrodynamic_radius"] == pytest.approx(radius, rel=tolerance)
     assert result["center_of_mobility"] == pytest.approx(CENTER, abs=tolerance, rel=0)
-    assert sorted(job["files"]) == ["plot.vl.json", "surface.vtu"]
+    assert sorted(job["files"]) == ["plot.vl.json", "surface.bin", "surface.vtu"]
 
 
 def sphere_file(center):

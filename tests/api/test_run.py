@@ -20,7 +20,8 @@ def test_result_and_files(tmp_path):
     done = submit(request, "--out", out, "--threads", 1)
     result = answer(done)
     assert done.stderr == ""
-    assert sorted(path.name for path in out.iterdir()) == ["result.json", "surface.vtu"]
+    assert sorted(path.name for path in out.iterdir()) == [
+        "result.json", "surface.bin", "surface.vtu"]
     assert json.loads((out / "result.json").read_text()) == result
     assert result["mesh"] == {
         "elements": 384, "nodes": 488, "unknowns": 1464, "degree": 2,
@@ -145,7 +146,8 @@ def test_worker_hands_back_rules_and_uses_those_given(tmp_path):
     first = work(tmp_path, SPHERE)
     count = first["rules"]["computed"]
     assert count > 0 and first["rules"]["cached"] == 0
-    assert first["files"] == ["surface.vtu"] and (tmp_path / "files" / "surface.vtu").exists()
+    assert first["files"] == ["surface.vtu", "surface.bin"]
+    assert (tmp_path / "files" / "surface.vtu").exists()
     assert set(json.loads((tmp_path / "progress.json").read_text())) == {"stage", "fraction"}
 
     rules = (tmp_path / "new-rules.bin").rename(tmp_path / "rules.bin")
