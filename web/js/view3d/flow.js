@@ -1,0 +1,173 @@
+/** The controls of a slice of the flow: from the job's own grid, or from one computed on request. */
+import { Box3, Vector3 } from "./library.js";
+import { binary, filePath, submitAndWait } from "../api.js";
+import { fill, h } from "../dom.js";
+import { colourBar, formatValue } from "./colourbar.js";
+import { choice, failureNotice, toggle } from "./controls.js";
+import { AXES, referenceOf } from "./fields.js";
+import { readPicture } from "./picture.js";
+import { extent, fitScale } from "./scale.js";
+import { colouredPlane, streamlineRibbons } from "./slice-objects.js";
+import { Slice, axesAcross } from "./slice.js";
+
+/** @typedef {import("./slice.js").Grid} Grid */
+
+// A computed plane: its points to either side of the body's middle, across and up, and to a radius.
+const HALF_COUNTS = [84, 54];
+const POINTS_PER_RADIUS = 26;
+const SLOWEST = 1e-3; // of the greatest speed on the surface
+const PLANES = [["1", "xz"], ["0", "yz"], ["2", "xy"]];
+
+/**
+ * @param {import("./surface.js").Surface} surface
+ * @param {number} normal
+ * @returns {Grid}
+ */
+function gridThrough({ picture, bounds }, normal) {
+  const halves = AXES.map((_, axis) => HALF_COUNTS[axesAcross(normal).indexOf(axis)] ?? 0);
+  const step = bounds.radius / POINTS_PER_RADIUS;
+  const corner = (/** @type {number} */ sign) =>
+    [...bounds.center].map((x, axis) => picture.origin[axis] + picture.scale * (x + sign * step * halves[axis]));
+  return { min: corner(-1), max: corner(1), count: halves.map((half) => 2 * half + 1) };
+}
+
+export class FlowControls {
+  /** @type {import("./library.js").Object3D[]} */
+  objects = [];
+  bar = h("div", { class: "flow-bar" });
+  status = h("div", { role: "status" });
+  /** @type {Map<number, {grid: Grid, flow: import("./picture.js").Picture}>} by the plane's normal */
+  #loaded = new Map();
+  #turn = 0;
+  #shown = false;
+
+  /**
+   * @param {import("../api.js").Job} job
+   * @param {import("./surface.js").Surface} surface
+   * @param {import("./stage.js").Stage} stage
+   * @param {() => void} onChange
+   */
+  constructor(job, surface, stage, onChange) {
+    this.job = job;
+    this.surface = surface;
+    this.stage = stage;
+    this.onChange = onChange;
+    const draw = () => this.#draw();
+    const [body] = job.result.bodies;
+    this.motion = body.velocity ? { ...body, center: job.request.geometry.center ?? [0, 0, 0] } : null;
+    this.plane = choice("Plane", PLANES, () => this.#show(this.#shown));
+    this.layer = h("input", { type: "range", "aria-label": "Place of the plane", oninput: draw });
+    this.colour = choice("Colour", [["speed", "Speed"], ["pressure", "Pressure"]], draw);
+    this.frame = choice("Frame", [...(this.motion ? [["body", "Body"]] : []), ["lab", "Lab"]], draw);
+    this.lines = toggle("Streamlines", true, draw);
+    this.button = h("button", { type: "button", onclick: () => this.#show(!this.#shown) });
+    this.element = h("div", { class: "toolbar" }, this.button, this.plane.label, this.layer);
+    this.element.append(this.colour.label, this.frame.label, this.lines.label);
+    const own = PLANES.find(([normal]) => this.#jobHas(Number(normal)));
+    if (own) this.plane.input.value = own[0];
+    queueMicrotask(() => this.#show(Boolean(own)));
+  }
+
+  get #normal() {
+    return Number(this.plane.input.value);
+  }
+
+  /** @param {number} normal */
+  #jobHas(normal) {
+    const { files, request } = this.job;
+    return files.includes("field.bin") && axesAcross(normal).every((axis) => request.grid.count[axis] > 1);
+  }
+
+  /** @param {number} normal */
+  async #load(normal) {
+    let { job } = this;
+    if (!this.#jobHas(normal)) {
+      const label = `Flow in the ${this.plane.input.selectedOptions[0].text} plane of job ${job.id}`;
+      job = await submitAndWait({ ...job.request, label, grid: gridThrough(this.surface, normal) });
+    }
+    const loaded = { grid: job.request.grid, flow: readPicture(await binary(filePath(job, "field.bin"))) };
+    this.#loaded.set(normal, loaded);
+    return loaded;
+  }
+
+  /** @param {boolean} shown */
+  async #show(shown) {
+    const turn = ++this.#turn;
+    const normal = this.#normal;
+    this.#shown = shown;
+    fill(this.button, shown ? "Hide the flow" : "Show the flow");
+    for (const { label } of [this.colour, this.frame, this.lines]) label.hidden = !shown;
+    this.layer.hidden = true;
+    this.#set([]);
+    fill(this.status, shown && h("p", { class: "muted small" }, "Computing the flow…"));
+    if (!shown) return this.stage.look(this.stage.direction);
+    try {
+      const { grid } = this.#loaded.get(normal) ?? (await this.#load(normal));
+      if (turn !== this.#turn) return;
+      const layers = grid.count[normal];
+      Object.assign(this.layer, { max: layers - 1, value: layers >> 1, hidden: layers === 1 });
+      this.#face(this.#draw());
+    } catch (error) {
+      if (turn === this.#turn) fill(this.status, failureNotice(error, () => this.#show(true)));
+    }
+  }
+
+  /**
+   * Turns the camera nearly square on to the plane, with all of it in view.
+   * @param {import("./objects.js").Coloured | undefined} plane
+   */
+  #face(plane) {
+    if (!plane) return;
+    const box = new Box3().setFromObject(plane);
+    const [width, height] = axesAcross(this.#normal).map((axis) => box.getSize(new Vector3()).getComponent(axis));
+    const { clientWidth, clientHeight } = this.stage.panes[0].canvas;
+    const half = Math.max(height, width / (clientWidth / clientHeight || 1)) / 2;
+    const direction = new Vector3(...[[1, 0.2, 0.15], [0.2, -1, 0.15], [0, -0.3, 1]][this.#normal]);
+    this.stage.look(direction, Math.min(this.surface.bounds.radius / half, 1), box.getCenter(new Vector3()));
+  }
+
+  #draw() {
+    const loaded = this.#loaded.get(this.#normal);
+    if (!loaded) return undefined;
+    const { picture } = this.surface;
+    const slice = new Slice(loaded.flow, loaded.grid, this.#normal, this.layer.valueAsNumber);
+    const frame = this.frame.input.value;
+    const velocity = slice.velocity(frame === "body" ? this.motion : null);
+    const speeds = referenceOf(picture.arrays.velocity, {});
+    const [u, v, w] = velocity;
+    /** @type {import("./scale.js").Field} */
+    const field =
+      this.colour.input.value === "speed"
+        ? { title: `Speed in the ${frame} frame`, values: u.map((_, i) => Math.hypot(u[i], v[i], w[i])), palette: "speed", reference: speeds }
+        : {
+            title: "Pressure in the fluid",
+            values: slice.values("pressure"),
+            palette: "signed",
+            reference: referenceOf(picture.arrays.traction, this.job.result),
+          };
+    const scale = fitScale(field, {});
+    const plane = colouredPlane(slice, picture, field.values, scale);
+    const lined = this.lines.input.checked;
+    const lines = lined ? [streamlineRibbons(slice, picture, velocity, SLOWEST * speeds.size)] : [];
+    this.#set([plane, ...lines], colourBar(field.title, scale));
+    const crosses = extent(velocity[slice.normal].map(Math.abs))[1] > 0.01 * speeds.size;
+    const where = `The plane ${AXES[slice.normal]} = ${formatValue(slice.place(0, 0)[slice.normal])}.`;
+    const caution = lined && crosses && " The flow crosses it: the lines follow only the part that lies in it.";
+    fill(this.status, h("p", { class: "muted small" }, where, caution));
+    return plane;
+  }
+
+  /**
+   * @param {FlowControls["objects"]} objects
+   * @param {HTMLElement} [bar]
+   */
+  #set(objects, bar) {
+    this.objects = objects;
+    fill(this.bar, bar);
+    this.onChange();
+  }
+
+  destroy() {
+    this.#turn++;
+  }
+}
