@@ -110,8 +110,9 @@ static bool hopeless(const hybem_gmres *gmres, int iterations, double residual)
 {
     if (iterations >= gmres->max_iterations)
         return true;
-    return gmres->give_up_early && 2 * iterations >= gmres->max_iterations &&
-           log(residual) / iterations * gmres->max_iterations > log(gmres->tolerance);
+    const double patience = gmres->give_up_early ? 1 : 3;
+    return iterations >= 20 && 5 * iterations >= 2 * gmres->max_iterations &&
+           log(residual) / iterations * patience * gmres->max_iterations > log(gmres->tolerance);
 }
 
 /* One cycle, from the residual in basis[0]. */

@@ -15,7 +15,9 @@ typedef struct {
     void *user;
     double tolerance; /* of |b - A x| / |b| */
     int max_iterations;
-    bool give_up_early; /* as soon as the rate so far would miss the tolerance */
+    /* From 40 % of those on, and at least 20, it stops if the rate so far would need three times as
+     * many; or, with this, any more than there are. */
+    bool give_up_early;
 } hybem_gmres;
 
 typedef struct {
