@@ -12,8 +12,7 @@ import { Panel } from "./panel.js";
 import { ruleLegend } from "./rules.js";
 import { elementTable, summaryTable } from "./tables.js";
 
-const INTRO = "Click the surface to choose a collocation point, and compare how the schemes integrate 1/r from there.";
-const HINT = "Drag to turn; all views follow. Arrow keys turn, + and − zoom, [ and ] step through the points.";
+const HINT = "Drag or use the arrow keys to turn; + and − zoom; [ and ] step through the points.";
 const OPENING = new Vector3(0.1, -1, 0.12).normalize();
 const DEFAULT_N0 = 3;
 const RADII_IN_VIEW = 2.9; // of the singular element: its ring and a little more
@@ -70,6 +69,8 @@ class Explorer {
     /** @type {(text: string, onclick: () => void, label?: string) => HTMLElement} */
     const button = (text, onclick, label) => h("button", { type: "button", onclick, "aria-label": label }, text);
     const steps = [button("‹", () => this.#step(-1), "Previous point"), button("›", () => this.#step(1), "Next point")];
+    const stepper = h("span", { class: "stepper" }, this.node.label, steps);
+    const title = h("summary", {}, "Singular and near elements");
     const onkeydown = (/** @type {KeyboardEvent} */ { key }) => "[]".includes(key) && this.#step(key === "]" ? 1 : -1);
     const pictures = h(
       "div",
@@ -88,12 +89,11 @@ class Explorer {
     return h(
       "div",
       { class: "explorer stack" },
-      h("div", {}, h("h1", {}, "Quadrature explorer"), h("p", { class: "muted" }, INTRO)),
-      h("div", { class: "toolbar" }, this.geometry.labels, this.n0.label, h("span", { class: "stepper" }, this.node.label, steps), this.place),
+      h("div", { class: "toolbar" }, this.geometry.labels, this.n0.label, stepper, this.place),
       this.problem,
       this.stage.renderer ? pictures : noWebGlNotice("The tables below still work: choose a point by its number."),
       this.summary,
-      h("details", { class: "card", open: !this.stage.renderer }, h("summary", {}, "Singular and near elements"), this.details),
+      h("details", { class: "card", open: !this.stage.renderer }, title, this.details),
     );
   }
 
@@ -205,11 +205,11 @@ class Explorer {
     fill(this.place, `at (${shown.join(", ")}), among ${surface.picture.elements.toLocaleString("en")} elements`);
   }
 
-  /** One scale for all schemes. It ends where an element's integral is rounded. */
+  /** One scale for all schemes. */
   #showErrors() {
     const elements = this.#reports.flatMap((report) => report.elements);
     if (elements.length === 0) return;
-    const values = Float64Array.from(elements, ({ error, reference }) => Math.max(error, Number.EPSILON * reference));
+    const values = Float64Array.from(elements, ({ error }) => error);
     const title = "Error of ∫ 1/r on each element";
     const scale = fitScale({ title, values, palette: "error" }, { log: true });
     for (const panel of this.panels) panel.showErrors(scale, this.nodes.input.checked);

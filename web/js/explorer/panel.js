@@ -72,6 +72,8 @@ export class Panel {
   hovered = null;
   /** @type {Vector3 | null} */
   node = null;
+  /** @type {Coloured[]} one a pane; all panels' share the surface's buffers, so they go together */
+  #bodies = [];
 
   /**
    * @param {import("../view3d/stage.js").Stage} stage
@@ -104,9 +106,10 @@ export class Panel {
    * @param {Vector3 | null} node
    */
   reset(surface, node) {
+    if (surface !== this.surface) this.#bodies = surface ? this.panes.map(() => new Coloured(surface)) : [];
     Object.assign(this, { surface, node, report: null });
-    for (const pane of this.panes) pane.show(...(surface ? [new Coloured(surface).paint([KINDS[0].colour])] : []));
-    for (const total of [this.points, this.error]) fill(total, h("span", { class: "muted" }, "…"));
+    this.panes.forEach((pane, i) => pane.show(...(surface ? [this.#bodies[i].paint([KINDS[0].colour])] : [])));
+    for (const total of [this.points, this.error]) fill(total, "…").removeAttribute("title");
   }
 
   /** @param {Report} report */
@@ -115,7 +118,7 @@ export class Panel {
     if (!surface) return;
     this.report = report;
     const along = kindsOf(report.elements).map((kind) => (kind + 0.5) / KINDS.length);
-    const body = new Coloured(surface).paint(KINDS.map(({ colour }) => colour), byElement(surface, along), false);
+    const body = this.#bodies[0].paint(KINDS.map(({ colour }) => colour), byElement(surface, along), false);
     this.rules.show(body, quadratureDots(surface, report));
     const { points, error, reference } = report.point;
     fill(this.points, h("b", {}, points.toLocaleString("en")), report.omitted ? " points, near ones drawn" : " points");
@@ -131,7 +134,7 @@ export class Panel {
     const { surface, report } = this;
     if (!surface || !report) return;
     const along = report.elements.map(({ error }) => place(scale, error));
-    const body = new Coloured(surface).paint(scale.colours, byElement(surface, along));
+    const body = this.#bodies[1].paint(scale.colours, byElement(surface, along));
     this.errors.show(body, ...(withNodes ? [nodeDots(surface)] : []));
   }
 

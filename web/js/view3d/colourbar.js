@@ -27,7 +27,7 @@ export function formatError(error) {
  */
 function digitsBetween(low, high) {
   const lost = Math.log10(Math.max(-low, high) / (high - low)) || 0;
-  return Math.min(3 + Math.max(Math.floor(lost), 0), 8);
+  return Math.min(3 + Math.max(Math.floor(lost), 0), 7);
 }
 
 /** @param {Scale} scale */
@@ -65,7 +65,8 @@ export function colourBar(title, scale) {
     const clipped = scale.log && least >= 0 && least < low && place(scale, value) < 1e-9;
     return [svg("line", { x1: x, x2: x, y1: 0, y2: 4 }), svg("text", { x, y: 17 }, clipped ? `≤ ${text}` : text)];
   });
-  const range = [least, greatest].map((end) => formatValue(end, digitsBetween(least, greatest))).join(" to ");
+  const ends = [least, greatest].map((end) => formatValue(end, digitsBetween(least, greatest)));
+  const range = [...new Set(ends)].join(" to ");
   const name = scale.log && least < 0 ? `${title}, absolute value` : title;
   return h(
     "figure",

@@ -9,7 +9,8 @@ import { h } from "../dom.js";
  */
 export function choice(label, options, onchange) {
   const name = label.toLowerCase();
-  const input = h("select", { onchange, name, "aria-label": label }, options.map(([value, text]) => h("option", { value }, text)));
+  const items = options.map(([value, text]) => h("option", { value }, text));
+  const input = h("select", { onchange, name, "aria-label": label }, items);
   return { input, label: h("label", {}, label, input) };
 }
 

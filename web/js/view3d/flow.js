@@ -138,7 +138,12 @@ export class FlowControls {
     /** @type {import("./scale.js").Field} */
     const field =
       this.colour.input.value === "speed"
-        ? { title: `Speed in the ${frame} frame`, values: u.map((_, i) => Math.hypot(u[i], v[i], w[i])), palette: "speed", reference: speeds }
+        ? {
+            title: `Speed in the ${frame} frame`,
+            values: u.map((_, i) => Math.hypot(u[i], v[i], w[i])),
+            palette: "speed",
+            reference: speeds,
+          }
         : {
             title: "Pressure in the fluid",
             values: slice.values("pressure"),

@@ -32,12 +32,12 @@ const COLOURED_FRAGMENT = `
     vec2 away = min(vLocal, 1.0 - vLocal) / perPixel;
     vec2 line = clamp(0.5 * pixelRatio + 0.5 - away, 0.0, 1.0)
               * (0.15 + 0.85 * smoothstep(2.0, 24.0, 1.0 / (perPixel * pixelRatio)));
-    vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.25 ? vec3(0.75) : vec3(0.08, 0.1, 0.14);
+    vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.3 ? vec3(0.75) : vec3(0.08, 0.1, 0.14);
     colour = mix(colour, ink, 0.45 * edges * max(line.x, line.y));
     if (shading > 0.0) {
       vec3 n = normalize(vNormal);
       float lit = max(dot(n.z < 0.0 ? -n : n, normalize(vec3(-0.3, 0.45, 1.0))), 0.0);
-      colour *= 1.0 - shading * (1.0 - lit) * vec3(1.0, 1.05, 0.9);
+      colour *= 1.0 - shading * (1.0 - lit);
     }
     gl_FragColor = vec4(colour, 1.0);
   }`;
@@ -50,7 +50,7 @@ const DOT_VERTEX = `
   void main() {
     vec4 seen = modelViewMatrix * vec4(position, 1.0);
     seen.z += min(0.3 * spacing + 0.002, 0.02);
-    vSize = min(0.27 * spacing * pixelsPerLength, 4.0 * pixelRatio);
+    vSize = min(0.27 * spacing * pixelsPerLength, 3.4 * pixelRatio);
     gl_PointSize = vSize + 1.5;
     gl_Position = projectionMatrix * seen;
   }`;
@@ -131,7 +131,8 @@ export function dots(positions, spacings) {
     spacing: new THREE.BufferAttribute(spacings, 1),
   };
   const shaders = { vertexShader: DOT_VERTEX, fragmentShader: DOT_FRAGMENT };
-  const material = new THREE.ShaderMaterial({ uniforms: viewUniforms, ...shaders, transparent: true, depthWrite: false });
+  const blending = { transparent: true, depthWrite: false };
+  const material = new THREE.ShaderMaterial({ uniforms: viewUniforms, ...shaders, ...blending });
   return new THREE.Points(geometryOf(attributes), material);
 }
 

@@ -133,9 +133,13 @@ export class Pane {
   /** @param {CanvasRenderingContext2D} context */
   #drawAxes(context) {
     context.translate(36, this.canvas.clientHeight - 36);
+    context.fillStyle = token("--bg");
+    context.beginPath();
+    context.arc(0, 0, 33, 0, 2 * Math.PI);
+    context.fill();
     context.strokeStyle = context.fillStyle = token("--muted");
     ["x", "y", "z"].forEach((name, axis) => {
-      const { x, y } = new THREE.Vector3().setComponent(axis, 1).transformDirection(this.stage.camera.matrixWorldInverse);
+      const { x, y } = new THREE.Vector3().setFromMatrixColumn(this.stage.camera.matrixWorldInverse, axis);
       const reach = AXIS_PIXELS + 7 / Math.max(Math.hypot(x, y), 0.2);
       context.stroke(new Path2D(`M0 0L${AXIS_PIXELS * x} ${-AXIS_PIXELS * y}`));
       context.fillText(name, reach * x, -reach * y);

@@ -100,6 +100,7 @@ export class Slice {
 
   /** @param {(i: number, j: number) => number} value */
   #each(value) {
-    return new Float64Array(this.columns * this.rows).map((_, at) => value(at % this.columns, Math.floor(at / this.columns)));
+    const { columns, rows } = this;
+    return new Float64Array(columns * rows).map((_, at) => value(at % columns, Math.floor(at / columns)));
   }
 }
