@@ -16,6 +16,7 @@ const HINT = "Drag or use the arrow keys to turn; + and − zoom; [ and ] step t
 const OPENING = new Vector3(0.1, -1, 0.12).normalize();
 const DEFAULT_N0 = 3;
 const RADII_IN_VIEW = 2.9; // of the singular element: its ring and a little more
+const LEAST_ZOOM = 1.6; // less is not worth cropping the body
 
 class Explorer {
   stage = new Stage();
@@ -127,7 +128,7 @@ class Explorer {
     const size = surface.balls[nearest(surface.balls.flatMap(({ center }) => [...center]), node)].radius;
     const zoom = surface.bounds.radius / (RADII_IN_VIEW * size);
     const direction = surface.normalNear(node).addScaledVector(OPENING, 0.05);
-    if (zoom > 1) this.stage.look(direction, zoom, node);
+    if (zoom > LEAST_ZOOM) this.stage.look(direction, zoom, node);
     else this.stage.look(direction);
   }
 
