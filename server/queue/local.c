@@ -36,4 +36,5 @@ static void discard(long handle)
     child_discard((pid_t)handle);
 }
 
-const executor local_executor = {"local", start, ended, interrupt, discard};
+const executor local_executor = {
+    .name = "local", .start = start, .ended = ended, .interrupt = interrupt, .discard = discard};
