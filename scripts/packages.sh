@@ -53,13 +53,49 @@ needs_arm() {
     want "gcc-aarch64-linux-gnu libc6-dev-arm64-cross" compiles_openmp aarch64-linux-gnu-gcc
 }
 
+needs_fuzz() {
+    local suffix
+    needs_build
+    suffix=$(llvm_suffix)
+    want_command "clang$suffix"
+    want "libomp$suffix-dev" compiles_openmp "clang$suffix"
+    # Before Debian 12, libFuzzer came with clang itself, and this package did not exist.
+    if apt-cache show "libclang-rt$suffix-dev" &>/dev/null; then
+        want "libclang-rt$suffix-dev" has_libfuzzer "clang$suffix"
+    fi
+}
+
+has_libfuzzer() {
+    echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' |
+        "$1" -fsanitize=fuzzer -x c - -o /dev/null
+}
+
+needs_package() {
+    needs_build
+    want_command dpkg-dev dpkg-shlibdeps
+    want_command file
+}
+
+needs_install() {
+    needs_api
+    needs_package
+    want_command groff-base groff
+}
+
 needs_api() {
     needs_core
     want_command curl
     want_module pytest
     want_module numpy
     want_module jsonschema
+    want_module hypothesis
     want_module meshio
+    if ((EUID == 0)); then # only root can start the test cluster
+        want_command iproute2 ip
+        want_command slurmctld
+        want_command slurmd
+        want_command slurm-client sbatch
+    fi
 }
 
 needs_web() {
