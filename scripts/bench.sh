@@ -8,6 +8,7 @@ benchmark_files() {
 
 benchmark() {
     local file
+    [[ $1 != fuzz ]] || run_fuzzers 600 0
     while read -r -u 3 file; do
         case $file in
         *.py) HYBEM=${HYBEM:-$BUILD/hybem} "$PYTHON" "$file" ;;
@@ -22,6 +23,7 @@ run_bench() {
     build_with_tests "$BUILD"
     mapfile -t names < <(benchmark_files '*' | sed 's|.*/bench_||; s|\.py$||' | sort -u)
     ((${#names[@]} > 0)) || die "no benchmark was built"
+    names+=(fuzz)
     (($# > 0)) || set -- "${names[@]}"
     set -- "${@#bench_}"
     for name; do

@@ -6,12 +6,15 @@ LINTERS=(format layers python shell javascript types tidy)
 lint() {
     case $1 in
     format)
-        find core server tests -name '*.[ch]' -print0 |
+        find core server tests examples -name '*.[ch]' -print0 |
             xargs -0 "clang-format$(llvm_suffix)" --dry-run --Werror
         ;;
     layers) "$PYTHON" scripts/check_layers.py ;;
     python) "$PYTHON" -m flake8 ;;
-    shell) shellcheck --external-sources --source-path=SCRIPTDIR dev .ci/run scripts/*.sh ;;
+    shell)
+        shellcheck --external-sources --source-path=SCRIPTDIR dev .ci/run scripts/*.sh \
+            packaging/postinst packaging/prerm
+        ;;
     javascript)
         require_node_modules
         node_modules/.bin/eslint --max-warnings 0 web eslint.config.js

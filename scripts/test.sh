@@ -9,7 +9,7 @@ run_ctest() {
 # run_pytest FOLDER ARGUMENTS... Paths among the arguments replace the folder.
 run_pytest() {
     build_with_tests "$BUILD"
-    HYBEM=${HYBEM:-$BUILD/hybem} "$PYTHON" -m pytest -o testpaths="$1" "${@:2}"
+    HYBEM=${HYBEM:-$BUILD/hybem} HYBEM_BUILD=$BUILD "$PYTHON" -m pytest -o testpaths="$1" "${@:2}"
 }
 
 test_step() {
@@ -24,14 +24,15 @@ test_step() {
         ;;
     sanitize)
         require core
-        build_with_tests "$BUILD-sanitize" -DHYBEM_SANITIZE=ON
+        build_with_tests "$BUILD-sanitize" -DHYBEM_SANITIZE=ON -DHYBEM_SERVER=OFF
         UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1} run_ctest "$BUILD-sanitize" "$@"
         ;;
     arm)
         require arm
         build_arm_objects
         ;;
-    api | web)
+    fuzz) run_fuzzers 10 1 ;;
+    api | web | install)
         require "$step"
         run_pytest "tests/$step" "$@"
         ;;
@@ -41,10 +42,10 @@ test_step() {
 
 run_test() {
     if (($# > 0)); then
-        check_choice "$1" lint core sanitize arm api web
+        check_choice "$1" lint core sanitize arm fuzz api web install
         test_step "$@"
     else
-        require lint core arm api web
-        run_steps test_step lint core sanitize arm pytest
+        require lint core arm fuzz api web install
+        run_steps test_step lint core sanitize arm fuzz pytest
     fi
 }

@@ -1,17 +1,14 @@
 """The README's curl lines, run as written, against an answer found without boundary elements."""
 
-import json
-import os
-import re
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
-from daemon import PATIENCE, ROOT
+from daemon import ROOT
+from readme import run_curl_blocks
 
-README_URL = "http://127.0.0.1:8080"
 PEAR = ROOT / "examples" / "pear.dat"
 
 
@@ -62,19 +59,8 @@ def rising_force(surface, count=16, depth=0.25):
     return -forces.reshape(-1, 3).sum(axis=0)
 
 
-def run_curl_blocks(url):
-    """The JSON that each shell block with a curl line prints."""
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
-    for block in (block for block in blocks if "curl " in block):
-        assert block.count("curl ") == block.count(README_URL), block
-        script = block.replace(README_URL, url)
-        yield json.loads(subprocess.check_output(
-            ["bash", "-euo", "pipefail", "-c", script], cwd=ROOT, timeout=PATIENCE,
-            env={**os.environ, "no_proxy": "*"}))
-
-
 def test_curl_lines_give_the_drag_of_the_sphere_and_of_the_pear(daemon):
-    jobs = list(run_curl_blocks(daemon.url))
+    jobs = list(run_curl_blocks(daemon.url, ROOT))
     assert [job.get("state") for job in jobs] == ["done", "done"], jobs
     sphere, pear = (np.array(job["result"]["bodies"][0]["force"]) for job in jobs)
     assert sphere == pytest.approx([0, 0, -6 * np.pi], abs=1e-3 * 6 * np.pi)

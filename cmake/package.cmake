@@ -1,0 +1,18 @@
+# The Debian package that `cpack` makes of the install rules.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The hybem project" CACHE STRING "The package's Maintainer field")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "boundary-element service for Stokes flow")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Forces, resistance and flow around curved bodies, with an error estimate.
+Holds the service with its page, the command line, and libhybem with its headers.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# dpkg-shlibdeps cannot see what dlopen loads. The name has t64 from Ubuntu 24.04 and Debian 13 on.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmicrohttpd12 | libmicrohttpd12t64")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenblas-dev, pkg-config, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/postinst
+                                       ${PROJECT_SOURCE_DIR}/packaging/prerm)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+include(CPack)
