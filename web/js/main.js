@@ -1,57 +1,81 @@
-/** Submits the form and follows its job to the end. */
+/** The router: #/NAME[/ID][?QUERY] picks a view, which lives until its signal aborts. */
+import { byId, fill, h } from "./dom.js";
+import { mountJob } from "./job/view.js";
+import { mountCompare } from "./jobs/compare.js";
+import { mountJobs } from "./jobs/view.js";
+import { mountReference } from "./reference/view.js";
+import { mountStart } from "./start/view.js";
+import { mountSubmit } from "./submit/view.js";
+import { deadEnd, heading, mountLazily, problemNotice, setTitle } from "./widgets.js";
 
-import { cancelJob, describeProblem, pollJob, submitJob } from "./api.js";
-import { byId } from "./dom.js";
-import { buildRequest, showShapeFields } from "./form.js";
-import { hideResult, showResult } from "./result.js";
+/**
+ * @typedef {object} Route
+ * @property {string} id
+ * @property {URLSearchParams} params
+ * @property {(params: URLSearchParams | Record<string, string>) => void} setParams rewrites the URL only
+ * @property {AbortSignal} signal
+ *
+ * @typedef {(root: HTMLElement, route: Route) => void | Promise<unknown>} View
+ */
 
-const form = byId("run", HTMLFormElement);
-const solveButton = byId("solve", HTMLButtonElement);
-const cancelButton = byId("cancel", HTMLButtonElement);
-const progressBar = byId("progress", HTMLProgressElement);
-const statusLine = byId("status", HTMLElement);
-const errorLine = byId("error", HTMLElement);
-
-/** @param {unknown} error */
-function showError(error) {
-  errorLine.textContent = error instanceof Error ? error.message : String(error);
+/** @type {View} */
+function mountExplorer(root, { params, setParams, signal }) {
+  const host = h("div", {});
+  const lead = "Pick a collocation point to see the rule, the points and the error of each element.";
+  fill(root, heading("Quadrature explorer", lead), host);
+  return mountLazily(host, signal, async () => {
+    const explorer = await import("./explorer/explorer.js");
+    return explorer.mountExplorer(host, params, setParams);
+  });
 }
 
-/** @param {import("./api.js").Job} job */
-async function follow(job) {
-  cancelButton.onclick = () => cancelJob(job).catch(showError);
-  while (job.state === "queued" || job.state === "running") {
-    cancelButton.hidden = progressBar.hidden = false;
-    progressBar.value = job.progress?.fraction ?? 0;
-    statusLine.textContent = job.progress?.stage ? `${job.state}: ${job.progress.stage}` : job.state;
-    job = await pollJob(job);
-  }
-  return job;
+/** @type {View} */
+function mountUnknown(root) {
+  fill(root, deadEnd("No such page", "Check the address.", "#/", "Go to the start"));
 }
 
-async function solve() {
-  hideResult();
-  errorLine.textContent = "";
-  statusLine.textContent = "sending";
-  solveButton.disabled = true;
+/** @type {Map<string, {title: string, tab: string, mount: View}>} */
+const VIEWS = new Map([
+  ["", { title: "Start", tab: "", mount: mountStart }],
+  ["submit", { title: "Submit", tab: "submit", mount: mountSubmit }],
+  ["jobs", { title: "Jobs", tab: "jobs", mount: mountJobs }],
+  ["jobs/ID", { title: "Job", tab: "jobs", mount: mountJob }],
+  ["compare", { title: "Overlay", tab: "jobs", mount: mountCompare }],
+  ["explorer", { title: "Quadrature explorer", tab: "explorer", mount: mountExplorer }],
+  ["api", { title: "API reference", tab: "api", mount: mountReference }],
+]);
+
+let current = new AbortController();
+
+async function showRoute() {
+  current.abort();
+  current = new AbortController();
+  const { signal } = current;
+  const [path, ...query] = location.hash.replace(/^#\/?/, "").split("?");
+  const [name, id = ""] = path.split("/");
+  const view = VIEWS.get(id ? `${name}/ID` : name);
+  for (const link of document.querySelectorAll(".bar nav a"))
+    link.ariaCurrent = link.getAttribute("href") === `#/${view?.tab}` ? "page" : null;
+  setTitle(view?.title ?? "No such page");
+  byId("offline", HTMLElement).hidden = true;
+  const root = h("div", { class: "stack" });
+  fill(byId("view", HTMLElement), root);
+  /** @type {Route["setParams"]} */
+  const setParams = (params) => {
+    const text = new URLSearchParams(params).toString();
+    if (!signal.aborted) history.replaceState(null, "", `#/${path}${text && "?"}${text}`);
+  };
+  const params = new URLSearchParams(query.join("?"));
   try {
-    const job = await follow(await submitJob(await buildRequest(form)));
-    statusLine.textContent = job.cached ? `${job.state}, from the cache` : job.state;
-    if (job.state === "done" && job.result) showResult(job, job.result);
-    if (job.state === "failed" && job.error) showError(describeProblem(job.error));
+    await (view?.mount ?? mountUnknown)(root, { id, params, setParams, signal });
   } catch (error) {
-    statusLine.textContent = "";
-    showError(error);
-  } finally {
-    solveButton.disabled = false;
-    cancelButton.hidden = progressBar.hidden = true;
+    root.append(problemNotice(error));
   }
 }
 
-form.addEventListener("change", () => showShapeFields(form));
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
-  solve();
+addEventListener("hashchange", () => {
+  showRoute();
+  scrollTo(0, 0);
+  byId("view", HTMLElement).focus({ preventScroll: true });
 });
-// A browser restores the chosen shape on going back, without a change event.
-window.addEventListener("pageshow", () => showShapeFields(form));
+showRoute();

@@ -1,0 +1,85 @@
+/** The cards of a job that need no error estimate: true errors, sizes, cases and files. */
+import { BASE, filePath, jobPath } from "../api.js";
+import { h } from "../dom.js";
+import { brief, counted, scientific, slopeText, valueText } from "../format.js";
+import { jobUrl, stateBadge } from "../jobs/summary.js";
+import { axisChoices, isUnconverged, measure, measureTitle } from "../plot/lines.js";
+import { card, table } from "../widgets.js";
+
+/** @import {Job} from "../api.js" */
+
+const MOST_CASES = 500;
+
+/**
+ * A card of the facts that are present, or null if none is.
+ * @param {string} title
+ * @param {[string, string | number | undefined][]} facts
+ */
+function factCard(title, facts) {
+  const rows = facts.flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, typeof value === "number" ? brief(value) : value]]);
+  return rows.length ? card(title, table(null, rows)) : null;
+}
+
+/** @param {Job} job */
+export function factCards({ request: { scheme }, result }) {
+  const { mesh, solver, estimate, errors = {}, slopes = {} } = result;
+  return [
+    factCard("Integral of 1/r", [
+      ["By the rule", result.hits_singularity ? "none: a point hits the singularity" : result.value?.toPrecision(15)],
+      ["Exact", result.exact?.toPrecision(15)],
+      ["Least distance", result.least_distance],
+    ]),
+    factCard("Fitted slopes", Object.keys(slopes).map((name) => [name, slopeText(slopes[name])])),
+    factCard("Errors against exact values", Object.keys(errors).map((name) => [measureTitle(name), scientific(errors[name])])),
+    factCard("Computation", [
+      ["Elements", mesh && `${brief(mesh.elements)} of degree ${mesh.degree}`],
+      ["Nodes", mesh?.nodes],
+      ["Unknowns", mesh?.unknowns],
+      ["Scheme", scheme && (scheme.n0 ? `${scheme.name}, n0 = ${scheme.n0}` : scheme.name)],
+      ["Quadrature points", result.quadrature?.total_points],
+      ["Solver", solver && (solver.iterations ? `${solver.method}, ${counted(solver.iterations, "iteration")}` : solver.method)],
+      ["Estimated worst traction error", estimate?.traction && scientific(estimate.traction)],
+      ["Seconds", result.seconds && brief(result.seconds.total, 2)],
+    ]),
+  ];
+}
+
+/** @param {any} entry a study's case */
+function caseOutcome(entry) {
+  const remark = entry.error?.detail ?? entry.result?.warnings?.join(" ");
+  const badge = isUnconverged(entry) ? h("span", { class: "badge failed" }, "not converged") : stateBadge(entry.state);
+  return [badge, remark && h("div", { class: "remark muted small" }, remark)];
+}
+
+/** @param {Job} study */
+export function casesCard(study) {
+  /** @type {any[]} */
+  const cases = study.result.cases;
+  const paths = Object.keys(study.request.vary);
+  const { x, y } = axisChoices([study]);
+  const costs = ["nodes", "points", "time"].filter((name) => x.includes(name));
+  const errors = y.filter((name) => !x.includes(name)).slice(0, 3);
+  /** @type {(entry: any, name: string) => string} */
+  const cell = (entry, name) => {
+    const value = measure(entry, name);
+    return value === undefined ? "–" : errors.includes(name) ? scientific(value) : brief(value, 2);
+  };
+  const rows = cases.slice(0, MOST_CASES).map((entry, k) => [
+    entry.job ? h("a", { href: jobUrl(entry.job) }, `Case ${k + 1}`) : `Case ${k + 1}`,
+    ...paths.map((path) => valueText(entry.parameters[path])),
+    ...[...errors, ...costs].map((name) => cell(entry, name)),
+    caseOutcome(entry),
+  ]);
+  return card("Cases", table(["", ...paths, ...[...errors, ...costs].map(measureTitle), "State"], rows),
+    cases.length > MOST_CASES && h("p", { class: "muted small" }, `The first ${MOST_CASES}; table.csv has all.`));
+}
+
+/** @param {Job} job */
+export function filesCard(job) {
+  /** @type {(name: string, path: string) => HTMLElement} */
+  const link = (name, path) => h("a", { class: "button", href: BASE + path, download: name }, name);
+  const files = job.files.filter((name) => !name.endsWith(".bin")).map((name) => link(name, filePath(job, name)));
+  return card("Downloads", h("div", { class: "toolbar" }, link("job.json", jobPath(job.id)), files),
+    h("details", {}, h("summary", {}, "Request"), h("pre", {}, JSON.stringify(job.request, null, 2))));
+}

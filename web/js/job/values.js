@@ -1,0 +1,104 @@
+/** The physical results of a solve or resistance job, with the digits that the estimate supports. */
+import { binary, filePath } from "../api.js";
+import { h } from "../dom.js";
+import { brief, scientific, supported } from "../format.js";
+import { card, notice, table } from "../widgets.js";
+
+/**
+ * @import {Job} from "../api.js"
+ * @typedef {{size: number, speed: number, traction: number}} Scales what errors are relative to
+ * @typedef {(value: number, scale: number) => string} Round
+ */
+
+/** Without an estimate, values are cut to about four digits, and a notice says so. */
+const UNKNOWN_ERROR = 1e-4;
+const MOST_PROBES = 50;
+
+/**
+ * The body's size and the greatest values on it, from the header of surface.bin.
+ * @param {Job} job
+ * @returns {Promise<Scales>}
+ */
+export async function scalesOf(job) {
+  const picture = await binary(filePath(job, "surface.bin"));
+  const length = new DataView(picture).getUint32(8, true);
+  /** @type {{scale: number, arrays: {name: string, scale: number}[]}} */
+  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(picture, 12, length)));
+  /** @param {string} name */
+  const greatest = (name) => header.arrays.find((array) => array.name === name)?.scale ?? 0;
+  return { size: header.scale, speed: greatest("velocity"), traction: greatest("traction") };
+}
+
+/** @param {Job} job */
+export function verdict({ request, result: { estimate } }) {
+  const known = estimate.error !== undefined;
+  if (!estimate.converged) {
+    const how = known ? `The estimated error is ${scientific(estimate.error)}.` : "The error is not known.";
+    return notice("error", h("strong", {}, "Not converged. "), `${how} Read the warnings before you use these numbers.`);
+  }
+  if (!known)
+    return notice("warning", h("strong", {}, "No error estimate. "),
+      "The mesh was solved as given, so any digit below may be wrong. Run again with a tolerance to get one.");
+  return notice("good", h("strong", {}, "Converged. "),
+    `The estimated relative error is ${scientific(estimate.error)}, within the tolerance of ${scientific(request.tolerance)}. `,
+    "Values show only the digits that it supports.");
+}
+
+/** @type {(body: {force: number[], torque: number[]}, size: number, round: Round) => HTMLElement} */
+function loadCard({ force, torque }, size, round) {
+  const scale = Math.hypot(...force, ...torque.map((value) => value / size));
+  const rows = [
+    ["Force", ...force.map((value) => round(value, scale))],
+    ["Torque", ...torque.map((value) => round(value, scale * size))],
+  ];
+  return card("Force and torque", table(["", "x", "y", "z"], rows, "numbers large"),
+    h("p", { class: "muted small" }, "Of the fluid on the body; the torque is about its centre."));
+}
+
+/** @type {(matrix: number[][], rows: string[], columns: string[], round: Round) => HTMLElement} */
+function matrixTable(matrix, rows, columns, round) {
+  /** @param {string[]} symbols */
+  const names = (symbols) => symbols.flatMap((symbol) => [..."xyz"].map((axis) => h("span", {}, symbol, h("sub", {}, axis))));
+  const heads = names(rows);
+  return table(["", ...names(columns)], matrix.map((row, i) =>
+    [heads[i], ...row.map((value, j) => round(value, Math.sqrt(Math.abs(matrix[i][i] * matrix[j][j]))))]));
+}
+
+/** @type {(result: any, size: number, round: Round) => HTMLElement[]} */
+function resistanceCards(result, size, round) {
+  const [loads, motions] = [["F", "L"], ["U", "Ω"]];
+  const radius = result.hydrodynamic_radius;
+  /** @type {number[]} */
+  const centre = result.center_of_mobility;
+  return [
+    card("Resistance", matrixTable(result.resistance, loads, motions, round),
+      h("p", { class: "muted small" }, "(F, L) = −resistance · (U, Ω), about the body’s centre.")),
+    card("Mobility", matrixTable(result.mobility, motions, loads, round), table(null, [
+      ["Hydrodynamic radius", round(radius, radius)],
+      ["Centre of mobility", centre.map((value) => round(value, size)).join(", ")],
+    ])),
+  ];
+}
+
+/** @type {(probes: {point: number[], location: string, velocity: number[] | null, pressure: number | null}[], scales: Scales, round: Round) => HTMLElement} */
+function probeCard(probes, { speed, traction }, round) {
+  const rows = probes.slice(0, MOST_PROBES).map(({ point, location, velocity, pressure }) => [
+    point.map((value) => brief(value, 6)).join(", "),
+    location,
+    ...(velocity?.map((value) => round(value, speed)) ?? ["–", "–", "–"]),
+    pressure === null ? "–" : round(pressure, traction),
+  ]);
+  return card("Probes", table(["Point", "In", "u", "v", "w", "Pressure"], rows), probes.length > MOST_PROBES &&
+    h("p", { class: "muted small" }, `The first ${MOST_PROBES} of ${brief(probes.length)}; the JSON has all.`));
+}
+
+/**
+ * @param {any} result
+ * @param {Scales} scales
+ */
+export function valueCards(result, scales) {
+  /** @type {Round} */
+  const round = (value, scale) => supported(value, scale, result.estimate.error ?? UNKNOWN_ERROR);
+  if (result.resistance) return resistanceCards(result, scales.size, round);
+  return [loadCard(result.bodies[0], scales.size, round), result.probes?.length > 0 && probeCard(result.probes, scales, round)];
+}

@@ -1,0 +1,77 @@
+/** What the list and a job's own view both say of a job, and do to it. */
+import { hasEnded, jobPath, post, send } from "../api.js";
+import { h } from "../dom.js";
+import { counted } from "../format.js";
+import { ask } from "../widgets.js";
+
+/** @import {Job} from "../api.js" */
+
+/** @param {string} id */
+export function jobUrl(id) {
+  return `#/jobs/${id}`;
+}
+
+/** @param {Job} job */
+export function describeJob({ kind, request, result }) {
+  const base = request.base ?? request;
+  const subject = base.geometry?.shape ?? (base.geometry?.mesh ? "uploaded body" : base.rule);
+  const cases = result?.counts && Object.values(result.counts).reduce((sum, count) => sum + count, 0);
+  return [kind, subject, cases && counted(cases, "case")].filter(Boolean).join(" · ");
+}
+
+/** @param {Job} job */
+export function jobName(job) {
+  return job.label || describeJob(job);
+}
+
+/** @param {string} state */
+export function stateBadge(state) {
+  return h("span", { class: `badge ${state}` }, state);
+}
+
+/**
+ * The state, with the place in the queue or the progress.
+ * @param {Job} job
+ */
+export function jobStatus({ state, queue_position, progress, result }) {
+  const running = state === "running" && progress;
+  const doubt = result?.estimate?.converged === false ? "not converged"
+    : result?.counts?.failed && `${result.counts.failed} failed`;
+  const note = queue_position ? `number ${queue_position} in the queue` : running ? progress.stage : doubt;
+  return h("span", { class: "status" }, stateBadge(state),
+    running && h("progress", { value: progress.fraction, "aria-label": "Progress" }),
+    note ? h("span", { class: "muted small" }, note) : null);
+}
+
+/** @param {Job} job */
+async function relabel(job) {
+  const input = h("input", { name: "new-label", value: job.label, maxlength: 1000, "aria-label": "Label" });
+  const answer = ask("Label this job", input, "Save");
+  input.select();
+  if (await answer) await send("PATCH", jobPath(job.id), { label: input.value });
+}
+
+/** @param {Job} job */
+async function remove(job) {
+  const warning = h("p", {}, `“${jobName(job)}” goes for good, with its result and files.`);
+  const agreed = await ask("Delete this job?", warning, "Delete job");
+  if (agreed) await send("DELETE", jobPath(job.id));
+  return agreed;
+}
+
+/**
+ * @param {Job} job
+ * @param {string} style the buttons' class
+ * @param {(deleted: Promise<unknown>) => void} onAction gets the action, which gives true if the job is gone
+ */
+export function jobActions(job, style, onAction) {
+  /** @type {(caption: string, action: (job: Job) => Promise<unknown>, tone?: string) => HTMLElement} */
+  const button = (caption, action, tone = "") =>
+    h("button", { class: `${style} ${tone}`, onclick: () => onAction(action(job)) }, caption);
+  return [
+    !hasEnded(job) && button("Cancel", () => post(`${jobPath(job.id)}/cancel`)),
+    h("a", { class: `button ${style}`, href: `#/submit?from=${job.id}` }, "Edit and run again"),
+    button("Label", relabel),
+    !job.parent && button("Delete", remove, "danger"),
+  ];
+}

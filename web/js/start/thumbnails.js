@@ -1,0 +1,82 @@
+/** Sketches for the gallery, on a canvas of 240 × 120. They are drawings, not data. */
+import { SCHEME_COLOURS } from "../colours.js";
+import { fill, withAttributes } from "../dom.js";
+
+/**
+ * @param {string} tag
+ * @param {import("../dom.js").Attributes} attributes
+ * @param {SVGElement[]} children
+ */
+function shape(tag, attributes, children = []) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  return fill(withAttributes(node, attributes), children);
+}
+
+/** @type {(d: string, style?: string, stroke?: string) => SVGElement} */
+const path = (d, style = "thin", stroke) => shape("path", { d, class: style, stroke });
+/** @type {(cx: number, cy: number, r: number, fill: string) => SVGElement} */
+const dot = (cx, cy, r, fill) => shape("circle", { cx, cy, r, fill });
+/** @type {(count: number) => number[]} */
+const upTo = (count) => [...Array(count).keys()];
+
+/** @type {(cx: number, rx: number, ry: number) => SVGElement[]} */
+const body = (cx, rx, ry) => [
+  shape("ellipse", { cx, cy: 62, rx, ry, class: "solid" }),
+  ...[0.35, 0.75].map((part) => shape("ellipse", { cx, cy: 62, rx: rx * part, ry, class: "thin" })),
+  ...[-0.5, 0, 0.5].map((part) => {
+    const half = rx * Math.sqrt(1 - part ** 2);
+    return path(`M${cx - half} ${62 + ry * part}q${half} ${ry * 0.4} ${2 * half} 0`);
+  }),
+];
+
+/** @type {(left: number, drops: Record<string, number>) => SVGElement[]} */
+const errorPlot = (left, drops) => [
+  path(`M${left} 20V102H214`, "axis"),
+  ...Object.entries(drops).flatMap(([scheme, drop], line) => {
+    const points = upTo(4).map((k) => [left + 10 + (k * (196 - left)) / 3, 28 + 7 * line + (k * drop) / 3]);
+    const colour = SCHEME_COLOURS[scheme];
+    return [path(`M${points.join("L")}`, "curve", colour), ...points.map(([x, y]) => dot(x, y, 2.5, colour))];
+  }),
+];
+
+const FOUR_SCHEMES = { G: 14, DG: 24, DGw: 38, DGr: 46 };
+
+/** @type {Record<string, () => SVGElement[]>} */
+const SKETCHES = {
+  drag: () => [...body(120, 70, 30), path("M120 32V10m-6 7l6-7l6 7M120 92v20m-6-7l6 7l6-7", "arrow")],
+  matrix: () => [
+    shape("g", { transform: "rotate(-30 68 62)" }, body(68, 46, 22)),
+    ...upTo(36).map((k) => {
+      const opacity = k % 7 === 0 ? 0.9 : [2, 12, 23, 33].includes(k) ? 0.45 : 0.12;
+      const [x, y] = [134 + 14 * (k % 6), 20 + 14 * Math.floor(k / 6)];
+      return shape("rect", { x, y, width: 12, height: 12, rx: 2, opacity, fill: "currentColor" });
+    }),
+  ],
+  flow: () => [-1, 1].flatMap((side) => [
+    ...[[5, 3], [20, 11], [32, 18], [44, 60], [58, 68], [76, 80]].map(([far, near]) => {
+      const [end, middle] = [120 + side * far, 120 + side * near];
+      return path(`M${end} 6C${end} 30 ${middle} 36 ${middle} 60S${end} 90 ${end} 114`);
+    }),
+    shape("circle", { cx: 120 + side * 39, cy: 60, r: 15, class: "solid" }),
+  ]),
+  cost: () => errorPlot(34, { auto: 62 }),
+  rising: () => [...body(58, 32, 32), path("M58 30V12m-5 6l5-6l5 6", "arrow"), ...errorPlot(114, FOUR_SCHEMES)],
+  rotating: () => [...body(58, 32, 32), path("M38 15q20 12 40 0m-8 0h8l-3 7", "arrow"), ...errorPlot(114, FOUR_SCHEMES)],
+  sheet: () => [
+    path("M84 96L60 96L90 26H190L160 96Z", "solid"),
+    ...upTo(4).map((k) => path(`M${80 + 20 * k} 96l30-70M${66 + 6 * k} ${82 - 14 * k}h100`)),
+    dot(125, 61, 4, SCHEME_COLOURS.DG),
+  ],
+  duffy: () => [
+    path("M75 15h90v90h-90Z", "solid"),
+    path("M75 15l90 90M75 105l90-90"),
+    ...[0, 90, 180, 270].map((angle) => shape("g", { transform: `rotate(${angle} 120 60)` },
+      [15, 30, 41].flatMap((r) => [-0.7, 0, 0.7].map((t) => dot(120 + r, 60 + r * t, 1.8, "currentColor"))))),
+    dot(120, 60, 4, SCHEME_COLOURS.DG),
+  ],
+};
+
+/** @param {string} name */
+export function thumbnail(name) {
+  return shape("svg", { viewBox: "0 0 240 120", "aria-hidden": "true" }, SKETCHES[name]());
+}

@@ -1,0 +1,86 @@
+/** The choice of a body: a shape, an earlier upload, or a new file. */
+import { get, post, problemOf } from "../api.js";
+import { fill, h } from "../dom.js";
+import { counted } from "../format.js";
+import { notice, setOptions } from "../widgets.js";
+import { labelled } from "./controls.js";
+
+/** @typedef {{id: string, name?: string, patches: number, elements: number, degree: number, defect: string | null, repairs: string[]}} Mesh */
+
+/** @type {Record<string, Record<string, unknown>>} the fields that each shape starts with */
+const SHAPES = {
+  sphere: {},
+  ellipsoid: { semi_axes: [3, 2, 1] },
+  torus: { major_radius: 1, minor_radius: 0.35 },
+  sheet: {},
+};
+
+/** @param {Mesh} mesh */
+function meshReport({ name, patches, elements, degree, defect, repairs }) {
+  const facts = `${patches} ${patches === 1 ? "patch" : "patches"}, ${counted(elements, "element")} of degree ${degree}`;
+  return [
+    h("p", { class: "small" }, h("strong", {}, name ?? "Upload"), `: ${facts}. `, !repairs.length && "No repairs were needed."),
+    ...repairs.map((text) => notice("", `Repaired: ${text}`)),
+    defect && notice("warning", `Not closed, so only its quadrature can be studied: ${defect}`),
+  ];
+}
+
+/**
+ * @param {(geometry: Record<string, unknown>) => void} onChoose gets the fields to set; undefined removes one
+ */
+export function createSource(onChoose) {
+  /** @type {Map<string, Mesh>} */
+  const meshes = new Map();
+  let chosen = "";
+  const [report, refusal] = [0, 1].map(() => h("div", { class: "stack wide" }));
+  /** @type {HTMLSelectElement} */
+  const select = h("select", { name: "shape", onchange: () => choose(select.value) });
+  /** @type {HTMLInputElement} */
+  const file = h("input", { type: "file", name: "file", class: "unseen", onchange: () => upload(file.files?.[0]) });
+  const drop = h("label", { class: "drop wide" }, file, "Drop a GeoPDEs file on this page, or ", h("u", {}, "choose one"));
+
+  /** @param {string} source */
+  function choose(source) {
+    fill(refusal);
+    onChoose(source in SHAPES ? { shape: source, mesh: undefined, ...SHAPES[source] } : { shape: undefined, mesh: source });
+  }
+
+  function refresh() {
+    /** @type {Map<string, string>} */
+    const options = new Map(Object.keys(SHAPES).map((name) => [name, name[0].toUpperCase() + name.slice(1)]));
+    for (const { id, name } of meshes.values()) options.set(id, name ?? `Upload ${id.slice(0, 8)}`);
+    if (!options.has(chosen)) options.set(chosen, "As in the JSON");
+    setOptions(select, [...options], chosen);
+    const mesh = meshes.get(chosen);
+    fill(report, mesh && meshReport(mesh));
+  }
+
+  /** @param {File | undefined} content */
+  async function upload(content) {
+    if (!content) return;
+    fill(refusal, notice("", `Reading ${content.name}…`));
+    try {
+      const mesh = await post(`/meshes?name=${encodeURIComponent(content.name)}`, content);
+      meshes.set(mesh.id, { ...mesh, name: content.name });
+      choose(mesh.id);
+    } catch (error) {
+      fill(refusal, notice("error", h("strong", {}, `${content.name} was not accepted. `),
+        problemOf(error).detail, " The body is as it was."));
+    }
+    file.value = "";
+  }
+
+  // Without the list, earlier uploads are just not offered; the check reports a stopped service.
+  get("/meshes").then((list) => {
+    for (const mesh of list.meshes) if (!meshes.has(mesh.id)) meshes.set(mesh.id, mesh);
+    refresh();
+  }, () => {});
+
+  const control = labelled("geometry", "Shape", select, (draft) => {
+    const sources = [...draft.values("geometry.shape"), ...draft.values("geometry.mesh")];
+    select.disabled = draft.isEntangled("geometry.shape");
+    chosen = sources.length === 1 && !select.disabled ? String(sources[0]) : "";
+    refresh();
+  });
+  return { control, extras: [drop, refusal, report], upload };
+}

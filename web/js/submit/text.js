@@ -1,0 +1,57 @@
+/** Values and requests as text. What is no number stays a string, for the service to refuse. */
+import { BASE } from "../api.js";
+import { valueText } from "../format.js";
+
+/** @typedef {{parse(text: string): unknown[], print(values: any[]): string}} Syntax */
+
+const LONGEST_RANGE = 1000;
+
+/** @param {string} word */
+function toNumbers(word) {
+  const [, first, last] = (word.match(/^(\d+)\.\.(\d+)$/) ?? []).map(Number);
+  if (last >= first && last - first < LONGEST_RANGE) return Array.from({ length: last - first + 1 }, (_, k) => first + k);
+  const number = Number(word.replace("−", "-"));
+  return [Number.isFinite(number) ? number : word];
+}
+
+/** @type {Syntax} "1, 2, 3" or "1..3" */
+export const NUMBERS = {
+  parse: (text) => text.split(/[\s,;]+/).filter(Boolean).flatMap((word) => /** @type {unknown[]} */ (toNumbers(word))),
+  print: (values) => values.map((value) =>
+    typeof value === "number" && value > 0 && value < 0.01 ? value.toExponential() : valueText(value)).join(", "),
+};
+
+/** @type {Syntax} "0, 0, 1; 1, 0, 0" */
+export const VECTORS = {
+  parse: (text) => text.replace(/[[\]()]/g, "").split(";").map(NUMBERS.parse).filter((vector) => vector.length),
+  print: (values) => values.map((vector) => NUMBERS.print([vector].flat())).join("; "),
+};
+
+/** @type {Syntax} vectors that together are one value */
+export const POINTS = {
+  parse: (text) => [VECTORS.parse(text)].filter((points) => points.length),
+  print: (values) => VECTORS.print(values.flat()),
+};
+
+/** @type {Syntax} */
+export const WORDS = {
+  parse: (text) => (text ? [text] : []),
+  print: (values) => values.map(valueText).join(""),
+};
+
+/**
+ * Indented, with each list of plain values on one line.
+ * @param {object} request
+ */
+export function requestText(request) {
+  return JSON.stringify(request, null, 2)
+    .replace(/\[\n([^[\]{}]*)\n\s*\]/g, (_, items) => `[${items.trim().replace(/\n\s*/g, " ")}]`);
+}
+
+/** @param {string} json */
+export function curlLine(json) {
+  /** @param {string} word */
+  const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+  const url = new URL(`${BASE}/jobs?wait=60`, location.href);
+  return `curl -sS ${quote(url.href)} --data-raw ${quote(json.replace(/\n\s*/g, " "))}`;
+}
