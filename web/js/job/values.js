@@ -2,6 +2,7 @@
 import { binary, filePath } from "../api.js";
 import { h } from "../dom.js";
 import { brief, scientific, supported } from "../format.js";
+import { readPicture, scalars } from "../view3d/picture.js";
 import { card, notice, table } from "../widgets.js";
 
 /**
@@ -15,18 +16,15 @@ const UNKNOWN_ERROR = 1e-4;
 const MOST_PROBES = 50;
 
 /**
- * The body's size and the greatest values on it, from the header of surface.bin.
+ * The body's size and the greatest values on it, from surface.bin.
  * @param {Job} job
  * @returns {Promise<Scales>}
  */
 export async function scalesOf(job) {
-  const picture = await binary(filePath(job, "surface.bin"));
-  const length = new DataView(picture).getUint32(8, true);
-  /** @type {{scale: number, arrays: {name: string, scale: number}[]}} */
-  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(picture, 12, length)));
+  const { scale, arrays } = readPicture(await binary(filePath(job, "surface.bin")));
   /** @param {string} name */
-  const greatest = (name) => header.arrays.find((array) => array.name === name)?.scale ?? 0;
-  return { size: header.scale, speed: greatest("velocity"), traction: greatest("traction") };
+  const greatest = (name) => (arrays[name] ? scalars(arrays[name]).reduce((a, b) => (b > a ? b : a), 0) : 0);
+  return { size: scale, speed: greatest("velocity"), traction: greatest("traction") };
 }
 
 /** @param {Job} job */

@@ -80,7 +80,8 @@ function createTooltip() {
   /** @type {(handler: unknown, event: MouseEvent, item: unknown, value?: Record<string, string>) => void} */
   const handler = (_handler, event, _item, value) => {
     box.hidden = !value;
-    fill(box, Object.entries(value ?? {}).filter(([, text]) => text)
+    if (!value) return;
+    fill(box, Object.entries(value).filter(([, text]) => text)
       .map(([name, text]) => h("div", {}, h("span", { class: "muted" }, `${name} `), text)));
     box.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - box.offsetWidth - 20))}px`;
     box.style.top = `${event.clientY + 14}px`;

@@ -69,8 +69,8 @@ export function errorSpec(lines, { x, y, tolerance }) {
     layer: [
       { mark: "line", encoding: { ...encoding, strokeDash: { ...series, scale: { domain, range: dashes } } } },
       {
-        mark: { type: "point", filled: true, size: 60, opacity: 1 },
-        encoding: { ...encoding, color: undefined, fill: { ...encoding.color, legend: null }, tooltip },
+        mark: { type: "point", size: 24, strokeWidth: 3.5, opacity: 1 },
+        encoding: { ...encoding, tooltip },
       },
       ...(goal ? [
         { ...goal, mark: { type: "rule", strokeDash: [4, 4] } },

@@ -4,7 +4,7 @@ import { fill, h } from "../dom.js";
 import { bytes, counted } from "../format.js";
 import { jobUrl } from "../jobs/summary.js";
 import { changeDetector } from "../watch.js";
-import { card, copyButton, heading, mountLazily, notice } from "../widgets.js";
+import { card, copyButton, heading, mountLazily, notice, problemNotice } from "../widgets.js";
 import { Draft, isObject } from "./draft.js";
 import { createForm } from "./form.js";
 import { curlLine, requestText } from "./text.js";
@@ -31,14 +31,19 @@ function sizeReport({ request, size, cases, counts, memory, cached }) {
  * @param {AbortSignal} signal
  */
 function createPreview(signal) {
-  const host = h("div", {});
-  const node = card("Preview", host);
+  const [host, failure] = [h("div", {}), h("div", {})];
+  const node = card("Preview", host, failure);
   const changed = changeDetector();
   const mounted = mountLazily(host, signal, async () => (await import("../view3d/preview.js")).mountPreview(host));
   /** @param {object | undefined} geometry */
   async function show(geometry) {
     node.hidden = !geometry;
-    if (geometry && changed(geometry)) await (await mounted)?.show(geometry);
+    if (!geometry || !changed(geometry)) return;
+    fill(failure);
+    await (await mounted)?.show(geometry).catch((error) => {
+      changed(null);
+      fill(failure, problemNotice(error));
+    });
   }
   return { node, show };
 }
