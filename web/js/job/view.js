@@ -65,7 +65,7 @@ async function resultOf(job, route) {
     h("div", { class: "facts" }, factCards(job), filesCard(job)));
 }
 
-/** @type {import("../main.js").View} */
+/** @type {(root: HTMLElement, route: Route) => Promise<void>} */
 export async function mountJob(root, route) {
   const { id, signal } = route;
   const [top, status, messages, body] = [0, 1, 2, 3].map(() => h("div", { class: "stack" }));
