@@ -138,6 +138,8 @@ static void on_change(void *self, int64_t computation)
 
 static bool open_service(service *self, const settings *flags, problem *why)
 {
+    if (!flags->loopback)
+        return problem_set(why, 500, "", "Listening beyond loopback needs a token.");
     const char *missing = mhd_load();
     if (missing)
         return problem_set(why, 500, "", "Cannot load libmicrohttpd (%s); install it.", missing);
@@ -183,11 +185,11 @@ int serve_main(int argc, char **argv)
     settings flags;
     problem why;
     const bool understood = settings_parse(argc, argv, &flags, &why);
-    if (understood && flags.help) {
+    if (understood && flags.help)
         settings_print_help(stdout);
-        return EXIT_DONE;
-    }
-    if (understood && serve(&flags, &why))
+    const bool ok = understood && (flags.help || serve(&flags, &why));
+    settings_free(&flags);
+    if (ok)
         return EXIT_DONE;
     fprintf(stderr, "hybem serve: %s\n", why.detail);
     return understood ? EXIT_FAILED : EXIT_REFUSED;

@@ -1,5 +1,3 @@
-#include "http/settings.h"
-
 #include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,148 +5,101 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/text.h"
+#include "http/setting.h"
+#include "study/study.h"
 
-enum { MOST_WORKERS = 1024, HIGHEST_PORT = 65535, LOOPBACK_NET = 127 };
+enum { HIGHEST_PORT = 65535, LOOPBACK_NET = 127, YEAR = 365 * 86400 };
 
-static bool parse_count(const char *text, long least, long most, int *count)
+static bool parse_host(char *host, int port, settings *out)
 {
-    char *end = NULL;
-    const long value = strtol(text, &end, 10);
-    *count = (int)value;
-    return end != text && !*end && value >= least && value <= most;
-}
-
-static bool parse_loopback(const char *host, int port, socket_address *address)
-{
-    if (strcmp(host, "[::1]") == 0) {
-        address->v6 = (struct sockaddr_in6){
-            .sin6_family = AF_INET6, .sin6_port = htons(port), .sin6_addr = in6addr_loopback};
-        return true;
+    socket_address *address = &out->listen;
+    const size_t length = strlen(host);
+    if (host[0] == '[' && host[length - 1] == ']') {
+        host[length - 1] = '\0';
+        address->v6 = (struct sockaddr_in6){.sin6_family = AF_INET6, .sin6_port = htons(port)};
+        const bool ok = inet_pton(AF_INET6, host + 1, &address->v6.sin6_addr) == 1;
+        out->loopback = IN6_IS_ADDR_LOOPBACK(&address->v6.sin6_addr);
+        return ok;
     }
     address->v4 = (struct sockaddr_in){.sin_family = AF_INET, .sin_port = htons(port)};
-    return inet_pton(AF_INET, strcasecmp(host, "localhost") == 0 ? "127.0.0.1" : host,
-                     &address->v4.sin_addr) == 1 &&
-           ntohl(address->v4.sin_addr.s_addr) >> 24 == LOOPBACK_NET;
+    const bool ok = inet_pton(AF_INET, strcasecmp(host, "localhost") == 0 ? "127.0.0.1" : host,
+                              &address->v4.sin_addr) == 1;
+    out->loopback = ntohl(address->v4.sin_addr.s_addr) >> 24 == LOOPBACK_NET;
+    return ok;
 }
 
-static bool set_listen(settings *out, const char *value, problem *why)
+static bool set_listen(const setting *row, settings *out, const char *value, problem *why)
 {
     const char *colon = strrchr(value, ':');
-    int port = 0;
-    if (!colon || !parse_count(colon + 1, 0, HIGHEST_PORT, &port))
-        return problem_set(why, 400, "",
-                           "--listen needs HOST:PORT, such as 127.0.0.1:8080, not %s.", value);
+    char *end = NULL;
+    const long port = colon && colon[1] ? strtol(colon + 1, &end, 10) : -1;
+    if (port < 0 || port > HIGHEST_PORT || *end)
+        return problem_set(why, 400, "", "needs %s, such as %s, not \"%s\".", row->placeholder,
+                           row->fallback, value);
     char host[256];
     snprintf(host, sizeof host, "%.*s", (int)(colon - value), value);
-    return parse_loopback(host, port, &out->listen) ||
+    return parse_host(host, (int)port, out) ||
            problem_set(why, 400, "",
-                       "--listen takes only a loopback address (127.0.0.1, [::1] or localhost), "
-                       "not \"%s\", since the service has no login; reach it through ssh -L.",
-                       host);
+                       "needs an address in digits, not \"%s\": 127.0.0.1 or [::1] for loopback, "
+                       "0.0.0.0 or [::] for every interface.",
+                       value);
 }
 
-static bool set_data(settings *out, const char *value, problem *why)
+static bool set_hosts(const setting *row, settings *out, const char *value, problem *why)
 {
-    out->data = value;
-    return *value || problem_set(why, 400, "", "--data needs a folder.");
+    return strpbrk(value, "/*") ? problem_set(why, 400, "",
+                                              "needs host names such as lab.example.org, with "
+                                              "commas between them, not \"%s\".",
+                                              value)
+                                : setting_text(row, out, value, why);
 }
 
-static bool set_web(settings *out, const char *value, problem *why)
+static bool set_web(const setting *row, settings *out, const char *value, problem *why)
 {
     char path[PATH_MAX];
-    out->web = strcmp(value, "built-in") == 0 ? NULL : value;
+    out->web = strcasecmp(value, row->fallback) == 0 ? NULL : value;
     return !out->web ||
            (*value && path_join(path, value, "index.html") && access(path, R_OK) == 0) ||
            problem_set(
                why, 400, "",
-               "--web needs a folder with index.html, such as web/ in the source tree, not \"%s\".",
+               "needs a folder with index.html, such as web/ in the source tree, not \"%s\".",
                value);
 }
 
-static bool set_workers(settings *out, const char *value, problem *why)
-{
-    out->workers = 0;
-    return strcmp(value, "auto") == 0 || parse_count(value, 1, MOST_WORKERS, &out->workers) ||
-           problem_set(why, 400, "", "--workers needs a number from 1 to %d, not %s.", MOST_WORKERS,
-                       value);
-}
-
-static bool set_executor(settings *out, const char *value, problem *why)
+static bool set_executor(const setting *row, settings *out, const char *value, problem *why)
 {
     out->executor = &local_executor;
-    return strcmp(value, local_executor.name) == 0 ||
-           problem_set(why, 400, "", "--executor %s is not available; use local.", value);
+    return strcasecmp(value, local_executor.name) == 0 ||
+           problem_set(why, 400, "", "%s is not available; use %s.", value, row->fallback);
 }
 
-static bool refuse_config(settings *out, const char *value, problem *why)
-{
-    (void)out;
-    return problem_set(why, 400, "", "--config is not available; give the settings of %s as flags.",
-                       value);
-}
+const setting setting_table[] = {
+    {"listen", "HOST:PORT", "127.0.0.1:8080",
+     "beyond loopback it needs a token; port 0 picks a free one", .set = set_listen},
+    {"public-hosts", "NAMES", "none", "a reverse proxy's host names, accepted without a token",
+     .set = set_hosts, .offset = offsetof(settings, public_hosts)},
+    {"data", "DIR", "./hybem-data", "where jobs, meshes and results are kept", TEXT(data)},
+    {"config", "FILE", "none", "read settings from lines of NAME = VALUE", TEXT(config)},
+    {"web", "DIR", "built-in", "read the page from here, to edit it without building",
+     .set = set_web},
+    {"workers", "N", "auto", "jobs that run at once; auto is one a core", COUNT(workers, 1, 1024)},
+    {"executor", "NAME", "local", "where workers run", .set = set_executor},
 
-typedef struct {
-    const char *flag, *placeholder;
-    const char *fallback; /* NULL leaves the flag out of the help */
-    bool (*set)(settings *out, const char *value, problem *why);
-    const char *help;
-} setting;
-
-static const setting table[] = {
-    {"--listen", "HOST:PORT", "127.0.0.1:8080", set_listen,
-     "a loopback address; port 0 picks a free one"},
-    {"--data", "DIR", "./hybem-data", set_data, "where jobs, meshes and results are kept"},
-    {"--workers", "N", "auto", set_workers, "jobs that run at once; auto is one a core"},
-    {"--executor", "NAME", "local", set_executor, "where workers run"},
-    {"--web", "DIR", "built-in", set_web, "read the page from here, to edit it without building"},
-    {"--config", "FILE", NULL, refuse_config, NULL},
+    {"max-upload", "SIZE", "256M", "the largest geometry file", BYTES(max_upload, 1, 0x1p40)},
+    {"max-request", "SIZE", "8M", "the largest JSON body", BYTES(max_request, 1, 0x1p30)},
+    {"max-cases", "N", "10000", "cases in one study", COUNT(max_cases, 1, STUDY_MOST_CASES)},
+    {"max-connections", "N", "2000", "open connections in all", COUNT(max_connections, 1, 100000)},
+    {"max-peer-connections", "N", "1000", "open connections from one address",
+     COUNT(max_peer_connections, 1, 100000)},
+    {"send-time", "TIME", "60s", "for a request to arrive, and for a connection to stay idle",
+     SECONDS(send_time, 1, YEAR)},
+    {"min-rate", "SIZE", "8K", "each SIZE of a body adds a second to send-time",
+     BYTES(min_rate, 1, 0x1p40)},
+    {"max-uploads", "N", "64", "uploads and previews in progress", COUNT(max_uploads, 1, 10000)},
+    {"read-time", "TIME", "120s", "for reading an upload or drawing a preview",
+     SECONDS(read_time, 0.001, YEAR)},
+    {"read-memory", "SIZE", "4G", "for the process that does so",
+     BYTES(read_memory, 0x1p28, 0x1p50)},
+    {"max-wait", "TIME", "7d", "the longest ?wait=", SECONDS(max_wait, 0, YEAR)},
     {0},
 };
-
-static const setting *find_setting(const char *argument, problem *why)
-{
-    char flag[64];
-    snprintf(flag, sizeof flag, "%.*s", (int)strcspn(argument, "="), argument);
-    text_guess guess = {.given = flag};
-    for (const setting *row = table; row->flag; row++) {
-        if (strcmp(row->flag, flag) == 0)
-            return row;
-        text_guess_offer(&guess, row->flag);
-    }
-    problem_set(why, 400, "", "Unknown flag %s; try %s.", flag,
-                guess.nearest ? guess.nearest : "--help");
-    return NULL;
-}
-
-bool settings_parse(int argc, char **argv, settings *out, problem *why)
-{
-    *out = (settings){0};
-    for (const setting *row = table; row->flag; row++)
-        if (row->fallback && !row->set(out, row->fallback, why))
-            return false;
-    for (int k = 1; k < argc; k++) {
-        if (strcmp(argv[k], "--help") == 0 || strcmp(argv[k], "-h") == 0) {
-            out->help = true;
-            return true;
-        }
-        const setting *row = find_setting(argv[k], why);
-        if (!row)
-            return false;
-        const char *equals = strchr(argv[k], '=');
-        if (!equals && (++k == argc || strncmp(argv[k], "--", 2) == 0))
-            return problem_set(why, 400, "", "%s needs %s.", row->flag, row->placeholder);
-        if (!row->set(out, equals ? equals + 1 : argv[k], why))
-            return false;
-    }
-    return true;
-}
-
-void settings_print_help(FILE *out)
-{
-    fputs("usage: hybem serve [flags]\n\n", out);
-    for (const setting *row = table; row->flag; row++)
-        if (row->fallback)
-            fprintf(out, "  %-10s %-9s  %s (default: %s)\n", row->flag, row->placeholder, row->help,
-                    row->fallback);
-}

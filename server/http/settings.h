@@ -1,4 +1,5 @@
-/* The flags of `hybem serve`. One table in settings.c holds their names, defaults and help. */
+/* The settings of `hybem serve`. One table in settings.c holds their names, defaults and help.
+ * A flag overrides the environment, and that the config file. */
 #ifndef SERVER_HTTP_SETTINGS_H
 #define SERVER_HTTP_SETTINGS_H
 
@@ -15,15 +16,25 @@ typedef union {
 
 typedef struct {
     socket_address listen;
+    bool loopback;
+    const char *public_hosts; /* with commas, or NULL */
     const char *data;
     const char *web; /* NULL: the page that is compiled in */
     int workers;     /* 0: one for each core */
     const executor *executor;
+
+    double max_upload, max_request, min_rate, read_memory; /* bytes, and bytes a second */
+    double send_time, read_time, max_wait;                 /* seconds */
+    int max_cases, max_connections, max_peer_connections, max_uploads;
+
+    const char *config;
+    char *config_text; /* owned; values point into it */
     bool help;
 } settings;
 
-/* Borrows argv. */
+/* Borrows argv. Needs settings_free even after a failure. */
 bool settings_parse(int argc, char **argv, settings *out, problem *why);
+void settings_free(settings *flags);
 void settings_print_help(FILE *out);
 
 #endif
