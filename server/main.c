@@ -6,6 +6,7 @@
 #include "http/serve.h"
 #include "hybem/context.h"
 #include "paper/paper.h"
+#include "queue/slurm.h"
 
 typedef struct {
     const char *name;
@@ -20,6 +21,8 @@ static const command commands[] = {
     {"preview", preview_main, "draw a body with its elements, for the page"},
     {"worker", worker_main, "run one job of the service (started by serve)"},
     {"paper", paper_main, "repeat the experiments of the paper, and write a report"},
+    {"slurm-relay", slurm_relay_main, "talk to Slurm for the service (started by serve)"},
+    {"slurm-batch", slurm_batch_main, "run a group of its jobs (started by Slurm)"},
     {"token", NULL, NULL},
     {0},
 };
@@ -31,7 +34,7 @@ static void print_help(FILE *stream)
           stream);
     for (const command *entry = commands; entry->name; entry++)
         if (entry->run)
-            fprintf(stream, "  %-8s %s\n", entry->name, entry->summary);
+            fprintf(stream, "  %-11s %s\n", entry->name, entry->summary);
     fputs("\nhybem COMMAND --help explains a command; hybem --version gives the version.\n",
           stream);
 }

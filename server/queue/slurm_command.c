@@ -1,0 +1,211 @@
+#include "queue/slurm_command.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/stopwatch.h"
+#include "base/text.h"
+#include "queue/slurm_folder.h"
+
+enum { PATIENCE_SECONDS = 60, LARGEST_OUTPUT = 64 << 20, MOST_ARGUMENTS = 20, FLAG_SIZE = 320 };
+
+#define NO_ANSWER "no answer in time"
+
+static bool contains_any(const char *text, const char *const parts[])
+{
+    for (; *parts; parts++)
+        if (strstr(text, *parts))
+            return true;
+    return false;
+}
+
+static bool on_path(const char *command)
+{
+    for (const char *rest = getenv("PATH"); rest && *rest; rest += strspn(rest, ":")) {
+        char path[PATH_MAX];
+        const int length = (int)strcspn(rest, ":");
+        snprintf(path, sizeof path, "%.*s/%s", length, rest, command);
+        if (access(path, X_OK) == 0)
+            return true;
+        rest += length;
+    }
+    return false;
+}
+
+bool slurm_find_commands(problem *why)
+{
+    static const char *const commands[] = {"sbatch", "squeue", "scancel", NULL};
+    for (const char *const *name = commands; *name; name++)
+        if (!on_path(*name))
+            return problem_set(why, 500, "",
+                               "--executor slurm needs %s on the PATH; install slurm-client.",
+                               *name);
+    return true;
+}
+
+static bool await_success(pid_t child, int output)
+{
+    const double deadline = stopwatch_seconds() + PATIENCE_SECONDS;
+    int status = 0;
+    while (waitpid(child, &status, WNOHANG) == 0) {
+        if (stopwatch_seconds() > deadline) {
+            kill(child, SIGKILL);
+            waitpid(child, NULL, 0);
+            dprintf(output, NO_ANSWER);
+            return false;
+        }
+        slurm_sleep(0.01);
+    }
+    return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+static bool spawn(const char *const arguments[], int output)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
+    pid_t child = 0;
+    const int failure =
+        posix_spawnp(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (failure)
+        dprintf(output, "cannot run %s: %s", arguments[0], strerror(failure));
+    return !failure && await_success(child, output);
+}
+
+/* All that the command printed, to be freed; NULL if that is not known. */
+static char *run(const char *const arguments[], bool *succeeded)
+{
+    const int output = memfd_create("slurm", MFD_CLOEXEC);
+    FILE *stream = output < 0 ? NULL : fdopen(output, "r");
+    *succeeded = false;
+    if (!stream)
+        return NULL;
+    const bool success = spawn(arguments, output);
+    size_t size = 0;
+    char *text =
+        fseek(stream, 0, SEEK_SET) == 0 ? file_read_stream(stream, LARGEST_OUTPUT, &size) : NULL;
+    fclose(stream);
+    while (text && size > 0 && strchr("\n.", text[size - 1]))
+        text[--size] = '\0';
+    *succeeded = success && text;
+    return text;
+}
+
+static sbatch_answer read_sbatch(char *output, bool succeeded, char *said, size_t size)
+{
+    static const char *const passing[] = {"Unable to contact", "timed out", "Zero Bytes",
+                                          "temporarily",       "standby",   "Connection re",
+                                          "MaxSubmit",         NO_ANSWER,   NULL};
+    if (succeeded) {
+        /* Warnings come first, then ID or ID;CLUSTER. */
+        const char *last = strrchr(output, '\n');
+        snprintf(said, size, "%ld", strtol(last ? last : output, NULL, 10));
+        return SBATCH_ACCEPTED;
+    }
+    for (char *end = output; (end = strchr(end, '\n'));)
+        *end = ' ';
+    snprintf(said, size, "%s", output);
+    return contains_any(output, passing) ? SBATCH_TRY_AGAIN : SBATCH_REFUSED;
+}
+
+sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char *folder,
+                           const json_t *plan, char *said, size_t size)
+{
+    const double seconds = slurm_number(plan, "seconds");
+    char cores[FLAG_SIZE], memory[FLAG_SIZE], minutes[FLAG_SIZE], script[PATH_MAX];
+    snprintf(cores, sizeof cores, "--cpus-per-task=%.0f", slurm_number(plan, "cores"));
+    snprintf(memory, sizeof memory, "--mem=%.0fM", ceil(slurm_number(plan, "memory") / (1 << 20)));
+    /* The last case may start as the window closes; as long again is left to start and to end. */
+    snprintf(minutes, sizeof minutes, "--time=%.0f",
+             ceil((seconds + 2 * BATCH_WINDOW_SECONDS) / 60));
+    const char *arguments[MOST_ARGUMENTS] = {
+        "sbatch",    "--parsable",         "--no-requeue", "--nodes=1", "--ntasks=1",
+        "--chdir=/", "--output=/dev/null", "--job-name",   name,        cores,
+        memory};
+    int count = 0;
+    while (arguments[count])
+        count++;
+    if (seconds > 0)
+        arguments[count++] = minutes;
+    static const char *const optional[] = {"--partition", "--account"};
+    for (size_t k = 0; k < sizeof optional / sizeof *optional; k++) {
+        const char *value = slurm_text(settings, optional[k] + 2);
+        if (value[0]) {
+            arguments[count++] = optional[k];
+            arguments[count++] = value;
+        }
+    }
+    arguments[count++] = slurm_path(script, folder, BATCH_SCRIPT);
+    arguments[count] = folder;
+    bool succeeded = false;
+    char *output = run(arguments, &succeeded);
+    snprintf(said, size, NO_ANSWER);
+    const sbatch_answer answer =
+        output ? read_sbatch(output, succeeded, said, size) : SBATCH_TRY_AGAIN;
+    free(output);
+    return answer;
+}
+
+/* Of two jobs with one name, the one that is not over counts. */
+static void read_job(json_t *jobs, char *line)
+{
+    static const char *const endings[] = {"COMPLETED", "FAILED",    "CANCELLED", "TIMEOUT",
+                                          "NODE_FAIL", "BOOT_FAIL", "PREEMPTED", "OUT_OF_MEMORY",
+                                          "DEADLINE",  NULL};
+    const char *name = strsep(&line, "|");
+    const char *id = strsep(&line, "|");
+    const char *state = strsep(&line, "|");
+    if (!line || json_is_false(json_object_get(json_object_get(jobs, name), "over")))
+        return;
+    json_object_set_new(jobs, name,
+                        json_pack("{so so so sb}", "id", text_to_json(id), "state",
+                                  text_to_json(state), "reason", text_to_json(line), "over",
+                                  contains_any(state, endings)));
+}
+
+json_t *slurm_squeue(void)
+{
+    const char *const arguments[] = {
+        "squeue", "--me", "--all", "--states=all", "--noheader", "--format=%j|%i|%T|%r", NULL};
+    bool succeeded = false;
+    char *output = run(arguments, &succeeded);
+    json_t *jobs = succeeded ? json_object() : NULL;
+    if (!jobs)
+        log_line("slurm squeue failed: %s", output ? output : strerror(errno));
+    for (char *rest = output; jobs && rest;)
+        read_job(jobs, strsep(&rest, "\n"));
+    free(output);
+    return jobs;
+}
+
+void slurm_scancel(const char *name)
+{
+    const char *const arguments[] = {"scancel", "--name", name, NULL};
+    bool succeeded = false;
+    char *output = run(arguments, &succeeded);
+    if (!succeeded)
+        log_line("slurm scancel failed: %s", output ? output : strerror(errno));
+    free(output);
+}
+
+bool slurm_hopeless(const char *reason)
+{
+    static const char *const reasons[] = {"PartitionTimeLimit", "PartitionNodeLimit",
+                                          "PartitionConfig",    "BadConstraints",
+                                          "InvalidAccount",     "InvalidQOS",
+                                          "NotAllowed",         "PerJob",
+                                          "MaxMemPerLimit",     NULL};
+    return contains_any(reason, reasons);
+}
