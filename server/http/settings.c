@@ -68,9 +68,9 @@ static bool set_web(const setting *row, settings *out, const char *value, proble
 
 static bool set_executor(const setting *row, settings *out, const char *value, problem *why)
 {
-    out->executor = &local_executor;
-    return strcasecmp(value, local_executor.name) == 0 ||
-           problem_set(why, 400, "", "%s is not available; use %s.", value, row->fallback);
+    out->executor = strcasecmp(value, row->fallback) == 0 ? &local_executor : &slurm_executor;
+    return strcasecmp(value, out->executor->name) == 0 ||
+           problem_set(why, 400, "", "needs local or slurm, not \"%s\".", value);
 }
 
 const setting setting_table[] = {
@@ -83,7 +83,13 @@ const setting setting_table[] = {
     {"web", "DIR", "built-in", "read the page from here, to edit it without building",
      .set = set_web},
     {"workers", "N", "auto", "jobs that run at once; auto is one a core", COUNT(workers, 1, 1024)},
-    {"executor", "NAME", "local", "where workers run", .set = set_executor},
+    {"executor", "NAME", "local", "where workers run: local or slurm", .set = set_executor},
+    {"slurm-folder", "DIR", "none", "a folder that the nodes share", TEXT(slurm.folder)},
+    {"slurm-partition", "NAME", "none", "for sbatch", TEXT(slurm.partition)},
+    {"slurm-account", "NAME", "none", "for sbatch", TEXT(slurm.account)},
+    {"slurm-cores", "N", "4", "cores of each Slurm job", COUNT(slurm.cores, 1, 1024)},
+    {"slurm-jobs", "N", "20", "Slurm jobs pending or running", COUNT(slurm.jobs, 1, 256)},
+    {"slurm-poll", "SECONDS", "10", "between two runs of squeue", COUNT(slurm.poll, 1, 120)},
 
     {"max-upload", "SIZE", "256M", "the largest geometry file", BYTES(max_upload, 1, 0x1p40)},
     {"max-request", "SIZE", "8M", "the largest JSON body", BYTES(max_request, 1, 0x1p30)},

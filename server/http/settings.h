@@ -6,7 +6,7 @@
 #include <netinet/in.h>
 #include <stdio.h>
 
-#include "queue/executor.h"
+#include "queue/slurm.h"
 
 typedef union {
     struct sockaddr any;
@@ -22,6 +22,7 @@ typedef struct {
     const char *web; /* NULL: the page that is compiled in */
     int workers;     /* 0: one for each core */
     const executor *executor;
+    slurm_settings slurm;
 
     double max_upload, max_request, min_rate, read_memory; /* bytes, and bytes a second */
     double send_time, read_time, max_wait;                 /* seconds */

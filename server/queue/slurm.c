@@ -202,7 +202,7 @@ static bool claim_shared(const char *folder, problem *why)
 {
     char root[PATH_MAX];
     char path[PATH_MAX];
-    if (!folder[0])
+    if (!folder)
         return problem_set(why, 400, "",
                            "--executor slurm needs --slurm-folder, a folder that the nodes share.");
     if (!folder_make(folder) ||
@@ -225,12 +225,11 @@ bool slurm_open(const slurm_settings *settings, const char *spool, problem *why)
     if (!(cluster.tickets = calloc(cluster.capacity, sizeof *cluster.tickets)))
         return problem_out_of_memory(why);
     snprintf(cluster.spool, sizeof cluster.spool, "%s", spool);
-    json_t *fields =
-        json_pack("{ss ss ss si si si ss}", "shared", cluster.shared, "partition",
-                  settings->partition, "account", settings->account, "cores", settings->cores,
-                  "jobs", settings->jobs, "poll", settings->poll, "spool", spool);
+    json_t *fields = json_pack("{ss ss? ss? si si si}", "shared", cluster.shared, "partition",
+                               settings->partition, "account", settings->account, "cores",
+                               settings->cores, "jobs", settings->jobs, "poll", settings->poll);
     if (!fields)
-        return problem_set(why, 400, "", "Slurm's settings and the folders' paths must be UTF-8.");
+        return problem_set(why, 400, "", "The --slurm-* settings must be UTF-8.");
     char path[PATH_MAX];
     const bool written = folder_make(slurm_path(path, spool, SPOOL_TICKETS)) &&
                          file_write_json(slurm_path(path, spool, SPOOL_SETTINGS), fields, false);

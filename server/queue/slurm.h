@@ -16,7 +16,7 @@ enum { SLURM_GROUP = 16 };
 
 typedef struct {
     const char *folder;              /* that the nodes see under the same path */
-    const char *partition, *account; /* empty for the cluster's default */
+    const char *partition, *account; /* NULL for the cluster's default */
     int cores;                       /* of each Slurm job */
     int jobs;                        /* the most that are pending or running */
     int poll;                        /* seconds between two runs of squeue */

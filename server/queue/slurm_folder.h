@@ -6,7 +6,7 @@
 
 #include "base/file.h"
 
-/* In the local spool: {spool, shared, partition, account, cores, jobs, poll}. */
+/* In the local spool: {shared, partition, account, cores, jobs, poll}. */
 #define SPOOL_SETTINGS "settings.json"
 /* In the spool: a file for each case that is wanted, {folder, memory, seconds, group}. */
 #define SPOOL_TICKETS "tickets"

@@ -48,18 +48,22 @@ static bool add_case(relay *self, const char *tickets, const char *name)
     return true;
 }
 
-/* Returns whether there are new ones. */
-static bool read_tickets(relay *self)
+static void tend_cases(relay *self, const char *tickets)
 {
-    char tickets[PATH_MAX];
-    slurm_path(tickets, slurm_text(self->settings, "spool"), SPOOL_TICKETS);
     for (relay_case *item = TAILQ_FIRST(&self->cases), *next; item; item = next) {
         next = TAILQ_NEXT(item, link);
-        if (!slurm_has(tickets, item->name)) {
+        if (slurm_has(tickets, item->name)) {
+            case_collect(item);
+        } else {
             case_unbatch(item);
             drop_case(self, item);
         }
     }
+}
+
+/* Returns whether there are new ones. */
+static bool read_tickets(relay *self, const char *tickets)
+{
     json_t *names = slurm_list(tickets, "");
     bool added = false;
     for (size_t k = 0; k < json_array_size(names); k++)
@@ -80,15 +84,14 @@ static void clear_filters(void)
 }
 
 /* Ends with the daemon. While the controller is away, only the poll tries it. */
-static void run(relay *self)
+static void run(relay *self, const char *tickets)
 {
     double next_poll = 0;
     double dispatched = stopwatch_seconds();
     bool answers = true;
     for (;;) {
-        const bool arriving = read_tickets(self);
-        for (relay_case *item = TAILQ_FIRST(&self->cases); item; item = TAILQ_NEXT(item, link))
-            case_collect(item);
+        const bool arriving = read_tickets(self, tickets);
+        tend_cases(self, tickets);
         if (stopwatch_seconds() >= next_poll) {
             answers = batches_poll(self);
             next_poll = stopwatch_seconds() + slurm_number(self->settings, "poll");
@@ -112,9 +115,10 @@ int slurm_relay_main(int argc, char **argv)
     TAILQ_INIT(&self.batches);
     clear_filters();
     if (sodium_init() >= 0 && (self.settings = slurm_load(spool, SPOOL_SETTINGS))) {
-        read_tickets(&self);
+        char tickets[PATH_MAX];
+        read_tickets(&self, slurm_path(tickets, spool, SPOOL_TICKETS));
         if (batches_recover(&self))
-            run(&self);
+            run(&self, tickets);
     }
     fprintf(stderr, "hybem slurm-relay: cannot read its folders: %s.\n", strerror(errno));
     slurm_sleep(1); /* the daemon starts it again at once */
