@@ -10,21 +10,50 @@ CREATE TABLE meshes (
     created  TEXT NOT NULL
 );
 
+-- Everyone who has uploaded a mesh.
+CREATE TABLE mesh_owners (
+    mesh  TEXT NOT NULL REFERENCES meshes (id) ON DELETE CASCADE,
+    owner TEXT NOT NULL,
+    PRIMARY KEY (mesh, owner)
+) WITHOUT ROWID;
+
+-- Everyone who has posted a job. The lowest `served` has the next turn.
+CREATE TABLE users (
+    name   TEXT PRIMARY KEY,
+    served INTEGER NOT NULL DEFAULT 0
+) WITHOUT ROWID;
+
 -- One run of a worker, shared by all jobs with the same key. It is the queue's entry, then the
 -- cache's, and lives as long as a job refers to it. Its files are in results/<id>.
 CREATE TABLE computations (
     id      INTEGER PRIMARY KEY AUTOINCREMENT,
-    key     TEXT NOT NULL,
+    key     TEXT,                       -- NULL once its files are pruned
     state   TEXT NOT NULL CHECK (state IN ('queued', 'running', 'done', 'failed')),
-    turn    INTEGER NOT NULL,           -- the queue's order is (turn, id)
+    owner   TEXT NOT NULL,              -- in whose line it waits
+    turn    INTEGER NOT NULL,           -- a line's order is (turn, id)
     memory  REAL NOT NULL,
+    bytes   INTEGER NOT NULL DEFAULT 0, -- of its files
+    used    TEXT,                       -- when it ended or was last asked for
     files   TEXT NOT NULL DEFAULT '[]', -- JSON
     error   TEXT,                       -- JSON
     request TEXT NOT NULL,              -- JSON, without the label
     result  TEXT                        -- JSON
 );
 CREATE UNIQUE INDEX computations_by_key ON computations (key) WHERE state <> 'failed';
-CREATE INDEX computations_by_state ON computations (state, turn);
+CREATE INDEX computations_by_state ON computations (state, owner, turn);
+CREATE INDEX computations_by_use ON computations (used) WHERE bytes > 0;
+
+-- One row: the bytes of the stored files.
+CREATE TABLE disk_use (results INTEGER NOT NULL, meshes INTEGER NOT NULL);
+INSERT INTO disk_use VALUES (0, 0);
+CREATE TRIGGER result_resized AFTER UPDATE OF bytes ON computations
+BEGIN UPDATE disk_use SET results = results + new.bytes - old.bytes; END;
+CREATE TRIGGER result_deleted AFTER DELETE ON computations
+BEGIN UPDATE disk_use SET results = results - old.bytes; END;
+CREATE TRIGGER mesh_added AFTER INSERT ON meshes
+BEGIN UPDATE disk_use SET meshes = meshes + new.bytes; END;
+CREATE TRIGGER mesh_deleted AFTER DELETE ON meshes
+BEGIN UPDATE disk_use SET meshes = meshes - old.bytes; END;
 
 -- The meshes that unfinished computations need.
 CREATE TABLE mesh_uses (
@@ -43,6 +72,7 @@ CREATE TABLE jobs (
     parent      TEXT REFERENCES jobs (id),
     state       TEXT NOT NULL
                 CHECK (state IN ('queued', 'running', 'done', 'failed', 'cancelled')),
+    owner       TEXT NOT NULL,
     cached      INTEGER NOT NULL,
     kind        TEXT NOT NULL,
     label       TEXT NOT NULL,
@@ -102,3 +132,13 @@ CREATE TABLE rules (
     UNIQUE (numerics, key)
 );
 CREATE INDEX rules_by_need ON rules (numerics, needed DESC, count);
+
+-- Only a token's hash is kept.
+CREATE TABLE tokens (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    name    TEXT NOT NULL, -- of the user
+    hash    TEXT NOT NULL UNIQUE,
+    admin   INTEGER NOT NULL DEFAULT 0,
+    created TEXT NOT NULL,
+    revoked TEXT
+);

@@ -13,9 +13,10 @@ static bool submit(exchange *ex, problem *why)
 {
     submission asked;
     queue *jobs = ex->service->jobs;
-    const bool ok = submission_read(ex, &asked, why) &&
-                    (asked.plan ? queue_submit_study(jobs, asked.plan, ex->job, why)
-                                : queue_submit(jobs, asked.req, ex->job, why));
+    const bool ok =
+        submission_read(ex, &asked, why) &&
+        (asked.plan ? queue_submit_study(jobs, &(actor){"", true}, asked.plan, ex->job, why)
+                    : queue_submit(jobs, &(actor){"", true}, asked.req, ex->job, why));
     submission_free(&asked);
     return ok;
 }
@@ -80,9 +81,9 @@ reply patch_job(exchange *ex)
     json_t *document = request_decode(ex->body ? ex->body : "", ex->size, &why);
     const json_t *label =
         document ? request_only_member(document, "label", "\"TEXT\"", &why) : NULL;
-    const bool ok =
-        label && request_check_label(label, &why) &&
-        store_job_relabel(ex->service->db, ex->segments[0], json_string_value(label), &why);
+    const bool ok = label && request_check_label(label, &why) &&
+                    store_job_relabel(ex->service->db, &(actor){"", true}, ex->segments[0],
+                                      json_string_value(label), &why);
     json_decref(document);
     return ok ? await_job(ex, ex->segments[0], 0) : reply_problem(ex, &why);
 }
@@ -90,14 +91,16 @@ reply patch_job(exchange *ex)
 reply delete_job(exchange *ex)
 {
     problem why;
-    return reply_empty(ex, queue_withdraw(ex->service->jobs, ex->segments[0], JOB_DELETE, &why),
-                       &why);
+    return reply_empty(
+        ex,
+        queue_withdraw(ex->service->jobs, &(actor){"", true}, ex->segments[0], JOB_DELETE, &why),
+        &why);
 }
 
 reply cancel_job(exchange *ex)
 {
     problem why;
-    if (!queue_withdraw(ex->service->jobs, ex->segments[0], JOB_CANCEL, &why))
+    if (!queue_withdraw(ex->service->jobs, &(actor){"", true}, ex->segments[0], JOB_CANCEL, &why))
         return reply_problem(ex, &why);
     return await_job(ex, ex->segments[0], 0);
 }

@@ -124,8 +124,9 @@ static int share_threads(const queue_options *options, const usage *used, int wa
 static void launch(queue *jobs, slot *place, const json_t *inputs)
 {
     char folder[PATH_MAX];
-    const executor_task task = {store_work_path(jobs->db, folder, place->computation, ""),
-                                place->threads, jobs->options.memory};
+    const executor_task task = {.folder = store_work_path(jobs->db, folder, place->computation, ""),
+                                .threads = place->threads,
+                                .memory_limit = jobs->options.memory};
     problem why;
     if (hand_over_inputs(jobs->db, place->computation, inputs, &why))
         place->handle = jobs->options.executor->start(&task, &why);
@@ -177,17 +178,19 @@ bool queue_stalled(const queue *jobs)
     return jobs->stalled;
 }
 
-bool queue_submit(queue *jobs, const request *req, char id[JOB_ID_SIZE], problem *why)
+bool queue_submit(queue *jobs, const actor *who, const request *req, char id[JOB_ID_SIZE],
+                  problem *why)
 {
-    if (!store_job_add(jobs->db, req, id, why))
+    if (!store_job_add(jobs->db, who, req, id, why))
         return false;
     queue_advance(jobs);
     return true;
 }
 
-bool queue_submit_study(queue *jobs, study *plan, char id[JOB_ID_SIZE], problem *why)
+bool queue_submit_study(queue *jobs, const actor *who, study *plan, char id[JOB_ID_SIZE],
+                        problem *why)
 {
-    if (!store_study_add(jobs->db, plan, id, why))
+    if (!store_study_add(jobs->db, who, plan, id, why))
         return false;
     queue_advance(jobs);
     return true;
@@ -207,10 +210,10 @@ static void release(void *user, int64_t computation, bool dropped)
     }
 }
 
-bool queue_withdraw(queue *jobs, const char *id, job_withdrawal how, problem *why)
+bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawal how, problem *why)
 {
     job_status status;
-    if (!store_job_status(jobs->db, id, &status, why))
+    if (!store_job_status(jobs->db, id, &status, why) || !store_job_permit(jobs->db, who, id, why))
         return false;
     if (how == JOB_CANCEL && !status.unfinished)
         return status.cancelled ||

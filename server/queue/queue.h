@@ -27,10 +27,13 @@ void queue_advance(queue *jobs);
 /* Whether the store failed in the last queue_advance, which should then be tried again. */
 bool queue_stalled(const queue *jobs);
 
-bool queue_submit(queue *jobs, const request *req, char id[JOB_ID_SIZE], problem *why);
-bool queue_submit_study(queue *jobs, study *plan, char id[JOB_ID_SIZE], problem *why);
+bool queue_submit(queue *jobs, const actor *who, const request *req, char id[JOB_ID_SIZE],
+                  problem *why);
+bool queue_submit_study(queue *jobs, const actor *who, study *plan, char id[JOB_ID_SIZE],
+                        problem *why);
 /* Stops the job's workers unless twins still need them. Cancelling a job that is done or has
  * failed gives status 409, as does deleting one case of a study. */
-bool queue_withdraw(queue *jobs, const char *id, job_withdrawal how, problem *why);
+bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawal how,
+                    problem *why);
 
 #endif

@@ -2,23 +2,26 @@
 #include "store/computations.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
 
 #include "jobs/folder.h"
 #include "store/disk.h"
 #include "store/sql.h"
+#include "store/turns.h"
 
 bool store_computation_next(store *db, int most, queue_head *head, problem *why)
 {
-    sqlite3_stmt *query = sql_query(db,
-                                    "SELECT id, memory FROM computations WHERE state = 'queued'"
-                                    " ORDER BY turn, id LIMIT ?",
-                                    "i", (int64_t)most);
-    *head = (queue_head){0};
-    while (sql_row(db, query)) {
-        if (head->waiting++ > 0)
-            continue;
-        head->id = sqlite3_column_int64(query, 0);
-        head->memory = sqlite3_column_double(query, 1);
+    *head = (queue_head){.id = turn_next(db)};
+    sqlite3_stmt *query =
+        sql_query(db,
+                  "SELECT memory, request ->> 'tolerance' > 0, (SELECT count(*) FROM"
+                  "  (SELECT 1 FROM computations WHERE state = 'queued' LIMIT ?))"
+                  " FROM computations WHERE id = ?",
+                  "ii", (int64_t)most, head->id);
+    if (sql_row(db, query)) {
+        head->memory = sqlite3_column_double(query, 0);
+        head->grows = sqlite3_column_int(query, 1);
+        head->waiting = sqlite3_column_int(query, 2);
     }
     sqlite3_finalize(query);
     return sql_check(db, why);
@@ -27,6 +30,7 @@ bool store_computation_next(store *db, int most, queue_head *head, problem *why)
 json_t *store_computation_start(store *db, int64_t id, problem *why)
 {
     sql_begin(db, SQL_LAZY);
+    turn_take(db, id);
     sql_run(db, "UPDATE computations SET state = 'running' WHERE id = ?", "i", id);
     sql_run(db, "UPDATE jobs SET state = 'running', started = " SQL_NOW " WHERE computation = ?",
             "i", id);
@@ -58,6 +62,19 @@ static bool keep_files(const store *db, int64_t id, const json_t *files)
            disk_sync(store_path(db, path, "results"));
 }
 
+static int64_t measure_files(const store *db, int64_t id, const json_t *files)
+{
+    int64_t bytes = 0;
+    for (size_t k = 0; k < json_array_size(files); k++) {
+        char path[PATH_MAX];
+        struct stat info;
+        if (stat(store_result_path(db, path, id, json_string_value(json_array_get(files, k))),
+                 &info) == 0)
+            bytes += info.st_size;
+    }
+    return bytes;
+}
+
 static bool end_jobs(store *db, int64_t id, const char *state, problem *why)
 {
     sql_run(db,
@@ -74,8 +91,10 @@ bool store_computation_finish(store *db, int64_t id, const json_t *result, const
     if (!keep_files(db, id, files))
         sql_fail_errno(db);
     sql_begin(db, SQL_LAZY);
-    sql_run(db, "UPDATE computations SET state = 'done', result = ?, files = ? WHERE id = ?", "jji",
-            result, files, id);
+    sql_run(db,
+            "UPDATE computations SET state = 'done', result = ?, files = ?, bytes = ?,"
+            " used = " SQL_NOW " WHERE id = ?",
+            "jjii", result, files, measure_files(db, id, files), id);
     if (end_jobs(db, id, "done", why))
         return true;
     char path[PATH_MAX];
@@ -89,4 +108,13 @@ bool store_computation_fail(store *db, int64_t id, const json_t *error, problem 
     sql_run(db, "UPDATE computations SET state = 'failed', error = ? WHERE id = ?", "ji", error,
             id);
     return end_jobs(db, id, "failed", why);
+}
+
+bool store_computation_requeue(store *db, int64_t id, double memory, problem *why)
+{
+    sql_begin(db, SQL_LAZY);
+    sql_run(db, "UPDATE computations SET state = 'queued', memory = ? WHERE id = ?", "di", memory,
+            id);
+    sql_run(db, "UPDATE jobs SET state = 'queued', started = NULL WHERE computation = ?", "i", id);
+    return sql_commit(db, why);
 }

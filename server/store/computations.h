@@ -7,6 +7,7 @@
 typedef struct {
     int64_t id;
     double memory; /* expected peak, in bytes */
+    bool grows;    /* it refines toward a tolerance, and `memory` is only its start */
     int waiting;   /* queued computations, this one included; 0 if the queue is empty */
 } queue_head;
 
@@ -19,5 +20,7 @@ bool store_computation_finish(store *db, int64_t id, const json_t *result, const
                               problem *why);
 /* Keeps the problem document for its jobs; the next twin is computed anew. */
 bool store_computation_fail(store *db, int64_t id, const json_t *error, problem *why);
+/* Puts it back in its line, to wait for this much memory. */
+bool store_computation_requeue(store *db, int64_t id, double memory, problem *why);
 
 #endif

@@ -7,13 +7,12 @@
 #include "jobs/folder.h"
 #include "store/sql.h"
 #include "store/studies.h"
+#include "store/turns.h"
 
 #define SELECT_JOBS                                                                                \
     "SELECT j.sequence, j.id, j.state, j.cached, j.kind, j.label, j.request, j.created,"           \
     " j.started, j.finished, c.id, c.result, c.error, coalesce(c.files, '[]'),"                    \
-    " CASE j.state WHEN 'queued' THEN"                                                             \
-    "  (SELECT count(*) FROM computations WHERE state = 'queued'"                                  \
-    "   AND (turn, id) <= (c.turn, c.id)) END, j.parent"                                           \
+    " j.owner, c.id IS NOT NULL AND c.key IS NULL, j.parent"                                       \
     " FROM jobs j LEFT JOIN computations c ON c.id = j.computation"
 
 enum {
@@ -30,7 +29,8 @@ enum {
     RESULT,
     ERROR,
     FILES,
-    POSITION,
+    OWNER,
+    PRUNED,
     PARENT
 };
 
@@ -50,7 +50,8 @@ static json_t *describe_progress(const store *db, const char *state, int64_t com
 static json_t *describe(store *db, sqlite3_stmt *row, bool whole)
 {
     const char *state = sql_text(row, STATE);
-    const int64_t position = sqlite3_column_int64(row, POSITION);
+    const int64_t computation = sqlite3_column_int64(row, COMPUTATION);
+    const int64_t position = strcmp(state, "queued") == 0 ? turn_position(db, computation) : 0;
     json_t *job = json_pack("{ss ss sb ss ss}", "id", sql_text(row, ID), "state", state, "cached",
                             sqlite3_column_int(row, CACHED), "kind", sql_text(row, KIND), "label",
                             sql_text(row, LABEL));
@@ -58,13 +59,15 @@ static json_t *describe(store *db, sqlite3_stmt *row, bool whole)
         const char *name;
         json_t *value;
     } members[] = {
+        {"owner", json_string(sql_text(row, OWNER))},
         {"parent", json_string(sql_text(row, PARENT))},
         {"request", sql_json(db, row, REQUEST)},
-        {"progress", describe_progress(db, state, sqlite3_column_int64(row, COMPUTATION))},
+        {"progress", describe_progress(db, state, computation)},
         {"queue_position", position ? json_integer(position) : NULL},
         {"result", sql_json(db, row, RESULT)},
         {"error", sql_json(db, row, ERROR)},
         {"files", sql_json(db, row, FILES)},
+        {"pruned", json_boolean(sqlite3_column_int(row, PRUNED))},
         {"created", json_string(sql_text(row, CREATED))},
         {"started", json_string(sql_text(row, STARTED))},
         {"finished", json_string(sql_text(row, FINISHED))},
@@ -87,15 +90,15 @@ static bool missing(const char *id, problem *why)
     return problem_set(why, 404, "", "There is no job \"%s\"; GET /api/v1/jobs lists them.", id);
 }
 
-static int64_t add_computation(store *db, const request *req, const char *key, int64_t turn,
-                               json_t *document)
+static int64_t add_computation(store *db, const char *owner, const request *req, const char *key,
+                               int64_t turn, json_t *document)
 {
     json_t *unlabelled = json_copy(document);
     json_object_del(unlabelled, "label");
     const int64_t id = sql_run(db,
-                               "INSERT INTO computations (key, state, turn, memory, request)"
-                               " VALUES (?, 'queued', ?, ?, ?) RETURNING id",
-                               "sidj", key, turn, request_memory(req), unlabelled);
+                               "INSERT INTO computations (key, state, owner, turn, memory, request)"
+                               " VALUES (?, 'queued', ?, ?, ?, ?) RETURNING id",
+                               "ssidj", key, owner, turn, request_memory(req), unlabelled);
     json_decref(unlabelled);
     for (int k = 0; request_mesh(req, k); k++)
         sql_run(db, "INSERT OR IGNORE INTO mesh_uses VALUES (?, ?)", "is", id,
@@ -110,12 +113,19 @@ void job_draw_id(char id[JOB_ID_SIZE])
     snprintf(id, JOB_ID_SIZE, "%016" PRIx64, random_bits);
 }
 
-int64_t job_first_turn(store *db)
+void job_check_queue(store *db, const char *owner)
 {
-    return sql_run(db, "SELECT min(turn) FROM computations WHERE state = 'queued'", "");
+    const int64_t waiting = sql_run(
+        db, "SELECT count(*) FROM computations WHERE state = 'queued' AND owner = ?", "s", owner);
+    if (db->limits.queued > 0 && waiting > db->limits.queued)
+        db->failed = !problem_set(&db->failure, 429, "",
+                                  "This would leave you %" PRId64
+                                  " jobs waiting, and the limit is %.0f (--max-queued); wait for "
+                                  "some to end, or cancel them.",
+                                  waiting, db->limits.queued);
 }
 
-bool job_insert(store *db, const request *req, const char *parent, int64_t turn,
+bool job_insert(store *db, const char *owner, const request *req, const char *parent, int64_t turn,
                 char id[JOB_ID_SIZE])
 {
     job_draw_id(id);
@@ -124,29 +134,31 @@ bool job_insert(store *db, const request *req, const char *parent, int64_t turn,
     json_t *document = request_to_json(req);
     const int64_t twin =
         sql_run(db, "SELECT id FROM computations WHERE key = ? AND state <> 'failed'", "s", key);
-    if (twin)
-        sql_run(
-            db,
-            "UPDATE computations SET turn = ?1 WHERE id = ?2 AND state = 'queued' AND turn > ?1",
-            "ii", turn, twin);
-    const int64_t computation = twin ? twin : add_computation(db, req, key, turn, document);
+    sql_run(db, "INSERT OR IGNORE INTO users (name) VALUES (?)", "s", owner);
+    if (twin) {
+        turn_advance(db, twin, owner, turn);
+        sql_run(db, "UPDATE computations SET used = " SQL_NOW " WHERE id = ?", "i", twin);
+    }
+    const int64_t computation = twin ? twin : add_computation(db, owner, req, key, turn, document);
     sql_run(db,
-            "INSERT INTO jobs (id, parent, cached, kind, label, request,"
+            "INSERT INTO jobs (id, owner, parent, cached, kind, label, request,"
             "  computation, state, created, started, finished)"
-            " SELECT ?, ?, ?, ?, ?, ?, id, state, " SQL_NOW ","
+            " SELECT ?, ?, ?, ?, ?, ?, ?, id, state, " SQL_NOW ","
             "  CASE WHEN state <> 'queued' THEN " SQL_NOW " END,"
             "  CASE WHEN state = 'done' THEN " SQL_NOW " END"
             " FROM computations WHERE id = ?",
-            "ssissji", id, parent, (int64_t)(twin != 0), request_kind(req), request_label(req),
-            document, computation);
+            "sssissji", id, owner, parent, (int64_t)(twin != 0), request_kind(req),
+            request_label(req), document, computation);
     json_decref(document);
     return twin != 0;
 }
 
-bool store_job_add(store *db, const request *req, char id[JOB_ID_SIZE], problem *why)
+bool store_job_add(store *db, const actor *who, const request *req, char id[JOB_ID_SIZE],
+                   problem *why)
 {
     sql_begin(db, SQL_DURABLE);
-    job_insert(db, req, NULL, job_first_turn(db), id);
+    if (!job_insert(db, who->name, req, NULL, TURN_OF_SINGLE_JOB, id))
+        job_check_queue(db, who->name);
     return sql_commit(db, why);
 }
 
@@ -160,8 +172,19 @@ bool store_job_cached(store *db, const request *req, bool *cached, problem *why)
     return sql_check(db, why);
 }
 
-bool store_job_relabel(store *db, const char *id, const char *label, problem *why)
+bool store_job_permit(store *db, const actor *who, const char *id, problem *why)
 {
+    const bool foreign =
+        !who->admin && sql_run(db, "SELECT owner <> ? FROM jobs WHERE id = ?", "ss", who->name, id);
+    return sql_check(db, why) &&
+           (!foreign ||
+            problem_set(why, 403, "", "The job is another user's; ask its owner or an admin."));
+}
+
+bool store_job_relabel(store *db, const actor *who, const char *id, const char *label, problem *why)
+{
+    if (!store_job_permit(db, who, id, why))
+        return false;
     sql_begin(db, SQL_DURABLE);
     const bool found = sql_run(db,
                                "UPDATE jobs SET label = ?1, request = CASE ?1"
@@ -211,8 +234,13 @@ bool store_job_file(store *db, const char *id, const char *name, char path[PATH_
                                 "SELECT 1 FROM computations c, json_each(c.files) f"
                                 " WHERE c.id = ? AND f.value = ?",
                                 "is", status.computation, name);
+    const bool pruned =
+        sql_run(db, "SELECT key IS NULL FROM computations WHERE id = ?", "i", status.computation);
     if (!sql_check(db, why))
         return false;
+    if (pruned)
+        return problem_set(why, 404, "",
+                           "The job's files were pruned; post its request again to compute them.");
     if (!listed)
         return problem_set(why, 404, "", "The job has no file \"%s\"; %s.", name,
                            status.unfinished ? "wait until it is done"

@@ -22,16 +22,20 @@ typedef struct {
     const char *search; /* a part of the label, id, kind, shape or mesh's name, in any case */
 } job_filter;
 
-/* The job is on the disk when this returns. */
-bool store_job_add(store *db, const request *req, char id[JOB_ID_SIZE], problem *why);
+/* The job is on the disk when this returns. Status 429 if the user's queue is full. */
+bool store_job_add(store *db, const actor *who, const request *req, char id[JOB_ID_SIZE],
+                   problem *why);
 /* Whether the request's result is at hand. */
 bool store_job_cached(store *db, const request *req, bool *cached, problem *why);
 
 /* These fail with status 404 if there is no such job. */
 bool store_job_status(store *db, const char *id, job_status *status, problem *why);
 json_t *store_job_get(store *db, const char *id, problem *why);
+/* Status 403 unless the actor is its owner or an admin. */
+bool store_job_permit(store *db, const actor *who, const char *id, problem *why);
 /* An empty label removes it. */
-bool store_job_relabel(store *db, const char *id, const char *label, problem *why);
+bool store_job_relabel(store *db, const actor *who, const char *id, const char *label,
+                       problem *why);
 /* Status 404 also if the job has no such file. */
 bool store_job_file(store *db, const char *id, const char *name, char path[PATH_MAX], problem *why);
 
@@ -52,11 +56,10 @@ bool store_job_withdraw(store *db, const char *id, job_withdrawal how, job_relea
 /* Private to the store, and inside a transaction. */
 
 void job_draw_id(char id[JOB_ID_SIZE]);
-/* The turn of the queue's head. A job takes that turn, and a study's cases that one and those
- * after it, so that studies alternate and a single job never waits for a whole study. */
-int64_t job_first_turn(store *db);
+/* Fails the transaction if it has left the owner too many computations waiting. */
+void job_check_queue(store *db, const char *owner);
 /* Returns whether the job has a twin. parent may be NULL. */
-bool job_insert(store *db, const request *req, const char *parent, int64_t turn,
+bool job_insert(store *db, const char *owner, const request *req, const char *parent, int64_t turn,
                 char id[JOB_ID_SIZE]);
 
 #endif

@@ -28,8 +28,8 @@ const char *store_mesh_path(const store *db, char path[PATH_MAX], const char *id
     return store_path(db, path, "meshes/%s", id);
 }
 
-bool store_mesh_add(store *db, const char *upload, const char *name, int64_t bytes,
-                    const json_t *report, bool *added, problem *why)
+bool store_mesh_add(store *db, const actor *who, const char *upload, const char *name,
+                    int64_t bytes, const json_t *report, bool *added, problem *why)
 {
     const char *id = json_string_value(json_object_get(report, "id"));
     char path[PATH_MAX];
@@ -38,10 +38,18 @@ bool store_mesh_add(store *db, const char *upload, const char *name, int64_t byt
                      "INSERT INTO meshes (id, report, bytes, created)"
                      " VALUES (?, ?, ?, " SQL_NOW ") ON CONFLICT (id) DO NOTHING RETURNING 1",
                      "sji", id, report, bytes);
+    sql_run(db, "INSERT OR IGNORE INTO mesh_owners VALUES (?, ?)", "ss", id, who->name);
+    if (*added && db->limits.disk > 0 &&
+        sql_run(db, "SELECT meshes FROM disk_use", "") > db->limits.disk)
+        db->failed = !problem_set(
+            &db->failure, 413, "",
+            "The meshes would take more than the %.3g GB allowed (--max-disk); delete some.",
+            1e-9 * db->limits.disk);
     if (name)
         sql_run(db, "UPDATE meshes SET name = ? WHERE id = ?", "ss", name, id);
-    if (*added && !(rename(upload, store_mesh_path(db, path, id)) == 0 && disk_sync(path) &&
-                    disk_sync(store_mesh_path(db, path, ""))))
+    if (*added && !db->failed &&
+        !(rename(upload, store_mesh_path(db, path, id)) == 0 && disk_sync(path) &&
+          disk_sync(store_mesh_path(db, path, ""))))
         sql_fail_errno(db);
     return sql_commit(db, why);
 }
@@ -66,20 +74,34 @@ json_t *store_mesh_list(store *db, store_page *page, problem *why)
     return sql_page(db, query, describe, page, why);
 }
 
-bool store_mesh_delete(store *db, const char *id, problem *why)
+static bool check_deletion(store *db, const actor *who, const char *id, bool own, problem *why)
+{
+    if (!sql_run(db, "SELECT 1 FROM meshes WHERE id = ?", "s", id))
+        return missing(id, why);
+    if (!own && !who->admin)
+        return problem_set(why, 403, "", "The mesh is another user's; ask its owner or an admin.");
+    return !sql_run(db, "SELECT 1 FROM mesh_uses WHERE mesh = ? LIMIT 1", "s", id) ||
+           problem_set(why, 409, "",
+                       "An unfinished job needs this mesh; wait for the job or cancel it.");
+}
+
+bool store_mesh_delete(store *db, const actor *who, const char *id, problem *why)
 {
     sql_begin(db, SQL_DURABLE);
-    const bool in_use = sql_run(db, "SELECT 1 FROM mesh_uses WHERE mesh = ? LIMIT 1", "s", id);
-    const bool deleted =
-        !in_use && sql_run(db, "DELETE FROM meshes WHERE id = ? RETURNING 1", "s", id);
+    const bool own = sql_run(db, "DELETE FROM mesh_owners WHERE mesh = ? AND owner = ? RETURNING 1",
+                             "ss", id, who->name);
+    const bool stays = own && sql_run(db, "SELECT 1 FROM mesh_owners WHERE mesh = ?", "s", id);
+    problem refusal;
+    if (!stays && !check_deletion(db, who, id, own, &refusal) && !db->failed) {
+        db->failure = refusal;
+        db->failed = true;
+    }
+    if (!stays)
+        sql_run(db, "DELETE FROM meshes WHERE id = ?", "s", id);
     if (!sql_commit(db, why))
         return false;
-    if (in_use)
-        return problem_set(why, 409, "",
-                           "An unfinished job needs this mesh; wait for the job or cancel it.");
-    if (!deleted)
-        return missing(id, why);
     char path[PATH_MAX];
-    unlink(store_mesh_path(db, path, id));
+    if (!stays)
+        unlink(store_mesh_path(db, path, id));
     return true;
 }

@@ -76,10 +76,24 @@ static void insert(store *db, const char *key, const hybem_rule *rule, bool need
         unlink(store_path(db, path, SNAPSHOT));
 }
 
+/* Keeps what fits: first the tables that jobs have needed, then the newest. */
+static void trim(store *db)
+{
+    if (db->limits.rule_cache > 0 &&
+        sql_run(db, "SELECT 24 * sum(count) FROM rules", "") > db->limits.rule_cache)
+        sql_run(
+            db,
+            "DELETE FROM rules WHERE rowid IN (SELECT id FROM (SELECT rowid AS id, 24 * sum(count)"
+            "  OVER (ORDER BY numerics = ? DESC, needed DESC, rowid DESC) AS bytes FROM rules)"
+            " WHERE bytes > ?)",
+            "id", NUMERICS, db->limits.rule_cache);
+}
+
 bool store_rule_add(store *db, const char *key, const hybem_rule *rule, problem *why)
 {
     sql_begin(db, SQL_LAZY);
     insert(db, key, rule, false);
+    trim(db);
     return sql_commit(db, why);
 }
 
@@ -156,5 +170,6 @@ bool store_rules_import(store *db, const char *path, problem *why)
         sql_fail_errno(db);
     }
     fclose(file);
+    trim(db);
     return sql_commit(db, why);
 }

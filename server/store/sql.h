@@ -18,6 +18,7 @@ struct store {
     sqlite3 *sqlite;
     char *folder; /* absolute */
     int lock;
+    store_limits limits;
     bool has_trash;
     bool failed;
     problem failure;

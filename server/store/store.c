@@ -80,29 +80,41 @@ static bool open_database(store *db, problem *why)
     return sql_check(db, why);
 }
 
+static bool is_migration(const asset *file)
+{
+    static const char folder[] = "schema/migrations/";
+    return strncmp(file->name, folder, strlen(folder)) == 0;
+}
+
+static bool check_version(store *db, problem *why)
+{
+    const int64_t found = sql_run(db, "PRAGMA user_version", "");
+    int known = 0;
+    for (const asset *file = assets; file->name; file++)
+        known += is_migration(file);
+    return sql_check(db, why) &&
+           (found == known ||
+            problem_set(why, 500, "",
+                        "The database in %s has version %" PRId64 " and this program knows %d; %s.",
+                        db->folder, found, known,
+                        found > known ? "use a newer hybem" : "start hybem serve on it first"));
+}
+
 /* The k-th script in the order of their names brings user_version to k. */
 static bool migrate(store *db, problem *why)
 {
-    static const char folder[] = "schema/migrations/";
     sql_begin(db, SQL_DURABLE);
     const int64_t found = sql_run(db, "PRAGMA user_version", "");
     int known = 0;
     for (const asset *file = assets; file->name; file++) {
-        if (strncmp(file->name, folder, strlen(folder)) != 0 || ++known <= found)
+        if (!is_migration(file) || ++known <= found)
             continue;
         char pragma[64];
         snprintf(pragma, sizeof pragma, "PRAGMA user_version = %d", known);
         sql_script(db, file->bytes);
         sql_script(db, pragma);
     }
-    if (!sql_commit(db, why))
-        return false;
-    if (found > known)
-        return problem_set(why, 500, "",
-                           "The database in %s has version %." PRId64
-                           " and this program knows %d; use a newer hybem",
-                           db->folder, found, known);
-    return true;
+    return sql_commit(db, why) && check_version(db, why);
 }
 
 /* Removes the entries of a subfolder for which the query `keep` finds no row. */
@@ -130,19 +142,48 @@ static bool recover(store *db, problem *why)
                    "UPDATE jobs SET state = 'queued', started = NULL"
                    " WHERE state = 'running' AND computation IS NOT NULL");
     sweep(db, "meshes", "SELECT 1 FROM meshes WHERE id = ?");
-    sweep(db, "results", "SELECT 1 FROM computations WHERE id = ? AND state = 'done'");
+    sweep(db, "results", "SELECT 1 FROM computations WHERE id = ? AND bytes > 0");
     return sql_commit(db, why);
+}
+
+static store *allocate(problem *why)
+{
+    store *db = calloc(1, sizeof *db);
+    if (db)
+        db->lock = -1;
+    else
+        problem_out_of_memory(why);
+    return db;
+}
+
+static bool find_database(store *db, const char *folder, problem *why)
+{
+    char path[PATH_MAX];
+    return ((db->folder = realpath(folder, NULL)) &&
+            strlen(db->folder) <= PATH_MAX - LONGEST_INNER_PATH &&
+            access(store_path(db, path, "hybem.db"), F_OK) == 0) ||
+           problem_set(why, 500, "",
+                       "Cannot find hybem.db in %s; name the data folder with --data.", folder);
+}
+
+store *store_attach(const char *folder, problem *why)
+{
+    store *db = allocate(why);
+    if (db && find_database(db, folder, why) && open_database(db, why) && check_version(db, why))
+        return db;
+    store_close(db);
+    return NULL;
+}
+
+void store_set_limits(store *db, const store_limits *limits)
+{
+    db->limits = *limits;
 }
 
 store *store_open(const char *folder, problem *why)
 {
-    store *db = calloc(1, sizeof *db);
-    if (!db) {
-        problem_out_of_memory(why);
-        return NULL;
-    }
-    db->lock = -1;
-    if (lock_folder(db, folder, why) && check_ownership(db, why) && open_database(db, why) &&
+    store *db = allocate(why);
+    if (db && lock_folder(db, folder, why) && check_ownership(db, why) && open_database(db, why) &&
         migrate(db, why) && recover(db, why))
         return db;
     store_close(db);

@@ -13,6 +13,7 @@
 #include <stdint.h>
 
 #include "request/problem.h"
+#include "store/actor.h"
 
 typedef struct store store;
 
@@ -25,6 +26,17 @@ typedef struct {
 
 /* Creates, locks and migrates the folder, and queues again what was running. */
 store *store_open(const char *folder, problem *why);
+/* Opens an existing folder beside its daemon, if it has one: no lock, and nothing is changed. */
+store *store_attach(const char *folder, problem *why);
+
+/* Each is unbounded while 0. */
+typedef struct {
+    double queued;     /* computations that one user may have waiting */
+    double disk;       /* bytes of meshes and results' files */
+    double rule_cache; /* bytes of rule tables */
+} store_limits;
+
+void store_set_limits(store *db, const store_limits *limits);
 /* Accepts NULL. */
 void store_close(store *db);
 

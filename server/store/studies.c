@@ -4,11 +4,13 @@
 #include <string.h>
 
 #include "store/sql.h"
+#include "store/turns.h"
 #include "study/report.h"
 
 #define FROM_CASES " FROM cases k LEFT JOIN jobs j ON j.id = k.job"
 
-static void add_case(store *db, study *plan, size_t index, const char *parent, int64_t *turn)
+static void add_case(store *db, const char *owner, study *plan, size_t index, const char *parent,
+                     int64_t *turn)
 {
     const json_t *planned = study_case(plan, index);
     const json_t *error = json_object_get(planned, "error");
@@ -17,7 +19,7 @@ static void add_case(store *db, study *plan, size_t index, const char *parent, i
         request *req = study_case_request(plan, index, &db->failure);
         db->failed |= !req;
         if (req)
-            *turn += !job_insert(db, req, parent, *turn, id);
+            *turn += !job_insert(db, owner, req, parent, *turn, id);
         request_destroy(req);
     }
     sql_run(db, "INSERT INTO cases VALUES (?, ?, ?, ?, ?, ?)", "sissjj", parent, (int64_t)index,
@@ -25,19 +27,22 @@ static void add_case(store *db, study *plan, size_t index, const char *parent, i
             error, json_object_get(planned, "parameters"));
 }
 
-bool store_study_add(store *db, study *plan, char id[JOB_ID_SIZE], problem *why)
+bool store_study_add(store *db, const actor *who, study *plan, char id[JOB_ID_SIZE], problem *why)
 {
     const json_t *asked = study_request(plan);
     const char *label = json_string_value(json_object_get(asked, "label"));
     job_draw_id(id);
     sql_begin(db, SQL_DURABLE);
     sql_run(db,
-            "INSERT INTO jobs (id, state, cached, kind, label, request, created)"
-            " VALUES (?, 'queued', 0, 'study', ?, ?, " SQL_NOW ")",
-            "ssj", id, label ? label : "", asked);
-    int64_t turn = job_first_turn(db);
+            "INSERT INTO jobs (id, owner, state, cached, kind, label, request, created)"
+            " VALUES (?, ?, 'queued', 0, 'study', ?, ?, " SQL_NOW ")",
+            "sssj", id, who->name, label ? label : "", asked);
+    const int64_t first_turn = turn_of_first_case(db, who->name);
+    int64_t turn = first_turn;
     for (size_t index = 0; index < study_size(plan) && !db->failed; index++)
-        add_case(db, plan, index, id, &turn);
+        add_case(db, who->name, plan, index, id, &turn);
+    if (turn > first_turn)
+        job_check_queue(db, who->name);
     sql_run(db,
             "UPDATE jobs SET cached = NOT EXISTS (SELECT 1" FROM_CASES
             "  WHERE k.study = ?1 AND (k.state = 'failed' OR NOT j.cached)),"

@@ -8,7 +8,7 @@
 #include "study/study.h"
 
 /* Adds the study and its cases in one transaction. */
-bool store_study_add(store *db, study *plan, char id[JOB_ID_SIZE], problem *why);
+bool store_study_add(store *db, const actor *who, study *plan, char id[JOB_ID_SIZE], problem *why);
 /* One of study_files, as things stand. To be freed. */
 char *store_study_file(store *db, const char *id, const char *name, size_t *size, problem *why);
 
