@@ -26,7 +26,7 @@ def is_alive(process):
 
 
 @pytest.mark.parametrize("flags, words", [
-    (["--executor", "slurm"], "not available"),
+    (["--executor", "cloud"], "local or slurm"),
     (["--config", "hybem.conf"], "not available"),
     (["--listen", "example.invalid:80"], "loopback"),
     (["--listen", "127.0.0.1:65536"], "HOST:PORT"),
