@@ -10,7 +10,7 @@
 
 typedef struct {
     const char *name;
-    int (*run)(int argc, char **argv); /* NULL: not in this version */
+    int (*run)(int argc, char **argv);
     const char *summary;
 } command;
 
@@ -23,7 +23,9 @@ static const command commands[] = {
     {"paper", paper_main, "repeat the experiments of the paper, and write a report"},
     {"slurm-relay", slurm_relay_main, "talk to Slurm for the service (started by serve)"},
     {"slurm-batch", slurm_batch_main, "run a group of its jobs (started by Slurm)"},
-    {"token", NULL, NULL},
+    {"token", token_main, "add, list or revoke the tokens that let users in"},
+    {"backup", backup_main, "copy the data folder, also while the service runs"},
+    {"prune", prune_main, "remove the files of old results"},
     {0},
 };
 
@@ -33,8 +35,7 @@ static void print_help(FILE *stream)
           "Stokes flow around curved bodies, by boundary elements with hybrid quadrature.\n\n",
           stream);
     for (const command *entry = commands; entry->name; entry++)
-        if (entry->run)
-            fprintf(stream, "  %-11s %s\n", entry->name, entry->summary);
+        fprintf(stream, "  %-11s %s\n", entry->name, entry->summary);
     fputs("\nhybem COMMAND --help explains a command; hybem --version gives the version.\n",
           stream);
 }
@@ -43,14 +44,9 @@ static int dispatch(int argc, char **argv)
 {
     text_guess guess = {.given = argv[0]};
     for (const command *entry = commands; entry->name; entry++) {
-        if (strcmp(entry->name, argv[0]) == 0) {
-            if (entry->run)
-                return entry->run(argc, argv);
-            fprintf(stderr, "hybem: %s is not available in this version.\n", entry->name);
-            return EXIT_REFUSED;
-        }
-        if (entry->run)
-            text_guess_offer(&guess, entry->name);
+        if (strcmp(entry->name, argv[0]) == 0)
+            return entry->run(argc, argv);
+        text_guess_offer(&guess, entry->name);
     }
     fprintf(stderr, "hybem: unknown %s \"%s\".", argv[0][0] == '-' ? "flag" : "command", argv[0]);
     if (guess.nearest)

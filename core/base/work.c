@@ -12,8 +12,16 @@ const char *hybem_version(void)
     return HYBEM_VERSION;
 }
 
+/* Asked for by a progress callback inside a loop. OpenMP forgets what is set inside a region. */
+static _Thread_local int deferred_threads;
+
 void hybem_set_threads(int count)
 {
+    if (omp_get_level() > 0) {
+        deferred_threads = count > 0 ? count : 1;
+        return;
+    }
+    deferred_threads = 0;
     omp_set_num_threads(count > 0 ? count : 1);
     hybem_blas_threaded(false);
 }
@@ -61,13 +69,17 @@ hybem_status hybem_stage_report(hybem_stage stage, double fraction, hybem_error 
 }
 
 static hybem_status take_steps(const hybem_loop *loop, hybem_stage stage, void *scratch,
-                               atomic_int *next, hybem_error *err)
+                               atomic_int *next, atomic_int *allowed, hybem_error *err)
 {
     enum { TURNS = 256 };
     const int batch = 1 + loop->count / TURNS;
-    for (int first = 0; (first = atomic_fetch_add(next, batch)) < loop->count;) {
-        if (omp_get_thread_num() == 0)
+    const int thread = omp_get_thread_num();
+    for (int first = 0;
+         thread < atomic_load(allowed) && (first = atomic_fetch_add(next, batch)) < loop->count;) {
+        if (thread == 0)
             HYBEM_TRY(hybem_stage_report(stage, (double)first / loop->count, err));
+        if (thread == 0 && deferred_threads)
+            atomic_store(allowed, deferred_threads);
         for (int i = first; i < first + batch && i < loop->count; i++)
             HYBEM_TRY(loop->step(loop->shared, scratch, i, err));
     }
@@ -76,14 +88,15 @@ static hybem_status take_steps(const hybem_loop *loop, hybem_stage stage, void *
 
 hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_error *err)
 {
-    atomic_int next = 0;
+    atomic_int next = 0, allowed = hybem_threads();
     hybem_status status = HYBEM_OK;
 #pragma omp parallel if (loop->count > 1)
     {
         hybem_error own = {0};
         void *scratch = hybem_allocate(loop->scratch_size, 1);
-        const hybem_status result =
-            scratch ? take_steps(loop, stage, scratch, &next, &own) : HYBEM_NO_MEMORY(&own);
+        const hybem_status result = scratch
+                                        ? take_steps(loop, stage, scratch, &next, &allowed, &own)
+                                        : HYBEM_NO_MEMORY(&own);
         if (result != HYBEM_OK) {
             atomic_store(&next, loop->count);
 #pragma omp critical(hybem_loop_failure)
@@ -97,5 +110,7 @@ hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_err
             loop->finish(scratch);
         free(scratch);
     }
+    if (deferred_threads)
+        hybem_set_threads(deferred_threads);
     return status;
 }

@@ -11,6 +11,12 @@
 
 enum { MOST_FLAGS = 16, FIRST_FLAG = 256, MOST_THREADS = 1024 };
 
+const char *cli_data_folder(void)
+{
+    const char *folder = getenv("HYBEM_DATA");
+    return folder && *folder ? folder : "./hybem-data";
+}
+
 cli_flag cli_threads_flag(double *threads)
 {
     return (cli_flag){.name = "threads", .count = threads, .min = 1, .max = MOST_THREADS};

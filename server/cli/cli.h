@@ -11,8 +11,11 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_REFUSED = 2 };
 
 int run_main(int argc, char **argv);
 int worker_main(int argc, char **argv);
+int backup_main(int argc, char **argv);
+int prune_main(int argc, char **argv);
 int check_main(int argc, char **argv);
 int preview_main(int argc, char **argv);
+int token_main(int argc, char **argv);
 
 /* A flag sets the one target that it has. */
 typedef struct {
@@ -31,6 +34,8 @@ typedef struct {
 
 /* The operand; or NULL and *status, once the help or a refusal has been printed. */
 const char *cli_parse(const cli_command *command, int argc, char **argv, int *status);
+/* The default of --data. */
+const char *cli_data_folder(void);
 /* --threads N */
 cli_flag cli_threads_flag(double *threads);
 /* Prints on stdout. If that fails, says so on stderr and gives EXIT_FAILED instead of `status`. */

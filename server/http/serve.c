@@ -8,17 +8,22 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
+#include "http/access.h"
 #include "http/intake.h"
+#include "http/metrics.h"
 #include "http/page.h"
+#include "http/peers.h"
 #include "http/routes.h"
 #include "http/settings.h"
 #include "hybem/context.h"
+#include "queue/machine.h"
 
 enum { RETRY_SECONDS = 1, LONGEST_SLEEP = 60 };
 
@@ -47,9 +52,11 @@ static bool catch_signals(void)
 
 static void name_address(const socket_address *address, char *text, size_t size)
 {
-    char host[INET_ADDRSTRLEN];
+    char host[INET6_ADDRSTRLEN];
     if (address->any.sa_family == AF_INET6)
-        snprintf(text, size, "[::1]:%d", ntohs(address->v6.sin6_port));
+        snprintf(text, size, "[%s]:%d",
+                 inet_ntop(AF_INET6, &address->v6.sin6_addr, host, sizeof host),
+                 ntohs(address->v6.sin6_port));
     else
         snprintf(text, size, "%s:%d", inet_ntop(AF_INET, &address->v4.sin_addr, host, sizeof host),
                  ntohs(address->v4.sin_port));
@@ -93,9 +100,11 @@ static struct MHD_Daemon *start_http(service *self, socket_address address, prob
 static int sleep_milliseconds(const service *self, struct MHD_Daemon *http)
 {
     if (self->woken)
-        return EXIT_DONE;
+        return 0;
     double seconds =
         service_patience(self, queue_stalled(self->jobs) ? RETRY_SECONDS : LONGEST_SLEEP);
+    if (self->connections > 0)
+        seconds = fmin(seconds, 1); /* for peers_expire */
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
     if (mhd.get_timeout(http, &milliseconds) == MHD_YES)
         seconds = fmin(seconds, 1e-3 * milliseconds);
@@ -111,6 +120,7 @@ static void run(service *self, struct MHD_Daemon *http)
     };
     queue_advance(self->jobs);
     while (!self->stopping) {
+        queue_prune(self->jobs);
         const bool untidy = store_tidy(self->db);
         poll(watched, sizeof watched / sizeof *watched,
              untidy ? 0 : sleep_milliseconds(self, http));
@@ -125,6 +135,7 @@ static void run(service *self, struct MHD_Daemon *http)
         service_wake_expired(self);
         self->woken = false;
         mhd.run(http);
+        peers_expire(self);
     }
     /* Lets out the replies to those who were waiting. */
     mhd.run(http);
@@ -138,24 +149,32 @@ static void on_change(void *self, int64_t computation)
 
 static bool open_service(service *self, const settings *flags, problem *why)
 {
-    if (!flags->loopback)
-        return problem_set(why, 500, "", "Listening beyond loopback needs a token.");
     const char *missing = mhd_load();
     if (missing)
         return problem_set(why, 500, "", "Cannot load libmicrohttpd (%s); install it.", missing);
-    const int cores = hybem_threads();
+    const int cores = machine_cores();
+    const double memory = flags->memory > 0 ? flags->memory : machine_memory();
+    const bool local = flags->executor == &local_executor;
+    const double job_memory = flags->job_memory > 0 ? flags->job_memory : memory;
     hybem_set_threads(1);
-    self->capacity = (queue_options){.executor = flags->executor,
-                                     .workers = flags->workers ? flags->workers : cores,
-                                     .cores = cores,
-                                     .memory = hybem_memory_limit(0),
-                                     .changed = on_change,
-                                     .user = self};
+    self->capacity =
+        (queue_options){.executor = flags->executor,
+                        .workers = flags->workers ? flags->workers : cores,
+                        .cores = cores,
+                        .memory = memory,
+                        .job_memory = local ? fmin(job_memory, memory) : job_memory,
+                        .job_time = flags->job_time,
+                        .keep_time = flags->keep_time,
+                        .limits = {flags->max_queued, flags->max_disk, flags->rule_cache},
+                        .changed = on_change,
+                        .user = self};
     if (!(self->openapi = openapi_create()))
         return problem_set(why, 500, "", "The built-in schemas are broken; build hybem again.");
     if (!(self->db = store_open(flags->data, why)))
         return false;
-    return ((self->page = page_create(flags->web)) &&
+    if (!access_check_listening(self, why))
+        return false;
+    return ((self->metrics = metrics_create()) && (self->page = page_create(flags->web)) &&
             (self->jobs = queue_create(self->db, &self->capacity)) &&
             (self->hangups = epoll_create1(EPOLL_CLOEXEC)) >= 0 && catch_signals()) ||
            problem_set(why, 500, "", "Cannot start: %s.", strerror(errno));
@@ -163,7 +182,7 @@ static bool open_service(service *self, const settings *flags, problem *why)
 
 static bool serve(const settings *flags, problem *why)
 {
-    service self = {.hangups = -1};
+    service self = {.settings = flags, .hangups = -1};
     struct MHD_Daemon *http =
         open_service(&self, flags, why) ? start_http(&self, flags->listen, why) : NULL;
     const bool started = http != NULL;
@@ -175,6 +194,7 @@ static bool serve(const settings *flags, problem *why)
     store_close(self.db);
     json_decref(self.openapi);
     page_destroy(self.page);
+    free(self.metrics);
     if (self.hangups >= 0)
         close(self.hangups);
     return started;

@@ -14,6 +14,10 @@
 #define FOLDER_MESHES "meshes"
 /* In, optional: the cached rule tables, in the form of rule_file.h. */
 #define FOLDER_RULES "rules.bin"
+/* In, optional: {seconds, bytes}, past which the worker fails; 0 is no limit. */
+#define FOLDER_LIMITS "limits.json"
+/* In, optional, and replaced while the worker runs: {threads}, its present share of the cores. */
+#define FOLDER_SHARE "share.json"
 /* Out, while running: {stage, fraction}. */
 #define FOLDER_PROGRESS "progress.json"
 /* Out, optional: the rule tables that the worker had to compute. */

@@ -9,13 +9,26 @@
 #include "jobs/folder.h"
 #include "jobs/job.h"
 #include "jobs/rule_file.h"
+#include "jobs/watchdog.h"
+#include "store/disk.h"
 
 static const double progress_interval = 0.1; /* seconds */
 
 typedef struct {
     char path[PATH_MAX];
+    const char *folder;
     double due;
 } progress_file;
+
+/* 0 if the file or the member is missing. */
+static double read_number(const char *folder, const char *name, const char *member)
+{
+    char path[PATH_MAX];
+    json_t *document = path_join(path, folder, name) ? json_load_file(path, 0, NULL) : NULL;
+    const double value = json_number_value(json_object_get(document, member));
+    json_decref(document);
+    return value;
+}
 
 /* Progress is a courtesy: the job goes on if it cannot be written. */
 static bool write_progress(void *user, const char *stage, double fraction)
@@ -25,6 +38,9 @@ static bool write_progress(void *user, const char *stage, double fraction)
     if (now < file->due)
         return true;
     file->due = now + progress_interval;
+    const int threads = (int)read_number(file->folder, FOLDER_SHARE, "threads");
+    if (threads > 0)
+        hybem_set_threads(threads);
     json_t *progress = json_pack("{s:s, s:f}", "stage", stage, "fraction", fraction);
     file_write_json(file->path, progress, false);
     json_decref(progress);
@@ -109,7 +125,7 @@ static json_t *run_request(const request *req, const char *folder, double memory
                            problem *why)
 {
     char files[PATH_MAX];
-    progress_file progress = {.due = 0};
+    progress_file progress = {.folder = folder};
     if (!path_join(progress.path, folder, FOLDER_PROGRESS) ||
         !path_join(files, folder, FOLDER_FILES) || !folder_make(files)) {
         folder_failure(FOLDER_FILES, why);
@@ -131,18 +147,45 @@ static json_t *run_request(const request *req, const char *folder, double memory
     return outcome;
 }
 
-bool worker_run(const char *folder, double memory_limit, problem *why)
+static bool write_outcome(const char *folder, const json_t *outcome)
 {
+    char path[PATH_MAX];
+    return path_join(path, folder, FOLDER_OUTCOME) && file_write_json(path, outcome, false);
+}
+
+/* The files go first: on a full disk that makes room for the reason. */
+static void write_failure(const char *folder, const problem *why)
+{
+    char path[PATH_MAX];
+    if (path_join(path, folder, FOLDER_FILES))
+        disk_remove(path);
+    json_t *outcome = json_pack("{s:o}", "error", problem_to_json(why));
+    write_outcome(folder, outcome);
+    json_decref(outcome);
+}
+
+static json_t *run_watched(const char *folder, double memory_limit, problem *why)
+{
+    watchdog guard = {.seconds = read_number(folder, FOLDER_LIMITS, "seconds"),
+                      .bytes = read_number(folder, FOLDER_LIMITS, "bytes"),
+                      .last_words = write_failure,
+                      .folder = folder};
+    if (!watchdog_start(&guard, why))
+        return NULL;
     request *req = read_request(folder, memory_limit, why);
     json_t *outcome = req ? run_request(req, folder, memory_limit, why) : NULL;
     request_destroy(req);
-    const bool succeeded = outcome != NULL;
-    if (!succeeded)
-        outcome = json_pack("{s:o}", "error", problem_to_json(why));
-    char path[PATH_MAX];
-    const bool written =
-        (path_join(path, folder, FOLDER_OUTCOME) && file_write_json(path, outcome, false)) ||
-        folder_failure(FOLDER_OUTCOME, why);
+    watchdog_stop(&guard);
+    return outcome;
+}
+
+bool worker_run(const char *folder, double memory_limit, problem *why)
+{
+    json_t *outcome = run_watched(folder, memory_limit, why);
+    const bool ok =
+        outcome && (write_outcome(folder, outcome) || folder_failure(FOLDER_OUTCOME, why));
     json_decref(outcome);
-    return succeeded && written;
+    if (!ok)
+        write_failure(folder, why);
+    return ok;
 }

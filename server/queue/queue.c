@@ -1,17 +1,24 @@
 #include "queue/queue.h"
 
+#include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/log.h"
+#include "base/stopwatch.h"
 #include "queue/hand_over.h"
 #include "store/computations.h"
 #include "store/disk.h"
+#include "store/prune.h"
 
 typedef struct {
     int64_t computation; /* 0 while the slot is free */
     long handle;         /* 0 once the worker has ended */
     int threads;
-    double memory;
+    double memory, memory_limit; /* set aside for it, and what it may plan with */
+    double started;
+    bool cramped;  /* it stopped short of memory that it can have by waiting */
     bool dropped;  /* no job wants the outcome any more */
     json_t *error; /* a failure that is not yet in the store */
 } slot;
@@ -20,6 +27,7 @@ struct queue {
     store *db;
     queue_options options;
     bool stalled;
+    queue_counts counts;
     slot slots[];
 };
 
@@ -35,6 +43,7 @@ queue *queue_create(store *db, const queue_options *options)
     if (jobs) {
         jobs->db = db;
         jobs->options = *options;
+        store_set_limits(db, &options->limits);
     }
     return jobs;
 }
@@ -61,19 +70,66 @@ void queue_destroy(queue *jobs)
 
 static void stall(queue *jobs, const problem *why)
 {
-    fprintf(stderr, "hybem: the queue is waiting: %s\n", why->detail);
+    log_line("queue waiting: %s", why->detail);
     jobs->stalled = true;
+}
+
+void queue_prune(queue *jobs)
+{
+    const queue_options *options = &jobs->options;
+    problem why;
+    pruned total;
+    if (!store_prune(jobs->db, options->keep_time > 0 ? options->keep_time / (24 * 3600) : INFINITY,
+                     options->limits.disk > 0 ? options->limits.disk : INFINITY, &total, &why)) {
+        log_line("prune failed: %s", why.detail);
+    } else if (total.results > 0) {
+        jobs->counts.pruned += total.results;
+        log_line("prune results=%" PRId64 " bytes=%" PRId64, total.results, total.bytes);
+    }
+}
+
+static void log_job(void *user, const char *id, const char *owner, const char *kind,
+                    const char *state)
+{
+    const slot *place = user;
+    const char *reason = json_string_value(json_object_get(place->error, "detail"));
+    log_line("job id=%s state=%s kind=%s seconds=%.3f user=%s%s%s", id, state, kind,
+             stopwatch_seconds() - place->started, owner, reason ? " reason=" : "",
+             reason ? reason : "");
+}
+
+static void account(queue *jobs, slot *place)
+{
+    queue_counts *counts = &jobs->counts;
+    counts->seconds += stopwatch_seconds() - place->started;
+    if (place->dropped)
+        counts->cancelled++;
+    else if (place->error)
+        counts->failed++;
+    else if (!place->cramped)
+        counts->done++;
+    store_computation_jobs(jobs->db, place->computation, log_job, place);
 }
 
 /* Frees a slot whose worker is gone, once its failure, if any, is stored. */
 static void conclude(queue *jobs, slot *place)
 {
+    char path[PATH_MAX];
     problem why;
+    /* On a full disk this makes room for the record. */
+    if (place->error)
+        disk_remove(store_work_path(jobs->db, path, place->computation, ""));
+    if (place->cramped && !place->dropped &&
+        !store_computation_requeue(jobs->db, place->computation, jobs->options.job_memory, &why)) {
+        stall(jobs, &why);
+        return;
+    }
     if (place->error && !place->dropped &&
         !store_computation_fail(jobs->db, place->computation, place->error, &why)) {
         stall(jobs, &why);
         return;
     }
+    account(jobs, place);
     jobs->options.changed(jobs->options.user, place->computation);
     vacate(jobs, place);
 }
@@ -85,7 +141,10 @@ static void collect(queue *jobs, slot *place)
         if (!jobs->options.executor->ended(place->handle, how, sizeof how))
             return;
         place->handle = 0;
-        if (!place->dropped)
+        /* What is cached must not depend on how busy the machine was. */
+        place->cramped = place->memory_limit < jobs->options.job_memory &&
+                         hand_over_wants_memory(jobs->db, place->computation);
+        if (!place->dropped && !place->cramped)
             place->error = hand_over_outcome(jobs->db, place->computation, how);
     }
     conclude(jobs, place);
@@ -112,13 +171,45 @@ static int smaller(int a, int b)
     return a < b ? a : b;
 }
 
-/* An equal share of the cores among the jobs that could run now. A running job cannot give
- * threads back, so later ones may bring the total to twice the cores; past that each gets one. */
+static int at_least_one(int count)
+{
+    return count > 1 ? count : 1;
+}
+
+/* An equal share of the cores among the jobs that could run now. */
 static int share_threads(const queue_options *options, const usage *used, int waiting)
 {
-    const int share = options->cores / smaller(options->workers, used->workers + waiting);
-    const int threads = smaller(share, 2 * options->cores - used->threads);
-    return threads > 1 ? threads : 1;
+    return at_least_one(options->cores / smaller(options->workers, used->workers + waiting));
+}
+
+/* Deals all cores out again among the running workers. */
+static void reshare_threads(queue *jobs)
+{
+    int cores = jobs->options.cores;
+    int workers = measure_usage(jobs).workers;
+    for (slot *place = jobs->slots; workers > 0; place++) {
+        if (!place->computation || place->dropped)
+            continue;
+        const int threads = at_least_one(cores / workers--);
+        if (threads != place->threads && hand_over_threads(jobs->db, place->computation, threads))
+            place->threads = threads;
+        cores -= threads;
+    }
+}
+
+/* A job toward a tolerance grows up to its limit, so all of that is set aside: what is free, less
+ * a part for those who come later. */
+static void allot_memory(const queue_options *options, const usage *used, const queue_head *head,
+                         slot *place)
+{
+    const int sharers = options->workers - used->workers > 1
+                            ? smaller(options->workers - used->workers, head->waiting + 1)
+                            : 1;
+    place->memory_limit = options->job_memory;
+    if (!head->grows || options->executor->has_room)
+        return;
+    place->memory = place->memory_limit =
+        fmin(options->job_memory, fmax(head->memory, (options->memory - used->memory) / sharers));
 }
 
 static void launch(queue *jobs, slot *place, const json_t *inputs)
@@ -126,9 +217,13 @@ static void launch(queue *jobs, slot *place, const json_t *inputs)
     char folder[PATH_MAX];
     const executor_task task = {.folder = store_work_path(jobs->db, folder, place->computation, ""),
                                 .threads = place->threads,
-                                .memory_limit = jobs->options.memory};
+                                .memory_limit = place->memory_limit};
     problem why;
-    if (hand_over_inputs(jobs->db, place->computation, inputs, &why))
+    place->started = stopwatch_seconds();
+    if (hand_over_inputs(jobs->db, place->computation, inputs, &why) &&
+        (jobs->options.executor->has_room ||
+         hand_over_limits(jobs->db, place->computation, jobs->options.job_time,
+                          jobs->options.job_memory, &why)))
         place->handle = jobs->options.executor->start(&task, &why);
     if (!place->handle) {
         place->error = problem_to_json(&why);
@@ -158,6 +253,7 @@ static bool start_next(queue *jobs)
     *used.vacant = (slot){.computation = head.id,
                           .threads = share_threads(&jobs->options, &used, head.waiting),
                           .memory = head.memory};
+    allot_memory(&jobs->options, &used, &head, used.vacant);
     launch(jobs, used.vacant, inputs);
     json_decref(inputs);
     return true;
@@ -171,6 +267,18 @@ void queue_advance(queue *jobs)
             collect(jobs, &jobs->slots[k]);
     while (!jobs->stalled && start_next(jobs))
         continue;
+    if (!jobs->options.executor->has_room)
+        reshare_threads(jobs);
+}
+
+queue_counts queue_count(queue *jobs)
+{
+    const usage used = measure_usage(jobs);
+    queue_counts counts = jobs->counts;
+    counts.workers = used.workers;
+    counts.threads = used.threads;
+    counts.memory = used.memory;
+    return counts;
 }
 
 bool queue_stalled(const queue *jobs)
@@ -224,6 +332,8 @@ bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawa
                            status.parent);
     if (!store_job_withdraw(jobs->db, id, how, release, jobs, why))
         return false;
+    log_line("job id=%s state=%s user=%s", id, how == JOB_CANCEL ? "cancelled" : "deleted",
+             who->name);
     queue_advance(jobs);
     return true;
 }

@@ -11,7 +11,10 @@ typedef struct {
     const executor *executor;
     int workers;
     int cores;
-    double memory; /* bytes for all running jobs together */
+    double memory;               /* bytes for all running jobs together */
+    double job_memory, job_time; /* bytes and seconds for one job */
+    double keep_time;            /* seconds until unused files are pruned; 0 is for ever */
+    store_limits limits;
     /* Called when some job of this computation has ended or is gone. */
     void (*changed)(void *user, int64_t computation);
     void *user;
@@ -26,6 +29,19 @@ void queue_destroy(queue *jobs);
 void queue_advance(queue *jobs);
 /* Whether the store failed in the last queue_advance, which should then be tried again. */
 bool queue_stalled(const queue *jobs);
+
+/* Prunes what is past the limits. Cheap when there is nothing to do. */
+void queue_prune(queue *jobs);
+
+/* The ends are counted since the start, once for each run of a worker. */
+typedef struct {
+    int64_t done, failed, cancelled, pruned;
+    double seconds; /* that those runs took */
+    int workers, threads;
+    double memory; /* bytes set aside for the running jobs */
+} queue_counts;
+
+queue_counts queue_count(queue *jobs);
 
 bool queue_submit(queue *jobs, const actor *who, const request *req, char id[JOB_ID_SIZE],
                   problem *why);

@@ -118,3 +118,14 @@ bool store_computation_requeue(store *db, int64_t id, double memory, problem *wh
     sql_run(db, "UPDATE jobs SET state = 'queued', started = NULL WHERE computation = ?", "i", id);
     return sql_commit(db, why);
 }
+
+void store_computation_jobs(store *db, int64_t id, job_visitor visit, void *user)
+{
+    sqlite3_stmt *row =
+        sql_query(db, "SELECT id, owner, kind, state FROM jobs WHERE computation = ?", "i", id);
+    while (sql_row(db, row))
+        visit(user, sql_text(row, 0), sql_text(row, 1), sql_text(row, 2), sql_text(row, 3));
+    sqlite3_finalize(row);
+    problem ignored;
+    sql_check(db, &ignored);
+}

@@ -23,4 +23,9 @@ bool store_computation_fail(store *db, int64_t id, const json_t *error, problem 
 /* Puts it back in its line, to wait for this much memory. */
 bool store_computation_requeue(store *db, int64_t id, double memory, problem *why);
 
+typedef void (*job_visitor)(void *user, const char *id, const char *owner, const char *kind,
+                            const char *state);
+/* Visits its jobs, as far as they can be read. */
+void store_computation_jobs(store *db, int64_t id, job_visitor visit, void *user);
+
 #endif

@@ -24,7 +24,8 @@ typedef struct {
 const char *hybem_version(void);
 /* The limit itself, or the machine's memory for 0. */
 double hybem_memory_limit(double limit);
-/* Threads for OpenMP and OpenBLAS alike. */
+/* Threads for OpenMP and OpenBLAS alike. A progress callback may call it: fewer threads take
+ * effect within the running loop, and more with the next. */
 void hybem_set_threads(int count);
 int hybem_threads(void);
 /* "avx512", "avx2" or "portable": the best that this CPU runs, or a lesser one named in the

@@ -1,0 +1,31 @@
+#include "store/backup.h"
+
+#include <stdio.h>
+
+#include "cli/cli.h"
+
+static const char help[] =
+    "Usage: hybem backup DEST [--data DIR]\n"
+    "\n"
+    "Copies the data folder into the new folder DEST, also while the service runs.\n"
+    "To restore it, run hybem serve --data on DEST or on a copy of it.\n"
+    "\n"
+    "  --data DIR   the data folder (default: HYBEM_DATA, or ./hybem-data)\n";
+
+int backup_main(int argc, char **argv)
+{
+    const char *data = cli_data_folder();
+    const cli_flag flags[] = {{.name = "data", .text = &data}, {0}};
+    int status = EXIT_DONE;
+    const char *folder =
+        cli_parse(&(cli_command){help, "folder for the backup", flags}, argc, argv, &status);
+    if (!folder)
+        return status;
+    problem why;
+    store *db = store_attach(data, &why);
+    const bool ok = db && store_backup(db, folder, &why);
+    store_close(db);
+    if (!ok)
+        fprintf(stderr, "hybem backup: %s\n", why.detail);
+    return ok ? EXIT_DONE : EXIT_FAILED;
+}

@@ -1,0 +1,22 @@
+/* A thread that ends a worker once it is past its time or its memory, whatever it is doing. */
+#ifndef SERVER_JOBS_WATCHDOG_H
+#define SERVER_JOBS_WATCHDOG_H
+
+#include <pthread.h>
+#include <semaphore.h>
+
+#include "request/problem.h"
+
+typedef struct {
+    double seconds, bytes; /* each unbounded while 0 */
+    /* Called on the watchdog's thread, just before the process exits. */
+    void (*last_words)(const char *folder, const problem *why);
+    const char *folder;
+    pthread_t thread;
+    sem_t stop;
+} watchdog;
+
+bool watchdog_start(watchdog *self, problem *why);
+void watchdog_stop(watchdog *self);
+
+#endif

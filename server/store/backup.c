@@ -1,0 +1,148 @@
+#include "store/backup.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/sendfile.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "store/disk.h"
+#include "store/prune.h"
+#include "store/sql.h"
+
+#define DRAFT "hybem.db.part"
+
+enum { ATTEMPTS = 5, CHUNK = 1 << 30 };
+
+static bool copy_file(const char *from, const char *to)
+{
+    const int source = open(from, O_RDONLY | O_CLOEXEC);
+    if (source < 0)
+        return false;
+    file_draft draft;
+    bool ok = file_draft_open(&draft, to);
+    ssize_t sent = 0;
+    while (ok && (sent = sendfile(fileno(draft.file), source, NULL, CHUNK)) > 0)
+        continue;
+    if (sent < 0)
+        file_draft_discard(&draft);
+    ok = ok && sent == 0 && file_draft_commit(&draft, true);
+    close(source);
+    return ok;
+}
+
+/* In one step, so from one snapshot; in WAL mode that holds up no writer. */
+static void copy_database(store *db, store *copy)
+{
+    sqlite3_backup *backup = sqlite3_backup_init(copy->sqlite, "main", db->sqlite, "main");
+    const int code = backup ? sqlite3_backup_step(backup, -1) : sqlite3_errcode(copy->sqlite);
+    sqlite3_backup_finish(backup);
+    if (code != SQLITE_DONE)
+        copy->failed = !problem_set(&copy->failure, 500, "", "Cannot copy the database (%s).",
+                                    sqlite3_errstr(code));
+    sql_script(copy, "PRAGMA journal_mode = DELETE");
+}
+
+/* Returns false if a mesh has gone since the snapshot. */
+static bool copy_meshes(const store *db, store *copy)
+{
+    char from[PATH_MAX];
+    char to[PATH_MAX];
+    bool complete = true;
+    sqlite3_stmt *row = sql_query(copy, "SELECT 'meshes/' || id FROM meshes", "");
+    while (complete && sql_row(copy, row)) {
+        const char *name = sql_text(row, 0);
+        if (access(store_path(copy, to, "%s", name), F_OK) == 0 ||
+            copy_file(store_path(db, from, "%s", name), to))
+            continue;
+        if (errno == ENOENT)
+            complete = false;
+        else
+            sql_fail_errno(copy);
+    }
+    sqlite3_finalize(row);
+    return complete;
+}
+
+static bool copy_result(const store *db, store *copy, int64_t id)
+{
+    char from[PATH_MAX];
+    char to[PATH_MAX];
+    sqlite3_stmt *row = sql_query(
+        copy, "SELECT value FROM computations c, json_each(files) WHERE c.id = ?", "i", id);
+    bool ok = folder_make(store_result_path(copy, to, id, ""));
+    while (ok && sql_row(copy, row))
+        ok = copy_file(store_result_path(db, from, id, sql_text(row, 0)),
+                       store_result_path(copy, to, id, sql_text(row, 0)));
+    if (!ok && errno != ENOENT)
+        sql_fail_errno(copy);
+    sqlite3_finalize(row);
+    return ok && disk_sync(store_result_path(copy, to, id, ""));
+}
+
+/* Files that have gone since the snapshot count as pruned. */
+static void copy_results(const store *db, store *copy)
+{
+    static const char next[] =
+        "SELECT id FROM computations WHERE id > ? AND +bytes > 0 ORDER BY id LIMIT 1";
+    for (int64_t id = 0; (id = sql_run(copy, next, "i", id));)
+        if (!copy_result(db, copy, id))
+            prune_record(copy, id);
+}
+
+static bool fill(store *db, store *copy, problem *why)
+{
+    bool complete = false;
+    for (int attempt = 0; attempt < ATTEMPTS && !complete; attempt++) {
+        copy_database(db, copy);
+        complete = copy_meshes(db, copy);
+    }
+    if (!complete)
+        return problem_set(
+            why, 500, "",
+            "A mesh's file is missing from %s; try again while nobody deletes meshes.", db->folder);
+    copy_results(db, copy);
+    return sql_check(copy, why);
+}
+
+static bool cannot_write(const char *folder, problem *why)
+{
+    return problem_set(why, 500, "",
+                       "Cannot write the backup to %s (%s); name a new or empty folder.", folder,
+                       strerror(errno));
+}
+
+static bool is_unused(const char *folder)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(folder, &entries, NULL, NULL);
+    for (int k = 0; k < count; k++)
+        free(entries[k]);
+    free((void *)entries);
+    if (count > 2)
+        errno = ENOTEMPTY;
+    return count == 2;
+}
+
+bool store_backup(store *db, const char *folder, problem *why)
+{
+    char root[PATH_MAX];
+    char draft[PATH_MAX];
+    char path[PATH_MAX];
+    store copy = {.folder = root};
+    if (!folder_make(folder) || !is_unused(folder) || !realpath(folder, root) ||
+        !path_join(draft, root, DRAFT) || !folder_make(store_path(&copy, path, "meshes")) ||
+        !folder_make(store_path(&copy, path, "results")))
+        return cannot_write(folder, why);
+    const bool filled = sqlite3_open(draft, &copy.sqlite) == SQLITE_OK ? fill(db, &copy, why)
+                                                                       : cannot_write(folder, why);
+    sqlite3_close(copy.sqlite);
+    return filled &&
+           ((disk_sync(store_path(&copy, path, "meshes")) &&
+             disk_sync(store_path(&copy, path, "results")) &&
+             rename(draft, store_path(&copy, path, "hybem.db")) == 0 && disk_sync(root)) ||
+            cannot_write(folder, why));
+}
