@@ -37,6 +37,8 @@ typedef struct {
     slot *vacant;
 } usage;
 
+static void adopt(void *user, int64_t computation);
+
 queue *queue_create(store *db, const queue_options *options)
 {
     queue *jobs = calloc(1, sizeof *jobs + options->workers * sizeof(slot));
@@ -44,6 +46,8 @@ queue *queue_create(store *db, const queue_options *options)
         jobs->db = db;
         jobs->options = *options;
         store_set_limits(db, &options->limits);
+        if (options->executor->resume)
+            options->executor->resume(adopt, jobs);
     }
     return jobs;
 }
@@ -217,7 +221,10 @@ static void launch(queue *jobs, slot *place, const json_t *inputs)
     char folder[PATH_MAX];
     const executor_task task = {.folder = store_work_path(jobs->db, folder, place->computation, ""),
                                 .threads = place->threads,
-                                .memory_limit = place->memory_limit};
+                                .memory_limit = place->memory_limit,
+                                .computation = place->computation,
+                                .memory_estimate = place->memory,
+                                .time_limit = jobs->options.job_time};
     problem why;
     place->started = stopwatch_seconds();
     if (hand_over_inputs(jobs->db, place->computation, inputs, &why) &&
@@ -229,6 +236,30 @@ static void launch(queue *jobs, slot *place, const json_t *inputs)
         place->error = problem_to_json(&why);
         conclude(jobs, place);
     }
+}
+
+static bool start(queue *jobs, const usage *used, const queue_head *head)
+{
+    problem why;
+    json_t *inputs = store_computation_start(jobs->db, head->id, &why);
+    if (!inputs) {
+        stall(jobs, &why);
+        return false;
+    }
+    *used->vacant = (slot){.computation = head->id,
+                           .threads = share_threads(&jobs->options, used, head->waiting),
+                           .memory = head->memory};
+    allot_memory(&jobs->options, used, head, used->vacant);
+    launch(jobs, used->vacant, inputs);
+    json_decref(inputs);
+    return true;
+}
+
+static bool fits(const queue_options *options, const usage *used, double memory)
+{
+    if (options->executor->has_room)
+        return options->executor->has_room(memory);
+    return used->workers == 0 || used->memory + memory <= options->memory;
 }
 
 /* Returns whether it took a computation off the queue. */
@@ -243,20 +274,17 @@ static bool start_next(queue *jobs)
         stall(jobs, &why);
         return false;
     }
-    if (!head.waiting || (used.workers > 0 && used.memory + head.memory > jobs->options.memory))
-        return false;
-    json_t *inputs = store_computation_start(jobs->db, head.id, &why);
-    if (!inputs) {
-        stall(jobs, &why);
-        return false;
-    }
-    *used.vacant = (slot){.computation = head.id,
-                          .threads = share_threads(&jobs->options, &used, head.waiting),
-                          .memory = head.memory};
-    allot_memory(&jobs->options, &used, &head, used.vacant);
-    launch(jobs, used.vacant, inputs);
-    json_decref(inputs);
-    return true;
+    return head.waiting && fits(&jobs->options, &used, head.memory) && start(jobs, &used, &head);
+}
+
+static void adopt(void *user, int64_t computation)
+{
+    queue *jobs = user;
+    const usage used = measure_usage(jobs);
+    problem why;
+    queue_head head;
+    if (used.vacant && store_computation_find(jobs->db, computation, &head, &why) && head.waiting)
+        start(jobs, &used, &head);
 }
 
 void queue_advance(queue *jobs)

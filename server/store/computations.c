@@ -27,6 +27,17 @@ bool store_computation_next(store *db, int most, queue_head *head, problem *why)
     return sql_check(db, why);
 }
 
+bool store_computation_find(store *db, int64_t id, queue_head *head, problem *why)
+{
+    sqlite3_stmt *query =
+        sql_query(db, "SELECT memory FROM computations WHERE id = ? AND state = 'queued'", "i", id);
+    *head = (queue_head){0};
+    if (sql_row(db, query))
+        *head = (queue_head){.id = id, .memory = sqlite3_column_double(query, 0), .waiting = 1};
+    sqlite3_finalize(query);
+    return sql_check(db, why);
+}
+
 json_t *store_computation_start(store *db, int64_t id, problem *why)
 {
     sql_begin(db, SQL_LAZY);

@@ -13,6 +13,8 @@ typedef struct {
 
 /* Looks at the computation whose turn it is. `waiting` counts no further than `most`. */
 bool store_computation_next(store *db, int most, queue_head *head, problem *why);
+/* Looks at one computation, out of turn; `waiting` is 0 unless it is queued. */
+bool store_computation_find(store *db, int64_t id, queue_head *head, problem *why);
 /* Marks it as running. Returns {request, meshes: [id]}. */
 json_t *store_computation_start(store *db, int64_t id, problem *why);
 /* Keeps the result, and moves the named files out of the job folder. */
