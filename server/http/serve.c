@@ -147,6 +147,13 @@ static void on_change(void *self, int64_t computation)
     service_wake(self, TOPIC_ANY_COMPUTATION);
 }
 
+static bool open_slurm(service *self, const slurm_settings *slurm, problem *why)
+{
+    char spool[PATH_MAX];
+    self->capacity.workers = slurm->jobs * SLURM_GROUP;
+    return slurm_open(slurm, store_path(self->db, spool, "work/slurm"), why);
+}
+
 static bool open_service(service *self, const settings *flags, problem *why)
 {
     const char *missing = mhd_load();
@@ -174,6 +181,8 @@ static bool open_service(service *self, const settings *flags, problem *why)
         return false;
     if (!access_check_listening(self, why))
         return false;
+    if (!local && !open_slurm(self, &flags->slurm, why))
+        return false;
     return ((self->metrics = metrics_create()) && (self->page = page_create(flags->web)) &&
             (self->jobs = queue_create(self->db, &self->capacity)) &&
             (self->hangups = epoll_create1(EPOLL_CLOEXEC)) >= 0 && catch_signals()) ||
@@ -191,6 +200,7 @@ static bool serve(const settings *flags, problem *why)
         mhd.stop_daemon(http);
     }
     queue_destroy(self.jobs);
+    slurm_close();
     store_close(self.db);
     json_decref(self.openapi);
     page_destroy(self.page);
