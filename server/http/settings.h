@@ -24,6 +24,10 @@ typedef struct {
     const executor *executor;
     slurm_settings slurm;
 
+    double memory, job_memory, max_disk, rule_cache; /* bytes */
+    double job_time, keep_time;                      /* seconds */
+    int max_queued;
+
     double max_upload, max_request, min_rate, read_memory; /* bytes, and bytes a second */
     double send_time, read_time, max_wait;                 /* seconds */
     int max_nesting, max_cases, max_connections, max_peer_connections, max_uploads;
