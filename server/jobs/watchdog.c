@@ -5,21 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/resident.h"
 #include "base/stopwatch.h"
 
 enum { NANOSECONDS = 1000000000, LOOKS_A_SECOND = 20 };
-
-static double resident_bytes(void)
-{
-    char line[256] = "";
-    FILE *file = fopen("/proc/self/statm", "re");
-    if (!file)
-        return 0;
-    const double pages =
-        fgets(line, sizeof line, file) ? strtod(line + strcspn(line, " "), NULL) : 0;
-    fclose(file);
-    return pages * (double)sysconf(_SC_PAGESIZE);
-}
 
 static bool within_limits(const watchdog *self, double seconds, problem *why)
 {

@@ -10,12 +10,6 @@ void prune_record(store *db, int64_t computation)
             computation);
 }
 
-int64_t store_bytes(store *db, problem *why)
-{
-    const int64_t bytes = sql_run(db, "SELECT results + meshes FROM disk_use", "");
-    return sql_check(db, why) ? bytes : -1;
-}
-
 static int64_t next_to_prune(store *db, double days, double bytes)
 {
     return sql_run(db,

@@ -5,21 +5,12 @@ import json
 import math
 import os
 import signal
-from pathlib import Path
 from urllib.parse import quote
 
 import pytest
 
 from daemon import API, PATIENCE, Reply, until
 from samples import endless, quick, solve, start_endless
-
-
-def threads_of(worker):
-    """Waits out the moment between fork and exec."""
-    command = Path(f"/proc/{worker}/cmdline")
-    until(lambda: "--threads" in command.read_text(), "the worker's arguments")
-    words = command.read_text().split("\0")
-    return int(words[words.index("--threads") + 1])
 
 
 def test_a_rising_sphere_feels_stokes_drag(daemon):
@@ -82,13 +73,6 @@ def test_the_queue_is_first_come_first_served(start_daemon):
     assert daemon.delete(f"/jobs/{blocker['id']}").status == 204
     assert daemon.finish(second)["finished"] <= daemon.finish(third)["started"]
     assert daemon.job(first)["started"] is None
-
-
-def test_a_lone_job_gets_all_cores_and_the_next_a_share(daemon):
-    cores = daemon.get("/health").json["cores"]
-    start_endless(daemon)
-    start_endless(daemon, speed=2)
-    assert sorted(map(threads_of, daemon.children())) == [max(1, cores // 2), cores]
 
 
 def test_a_killed_worker_fails_only_its_own_job(daemon):

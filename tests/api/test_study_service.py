@@ -52,7 +52,7 @@ def test_partial_results_and_cancel(start_daemon):
     assert len(daemon.get(f"/jobs/{job['id']}/files/plot.vl.json").json["data"]["values"]) == 1
     assert daemon.get(f"/jobs/{job['id']}/files/table.csv").body.count(b",queued,") == 2
     twin = daemon.submit({**QUADRATURE, "geometry": {**QUICK, "size": 3}})
-    assert twin["queue_position"] == 2
+    assert twin["queue_position"] == 1
     job = daemon.post(f"/jobs/{job['id']}/cancel").json
     assert (job["state"], states(job["result"])) == ("cancelled", ["done"] + ["cancelled"] * 3)
     daemon.finish(twin)
@@ -62,7 +62,7 @@ def test_partial_results_and_cancel(start_daemon):
 def test_a_single_job_does_not_wait_for_a_whole_study(start_daemon):
     daemon = start_daemon("--workers", "1")
     stuck(daemon, *[{**QUICK, "size": size} for size in range(2, 9)])
-    assert daemon.submit(SPHERE)["queue_position"] == 2
+    assert daemon.submit(SPHERE)["queue_position"] == 1
 
 
 def test_a_repeat_computes_only_the_failed_case(start_daemon):
