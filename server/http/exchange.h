@@ -8,7 +8,9 @@
 #include <sys/queue.h>
 
 #include "http/mhd.h"
+#include "http/settings.h"
 #include "queue/queue.h"
+#include "store/tokens.h"
 
 #define API_PREFIX "/api/v1"
 
@@ -20,11 +22,17 @@ enum { TOPIC_CHILDREN = -1, TOPIC_ANY_COMPUTATION = -2 };
 typedef struct exchange exchange;
 
 typedef struct {
+    const settings *settings;
     store *db;
     queue *jobs;
     queue_options capacity;
     json_t *openapi;
     struct page_files *page;
+    struct metrics *metrics;
+    LIST_HEAD(, peer) peers;
+    int connections;
+    double next_sweep; /* of the peers */
+    int open_uploads;
     unsigned long uploads; /* so far */
     int checks;            /* uploads being parsed or drawn */
     int hangups;           /* an epoll set of the sockets that wait for a job */
@@ -39,6 +47,13 @@ struct exchange {
     const struct route *route;
     char segments[MOST_SEGMENTS][SEGMENT_SIZE]; /* what the route's stars matched */
     char allowed[64];                           /* the methods that the path takes */
+    token_lookup token;
+    actor user;
+
+    /* For the log. */
+    char summary[ADDRESS_SIZE];
+    double began;
+    int status; /* of the reply, or 0 */
 
     /* The body goes to `upload` where the route takes a file, else to `body`. */
     size_t size;

@@ -1,32 +1,51 @@
 #include "http/intake.h"
 
+#include <math.h>
+#include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <sys/resource.h>
 
+#include "base/log.h"
+#include "base/stopwatch.h"
+#include "http/access.h"
+#include "http/metrics.h"
+#include "http/peers.h"
 #include "http/routes.h"
 #include "http/upload.h"
 
-enum {
-    LARGEST_REQUEST = 8 << 20,
-    LARGEST_UPLOAD = 256 << 20,
-    /* A client that is still sending cannot read a refusal, so this much excess is read first. */
-    MOST_EXCESS = 64 << 20,
-    IDLE_SECONDS = 60
-};
+/* A client that is still sending cannot read a refusal, so this much excess is read first. */
+enum { MOST_EXCESS = 64 << 20 };
+/* Descriptors for the database, the page and the workers. */
+enum { SPARE_FILES = 64 };
 
 static size_t body_limit(const exchange *ex)
 {
-    return ex->route && ex->route->takes_file ? LARGEST_UPLOAD : LARGEST_REQUEST;
+    const settings *limits = ex->service->settings;
+    return (size_t)(ex->route && ex->route->takes_file ? limits->max_upload : limits->max_request);
 }
 
 static void check_size(exchange *ex, size_t size)
 {
     if (!ex->refusal.status && size > body_limit(ex))
         problem_set(&ex->refusal, 413, "",
-                    "The body is larger than the %zu MiB this route takes; %s.",
-                    body_limit(ex) >> 20,
+                    "The body is larger than the %.4g MiB this route takes; %s.",
+                    (double)body_limit(ex) / (1 << 20),
                     ex->route->takes_file ? "upload a coarser mesh"
                                           : "geometry files go to POST " API_PREFIX "/meshes");
+}
+
+/* Without the query, where a careless client may have put its token. */
+static void summarise(exchange *ex, const char *method, const char *path)
+{
+    char address[INET6_ADDRSTRLEN] = "-";
+    getnameinfo(
+        mhd.get_connection_info(ex->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
+        sizeof(socket_address), address, sizeof address, NULL, 0, NI_NUMERICHOST);
+    snprintf(ex->summary, sizeof ex->summary, "from=%s method=%.20s path=%s", address, method,
+             path);
+    ex->began = stopwatch_seconds();
 }
 
 /* A reply queued here closes the connection, so it is kept for bodies that should not be sent. */
@@ -34,7 +53,11 @@ static reply begin(exchange *ex, const char *method, const char *path)
 {
     const char *length = exchange_header(ex, "Content-Length");
     const size_t announced = length ? strtoull(length, NULL, 10) : 0;
-    if (route_find(ex, method, path, &ex->refusal))
+    summarise(ex, method, path);
+    peer_expect(ex);
+    /* A refusal of access replaces whatever else is wrong. */
+    const bool found = !ex->refusal.status && route_find(ex, method, path, &ex->refusal);
+    if (access_check(ex, &ex->refusal) && found)
         check_size(ex, announced);
     if (!ex->refusal.status && ex->route->takes_file)
         ex->upload = upload_create(ex->service, &ex->refusal);
@@ -48,6 +71,7 @@ static reply receive(exchange *ex, const char *bytes, size_t size)
 {
     const size_t offset = ex->size;
     ex->size += size;
+    peer_credit(ex, size);
     check_size(ex, ex->size);
     if (ex->refusal.status)
         return ex->size <= body_limit(ex) + MOST_EXCESS ? MHD_YES : MHD_NO;
@@ -63,25 +87,40 @@ static reply receive(exchange *ex, const char *bytes, size_t size)
     return MHD_YES;
 }
 
+/* Sees the address before it is decoded. After that, %00 would end the path and %2F would split a
+ * segment, so that DELETE /jobs/ID%00x would reach the job ID. */
+static void *on_address(void *user, const char *address, struct MHD_Connection *connection)
+{
+    exchange *ex = calloc(1, sizeof *ex);
+    if (!ex)
+        return NULL;
+    ex->service = user;
+    ex->connection = connection;
+    for (const char *at = address; *at && *at != '?'; at++)
+        if (strncmp(at, "%00", 3) == 0 || strncasecmp(at, "%2F", 3) == 0)
+            problem_set(&ex->refusal, 404, "",
+                        "No name here holds %.3s; look at how the path was put together.", at);
+    return ex;
+}
+
 static reply on_request(void *user, struct MHD_Connection *connection, const char *path,
                         const char *method, const char *version, const char *bytes, size_t *size,
                         void **state)
 {
+    (void)user;
+    (void)connection;
     (void)version;
     exchange *ex = *state;
-    if (!ex) {
-        *state = ex = calloc(1, sizeof *ex);
-        if (!ex)
-            return MHD_NO;
-        ex->service = user;
-        ex->connection = connection;
+    if (!ex)
+        return MHD_NO;
+    if (!ex->summary[0])
         return begin(ex, method, path);
-    }
     if (*size > 0) {
         const size_t count = *size;
         *size = 0;
         return receive(ex, bytes, count);
     }
+    peer_rest(ex);
     return ex->refusal.status ? reply_problem(ex, &ex->refusal) : ex->route->handle(ex);
 }
 
@@ -94,17 +133,39 @@ static void on_completed(void *user, struct MHD_Connection *connection, void **s
     exchange *ex = *state;
     if (!ex)
         return;
+    if (ex->summary[0]) /* else its headers never came */
+        metrics_record(ex);
+    peer_expect(ex);
     upload_destroy(ex->upload);
     free(ex->body);
     free(ex);
     *state = NULL;
 }
 
+/* A connection may hold a file beside its socket, and they must never use up the store's. */
+static unsigned connection_limit(int wanted)
+{
+    struct rlimit files = {0};
+    const rlim_t needed = 2 * (rlim_t)wanted + SPARE_FILES;
+    if (getrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_cur >= needed)
+        return wanted;
+    files.rlim_cur = files.rlim_max < needed ? files.rlim_max : needed;
+    setrlimit(RLIMIT_NOFILE, &files);
+    const int possible = (int)fmax(1, ((double)files.rlim_cur - SPARE_FILES) / 2);
+    if (possible < wanted)
+        log_line("limit connections=%d: raise ulimit -n for more", possible);
+    return possible;
+}
+
 struct MHD_Daemon *intake_start(service *self, int listener)
 {
-    return mhd.start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
-                            self, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
-                            on_completed, NULL, MHD_OPTION_CONNECTION_TIMEOUT,
-                            (unsigned)IDLE_SECONDS, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
-                            MHD_OPTION_END);
+    const settings *limits = self->settings;
+    return mhd.start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, self,
+        MHD_OPTION_URI_LOG_CALLBACK, on_address, self, MHD_OPTION_LISTEN_SOCKET, listener,
+        MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL, MHD_OPTION_NOTIFY_CONNECTION, peers_notify,
+        self, MHD_OPTION_CONNECTION_LIMIT, connection_limit(limits->max_connections),
+        MHD_OPTION_PER_IP_CONNECTION_LIMIT, (unsigned)limits->max_peer_connections,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)ceil(limits->send_time),
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
 }

@@ -21,6 +21,7 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
     mhd.add_response_header(response, "Cache-Control", "no-cache");
     for (; headers && headers[0]; headers += 2)
         mhd.add_response_header(response, headers[0], headers[1]);
+    ex->status = status;
     const reply queued = mhd.queue_response(ex->connection, status, response);
     mhd.destroy_response(response);
     return queued;
@@ -51,7 +52,13 @@ reply reply_json(exchange *ex, int status, json_t *value, const char *const *hea
 reply reply_problem(exchange *ex, const problem *why)
 {
     const char *const allow[] = {"Allow", ex->allowed, NULL};
-    return reply_json(ex, why->status, problem_to_json(why), why->status == 405 ? allow : NULL);
+    const char *const challenge[] = {"WWW-Authenticate", "Bearer realm=\"hybem\"", NULL};
+    const char *const retry[] = {"Retry-After", "5", NULL};
+    return reply_json(ex, why->status, problem_to_json(why),
+                      why->status == 401   ? challenge
+                      : why->status == 405 ? allow
+                      : why->status == 429 ? retry
+                                           : NULL);
 }
 
 reply reply_value(exchange *ex, json_t *value, const problem *why)

@@ -7,16 +7,15 @@
 #include "http/routes.h"
 #include "http/submission.h"
 
-enum { LONGEST_WAIT = 7 * 24 * 3600 };
+const char *const job_states[] = {"queued", "running", "done", "failed", "cancelled", NULL};
 
 static bool submit(exchange *ex, problem *why)
 {
     submission asked;
     queue *jobs = ex->service->jobs;
-    const bool ok =
-        submission_read(ex, &asked, why) &&
-        (asked.plan ? queue_submit_study(jobs, &(actor){"", true}, asked.plan, ex->job, why)
-                    : queue_submit(jobs, &(actor){"", true}, asked.req, ex->job, why));
+    const bool ok = submission_read(ex, &asked, why) &&
+                    (asked.plan ? queue_submit_study(jobs, &ex->user, asked.plan, ex->job, why)
+                                : queue_submit(jobs, &ex->user, asked.req, ex->job, why));
     submission_free(&asked);
     return ok;
 }
@@ -44,7 +43,7 @@ reply post_job(exchange *ex)
 {
     problem why;
     double seconds = 0;
-    if (!query_number(ex, "wait", 0, LONGEST_WAIT, &seconds, &why) ||
+    if (!query_number(ex, "wait", 0, ex->service->settings->max_wait, &seconds, &why) ||
         (!ex->job[0] && !submit(ex, &why)))
         return reply_problem(ex, &why);
     return await_job(ex, ex->job, seconds);
@@ -54,17 +53,16 @@ reply get_job(exchange *ex)
 {
     problem why;
     double seconds = 0;
-    if (!query_number(ex, "wait", 0, LONGEST_WAIT, &seconds, &why))
+    if (!query_number(ex, "wait", 0, ex->service->settings->max_wait, &seconds, &why))
         return reply_problem(ex, &why);
     return await_job(ex, ex->segments[0], seconds);
 }
 
 reply list_jobs(exchange *ex)
 {
-    static const char *const states[] = {"queued", "running", "done", "failed", "cancelled", NULL};
     problem why;
     store_page page;
-    if (!query_page(ex, &page, &why) || !query_choice(ex, "state", states, &why))
+    if (!query_page(ex, &page, &why) || !query_choice(ex, "state", job_states, &why))
         return reply_problem(ex, &why);
     const job_filter filter = {.state = query_text(ex, "state"),
                                .kind = query_text(ex, "kind"),
@@ -82,7 +80,7 @@ reply patch_job(exchange *ex)
     const json_t *label =
         document ? request_only_member(document, "label", "\"TEXT\"", &why) : NULL;
     const bool ok = label && request_check_label(label, &why) &&
-                    store_job_relabel(ex->service->db, &(actor){"", true}, ex->segments[0],
+                    store_job_relabel(ex->service->db, &ex->user, ex->segments[0],
                                       json_string_value(label), &why);
     json_decref(document);
     return ok ? await_job(ex, ex->segments[0], 0) : reply_problem(ex, &why);
@@ -92,15 +90,13 @@ reply delete_job(exchange *ex)
 {
     problem why;
     return reply_empty(
-        ex,
-        queue_withdraw(ex->service->jobs, &(actor){"", true}, ex->segments[0], JOB_DELETE, &why),
-        &why);
+        ex, queue_withdraw(ex->service->jobs, &ex->user, ex->segments[0], JOB_DELETE, &why), &why);
 }
 
 reply cancel_job(exchange *ex)
 {
     problem why;
-    if (!queue_withdraw(ex->service->jobs, &(actor){"", true}, ex->segments[0], JOB_CANCEL, &why))
+    if (!queue_withdraw(ex->service->jobs, &ex->user, ex->segments[0], JOB_CANCEL, &why))
         return reply_problem(ex, &why);
     return await_job(ex, ex->segments[0], 0);
 }

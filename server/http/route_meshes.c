@@ -25,8 +25,8 @@ static reply keep_mesh(exchange *ex, const json_t *report)
     problem why;
     bool added = false;
     json_t *mesh = NULL;
-    if (!store_mesh_add(db, &(actor){"", true}, upload_path(ex->upload), query_text(ex, "name"),
-                        ex->size, report, &added, &why) ||
+    if (!store_mesh_add(db, &ex->user, upload_path(ex->upload), query_text(ex, "name"), ex->size,
+                        report, &added, &why) ||
         !(mesh = store_mesh_get(db, id, &why)))
         return reply_problem(ex, &why);
     char address[ADDRESS_SIZE];
@@ -64,6 +64,6 @@ reply get_mesh(exchange *ex)
 reply delete_mesh(exchange *ex)
 {
     problem why;
-    return reply_empty(
-        ex, store_mesh_delete(ex->service->db, &(actor){"", true}, ex->segments[0], &why), &why);
+    return reply_empty(ex, store_mesh_delete(ex->service->db, &ex->user, ex->segments[0], &why),
+                       &why);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "http/metrics.h"
 #include "http/page.h"
 #include "http/query.h"
 
@@ -14,7 +15,8 @@
     }
 
 static const route routes[] = {
-    ROUTE("GET", "/health", get_health, NULL),
+    {.method = "GET", .path = API_PREFIX "/health", .handle = get_health, .open = true},
+    {.method = "GET", .path = "/metrics", .handle = get_metrics},
     ROUTE("GET", "/openapi.json", get_openapi, NULL),
     {.method = "POST",
      .path = API_PREFIX "/meshes",
@@ -40,7 +42,7 @@ static const route routes[] = {
     {0},
 };
 
-static const route page_route = {.method = "GET", .path = "/", .handle = get_page};
+static const route page_route = {.method = "GET", .path = "/", .handle = get_page, .open = true};
 
 static bool match(const char *pattern, const char *path, exchange *ex)
 {

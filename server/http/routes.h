@@ -12,7 +12,10 @@ typedef struct route {
     reply (*handle)(exchange *ex);
     const char *parameters[MOST_PARAMETERS]; /* of the query, up to a NULL */
     bool takes_file;
+    bool open; /* needs no token */
 } route;
+
+extern const char *const job_states[]; /* up to a NULL */
 
 /* Sets ex->route and its segments, and checks the query. HEAD finds what GET does. */
 bool route_find(exchange *ex, const char *method, const char *path, problem *why);

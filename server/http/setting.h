@@ -24,11 +24,11 @@ extern const setting setting_table[]; /* ends with a NULL name */
 /* Where the default is a word ("auto", "none"), that word gives 0 or NULL. */
 #define SETTING(kind, member, low, high)                                                           \
     .set = setting_##kind, .offset = offsetof(settings, member), .least = (low), .most = (high)
-#define COUNT(member, least, most) SETTING(count, member, least, most)     /* int */
-#define BYTES(member, least, most) SETTING(bytes, member, least, most)     /* double: 512K, 2GiB */
-#define SECONDS(member, least, most) SETTING(seconds, member, least, most) /* double: 90, 5m, 7d   \
-                                                                            */
-#define TEXT(member) SETTING(text, member, 0, 0)                           /* const char * */
+/* The members are an int, two doubles and a const char *. */
+#define COUNT(member, least, most) SETTING(count, member, least, most)
+#define BYTES(member, least, most) SETTING(bytes, member, least, most)
+#define SECONDS(member, least, most) SETTING(seconds, member, least, most)
+#define TEXT(member) SETTING(text, member, 0, 0)
 
 bool setting_count(const setting *row, settings *out, const char *value, problem *why);
 bool setting_bytes(const setting *row, settings *out, const char *value, problem *why);

@@ -117,7 +117,7 @@ const setting setting_table[] = {
     {"read-time", "TIME", "120s", "for reading an upload or drawing a preview",
      SECONDS(read_time, 0.001, YEAR)},
     {"read-memory", "SIZE", "4G", "for the process that does so",
-     BYTES(read_memory, 0x1p28, 0x1p50)},
+     BYTES(read_memory, 0x1p24, 0x1p50)},
     {"max-wait", "TIME", "7d", "the longest ?wait=", SECONDS(max_wait, 0, YEAR)},
     {0},
 };

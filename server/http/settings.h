@@ -32,9 +32,6 @@ typedef struct {
     double send_time, read_time, max_wait;                 /* seconds */
     int max_nesting, max_cases, max_connections, max_peer_connections, max_uploads;
 
-    double memory, job_memory, max_disk, rule_cache; /* bytes */
-    double job_time, keep_time;                      /* seconds */
-    int max_queued;
 
     const char *config;
     char *config_text; /* owned; values point into it */

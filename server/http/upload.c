@@ -1,14 +1,14 @@
 #include "http/upload.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "queue/child.h"
-
-enum { CHECK_SECONDS = 120 };
 
 struct upload {
     service *owner;
@@ -26,6 +26,12 @@ static bool cannot_take(problem *why)
 
 upload *upload_create(service *owner, problem *why)
 {
+    if (owner->open_uploads >= owner->settings->max_uploads) {
+        problem_set(why, 429, "",
+                    "The service takes %d uploads and previews at once; send it again in a moment.",
+                    owner->settings->max_uploads);
+        return NULL;
+    }
     upload *file = calloc(1, sizeof *file);
     if (file) {
         const unsigned long number = ++owner->uploads;
@@ -33,8 +39,10 @@ upload *upload_create(service *owner, problem *why)
         store_path(owner->db, file->report_path, "work/upload-%lu.json", number);
         store_path(owner->db, file->product_path, "work/upload-%lu.out", number);
         file->stream = fopen(store_path(owner->db, file->path, "work/upload-%lu", number), "wbe");
-        if (file->stream)
+        if (file->stream) {
+            owner->open_uploads++;
             return file;
+        }
     }
     cannot_take(why);
     free(file);
@@ -58,6 +66,7 @@ void upload_destroy(upload *file)
         child_discard(file->checker);
         end_turn(file);
     }
+    file->owner->open_uploads--;
     unlink(file->path);
     unlink(file->report_path);
     unlink(file->product_path);
@@ -79,6 +88,14 @@ const char *upload_product_path(const upload *file)
     return file->product_path;
 }
 
+/* AddressSanitizer maps terabytes that it never touches, so it can have no cap. */
+static void cap_memory(pid_t child, double bytes)
+{
+    const struct rlimit cap = {.rlim_cur = (rlim_t)bytes, .rlim_max = (rlim_t)bytes};
+    if (!dlsym(RTLD_DEFAULT, "__asan_init"))
+        prlimit(child, RLIMIT_DATA, &cap, NULL);
+}
+
 static bool start_check(upload *file, const char *const arguments[], problem *why)
 {
     const bool whole = fclose(file->stream) == 0;
@@ -86,6 +103,7 @@ static bool start_check(upload *file, const char *const arguments[], problem *wh
     const pid_t checker = whole ? child_start(arguments, file->report_path, 1) : -1;
     if (checker < 0)
         return cannot_take(why);
+    cap_memory(checker, file->owner->settings->read_memory);
     file->checker = checker;
     file->owner->checks++;
     return true;
@@ -125,14 +143,21 @@ static bool advance(upload *file, const char *const arguments[], json_t **report
 
 bool upload_process(exchange *ex, const char *const arguments[], json_t **report, problem *why)
 {
+    const double seconds = ex->service->settings->read_time;
+    const bool in_line = !ex->upload->checker;
     if (advance(ex->upload, arguments, report, why))
         return true;
-    if (exchange_wait(ex, TOPIC_CHILDREN, CHECK_SECONDS))
+    /* The wait for its turn does not count against the child. */
+    if (in_line && ex->upload->checker)
+        ex->deadline = 0;
+    if (exchange_wait(ex, TOPIC_CHILDREN, seconds))
         return false;
     if (ex->service->stopping)
         problem_set(why, 503, "", "The service is stopping; send it again later.");
+    else if (!ex->upload->checker)
+        problem_set(why, 429, "", "The service is busy with other uploads; send it again later.");
     else
-        problem_set(why, 503, "", "The geometry was not read within %d s; try a smaller one.",
-                    CHECK_SECONDS);
+        problem_set(why, 503, "", "The geometry was not read within %g s; try a smaller one.",
+                    seconds);
     return true;
 }

@@ -6,7 +6,9 @@
 #include "store/disk.h"
 #include "store/sql.h"
 
-#define SELECT_MESHES "SELECT sequence, report, bytes, created, name FROM meshes"
+#define SELECT_MESHES                                                                              \
+    "SELECT sequence, report, bytes, created, name, (SELECT json_group_array(owner) FROM "         \
+    "mesh_owners WHERE mesh = id) FROM meshes"
 
 static json_t *describe(store *db, sqlite3_stmt *row)
 {
@@ -15,6 +17,9 @@ static json_t *describe(store *db, sqlite3_stmt *row)
     json_object_set_new(mesh, "created", json_string(sql_text(row, 3)));
     json_object_set_new(mesh, "name",
                         sql_text(row, 4) ? json_string(sql_text(row, 4)) : json_null());
+    json_t *owners = sql_json(db, row, 5);
+    json_object_set(mesh, "owner", json_array_get(owners, 0));
+    json_object_set_new(mesh, "owners", owners);
     return mesh;
 }
 

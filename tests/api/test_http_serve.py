@@ -27,7 +27,7 @@ def is_alive(process):
 
 @pytest.mark.parametrize("flags, words", [
     (["--executor", "cloud"], "local or slurm"),
-    (["--config", "hybem.conf"], "not available"),
+    (["--config", "missing.conf"], "Cannot read"),
     (["--listen", "example.invalid:80"], "loopback"),
     (["--listen", "127.0.0.1:65536"], "HOST:PORT"),
     (["--workers=0"], "from 1"),
