@@ -22,7 +22,7 @@ VIEWS = [
     ("explorer", "explorer", "canvas"),
     ("api", "api", ".entries"),
 ]
-README_VIEWS = ["start", "drag"]
+README_VIEWS = ["drag"]
 SETTLING_SECONDS = 0.7
 
 
