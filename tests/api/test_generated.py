@@ -98,3 +98,11 @@ def test_generated_requests_keep_to_the_contract(service, contract, method, temp
     exchange()
     assert statuses - {400, 404, 405, 422}, "no request got past the checks"
     assert service.get("/health").status == 200
+
+
+@pytest.mark.parametrize("tail", ["%00", "%00x/cancel", "%2Fcancel", "%2fcancel"])
+def test_an_escape_neither_ends_nor_splits_an_id(service, tail):
+    job = service.run(SMALL_JOB)
+    method = "POST" if tail.endswith("/cancel") else "DELETE"
+    assert service.send(method, f"{API}/jobs/{job['id']}{tail}").status == 404
+    assert service.job(job)["state"] == "done"
