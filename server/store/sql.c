@@ -160,5 +160,8 @@ bool sql_commit(store *db, problem *why)
     sql_script(db, "COMMIT");
     if (!sqlite3_get_autocommit(db->sqlite))
         sqlite3_exec(db->sqlite, "ROLLBACK", NULL, NULL, NULL);
+    /* A log that cannot grow can still be written again from its start. */
+    if (db->failed && db->failure.status == 507)
+        sqlite3_wal_checkpoint(db->sqlite, NULL);
     return sql_check(db, why);
 }
