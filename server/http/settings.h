@@ -32,7 +32,6 @@ typedef struct {
     double send_time, read_time, max_wait;                 /* seconds */
     int max_nesting, max_cases, max_connections, max_peer_connections, max_uploads;
 
-
     const char *config;
     char *config_text; /* owned; values point into it */
     bool help;

@@ -1,4 +1,5 @@
 /** The service's routes. Every failure is an ApiError, whose message is fit to show. */
+import { storedToken } from "./token.js";
 
 /**
  * @typedef {{detail: string, status?: number, pointer?: string}} Problem
@@ -20,6 +21,8 @@
  */
 
 export const BASE = "api/v1";
+/** The window's event for a 401. */
+export const UNAUTHORIZED = "hybem-unauthorized";
 const POLL_SECONDS = 1;
 const NO_ANSWER = "The service is not answering. Check that `hybem serve` is running.";
 
@@ -41,15 +44,18 @@ export function problemOf(error) {
 }
 
 /**
- * Every call passes here, so this is the place for an Authorization header.
+ * Every call passes here, and takes the token along.
  * @param {string} method
  * @param {string} path below api/v1, such as "/jobs"
  * @param {unknown} [body] a Blob goes as it is, anything else as JSON
  */
 export async function send(method, path, body) {
   const payload = body instanceof Blob ? body : JSON.stringify(body);
-  const reply = await fetch(BASE + path, { method, body: payload }).catch(() => null);
+  const token = storedToken();
+  const headers = token ? { Authorization: `Bearer ${token}` } : undefined;
+  const reply = await fetch(BASE + path, { method, headers, body: payload }).catch(() => null);
   if (reply?.ok) return reply;
+  if (reply?.status === 401) dispatchEvent(new Event(UNAUTHORIZED));
   const problem = await reply?.json().catch(() => null);
   if (problem?.detail) throw new ApiError({ ...problem, status: reply?.status });
   // A proxy answers 502 to 504 for a service that is down.

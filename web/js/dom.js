@@ -59,3 +59,10 @@ export function element(tag, ...children) {
 export function h(tag, attributes, ...children) {
   return withAttributes(element(tag, ...children), attributes);
 }
+
+/** @type {(name: string, content: Blob) => void} */
+export function download(name, content) {
+  const href = URL.createObjectURL(content);
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}

@@ -1,4 +1,5 @@
 /** The router: #/NAME[/ID][?QUERY] picks a view, which lives until its signal aborts. */
+import { watchAccess } from "./access.js";
 import { byId, fill, h } from "./dom.js";
 import { mountJob } from "./job/view.js";
 import { mountCompare } from "./jobs/compare.js";
@@ -78,4 +79,5 @@ addEventListener("hashchange", () => {
   scrollTo(0, 0);
   byId("view", HTMLElement).focus({ preventScroll: true });
 });
+watchAccess();
 showRoute();

@@ -1,5 +1,6 @@
 /** The cards of a job that need no error estimate: true errors, sizes, cases and files. */
-import { BASE, filePath, jobPath } from "../api.js";
+import { downloadLink } from "../access.js";
+import { filePath, jobPath } from "../api.js";
 import { h } from "../dom.js";
 import { brief, counted, scientific, slopeText, valueText } from "../format.js";
 import { jobUrl, stateBadge } from "../jobs/summary.js";
@@ -77,9 +78,7 @@ export function casesCard(study) {
 
 /** @param {Job} job */
 export function filesCard(job) {
-  /** @type {(name: string, path: string) => HTMLElement} */
-  const link = (name, path) => h("a", { class: "button", href: BASE + path, download: name }, name);
-  const files = job.files.filter((name) => !name.endsWith(".bin")).map((name) => link(name, filePath(job, name)));
-  return card("Downloads", h("div", { class: "toolbar" }, link("job.json", jobPath(job.id)), files),
+  const files = job.files.filter((name) => !name.endsWith(".bin")).map((name) => downloadLink(name, filePath(job, name)));
+  return card("Downloads", h("div", { class: "toolbar" }, downloadLink("job.json", jobPath(job.id)), files),
     h("details", {}, h("summary", {}, "Request"), h("pre", {}, JSON.stringify(job.request, null, 2))));
 }

@@ -1,6 +1,6 @@
 /** Draws Vega-Lite specifications. Vega is fetched for the first one, and runs without eval. */
 import { token } from "../colours.js";
-import { fill, h } from "../dom.js";
+import { download, fill, h } from "../dom.js";
 import { changeDetector } from "../watch.js";
 import { problemNotice } from "../widgets.js";
 
@@ -55,13 +55,6 @@ async function embed(host, spec, theme, width, tooltip) {
     autosize: { type: "fit-x", contains: "padding" }, config: configuration(theme, width) };
   const options = { mode: "vega-lite", ast: true, actions: false, defaultStyle: false, renderer: "svg", tooltip };
   return /** @type {any} */ (window).vegaEmbed(host, sized, options);
-}
-
-/** @type {(name: string, content: Blob) => void} */
-export function download(name, content) {
-  const href = URL.createObjectURL(content);
-  h("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
 /** @type {(spec: object, format: string) => Promise<void>} */

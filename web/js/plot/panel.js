@@ -1,10 +1,10 @@
 /** The error plot with its choice of axes and its exports. */
 import { hasEnded } from "../api.js";
-import { fill, h } from "../dom.js";
+import { download, fill, h } from "../dom.js";
 import { counted } from "../format.js";
 import { changeDetector } from "../watch.js";
 import { setOptions } from "../widgets.js";
-import { createChart, download } from "./chart.js";
+import { createChart } from "./chart.js";
 import { axisChoices, linesOf, measureTitle } from "./lines.js";
 import { errorSpec } from "./spec.js";
 

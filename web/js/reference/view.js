@@ -1,4 +1,5 @@
 /** The API reference, rendered from openapi.json. */
+import { downloadLink } from "../access.js";
 import { BASE, get } from "../api.js";
 import { fill, h } from "../dom.js";
 import { watch } from "../watch.js";
@@ -94,7 +95,7 @@ export function mountReference(root, { signal }) {
       METHODS.filter((method) => method in paths[path]).map((method) => operationEntry(contract, path, method)));
     const objects = Object.keys(schemas).filter((name) => schemas[name].properties).map((name) => schemaEntry(contract, name));
     const lead = [`Version ${info.version}. Routes are under `, h("code", {}, new URL(BASE, location.href).pathname), "."];
-    fill(root, heading("API reference", lead, h("a", { class: "button", href: `${BASE}/openapi.json` }, "openapi.json")),
+    fill(root, heading("API reference", lead, downloadLink("openapi.json", "/openapi.json")),
       h("h2", {}, "Routes"), h("div", { class: "card entries" }, routes),
       h("h2", {}, "Objects"), h("div", { class: "card entries" }, objects));
     return true;

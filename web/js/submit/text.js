@@ -1,6 +1,7 @@
 /** Values and requests as text. What is no number stays a string, for the service to refuse. */
 import { BASE } from "../api.js";
 import { valueText } from "../format.js";
+import { storedToken } from "../token.js";
 
 /** @typedef {{parse(text: string): unknown[], print(values: any[]): string}} Syntax */
 
@@ -53,5 +54,7 @@ export function curlLine(json) {
   /** @param {string} word */
   const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
   const url = new URL(`${BASE}/jobs?wait=60`, location.href);
-  return `curl -sS ${quote(url.href)} --data-raw ${quote(json.replace(/\n\s*/g, " "))}`;
+  // By a variable, so that a shared line or screen gives no token away.
+  const login = storedToken() && ' -H "Authorization: Bearer $HYBEM_TOKEN"';
+  return `curl -sS${login} ${quote(url.href)} --data-raw ${quote(json.replace(/\n\s*/g, " "))}`;
 }
