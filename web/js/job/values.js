@@ -7,16 +7,18 @@ import { card, notice, table } from "../widgets.js";
 
 /**
  * @import {Job} from "../api.js"
- * @typedef {{size: number, speed: number, traction: number}} Scales what errors are relative to
+ * @typedef {{extent: number, speed: number, traction: number}} Scales what errors are relative to
  * @typedef {(value: number, scale: number) => string} Round
  */
 
 /** Without an estimate, values are cut to about four digits, and a notice says so. */
 const UNKNOWN_ERROR = 1e-4;
 const MOST_PROBES = 50;
+/** A body's size, its greatest distance from its middle, is between 1 and √3 times its extent. */
+const GREATEST_SIZE = Math.sqrt(3);
 
 /**
- * The body's size and the greatest values on it, from surface.bin.
+ * The body's extent (half its box's longest side) and the greatest values on it, from surface.bin.
  * @param {Job} job
  * @returns {Promise<Scales>}
  */
@@ -24,7 +26,7 @@ export async function scalesOf(job) {
   const { scale, arrays } = readPicture(await binary(filePath(job, "surface.bin")));
   /** @param {string} name */
   const greatest = (name) => (arrays[name] ? scalars(arrays[name]).reduce((a, b) => (b > a ? b : a), 0) : 0);
-  return { size: scale, speed: greatest("velocity"), traction: greatest("traction") };
+  return { extent: scale, speed: greatest("velocity"), traction: greatest("traction") };
 }
 
 /** @param {Job} job */
@@ -42,12 +44,14 @@ export function verdict({ request, result: { estimate } }) {
     "Values show only the digits that it supports.");
 }
 
-/** @type {(body: {force: number[], torque: number[]}, size: number, round: Round) => HTMLElement} */
-function loadCard({ force, torque }, size, round) {
-  const scale = Math.hypot(...force, ...torque.map((value) => value / size));
+/** @type {(body: {force: number[], torque: number[]}, extent: number, round: Round) => HTMLElement} */
+function loadCard({ force, torque }, extent, round) {
+  // The errors are relative to |(F, L/size)| and |(F·size, L)|; each takes the size that is worst for it.
+  const forceScale = Math.hypot(...force, Math.hypot(...torque) / extent);
+  const torqueScale = Math.hypot(Math.hypot(...force) * GREATEST_SIZE * extent, ...torque);
   const rows = [
-    ["Force", ...force.map((value) => round(value, scale))],
-    ["Torque", ...torque.map((value) => round(value, scale * size))],
+    ["Force", ...force.map((value) => round(value, forceScale))],
+    ["Torque", ...torque.map((value) => round(value, torqueScale))],
   ];
   return card("Force and torque", table(["", "x", "y", "z"], rows, "numbers large"),
     h("p", { class: "muted small" }, "Of the fluid on the body; the torque is about its centre."));
@@ -97,6 +101,6 @@ function probeCard(probes, { speed, traction }, round) {
 export function valueCards(result, scales) {
   /** @type {Round} */
   const round = (value, scale) => supported(value, scale, result.estimate.error ?? UNKNOWN_ERROR);
-  if (result.resistance) return resistanceCards(result, scales.size, round);
-  return [loadCard(result.bodies[0], scales.size, round), result.probes?.length > 0 && probeCard(result.probes, scales, round)];
+  if (result.resistance) return resistanceCards(result, GREATEST_SIZE * scales.extent, round);
+  return [loadCard(result.bodies[0], scales.extent, round), result.probes?.length > 0 && probeCard(result.probes, scales, round)];
 }
