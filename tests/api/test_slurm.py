@@ -148,7 +148,8 @@ def test_a_pending_job_says_why_and_is_cancelled(serve, cluster, submitted):
 
 @pytest.mark.parametrize("flags, reason", [
     (["--slurm-partition", "nowhere"], "nvalid partition"),
-    (["--slurm-partition", "brief", "--job-time", "600"], "PartitionTimeLimit"),
+    # Slurm says PartitionConfig at first, and PartitionTimeLimit once its scheduler has looked.
+    (["--slurm-partition", "brief", "--job-time", "600"], "never start the job (Partition"),
 ])
 def test_a_job_that_cannot_run_fails_with_the_reason(serve, cluster, flags, reason):
     daemon = serve(*flags)
