@@ -1,6 +1,8 @@
 """Turns, cores, memory and a job's limits."""
 
+import contextlib
 import json
+import sqlite3
 import subprocess
 from pathlib import Path
 from statistics import median
@@ -111,3 +113,16 @@ def test_growing_jobs_together_stay_within_the_memory(start_daemon):
         assert daemon.submit({**RING, "tolerance": tolerance})["state"] == "running"
         reserved.append(metric(daemon, "hybem_reserved_bytes"))
     assert reserved == [1e9, 2e9]
+
+
+def test_a_job_cramped_by_its_share_runs_again_with_all(start_daemon):
+    meshes, repeated = [], []
+    for workers in ("1", "2"):
+        daemon = start_daemon("--workers", workers, "--memory", "66000000")
+        # With no estimate, a job is given just its share.
+        with contextlib.closing(sqlite3.connect(daemon.data / "hybem.db")) as db:
+            db.execute("CREATE TRIGGER underestimate AFTER INSERT ON computations"
+                       " BEGIN UPDATE computations SET memory = 0; END")
+        meshes.append(daemon.run({**RING, "tolerance": 1e-9})["result"]["mesh"])
+        repeated.append("state=queued" in daemon.log())
+    assert repeated == [False, True] and meshes[0] == meshes[1]
