@@ -26,6 +26,7 @@ def browser():
 @pytest.fixture
 def page(browser, daemon):
     """Call page.open(route) first."""
+    browser.get("about:blank")  # An earlier page may still be polling a daemon that has stopped.
     browser.get_log("browser")
     opened = Page(browser, daemon.url)
     yield opened
