@@ -45,8 +45,8 @@ export function jobStatus({ state, queue_position, progress, result }) {
 
 /** @param {Job} job */
 async function relabel(job) {
-  const input = h("input", { name: "new-label", value: job.label, maxlength: 1000, "aria-label": "Label" });
-  const answer = ask("Label this job", input, "Save");
+  const input = h("input", { name: "new-label", value: job.label, maxlength: 1000 });
+  const answer = ask("Label this job", h("label", { class: "field" }, "Label", input), "Save");
   input.select();
   if (await answer) await send("PATCH", jobPath(job.id), { label: input.value });
 }

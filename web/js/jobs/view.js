@@ -66,17 +66,20 @@ export function mountJobs(root, { params, setParams, signal }) {
     }
   }
 
+  /** @returns {Promise<false>} */
   async function refresh() {
     const turn = ++asked;
     const query = new URLSearchParams({ ...filters(), limit: PAGE_SIZE });
     if (cursors.length) query.set("before", cursors[cursors.length - 1]);
     const page = await get(`/jobs?${query}`);
     if (turn !== asked) return false;
+    // A page whose last job has gone gives way to the one before.
+    if (!page.jobs.length && cursors.pop()) return refresh();
     next = new URLSearchParams(page.next?.split("?")[1]).get("before") ?? "";
     rows.show(page.jobs, selected);
     [newer.disabled, older.disabled] = [!cursors.length, !next];
     pager.hidden = newer.disabled && older.disabled;
-    const [none, filtered] = [!page.jobs.length, cursors.length + Object.keys(filters()).length > 0];
+    const [none, filtered] = [!page.jobs.length, Object.keys(filters()).length > 0];
     if (emptyChanged([none, filtered])) fill(empty, none && emptyList(filtered));
     return false;
   }

@@ -25,6 +25,15 @@ export const hasBody = kinds("solve", "resistance", "quadrature");
 export const isSolved = kinds("solve", "resistance");
 const moves = kinds("solve");
 
+/**
+ * Whether the service refines to a tolerance: the one given, or its own where the mesh is left open.
+ * @param {Draft} draft
+ */
+export function hasTolerance(draft) {
+  const { level, degree } = draft.firstGeometry() ?? {};
+  return isSolved(draft) && (draft.values("tolerance").length > 0 || (level ?? degree) === undefined);
+}
+
 /** @type {(path: string, label: string, applies: Field["applies"], hint?: string, syntax?: Field["syntax"]) => Field} */
 const box = (path, label, applies, hint, syntax = NUMBERS) => ({ path, label, applies, hint, syntax });
 

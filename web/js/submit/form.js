@@ -3,7 +3,7 @@ import { h } from "../dom.js";
 import { card, setOptions } from "../widgets.js";
 import { createControl, labelled } from "./controls.js";
 import { Draft, isWithin } from "./draft.js";
-import { changeAndPrune, FIELDS, hasBody, isSolved } from "./fields.js";
+import { changeAndPrune, FIELDS, hasBody, hasTolerance, isSolved } from "./fields.js";
 import { createSource } from "./source.js";
 
 /** @import {Control} from "./controls.js" */
@@ -81,8 +81,7 @@ export function createForm(onEdit) {
   function load(next) {
     draft = next;
     const has = (/** @type {string} */ path) => draft.values(path).length > 0;
-    const fixed = !isSolved(draft) || (!has("tolerance") && (has("geometry.level") || has("geometry.degree")));
-    mode.value = fixed ? "scheme" : "accuracy";
+    mode.value = hasTolerance(draft) ? "accuracy" : "scheme";
     more.open ||= ["grid", "probes", "geometry.rotation"].some(has);
     refresh();
   }

@@ -1,0 +1,198 @@
+"""The form, the JSON and the curl line are one request, and the service runs just that."""
+
+import json
+import os
+import subprocess
+from urllib.parse import urlencode
+
+import pytest
+
+from browsing import start_browser, until
+from canvas import NO_WEBGL
+from samples import PEAR, PLATE, quick
+
+MARKUP = "<img src=x onerror=alert(1)>"
+REFUSED = "status of 422"
+DRAG = {"kind": "solve", "geometry": {"shape": "sphere"}, "boundary": {"velocity": [0, 0, 1]}}
+
+
+@pytest.fixture(scope="module")
+def browser(browser):
+    """Drawing each preview in software would take most of the time. Skips as the usual one does."""
+    with start_browser(NO_WEBGL) as plain:
+        yield plain
+
+
+def start(page, request):
+    """Opens the form. Text that is half typed may be checked and refused."""
+    page.expect_error(REFUSED)
+    page.open("submit?" + urlencode({"request": json.dumps(request)}))
+    page.wait_text("#outcome", "of memory")
+
+
+def value(page, name):
+    return page.find(f"[name='{name}']").get_property("value")
+
+
+def shown_request(page):
+    return json.loads(value(page, "json"))
+
+
+def paste_json(page, text):
+    page.run("arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))",
+             page.find("[name=json]"), text)
+
+
+def complaints(page):
+    return page.run("return [...document.querySelectorAll('.complaint')]"
+                    ".filter((e) => e.textContent).map((e) => e.parentNode"
+                    ".querySelector('[aria-invalid=true]').name)")
+
+
+def run(page, daemon):
+    page.press("Run")
+    until(lambda: "#/jobs/" in page.browser.current_url, "the job's page")
+    return daemon.finish({"id": page.browser.current_url.split("#/jobs/")[1].split("?")[0]})
+
+
+def upload(page, path, content):
+    path.write_bytes(content)
+    page.find("[name=file]").send_keys(str(path))
+
+
+def inside_out(content):
+    """Swapping the lines of x and y mirrors a single patch, which turns its normals."""
+    *head, x, y, z, weights = content.splitlines()
+    return b"\n".join([*head, y, x, z, weights, b""])
+
+
+def test_edits_go_both_ways_and_keep_what_the_form_does_not_show(page):
+    request = quick(solver={"method": "gmres", "tolerance": 1e-9}, probes=[[0, 0, 3], [4, 0, 0]])
+    start(page, request)
+    page.fill("geometry.radius", "2")
+    request["geometry"]["radius"] = 2
+    assert shown_request(page) == request
+
+    request["viscosity"] = 7
+    request["boundary"]["velocity"] = [1, -2, 0.5]
+    page.find("[name=json]").click()
+    paste_json(page, json.dumps(request))
+    assert [value(page, name) for name in ("viscosity", "boundary.velocity", "probes")] == [
+        "7", "1, -2, 0.5", "0, 0, 3; 4, 0, 0"]
+
+    page.fill("geometry.radius", "")
+    del request["geometry"]["radius"]
+    assert shown_request(page) == request
+    until(lambda: "radius" not in (url := page.browser.current_url) and "viscosity" in url)
+    page.browser.refresh()
+    assert shown_request(page) == request
+
+
+def test_broken_json_is_kept_and_locks_the_form(page):
+    start(page, quick())
+    page.expect_error("status of 400")
+    paste_json(page, '{"kind": ')
+    page.wait_text("#outcome .error", "JSON")
+    assert not page.find("[name=viscosity]").is_enabled()
+    assert value(page, "json") == '{"kind": '
+    paste_json(page, json.dumps(quick()))
+    page.wait_text("#outcome", "of memory")
+    assert page.find("[name=viscosity]").is_enabled()
+
+
+def test_the_size_is_shown_before_the_run(page, daemon):
+    before = daemon.get("/jobs").json["jobs"]
+    start(page, quick())
+    page.fill("geometry.level", "3")
+    # The paper's six-patch sphere at level 3: 384 elements, 488 nodes.
+    page.wait_text("#outcome", "Mesh: 384 elements, 1,464 unknowns. About ")
+    assert daemon.get("/jobs").json["jobs"] == before
+
+
+def test_a_tolerance_reserves_its_memory(page):
+    start(page, {**DRAG, "tolerance": 1e-4})
+    assert "It reserves 500 MB" in page.wait_text("#outcome", "First mesh")
+    for vary, words in [({"tolerance": [1e-2, 1e-3]}, "It reserves"),
+                        ({"viscosity": [1, 2, 3]}, "It reserves"),
+                        ({"geometry.level": [0, 1, 2, 3]}, "About")]:
+        paste_json(page, json.dumps({"kind": "study", "base": DRAG, "vary": vary}))
+        assert words in page.wait_text("#outcome", f"{len(*vary.values())} cases")
+
+
+@pytest.mark.parametrize("name, bad, quoted", [
+    ("geometry.radius", "-7", "-7"), ("viscosity", "1, thick", "thick")])
+def test_an_error_stands_beside_its_field_until_it_is_mended(page, name, bad, quoted):
+    start(page, quick())
+    page.fill(name, bad)
+    page.wait_text(f"[id='complaint-{name}']", quoted)
+    assert complaints(page) == [name]
+    page.fill(name, "2")
+    page.wait_text("#outcome", "of memory")
+    assert complaints(page) == []
+
+
+def test_each_choice_of_a_list_leaves_a_request_that_can_run(page, daemon):
+    start(page, {**DRAG, "tolerance": 1e-4})
+    for name, choice in [("kind", "Quadrature errors"), ("shape", "Sheet"), ("shape", "Torus"),
+                         ("kind", "Resistance matrix"), ("mode", "An accuracy"),
+                         ("shape", "Ellipsoid"), ("kind", "Force and torque"),
+                         ("mode", "A mesh and scheme")]:
+        page.choose(name, choice)
+        reply = daemon.post("/jobs/check", shown_request(page))
+        assert reply.status == 200, (choice, reply)
+    assert shown_request(page) == {
+        **DRAG, "geometry": {"shape": "ellipsoid", "semi_axes": [3, 2, 1], "level": 2},
+        "scheme": {"name": "auto"}}
+
+
+def test_several_values_make_a_study(page, daemon):
+    start(page, quick(label="Two by two"))
+    page.find("[name='scheme.name'][value=DG]").click()
+    page.fill("scheme.n0", "2..3")
+    page.wait_text("#outcome", "A study of 4 cases")
+    job = run(page, daemon)
+    assert (job["kind"], job["label"]) == ("study", "Two by two")
+    assert [(case["parameters"], case["state"]) for case in job["result"]["cases"]] == [
+        ({"scheme.name": name, "scheme.n0": n0}, "done") for name in ("DG", "DGr") for n0 in (2, 3)]
+
+
+def test_the_curl_line_makes_the_same_job(page, daemon):
+    label = f"""it's  "$HOME" `pwd` \\n {MARKUP}"""
+    start(page, quick(viscosity=3))
+    page.fill("label", label)
+    shell = subprocess.run(["sh", "-c", page.texts("#curl")[0]], env={"PATH": os.environ["PATH"]},
+                           capture_output=True, check=True)
+    by_curl = daemon.finish(json.loads(shell.stdout))
+    by_page = run(page, daemon)
+    assert by_curl["label"] == by_page["label"] == label
+    assert by_curl["request"] == by_page["request"]
+    assert by_page["request"]["viscosity"] == 3
+    assert page.wait_text("h1", MARKUP) == label
+    assert page.all("#view img") == []
+
+
+def test_an_upload_shows_its_name_and_repairs_and_is_solved(page, daemon, tmp_path):
+    start(page, quick())
+    upload(page, tmp_path / MARKUP, inside_out(PEAR))
+    page.wait_text(".notice", "Repaired: turned the normals")
+    assert page.wait_text("strong", MARKUP) == MARKUP
+    assert MARKUP in page.run("return arguments[0].selectedOptions[0].text",
+                              page.find("[name=shape]"))
+    assert page.all("#view img") == []
+    geometry = {"mesh": daemon.upload(inside_out(PEAR))["id"], "level": 1}
+    assert shown_request(page)["geometry"] == geometry
+    assert run(page, daemon)["request"]["geometry"]["mesh"] == geometry["mesh"]
+
+
+def test_a_refused_file_says_why_and_leaves_the_body(page, daemon, tmp_path):
+    start(page, quick())
+    upload(page, tmp_path / MARKUP, PLATE[:-12])
+    text = page.wait_text(".notice.error", f"{MARKUP} was not accepted")
+    assert daemon.post("/meshes", PLATE[:-12]).json["detail"] in text
+    assert page.all("#view img") == []
+    assert shown_request(page) == quick()
+
+    upload(page, tmp_path / "plate.dat", PLATE)
+    page.wait_text(".notice.warning", "Not closed")
+    page.wait_text("#complaint-geometry", "closed")
+    assert not any("not accepted" in text for text in page.texts(".notice"))
