@@ -16,6 +16,8 @@ static bool find(void *library, const char *name, void *member)
 const char *mhd_load(void)
 {
     void *library = dlopen("libmicrohttpd.so.12", RTLD_NOW);
-#define AND_FIND(name) &&find(library, "MHD_" #name, &mhd.name)
-    return library MHD_FUNCTIONS(AND_FIND) ? NULL : dlerror();
+    bool found = library != NULL;
+#define FIND(name) found = found && find(library, "MHD_" #name, &mhd.name)
+    MHD_FUNCTIONS(FIND);
+    return found ? NULL : dlerror();
 }

@@ -6,16 +6,26 @@
 #include <microhttpd.h>
 
 #define MHD_FUNCTIONS(X)                                                                           \
-    X(add_response_header)                                                                         \
-    X(create_response_from_buffer)                                                                 \
-    X(create_response_from_buffer_with_free_callback) X(create_response_from_fd64)                 \
-        X(destroy_response) X(get_connection_info) X(get_connection_values_n) X(get_daemon_info)   \
-            X(get_timeout) X(lookup_connection_value) X(queue_response) X(resume_connection)       \
-                X(run) X(start_daemon) X(stop_daemon) X(suspend_connection)
+    X(add_response_header);                                                                        \
+    X(create_response_from_buffer);                                                                \
+    X(create_response_from_buffer_with_free_callback);                                             \
+    X(create_response_from_fd64);                                                                  \
+    X(destroy_response);                                                                           \
+    X(get_connection_info);                                                                        \
+    X(get_connection_values_n);                                                                    \
+    X(get_daemon_info);                                                                            \
+    X(get_timeout);                                                                                \
+    X(lookup_connection_value);                                                                    \
+    X(queue_response);                                                                             \
+    X(resume_connection);                                                                          \
+    X(run);                                                                                        \
+    X(start_daemon);                                                                               \
+    X(stop_daemon);                                                                                \
+    X(suspend_connection)
 
-#define MHD_MEMBER(name) __typeof__(MHD_##name) *(name);
+#define MHD_MEMBER(name) __typeof__(MHD_##name) *(name)
 typedef struct {
-    MHD_FUNCTIONS(MHD_MEMBER)
+    MHD_FUNCTIONS(MHD_MEMBER);
 } mhd_library;
 
 extern mhd_library mhd;

@@ -11,7 +11,7 @@ import time
 
 HYBEM = os.environ.get("HYBEM", "build/hybem")
 DRAG = 33.82167646929816  # Oberbeck 1876
-# fmm3dbie's best hand-tuned seconds on two threads, where the scalar loop did 0.23e9 pairs a second.
+# fmm3dbie's best seconds on two threads, where the scalar loop did 0.23e9 pairs a second.
 PEER = {1e-3: 0.13, 1e-6: 1.39, 1e-9: 6.7}
 PEER_LOOP_RATE = 0.23
 
