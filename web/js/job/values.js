@@ -74,7 +74,8 @@ function resistanceCards(result, size, round) {
   const centre = result.center_of_mobility;
   return [
     card("Resistance", matrixTable(result.resistance, loads, motions, round),
-      h("p", { class: "muted small" }, "(F, L) = −resistance · (U, Ω), about the body’s centre.")),
+      h("p", { class: "muted small" }, "(F, L) = −resistance · (U, Ω), about the body’s centre. ",
+        "Both matrices have six columns; on a narrow screen they scroll sideways.")),
     card("Mobility", matrixTable(result.mobility, motions, loads, round), table(null, [
       ["Hydrodynamic radius", round(radius, radius)],
       ["Centre of mobility", centre.map((value) => round(value, size)).join(", ")],
