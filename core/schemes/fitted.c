@@ -102,16 +102,17 @@ hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_space *space, i
         mix += sqrt(k + 2) * likeness[k];
     hybem_fitted_entry *entry = &fitted->entries[isfinite(mix) ? (int)fmod(1e6 * mix, ENTRIES) : 0];
     if (!congruent(entry, degree, likeness, count)) {
-        empty(entry);
-        *entry = (hybem_fitted_entry){
+        hybem_fitted_entry fresh = {
             hybem_rule_allocate((size_t)count / 2), NULL, {degree[0], degree[1]}};
-        if (!entry->rule || !HYBEM_NEW(entry->likeness, count) ||
+        if (!fresh.rule || !HYBEM_NEW(fresh.likeness, count) ||
             !cover(&fitted->lines, own, degree, y)) {
-            empty(entry);
+            empty(&fresh);
             return HYBEM_NO_MEMORY(err);
         }
-        memcpy(entry->likeness, likeness, (size_t)count * sizeof *likeness);
-        fit(entry, own, y, &fitted->lines);
+        empty(entry);
+        memcpy(fresh.likeness, likeness, (size_t)count * sizeof *likeness);
+        fit(&fresh, own, y, &fitted->lines);
+        memcpy(entry, &fresh, sizeof fresh);
         fitted->fits++;
     }
     *rule = entry->rule;

@@ -245,6 +245,8 @@ static hybem_status run(campaign *c, hybem_error *err)
             break;
         }
         HYBEM_TRY(status);
+        if (!*c->best)
+            return HYBEM_FAIL(err, HYBEM_ERR_INTERNAL, "a step left no result");
         if ((*c->best)->summary.estimate.converged)
             break;
         if (max2(reading(&c->loads), reading(&c->probes)) < noise_of(c) &&

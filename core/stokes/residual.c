@@ -259,28 +259,35 @@ static void weigh(const sampling *s, int e, const element_sample *own)
     out->wavenumber = squares > 0 ? (energy[0] + energy[1]) / (4 * squares) : 0;
 }
 
-/* Whether the body is much thinner, behind the element, than the element is long. */
+/* Whether the body's other side is much nearer, behind the element, than the element is long. */
 static bool is_thin(const hybem_mesh *mesh, int e, const double length[2])
 {
     const hybem_frame frame = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
+    const vec3 normal = v3_unit(hybem_frame_area(&frame));
     const double depth = max2(length[0], length[1]) / 10;
     hybem_host hit;
-    hybem_mesh_nearest(mesh, v3_step(frame.x, -depth, v3_unit(hybem_frame_area(&frame))),
-                       0.999 * depth, &hit);
-    return hit.element >= 0;
+    hybem_mesh_nearest(mesh, v3_step(frame.x, -depth, normal), 0.999 * depth, &hit);
+    if (hit.element < 0)
+        return false;
+    const hybem_frame other = hybem_element_frame(&mesh->elements[hit.element], hit.at);
+    return v3_dot(hybem_frame_area(&other), normal) < 0;
 }
 
 /* A pressure that varies along a thin body moves almost no fluid, so the traction can be far off
- * while r is small. That error's energy does show in the correction, which then bounds it. */
+ * while r is small. That error's energy does show in the correction, which then bounds it.
+ * The correction also has a first-order part that falls more slowly, so it counts only up to a
+ * multiple of the plain estimate; needles have shown 17. */
 static void distrust_if_thin(const sampling *s, int e, const element_sample *own)
 {
     hybem_element_residual *out = &s->residuals->elements[e];
     if (!is_thin(&s->solution->body.mesh, e, out->length))
         return;
-    double work[HYBEM_GROUPS] = {fabs(own->work[0]), 0};
+    const double most = 100, *motion = out->group[HYBEM_OF_MOTION].energy;
+    double work[HYBEM_GROUPS] = {min2(fabs(own->work[0]), most * (motion[0] + motion[1])), 0};
     for (int m = 0; m < HYBEM_MODES; m++) {
-        work[HYBEM_OF_MODES] += fabs(own->work[1 + m]);
-        s->products[e][m][m] += fabs(own->work[1 + m]);
+        const double extra = min2(fabs(own->work[1 + m]), most * s->products[e][m][m]);
+        work[HYBEM_OF_MODES] += extra;
+        s->products[e][m][m] += extra;
     }
     const int longer = out->length[1] > out->length[0];
     const double share = out->length[longer] / (out->length[0] + out->length[1]);

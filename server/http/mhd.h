@@ -23,7 +23,7 @@
     X(stop_daemon);                                                                                \
     X(suspend_connection)
 
-#define MHD_MEMBER(name) __typeof__(MHD_##name) *(name)
+#define MHD_MEMBER(name) __typeof__ (&MHD_##name)(name)
 typedef struct {
     MHD_FUNCTIONS(MHD_MEMBER);
 } mhd_library;
