@@ -96,7 +96,7 @@ def test_output_that_cannot_be_written(tmp_path):
     ([], "Usage"),
     (["rnu"], 'Did you mean "run"'),
     (["--verbose"], "unknown flag"),
-    (["token"], "not available"),
+    (["token"], "Usage"),
     (["run"], "one request file"),
     (["run", "a", "b"], "one request file"),
     (["run", "absent.json"], "absent.json"),
