@@ -15,7 +15,9 @@ NEXT_CHART = """const chart = document.querySelector('.chart[data-state=waiting]
 COLOURED_PIXELS = """return [...document.querySelectorAll('.chart')].map((chart) => {
     const canvas = chart.querySelector('canvas');
     const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height - 70);
-    return data.filter((red, k) => k % 4 === 0 && Math.abs(red - data[k + 2]) > 15).length;
+    let coloured = 0;
+    for (let k = 0; k < data.length; k += 4) coloured += Math.abs(data[k] - data[k + 2]) > 15;
+    return coloured;
 })"""
 
 
@@ -29,6 +31,8 @@ def folder(request, tmp_path_factory):
 @pytest.fixture
 def page(browser, folder, tmp_path):
     shutil.copy(folder / "index.html", tmp_path)
+    browser.set_script_timeout(300)  # reading back every canvas is slow on a busy machine
+    browser.get("about:blank")
     browser.get_log("browser")
     browser.get((tmp_path / "index.html").as_uri())
     until(lambda: texts(browser, "h2"), "the report")
