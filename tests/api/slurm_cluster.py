@@ -90,6 +90,12 @@ class Cluster:
         states = subprocess.run(["sinfo", "-h", "-o", "%T"], capture_output=True, text=True).stdout
         return states.split() == ["idle"]
 
+    def resume_node(self):
+        """A node that registers meanwhile is back by itself, and Slurm refuses to resume it."""
+        subprocess.run(["scontrol", "update", "NodeName=node", "State=RESUME"],
+                       capture_output=True, timeout=PATIENCE)
+        until(lambda: "down" not in self.run("sinfo", "-h", "-o", "%T"), "the node's return")
+
     def jobs(self):
         """All that it has been given, oldest first."""
         names = ["id", "state", "cores", "memory", "time", "partition", "account"]

@@ -187,7 +187,7 @@ def test_a_lost_node_is_survived_but_scancel_is_obeyed(serve, cluster, submitted
     job = computing(daemon, daemon.submit(endless()))
     before = workers(shared)
     cluster.run("scontrol", "update", "NodeName=node", "State=DOWN", "Reason=test")
-    cluster.run("scontrol", "update", "NodeName=node", "State=RESUME")
+    cluster.resume_node()
     until(lambda: workers(shared) not in ([], before), "a second run")
     lost, again = submitted()
     assert (lost["state"], daemon.job(job)["state"]) == ("NODE_FAIL", "running")
