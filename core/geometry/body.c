@@ -143,7 +143,7 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
     const double parts = ldexp(1, max_int(geometry->level, 0));
     const double side = kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - 1;
     *forecast = (hybem_forecast){info->elements * parts * parts, info->elements * side * side + 2,
-                                 degree, info->closed ? NULL : info->defect};
+                                 degree, info->defect[0] ? info->defect : NULL};
     return HYBEM_OK;
 }
 

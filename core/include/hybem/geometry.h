@@ -25,7 +25,8 @@ typedef struct {
     bool closed;
     double area;
     double volume;    /* NaN unless closed */
-    char defect[256]; /* why and where it is not closed, or empty */
+    char defect[256]; /* why and where it cannot bound a body, or empty */
+    bool faceted;     /* it is a mesh of first order, which may stand for a curved body */
 } hybem_surface_info;
 
 /* Detects the format from the content. On failure *out is NULL. */
@@ -42,7 +43,9 @@ typedef enum {
     HYBEM_SHAPE_SHEET,     /* a square of side size[0] in z = 0, about the origin */
     HYBEM_SHAPE_SPHERE,    /* radius size[0] */
     HYBEM_SHAPE_ELLIPSOID, /* semi-axes size[0..2] */
-    HYBEM_SHAPE_TORUS      /* about z: major radius size[0], minor radius size[1] */
+    HYBEM_SHAPE_TORUS,     /* about z: major radius size[0], minor radius size[1] */
+    HYBEM_SHAPE_BOX,       /* sides size[0..2], about the origin */
+    HYBEM_SHAPE_CYLINDER   /* about z and the origin: radius size[0], length size[1] */
 } hybem_shape;
 
 typedef struct {
