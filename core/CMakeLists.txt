@@ -2,6 +2,7 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 # OpenBLAS has LAPACK inside. LAPACKE gives the header; loading its library would only slow the start.
 pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(LAPACKE REQUIRED lapacke)
+pkg_check_modules(READERS REQUIRED IMPORTED_TARGET expat zlib)
 
 # Loading the shared OpenBLAS and its Fortran runtime takes as long as a small solve. Linked in,
 # these two also start after server/cli/startup.c has chosen their defaults.
@@ -24,7 +25,7 @@ set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
 target_include_directories(hybem_core PUBLIC include PRIVATE . ${BLAS_INCLUDE_DIRS} ${LAPACKE_INCLUDE_DIRS})
 target_compile_definitions(hybem_core PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
 target_compile_options(hybem_core PRIVATE ${OpenMP_C_FLAGS} -fno-math-errno -ffp-contract=fast)
-target_link_libraries(hybem_core PRIVATE ${numerics_libraries} m)
+target_link_libraries(hybem_core PRIVATE ${numerics_libraries} PkgConfig::READERS m)
 
 # Each *_simd.c is compiled once for each instruction set; base/cpu.h picks one at run time.
 function(add_instruction_set name)

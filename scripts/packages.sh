@@ -40,6 +40,7 @@ needs_build() {
     want_library liblapacke-dev lapacke
     want_library libsodium-dev libsodium
     want_library zlib1g-dev zlib
+    want_library libexpat1-dev expat
 }
 
 needs_core() {
