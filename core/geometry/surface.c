@@ -18,6 +18,7 @@ void hybem_patches_free(hybem_patches *patches)
     for (int p = 0; p < patches->count; p++)
         hybem_patch_free(&patches->items[p]);
     free(patches->items);
+    hybem_notes_free(&patches->names);
     *patches = (hybem_patches){0};
 }
 
@@ -251,6 +252,8 @@ void hybem_surface_destroy(hybem_surface *surface)
         return;
     hybem_patches_free(&surface->patches);
     hybem_notes_free(&surface->repairs);
+    hybem_notes_free(&surface->groups);
+    hybem_facets_free(&surface->facets);
     free(surface->links);
     free(surface);
 }
@@ -263,4 +266,9 @@ const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)
 const char *hybem_surface_repair(const hybem_surface *surface, int index)
 {
     return hybem_notes_get(&surface->repairs, index);
+}
+
+void hybem_surface_set_error(hybem_surface *surface, double relative)
+{
+    surface->gap = fmax(surface->gap, relative);
 }

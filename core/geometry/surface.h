@@ -3,6 +3,7 @@
 #define HYBEM_GEOMETRY_SURFACE_H
 
 #include "base/memory.h"
+#include "geometry/facets.h"
 #include "geometry/patch.h"
 #include "hybem/geometry.h"
 
@@ -10,6 +11,9 @@ typedef struct {
     hybem_patch *items;
     int count;
     size_t capacity;
+    /* These two are for hybem_surface_create. */
+    hybem_notes names; /* by patch; equal ones make a group; a missing one is its number from 1 */
+    bool of_solids;    /* the patches bound solids, so two that coincide are both inside */
 } hybem_patches;
 
 /* A zeroed patch at the end of the list, or NULL. */
@@ -18,6 +22,7 @@ void hybem_patches_free(hybem_patches *patches);
 
 typedef struct {
     int component;
+    int group;           /* in the surface's `groups`, or -1 */
     unsigned char seams; /* bit k: side k meets another side all along */
 } hybem_patch_links;
 
@@ -31,10 +36,18 @@ struct hybem_surface {
     double gap;       /* the welded seams' width over the extent, if that is more than rounding */
     hybem_surface_info info;
     hybem_notes repairs;
+    hybem_notes groups; /* the names that the file gives to sets of patches */
+    /* Empty for splines. Welded, oriented and measured from `middle`, with its group names moved to
+     * `groups`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
+    hybem_facets facets;
 };
 
 /* Checks the patches, which it leaves as they are, and repairs what it can. */
 hybem_status hybem_surface_create(const hybem_patches *patches, const char *format,
                                   hybem_surface **out, hybem_error *err);
+/* The same for a mesh, whose nodes are finite and whose links are in range. It empties `facets`,
+ * also on failure. */
+hybem_status hybem_surface_from_facets(hybem_facets *facets, const char *format,
+                                       hybem_surface **out, hybem_error *err);
 
 #endif

@@ -63,7 +63,8 @@ TEST(cutting_raising_dividing_and_extracting_keep_the_surface)
                         1e-13);
         }
         hybem_mesh mesh;
-        CHECK_OK(hybem_mesh_extract(&mesh, &(hybem_patches){&original, 1, 1}, 0, &err));
+        CHECK_OK(
+            hybem_mesh_extract(&mesh, &(hybem_patches){.items = &original, .count = 1}, 0, &err));
         const double u = 0.7 * original.basis[0].knots[p + 1];
         const double v = 0.2 * original.basis[1].knots[original.basis[1].degree + 1];
         CHECK_BELOW(v3_distance(hybem_element_point(mesh.elements, (double[]){0.4, -0.6}),

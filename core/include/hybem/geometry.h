@@ -27,6 +27,7 @@ typedef struct {
     double volume;    /* NaN unless closed */
     char defect[256]; /* why and where it cannot bound a body, or empty */
     bool faceted;     /* it is a mesh of first order, which may stand for a curved body */
+    int cavities;     /* closed components that lay inside another, and were dropped */
 } hybem_surface_info;
 
 /* Detects the format from the content. On failure *out is NULL. */
@@ -37,6 +38,8 @@ void hybem_surface_destroy(hybem_surface *surface);
 const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface);
 /* A sentence for each repair that was made; NULL past the last. */
 const char *hybem_surface_repair(const hybem_surface *surface, int index);
+/* Says that the surface is off the true body by this share of its size. Estimates include it. */
+void hybem_surface_set_error(hybem_surface *surface, double relative);
 
 typedef enum {
     HYBEM_SHAPE_SURFACE,   /* the member `surface` */
