@@ -1,0 +1,12 @@
+/* IGES files of untrimmed NURBS surfaces (entity 128). Points are stored plain, u fastest. */
+#ifndef HYBEM_FORMATS_IGES_H
+#define HYBEM_FORMATS_IGES_H
+
+#include "formats/text.h"
+#include "geometry/surface.h"
+
+bool hybem_iges_detect(hybem_text *text);
+/* Trimmed or analytic surfaces: HYBEM_ERR_UNSUPPORTED. */
+hybem_status hybem_iges_read(hybem_text *text, hybem_patches *patches, hybem_error *err);
+
+#endif

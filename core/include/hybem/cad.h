@@ -1,0 +1,25 @@
+/* CAD files that the library cannot read itself, and that a mesher must turn into elements. */
+#ifndef HYBEM_CAD_H
+#define HYBEM_CAD_H
+
+#include <stddef.h>
+
+#include "hybem/error.h"
+
+typedef enum { HYBEM_CAD_NONE, HYBEM_CAD_STEP, HYBEM_CAD_IGES } hybem_cad_kind;
+
+typedef struct {
+    hybem_cad_kind kind; /* NONE for any other file, and for IGES that hybem_surface_read takes */
+    double unit;         /* the file's unit of length, in mm */
+    /* Unless NONE: the file as checked, in ASCII with LF line ends. Give the mesher this and never
+     * the original. The caller frees it. */
+    char *text;
+    size_t size;
+} hybem_cad;
+
+/* Checks the syntax of the whole file. One that begins as STEP or IGES and is damaged, or that
+ * refers to other files, is an error with its line. */
+hybem_status hybem_surface_cad_kind(const void *bytes, size_t size, hybem_cad *cad,
+                                    hybem_error *err);
+
+#endif
