@@ -1,0 +1,15 @@
+/* Geometry files compressed with gzip. hybem_surface_read unpacks them by itself. */
+#ifndef HYBEM_GZIP_H
+#define HYBEM_GZIP_H
+
+#include <stddef.h>
+
+#include "hybem/error.h"
+
+enum { HYBEM_MAX_INFLATED = 512 << 20 }; /* bytes */
+
+/* If the bytes are gzip, replaces *bytes and *size by their content, which is also *owned, for the
+ * caller to free. Otherwise, and on failure, *owned is NULL. */
+hybem_status hybem_gunzip(const void **bytes, size_t *size, void **owned, hybem_error *err);
+
+#endif
