@@ -13,7 +13,6 @@ typedef struct {
     int count;
     hybem_tree tree;
     hybem_ints near;
-    int *parent; /* by patch: a forest of components, with `flipped` measured against the parent */
     double tolerance;
 } survey;
 
@@ -42,8 +41,9 @@ static void list_edges(survey *s, const hybem_mesh *mesh)
     }
 }
 
-static int root(const survey *s, bool *flipped, int patch)
+static int root(hybem_seams *s, int patch)
 {
+    bool *flipped = s->flipped;
     int top = patch;
     bool turn = false;
     for (; s->parent[top] != top; top = s->parent[top])
@@ -59,16 +59,35 @@ static int root(const survey *s, bool *flipped, int patch)
     return top;
 }
 
-/* False if the two are joined already, the other way round. */
-static bool join(const survey *s, bool *flipped, int a, int b, bool opposed)
+bool hybem_seams_start(hybem_seams *seams, int count)
 {
-    const int top_a = root(s, flipped, a), top_b = root(s, flipped, b);
-    const bool turn = flipped[a] ^ flipped[b] ^ opposed;
+    if (!HYBEM_NEW(seams->parent, count) || !HYBEM_NEW(seams->links, count) ||
+        !HYBEM_NEW(seams->flipped, count))
+        return false;
+    for (int p = 0; p < count; p++) {
+        seams->parent[p] = p;
+        seams->links[p].seams = 15;
+    }
+    return true;
+}
+
+bool hybem_seams_join(hybem_seams *seams, int a, int b, bool opposed)
+{
+    const int top_a = root(seams, a), top_b = root(seams, b);
+    const bool turn = seams->flipped[a] ^ seams->flipped[b] ^ opposed;
     if (top_a == top_b)
         return !turn;
-    s->parent[max_int(top_a, top_b)] = min_int(top_a, top_b);
-    flipped[max_int(top_a, top_b)] = turn;
+    seams->parent[max_int(top_a, top_b)] = min_int(top_a, top_b);
+    seams->flipped[max_int(top_a, top_b)] = turn;
     return true;
+}
+
+void hybem_seams_number(hybem_seams *seams, int count)
+{
+    for (int p = 0; p < count; p++) {
+        const int top = root(seams, p);
+        seams->links[p].component = top == p ? seams->components++ : seams->links[top].component;
+    }
 }
 
 /* Neighbours that agree run along their seam in opposite directions. */
@@ -90,15 +109,15 @@ static hybem_status probe(hybem_seams *seams, survey *s, int index, double place
             hybem_element_nearest(other.element, other.side, x, other_at) > s->tolerance)
             continue;
         partners++;
-        twisted |= !join(s, seams->flipped, own.element->patch, other.element->patch,
-                         v3_dot(heading(own, at), heading(other, other_at)) > 0);
+        twisted |= !hybem_seams_join(seams, own.element->patch, other.element->patch,
+                                     v3_dot(heading(own, at), heading(other, other_at)) > 0);
     }
     *flaw = partners == 0  ? &seams->free_edges
             : partners > 1 ? &seams->crowded_edges
             : twisted      ? &seams->twisted_edges
                            : NULL;
-    if (*flaw && (*flaw)->count++ == 0)
-        (*flaw)->place = x;
+    if (*flaw)
+        hybem_flaw_add(*flaw, x);
     return HYBEM_OK;
 }
 
@@ -111,15 +130,10 @@ static hybem_status find_seams(hybem_seams *seams, survey *s, const hybem_mesh *
     for (int p = 0; p < mesh->patch_count; p++)
         most += 2 * (size_t)(mesh->grids[p].count[0] + mesh->grids[p].count[1]);
     if (!HYBEM_NEW(s->edges, most) || !HYBEM_NEW(s->boxes, most) ||
-        !HYBEM_NEW(s->parent, mesh->patch_count) || !HYBEM_NEW(seams->links, mesh->patch_count) ||
-        !HYBEM_NEW(seams->flipped, mesh->patch_count))
+        !hybem_seams_start(seams, mesh->patch_count))
         return HYBEM_NO_MEMORY(err);
     list_edges(s, mesh);
     HYBEM_TRY(hybem_tree_init(&s->tree, s->count, s->boxes, err));
-    for (int p = 0; p < mesh->patch_count; p++) {
-        s->parent[p] = p;
-        seams->links[p].seams = 15;
-    }
     for (int e = 0; e < s->count; e++) {
         hybem_flaw *flaw = NULL;
         for (int k = 0; k < 3 && !flaw; k++)
@@ -127,10 +141,7 @@ static hybem_status find_seams(hybem_seams *seams, survey *s, const hybem_mesh *
         if (flaw == &seams->free_edges)
             seams->links[s->edges[e].element->patch].seams &= ~(1U << s->edges[e].side);
     }
-    for (int p = 0; p < mesh->patch_count; p++) {
-        const int top = root(s, seams->flipped, p);
-        seams->links[p].component = top == p ? seams->components++ : seams->links[top].component;
-    }
+    hybem_seams_number(seams, mesh->patch_count);
     return HYBEM_OK;
 }
 
@@ -143,7 +154,6 @@ hybem_status hybem_seams_init(hybem_seams *seams, const hybem_mesh *mesh, double
     free(s.edges);
     free(s.boxes);
     free(s.near.items);
-    free(s.parent);
     hybem_tree_free(&s.tree);
     return status;
 }
@@ -152,5 +162,6 @@ void hybem_seams_free(hybem_seams *seams)
 {
     free(seams->links);
     free(seams->flipped);
+    free(seams->parent);
     *seams = (hybem_seams){0};
 }

@@ -110,3 +110,69 @@ bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_int
 {
     return hybem_tree_search(tree, x, &radius, collect, found);
 }
+
+static bool segment_meets(const hybem_box *box, vec3 from, vec3 to, double slack)
+{
+    double enter = 0, leave = 1;
+    for (int c = 0; c < 3; c++) {
+        const double step = to.at[c] - from.at[c];
+        const double low = box->low.at[c] - slack - from.at[c];
+        const double high = box->high.at[c] + slack - from.at[c];
+        if (low > max2(0, step) || high < min2(0, step))
+            return false;
+        if (step != 0) {
+            enter = max2(enter, min2(low / step, high / step));
+            leave = min2(leave, max2(low / step, high / step));
+        }
+    }
+    return enter <= leave;
+}
+
+void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double slack,
+                      bool (*visit)(void *user, int item), void *user)
+{
+    for (int index = 0; index < tree->node_count;) {
+        const hybem_tree_node *node = &tree->nodes[index];
+        const bool meets = segment_meets(&node->box, from, to, slack);
+        if (meets && !node->second_child && !visit(user, tree->order[node->first]))
+            return;
+        index += meets ? 1 : 2 * node->count - 1;
+    }
+}
+
+bool hybem_tree_branches(const hybem_tree *tree, int most, hybem_ints *nodes)
+{
+    for (int n = 0; n < tree->node_count;) {
+        const int count = tree->nodes[n].count;
+        if (count <= most && !hybem_ints_add(nodes, n))
+            return false;
+        n += count <= most ? 2 * count - 1 : 1;
+    }
+    return true;
+}
+
+double hybem_tree_count_near(const hybem_tree *tree, const hybem_box *box, double reach)
+{
+    double total = 0;
+    for (int n = 0; n < tree->node_count;) {
+        const hybem_tree_node *node = &tree->nodes[n];
+        const bool meets = hybem_boxes_meet(&node->box, box, reach);
+        const bool whole = node->count == 1 || v3_distance(node->box.low, node->box.high) < reach;
+        if (meets && whole && hybem_box_distance2(box, hybem_box_center(node->box)) < reach * reach)
+            total += node->count;
+        n += !meets || whole ? 2 * node->count - 1 : 1;
+    }
+    return total;
+}
+
+bool hybem_tree_collect_meeting(const hybem_tree *tree, const hybem_box *box, hybem_ints *found)
+{
+    for (int n = 0; n < tree->node_count;) {
+        const hybem_tree_node *node = &tree->nodes[n];
+        const bool meets = hybem_boxes_meet(&node->box, box, 0);
+        if (meets && node->count == 1 && !hybem_ints_add(found, tree->order[node->first]))
+            return false;
+        n += meets ? 1 : 2 * node->count - 1;
+    }
+    return true;
+}

@@ -76,5 +76,15 @@ bool hybem_tree_search(const hybem_tree *tree, vec3 x, const double *radius,
                        bool (*visit)(void *user, int item), void *user);
 /* Adds those items to a list; false when out of memory. */
 bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_ints *found);
+/* Visits the items whose box, widened by `slack`, meets a segment, until the visitor is false. */
+void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double slack,
+                      bool (*visit)(void *user, int item), void *user);
+
+/* Adds the largest nodes that hold at most `most` items; false when out of memory. */
+bool hybem_tree_branches(const hybem_tree *tree, int most, hybem_ints *nodes);
+/* About how many items are within `reach` of a box. */
+double hybem_tree_count_near(const hybem_tree *tree, const hybem_box *box, double reach);
+/* Adds the items whose box meets this one; false when out of memory. */
+bool hybem_tree_collect_meeting(const hybem_tree *tree, const hybem_box *box, hybem_ints *found);
 
 #endif

@@ -167,7 +167,8 @@ TEST(holes_and_doubled_faces_are_found)
     CHECK_OK(hybem_shape_tiled_sphere(&patches, &err));
     CHECK_OK(hybem_shape_tiled_sphere(&patches, &err));
     surface = surface_of(&patches);
-    assert_non_null(strstr(surface->info.defect, "not a manifold"));
+    assert_string_equal(surface->info.defect, "");
+    assert_string_equal(hybem_surface_repair(surface, 0), "dropped 6 duplicate faces");
     hybem_surface_destroy(surface);
 }
 

@@ -1,0 +1,99 @@
+/* Patches that add nothing to a spline surface. They are found by points, since two copies may
+ * differ in their knots and degrees, and one face of a solid may lie on several of others. */
+#include "base/fail.h"
+#include "geometry/draft.h"
+
+enum { PROBES = 9 };
+
+typedef struct {
+    const hybem_mesh *mesh;
+    hybem_tree tree;
+    hybem_box *boxes;
+    bool *absent, *dropped; /* by patch; an absent one covers no other */
+    double reach;
+    int patch;
+    vec3 x;
+} survey;
+
+static hybem_frame probe(const hybem_element *element, int index)
+{
+    static const double places[] = {0.1317, -0.9193, 0.9429};
+    return hybem_element_frame(element, (double[]){places[index % 3], places[index / 3]});
+}
+
+static bool lacks_area(survey *s, const hybem_element *element, const hybem_frame *frame)
+{
+    return 4 * v3_norm(hybem_frame_area(frame)) <= s->mesh->tolerance * element->radius;
+}
+
+static bool misses(void *user, int item)
+{
+    const survey *s = user;
+    const hybem_element *other = &s->mesh->elements[item];
+    double at[2];
+    return other->patch == s->patch || s->absent[other->patch] ||
+           hybem_element_nearest(other, -1, s->x, at) > s->reach;
+}
+
+static bool is_covered(survey *s, const hybem_element *element, const hybem_frame *frame)
+{
+    s->patch = element->patch;
+    s->x = frame->x;
+    /* Any point of a narrow patch is close to its neighbours. */
+    const double width = v3_norm(hybem_frame_area(frame)) / element->radius;
+    return width > 4 * s->reach && !hybem_tree_search(&s->tree, s->x, &s->reach, misses, s);
+}
+
+static bool holds_all_over(survey *s, int patch,
+                           bool (*test)(survey *, const hybem_element *, const hybem_frame *))
+{
+    const hybem_grid *grid = &s->mesh->grids[patch];
+    for (int k = 0; k < PROBES * grid->count[0] * grid->count[1]; k++) {
+        const hybem_element *element = &s->mesh->elements[grid->first + k / PROBES];
+        const hybem_frame frame = probe(element, k % PROBES);
+        if (!test(s, element, &frame))
+            return false;
+    }
+    return true;
+}
+
+static hybem_status drop(hybem_draft *draft, survey *s, bool of_solids, hybem_error *err)
+{
+    const hybem_mesh *mesh = s->mesh;
+    if (!HYBEM_NEW(s->boxes, mesh->count) || !HYBEM_NEW(s->absent, mesh->patch_count) ||
+        !HYBEM_NEW(s->dropped, mesh->patch_count))
+        return HYBEM_NO_MEMORY(err);
+    for (int e = 0; e < mesh->count; e++)
+        s->boxes[e] = mesh->elements[e].box;
+    HYBEM_TRY(hybem_tree_init(&s->tree, mesh->count, s->boxes, err));
+    int empty = 0, covered = 0;
+    for (int p = 0; p < mesh->patch_count; p++)
+        empty += s->absent[p] = s->dropped[p] = holds_all_over(s, p, lacks_area);
+    for (int p = mesh->patch_count - 1; p >= 0; p--)
+        if (!s->dropped[p] && holds_all_over(s, p, is_covered)) {
+            s->dropped[p] = true;
+            s->absent[p] = !of_solids;
+            covered++;
+        }
+    hybem_draft_drop(draft, s->dropped);
+    const bool room =
+        hybem_draft_note(draft, "dropped", empty, "face", " of zero area") &&
+        hybem_draft_note(draft, "dropped", covered, of_solids ? "inner face" : "duplicate face",
+                         of_solids ? " between solids" : "");
+    return room ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+hybem_status hybem_draft_drop_covered(hybem_draft *draft, bool of_solids, hybem_error *err)
+{
+    const hybem_surface *surface = draft->surface;
+    /* Solids that all but touch are closed each, so no later step would join them. */
+    const double share = hybem_gap_shares[of_solids ? HYBEM_GAP_SHARES - 1 : 0];
+    survey s = {.mesh = &draft->mesh, .reach = share * draft->extent + surface->tolerance};
+    HYBEM_TRY(hybem_mesh_extract(&draft->mesh, &surface->patches, surface->tolerance, err));
+    const hybem_status status = drop(draft, &s, of_solids, err);
+    hybem_tree_free(&s.tree);
+    free(s.boxes);
+    free(s.absent);
+    free(s.dropped);
+    return status;
+}

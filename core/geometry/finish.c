@@ -1,0 +1,132 @@
+/* The last steps in making a surface: its measures, its orientation and its defect. */
+#include <stdio.h>
+
+#include "base/fail.h"
+#include "geometry/draft.h"
+#include "geometry/lagrange.h"
+
+static void describe_flaws(hybem_surface *surface, const hybem_seams *seams)
+{
+    const struct {
+        const hybem_flaw *flaw;
+        const char *what, *noun, *advice;
+    } kinds[] = {
+        {&seams->crowded_edges, "is not a manifold: three or more faces meet at", "edge",
+         "remove inner or duplicate faces"},
+        {&seams->free_edges, "is open: it has no neighbour at", "edge", "close the hole"},
+        {&seams->twisted_edges, "has only one side: its normals cannot agree at", "edge",
+         "check the seam there"},
+        {&seams->pinches, "is not a manifold: it touches itself at", "point",
+         "move the parts apart or join them"},
+    };
+    hybem_surface_info *info = &surface->info;
+    info->closed =
+        !seams->crowded_edges.count && !seams->free_edges.count && !seams->twisted_edges.count;
+    for (int k = 0; k < 4 && !info->defect[0]; k++) {
+        const int count = kinds[k].flaw->count;
+        const vec3 x = v3_add(kinds[k].flaw->place, surface->middle);
+        if (count > 0)
+            snprintf(info->defect, sizeof info->defect,
+                     "the surface %s %d %s%s, for example near (%.6g, %.6g, %.6g); %s",
+                     kinds[k].what, count, kinds[k].noun, count == 1 ? "" : "s", x.x, x.y, x.z,
+                     kinds[k].advice);
+    }
+}
+
+static hybem_measures measure_flat(const hybem_facets *facets, int face)
+{
+    const vec3 first = hybem_face_point(facets, face, 0);
+    const vec3 last = hybem_face_point(facets, face, facets->faces[face].corners - 1);
+    const vec3 area = v3_cross(v3_sub(hybem_face_point(facets, face, 2), first),
+                               v3_sub(last, hybem_face_point(facets, face, 1)));
+    return (hybem_measures){v3_norm(area) / 2, v3_dot(first, area) / 6};
+}
+
+static hybem_status measure(hybem_draft *draft, hybem_error *err)
+{
+    const hybem_surface *surface = draft->surface;
+    if (!HYBEM_NEW(draft->patches, surface->patches.count) ||
+        !HYBEM_NEW(draft->components, draft->seams.components))
+        return HYBEM_NO_MEMORY(err);
+    for (int f = 0; draft->mesh.count == 0 && f < surface->facets.face_count; f++)
+        draft->patches[f] = measure_flat(&surface->facets, f);
+    for (int e = 0; e < draft->mesh.count; e++) {
+        const hybem_element *element = &draft->mesh.elements[e];
+        double area = 0;
+        hybem_element_measure(element, &area, &draft->patches[element->patch].volume);
+        const vec3 x = v3_add(element->anchor, surface->middle);
+        if (!(area > 1e-14 * element->radius * element->radius))
+            return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
+                              "the element near (%.6g, %.6g, %.6g) has no area; remove it", x.x,
+                              x.y, x.z);
+        draft->patches[element->patch].area += area;
+    }
+    for (int p = 0; p < surface->patches.count; p++) {
+        hybem_measures *sum = &draft->components[draft->seams.links[p].component];
+        sum->area += draft->patches[p].area;
+        sum->volume += (draft->seams.flipped[p] ? -1 : 1) * draft->patches[p].volume;
+    }
+    return HYBEM_OK;
+}
+
+/* Makes neighbours agree, then turns each closed component that encloses a negative volume. */
+static bool orient(hybem_draft *draft)
+{
+    hybem_surface *surface = draft->surface;
+    const int count = surface->patches.count;
+    const bool closed = surface->info.closed, mesh = surface->facets.faces;
+    int turned = 0;
+    for (int p = 0; p < count; p++) {
+        hybem_patch_links *links = &draft->seams.links[p];
+        if (draft->seams.flipped[p] == (closed && draft->components[links->component].volume < 0))
+            continue;
+        hybem_patch_flip(&surface->patches.items[p]);
+        if (mesh)
+            hybem_face_flip(&surface->facets, p);
+        links->seams = (links->seams & 5) | (links->seams & 2) << 2 | (links->seams & 8) >> 2;
+        turned++;
+    }
+    return !turned ||
+           hybem_notes_add(&surface->repairs, "turned the normals of %d of %d %s %s", turned, count,
+                           mesh ? "faces" : "patches", closed ? "outward" : "to agree");
+}
+
+static hybem_status sum_up(hybem_draft *draft, hybem_error *err)
+{
+    hybem_surface *surface = draft->surface;
+    hybem_surface_info *info = &surface->info;
+    info->patches = surface->patches.count;
+    info->components = draft->seams.components;
+    info->volume = info->closed ? 0 : NAN;
+    for (const hybem_measures *c = draft->components; c < draft->components + info->components;
+         c++) {
+        if (info->closed && !(fabs(c->volume) > 1e-13 * pow(c->area, 1.5)))
+            return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
+                              "a closed part of the surface encloses no "
+                              "volume; give the body a thickness");
+        info->area += c->area;
+        info->volume += fabs(c->volume);
+    }
+    surface->links = draft->seams.links;
+    draft->seams.links = NULL;
+    for (int p = 0; p < info->patches; p++) {
+        const hybem_basis *basis = surface->patches.items[p].basis;
+        info->elements += hybem_basis_spans(basis) * hybem_basis_spans(basis + 1);
+        info->degree = max_int(info->degree, max_int(basis[0].degree, basis[1].degree));
+        surface->links[p].group = draft->groups.items[p];
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_draft_finish(hybem_draft *draft, hybem_error *err)
+{
+    if (draft->surface->patches.count == 0)
+        return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
+                          "no face is left without those that have no area or lie between solids; "
+                          "check the coordinates");
+    describe_flaws(draft->surface, &draft->seams);
+    HYBEM_TRY(measure(draft, err));
+    if (!orient(draft))
+        return HYBEM_NO_MEMORY(err);
+    return sum_up(draft, err);
+}
