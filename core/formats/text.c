@@ -2,13 +2,14 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/fail.h"
 #include "base/memory.h"
 
-enum { FOREIGN = 0xFF, NO_BREAK_SPACE = 0xA0, WORD_SIZE = 128 };
+enum { FOREIGN = 0xFF, NO_BREAK_SPACE = 0xA0, BYTE_ORDER_MARK = 0xFEFF };
 
 /* The place of the high byte in each pair, or -1 if this is not UTF-16. Without a mark, ASCII in
  * UTF-16 shows by a zero in every other byte. */
@@ -23,38 +24,98 @@ static int high_byte(const unsigned char *bytes, size_t size)
     return -1;
 }
 
-/* The next character, with a byte-order mark or a no-break space as a blank. */
-static int decode(const unsigned char *bytes, size_t size, int high, size_t *at)
+/* The length of the well-formed UTF-8 character here, or 0 if it is ASCII or something else. */
+static size_t utf8_length(const unsigned char *c, size_t left)
 {
-    const unsigned char *next = bytes + *at;
-    const size_t left = size - *at;
-    if (high >= 0 && left >= 2) {
-        const int unit = next[high] << 8 | next[1 - high];
-        *at += 2;
-        return unit == 0xFEFF || unit == NO_BREAK_SPACE ? ' ' : unit < 0x80 ? unit : FOREIGN;
+    const size_t length = *c < 0xC2 || *c > 0xF4 ? 0 : *c < 0xE0 ? 2 : *c < 0xF0 ? 3 : 4;
+    if (!length || length > left ||
+        c[1] < (*c == 0xE0   ? 0xA0
+                : *c == 0xF0 ? 0x90
+                             : 0x80) ||
+        c[1] > (*c == 0xED   ? 0x9F
+                : *c == 0xF4 ? 0x8F
+                             : 0xBF))
+        return 0;
+    for (size_t k = 2; k < length; k++)
+        if ((c[k] & 0xC0) != 0x80)
+            return 0;
+    return length;
+}
+
+/* For codes from 0x80 to 0xFFFF. Halves of surrogate pairs become '?'. */
+static char *put_utf8(char *out, unsigned code)
+{
+    if (code >= 0xD800 && code < 0xE000) {
+        *out++ = '?';
+        return out;
     }
-    const bool mark = left >= 3 && memcmp(next, "\xEF\xBB\xBF", 3) == 0;
-    const bool space = left >= 2 && next[0] == 0xC2 && next[1] == NO_BREAK_SPACE;
-    *at += mark ? 3 : space ? 2 : 1;
-    return mark || space || *next == NO_BREAK_SPACE ? ' ' : *next;
+    if (code >= 0x800)
+        *out++ = (char)(0xE0 | code >> 12);
+    *out++ = (char)(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+    *out++ = (char)(0x80 | (code & 0x3F));
+    return out;
+}
+
+/* A byte-order mark or a no-break space becomes a blank. */
+static char *put_byte(char *out, unsigned now, unsigned before)
+{
+    if (now == NO_BREAK_SPACE || now == BYTE_ORDER_MARK)
+        now = ' ';
+    if (now != '\n' || before != '\r')
+        *out++ = (char)(now == '\r' ? '\n' : now == 0 ? FOREIGN : now);
+    return out;
+}
+
+static char *decode_wide(char *out, const unsigned char *bytes, size_t size, int high)
+{
+    unsigned before = 0;
+    for (size_t at = 0; at + 1 < size; at += 2) {
+        const unsigned now = (unsigned)bytes[at + high] << 8 | bytes[at + 1 - high];
+        const bool narrow = now < 0x80 || now == NO_BREAK_SPACE || now == BYTE_ORDER_MARK;
+        out = narrow ? put_byte(out, now, before) : put_utf8(out, now);
+        before = now;
+    }
+    return out;
+}
+
+static char *decode_narrow(char *out, const unsigned char *bytes, size_t size)
+{
+    for (size_t at = 0; at < size;) {
+        const unsigned char *next = bytes + at;
+        const size_t length = utf8_length(next, size - at);
+        if (!length)
+            out = put_byte(out, *next, at ? next[-1] : 0);
+        else if (!memcmp(next, length == 2 ? "\xC2\xA0" : "\xEF\xBB\xBF", length))
+            *out++ = ' ';
+        else
+            out = mempcpy(out, next, length);
+        at += length ? length : 1;
+    }
+    return out;
 }
 
 hybem_status hybem_text_init(hybem_text *text, const void *bytes, size_t size, hybem_error *err)
 {
-    *text = (hybem_text){.numbers = newlocale(LC_NUMERIC_MASK, "C", (locale_t)0)};
-    if (!text->numbers || !HYBEM_NEW(text->start, size + 1))
-        return HYBEM_NO_MEMORY(err);
     const int high = high_byte(bytes, size);
-    text->end = text->start;
-    int before = 0;
-    for (size_t at = 0; at < size;) {
-        const int now = decode(bytes, size, high, &at);
-        if (now != '\n' || before != '\r')
-            *text->end++ = (char)(now == '\r' ? '\n' : now == 0 ? FOREIGN : now);
-        before = now;
-    }
+    *text = (hybem_text){.numbers = newlocale(LC_NUMERIC_MASK, "C", (locale_t)0),
+                         .bytes = bytes,
+                         .size = size,
+                         .wide = high >= 0};
+    if (!text->numbers || !HYBEM_NEW(text->start, size + (text->wide ? size / 2 : 0) + 1))
+        return HYBEM_NO_MEMORY(err);
+    text->end = text->wide ? decode_wide(text->start, bytes, size, high)
+                           : decode_narrow(text->start, bytes, size);
     hybem_text_rewind(text, '\0');
     return HYBEM_OK;
+}
+
+void hybem_text_undecode(hybem_text *text)
+{
+    text->end = mempcpy(text->start, text->bytes, text->size);
+    *text->end = '\0';
+    text->at = strchrnul(text->start, '\n');
+    for (int line = 1; line < text->line && *text->at; line++)
+        text->at = strchrnul(text->at + 1, '\n');
 }
 
 void hybem_text_free(hybem_text *text)
@@ -75,7 +136,7 @@ void hybem_text_rewind(hybem_text *text, char comment)
 /* Includes the end-of-file mark of DOS. */
 static bool is_blank(char c)
 {
-    return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == '\x1A';
+    return c == ' ' || c == '\t' || c == '\r' || c == '\v' || c == '\f' || c == '\x1A';
 }
 
 void hybem_text_skip_line(hybem_text *text)
@@ -98,7 +159,7 @@ bool hybem_text_next(hybem_text *text)
         text->at++;
         text->line++;
     }
-    return *text->at != '\0';
+    return *text->at || text->at < text->end;
 }
 
 bool hybem_text_sees(hybem_text *text, const char *word)
@@ -111,28 +172,111 @@ bool hybem_text_sees_number(hybem_text *text)
     return hybem_text_next(text) && strchr("0123456789+-.", *text->at);
 }
 
-/* Unprintable bytes become '?', so that the word can stand in a message. */
-static void take_word(hybem_text *text, char word[WORD_SIZE])
+static bool ends_word(const hybem_text *text, char c)
+{
+    return !c || c == '\n' || is_blank(c) || c == text->comment;
+}
+
+bool hybem_text_takes(hybem_text *text, const char *word)
+{
+    const size_t length = strlen(word);
+    if (!hybem_text_sees(text, word) || !ends_word(text, text->at[length]))
+        return false;
+    text->at += length;
+    return true;
+}
+
+void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE])
 {
     int length = 0;
-    for (; *text->at && *text->at != '\n' && !is_blank(*text->at) && *text->at != text->comment;
-         text->at++)
-        if (length < WORD_SIZE - 1)
-            word[length++] = (char)(*text->at > ' ' && *text->at <= '~' ? *text->at : '?');
-    if (length == WORD_SIZE - 1)
+    if (hybem_text_next(text))
+        for (; text->at < text->end && (!*text->at || !ends_word(text, *text->at)); text->at++)
+            if (length < HYBEM_WORD_SIZE - 1)
+                word[length++] = (char)(*text->at > ' ' && *text->at <= '~' ? *text->at : '?');
+    if (length == HYBEM_WORD_SIZE - 1)
         word[length - 1] = '?';
     word[length] = '\0';
+}
+
+void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE])
+{
+    hybem_text_line_done(text);
+    const char *from = text->at;
+    hybem_text_skip_line(text);
+    const char *end = text->at;
+    while (end > from && is_blank(end[-1]))
+        end--;
+    const bool quoted = end - from >= 2 && *from == '"' && end[-1] == '"';
+    char *out = name;
+    for (from += quoted, end -= quoted; from < end && out < name + HYBEM_WORD_SIZE - 4;) {
+        const unsigned char c = (unsigned char)*from;
+        const size_t length = utf8_length((const unsigned char *)from, (size_t)(end - from));
+        if (length)
+            out = mempcpy(out, from, length);
+        else if (c >= 0x80)
+            out = put_utf8(out, c);
+        else
+            *out++ = (char)(c < ' ' ? ' ' : c);
+        from += length ? length : 1;
+    }
+    *out = '\0';
+}
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Up to 15 digits and a power of ten up to 22 are both exact doubles, so one product or quotient
+ * rounds as strtod does. Other words are left to it. Either way this counts the digits. */
+static bool take_short_number(hybem_text *text, double *value)
+{
+    static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    const char *first = text->at + (*text->at == '-' || *text->at == '+'), *c = first,
+               *point = NULL;
+    uint64_t whole = 0;
+    int digits = 0;
+    for (; (is_digit(*c) || (*c == '.' && !point)) && c - first < HYBEM_WORD_SIZE; c++)
+        if (*c == '.') {
+            point = c;
+        } else {
+            whole = 10 * whole + (uint64_t)(*c - '0');
+            digits += digits || whole;
+        }
+    text->digits = point ? digits : 0;
+    if (digits > 15 || c - first == (point != NULL))
+        return false;
+    int power = point ? (int)(point + 1 - c) : 0;
+    if (*c == 'e' || *c == 'E') {
+        const int sign = c[1] == '-' ? -1 : 1;
+        c += 1 + (c[1] == '-' || c[1] == '+');
+        int exponent = 0;
+        if (!is_digit(*c))
+            return false;
+        for (; is_digit(*c) && exponent < 1000; c++)
+            exponent = 10 * exponent + *c - '0';
+        power += sign * exponent;
+    }
+    if (abs(power) > 22 || !ends_word(text, *c))
+        return false;
+    const double size = power < 0 ? (double)whole / POWERS[-power] : (double)whole * POWERS[power];
+    *value = *text->at == '-' ? -size : size;
+    text->at = c;
+    return true;
 }
 
 hybem_status hybem_text_number(hybem_text *text, const char *what, double *value, hybem_error *err)
 {
     if (!hybem_text_next(text))
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: the file ends where %s should be; it is cut short, so export "
-                          "or upload it again",
-                          text->line, what);
-    char word[WORD_SIZE], *end = NULL;
-    take_word(text, word);
+                          "line %d: the file ends where %s should be; " HYBEM_CUT_SHORT, text->line,
+                          what);
+    if (take_short_number(text, value))
+        return HYBEM_OK;
+    char word[HYBEM_WORD_SIZE], *end = NULL;
+    hybem_text_word(text, word);
     *value = strtod_l(word, &end, text->numbers);
     if (end > word && tolower((unsigned char)*end) == 'd') { /* Fortran's exponent */
         *end = 'e';

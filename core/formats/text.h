@@ -8,19 +8,28 @@
 
 #include "hybem/error.h"
 
-/* Bytes with LF line ends and a final NUL. Only ASCII means anything to the readers, so other
- * characters are kept as some byte above 127. */
+enum { HYBEM_WORD_SIZE = 128 };
+#define HYBEM_CUT_SHORT "it is cut short, so export or upload it again"
+
+/* Bytes with LF line ends and a final NUL. Other characters than ASCII matter only in names:
+ * they stay UTF-8 or Latin-1, and those of UTF-16 become UTF-8. */
 typedef struct {
     char *start, *end;
     const char *at;
     int line; /* of `at`, from 1 */
     char comment;
     locale_t numbers;
+    int digits;                 /* significant, of the last number; 0 if it had no decimal point */
+    const unsigned char *bytes; /* the file as it came, borrowed */
+    size_t size;
+    bool wide; /* it came as UTF-16 */
 } hybem_text;
 
 /* Takes UTF-8, UTF-16 and 8-bit text, with or without a byte-order mark, and any line ends. */
 hybem_status hybem_text_init(hybem_text *text, const void *bytes, size_t size, hybem_error *err);
 void hybem_text_free(hybem_text *text);
+/* For binary files: puts the file's own bytes back, and moves to the end of the same line. */
+void hybem_text_undecode(hybem_text *text);
 /* Back to the start; `comment` begins a comment that runs to the end of its line. */
 void hybem_text_rewind(hybem_text *text, char comment);
 
@@ -32,6 +41,12 @@ void hybem_text_skip_line(hybem_text *text);
 /* Whether the next word begins with this one, in any letter case. */
 bool hybem_text_sees(hybem_text *text, const char *word);
 bool hybem_text_sees_number(hybem_text *text);
+/* Passes the next word if the whole of it is this one, in any letter case. */
+bool hybem_text_takes(hybem_text *text, const char *word);
+/* Passes the next word. Unprintable bytes become '?', so that it can stand in a message. */
+void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE]);
+/* Passes the rest of the line, and gives it in UTF-8 without outer blanks and quotes. */
+void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE]);
 
 /* `what` names the value in the message, which also gives the line. */
 hybem_status hybem_text_number(hybem_text *text, const char *what, double *value, hybem_error *err);

@@ -1,0 +1,219 @@
+#include "formats/meshes/cells.h"
+
+#include <float.h>
+#include <search.h>
+#include <string.h>
+
+typedef struct {
+    const char *key;
+    int group;
+    char stored[];
+} group_key;
+
+void hybem_cells_free(hybem_cells *cells)
+{
+    hybem_facets_free(&cells->facets);
+    tdestroy(cells->group_keys, free);
+    free(cells->cell.items);
+    free(cells->solids);
+    free(cells->solid_links.items);
+    free(cells->tags);
+}
+
+double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type)
+{
+    const double value = hybem_scan_number(&cells->scan, type, "a coordinate");
+    if (!cells->scan.binary)
+        cells->digits = max_int(cells->digits, cells->scan.text.digits);
+    if (type == HYBEM_FLOAT32)
+        cells->facets.rounding = FLT_EPSILON / 2;
+    return value;
+}
+
+void hybem_cells_add_node(hybem_cells *cells, vec3 x)
+{
+    hybem_scan_allocated(&cells->scan, hybem_facets_add_node(&cells->facets, x));
+}
+
+void hybem_cells_read_node(hybem_cells *cells, hybem_stored type)
+{
+    vec3 x;
+    for (int d = 0; d < 3; d++)
+        x.at[d] = hybem_cells_coordinate(cells, type);
+    hybem_cells_add_node(cells, x);
+}
+
+void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type)
+{
+    const double tag = hybem_scan_number(&cells->scan, type, "a node's number");
+    const size_t k = cells->tag_count;
+    if (!hybem_scan_allocated(&cells->scan, HYBEM_RESERVE(cells->tags, cells->tag_capacity, k + 1)))
+        return;
+    /* Sorting anew between cells would take quadratic time. */
+    if (cells->tags_sorted && tag <= cells->tags[k - 1].tag)
+        hybem_scan_fail(&cells->scan, "node %.15g comes after the cells; move it before them", tag);
+    cells->tags[cells->tag_count++] = (hybem_node_tag){tag, (int)k};
+}
+
+static int compare_tags(const void *a, const void *b)
+{
+    const double left = ((const hybem_node_tag *)a)->tag, right = ((const hybem_node_tag *)b)->tag;
+    return (left > right) - (left < right);
+}
+
+static void sort_tags(hybem_cells *cells)
+{
+    qsort(cells->tags, cells->tag_count, sizeof *cells->tags, compare_tags);
+    cells->tags_sorted = true;
+    for (size_t k = 1; k < cells->tag_count; k++)
+        if (cells->tags[k].tag == cells->tags[k - 1].tag)
+            hybem_scan_fail(&cells->scan,
+                            "two nodes before here have the number %.15g; renumber the nodes",
+                            cells->tags[k].tag);
+}
+
+static const hybem_node_tag *find_tag(hybem_cells *cells, double tag)
+{
+    if (!cells->tag_count)
+        return NULL;
+    if (!cells->tags_sorted)
+        sort_tags(cells);
+    const double guess = tag - cells->tags[0].tag; /* right unless the tags have gaps */
+    if (guess >= 0 && guess < (double)cells->tag_count && cells->tags[(size_t)guess].tag == tag)
+        return &cells->tags[(size_t)guess];
+    return bsearch(&(hybem_node_tag){tag, 0}, cells->tags, cells->tag_count, sizeof *cells->tags,
+                   compare_tags);
+}
+
+void hybem_cells_link(hybem_cells *cells, int node)
+{
+    hybem_scan_allocated(&cells->scan, hybem_ints_add(&cells->cell, node));
+}
+
+void hybem_cells_read_link(hybem_cells *cells, hybem_stored type)
+{
+    const double tag = hybem_scan_number(&cells->scan, type, "a cell's node");
+    const hybem_node_tag *found = find_tag(cells, tag);
+    if (found)
+        hybem_cells_link(cells, found->node);
+    else
+        hybem_scan_fail(&cells->scan,
+                        "a cell uses node %.15g, which the file does not have; add "
+                        "the node or correct the cell",
+                        tag);
+}
+
+/* Eight nodes give the same face as nine with centre = sum(middles) / 2 - sum(corners) / 4. */
+static void add_centre(hybem_cells *cells)
+{
+    const vec3 *nodes = cells->facets.nodes, origin = nodes[cells->cell.items[0]];
+    vec3 offset = v3(0, 0, 0);
+    for (int k = 1; k < 8; k++)
+        offset = v3_step(offset, k < 4 ? -0.25 : 0.5, v3_sub(nodes[cells->cell.items[k]], origin));
+    if (!v3_finite(v3_add(origin, offset)))
+        hybem_scan_fail(&cells->scan, "the coordinates are too large; scale the mesh down");
+    hybem_cells_link(cells, cells->facets.node_count);
+    hybem_cells_add_node(cells, v3_add(origin, offset));
+}
+
+static void add_face(hybem_cells *cells, hybem_cell_kind kind)
+{
+    if (kind.nodes == 8)
+        add_centre(cells);
+    const int corners = kind.shape == HYBEM_CELL_TRIANGLE ? 3 : 4;
+    if (!cells->scan.status)
+        hybem_scan_allocated(&cells->scan,
+                             hybem_facets_add_face(&cells->facets, corners, kind.order,
+                                                   cells->cell.items, cells->group - 1));
+}
+
+static bool add_solid(hybem_cells *cells, hybem_cell_kind kind)
+{
+    if (!HYBEM_RESERVE(cells->solids, cells->solid_capacity, cells->solid_count + 1))
+        return false;
+    cells->solids[cells->solid_count++] =
+        (hybem_solid_cell){kind, cells->solid_links.count, cells->group};
+    for (int k = 0; k < kind.nodes; k++)
+        if (!hybem_ints_add(&cells->solid_links, cells->cell.items[k]))
+            return false;
+    return true;
+}
+
+void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind)
+{
+    if (cells->scan.status)
+        return;
+    if (kind.shape >= HYBEM_CELL_TET)
+        hybem_scan_allocated(&cells->scan, add_solid(cells, kind));
+    else if (kind.shape >= HYBEM_CELL_TRIANGLE)
+        add_face(cells, kind);
+    else if (kind.shape == HYBEM_CELL_POLYGON)
+        hybem_cells_add_polygon(cells);
+    cells->cell.count = 0;
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+    return strcmp(((const group_key *)a)->key, ((const group_key *)b)->key);
+}
+
+int hybem_cells_group(hybem_cells *cells, const char *key, const char *name)
+{
+    group_key *const *found = tfind(&(group_key){.key = key}, &cells->group_keys, compare_keys);
+    if (found || !*name)
+        return found ? (*found)->group : 0;
+    group_key *entry = malloc(sizeof *entry + strlen(key) + 1);
+    if (entry) {
+        entry->key = memcpy(entry->stored, key, strlen(key) + 1);
+        entry->group = cells->facets.groups.count + 1;
+        if (hybem_notes_add(&cells->facets.groups, "%s", name) &&
+            tsearch(entry, &cells->group_keys, compare_keys))
+            return entry->group;
+    }
+    free(entry);
+    hybem_scan_allocated(&cells->scan, false);
+    return 0;
+}
+
+void hybem_cells_read_group(hybem_cells *cells)
+{
+    char name[HYBEM_WORD_SIZE];
+    hybem_text_name(&cells->scan.text, name);
+    cells->group = hybem_cells_group(cells, name, name);
+}
+
+static bool drop_empty_groups(hybem_facets *facets)
+{
+    int *place = NULL; /* from 1, by group + 1 */
+    if (!HYBEM_NEW(place, facets->groups.count + 1))
+        return false;
+    for (int f = 0; f < facets->face_count; f++)
+        place[facets->faces[f].group + 1] = facets->faces[f].group >= 0;
+    int kept = 0;
+    for (int g = 0; g < facets->groups.count; g++)
+        if (place[g + 1]) {
+            facets->groups.lines[kept] = facets->groups.lines[g];
+            place[g + 1] = ++kept;
+        } else {
+            free(facets->groups.lines[g]);
+        }
+    facets->groups.count = kept;
+    for (int f = 0; f < facets->face_count; f++)
+        facets->faces[f].group = place[facets->faces[f].group + 1] - 1;
+    free(place);
+    return true;
+}
+
+void hybem_cells_finish(hybem_cells *cells)
+{
+    hybem_facets *facets = &cells->facets;
+    if (!cells->scan.status && cells->solid_count)
+        hybem_cells_take_boundary(cells);
+    if (!facets->face_count)
+        hybem_scan_fail(&cells->scan, "the file ends without any faces; export a mesh of the "
+                                      "surface or volume, not only points and lines");
+    hybem_scan_allocated(&cells->scan, drop_empty_groups(facets));
+    /* Fewer digits than printf gives by default are taken as meant exactly. */
+    if (cells->digits >= 6 && cells->digits < DBL_DIG)
+        facets->rounding = max2(facets->rounding, 5 * pow(10, -cells->digits));
+}

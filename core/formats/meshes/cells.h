@@ -1,0 +1,79 @@
+/* Gathers the nodes and cells that a reader finds, and turns them into the faces of a surface. */
+#ifndef HYBEM_FORMATS_MESHES_CELLS_H
+#define HYBEM_FORMATS_MESHES_CELLS_H
+
+#include "formats/meshes/scan.h"
+#include "geometry/facets.h"
+
+typedef enum {
+    HYBEM_CELL_LINE, /* or a point: left out */
+    HYBEM_CELL_POLYGON,
+    HYBEM_CELL_TRIANGLE,
+    HYBEM_CELL_QUAD,
+    HYBEM_CELL_TET,
+    HYBEM_CELL_HEX,
+    HYBEM_CELL_WEDGE,
+    HYBEM_CELL_PYRAMID
+} hybem_cell_shape;
+
+/* Nodes are in Gmsh's order: the corners, then those inside edges, faces and the volume. */
+typedef struct {
+    hybem_cell_shape shape;
+    int order, nodes; /* at order 2, the nodes may end with those of the edges */
+} hybem_cell_kind;
+
+enum { HYBEM_MAX_FACE_NODES = (HYBEM_MAX_FACET_ORDER + 1) * (HYBEM_MAX_FACET_ORDER + 1) };
+
+typedef struct {
+    hybem_cell_kind kind;
+    int first, group; /* `first` is in `solid_links` */
+} hybem_solid_cell;
+
+typedef struct {
+    double tag;
+    int node;
+} hybem_node_tag;
+
+/* Starts zeroed but for `scan`, which also takes every failure. */
+typedef struct {
+    hybem_scan scan;
+    hybem_facets facets;
+    hybem_ints cell; /* the nodes of the cell being read */
+    int group;       /* of the cells being read, from 1; 0 for none */
+    void *group_keys;
+    hybem_solid_cell *solids;
+    hybem_ints solid_links;
+    hybem_node_tag *tags;
+    size_t solid_count, solid_capacity, tag_count, tag_capacity;
+    bool tags_sorted;
+    int digits; /* the most that a coordinate was written with */
+} hybem_cells;
+
+void hybem_cells_free(hybem_cells *cells);
+
+/* Reads from `scan`, and notes the precision. */
+double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type);
+void hybem_cells_add_node(hybem_cells *cells, vec3 x);
+void hybem_cells_read_node(hybem_cells *cells, hybem_stored type);
+/* For files that number their nodes freely: tag k belongs to node k. */
+void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type);
+
+/* Each adds a node to `cell`. */
+void hybem_cells_link(hybem_cells *cells, int node);
+void hybem_cells_read_link(hybem_cells *cells, hybem_stored type);
+/* These take the nodes from `cell`, and empty it. */
+void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind);
+void hybem_cells_add_polygon(hybem_cells *cells);
+void hybem_cells_add_strip(hybem_cells *cells);
+
+/* The group that goes by this key; a new one gets the name, and an empty name gives none. */
+int hybem_cells_group(hybem_cells *cells, const char *key, const char *name);
+/* Begins the group that the rest of the line names. */
+void hybem_cells_read_group(hybem_cells *cells);
+
+/* Replaces the solids by their boundary. Stored faces of solids give only their groups. */
+void hybem_cells_take_boundary(hybem_cells *cells);
+/* Leaves `facets` ready for hybem_surface_from_facets. */
+void hybem_cells_finish(hybem_cells *cells);
+
+#endif

@@ -1,0 +1,95 @@
+/* Wavefront OBJ: vertices, faces and the names of groups and objects. */
+#include <string.h>
+
+#include "formats/meshes/readers.h"
+
+static bool takes_ignored(hybem_text *text)
+{
+    static const char *const WORDS[] = {
+        "vt",        "vn",     "vp",     "s",        "usemtl",   "mtllib", "l",     "p",
+        "mg",        "usemap", "maplib", "c_interp", "d_interp", "lod",    "bevel", "shadow_obj",
+        "trace_obj", "cstype", "deg",    "curv",     "curv2",    "parm",   "end"};
+    for (size_t k = 0; k < sizeof WORDS / sizeof *WORDS; k++)
+        if (hybem_text_takes(text, WORDS[k]))
+            return true;
+    return false;
+}
+
+bool hybem_obj_detect(hybem_text *text)
+{
+    hybem_text_rewind(text, '#');
+    while (takes_ignored(text) || hybem_text_takes(text, "g") || hybem_text_takes(text, "o"))
+        hybem_text_skip_line(text);
+    return hybem_text_takes(text, "v");
+}
+
+/* A backslash continues the line. */
+static bool more_in_statement(hybem_scan *scan)
+{
+    if (!hybem_scan_more_in_line(scan))
+        return false;
+    if (*scan->text.at != '\\')
+        return true;
+    scan->text.at++;
+    return hybem_scan_more(scan);
+}
+
+static void skip_statement(hybem_scan *scan)
+{
+    const char *start = scan->text.at;
+    hybem_text_skip_line(&scan->text);
+    while (scan->text.at > start && scan->text.at[-1] == '\\' && hybem_scan_more(scan))
+        hybem_text_skip_line(&scan->text);
+}
+
+static void read_vertex(hybem_cells *cells)
+{
+    vec3 x;
+    for (int d = 0; d < 3; d++) {
+        if (!more_in_statement(&cells->scan))
+            hybem_scan_fail(&cells->scan, "a vertex has %d coordinates; give it 3", d);
+        x.at[d] = hybem_cells_coordinate(cells, HYBEM_WORD);
+    }
+    hybem_cells_add_node(cells, x);
+    skip_statement(&cells->scan); /* a weight or a colour */
+}
+
+/* A corner is v, v/t, v//n or v/t/n. */
+static void read_face(hybem_cells *cells)
+{
+    hybem_scan *scan = &cells->scan;
+    const int count = cells->facets.node_count;
+    while (more_in_statement(scan)) {
+        char *end = NULL;
+        const long index = strtol(scan->text.at, &end, 10);
+        if (end == scan->text.at || !strchr("/\\# \t\n\x1A", *end))
+            hybem_scan_unexpected(scan, "the number of a vertex");
+        else if (index == 0 || index > count || index < -count)
+            hybem_scan_fail(scan, "a face uses vertex %ld; give one of the %d before it, from 1",
+                            index, count);
+        else
+            hybem_cells_link(cells, (int)(index > 0 ? index - 1 : count + index));
+        scan->text.at = end + strcspn(end, "\\# \t\n");
+    }
+    hybem_cells_add_polygon(cells);
+}
+
+void hybem_obj_read(hybem_cells *cells)
+{
+    hybem_scan *scan = &cells->scan;
+    hybem_text_rewind(&scan->text, '#');
+    while (hybem_scan_more(scan))
+        if (hybem_scan_takes(scan, "v"))
+            read_vertex(cells);
+        else if (hybem_scan_takes(scan, "f"))
+            read_face(cells);
+        else if (hybem_scan_takes(scan, "g") || hybem_scan_takes(scan, "o"))
+            hybem_cells_read_group(cells);
+        else if (takes_ignored(&scan->text))
+            skip_statement(scan);
+        else if (hybem_scan_takes(scan, "surf"))
+            hybem_scan_fail(scan, "free-form surfaces (surf) are not read from OBJ; export "
+                                  "polygons, IGES or STEP");
+        else
+            hybem_scan_unexpected(scan, "a keyword of OBJ");
+}
