@@ -71,8 +71,10 @@ void hybem_draft_drop(hybem_draft *draft, const bool *dropped)
         }
         if (facets->faces)
             facets->faces[kept] = facets->faces[p];
-        if (draft->seams.links)
+        if (draft->seams.links) {
             draft->seams.links[kept] = draft->seams.links[p];
+            draft->seams.flipped[kept] = draft->seams.flipped[p];
+        }
         draft->groups.items[kept] = draft->groups.items[p];
         patches->items[kept++] = patches->items[p];
     }

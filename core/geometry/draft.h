@@ -23,6 +23,13 @@ typedef struct {
     hybem_measures *patches, *components;
 } hybem_draft;
 
+/* To agree with its neighbours and, if the surface is closed, to face outward. */
+static inline bool hybem_draft_must_turn(const hybem_draft *draft, int patch)
+{
+    const double volume = draft->components[draft->seams.links[patch].component].volume;
+    return draft->seams.flipped[patch] != (draft->surface->info.closed && volume < 0);
+}
+
 hybem_status hybem_draft_init(hybem_draft *draft, const char *format, hybem_error *err);
 /* Hands over the surface if `status` is HYBEM_OK, frees all else, and gives `status`. */
 hybem_status hybem_draft_end(hybem_draft *draft, hybem_status status, hybem_surface **out);

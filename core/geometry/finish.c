@@ -2,35 +2,36 @@
 #include <stdio.h>
 
 #include "base/fail.h"
-#include "geometry/draft.h"
 #include "geometry/lagrange.h"
+#include "geometry/pieces.h"
+
+/* The first defect stays. Without a noun, the flaw's count is left out. */
+static void accuse(hybem_surface *surface, const hybem_flaw *flaw, const char *what,
+                   const char *noun, const char *advice)
+{
+    hybem_surface_info *info = &surface->info;
+    if (flaw->count == 0 || info->defect[0])
+        return;
+    char count[48] = "";
+    if (noun)
+        snprintf(count, sizeof count, " %d %s%s", flaw->count, noun, flaw->count == 1 ? "" : "s");
+    const vec3 x = v3_add(flaw->place, surface->middle);
+    snprintf(info->defect, sizeof info->defect,
+             "the surface %s%s, for example near (%.6g, %.6g, %.6g); %s", what, count, x.x, x.y,
+             x.z, advice);
+}
 
 static void describe_flaws(hybem_surface *surface, const hybem_seams *seams)
 {
-    const struct {
-        const hybem_flaw *flaw;
-        const char *what, *noun, *advice;
-    } kinds[] = {
-        {&seams->crowded_edges, "is not a manifold: three or more faces meet at", "edge",
-         "remove inner or duplicate faces"},
-        {&seams->free_edges, "is open: it has no neighbour at", "edge", "close the hole"},
-        {&seams->twisted_edges, "has only one side: its normals cannot agree at", "edge",
-         "check the seam there"},
-        {&seams->pinches, "is not a manifold: it touches itself at", "point",
-         "move the parts apart or join them"},
-    };
-    hybem_surface_info *info = &surface->info;
-    info->closed =
-        !seams->crowded_edges.count && !seams->free_edges.count && !seams->twisted_edges.count;
-    for (int k = 0; k < 4 && !info->defect[0]; k++) {
-        const int count = kinds[k].flaw->count;
-        const vec3 x = v3_add(kinds[k].flaw->place, surface->middle);
-        if (count > 0)
-            snprintf(info->defect, sizeof info->defect,
-                     "the surface %s %d %s%s, for example near (%.6g, %.6g, %.6g); %s",
-                     kinds[k].what, count, kinds[k].noun, count == 1 ? "" : "s", x.x, x.y, x.z,
-                     kinds[k].advice);
-    }
+    accuse(surface, &seams->crowded_edges, "is not a manifold: three or more faces meet at", "edge",
+           "remove the inner faces, or move the parts apart");
+    accuse(surface, &seams->free_edges, "is open: it has no neighbour at", "edge",
+           "close the hole");
+    accuse(surface, &seams->twisted_edges, "has only one side: its normals cannot agree at", "edge",
+           "check the seam there");
+    surface->info.closed = !surface->info.defect[0];
+    accuse(surface, &seams->pinches, "is not a manifold: it touches itself at", "point",
+           "move the parts apart or join them");
 }
 
 static hybem_measures measure_flat(const hybem_facets *facets, int face)
@@ -69,7 +70,66 @@ static hybem_status measure(hybem_draft *draft, hybem_error *err)
     return HYBEM_OK;
 }
 
-/* Makes neighbours agree, then turns each closed component that encloses a negative volume. */
+/* `inside` is by component. */
+static hybem_status drop_components(hybem_draft *draft, const bool *inside, hybem_error *err)
+{
+    hybem_surface *surface = draft->surface;
+    hybem_seams *seams = &draft->seams;
+    bool *dropped = NULL;
+    int *numbers = NULL, kept = 0;
+    bool room = HYBEM_NEW(dropped, surface->patches.count) && HYBEM_NEW(numbers, seams->components);
+    for (int c = 0; room && c < seams->components; c++)
+        if (!inside[c]) {
+            draft->components[kept] = draft->components[c];
+            numbers[c] = kept++;
+        }
+    for (int p = 0; room && p < surface->patches.count; p++) {
+        dropped[p] = inside[seams->links[p].component];
+        seams->links[p].component = numbers[seams->links[p].component];
+    }
+    if (room && kept > 0) {
+        hybem_draft_drop(draft, dropped);
+        surface->info.cavities = seams->components - kept;
+        seams->components = kept;
+    }
+    free(dropped);
+    free(numbers);
+    room = room && hybem_draft_note(draft, "dropped", surface->info.cavities, "closed part",
+                                    " inside another, out of the flow's reach");
+    return room ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+static hybem_status check_pieces(hybem_draft *draft, hybem_pieces *pieces, bool *inside,
+                                 hybem_error *err)
+{
+    hybem_surface *surface = draft->surface;
+    hybem_flaw contact = {0};
+    HYBEM_TRY(hybem_pieces_init(pieces, draft, err));
+    accuse(surface, &pieces->folds, "intersects itself: it folds over in", "element",
+           "move the inner nodes, or mesh it finer there");
+    if (!surface->info.defect[0])
+        HYBEM_TRY(hybem_find_contact(pieces, &contact, err));
+    accuse(surface, &contact, "intersects itself", NULL,
+           "move the parts that cross or touch apart, or unite them");
+    if (surface->info.defect[0] || draft->seams.components == 1)
+        return HYBEM_OK;
+    HYBEM_TRY(hybem_find_cavities(pieces, inside, err));
+    return drop_components(draft, inside, err);
+}
+
+/* Whether a closed surface really bounds bodies. */
+static hybem_status check_embedding(hybem_draft *draft, hybem_error *err)
+{
+    bool *inside = NULL;
+    if (!HYBEM_NEW(inside, draft->seams.components))
+        return HYBEM_NO_MEMORY(err);
+    hybem_pieces pieces = {0};
+    const hybem_status status = check_pieces(draft, &pieces, inside, err);
+    hybem_pieces_free(&pieces);
+    free(inside);
+    return status;
+}
+
 static bool orient(hybem_draft *draft)
 {
     hybem_surface *surface = draft->surface;
@@ -78,7 +138,7 @@ static bool orient(hybem_draft *draft)
     int turned = 0;
     for (int p = 0; p < count; p++) {
         hybem_patch_links *links = &draft->seams.links[p];
-        if (draft->seams.flipped[p] == (closed && draft->components[links->component].volume < 0))
+        if (!hybem_draft_must_turn(draft, p))
             continue;
         hybem_patch_flip(&surface->patches.items[p]);
         if (mesh)
@@ -126,6 +186,8 @@ hybem_status hybem_draft_finish(hybem_draft *draft, hybem_error *err)
                           "check the coordinates");
     describe_flaws(draft->surface, &draft->seams);
     HYBEM_TRY(measure(draft, err));
+    if (!draft->trusted && !draft->surface->info.defect[0])
+        HYBEM_TRY(check_embedding(draft, err));
     if (!orient(draft))
         return HYBEM_NO_MEMORY(err);
     return sum_up(draft, err);

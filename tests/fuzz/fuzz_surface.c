@@ -12,7 +12,7 @@ static void check_surface(const hybem_surface *surface)
     REQUIRE(info->elements >= info->patches);
     REQUIRE(isfinite(info->area) && info->area > 0);
     REQUIRE(info->closed ? isfinite(info->volume) && info->volume > 0 : isnan(info->volume));
-    REQUIRE(info->closed == (info->defect[0] == '\0'));
+    REQUIRE(info->closed || info->defect[0]);
     for (int k = 0; hybem_surface_repair(surface, k); k++)
         REQUIRE(strlen(hybem_surface_repair(surface, k)) > 0);
 }

@@ -1,0 +1,218 @@
+/* Where a surface crosses or touches itself. Boxes only name suspects: flat faces are then tested
+ * exactly, and curved ones are accused only with a point that lies on both.
+ *
+ * Parts of one component whose normals nearly agree are passed over. That keeps the work linear,
+ * since most pairs are neighbours; a body that enters itself also does so at a larger angle. */
+#include "base/fail.h"
+#include "geometry/pieces.h"
+
+/* Of the pieces under a node of the tree. */
+typedef struct {
+    hybem_box normals;
+    int component; /* -1 for several */
+} summary;
+
+typedef struct {
+    const hybem_pieces *pieces;
+    summary *summaries;
+    bool *blurred; /* by node of a mesh: it is on a face as thin as the noise */
+    double touch;  /* points this close are in contact */
+    double noise;  /* a crossing this deep may come from rounding or welding */
+    hybem_flaw *contact;
+} search;
+
+/* How far one must move along the axis to clear the other; negative if they are clear. */
+static double overlap_along(const hybem_triangle t[2], vec3 axis)
+{
+    const double length = v3_norm(axis);
+    double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY};
+    for (int i = 0; i < 2; i++)
+        for (int k = 0; k < 3; k++) {
+            const double height = v3_dot(axis, v3_sub(t[i].x[k], t[0].x[0]));
+            low[i] = min2(low[i], height);
+            high[i] = max2(high[i], height);
+        }
+    return length > 0 ? min2(high[0] - low[1], high[1] - low[0]) / length : INFINITY;
+}
+
+static vec3 side_of(const hybem_triangle *t, int side)
+{
+    return v3_sub(t->x[(side + 1) % 3], t->x[side]);
+}
+
+/* Whether they overlap by more than `depth` on every axis that could separate them. `planar` keeps
+ * to the axes in their planes. */
+static bool overlap(const hybem_triangle t[2], const vec3 normals[2], bool planar, double depth)
+{
+    for (int i = 0; i < 2 && !planar; i++)
+        if (overlap_along(t, normals[i]) <= depth)
+            return false;
+    for (int k = 0; k < 6; k++) {
+        const vec3 side = side_of(&t[k / 3], k % 3);
+        if (overlap_along(t, v3_cross(normals[k / 3], side)) <= depth ||
+            overlap_along(t, side) <= depth)
+            return false;
+    }
+    for (int k = 0; k < 9 && !planar; k++)
+        if (overlap_along(t, v3_cross(side_of(&t[0], k / 3), side_of(&t[1], k % 3))) <= depth)
+            return false;
+    return true;
+}
+
+static bool coplanar(const hybem_triangle t[2], const vec3 normals[2], double tolerance)
+{
+    double height[2] = {0, 0};
+    for (int i = 0; i < 2; i++)
+        for (int k = 0; k < 3; k++)
+            height[i] = max2(height[i], fabs(v3_dot(normals[i], v3_sub(t[1 - i].x[k], t[i].x[0]))));
+    return min2(height[0], height[1]) <= tolerance;
+}
+
+/* So thin that its normal means little. */
+static bool is_sliver(const search *s, const hybem_triangle *t)
+{
+    const vec3 a = side_of(t, 0), b = side_of(t, 1);
+    const double width = 4 * s->noise + 300 * s->pieces->draft->surface->tolerance;
+    return v3_norm(v3_cross(a, b)) <= width * max2(v3_norm(a), v3_norm(b));
+}
+
+/* The middle of what is left of one triangle within the prism of the other, and in its plane. */
+static vec3 common_point(const hybem_triangle t[2], vec3 normal, double slack)
+{
+    vec3 ring[96] = {t[0].x[0], t[0].x[1], t[0].x[2]}, kept[96], sum = v3(0, 0, 0);
+    int count = 3;
+    for (int k = 0; k < 5; k++) {
+        const vec3 inward = k < 3 ? v3_unit(v3_cross(normal, side_of(&t[1], k)))
+                                  : v3_scale(k == 3 ? 1 : -1, normal);
+        int left = 0;
+        for (int i = 0; i < count; i++) {
+            const vec3 from = ring[i], step = v3_sub(ring[(i + 1) % count], from);
+            const double a = v3_dot(inward, v3_sub(from, t[1].x[k % 3])) + slack;
+            const double b = a + v3_dot(inward, step);
+            if (a >= 0)
+                kept[left++] = from;
+            if (a * b < 0)
+                kept[left++] = v3_step(from, a / (a - b), step);
+        }
+        count = left ? left : count;
+        for (int i = 0; i < left; i++)
+            ring[i] = kept[i];
+    }
+    for (int i = 0; i < count; i++)
+        sum = v3_step(sum, 1.0 / count, ring[i]);
+    return sum;
+}
+
+static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
+{
+    const hybem_triangle t[2] = {hybem_piece_triangle(s->pieces, pair[0]),
+                                 hybem_piece_triangle(s->pieces, pair[1])};
+    const vec3 normals[2] = {pair[0]->normal, pair[1]->normal};
+    bool may_touch = false;
+    for (int k = 0; kin && k < 9; k++)
+        may_touch |= t[0].node[k / 3] == t[1].node[k % 3] || s->blurred[t[0].node[k / 3]] ||
+                     s->blurred[t[1].node[k % 3]];
+    const bool planar = may_touch && coplanar(t, normals, s->noise);
+    const double depth = !may_touch ? -(kin ? 1e-3 : 1) * s->touch : (planar ? 1000 : 1) * s->noise;
+    if (!overlap(t, normals, planar, depth) ||
+        (may_touch && (is_sliver(s, &t[0]) || is_sliver(s, &t[1]))))
+        return false;
+    *place = common_point(t, v3_unit(v3_cross(side_of(&t[1], 0), side_of(&t[1], 1))), s->noise);
+    return true;
+}
+
+/* Clear of the element's sides, where neighbours meet by right and may overlap by their gap. */
+static bool is_inner(const search *s, const hybem_rover *rover, vec3 x)
+{
+    double at[2];
+    for (int side = 0; side < 4; side++)
+        if (hybem_element_nearest(rover->element, side, x, at) <= 30 * s->noise)
+            return false;
+    return true;
+}
+
+static bool squares_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
+{
+    for (int first = 0; first <= kin; first++) {
+        hybem_rover rovers[2] = {hybem_piece_rover(s->pieces, pair[first], kin ? 0.98 : 1),
+                                 hybem_piece_rover(s->pieces, pair[1 - first], 1)};
+        if (!hybem_rovers_meet(rovers, (kin ? 0.01 : 1) * s->touch))
+            continue;
+        *place = hybem_element_point(rovers[0].element, rovers[0].at);
+        const bool same_point =
+            rovers[0].element == rovers[1].element &&
+            hypot(rovers[0].at[0] - rovers[1].at[0], rovers[0].at[1] - rovers[1].at[1]) < 0.05;
+        if (!kin || (!same_point && is_inner(s, rovers, *place)))
+            return true;
+    }
+    return false;
+}
+
+static summary combined(summary a, const summary *b)
+{
+    hybem_box_add(&a.normals, b->normals);
+    a.component = a.component == b->component ? a.component : -1;
+    return a;
+}
+
+static void compare(const search *s, int a, int b)
+{
+    const hybem_tree *tree = &s->pieces->tree;
+    const hybem_tree_node *one = &tree->nodes[a], *other = &tree->nodes[b];
+    if (s->contact->count || !hybem_boxes_meet(&one->box, &other->box, s->touch))
+        return;
+    const summary both = combined(s->summaries[a], &s->summaries[b]);
+    if (both.component >= 0 && v3_distance(both.normals.low, both.normals.high) < 0.6)
+        return;
+    if (one->count + other->count == 2) {
+        const hybem_piece *pair[2] = {&s->pieces->items[tree->order[one->first]],
+                                      &s->pieces->items[tree->order[other->first]]};
+        s->contact->count = (s->pieces->draft->mesh.count ? squares_meet : triangles_meet)(
+            s, pair, both.component >= 0, &s->contact->place);
+    } else if (one->count < other->count) {
+        compare(s, b, a);
+    } else {
+        compare(s, a + 1, a == b ? a + 1 : b);
+        compare(s, one->second_child, a == b ? one->second_child : b);
+        if (a == b)
+            compare(s, a + 1, one->second_child);
+    }
+}
+
+static void summarise(search *s)
+{
+    const hybem_pieces *pieces = s->pieces;
+    for (int n = pieces->tree.node_count - 1; n >= 0; n--) {
+        const hybem_tree_node *node = &pieces->tree.nodes[n];
+        const int piece = pieces->tree.order[node->first];
+        s->summaries[n] = node->second_child
+                              ? combined(s->summaries[n + 1], &s->summaries[node->second_child])
+                              : (summary){hybem_box_around(pieces->items[piece].normal, 0),
+                                          hybem_piece_component(pieces, piece)};
+    }
+    for (int p = 0; pieces->draft->mesh.count == 0 && p < pieces->count; p++) {
+        const hybem_triangle t = hybem_piece_triangle(pieces, &pieces->items[p]);
+        if (is_sliver(s, &t))
+            s->blurred[t.node[0]] = s->blurred[t.node[1]] = s->blurred[t.node[2]] = true;
+    }
+}
+
+hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err)
+{
+    const hybem_draft *draft = pieces->draft;
+    const hybem_surface *surface = draft->surface;
+    const double stored = min2(draft->rounding, 1e-6 * draft->extent);
+    search s = {.pieces = pieces,
+                .touch = hybem_gap_shares[0] * draft->extent,
+                .noise = max2(surface->tolerance, max2(stored, surface->gap * draft->extent)),
+                .contact = contact};
+    const bool room = HYBEM_NEW(s.summaries, pieces->tree.node_count) &&
+                      HYBEM_NEW(s.blurred, surface->facets.node_count);
+    if (room) {
+        summarise(&s);
+        compare(&s, 0, 0);
+    }
+    free(s.summaries);
+    free(s.blurred);
+    return room ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}

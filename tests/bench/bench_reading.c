@@ -1,0 +1,71 @@
+/* Reading and checking binary STL files of 100,000 and a million triangles. Each reading has a
+ * process of its own, as an upload has, so that none finds its memory warm. */
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "../core/meshes.h"
+#include "bench.h"
+
+/* A bumpy ball of 12 n^2 triangles. */
+static double read_seconds(int n)
+{
+    const uint32_t count = 12 * n * n;
+    const size_t size = 84 + 50 * (size_t)count;
+    char *bytes = calloc(size, 1);
+    if (!bytes)
+        exit(1);
+    memcpy(bytes + 80, &count, sizeof count);
+    for (size_t f = 0; f < count; f++) {
+        vec3 x[3];
+        cube_triangle(n, (int)f, x);
+        for (int k = 0; k < 3; k++) {
+            const vec3 y = v3_unit(x[k]);
+            const vec3 z = v3_scale(1 + 0.2 * sin(9 * y.x) * sin(7 * y.y), y);
+            memcpy(bytes + 96 + 50 * f + 12 * k, (float[]){z.x, z.y, z.z}, 12);
+        }
+    }
+    hybem_surface *surface = NULL;
+    const double start = hybem_seconds();
+    MUST(hybem_surface_read(bytes, size, &surface, &err));
+    const double seconds = hybem_seconds() - start;
+    if (surface->info.defect[0] || surface->info.patches != (int)count)
+        exit(1);
+    hybem_surface_destroy(surface);
+    free(bytes);
+    return seconds;
+}
+
+static double seconds_in_child(int n)
+{
+    int ends[2];
+    double seconds = 0;
+    if (pipe(ends))
+        exit(1);
+    if (fork() == 0) {
+        seconds = read_seconds(n);
+        _exit(write(ends[1], &seconds, sizeof seconds) < 0);
+    }
+    close(ends[1]);
+    if (read(ends[0], &seconds, sizeof seconds) != sizeof seconds)
+        exit(1);
+    close(ends[0]);
+    wait(NULL);
+    return seconds;
+}
+
+int main(void)
+{
+    double small = INFINITY, large = INFINITY;
+    for (int turn = 0; turn < 3; turn++) {
+        small = min2(small, seconds_in_child(92));
+        large = min2(large, seconds_in_child(291));
+    }
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    printf("STL of 101,568 triangles: %.3f s; of 1,016,172: %.3f s\n", small, large);
+    report("STL: time for a million triangles over that for 100,000", large / small, "<=", 12);
+    report("STL: peak memory for a million triangles, GB", 1.024e-6 * usage.ru_maxrss, "<=", 1);
+    return 0;
+}
