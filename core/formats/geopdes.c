@@ -1,8 +1,10 @@
 #include "formats/geopdes.h"
 
 #include <limits.h>
+#include <stdio.h>
 
 #include "base/fail.h"
+#include "formats/nurbs.h"
 
 typedef struct {
     int parameters, coordinates, patches;
@@ -69,94 +71,60 @@ static hybem_status read_row(hybem_text *text, const char *what, size_t count, d
                       line, what, count);
 }
 
-static hybem_status read_knots(hybem_text *text, const char *what, const hybem_basis *basis,
-                               hybem_error *err)
+/* "PATCH 3" is called 3, any other line by its words, and a patch without one by its number. */
+static void read_name(hybem_text *text, int number, char name[HYBEM_WORD_SIZE])
 {
-    const int p = basis->degree, count = basis->count + p + 1;
-    const double *knots = basis->knots;
-    HYBEM_TRY(read_row(text, what, (size_t)count, basis->knots, 1, err));
-    const double domain = knots[basis->count] - knots[p];
-    for (int k = 1; k < count; k++) {
-        const double gap = knots[k] - knots[k - 1];
-        if (gap < 0)
-            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                              "line %d: knot %g follows %g; knots must not decrease", text->line,
-                              knots[k], knots[k - 1]);
-        if (gap < 1e-12 * domain) /* a repeated knot with rounding noise */
-            basis->knots[k] = knots[k - 1];
-        if (k > p && knots[k] == knots[k - p - 1])
-            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                              "line %d: knot %g stands more than %d times; remove the extra ones",
-                              text->line, knots[k], p + 1);
+    name[0] = '\0';
+    if (!hybem_text_sees_number(text)) {
+        hybem_text_takes(text, "PATCH");
+        hybem_text_name(text, name);
     }
-    if (!(knots[basis->count] > knots[p] && knots[count - 1] - knots[0] < 1e100 && domain > 1e-100))
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: the knots leave the patch no usable domain; give knots such "
-                          "as 0 0 0 1 1 1",
-                          text->line);
-    return HYBEM_OK;
+    if (!name[0])
+        snprintf(name, HYBEM_WORD_SIZE, "%d", number);
 }
 
-static hybem_status check_net(const hybem_text *text, const hybem_patch *patch, hybem_error *err)
-{
-    for (size_t k = 0; k < hybem_patch_points(patch); k++) {
-        const double weight = patch->net[k].at[3];
-        if (!(weight > 1e-30 && weight < 1e30))
-            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                              "line %d: weight %zu is %g; weights must be greater than 0, and best "
-                              "near 1",
-                              text->line, k + 1, weight);
-        if (!(v3_norm(hybem_unweigh(patch->net[k])) <= HYBEM_MAX_LENGTH))
-            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                              "line %d: control point %zu of this patch lies farther out than %g; "
-                              "use larger units",
-                              text->line, k + 1, HYBEM_MAX_LENGTH);
-    }
-    return HYBEM_OK;
-}
-
-static hybem_status read_patch(hybem_text *text, const header *head, hybem_patch *patch,
+static hybem_status read_block(hybem_text *text, int coordinates, hybem_block *block,
                                hybem_error *err)
 {
+    static const char *const knots[] = {"a u knot", "a v knot", "a w knot"};
     static const char *const rows[] = {"an x coordinate", "a y coordinate", "a z coordinate"};
-    if (!hybem_text_sees_number(text))
-        hybem_text_skip_line(text); /* the name */
-    int degree[2], count[2];
-    for (int d = 0; d < 2; d++)
-        HYBEM_TRY(hybem_text_integer(text, "a degree", 1, HYBEM_MAX_DEGREE, &degree[d], err));
-    for (int d = 0; d < 2; d++)
-        HYBEM_TRY(hybem_text_integer(text, "a count of control points", degree[d] + 1, INT_MAX / 2,
-                                     &count[d], err));
-    const size_t points = (size_t)count[0] * (size_t)count[1];
-    if (points > (size_t)(text->end - text->at) / 2)
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: the file is too short for %d x %d control points; it is cut "
-                          "short, or the counts are wrong",
-                          text->line, count[0], count[1]);
-    HYBEM_TRY(hybem_patch_init(patch, degree, count, err));
-    HYBEM_TRY(read_knots(text, "a u knot", &patch->basis[0], err));
-    HYBEM_TRY(read_knots(text, "a v knot", &patch->basis[1], err));
-    double *net = (double *)patch->net;
-    for (int c = 0; c < head->coordinates && c < 3; c++)
-        HYBEM_TRY(read_row(text, rows[c], points, net + c, 4, err));
-    HYBEM_TRY(read_row(text, "a weight", points, net + 3, 4, err));
-    return check_net(text, patch, err);
+    hybem_basis *basis = block->basis;
+    for (int d = 0; d < block->directions; d++)
+        HYBEM_TRY(hybem_text_integer(text, "a degree", 1, HYBEM_MAX_DEGREE, &basis[d].degree, err));
+    for (int d = 0; d < block->directions; d++)
+        HYBEM_TRY(hybem_text_integer(text, "a count of control points", basis[d].degree + 1,
+                                     INT_MAX / 2, &basis[d].count, err));
+    const size_t room = (size_t)(text->end - text->at) / 6;
+    HYBEM_TRY(hybem_at_line(text->line, hybem_block_allocate(block, room, err), err));
+    for (int d = 0; d < block->directions && d < 3; d++) {
+        HYBEM_TRY(read_row(text, knots[d], hybem_knot_count(&basis[d]), basis[d].knots, 1, err));
+        HYBEM_TRY(hybem_at_line(text->line, hybem_knots_check(&basis[d], err), err));
+    }
+    double *net = (double *)block->net;
+    for (int c = 0; c < coordinates && c < 3; c++)
+        HYBEM_TRY(read_row(text, rows[c], block->points, net + c, 4, err));
+    HYBEM_TRY(read_row(text, "a weight", block->points, net + 3, 4, err));
+    return hybem_at_line(text->line, hybem_block_check(block, false, err), err);
 }
 
 hybem_status hybem_geopdes_read(hybem_text *text, hybem_patches *patches, hybem_error *err)
 {
     header head;
     HYBEM_TRY(read_header(text, &head, err));
-    if (head.parameters != 2)
+    if (head.parameters == 1)
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: the file holds %s; export a surface, whose header begins "
-                          "\"2 3\"",
-                          text->line, head.parameters == 1 ? "a curve" : "a solid");
+                          "line %d: the file holds a curve; export a surface or a solid, whose "
+                          "header begins \"2 3\" or \"3 3\"",
+                          text->line);
     for (int p = 0; p < head.patches; p++) {
-        hybem_patch *patch = hybem_patches_add(patches);
-        if (!patch)
-            return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(read_patch(text, &head, patch, err));
+        char name[HYBEM_WORD_SIZE];
+        read_name(text, p + 1, name);
+        hybem_block block = {.directions = head.parameters};
+        hybem_status status = read_block(text, head.coordinates, &block, err);
+        if (status == HYBEM_OK)
+            status = hybem_block_add(&block, name, patches, err);
+        hybem_block_free(&block);
+        HYBEM_TRY(status);
     }
     /* Interface records may follow; the seams are found from the geometry instead. */
     if (hybem_text_sees(text, "PATCH") || hybem_text_sees_number(text))

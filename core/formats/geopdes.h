@@ -1,4 +1,4 @@
-/* The GeoPDEs text format for NURBS surfaces. Points are stored times their weights, u fastest. */
+/* GeoPDEs text, for NURBS surfaces and solids. Points are stored times their weights, u fastest. */
 #ifndef HYBEM_FORMATS_GEOPDES_H
 #define HYBEM_FORMATS_GEOPDES_H
 

@@ -4,9 +4,12 @@
 
 #include "formats/text.h"
 #include "geometry/surface.h"
+#include "hybem/cad.h"
 
 bool hybem_iges_detect(hybem_text *text);
 /* Trimmed or analytic surfaces: HYBEM_ERR_UNSUPPORTED. */
 hybem_status hybem_iges_read(hybem_text *text, hybem_patches *patches, hybem_error *err);
+/* Fills `cad` for just those files. */
+hybem_status hybem_iges_check(hybem_text *text, hybem_cad *cad, hybem_error *err);
 
 #endif
