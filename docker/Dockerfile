@@ -7,7 +7,7 @@ RUN ./dev package
 FROM debian:12-slim
 COPY --from=build /src/build/hybem_*.deb /tmp/
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends /tmp/hybem_*.deb curl \
+    && apt-get install -y --no-install-recommends /tmp/hybem_*.deb curl gmsh \
     && rm -rf /tmp/hybem_*.deb /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin hybem \
     && install -d -o hybem -g hybem -m 700 /data

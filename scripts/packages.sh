@@ -86,6 +86,7 @@ needs_install() {
 needs_api() {
     needs_core
     want_command curl
+    want_command gmsh
     want_module pytest
     want_module numpy
     want_module jsonschema

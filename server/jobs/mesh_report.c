@@ -4,26 +4,25 @@
 #include <stdio.h>
 
 #include "base/text.h"
+#include "geometry/load.h"
 #include "jobs/result.h"
 #include "request/request.h"
 
 json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
 {
-    hybem_surface *surface = NULL;
-    hybem_error err = {0};
-    if (hybem_surface_read(bytes, size, &surface, &err) != HYBEM_OK) {
-        problem_from_core(why, &err);
+    hybem_surface_info found;
+    const hybem_surface_info *info = &found;
+    hybem_surface *surface = geometry_load(bytes, size, 0, &found, why);
+    if (!surface)
         return NULL;
-    }
     char id[HASH_TEXT_SIZE];
     hash_bytes(bytes, size, id);
-    const hybem_surface_info *info = hybem_surface_describe(surface);
     json_t *report = json_pack(
-        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:f, s:o?, s:o?, s:o}", "id", id, "format",
+        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o}", "id", id, "format",
         info->format, "patches", info->patches, "elements", info->elements, "degree", info->degree,
-        "components", info->components, "closed", info->closed, "area", info->area, "volume",
-        json_real(info->volume), "defect", info->defect[0] ? text_to_json(info->defect) : NULL,
-        "repairs", result_repairs(surface));
+        "components", info->components, "closed", info->closed, "faceted", info->faceted, "area",
+        info->area, "volume", json_real(info->volume), "defect",
+        info->defect[0] ? text_to_json(info->defect) : NULL, "repairs", result_repairs(surface));
     if (!report)
         problem_set(why, 422, "", "The surface's area is not a finite number. Check its units.");
     hybem_surface_destroy(surface);
@@ -42,6 +41,7 @@ bool mesh_report_info(const json_t *report, hybem_surface_info *info)
     const json_t *volume = json_object_get(report, "volume");
     const char *defect = json_string_value(json_object_get(report, "defect"));
     info->closed = closed;
+    info->faceted = json_is_true(json_object_get(report, "faceted"));
     info->volume = json_is_number(volume) ? json_number_value(volume) : NAN;
     snprintf(info->format, sizeof info->format, "%s", format);
     snprintf(info->defect, sizeof info->defect, "%s", defect ? defect : "");

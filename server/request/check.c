@@ -44,6 +44,7 @@ bool request_check(request *req, const request_site *site, problem *why)
                      "\"tolerance\" at the top level, or leave it out.");
         return problem_classify(why, FAULT_COMBINATION);
     }
+    req->geometry.tolerance = req->tolerance;
     if (request_has_geometry(req) && !source_resolve(&req->geometry, site, "/geometry", why))
         return false;
     hybem_error err = {0};

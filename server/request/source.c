@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "geometry/load.h"
 #include "request/field_value.h"
 
 enum { LARGEST_FILE = 1 << 30 };
@@ -27,14 +28,12 @@ static bool load_surface(request_geometry *geometry, const char *path, const cha
     if (!bytes)
         return false;
     hash_bytes(bytes, size, geometry->content);
-    hybem_error err = {0};
-    const hybem_status status = hybem_surface_read(bytes, size, &geometry->surface, &err);
+    problem reason;
+    geometry->surface = geometry_load(bytes, size, geometry->tolerance, &geometry->info, &reason);
     free(bytes);
-    if (status != HYBEM_OK)
-        return problem_set(why, 422, pointer, "%s: %s", path, err.message);
     geometry->core.surface = geometry->surface;
-    geometry->info = *hybem_surface_describe(geometry->surface);
-    return true;
+    return geometry->surface || problem_set(why, reason.status, pointer, "%s: %s",
+                                            geometry->file ? path : "The mesh", reason.detail);
 }
 
 static bool resolve_file(request_geometry *geometry, const request_site *site, const char *pointer,

@@ -22,6 +22,7 @@ typedef struct {
     hybem_geometry core;
     bool has_level;
     char *mesh, *file; /* at most one, and only if there is no shape */
+    double tolerance;  /* the job's, for which a CAD file is meshed */
     /* What source_resolve found; core points at these. */
     hybem_surface *surface;
     hybem_surface_info info;

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "hybem/error.h"
+#include "hybem/geometry.h"
 
 typedef enum { HYBEM_CAD_NONE, HYBEM_CAD_STEP, HYBEM_CAD_IGES } hybem_cad_kind;
 
@@ -21,5 +21,10 @@ typedef struct {
  * refers to other files, is an error with its line. */
 hybem_status hybem_surface_cad_kind(const void *bytes, size_t size, hybem_cad *cad,
                                     hybem_error *err);
+
+/* The mean distance of the points of `from` to `to`, for two meshes of one body. A point counts as
+ * no farther than its element is wide. */
+hybem_status hybem_surface_distance(const hybem_surface *from, const hybem_surface *to,
+                                    double *distance, hybem_error *err);
 
 #endif

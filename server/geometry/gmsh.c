@@ -1,0 +1,225 @@
+/* Gmsh's scripts can run commands, and Gmsh takes any file that it does not know for one. So it is
+ * given only our own script, whose ShapeFromFile hands the model straight to OpenCASCADE. */
+#include "geometry/gmsh.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/stopwatch.h"
+#include "store/disk.h"
+
+#define SCRIPT "script.geo"
+#define MESH "mesh.msh"
+#define LOG "log"
+
+enum { EXIT_NOT_STARTED = 127, LARGEST_OUTPUT = 1 << 29, LONGEST_QUOTE = 200 };
+static const rlim_t most_memory = (rlim_t)4 << 30;
+
+static const char *model_name(const hybem_cad *cad)
+{
+    return cad->kind == HYBEM_CAD_STEP ? "model.step" : "model.iges";
+}
+
+static bool cannot_prepare(problem *why)
+{
+    return problem_set(why, 500, "", "Cannot prepare a run of Gmsh (%s); check TMPDIR's disk.",
+                       strerror(errno));
+}
+
+static bool put(const gmsh_session *session, const char *name, const char *text, size_t size)
+{
+    char path[PATH_MAX];
+    return path_join(path, session->folder, name) && file_write(path, text, size, false);
+}
+
+static char *take(const gmsh_session *session, const char *name, size_t *size)
+{
+    char path[PATH_MAX];
+    if (!path_join(path, session->folder, name))
+        return NULL;
+    char *bytes = file_read(path, LARGEST_OUTPUT, size);
+    unlink(path);
+    return bytes;
+}
+
+static int wait_for(pid_t child)
+{
+    int status = -1;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return status;
+}
+
+static bool start_sweeper(gmsh_session *session)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return false;
+    session->sweeper = fork();
+    if (session->sweeper == 0) {
+        char byte = 0;
+        setsid();
+        close(ends[1]);
+        while (read(ends[0], &byte, 1) < 0 && errno == EINTR)
+            continue;
+        disk_remove(session->folder);
+        _exit(EXIT_SUCCESS);
+    }
+    close(ends[0]);
+    session->lifeline = ends[1];
+    return session->sweeper > 0;
+}
+
+bool gmsh_open(gmsh_session *session, const hybem_cad *cad, problem *why)
+{
+    *session =
+        (gmsh_session){.cad = cad, .deadline = stopwatch_seconds() + GMSH_SECONDS, .lifeline = -1};
+    const char *parent = getenv("TMPDIR");
+    if (!path_join(session->folder, parent && parent[0] ? parent : "/tmp", "hybem-cad-XXXXXX") ||
+        !mkdtemp(session->folder))
+        return cannot_prepare(why);
+    if (!start_sweeper(session)) {
+        cannot_prepare(why);
+        rmdir(session->folder);
+        return false;
+    }
+    return put(session, model_name(cad), cad->text, cad->size) || cannot_prepare(why);
+}
+
+void gmsh_close(gmsh_session *session)
+{
+    if (session->lifeline >= 0)
+        close(session->lifeline);
+    if (session->sweeper > 0)
+        wait_for(session->sweeper);
+}
+
+/* OpenCASCADE turns all lengths into mm. The least size ends the refinement at a cone's tip. */
+static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
+{
+    char script[2048];
+    const int length =
+        snprintf(script, sizeof script,
+                 "SetFactory(\"OpenCASCADE\");\n"
+                 "Geometry.OCCSewFaces = %d;\n"
+                 "shapes() = ShapeFromFile(\"%s\");\n"
+                 "faces() = Surface{:};\n"
+                 "If (#faces() == 0) Error(\"the file holds no surfaces\"); Abort; EndIf\n"
+                 "For k In {0 : #faces() - 1}\n"
+                 "  Physical Surface(faces(k)) = {faces(k)};\n"
+                 "EndFor\n"
+                 "b() = BoundingBox Surface{faces()};\n"
+                 "extent = Sqrt((b(3) - b(0))^2 + (b(4) - b(1))^2 + (b(5) - b(2))^2);\n"
+                 "n = %d;\n"
+                 "Mesh.MeshSizeFromCurvature = n;\n"
+                 "Mesh.MinimumCirclePoints = n + 1;\n"
+                 "Mesh.MinimumCurvePoints = 1 + Floor(n / 3);\n"
+                 "Mesh.MeshSizeMax = 3 * extent / n;\n"
+                 "Mesh.MeshSizeMin = extent / n^3;\n"
+                 "Mesh.MeshSizeFromPoints = 0;\n"
+                 "Mesh.MeshSizeExtendFromBoundary = 0;\n"
+                 "Mesh.ElementOrder = %d;\n"
+                 "Mesh.RecombineAll = %d;\n"
+                 "Mesh.RecombinationAlgorithm = 0;\n"
+                 "Mesh.RecombineOptimizeTopology = 0;\n"
+                 "Mesh.ScalingFactor = %.17g;\n",
+                 recipe.sew, model_name(session->cad), recipe.per_circle, recipe.order,
+                 recipe.quadrilaterals, 1 / session->cad->unit);
+    return put(session, SCRIPT, script, (size_t)length);
+}
+
+static bool lower_limit(int resource, rlim_t most)
+{
+    struct rlimit limit;
+    if (getrlimit(resource, &limit) != 0)
+        return false;
+    limit.rlim_cur = limit.rlim_max = limit.rlim_cur < most ? limit.rlim_cur : most;
+    return setrlimit(resource, &limit) == 0;
+}
+
+/* "NAME=value" if that is set. */
+static char *inherited(const char *prefix)
+{
+    char **entry = environ;
+    while (*entry && strncmp(*entry, prefix, strlen(prefix)) != 0)
+        entry++;
+    return *entry;
+}
+
+/* Runs between fork and exec, so it makes system calls only. The alarm outlasts the exec. */
+static void become_gmsh(const char *folder, unsigned seconds, pid_t parent)
+{
+    char *const arguments[] = {"gmsh", SCRIPT, "-2", "-format", "msh2",
+                               "-o",   MESH,   "-v", "2",       NULL};
+    char *const environment[] = {
+        "HOME=.",           "OMP_NUM_THREADS=1",           "OPENBLAS_NUM_THREADS=1",
+        inherited("PATH="), inherited("LD_LIBRARY_PATH="), NULL};
+    sigset_t none;
+    sigemptyset(&none);
+    signal(SIGALRM, SIG_DFL);
+    alarm(seconds);
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
+        prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && chdir(folder) == 0 &&
+        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0 &&
+        dup2(open(LOG, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600), STDOUT_FILENO) >= 0 &&
+        dup2(STDOUT_FILENO, STDERR_FILENO) >= 0 && lower_limit(RLIMIT_CORE, 0) &&
+        lower_limit(RLIMIT_DATA, most_memory) && lower_limit(RLIMIT_FSIZE, LARGEST_OUTPUT) &&
+        sigprocmask(SIG_SETMASK, &none, NULL) == 0)
+        execvpe(arguments[0], arguments, environment);
+    _exit(EXIT_NOT_STARTED);
+}
+
+/* A face left without elements is only a warning to Gmsh. */
+static bool check_run(int status, const char *log, problem *why)
+{
+    if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_STARTED)
+        return problem_set(
+            why, 422, "",
+            "STEP and trimmed IGES files need the program gmsh, which could not be "
+            "started. Install Gmsh 4.8 or later (apt install gmsh), or send a mesh.");
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
+        return problem_set(why, 422, "",
+                           "Gmsh did not mesh the file within %d s. Remove its small features, or "
+                           "send a mesh of it.",
+                           GMSH_SECONDS);
+    const char *error = strstr(log, "Error   : ");
+    const char *reason = error                                    ? error + strlen("Error   : ")
+                         : strstr(log, "consists of no elements") ? "a face got no elements"
+                         : status != 0 ? "it crashed or ran out of memory"
+                                       : NULL;
+    return !reason || problem_set(why, 422, "",
+                                  "Gmsh could not mesh the file: %.*s. Export it again as a solid, "
+                                  "or send a mesh of it.",
+                                  (int)fmin(strcspn(reason, "\n\033"), LONGEST_QUOTE), reason);
+}
+
+char *gmsh_mesh(const gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why)
+{
+    const double seconds = ceil(session->deadline - stopwatch_seconds());
+    const pid_t parent = getpid();
+    const pid_t child = put_script(session, recipe) ? fork() : -1;
+    if (child < 0) {
+        cannot_prepare(why);
+        return NULL;
+    }
+    if (child == 0)
+        become_gmsh(session->folder, (unsigned)fmax(seconds, 1), parent);
+    const int status = wait_for(child);
+    char *log = take(session, LOG, size);
+    char *mesh = take(session, MESH, size);
+    const bool fine = check_run(status, log ? log : "", why) && (mesh || cannot_prepare(why));
+    free(log);
+    if (fine)
+        return mesh;
+    free(mesh);
+    return NULL;
+}

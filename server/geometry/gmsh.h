@@ -1,0 +1,34 @@
+/* The program Gmsh as a mesher of CAD files, in a limited process and a folder of its own. */
+#ifndef SERVER_GEOMETRY_GMSH_H
+#define SERVER_GEOMETRY_GMSH_H
+
+#include <limits.h>
+#include <sys/types.h>
+
+#include "hybem/cad.h"
+#include "request/problem.h"
+
+enum { GMSH_SECONDS = 90 }; /* for all the meshings of one file */
+
+typedef struct {
+    const hybem_cad *cad;
+    char folder[PATH_MAX];
+    double deadline;
+    pid_t sweeper; /* removes the folder once `lifeline` closes, however this process ends */
+    int lifeline;
+} gmsh_session;
+
+typedef struct {
+    int per_circle; /* elements; all other sizes shrink with it */
+    int order;
+    bool quadrilaterals; /* where two triangles make a good one */
+    bool sew;            /* join faces that the file leaves apart */
+} gmsh_recipe;
+
+/* Close the session even if this fails. */
+bool gmsh_open(gmsh_session *session, const hybem_cad *cad, problem *why);
+void gmsh_close(gmsh_session *session);
+/* An MSH file in the CAD file's own unit, with a physical group for each face; to be freed. */
+char *gmsh_mesh(const gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why);
+
+#endif

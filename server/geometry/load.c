@@ -1,0 +1,44 @@
+#include "geometry/load.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "geometry/cad.h"
+#include "geometry/json.h"
+#include "hybem/gzip.h"
+#include "hybem/stokes.h"
+
+/* Gives a surface, or else a CAD file that is still to be meshed. */
+static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **surface,
+                               hybem_cad *cad, hybem_error *err)
+{
+    if (geometry_json_detect(bytes, size))
+        return geometry_json_read(bytes, size, surface, err);
+    const hybem_status status = hybem_surface_cad_kind(bytes, size, cad, err);
+    if (status != HYBEM_OK || cad->kind != HYBEM_CAD_NONE)
+        return status;
+    return hybem_surface_read(bytes, size, surface, err);
+}
+
+hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
+                             hybem_surface_info *info, problem *why)
+{
+    hybem_surface *surface = NULL;
+    hybem_cad cad = {0};
+    hybem_error err = {0};
+    void *inflated = NULL;
+    if (hybem_gunzip(&bytes, &size, &inflated, &err) != HYBEM_OK ||
+        read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
+        problem_from_core(why, &err);
+    else if (!surface)
+        surface = cad_mesh(&cad, fmin(tolerance > 0 ? tolerance : 1, HYBEM_DEFAULT_TOLERANCE), why);
+    free(inflated);
+    free(cad.text);
+    if (!surface)
+        return NULL;
+    *info = *hybem_surface_describe(surface);
+    if (cad.kind != HYBEM_CAD_NONE)
+        snprintf(info->format, sizeof info->format, cad.kind == HYBEM_CAD_STEP ? "step" : "iges");
+    return surface;
+}

@@ -1,0 +1,13 @@
+/* Any geometry file: those that the core reads, JSON and CAD, each perhaps gzipped. */
+#ifndef SERVER_GEOMETRY_LOAD_H
+#define SERVER_GEOMETRY_LOAD_H
+
+#include "hybem/geometry.h"
+#include "request/problem.h"
+
+/* A CAD file is meshed for the job's `tolerance`, or for the default one if that is tighter or the
+ * job has none (0). *info is the surface's, with the format of the file. */
+hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
+                             hybem_surface_info *info, problem *why);
+
+#endif
