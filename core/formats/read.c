@@ -1,35 +1,113 @@
+/* Tells the format of a file from its content, and hands it to the reader. */
 #include <string.h>
 
 #include "base/fail.h"
 #include "formats/geopdes.h"
+#include "formats/gismo.h"
+#include "formats/iges.h"
+#include "formats/meshes/readers.h"
+#include "hybem/cad.h"
+#include "hybem/gzip.h"
 
-static hybem_status read_text(hybem_text *text, hybem_patches *patches, hybem_surface **out,
-                              hybem_error *err)
+typedef struct {
+    const char *name;
+    bool (*detect)(hybem_text *text);
+    void (*read_mesh)(hybem_cells *cells);
+    hybem_status (*read_splines)(hybem_text *text, hybem_patches *patches, hybem_error *err);
+} format;
+
+/* The surest signs come first. */
+static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_stl_read, NULL},
+                                 {"iges", hybem_iges_detect, NULL, hybem_iges_read},
+                                 {"msh", hybem_msh_detect, hybem_msh_read, NULL},
+                                 {"ply", hybem_ply_detect, hybem_ply_read, NULL},
+                                 {"vtk", hybem_vtk_detect, hybem_vtk_read, NULL},
+                                 {"vtk", hybem_vtk_xml_detect, hybem_vtk_xml_read, NULL},
+                                 {"gismo", hybem_gismo_detect, NULL, hybem_gismo_read},
+                                 {"stl", hybem_stl_detect, hybem_stl_read, NULL},
+                                 {"obj", hybem_obj_detect, hybem_obj_read, NULL},
+                                 {"ucd", hybem_ucd_detect, hybem_ucd_read, NULL},
+                                 {"geopdes", hybem_geopdes_detect, NULL, hybem_geopdes_read},
+                                 {"stl", hybem_damaged_stl_detect, hybem_binary_stl_read, NULL}};
+
+typedef struct {
+    const format *format;
+    hybem_cells cells;
+    hybem_patches patches;
+} content;
+
+static const format *detect(hybem_text *text)
+{
+    for (size_t k = 0; k < sizeof FORMATS / sizeof *FORMATS; k++) {
+        const bool found = FORMATS[k].detect(text);
+        hybem_text_rewind(text, '\0');
+        if (found)
+            return &FORMATS[k];
+    }
+    return NULL;
+}
+
+static hybem_status refuse_unknown(const hybem_text *text, hybem_error *err)
+{
+    hybem_cad cad = {0};
+    const hybem_status status = hybem_surface_cad_kind(text->bytes, text->size, &cad, err);
+    free(cad.text);
+    HYBEM_TRY(status);
+    if (cad.kind != HYBEM_CAD_NONE)
+        return HYBEM_FAIL(err, HYBEM_ERR_UNSUPPORTED,
+                          "a CAD file must be meshed first; mesh it with Gmsh");
+    return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
+                      "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, "
+                      "VTK, VTU, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+}
+
+/* Only XML, STEP and binary STL can do without line ends. */
+static bool lost_line_ends(hybem_text text)
+{
+    return !hybem_text_sees(&text, "<") && !hybem_text_sees(&text, "ISO-10303") &&
+           !strchr(text.at, '\n') && !hybem_binary_stl_detect(&text) &&
+           !hybem_damaged_stl_detect(&text);
+}
+
+static hybem_status read_content(hybem_text *text, content *found, hybem_error *err)
 {
     if (!hybem_text_next(text))
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT, "the file is empty; send its content");
-    if (!strchr(text->at, '\n'))
+    if (lost_line_ends(*text))
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
                           "the file is a single line; with curl, use --data-binary @FILE, since -d "
                           "drops the line ends");
-    if (!hybem_geopdes_detect(text))
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "the format was not recognised; send a NURBS surface in the GeoPDEs "
-                          "format");
-    HYBEM_TRY(hybem_geopdes_read(text, patches, err));
-    return hybem_surface_create(patches, "geopdes", out, err);
+    hybem_text_rewind(text, '\0');
+    found->format = detect(text);
+    if (!found->format)
+        return refuse_unknown(text, err);
+    if (found->format->read_splines)
+        return found->format->read_splines(text, &found->patches, err);
+    found->cells.scan = (hybem_scan){.text = *text, .err = err};
+    found->format->read_mesh(&found->cells);
+    hybem_cells_finish(&found->cells);
+    return found->cells.scan.status;
 }
 
 hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
                                 hybem_error *err)
 {
     *out = NULL;
+    void *inflated = NULL;
+    HYBEM_TRY(hybem_gunzip(&bytes, &size, &inflated, err));
     hybem_text text = {0};
-    hybem_patches patches = {0};
+    content found = {0};
     hybem_status status = hybem_text_init(&text, bytes, size, err);
     if (status == HYBEM_OK)
-        status = read_text(&text, &patches, out, err);
-    hybem_patches_free(&patches);
+        status = read_content(&text, &found, err);
+    /* The file goes before the checks take their memory. */
     hybem_text_free(&text);
+    free(inflated);
+    if (status == HYBEM_OK && found.format->read_splines)
+        status = hybem_surface_create(&found.patches, found.format->name, out, err);
+    else if (status == HYBEM_OK)
+        status = hybem_surface_from_facets(&found.cells.facets, found.format->name, out, err);
+    hybem_cells_free(&found.cells);
+    hybem_patches_free(&found.patches);
     return status;
 }

@@ -30,9 +30,18 @@ double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type)
     return value;
 }
 
+static bool has_room(hybem_cells *cells, size_t count, const char *what)
+{
+    if (count >= HYBEM_MAX_MESH_ITEMS)
+        hybem_scan_fail(&cells->scan, "the file has more than %d %s; use a coarser mesh",
+                        HYBEM_MAX_MESH_ITEMS, what);
+    return !cells->scan.status;
+}
+
 void hybem_cells_add_node(hybem_cells *cells, vec3 x)
 {
-    hybem_scan_allocated(&cells->scan, hybem_facets_add_node(&cells->facets, x));
+    if (has_room(cells, (size_t)cells->facets.node_count, "nodes"))
+        hybem_scan_allocated(&cells->scan, hybem_facets_add_node(&cells->facets, x));
 }
 
 void hybem_cells_read_node(hybem_cells *cells, hybem_stored type)
@@ -116,15 +125,16 @@ static void add_centre(hybem_cells *cells)
     hybem_cells_add_node(cells, v3_add(origin, offset));
 }
 
-static void add_face(hybem_cells *cells, hybem_cell_kind kind)
+static void add_face(hybem_cells *cells, int corners, int order, const int *nodes)
 {
-    if (kind.nodes == 8)
-        add_centre(cells);
-    const int corners = kind.shape == HYBEM_CELL_TRIANGLE ? 3 : 4;
-    if (!cells->scan.status)
-        hybem_scan_allocated(&cells->scan,
-                             hybem_facets_add_face(&cells->facets, corners, kind.order,
-                                                   cells->cell.items, cells->group - 1));
+    if (has_room(cells, (size_t)cells->facets.face_count, "faces"))
+        hybem_scan_allocated(&cells->scan, hybem_facets_add_face(&cells->facets, corners, order,
+                                                                 nodes, cells->group - 1));
+}
+
+void hybem_cells_add_triangle(hybem_cells *cells, int a, int b, int c)
+{
+    add_face(cells, 3, 1, (int[]){a, b, c});
 }
 
 static bool add_solid(hybem_cells *cells, hybem_cell_kind kind)
@@ -141,12 +151,14 @@ static bool add_solid(hybem_cells *cells, hybem_cell_kind kind)
 
 void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind)
 {
-    if (cells->scan.status)
+    if (!has_room(cells, cells->solid_count, "cells"))
         return;
+    if (kind.shape == HYBEM_CELL_QUAD && kind.nodes == 8)
+        add_centre(cells);
     if (kind.shape >= HYBEM_CELL_TET)
         hybem_scan_allocated(&cells->scan, add_solid(cells, kind));
     else if (kind.shape >= HYBEM_CELL_TRIANGLE)
-        add_face(cells, kind);
+        add_face(cells, kind.shape == HYBEM_CELL_QUAD ? 4 : 3, kind.order, cells->cell.items);
     else if (kind.shape == HYBEM_CELL_POLYGON)
         hybem_cells_add_polygon(cells);
     cells->cell.count = 0;

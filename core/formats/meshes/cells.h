@@ -22,7 +22,8 @@ typedef struct {
     int order, nodes; /* at order 2, the nodes may end with those of the edges */
 } hybem_cell_kind;
 
-enum { HYBEM_MAX_FACE_NODES = (HYBEM_MAX_FACET_ORDER + 1) * (HYBEM_MAX_FACET_ORDER + 1) };
+/* Of nodes, and of cells: a compressed file could hold more than fit in memory. */
+enum { HYBEM_MAX_MESH_ITEMS = 30000000 };
 
 typedef struct {
     hybem_cell_kind kind;
@@ -58,9 +59,11 @@ void hybem_cells_read_node(hybem_cells *cells, hybem_stored type);
 /* For files that number their nodes freely: tag k belongs to node k. */
 void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type);
 
-/* Each adds a node to `cell`. */
+/* These two add a node to `cell`. */
 void hybem_cells_link(hybem_cells *cells, int node);
 void hybem_cells_read_link(hybem_cells *cells, hybem_stored type);
+
+void hybem_cells_add_triangle(hybem_cells *cells, int a, int b, int c);
 /* These take the nodes from `cell`, and empty it. */
 void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind);
 void hybem_cells_add_polygon(hybem_cells *cells);

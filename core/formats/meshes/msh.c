@@ -52,6 +52,7 @@ typedef struct {
 
 bool hybem_msh_detect(hybem_text *text)
 {
+    hybem_text_rewind(text, '#');
     return hybem_text_sees(text, "$MeshFormat") || hybem_text_sees(text, "$NOD") ||
            hybem_text_sees(text, "$Comment");
 }
@@ -295,7 +296,7 @@ static void read_section(reader *r)
     hybem_scan *scan = r->scan;
     char name[HYBEM_WORD_SIZE], end[HYBEM_WORD_SIZE + 4];
     if (*scan->text.at != '$') {
-        hybem_scan_unexpected(scan, "a section such as $Nodes");
+        skip_to(&scan->text, "$"); /* as Gmsh does */
         return;
     }
     hybem_text_word(&scan->text, name);

@@ -11,12 +11,6 @@ typedef struct {
     double quality; /* of the ear here; 0 if this is none */
 } corner;
 
-static void add_triangle(hybem_cells *cells, int a, int b, int c)
-{
-    hybem_scan_allocated(&cells->scan, hybem_facets_add_face(&cells->facets, 3, 1, (int[]){a, b, c},
-                                                             cells->group - 1));
-}
-
 /* Twice the signed area. */
 static double turn(vec3 normal, vec3 a, vec3 b, vec3 c)
 {
@@ -60,7 +54,7 @@ static int clip_ears(hybem_cells *cells, corner *ring, int start, vec3 normal, d
         if (!(ring[best].quality > 0))
             break;
         const int before = ring[best].before, after = ring[best].after;
-        add_triangle(cells, ring[before].node, ring[best].node, ring[after].node);
+        hybem_cells_add_triangle(cells, ring[before].node, ring[best].node, ring[after].node);
         ring[before].after = start = after;
         ring[after].before = before;
         ring[before].quality = ear_quality(ring, before, normal, margin);
@@ -94,7 +88,7 @@ static void triangulate(hybem_cells *cells, corner *ring)
         if (!(area <= STRAIGHT * (distance_squared(a->x, b->x) + distance_squared(a->x, c->x))))
             hybem_scan_fail(&cells->scan, "a polygon crosses itself; correct the order of its "
                                           "corners, or export triangles");
-        add_triangle(cells, a->node, b->node, c->node);
+        hybem_cells_add_triangle(cells, a->node, b->node, c->node);
     }
 }
 
@@ -122,7 +116,7 @@ void hybem_cells_add_strip(hybem_cells *cells)
     for (int k = 0; k + 2 < cells->cell.count && !cells->scan.status; k++) {
         const int a = nodes[k + k % 2], b = nodes[k + 1 - k % 2], c = nodes[k + 2];
         if (a != b && b != c && c != a) /* a strip turns by repeating a node */
-            add_triangle(cells, a, b, c);
+            hybem_cells_add_triangle(cells, a, b, c);
     }
     cells->cell.count = 0;
 }

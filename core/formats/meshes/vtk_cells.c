@@ -29,9 +29,13 @@ static const struct {
              {71, {HYBEM_CELL_TET, 1, 4}, NULL},         {71, {HYBEM_CELL_TET, 2, 10}, TET},
              {72, {HYBEM_CELL_HEX, 1, 8}, NULL}};
 
-static bool is_point_or_line(int type)
+/* A file cut inside its last type leaves 1, 2 or 3, which must not pass for a point or a line. */
+static bool is_point_or_line(const hybem_scan *scan, int type, int count)
 {
-    return type <= HYBEM_VTK_LINES || type == 21 || type == 35 || type == 68 || type == 75;
+    const bool last_word = !scan->binary && scan->text.at == scan->text.end;
+    return (type == 1 && count == 1) || (type == 2 && !last_word) || (type == 3 && count == 2) ||
+           type == 0 || type == HYBEM_VTK_LINES || type == 21 || type == 35 || type == 68 ||
+           type == 75;
 }
 
 static const char *name_of(int type)
@@ -59,7 +63,7 @@ static void add_cell(hybem_cells *cells, int type, const int *nodes, int count)
         hybem_cells_add(cells, kind);
         return;
     }
-    if (!is_point_or_line(type))
+    if (!is_point_or_line(&cells->scan, type, count))
         hybem_scan_fail(&cells->scan,
                         "VTK's cell type %d%s with %d nodes is not read; export the "
                         "surface alone, or linear or quadratic cells",
@@ -75,8 +79,8 @@ void hybem_vtk_read_ends(hybem_cells *cells, hybem_vtk_cells *list, hybem_stored
 {
     hybem_scan *scan = &cells->scan;
     for (int k = 0; k < count && !scan->status; k++) {
-        const int end =
-            hybem_scan_integer(scan, type, "a cell's offset", hybem_vtk_last_end(list), INT_MAX);
+        const int end = hybem_scan_integer(scan, type, "a cell's offset", hybem_vtk_last_end(list),
+                                           4 * HYBEM_MAX_MESH_ITEMS);
         hybem_scan_allocated(scan, hybem_ints_add(&list->ends, end));
     }
 }

@@ -45,11 +45,11 @@ static bool has(const hybem_xml_node *node, const char *name, const char *value)
     return strcasecmp(hybem_xml_attribute(node, name), value) == 0;
 }
 
-static int attribute(reader *r, const hybem_xml_node *node, const char *name)
+static int attribute(reader *r, const hybem_xml_node *node, const char *name, int most)
 {
     int value = 0;
     if (!r->scan->status && *hybem_xml_attribute(node, name))
-        r->scan->status = hybem_xml_integer(node, name, 0, INT_MAX, &value, r->scan->err);
+        r->scan->status = hybem_xml_integer(node, name, 0, most, &value, r->scan->err);
     return value;
 }
 
@@ -149,7 +149,8 @@ static hybem_stored open_array(reader *r, const hybem_xml_node *piece, const cha
     if (!array || scan->status)
         return HYBEM_WORD;
     const hybem_stored type = hybem_scan_type_named(scan, hybem_xml_attribute(array, "type"));
-    const size_t size = count * hybem_stored_size(type), offset = attribute(r, array, "offset");
+    const size_t size = count * hybem_stored_size(type),
+                 offset = attribute(r, array, "offset", INT_MAX);
     scan->binary = has(array, "format", "binary") || has(array, "format", "appended");
     if (!scan->binary) {
         scan->text = hybem_xml_words(array, &r->file);
@@ -174,7 +175,7 @@ static void close_array(reader *r)
 static void read_cells(reader *r, const hybem_xml_node *piece, const char *part,
                        const char *count_name, int cell_type, int first)
 {
-    const int count = attribute(r, piece, count_name);
+    const int count = attribute(r, piece, count_name, HYBEM_MAX_MESH_ITEMS);
     if (!count)
         return;
     hybem_vtk_cells list = {0};
@@ -192,7 +193,8 @@ static void read_cells(reader *r, const hybem_xml_node *piece, const char *part,
 
 static void read_piece(reader *r, const hybem_xml_node *piece)
 {
-    const int first = r->cells->facets.node_count, count = attribute(r, piece, "NumberOfPoints");
+    const int first = r->cells->facets.node_count,
+              count = attribute(r, piece, "NumberOfPoints", HYBEM_MAX_MESH_ITEMS);
     if (count) {
         const hybem_stored type = open_array(r, piece, "Points", NULL, 3 * (size_t)count);
         for (int k = 0; k < count && !r->scan->status; k++)
