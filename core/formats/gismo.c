@@ -11,14 +11,7 @@
 
 bool hybem_gismo_detect(hybem_text *text)
 {
-    hybem_text_rewind(text, '\0');
-    while (hybem_text_sees(text, "<?") || hybem_text_sees(text, "<!")) {
-        const char *end = strstr(text->at, hybem_text_sees(text, "<!--") ? "-->" : ">");
-        if (!end)
-            return false;
-        text->at = strchr(end, '>') + 1;
-    }
-    return hybem_text_sees(text, "<xml") || hybem_text_sees(text, "<Geometry");
+    return hybem_xml_sees_root(text, "<xml") || hybem_xml_sees_root(text, "<Geometry");
 }
 
 static size_t count_words(const hybem_xml_node *node)

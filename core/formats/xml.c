@@ -118,6 +118,18 @@ static bool parse(XML_Parser parser, const char *bytes, size_t size)
     return feed(parser, bytes, size);
 }
 
+bool hybem_xml_sees_root(hybem_text *text, const char *tag)
+{
+    hybem_text_rewind(text, '\0');
+    while (hybem_text_sees(text, "<?") || hybem_text_sees(text, "<!")) {
+        const char *end = strstr(text->at, hybem_text_sees(text, "<!--") ? "-->" : ">");
+        if (!end)
+            return false;
+        text->at = strchr(end, '>') + 1;
+    }
+    return hybem_text_sees(text, tag);
+}
+
 hybem_status hybem_xml_init(hybem_xml *xml, const char *bytes, size_t size, const char *stop,
                             hybem_error *err)
 {

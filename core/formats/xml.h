@@ -21,6 +21,9 @@ typedef struct {
     size_t rest; /* the offset just past the start tag of `stop`, or 0 if there is none */
 } hybem_xml;
 
+/* Whether the first element begins like `tag`, such as "<xml". */
+bool hybem_xml_sees_root(hybem_text *text, const char *tag);
+
 /* Reads 8-bit text; anything above ASCII counts as Latin-1. If `stop` is not NULL, the first
  * element of that name is the last one read, so raw bytes may follow its start tag. */
 hybem_status hybem_xml_init(hybem_xml *xml, const char *bytes, size_t size, const char *stop,

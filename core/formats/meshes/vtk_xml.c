@@ -30,14 +30,7 @@ typedef struct {
 
 bool hybem_vtk_xml_detect(hybem_text *text)
 {
-    if (!hybem_text_sees(text, "<"))
-        return false;
-    const char *tag = text->at;
-    while (tag && (tag[1] == '?' || tag[1] == '!')) {
-        const char *end = strstr(tag, tag[1] == '?' || tag[2] != '-' ? ">" : "-->");
-        tag = end ? strchr(end, '<') : NULL;
-    }
-    return tag && strncasecmp(tag, "<VTKFile", 8) == 0;
+    return hybem_xml_sees_root(text, "<VTKFile");
 }
 
 static bool has(const hybem_xml_node *node, const char *name, const char *value)
