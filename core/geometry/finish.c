@@ -21,12 +21,23 @@ static void accuse(hybem_surface *surface, const hybem_flaw *flaw, const char *w
              x.z, advice);
 }
 
+/* Whether z is constant, as in a file with two coordinates. */
+static bool is_planar(const hybem_surface *surface)
+{
+    for (int p = 0; p < surface->patches.count; p++)
+        for (size_t k = 0; k < hybem_patch_points(&surface->patches.items[p]); k++)
+            if (fabs(surface->patches.items[p].net[k].at[2]) > surface->tolerance)
+                return false;
+    return true;
+}
+
 static void describe_flaws(hybem_surface *surface, const hybem_seams *seams)
 {
     accuse(surface, &seams->crowded_edges, "is not a manifold: three or more faces meet at", "edge",
            "remove the inner faces, or move the parts apart");
     accuse(surface, &seams->free_edges, "is open: it has no neighbour at", "edge",
-           "close the hole");
+           is_planar(surface) ? "it is a planar domain, so give the body a thickness"
+                              : "close the hole");
     accuse(surface, &seams->twisted_edges, "has only one side: its normals cannot agree at", "edge",
            "check the seam there");
     surface->info.closed = !surface->info.defect[0];
