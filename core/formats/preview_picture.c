@@ -1,9 +1,9 @@
 /* A body before anything is computed on it. */
 #include "base/fail.h"
 #include "formats/picture.h"
-#include "geometry/body.h"
+#include "formats/sketch.h"
 
-enum { MOST_ELEMENTS = 10000, MOST_NODES = 50000 };
+enum { MOST_ELEMENTS = 10000, MOST_NODES = 50000, MOST_FACES = 50000 };
 
 static void sample(const void *user, const hybem_host *point, const hybem_frame *frame,
                    double *values)
@@ -23,6 +23,16 @@ static hybem_status lower_level(hybem_geometry *geometry, hybem_error *err)
     }
 }
 
+static hybem_status write_sketch(const hybem_geometry *geometry, FILE *file, hybem_error *err)
+{
+    hybem_placed placed;
+    hybem_status status = hybem_placed_init(&placed, geometry, err);
+    if (status == HYBEM_OK)
+        status = hybem_sketch_write(&placed, file, err);
+    hybem_placed_free(&placed);
+    return status;
+}
+
 hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *file, int *level,
                                           hybem_error *err)
 {
@@ -33,6 +43,8 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
         drawn.patches = 0;
     HYBEM_TRY(lower_level(&drawn, err));
     *level = max_int(drawn.level, 0);
+    if (drawn.surface && drawn.surface->facets.face_count > MOST_FACES)
+        return write_sketch(&drawn, file, err);
     hybem_body body;
     hybem_status status = hybem_body_init(&body, &drawn, err);
     const hybem_subject subject = {.space = &body.space,

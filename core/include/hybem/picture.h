@@ -13,7 +13,8 @@ typedef struct {
 } hybem_picture_files;
 
 /* The body with its normals and collocation points, in the binary format. A level too fine to draw
- * quickly is lowered, and an open one is 0; *level is the one drawn. */
+ * quickly is lowered, and an open one is 0; *level is the one drawn. A mesh of very many faces is
+ * simplified, and has no collocation points. */
 hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *file, int *level,
                                           hybem_error *err);
 

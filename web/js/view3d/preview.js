@@ -33,9 +33,11 @@ export function mountPreview(container) {
       const surface = new Surface(picture);
       stage.bounds = surface.bounds;
       stage.look(stage.direction);
-      pane.show(new Coloured(surface).paint([BODY_COLOUR]), nodeDots(surface));
+      const simplified = !picture.arrays.nodes;
+      pane.show(new Coloured(surface).paint([BODY_COLOUR]), ...(simplified ? [] : [nodeDots(surface)]));
       const lowered = picture.level !== undefined && picture.level < geometry.level;
-      fill(note, lowered && `Drawn at level ${picture.level}; the job uses level ${geometry.level}.`);
+      fill(note, simplified && "Simplified for drawing; the job uses every face.",
+        lowered && `Drawn at level ${picture.level}; the job uses level ${geometry.level}.`);
     } catch (error) {
       if (turn !== latest) return;
       pane.show();

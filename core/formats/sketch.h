@@ -1,0 +1,12 @@
+/* A mesh with too many faces to draw, simplified. */
+#ifndef HYBEM_FORMATS_SKETCH_H
+#define HYBEM_FORMATS_SKETCH_H
+
+#include <stdio.h>
+
+#include "geometry/body.h"
+
+/* Flat triangles with their normals, in the binary format and without collocation points. */
+hybem_status hybem_sketch_write(const hybem_placed *placed, FILE *file, hybem_error *err);
+
+#endif
