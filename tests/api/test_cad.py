@@ -1,0 +1,112 @@
+"""STEP files, written and then meshed by the real Gmsh."""
+
+import gzip
+import math
+import subprocess
+
+import pytest
+
+from cli import HYBEM, answer, hybem, run
+from daemon import until
+
+# A script for the solid, its area and its volume.
+SOLIDS = {
+    "plate": ("Box(1) = {0, 0, 0, 3, 2, 1}; Cylinder(2) = {1, 1, -1, 0, 0, 3, 0.5};"
+              "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}",
+              22 + math.pi / 2, 6 - math.pi / 4),
+    "ball": ("Sphere(1) = {0, 0, 0, 1};", 4 * math.pi, 4 * math.pi / 3),
+}
+MILLIMETRE = b"SI_UNIT(.MILLI.,.METRE.)"
+
+
+@pytest.fixture(scope="module")
+def step(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cad")
+    for name, (script, _, _) in SOLIDS.items():
+        (folder / "solid.geo").write_text(f'SetFactory("OpenCASCADE");\n{script}\n')
+        subprocess.run(["gmsh", "solid.geo", "-0", "-o", f"{name}.step"], cwd=folder, check=True,
+                       capture_output=True)
+    return {name: (folder / f"{name}.step").read_bytes() for name in SOLIDS}
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """The temporary folder of the programs that the test starts."""
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "scratch"))
+    return tmp_path / "scratch"
+
+
+def check(folder, content):
+    (folder / "model").write_bytes(content)
+    return hybem("check", folder / "model")
+
+
+@pytest.mark.parametrize("name, unit, pack", [
+    ("plate", MILLIMETRE, bytes), ("ball", b"SI_UNIT($,.METRE.)", gzip.compress),
+    ("ball", b"SI_UNIT(.MICRO.,.METRE.)", bytes)], ids=["mm", "m", "um"])
+def test_lengths_are_in_the_unit_of_the_file(scratch, daemon, step, name, unit, pack):
+    assert MILLIMETRE in step[name]
+    mesh = daemon.upload(pack(step[name].replace(MILLIMETRE, unit)))
+    assert (mesh["format"], mesh["defect"], mesh["faceted"]) == ("step", None, False)
+    assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS[name][1:], rel=1e-4)
+    assert not list(scratch.iterdir())
+
+
+def test_the_estimate_covers_the_meshing(step, tmp_path):
+    (tmp_path / "ball.step").write_bytes(step["ball"])
+    result = run({"geometry": {"file": str(tmp_path / "ball.step")}, "tolerance": 1e-3,
+                  "boundary": {"velocity": [0, 0, 1]}})
+    error = abs(result["bodies"][0]["force"][2] / (6 * math.pi) + 1)  # Stokes' law
+    volume_error = abs(result["mesh"]["volume"] / SOLIDS["ball"][2] - 1)
+    assert max(error, volume_error) <= result["estimate"]["error"] <= 1e-3
+
+
+def test_a_script_never_runs(step, tmp_path):
+    mark = tmp_path / "mark"
+    script = f'Printf("ran") > "{mark}";\n'.encode()
+    ball = step["ball"]
+    card = script[:72].ljust(72) + b"S      1\n"
+    for content in [script, gzip.compress(script), script + ball, b"ISO-10303-21;\n" + script,
+                    b"// ISO-10303-21;\n" + script, ball.replace(b"DATA;", b"DATA;\n" + script),
+                    b"$MeshFormat\n" + script, card + script]:
+        assert check(tmp_path, content).returncode == 2, content[:80]
+    # A real STEP file stays one, whatever its comments say.
+    commented = ball.replace(b"DATA;", b"DATA;\n/*\n" + script + b"*/")
+    assert answer(check(tmp_path, commented))["format"] == "step"
+    assert not mark.exists()
+
+
+def test_a_cut_file_is_refused_with_its_line(step, tmp_path):
+    done = check(tmp_path, step["plate"][:9000])
+    assert done.returncode == 2 and "line" in done.stdout
+
+
+def test_without_gmsh_it_says_what_to_install(step, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    done = check(tmp_path, step["ball"])
+    assert done.returncode == 2 and "apt install gmsh" in done.stdout
+
+
+def test_a_killed_reader_leaves_nothing(step, scratch, tmp_path, monkeypatch):
+    """A mesher that never ends holds the reader still."""
+    (tmp_path / "model").write_bytes(step["ball"])
+    (tmp_path / "gmsh").write_text(f"#!/bin/sh\necho $$ > '{tmp_path}/id'\nexec /bin/sleep 600\n")
+    (tmp_path / "gmsh").chmod(0o700)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with subprocess.Popen([HYBEM, "check", tmp_path / "model"]) as reader:
+        try:
+            mesher = until(lambda: (tmp_path / "id").exists() and (tmp_path / "id").read_text())
+            assert list(scratch.iterdir())
+        finally:
+            reader.kill()
+    until(lambda: not list(scratch.iterdir()), "the folder to go")
+    until(lambda: not is_running(int(mesher)), "the mesher to end")
+
+
+def is_running(process):
+    try:
+        with open(f"/proc/{process}/cmdline", "rb") as command:
+            return bool(command.read())
+    except OSError:
+        return False
