@@ -153,6 +153,7 @@ static bool is_shape(const hybem_xml_node *node)
 static hybem_status read_shapes(const hybem_text *file, const hybem_xml_node *root,
                                 hybem_patches *patches, hybem_error *err)
 {
+    const int line = root->line;
     int count = 0;
     for (const hybem_xml_node *node = is_shape(root) ? root : root->child; node;
          node = node->next) {
@@ -171,8 +172,8 @@ static hybem_status read_shapes(const hybem_text *file, const hybem_xml_node *ro
     }
     if (count == 0)
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: <%.40s> holds no <Geometry>; send the file with the patches",
-                          root->line, root->name);
+                          "line %d: the XML holds no <Geometry>; send the file with the patches",
+                          line);
     return HYBEM_OK;
 }
 

@@ -227,8 +227,8 @@ static hybem_status hand_over(hybem_iges *file, hybem_cad *cad, hybem_error *err
         return HYBEM_OK;
     if (file->unit == 0)
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: parameters 14 and 15 of the G section give no known unit; set "
-                          "them, as in \"2,2HMM\"",
+                          "line %d: parameters 14 and 15 of the G section name no unit, or two "
+                          "different ones; set them, as in \"2,2HMM\"",
                           file->lines[file->start[1]]);
     *cad = (hybem_cad){HYBEM_CAD_IGES, file->unit, file->records,
                        (size_t)file->start[5] * HYBEM_IGES_RECORD};

@@ -199,7 +199,8 @@ hybem_status hybem_iges_open(const hybem_iges *file, const hybem_iges_entity *en
                               entity->type, &type, err);
 }
 
-/* Parameter 14 is the unit's number, and 15 its name. Gmsh lets the name win, so we must too. */
+/* Parameter 14 is the unit's number, and 15 its name. Number 3 leaves it to the name. If the two
+ * disagree, the unit stays unknown. */
 static hybem_status read_unit(hybem_iges *file, hybem_iges_cursor *c, hybem_error *err)
 {
     static const struct {
@@ -216,9 +217,12 @@ static hybem_status read_unit(hybem_iges *file, hybem_iges_cursor *c, hybem_erro
         else if (k == 14)
             words[0][0] = '\0';
     const long flag = strtol(words[0], NULL, 10);
-    for (size_t k = 0; k < sizeof units / sizeof *units; k++)
-        if (strcmp(words[1], units[k].name) == 0 || (file->unit == 0 && flag == units[k].flag))
-            file->unit = units[k].mm;
+    double numbered = 0, named = 0;
+    for (size_t k = 0; k < sizeof units / sizeof *units; k++) {
+        numbered = flag == units[k].flag ? units[k].mm : numbered;
+        named = strcmp(words[1], units[k].name) == 0 ? units[k].mm : named;
+    }
+    file->unit = flag == 3 ? named : named == 0 || named == numbered ? numbered : 0;
     return HYBEM_OK;
 }
 

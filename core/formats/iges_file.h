@@ -20,7 +20,7 @@ typedef struct {
     size_t record_capacity, line_capacity;
     int start[6];       /* the first record of S, G, D, P and T, then their count */
     char delimiters[2]; /* between parameters, and after the last */
-    double unit;        /* in mm, or 0 if the file names none that is known */
+    double unit;        /* in mm, or 0 if it is unknown */
     hybem_iges_entity *entities;
     int count;
 } hybem_iges;

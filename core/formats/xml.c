@@ -103,19 +103,21 @@ static bool feed(XML_Parser parser, const char *bytes, size_t size)
  * ordinary instruction, and its claim of an encoding goes too. */
 static bool parse(XML_Parser parser, const char *bytes, size_t size)
 {
-    size_t at = 0;
-    for (; at + 5 < size; at++) {
-        if (strncasecmp(bytes + at, "<?xml", 5) == 0)
-            return feed(parser, bytes, at + 2) && feed(parser, "_", 1) &&
-                   feed(parser, bytes + at + 3, size - at - 3);
-        const char *end =
-            memcmp(bytes + at, "<!--", 4) == 0 ? memmem(bytes + at, size - at, "-->", 3) : NULL;
-        if (end)
+    size_t fed = 0;
+    for (size_t at = 0; at + 5 < size; at++) {
+        if (strncasecmp(bytes + at, "<?xml", 5) == 0) {
+            if (!feed(parser, bytes + fed, at + 2 - fed) || !feed(parser, "_", 1))
+                return false;
+            fed = at + 3;
+        } else if (bytes[at] == '<') {
+            const char *end =
+                memcmp(bytes + at, "<!--", 4) == 0 ? memmem(bytes + at, size - at, "-->", 3) : NULL;
+            if (!end)
+                break;
             at = (size_t)(end - bytes);
-        else if (bytes[at] == '<')
-            break;
+        }
     }
-    return feed(parser, bytes, size);
+    return feed(parser, bytes + fed, size - fed);
 }
 
 bool hybem_xml_sees_root(hybem_text *text, const char *tag)
