@@ -57,6 +57,21 @@ static bool holds_all_over(survey *s, int patch,
     return true;
 }
 
+/* A face that lies on part of a larger one stays, so that the solids are said to touch. */
+static int keep_unmatched(survey *s)
+{
+    const int count = s->mesh->patch_count;
+    int kept = 0;
+    for (int p = 0; p < count; p++)
+        s->absent[p] |= !s->dropped[p];
+    for (int p = 0; p < count; p++)
+        if (!s->absent[p] && !holds_all_over(s, p, is_covered)) {
+            s->dropped[p] = false;
+            kept++;
+        }
+    return kept;
+}
+
 static hybem_status drop(hybem_draft *draft, survey *s, bool of_solids, hybem_error *err)
 {
     const hybem_mesh *mesh = s->mesh;
@@ -75,6 +90,7 @@ static hybem_status drop(hybem_draft *draft, survey *s, bool of_solids, hybem_er
             s->absent[p] = !of_solids;
             covered++;
         }
+    covered -= of_solids ? keep_unmatched(s) : 0;
     hybem_draft_drop(draft, s->dropped);
     const bool room =
         hybem_draft_note(draft, "dropped", empty, "face", " of zero area") &&

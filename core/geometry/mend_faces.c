@@ -158,21 +158,21 @@ static bool drop_copies(hybem_facets *facets, hybem_mending *done)
 
 bool hybem_facets_tidy(hybem_facets *facets, double tolerance, hybem_mending *done)
 {
-    /* Copies go first: they might be halved along different diagonals. */
-    if (!drop_copies(facets, done))
-        return false;
-    const int triangles = done->triangles;
-    for (int f = 0; f < facets->face_count; f++) {
-        if (facets->faces[f].corners == 4 && facets->faces[f].order == 1 &&
-            !is_empty(facets, f, tolerance) && !mend_quadrilateral(facets, f, done))
-            return false;
+    for (int f = 0; f < facets->face_count; f++)
         if (is_empty(facets, f, tolerance)) {
             facets->faces[f].order = 0;
             done->empty++;
         } else if (facets->faces[f].corners == 3) {
             point_triangle(facets, f);
         }
-    }
     sweep(facets);
-    return done->triangles == triangles || drop_copies(facets, done);
+    /* Before halving, which might take different diagonals in two copies. */
+    if (!drop_copies(facets, done))
+        return false;
+    const int before = done->triangles + done->halved;
+    for (int f = 0; f < facets->face_count; f++)
+        if (facets->faces[f].corners == 4 && facets->faces[f].order == 1 &&
+            !mend_quadrilateral(facets, f, done))
+            return false;
+    return done->triangles + done->halved == before || hybem_facets_tidy(facets, tolerance, done);
 }

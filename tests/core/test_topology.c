@@ -225,7 +225,7 @@ TEST(hanging_nodes_close)
             add_squares(&facets, face, 1 + face, kind == 2 ? 2 + face % 2 : 1);
         if (kind > 0)
             (kind == 1 ? store_as_floats : bend)(&facets);
-        check_body(of_facets(&facets), 1, 8, kind == 0 ? "hanging nodes" : "welded");
+        check_body(of_facets(&facets), 1, 8, kind == 0 ? "hanging nodes" : "");
     }
     for (int rounded = 0; rounded < 2; rounded++) {
         hybem_facets facets = {0};
@@ -412,6 +412,10 @@ TEST(spline_solids_lose_their_inner_faces_and_keep_their_names)
     add_spline_box(&patches, zero, ones, NULL);
     add_spline_box(&patches, v3(0, 1, 1), v3(1, 0, 0), NULL);
     check_body(of_patches(&patches), 1, 8, "of zero area");
+    patches.of_solids = true;
+    add_spline_box(&patches, zero, ones, NULL);
+    add_spline_box(&patches, v3(2, 0, 0), v3(1, 0.5, 0.5), NULL);
+    CHECK_NEAR(check_defect(of_patches(&patches), true, "unite them").x, 1, 1e-6);
 }
 
 RUN_TESTS(CASE(faces_of_any_order_and_orientation_give_the_same_body),
