@@ -2,19 +2,25 @@
 
 #include "base/fail.h"
 
+/* Centres move with their items, so that a large tree is built from memory in order. */
+typedef struct {
+    vec3 center;
+    int item;
+} entry;
+
 /* Puts the items with the `rank` lowest centres first (Hoare's selection). */
-static void select_lowest(int *items, int count, int rank, const vec3 *centers, int axis)
+static void select_lowest(entry *items, int count, int rank, int axis)
 {
     for (int low = 0, high = count - 1; low < high;) {
-        const double pivot = centers[items[(low + high) / 2]].at[axis];
+        const double pivot = items[(low + high) / 2].center.at[axis];
         int i = low, j = high;
         while (i <= j) {
-            while (centers[items[i]].at[axis] < pivot)
+            while (items[i].center.at[axis] < pivot)
                 i++;
-            while (centers[items[j]].at[axis] > pivot)
+            while (items[j].center.at[axis] > pivot)
                 j--;
             if (i <= j) {
-                const int kept = items[i];
+                const entry kept = items[i];
                 items[i++] = items[j];
                 items[j--] = kept;
             }
@@ -26,23 +32,25 @@ static void select_lowest(int *items, int count, int rank, const vec3 *centers, 
     }
 }
 
-static void build(hybem_tree *tree, int first, int count, const hybem_box *boxes,
-                  const vec3 *centers)
+static void build(hybem_tree *tree, int first, int count, const hybem_box *boxes, entry *entries)
 {
     hybem_tree_node *node = &tree->nodes[tree->node_count++];
-    int *items = tree->order + first;
-    *node = (hybem_tree_node){boxes[items[0]], first, count, 0};
-    if (count == 1)
+    entry *items = entries + first;
+    *node = (hybem_tree_node){.first = first, .count = count};
+    if (count == 1) {
+        node->box = boxes[items->item];
+        tree->order[first] = items->item;
         return;
+    }
     hybem_box spread = hybem_box_empty();
     for (int i = 0; i < count; i++)
-        hybem_box_add(&spread, hybem_box_around(centers[items[i]], 0));
+        hybem_box_add(&spread, hybem_box_around(items[i].center, 0));
     const vec3 extent = v3_sub(spread.high, spread.low);
     const int axis = extent.x >= max2(extent.y, extent.z) ? 0 : extent.y >= extent.z ? 1 : 2;
-    select_lowest(items, count, count / 2, centers, axis);
-    build(tree, first, count / 2, boxes, centers);
+    select_lowest(items, count, count / 2, axis);
+    build(tree, first, count / 2, boxes, entries);
     node->second_child = tree->node_count;
-    build(tree, first + count / 2, count - count / 2, boxes, centers);
+    build(tree, first + count / 2, count - count / 2, boxes, entries);
     node->box = node[1].box;
     hybem_box_add(&node->box, tree->nodes[node->second_child].box);
 }
@@ -50,17 +58,15 @@ static void build(hybem_tree *tree, int first, int count, const hybem_box *boxes
 hybem_status hybem_tree_init(hybem_tree *tree, int count, const hybem_box *boxes, hybem_error *err)
 {
     *tree = (hybem_tree){0};
-    vec3 *centers = NULL;
+    entry *entries = NULL;
     if (!HYBEM_NEW(tree->nodes, 2 * (size_t)count) || !HYBEM_NEW(tree->order, count) ||
-        !HYBEM_NEW(centers, count))
+        !HYBEM_NEW(entries, count))
         return HYBEM_NO_MEMORY(err);
-    for (int i = 0; i < count; i++) {
-        tree->order[i] = i;
-        centers[i] = hybem_box_center(boxes[i]);
-    }
+    for (int i = 0; i < count; i++)
+        entries[i] = (entry){hybem_box_center(boxes[i]), i};
     if (count > 0)
-        build(tree, 0, count, boxes, centers);
-    free(centers);
+        build(tree, 0, count, boxes, entries);
+    free(entries);
     return HYBEM_OK;
 }
 
