@@ -51,7 +51,7 @@ static bool take(reader *r, stream *from, char *out, size_t size)
     static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     size_t done = 0;
     for (; done < size && from->at < from->end; from->at++) {
-        const char c = *from->at, *digit = from->raw ? NULL : memchr(DIGITS, c, 64);
+        const char c = *from->at, *digit = from->raw || !c ? NULL : strchr(DIGITS, c);
         if (from->raw)
             out[done++] = c;
         else if (c == '=')
