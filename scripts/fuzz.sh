@@ -14,7 +14,7 @@ run_fuzzer() {
     rm -rf "$folder/seeds"
     "$PYTHON" tests/fuzz/inputs.py "$1" "$folder"
     if OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 UBSAN_OPTIONS=print_stacktrace=1 \
-        "$BUILD-fuzz/fuzz_$1" -max_total_time="$2" -seed="$3" -dict="$folder/dictionary" \
+        "$BUILD-fuzz/fuzz_${1%/*}" -max_total_time="$2" -seed="$3" -dict="$folder/dictionary" \
         -max_len=4096 -timeout=30 -malloc_limit_mb=256 -artifact_prefix="$folder/" \
         "$folder/seeds" &>"$folder/log"; then
         echo "$1: $(tail -n 1 "$folder/log")"
@@ -24,11 +24,24 @@ run_fuzzer() {
     fi
 }
 
+# run_readers SECONDS SEED gives each format its share of the time; a short run takes them together.
+run_readers() {
+    local folder folders=(tests/fuzz/surface/*) status=0
+    local share=$(($1 / ${#folders[@]}))
+    ((share >= 5)) || folders=(tests/fuzz/surface) share=$1
+    for folder in "${folders[@]}"; do
+        run_fuzzer "${folder#tests/fuzz/}" "$share" "$2" || status=1
+    done
+    return "$status"
+}
+
 # run_fuzzers SECONDS SEED runs them side by side. Seed 0 picks one at random.
 run_fuzzers() {
     local target job jobs=() status=0
     build_fuzzers
-    for target in request surface; do
+    run_readers "$@" &
+    jobs+=($!)
+    for target in request json; do
         run_fuzzer "$target" "$@" &
         jobs+=($!)
     done

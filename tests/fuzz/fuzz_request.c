@@ -11,7 +11,8 @@ static bool find_mesh(void *user, const char *id, hybem_surface_info *info)
 {
     (void)user;
     const bool closed = id[0] != '1';
-    *info = (hybem_surface_info){"geopdes", 1, 16, 3, 1, closed, 12, closed ? 4 : NAN, ""};
+    *info = (hybem_surface_info){"geopdes", 1,      16,         3,
+                                 1,         closed, .area = 12, .volume = closed ? 4 : NAN};
     return id[0] != '0';
 }
 
