@@ -34,6 +34,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 MessageTimeout=2
 ReturnToService=2
 KillWait=1
+MinJobAge=3600
 StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
@@ -107,8 +108,8 @@ class Cluster:
         return not self.run("squeue", "-h")
 
     def clear(self):
-        if ids := self.run("squeue", "-h", "-o", "%i").split():
-            self.run("scancel", *ids)
+        """By user and not by id: a job may end between being listed and being cancelled."""
+        self.run("scancel", "--user", "root")
         until(self.is_empty, "an empty queue")
 
 

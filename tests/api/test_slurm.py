@@ -130,7 +130,7 @@ def test_the_time_limit_is_for_each_case(serve, shared):
     job, slow = slow_first(daemon)
     assert "time limit of 4 s" in failure(daemon, slow)
     assert states(daemon.finish(job)["result"]) == ["failed", "done", "done"]
-    assert not workers(shared)
+    until(lambda: not workers(shared), "the last worker's end")
 
 
 def test_a_pending_job_says_why_and_is_cancelled(serve, cluster, submitted):
@@ -189,6 +189,7 @@ def test_a_lost_node_is_survived_but_scancel_is_obeyed(serve, cluster, submitted
     cluster.run("scontrol", "update", "NodeName=node", "State=DOWN", "Reason=test")
     cluster.resume_node()
     until(lambda: workers(shared) not in ([], before), "a second run")
+    until(lambda: submitted()[0]["state"] != "COMPLETING", "the first run's end")
     lost, again = submitted()
     assert (lost["state"], daemon.job(job)["state"]) == ("NODE_FAIL", "running")
     cluster.run("scancel", again["id"])
