@@ -17,6 +17,7 @@ typedef struct {
     hybem_surface *best, *last; /* the best of those measured, and the finest */
     double error;               /* of `best` */
     hybem_surface *flawed;      /* the first that had a defect */
+    bool open[2];               /* by recipe.sew: the present fineness left a hole */
 } search;
 
 static bool has_time(const search *self)
@@ -36,6 +37,7 @@ static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
     free(bytes);
     if (!surface || !hybem_surface_describe(surface)->defect[0])
         return surface;
+    self->open[recipe.sew] = !hybem_surface_describe(surface)->closed;
     if (self->flawed)
         hybem_surface_destroy(surface);
     else
@@ -53,8 +55,10 @@ static hybem_surface *sound_mesh(search *self, int fineness, problem *why)
                                    {fineness, 6, true, !sew},
                                    {2 * fineness, 2, false, sew}};
     hybem_surface *surface = NULL;
+    self->open[0] = self->open[1] = false;
     for (size_t k = 0; k < sizeof recipes / sizeof *recipes && !surface && has_time(self); k++)
-        surface = try_recipe(self, recipes[k], why);
+        if (!self->open[recipes[k].sew])
+            surface = try_recipe(self, recipes[k], why);
     return surface;
 }
 

@@ -22,6 +22,7 @@
 #define LOG "log"
 
 enum { EXIT_NOT_STARTED = 127, LARGEST_OUTPUT = 1 << 29, LONGEST_QUOTE = 200 };
+static const rlim_t patient_seconds = 5; /* of CPU time */
 static const rlim_t most_memory = (rlim_t)4 << 30;
 
 static const char *model_name(const hybem_cad *cad)
@@ -111,6 +112,7 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
         snprintf(script, sizeof script,
                  "SetFactory(\"OpenCASCADE\");\n"
                  "Geometry.OCCSewFaces = %d;\n"
+                 "Geometry.OCCUseGenericClosestPoint = %d;\n"
                  "shapes() = ShapeFromFile(\"%s\");\n"
                  "faces() = Surface{:};\n"
                  "If (#faces() == 0) Error(\"the file holds no surfaces\"); Abort; EndIf\n"
@@ -132,8 +134,8 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
                  "Mesh.RecombinationAlgorithm = 0;\n"
                  "Mesh.RecombineOptimizeTopology = 0;\n"
                  "Mesh.ScalingFactor = %.17g;\n",
-                 recipe.sew, model_name(session->cad), recipe.per_circle, recipe.order,
-                 recipe.quadrilaterals, 1 / session->cad->unit);
+                 recipe.sew, session->hurried, model_name(session->cad), recipe.per_circle,
+                 recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
     return put(session, SCRIPT, script, (size_t)length);
 }
 
@@ -142,7 +144,7 @@ static bool lower_limit(int resource, rlim_t most)
     struct rlimit limit;
     if (getrlimit(resource, &limit) != 0)
         return false;
-    limit.rlim_cur = limit.rlim_max = limit.rlim_cur < most ? limit.rlim_cur : most;
+    limit.rlim_cur = limit.rlim_cur < most ? limit.rlim_cur : most;
     return setrlimit(resource, &limit) == 0;
 }
 
@@ -156,7 +158,7 @@ static char *inherited(const char *prefix)
 }
 
 /* Runs between fork and exec, so it makes system calls only. The alarm outlasts the exec. */
-static void become_gmsh(const char *folder, unsigned seconds, pid_t parent)
+static void become_gmsh(const gmsh_session *session, unsigned seconds, pid_t parent)
 {
     char *const arguments[] = {"gmsh", SCRIPT, "-2", "-format", "msh2",
                                "-o",   MESH,   "-v", "2",       NULL};
@@ -166,9 +168,11 @@ static void become_gmsh(const char *folder, unsigned seconds, pid_t parent)
     sigset_t none;
     sigemptyset(&none);
     signal(SIGALRM, SIG_DFL);
+    signal(SIGXCPU, SIG_DFL);
     alarm(seconds);
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
-        prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && chdir(folder) == 0 &&
+        prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && chdir(session->folder) == 0 &&
+        (session->hurried || lower_limit(RLIMIT_CPU, patient_seconds)) &&
         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0 &&
         dup2(open(LOG, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600), STDOUT_FILENO) >= 0 &&
         dup2(STDOUT_FILENO, STDERR_FILENO) >= 0 && lower_limit(RLIMIT_CORE, 0) &&
@@ -202,18 +206,32 @@ static bool check_run(int status, const char *log, problem *why)
                                   (int)fmin(strcspn(reason, "\n\033"), LONGEST_QUOTE), reason);
 }
 
-char *gmsh_mesh(const gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why)
+static bool run(const gmsh_session *session, gmsh_recipe recipe, int *status)
 {
     const double seconds = ceil(session->deadline - stopwatch_seconds());
     const pid_t parent = getpid();
     const pid_t child = put_script(session, recipe) ? fork() : -1;
-    if (child < 0) {
+    if (child == 0)
+        become_gmsh(session, (unsigned)fmax(seconds, 1), parent);
+    if (child > 0)
+        *status = wait_for(child);
+    return child > 0;
+}
+
+/* OpenCASCADE places the inner nodes best, but on large splines it takes minutes where Gmsh's own
+ * projection takes seconds. */
+char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why)
+{
+    int status = 0;
+    bool started = run(session, recipe, &status);
+    if (started && WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU && !session->hurried) {
+        session->hurried = true;
+        started = run(session, recipe, &status);
+    }
+    if (!started) {
         cannot_prepare(why);
         return NULL;
     }
-    if (child == 0)
-        become_gmsh(session->folder, (unsigned)fmax(seconds, 1), parent);
-    const int status = wait_for(child);
     char *log = take(session, LOG, size);
     char *mesh = take(session, MESH, size);
     const bool fine = check_run(status, log ? log : "", why) && (mesh || cannot_prepare(why));

@@ -14,6 +14,7 @@ typedef struct {
     const hybem_cad *cad;
     char folder[PATH_MAX];
     double deadline;
+    bool hurried;  /* projecting nodes with OpenCASCADE proved too slow */
     pid_t sweeper; /* removes the folder once `lifeline` closes, however this process ends */
     int lifeline;
 } gmsh_session;
@@ -29,6 +30,6 @@ typedef struct {
 bool gmsh_open(gmsh_session *session, const hybem_cad *cad, problem *why);
 void gmsh_close(gmsh_session *session);
 /* An MSH file in the CAD file's own unit, with a physical group for each face; to be freed. */
-char *gmsh_mesh(const gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why);
+char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why);
 
 #endif
