@@ -102,7 +102,7 @@ const setting setting_table[] = {
     {"keep-time", "TIME", "0", "prune files not asked for this long; 0 is never",
      SECONDS(keep_time, 0, 10 * YEAR)},
     {"rule-cache", "SIZE", "256M", "for stored quadrature tables", BYTES(rule_cache, 1, 0x1p40)},
-    {"max-upload", "SIZE", "256M", "the largest geometry file", BYTES(max_upload, 1, 0x1p40)},
+    {"max-upload", "SIZE", "512M", "the largest geometry file", BYTES(max_upload, 1, 0x1p40)},
     {"max-request", "SIZE", "8M", "the largest JSON body", BYTES(max_request, 1, 0x1p30)},
     {"max-nesting", "N", "64", "levels of JSON in a request", COUNT(max_nesting, 8, 2048)},
     {"max-cases", "N", "10000", "cases in one study", COUNT(max_cases, 1, STUDY_MOST_CASES)},
