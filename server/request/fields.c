@@ -57,14 +57,28 @@ static bool is_torus(const void *record)
     return shape_of(record) == HYBEM_SHAPE_TORUS;
 }
 
+static bool is_box(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_BOX;
+}
+
+static bool is_cylinder(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_CYLINDER;
+}
+
 static bool has_patches(const void *record)
 {
     return is_sphere(record) || is_ellipsoid(record);
 }
 
-static const field_scope sheets = {is_sheet, "a sheet; \"scale\" resizes any body"};
-static const field_scope spheres = {is_sphere, "a sphere; an ellipsoid takes semi_axes, and a "
-                                               "torus major_radius and minor_radius"};
+static const field_scope sheets = {is_sheet, "a sheet"};
+static const field_scope boxes = {is_box, "a box; \"scale\" resizes any body"};
+static const field_scope spheres = {is_sphere, "a sphere"};
+static const field_scope cylinders = {is_cylinder, "a cylinder"};
+static const field_scope cylinder_radii = {
+    is_cylinder,
+    "a cylinder; an ellipsoid takes semi_axes, and a torus major_radius and minor_radius"};
 static const field_scope ellipsoids = {is_ellipsoid, "an ellipsoid"};
 static const field_scope tori = {is_torus, "a torus"};
 static const field_scope patched_shapes = {has_patches, "a sphere or an ellipsoid"};
@@ -74,8 +88,8 @@ static const field_choice shapes[] = {
     {"sphere", HYBEM_SHAPE_SPHERE},
     {"ellipsoid", HYBEM_SHAPE_ELLIPSOID},
     {"torus", HYBEM_SHAPE_TORUS},
-    {"box", CHOICE_LATER},
-    {"cylinder", CHOICE_LATER},
+    {"box", HYBEM_SHAPE_BOX},
+    {"cylinder", HYBEM_SHAPE_CYLINDER},
     {0},
 };
 
@@ -107,6 +121,12 @@ static const field geometry_fields[] = {
     {GEOMETRY("size", NUMBER, core.size[0]), .scope = &sheets, .range = &positive, .fallback = "1"},
     {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &spheres, .range = &positive,
      .fallback = "1"},
+    {GEOMETRY("size", VECTOR, core.size), .scope = &boxes, .range = &positive,
+     .fallback = "[1, 1, 1]"},
+    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &cylinder_radii, .range = &positive,
+     .fallback = "1"},
+    {GEOMETRY("length", NUMBER, core.size[1]), .scope = &cylinders, .range = &positive,
+     .example = "4"},
     {GEOMETRY("semi_axes", VECTOR, core.size), .scope = &ellipsoids, .range = &positive,
      .example = "[3, 2, 1]"},
     {GEOMETRY("major_radius", NUMBER, core.size[0]), .scope = &tori, .range = &positive,
@@ -121,7 +141,6 @@ static const field geometry_fields[] = {
     {GEOMETRY("rotation", OBJECT, core), .fields = rotation_fields,
      .fallback = "{\"axis\": [0, 0, 1], \"degrees\": 0}"},
     {GEOMETRY("center", VECTOR, core.center), .fallback = "[0, 0, 0]"},
-    {LATER("length")},
     {0},
 };
 

@@ -16,6 +16,8 @@ EXPECTED = {
                            1e-3 * 10 * spheroid_torque([1e-6, 1e-6, 2e-6]), 1e-3),
     # Computed independently, with rings of point forces.
     "torus": (("bodies", 0, "force", 2), -51.298955508169, 1e-3),
+    # The unit cube's reference drag.
+    "cube": (("bodies", 0, "force", 2), -12.7165, 1e-2),
     # The body passes the whole point force on to the fluid.
     "pear-point-force": (("bodies", 0, "force", 2), -1, 1e-3),
     # From tests/data/hybrid.json.

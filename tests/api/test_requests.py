@@ -112,7 +112,7 @@ def test_missing_field(name):
 @pytest.mark.parametrize("changes", [
     {"bodies": []}, {"wall": {}}, {"ambient": {}},
     {"solver.operator": "fast"}, {"boundary.force": [0, 0, 1]},
-    {"boundary.slip": [0, 0, 1]}, {"geometry": {"shape": "box", "size": [1, 1, 1]}},
+    {"boundary.slip": [0, 0, 1]},
 ], ids=str)
 def test_parts_not_built_are_refused(changes):
     assert "not available in this version" in refusal(changed(SPHERE, changes))

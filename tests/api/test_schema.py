@@ -25,6 +25,8 @@ BASES = [
     {"kind": "kernel"},
     {**SPHERE, "scheme": {}},
     {"kind": "resistance", "geometry": {"shape": "sphere"}, "solver": {"max_unknowns": 9000}},
+    {**SPHERE, "geometry": {"shape": "box", "size": [3, 2, 1]}},
+    {**SPHERE, "geometry": {"shape": "cylinder", "length": 4}},
 ]
 
 
@@ -82,7 +84,8 @@ def test_same_defaults():
         filled.update((path, value) for path, value in flatten(echo) if path not in given)
     declared = dict(flatten({path: s["default"] for path, s in FIELDS.items() if "default" in s}))
     assert filled.pop("point") == "middle"  # in rule jobs only, so the schema says it in words
-    assert filled.pop("tolerance") == 1e-3  # these two depend on other fields
+    assert filled.pop("tolerance") == 1e-3  # these three depend on other fields
+    assert filled.pop("geometry.size") == 1
     assert filled.pop("geometry.level") == 2
     assert {path: value for path, value in filled.items() if f"{path}." not in OBJECTS
             or path in declared} == declared

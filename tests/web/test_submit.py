@@ -196,3 +196,15 @@ def test_a_refused_file_says_why_and_leaves_the_body(page, daemon, tmp_path):
     page.wait_text(".notice.warning", "Not closed")
     page.wait_text("#complaint-geometry", "closed")
     assert not any("not accepted" in text for text in page.texts(".notice"))
+
+
+def test_boxes_and_cylinders_keep_only_their_own_fields(page):
+    start(page, DRAG)
+    page.choose("shape", "Box")
+    page.fill("geometry.size", "3, 2, 1")
+    assert shown_request(page)["geometry"] == {"shape": "box", "size": [3, 2, 1]}
+    page.choose("shape", "Sheet")
+    assert shown_request(page)["geometry"] == {"shape": "sheet"}
+    page.choose("shape", "Cylinder")
+    page.fill("geometry.radius", "2")
+    assert shown_request(page)["geometry"] == {"shape": "cylinder", "radius": 2, "length": 4}

@@ -36,14 +36,18 @@ export function labelled(path, label, input, load) {
  * @param {import("./fields.js").Field} field
  * @param {(values: unknown[]) => void} onEdit
  */
-export function createControl({ path, label, syntax = WORDS, choices, hint = "" }, onEdit) {
+export function createControl(field, onEdit) {
+  const { path, label, choices } = field;
   if (!choices) {
+    let syntax = WORDS;
     /** @type {HTMLInputElement} */
     const input = h("input", { name: path, autocomplete: "off", spellcheck: "false",
       oninput: () => onEdit(syntax.parse(input.value)) });
     return labelled(path, label, input, (draft) => {
+      const now = { ...field, ...field.vary?.(draft) };
+      syntax = now.syntax ?? WORDS;
       input.disabled = draft.isEntangled(path);
-      input.placeholder = input.disabled ? "varied in the JSON" : hint;
+      input.placeholder = input.disabled ? "varied in the JSON" : (now.hint ?? "");
       if (input !== document.activeElement) input.value = input.disabled ? "" : syntax.print(draft.values(path));
     });
   }

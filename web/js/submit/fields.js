@@ -10,6 +10,7 @@ import { NUMBERS, POINTS, VECTORS, WORDS } from "./text.js";
  * @property {(string | number)[]} [choices] of a row of check boxes
  * @property {string} [hint] shown while the box is empty
  * @property {(draft: Draft) => boolean} applies
+ * @property {(draft: Draft) => Partial<Field>} [vary] another syntax and hint for some requests
  */
 
 /** @param {string[]} names */
@@ -40,11 +41,13 @@ const box = (path, label, applies, hint, syntax = NUMBERS) => ({ path, label, ap
 /** @type {Record<string, Field[]>} */
 export const FIELDS = {
   body: [
-    box("geometry.radius", "Radius", shapes("sphere"), "1"),
+    box("geometry.radius", "Radius", shapes("sphere", "cylinder"), "1"),
+    box("geometry.length", "Length", shapes("cylinder")),
     box("geometry.semi_axes", "Semi-axes", shapes("ellipsoid"), "x, y, z", VECTORS),
     box("geometry.major_radius", "Major radius", shapes("torus")),
     box("geometry.minor_radius", "Minor radius", shapes("torus")),
-    box("geometry.size", "Side", shapes("sheet"), "1"),
+    { ...box("geometry.size", "Size", shapes("sheet", "box"), "1"),
+      vary: (draft) => (shapes("box")(draft) ? { syntax: VECTORS, hint: "1, 1, 1" } : {}) },
   ],
   motion: [
     box("boundary.velocity", "Velocity", moves, "0, 0, 0", VECTORS),

@@ -5,23 +5,37 @@ import { counted } from "../format.js";
 import { notice, setOptions } from "../widgets.js";
 import { labelled } from "./controls.js";
 
-/** @typedef {{id: string, name?: string, patches: number, elements: number, degree: number, defect: string | null, repairs: string[]}} Mesh */
+/**
+ * @typedef {{id: string, name?: string, format: string, elements: number, degree: number, components: number,
+ *   closed: boolean, faceted: boolean, area: number, volume: number | null, defect: string | null, repairs: string[]}} Mesh
+ */
+
+const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, STEP, IGES, GeoPDEs, G+Smo or JSON, gzipped or not";
 
 /** @type {Record<string, Record<string, unknown>>} the fields that each shape starts with */
 const SHAPES = {
   sphere: {},
   ellipsoid: { semi_axes: [3, 2, 1] },
   torus: { major_radius: 1, minor_radius: 0.35 },
-  sheet: {},
+  box: { size: [2, 1, 1] },
+  cylinder: { length: 4 },
+  sheet: { size: undefined },
 };
 
 /** @param {Mesh} mesh */
-function meshReport({ name, patches, elements, degree, defect, repairs }) {
-  const facts = `${patches} ${patches === 1 ? "patch" : "patches"}, ${counted(elements, "element")} of degree ${degree}`;
+function meshReport({ name, format, elements, degree, components, closed, faceted, area, volume, defect, repairs }) {
+  const facts = [
+    format.toUpperCase(),
+    `${counted(elements, "element")} of degree ${degree}`,
+    components > 1 && `${components} parts that move as one`,
+    `area ${Number(area.toPrecision(6))}`,
+    volume !== null && `volume ${Number(volume.toPrecision(6))}`,
+  ].filter(Boolean).join(", ");
   return [
     h("p", { class: "small" }, h("strong", {}, name ?? "Upload"), `: ${facts}. `, !repairs.length && "No repairs were needed."),
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
-    defect && notice("warning", `Not closed, so only its quadrature can be studied: ${defect}`),
+    faceted && !defect && h("p", { class: "small muted" }, "It is solved as the polyhedron that it is."),
+    defect && notice("warning", `${closed ? "Not a solid body" : "Not closed"}, so only its quadrature can be studied: ${defect}`),
   ];
 }
 
@@ -37,7 +51,8 @@ export function createSource(onChoose) {
   const select = h("select", { name: "shape", onchange: () => choose(select.value) });
   /** @type {HTMLInputElement} */
   const file = h("input", { type: "file", name: "file", class: "unseen", onchange: () => upload(file.files?.[0]) });
-  const drop = h("label", { class: "drop wide" }, file, "Drop a GeoPDEs file on this page, or ", h("u", {}, "choose one"));
+  const drop = h("label", { class: "drop wide" }, file, "Drop a geometry file on this page, or ",
+    h("u", {}, "choose one"), h("br", {}), h("span", { class: "small muted" }, FORMATS));
 
   /** @param {string} source */
   function choose(source) {
