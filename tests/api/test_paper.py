@@ -27,12 +27,26 @@ def findings_of(folder):
     return {row["id"]: row for row in table(folder, "findings")}
 
 
+def finished(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.glob("cases/*/result.json")}
+
+
 @pytest.fixture(scope="module")
-def report(tmp_path_factory):
+def resumed(tmp_path_factory):
+    """The one long run, killed once on its way: its folder, the cases until then, its summary."""
     folder = tmp_path_factory.mktemp("paper")
-    summary = paper(folder, 3)
+    with subprocess.Popen([HYBEM, "paper", "--out", folder, "--max-level", "3"],
+                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        until(lambda: len(finished(folder)) >= 5, "five cases")
+        process.kill()
+    assert not (folder / "index.html").exists()
+    return folder, finished(folder), paper(folder, 3)
+
+
+@pytest.fixture(scope="module")
+def report(resumed):
+    folder, _, summary = resumed
     assert summary["failed"] == 0
-    assert summary["computed"] == len(list(folder.glob("cases/*/result.json")))
     return folder
 
 
@@ -101,21 +115,12 @@ def test_what_does_not_agree_says_why(report):
         "not run at this level", "")
 
 
-def test_resumes_after_a_kill(tmp_path):
-    def finished():
-        return {path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/result.json")}
-
-    with subprocess.Popen([HYBEM, "paper", "--out", tmp_path, "--max-level", "3"],
-                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        until(lambda: len(finished()) >= 5, "five cases")
-        process.kill()
-    before = finished()
-    assert not (tmp_path / "index.html").exists()
-    summary = paper(tmp_path, 3)
-    after = finished()
+def test_resumes_after_a_kill(resumed):
+    folder, before, summary = resumed
+    after = finished(folder)
     assert before.items() <= after.items()
     assert summary["computed"] == len(after) - len(before)
-    assert (tmp_path / "index.html").exists()
+    assert (folder / "index.html").exists()
 
 
 def test_damaged_cases_are_computed_again(report, tmp_path):
