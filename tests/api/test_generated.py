@@ -17,7 +17,7 @@ from strategies import ANYTHING, damaged, fitting, spliced
 PATHS = json.loads((ROOT / "schema" / "openapi.json").read_bytes())["paths"]
 OPERATIONS = [(method.upper(), path) for path in PATHS for method in PATHS[path]]
 EXAMPLES = [json.loads(path.read_bytes()) for path in sorted((ROOT / "examples").glob("*.json"))]
-MESH = (ROOT / "tests" / "fuzz" / "surface" / "cube.dat").read_bytes()
+MESH = (ROOT / "tests" / "fuzz" / "surface" / "geopdes" / "cube.dat").read_bytes()
 SMALL_JOB = {"kind": "study", "base": {"kind": "rule", "rule": "gauss"}, "vary": {"n": [1, 2]}}
 LONG_RUN = int(os.environ.get("HYBEM_GENERATED", 0))
 COUNTS = {"/jobs/check": 200, "/preview": 12}  # the cheapest way to the parser, and a costly one
