@@ -19,6 +19,8 @@ BROWSER_FLAGS = [
     "--disable-background-networking", "--disable-component-update", "--disable-sync",
     "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--window-size=1440,1000",
+    # Only WebGL needs the emulated graphics card, which is slow at drawing all the rest.
+    "--disable-gpu-compositing", "--disable-gpu-rasterization", "--disable-accelerated-2d-canvas",
 ]
 
 
