@@ -1,15 +1,24 @@
 #include "base/memory.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "hybem/context.h"
 
 void *hybem_allocate(size_t count, size_t item_size)
 {
-    return calloc(count ? count : 1, item_size);
+    /* Huge pages spare a large array nearly all its page faults. */
+    const size_t huge = (size_t)1 << 21;
+    char *array = calloc(count ? count : 1, item_size);
+    if (array && count * item_size >= 16 * huge) {
+        const size_t skip = -(uintptr_t)array % huge;
+        madvise(array + skip, (count * item_size - skip) / huge * huge, MADV_HUGEPAGE);
+    }
+    return array;
 }
 
 bool hybem_grow(void *array_address, size_t *capacity, size_t count, size_t item_size)

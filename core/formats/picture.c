@@ -43,8 +43,9 @@ static hybem_status paint_element(void *shared, void *scratch, int index, hybem_
             const double at[2] = {2.0 * i / parts - 1, 2.0 * j / parts - 1};
             double *row = job->picture->values + (size_t)point * job->picture->width;
             v3_store(row, hybem_to_world(&job->mesh->placement, hybem_element_point(element, at)));
-            hybem_host host = {index, {0, 0}};
-            hybem_element_off_poles(element, at, host.at);
+            hybem_host host = {index, {at[0], at[1]}};
+            hybem_element_off_edges(element, host.at);
+            hybem_element_off_poles(element, host.at, host.at);
             const hybem_frame frame = hybem_element_frame(element, host.at);
             job->subject->sample(job->subject->user, &host, &frame, row + 3);
             const int steps[4] = {0, 1, parts + 2, parts + 1};

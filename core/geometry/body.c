@@ -9,7 +9,16 @@ hybem_geometry hybem_geometry_default(void)
         .shape = HYBEM_SHAPE_SPHERE, .size = {1, 1, 1}, .level = -1, .scale = 1, .axis = {0, 0, 1}};
 }
 
-typedef enum { GIVEN, SHEET, TORUS, REVOLVED_SPHERE, TILED_SPHERE, FITTED_SPHERE } form;
+typedef enum {
+    GIVEN,
+    SHEET,
+    TORUS,
+    BOX,
+    CYLINDER,
+    REVOLVED_SPHERE,
+    TILED_SPHERE,
+    FITTED_SPHERE
+} form;
 
 /* The long axis of an ellipsoid like a needle, or -1. A pole suits such a tip; on a tile, both
  * families of lines would run along the needle. */
@@ -31,6 +40,10 @@ static form form_of(const hybem_geometry *geometry)
         return SHEET;
     if (geometry->shape == HYBEM_SHAPE_TORUS)
         return TORUS;
+    if (geometry->shape == HYBEM_SHAPE_BOX)
+        return BOX;
+    if (geometry->shape == HYBEM_SHAPE_CYLINDER)
+        return CYLINDER;
     if (geometry->patches == 6)
         return FITTED_SPHERE;
     const bool below_quartic = geometry->degree > 0 && geometry->degree < 4;
@@ -48,6 +61,21 @@ static hybem_status check_length(const char *field, const char *name, double val
                         HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH);
 }
 
+static hybem_status check_lengths(const char *field, const char *name, const double *size,
+                                  int count, double *greatest, hybem_error *err)
+{
+    double least = INFINITY;
+    for (int c = 0; c < count; c++) {
+        HYBEM_TRY(check_length(field, name, size[c], err));
+        *greatest = max2(*greatest, size[c]);
+        least = min2(least, size[c]);
+    }
+    if (*greatest > 1e4 * least)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
+                            "the shape's lengths differ too much; keep their ratios within 10000");
+    return HYBEM_OK;
+}
+
 /* Gives the greatest of the shape's lengths. */
 static hybem_status check_shape(const hybem_geometry *geometry, double *length, hybem_error *err)
 {
@@ -59,13 +87,12 @@ static hybem_status check_shape(const hybem_geometry *geometry, double *length, 
     case HYBEM_SHAPE_SPHERE:
         return check_length("/geometry/radius", "radius", size[0], err);
     case HYBEM_SHAPE_ELLIPSOID:
-        for (int c = 0; c < 3; c++)
-            HYBEM_TRY(check_length("/geometry/semi_axes", "a semi-axis", size[c], err));
-        *length = max2(size[0], max2(size[1], size[2]));
-        if (*length > 1e4 * min2(size[0], min2(size[1], size[2])))
-            return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/semi_axes",
-                                "the semi-axes differ too much; keep their ratios within 10000");
-        return HYBEM_OK;
+        return check_lengths("/geometry/semi_axes", "a semi-axis", size, 3, length, err);
+    case HYBEM_SHAPE_BOX:
+        return check_lengths("/geometry/size", "a side", size, 3, length, err);
+    case HYBEM_SHAPE_CYLINDER:
+        HYBEM_TRY(check_length("/geometry/radius", "radius", size[0], err));
+        return check_lengths("/geometry/length", "length", size, 2, length, err);
     case HYBEM_SHAPE_TORUS:
         HYBEM_TRY(check_length("/geometry/major_radius", "major_radius", size[0], err));
         HYBEM_TRY(check_length("/geometry/minor_radius", "minor_radius", size[1], err));
@@ -122,6 +149,8 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
     static const hybem_surface_info built_in[] = {
         [SHEET] = {.elements = 4, .degree = 2, .defect = "a sheet is open; choose a closed shape"},
         [TORUS] = {.elements = 16, .degree = 2, .closed = true},
+        [BOX] = {.elements = 6, .degree = 1, .closed = true},
+        [CYLINDER] = {.elements = 12, .degree = 2, .closed = true},
         [REVOLVED_SPHERE] = {.elements = 8, .degree = 2, .closed = true},
         [TILED_SPHERE] = {.elements = 6, .degree = 4, .closed = true},
         [FITTED_SPHERE] = {.elements = 6, .degree = 2, .closed = true},
@@ -141,7 +170,9 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
     HYBEM_TRY(check_refinement(geometry, info->degree, err));
     const int degree = max_int(info->degree, geometry->degree);
     const double parts = ldexp(1, max_int(geometry->level, 0));
-    const double side = kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - 1;
+    const bool may_tear = kind == GIVEN || kind == BOX || kind == CYLINDER;
+    const double side =
+        kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - !may_tear;
     *forecast = (hybem_forecast){info->elements * parts * parts, info->elements * side * side + 2,
                                  degree, info->defect[0] ? info->defect : NULL};
     return HYBEM_OK;
@@ -156,6 +187,10 @@ static hybem_status shape_patches(const hybem_geometry *geometry, hybem_patches 
         return hybem_shape_sheet(patches, size[0], err);
     if (kind == TORUS)
         return hybem_shape_torus(patches, size[0], size[1], err);
+    if (kind == BOX)
+        return hybem_shape_box(patches, v3_load(size), err);
+    if (kind == CYLINDER)
+        return hybem_shape_cylinder(patches, size[0], size[1], err);
     HYBEM_TRY(kind == REVOLVED_SPHERE ? hybem_shape_revolved_sphere(patches, err)
               : kind == TILED_SPHERE
                   ? hybem_shape_tiled_sphere(patches, err)
@@ -215,17 +250,15 @@ void hybem_placed_free(hybem_placed *placed)
     *placed = (hybem_placed){0};
 }
 
-hybem_status hybem_placed_patches(const hybem_placed *placed, int degree, int parts,
-                                  hybem_patches *out, hybem_error *err)
+hybem_status hybem_place_patches(const hybem_placement *placement, const hybem_patches *patches,
+                                 int degree, int parts, hybem_patches *out, hybem_error *err)
 {
-    const hybem_surface *surface = placed->surface;
-    const hybem_placement *placement = &placed->placement;
     hybem_patches_free(out);
-    for (int p = 0; p < surface->patches.count; p++) {
+    for (int p = 0; p < patches->count; p++) {
         hybem_patch *patch = hybem_patches_add(out);
         if (!patch)
             return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(hybem_patch_copy(patch, &surface->patches.items[p], err));
+        HYBEM_TRY(hybem_patch_copy(patch, &patches->items[p], err));
         for (size_t k = 0; k < hybem_patch_points(patch); k++) {
             double *x = patch->net[k].at;
             v3_store(x, v3_scale(placement->scale, m3_apply(&placement->rotation, v3_load(x))));
@@ -242,19 +275,25 @@ static hybem_status discretise(hybem_body *body, const hybem_geometry *geometry,
                                const hybem_placed *placed, hybem_patches *patches, hybem_error *err)
 {
     const hybem_surface *surface = placed->surface;
-    const int parts = form_of(geometry) == FITTED_SPHERE ? 1 : 1 << max_int(geometry->level, 0);
-    HYBEM_TRY(hybem_placed_patches(placed, 0, parts, patches, err));
-    HYBEM_TRY(hybem_mesh_init(&body->mesh, surface, &placed->placement, patches, NULL, err));
-    if (geometry->degree > 0)
-        HYBEM_TRY(hybem_placed_patches(placed, geometry->degree, parts, patches, err));
-    const hybem_status status =
-        hybem_space_init_spline(&body->space, &body->mesh, patches, surface->links, err);
-    if (status != HYBEM_ERR_UNSUPPORTED || geometry->degree > 0)
-        return status;
-    /* Patches of different degrees may match once all have the highest. */
-    hybem_space_free(&body->space);
-    HYBEM_TRY(hybem_placed_patches(placed, surface->info.degree, parts, patches, err));
-    return hybem_space_init_spline(&body->space, &body->mesh, patches, surface->links, err);
+    const hybem_placement *placement = &placed->placement;
+    const form kind = form_of(geometry);
+    const int parts = kind == FITTED_SPHERE ? 1 : 1 << max_int(geometry->level, 0);
+    HYBEM_TRY(hybem_place_patches(placement, &surface->patches, 0, parts, patches, err));
+    HYBEM_TRY(hybem_mesh_init(&body->mesh, surface, placement, patches, NULL, err));
+    const bool torn = kind == BOX || kind == CYLINDER || surface->facets.face_count > 0 ||
+                      (kind == GIVEN && hybem_mesh_has_creases(&body->mesh));
+    /* Patches of different degrees may match once all have the highest. If not, they are torn. */
+    hybem_status status = HYBEM_ERR_UNSUPPORTED;
+    for (int turn = torn ? 2 : 0; turn < 3 && status == HYBEM_ERR_UNSUPPORTED; turn++) {
+        const int degree = max_int(geometry->degree, turn == 1 ? surface->info.degree : 0);
+        hybem_space_free(&body->space);
+        if (degree > 0 || (turn > 0 && !torn))
+            HYBEM_TRY(
+                hybem_place_patches(placement, &surface->patches, degree, parts, patches, err));
+        status = hybem_space_init_spline(&body->space, &body->mesh, patches,
+                                         turn < 2 ? surface->links : NULL, err);
+    }
+    return status;
 }
 
 hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err)

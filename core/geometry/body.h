@@ -25,10 +25,10 @@ typedef struct {
 hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
                                hybem_error *err);
 void hybem_placed_free(hybem_placed *placed);
-/* Replaces *out with the surface's patches: placed, then raised, then divided, which keeps the new
- * knots single and so the basis as smooth as can be. */
-hybem_status hybem_placed_patches(const hybem_placed *placed, int degree, int parts,
-                                  hybem_patches *out, hybem_error *err);
+/* Replaces *out with the patches: placed, then raised, then divided, which keeps the new knots
+ * single and so the basis as smooth as can be. */
+hybem_status hybem_place_patches(const hybem_placement *placement, const hybem_patches *patches,
+                                 int degree, int parts, hybem_patches *out, hybem_error *err);
 
 /* Points into itself, so it must not be moved. */
 typedef struct {

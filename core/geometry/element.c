@@ -34,6 +34,18 @@ static bool side_collapsed(const int degree[2], const hybem_weighted *bezier, in
     return true;
 }
 
+static bool side_squeezed(const int degree[2], const hybem_weighted *bezier, int side,
+                          double radius)
+{
+    const int axis = hybem_side_axis(side), step[2] = {1, degree[0] + 1};
+    const bool high = hybem_side_level(side) > 0;
+    const hybem_weighted *point = bezier + high * (degree[axis] - 1) * step[axis];
+    for (int k = 0; k <= degree[1 - axis]; k++, point += step[1 - axis])
+        if (v3_distance(hybem_unweigh(point[0]), hybem_unweigh(point[step[axis]])) > 1e-9 * radius)
+            return false;
+    return true;
+}
+
 static double plane_tolerance(const hybem_element *element, vec3 x)
 {
     return 2e-15 * (v3_norm(x) + v3_norm(element->anchor) + element->radius);
@@ -77,8 +89,10 @@ void hybem_element_init(hybem_element *element, const int degree[2], const hybem
     }
     for (int k = 0; k < count && element->flat; k++)
         element->flat = hybem_element_coplanar(element, hybem_unweigh(bezier[k]));
-    for (int side = 0; side < 4; side++)
+    for (int side = 0; side < 4; side++) {
         element->collapsed |= (unsigned)side_collapsed(degree, bezier, side, tolerance) << side;
+        element->squeezed |= (unsigned)side_squeezed(degree, bezier, side, element->radius) << side;
+    }
 }
 
 vec3 hybem_element_offset(const hybem_element *element, const double at[2])
@@ -160,6 +174,14 @@ void hybem_element_off_poles(const hybem_element *element, const double at[2], d
         v3_norm(hybem_frame_area(&frame)) < 1e-7 * v3_norm(hybem_frame_area(&middle));
     for (int d = 0; d < 2; d++)
         moved[d] = vanishes ? at[d] * (1 - 1e-7) : at[d];
+}
+
+void hybem_element_off_edges(const hybem_element *element, double at[2])
+{
+    for (int side = 0; side < 4; side++)
+        if (element->squeezed >> side & 1 &&
+            at[hybem_side_axis(side)] * hybem_side_level(side) > 0.85)
+            at[hybem_side_axis(side)] = 0.85 * hybem_side_level(side);
 }
 
 int hybem_element_pole(const hybem_element *element, const double at[2])

@@ -164,6 +164,33 @@ hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
     return status == HYBEM_OK ? connect(mesh, err) : status;
 }
 
+static vec3 normal_at_vertex(const hybem_element *element, int vertex)
+{
+    int corner = 0;
+    while (element->vertex[corner] != vertex)
+        corner++;
+    double at[2];
+    hybem_side_point(corner, -1, at);
+    hybem_element_off_poles(element, at, at);
+    const hybem_frame frame = hybem_element_frame(element, at);
+    return v3_unit(hybem_frame_area(&frame));
+}
+
+bool hybem_mesh_has_creases(const hybem_mesh *mesh)
+{
+    for (const hybem_element *own = mesh->elements; own < mesh->elements + mesh->count; own++)
+        for (int k = 0; k < 4; k++) {
+            const int vertex = own->vertex[k];
+            const hybem_element *first =
+                &mesh->elements[mesh->around.items[mesh->around.start[vertex]]];
+            if (first->patch != own->patch &&
+                v3_dot(normal_at_vertex(own, vertex), normal_at_vertex(first, vertex)) <
+                    cos(HYBEM_PI / 12))
+                return true;
+        }
+    return false;
+}
+
 void hybem_mesh_free(hybem_mesh *mesh)
 {
     free(mesh->elements);

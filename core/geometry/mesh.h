@@ -74,6 +74,9 @@ hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
                              const int *origins, hybem_error *err);
 void hybem_mesh_free(hybem_mesh *mesh);
 
+/* Whether normals differ by more than 15 degrees at some vertex. */
+bool hybem_mesh_has_creases(const hybem_mesh *mesh);
+
 /* The nearest point within `reach` of x, and its distance; element -1 and `reach` if none. */
 double hybem_mesh_nearest(const hybem_mesh *mesh, vec3 x, double reach, hybem_host *nearest);
 /* A point deep inside each closed component; a torus does not contain its centroid. */

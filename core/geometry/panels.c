@@ -1,6 +1,8 @@
 #include "geometry/panels.h"
 
 #include "base/fail.h"
+#include "geometry/creases.h"
+#include "geometry/tidy.h"
 #include "quadrature/gauss.h"
 
 /* The part of a strip, which is one span wide, between two values of v. */
@@ -38,15 +40,43 @@ static hybem_status add_spans(hybem_panels *panels, const hybem_patch *patch, in
     return status;
 }
 
-hybem_status hybem_panels_init(hybem_panels *panels, const hybem_placed *placed, int parts,
-                               int degree, hybem_error *err)
+hybem_status hybem_panels_init(hybem_panels *panels, const hybem_placed *placed, double flatness,
+                               int parts, int degree, hybem_error *err)
 {
     *panels = (hybem_panels){0};
-    hybem_patches patches = {0};
-    hybem_status status = hybem_placed_patches(placed, 0, parts, &patches, err);
+    hybem_patches faces = {0}, patches = {0};
+    hybem_ints origins = {0};
+    hybem_status status = hybem_tidy_faces(placed->surface, flatness, &faces, &origins, err);
+    if (status == HYBEM_OK)
+        status = hybem_place_patches(&placed->placement, &faces, 0, parts, &patches, err);
     for (int p = 0; status == HYBEM_OK && p < patches.count; p++)
-        status = add_spans(panels, &patches.items[p], p, degree, err);
+        status = add_spans(panels, &patches.items[p], origins.items[p], degree, err);
+    hybem_patches_free(&faces);
     hybem_patches_free(&patches);
+    free(origins.items);
+    return status;
+}
+
+hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_placed *placed, bool may_raise,
+                                  hybem_error *err)
+{
+    const double least_angle = 25 * HYBEM_PI / 180;
+    static const int sides[2][2] = {{3, 1}, {0, 2}};
+    hybem_mesh mesh = {0};
+    hybem_status status = hybem_mesh_init(&mesh, placed->surface, &placed->placement,
+                                          &panels->pieces, panels->origins.items, err);
+    for (int k = 0; status == HYBEM_OK && k < 2 * mesh.count; k++) {
+        const int e = k / 2, d = k % 2;
+        bool ends[2];
+        for (int end = 0; end < 2; end++)
+            ends[end] = hybem_crease_angle(&mesh, e, sides[d][end]) > least_angle;
+        int *degree = &panels->degrees[d].items[e];
+        if (may_raise)
+            *degree = max_int(*degree, (ends[0] || ends[1]) + ends[0] + ends[1]);
+        if (*degree >= ends[0] + ends[1])
+            status = hybem_patch_squeeze(&panels->pieces.items[e], d, ends, err);
+    }
+    hybem_mesh_free(&mesh);
     return status;
 }
 
@@ -104,7 +134,7 @@ hybem_status hybem_body_init_panels(hybem_body *body, const hybem_placed *placed
                                     const hybem_panels *panels, hybem_error *err)
 {
     hybem_space *space = &body->space;
-    *space = (hybem_space){.mesh = &body->mesh, .panels = true};
+    *space = (hybem_space){.mesh = &body->mesh, .panels = true, .torn = true};
     HYBEM_TRY(hybem_mesh_init(&body->mesh, placed->surface, &placed->placement, &panels->pieces,
                               panels->origins.items, err));
     if (!HYBEM_NEW(space->shapes, body->mesh.count))

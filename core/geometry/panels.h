@@ -25,9 +25,13 @@ typedef struct {
     hybem_ints degrees[2];
 } hybem_panels;
 
-/* Each element of the surface cut into parts x parts panels of one degree. */
-hybem_status hybem_panels_init(hybem_panels *panels, const hybem_placed *placed, int parts,
-                               int degree, hybem_error *err);
+/* Each element of the surface cut into parts x parts panels of one degree. For `flatness` see
+ * tidy.h. */
+hybem_status hybem_panels_init(hybem_panels *panels, const hybem_placed *placed, double flatness,
+                               int parts, int degree, hybem_error *err);
+/* Squeezes the panels toward the convex edges (creases.h), which takes some more degrees. */
+hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_placed *placed, bool may_raise,
+                                  hybem_error *err);
 /* Panel k is divided by divisions[2 k] along xi, and by divisions[2 k + 1] along eta. */
 hybem_status hybem_panels_refine(hybem_panels *panels, const hybem_division *divisions,
                                  hybem_error *err);

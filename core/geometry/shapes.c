@@ -31,26 +31,43 @@ static vec3 circle_point(int k)
     return v3(xs[k % 8], xs[(k + 6) % 8], k % 2 ? sqrt(0.5) : 1);
 }
 
-/* Revolves about z some quarter arcs of a circle at `major` from the axis, from its lowest point.
- */
+/* Revolves about z some Bezier curves, whose points are radius, height and weight. */
+static hybem_status revolve_profile(hybem_patches *out, int degree, int count, const vec3 *profile,
+                                    hybem_error *err)
+{
+    hybem_patch *patch = hybem_patches_add(out);
+    if (!patch)
+        return HYBEM_NO_MEMORY(err);
+    HYBEM_TRY(hybem_patch_init(patch, (int[]){2, degree}, (int[]){9, count}, err));
+    for (const hybem_basis *basis = patch->basis; basis < patch->basis + 2; basis++)
+        for (int k = 0, p = basis->degree; k <= basis->count + p; k++)
+            basis->knots[k] = min_int(max_int(k - 1, 0) / p, (basis->count - 1) / p);
+    for (int j = 0; j < count; j++)
+        for (int i = 0; i < 9; i++) {
+            const vec3 ring = circle_point(i), p = profile[j];
+            patch->net[9 * j + i] = hybem_weigh(v3(p.x * ring.x, p.x * ring.y, p.y), ring.z * p.z);
+        }
+    return HYBEM_OK;
+}
+
+/* Some quarter arcs of a circle at `major` from the axis, from its lowest point. */
 static hybem_status revolve(hybem_patches *out, int arcs, double major, double minor,
                             hybem_error *err)
 {
-    hybem_patch *patch = NULL;
-    HYBEM_TRY(add_patch(out, 2, 9, 2 * arcs + 1, &patch, err));
-    for (int d = 0; d < 2; d++) {
-        const hybem_basis *basis = &patch->basis[d];
-        for (int k = 0; k < basis->count + 3; k++)
-            basis->knots[k] = min_int(max_int(k - 1, 0) / 2, basis->count / 2);
+    vec3 profile[9];
+    for (int j = 0; j <= 2 * arcs; j++) {
+        const vec3 p = circle_point(j + 6);
+        profile[j] = v3(major + minor * p.x, minor * p.y, p.z);
     }
-    for (int j = 0; j <= 2 * arcs; j++)
-        for (int i = 0; i < 9; i++) {
-            const vec3 ring = circle_point(i), profile = circle_point(j + 6);
-            const double radius = major + minor * profile.x;
-            patch->net[9 * j + i] = hybem_weigh(
-                v3(radius * ring.x, radius * ring.y, minor * profile.y), ring.z * profile.z);
-        }
-    return HYBEM_OK;
+    return revolve_profile(out, 2, 2 * arcs + 1, profile, err);
+}
+
+hybem_status hybem_shape_cylinder(hybem_patches *out, double radius, double length,
+                                  hybem_error *err)
+{
+    const double z = length / 2;
+    return revolve_profile(
+        out, 1, 4, (vec3[]){v3(0, -z, 1), v3(radius, -z, 1), v3(radius, z, 1), v3(0, z, 1)}, err);
 }
 
 hybem_status hybem_shape_torus(hybem_patches *out, double major, double minor, hybem_error *err)
@@ -80,6 +97,19 @@ static hybem_status add_other_faces(hybem_patches *out, hybem_error *err)
                 x[(c + face) % 3] = turned[c];
         }
     }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_shape_box(hybem_patches *out, vec3 sides, hybem_error *err)
+{
+    hybem_patch *patch = NULL;
+    HYBEM_TRY(add_patch(out, 1, 2, 2, &patch, err));
+    for (int k = 0; k < 4; k++)
+        patch->net[k] = hybem_weigh(v3(k & 1 ? 0.5 : -0.5, k & 2 ? 0.5 : -0.5, 0.5), 1);
+    HYBEM_TRY(add_other_faces(out, err));
+    for (int k = 0; k < 4 * 6; k++)
+        for (int c = 0; c < 3; c++)
+            out->items[out->count - 1 - k / 4].net[k % 4].at[c] *= sides.at[c];
     return HYBEM_OK;
 }
 

@@ -9,6 +9,11 @@ hybem_status hybem_shape_sheet(hybem_patches *out, double side, hybem_error *err
 /* 4 x 4 exact quarter arcs about z. */
 hybem_status hybem_shape_torus(hybem_patches *out, double major, double minor, hybem_error *err);
 
+hybem_status hybem_shape_box(hybem_patches *out, vec3 sides, hybem_error *err);
+/* About z: 4 exact quarters each of the wall and of the two ends, which have poles. */
+hybem_status hybem_shape_cylinder(hybem_patches *out, double radius, double length,
+                                  hybem_error *err);
+
 /* Unit spheres. */
 /* Exact: 4 x 2 quarter arcs, with poles on z. */
 hybem_status hybem_shape_revolved_sphere(hybem_patches *out, hybem_error *err);

@@ -30,6 +30,7 @@ static inline int hybem_shapes_count(const hybem_shapes *shapes)
 typedef struct {
     const hybem_mesh *mesh;
     bool panels;
+    bool torn;            /* the field may jump between patches, and no node lies on a seam */
     hybem_shapes *shapes; /* by element */
     int *nodes;
     double *scales;
@@ -48,8 +49,8 @@ static inline int hybem_space_component(const hybem_space *space, int node)
 }
 
 /* The NURBS basis of `patches`, whose spans are the mesh's elements, welded along the seams and
- * collocated at the Greville points. Fails with HYBEM_ERR_UNSUPPORTED where the control points on
- * the two sides of a seam differ. Borrows the mesh. */
+ * collocated at the Greville points. Gives HYBEM_ERR_UNSUPPORTED, and no message, where the control
+ * points on the two sides of a seam differ. Without links it is torn. Borrows the mesh. */
 hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
                                      const hybem_patches *patches, const hybem_patch_links *links,
                                      hybem_error *err);

@@ -12,6 +12,7 @@ typedef struct {
 } greville_place;
 
 typedef struct {
+    bool torn;
     hybem_rim rim;
     int *numbers; /* the node of each control point */
     size_t points;
@@ -29,14 +30,24 @@ static double snap(double coordinate, int degree)
     return fabs(coordinate - nearest) < 1e-9 ? nearest + 0.0 : coordinate;
 }
 
-static void place_greville_points(const hybem_basis *basis, greville_place *places)
+/* In a torn patch the first and the last point move inward, a quarter of the way to the next. */
+static double collocation_point(const hybem_basis *basis, int i, bool torn)
+{
+    const double own = hybem_basis_greville(basis, i);
+    if (!torn || (i > 0 && i < basis->count - 1))
+        return own;
+    return own + (hybem_basis_greville(basis, i ? i - 1 : 1) - own) / 4;
+}
+
+static void place_greville_points(const hybem_basis *basis, bool torn, greville_place *places)
 {
     for (int s = basis->degree, cell = 0; s < basis->count; s++) {
         if (hybem_span_empty(basis, s))
             continue;
         const double *ends = basis->knots + s;
         for (int i = s - basis->degree; i <= s; i++) {
-            const double share = (hybem_basis_greville(basis, i) - ends[0]) / (ends[1] - ends[0]);
+            const double share =
+                (collocation_point(basis, i, torn) - ends[0]) / (ends[1] - ends[0]);
             const double at = snap(2 * share - 1, basis->degree);
             greville_place *place = &places[i];
             if (fabs(at) <= 1 && place->count < 2) {
@@ -56,7 +67,7 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
         free(shop->places[d]);
         if (!HYBEM_NEW(shop->places[d], patch->basis[d].count))
             return HYBEM_NO_MEMORY(err);
-        place_greville_points(&patch->basis[d], shop->places[d]);
+        place_greville_points(&patch->basis[d], shop->torn, shop->places[d]);
     }
     const int columns = patch->basis[0].count, rows = patch->basis[1].count;
     for (int j = 0; j < rows; j++)
@@ -69,7 +80,7 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
                     shop->host_points[shop->host_count] = (int)shop->points;
                     shop->hosts[shop->host_count++] = (hybem_host){element, {u->at[a], v->at[b]}};
                 }
-            if (i > 0 && i < columns - 1 && j > 0 && j < rows - 1)
+            if (shop->torn || (i > 0 && i < columns - 1 && j > 0 && j < rows - 1))
                 continue;
             if (!hybem_rim_add(&shop->rim, shop->points,
                                hybem_element_point(&mesh->elements[first->element], first->at),
@@ -80,9 +91,8 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
 }
 
 /* Every control point on a seam must have a twin; else the field would tear there. */
-static hybem_status check_seams(const workshop *shop, const hybem_mesh *mesh,
-                                const hybem_patches *patches, const hybem_patch_links *links,
-                                hybem_error *err)
+static bool seams_match(const workshop *shop, const hybem_patches *patches,
+                        const hybem_patch_links *links)
 {
     const hybem_rim_point *point = shop->rim.points, *end = point + shop->rim.count;
     size_t first = 0;
@@ -93,16 +103,11 @@ static hybem_status check_seams(const workshop *shop, const hybem_mesh *mesh,
             const size_t i = (point->index - first) % columns, j = (point->index - first) / columns;
             const int sides =
                 (j == 0) | (i + 1 == columns) << 1 | (j + 1 == rows) << 2 | (i == 0) << 3;
-            const vec3 x = hybem_to_world(&mesh->placement, point->place);
             if (sides & links[p].seams && !point->joined)
-                return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/geometry",
-                                    "the patches that meet near (%.6g, %.6g, %.6g) have different "
-                                    "control points along their seam; give both sides the same "
-                                    "knots, or ask for a tolerance with the scheme auto",
-                                    x.x, x.y, x.z);
+                return false;
         }
     }
-    return HYBEM_OK;
+    return true;
 }
 
 /* A pole lies on each of its elements once, at the pole's lower corner. */
@@ -214,7 +219,8 @@ static hybem_status build(hybem_space *space, workshop *shop, const hybem_patche
         HYBEM_TRY(collocate(shop, mesh, &patches->items[p], &mesh->grids[p], err));
     HYBEM_TRY(
         hybem_weld(&shop->rim, mesh->tolerance, shop->points, shop->numbers, &space->count, err));
-    HYBEM_TRY(check_seams(shop, mesh, patches, links, err));
+    if (links && !seams_match(shop, patches, links))
+        return HYBEM_ERR_UNSUPPORTED;
     for (size_t k = 0; k < shop->host_count; k++)
         shop->host_points[k] = shop->numbers[shop->host_points[k]];
     if (!hybem_groups_init(&shop->hosts_by_node, space->count, shop->host_count, shop->host_points,
@@ -232,8 +238,8 @@ hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
                                      const hybem_patches *patches, const hybem_patch_links *links,
                                      hybem_error *err)
 {
-    *space = (hybem_space){.mesh = mesh};
-    workshop shop = {0};
+    *space = (hybem_space){.mesh = mesh, .torn = !links};
+    workshop shop = {.torn = !links};
     const hybem_status status = build(space, &shop, patches, links, err);
     free(shop.rim.points);
     free(shop.numbers);

@@ -63,7 +63,7 @@ typedef struct {
     const double *density;
     int density_step, sets;
     const double *target[3];
-    int target_count; /* padded */
+    int target_count; /* the targets and the output are padded */
     double *out;
     size_t out_step;
 } hybem_sum;

@@ -1,4 +1,7 @@
 /* Entries of an operator's matrix, for dense solves and preconditioners. */
+#include <cblas.h>
+#include <string.h>
+
 #include "base/fail.h"
 #include "operators/operator.h"
 
@@ -8,6 +11,10 @@ void hybem_block_scratch_free(void *scratch)
     free(own->slots);
     free(own->elements.items);
     free(own->targets);
+    free(own->spare);
+    free(own->samples);
+    free(own->hosts.items);
+    free(own->points.items);
 }
 
 static double *column_of(const hybem_block *block, const hybem_block_scratch *scratch, int node)
@@ -22,14 +29,8 @@ static void add_far(const hybem_operator *op, const hybem_block *block,
     const hybem_space *space = op->far->planner.space;
     const hybem_shapes *shapes = &space->shapes[e];
     hybem_far_block *far = &scratch->far;
-    far->sources = op->far->sources + op->far->first[e];
-    far->weights = op->far->weights + op->far->first[e];
+    hybem_far_block_on(far, op->far, e);
     far->scales = space->scales + shapes->first;
-    for (int d = 0; d < 2; d++) {
-        far->order[d] = op->far->planner.far[e].order[d];
-        far->count[d] = shapes->degree[d] + 1;
-        hybem_far_shapes(op->far, e, d, far->shapes[d]);
-    }
     for (int k = 0; k < hybem_shapes_count(shapes); k++)
         far->columns[k] = column_of(block, scratch, space->nodes[shapes->first + k]);
     HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())->far_block(far);
@@ -44,8 +45,8 @@ static void add_near(const hybem_operator *op, const hybem_block *block,
         double *column = column_of(block, scratch, row->nodes[k]);
         for (int j = 0; column && j < kernel->columns; j++)
             for (int i = 0; i < kernel->rows; i++)
-                column[i * block->row_step + j * scratch->far.column_step + r] +=
-                    row->values[(size_t)k * kernel->entries + kernel->entry[i][j]];
+                column[i * block->row_step + (size_t)j * block->column_count * block->leading +
+                       r] += row->values[(size_t)k * kernel->entries + kernel->entry[i][j]];
     }
 }
 
@@ -66,14 +67,13 @@ static bool mark_columns(const hybem_space *space, const hybem_block *block,
     return true;
 }
 
-hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *block,
-                                  hybem_block_scratch *scratch, hybem_error *err)
+/* The block's rows are those of `targets`. */
+static bool add_far_field(const hybem_operator *op, const hybem_target *targets,
+                          const hybem_block *block, hybem_block_scratch *scratch)
 {
-    const hybem_space *space = op->far->planner.space;
     const size_t padded = (size_t)hybem_padded(block->row_count);
-    if (!HYBEM_RESERVE(scratch->targets, scratch->capacity, 3 * padded) ||
-        (block->columns && !mark_columns(space, block, scratch)))
-        return HYBEM_NO_MEMORY(err);
+    if (!HYBEM_RESERVE(scratch->targets, scratch->capacity, 3 * padded))
+        return false;
     hybem_far_block *far = &scratch->far;
     far->kernel = op->kernel;
     far->row_step = block->row_step;
@@ -83,48 +83,76 @@ hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *b
         double *to = scratch->targets + c * padded;
         far->target[c] = to;
         for (int r = 0; r < (int)padded; r++)
-            to[r] = op->targets[block->rows[min_int(r, block->row_count - 1)]].x.at[c];
+            to[r] = targets[block->rows[min_int(r, block->row_count - 1)]].x.at[c];
     }
-    for (int k = 0; k < (block->columns ? scratch->elements.count : space->mesh->count); k++)
+    const int all = op->far->planner.space->mesh->count;
+    for (int k = 0; k < (block->columns ? scratch->elements.count : all); k++)
         add_far(op, block, scratch, block->columns ? scratch->elements.items[k] : k);
+    return true;
+}
+
+/* For the rows on one element. */
+static bool add_far_means(const hybem_operator *op, const hybem_block *block, int e,
+                          hybem_block_scratch *scratch)
+{
+    const hybem_sampling *sampling = op->sampling;
+    const hybem_shapes *shapes = &sampling->space->shapes[e];
+    scratch->points.count = 0;
+    for (int k = sampling->first[e]; k < sampling->first[e + 1]; k++)
+        if (!hybem_ints_add(&scratch->points, k))
+            return false;
+    const int points = scratch->points.count, step = (points + 7) / 8 * 8, parts = op->kernel->rows;
+    const size_t lines = (size_t)parts * op->kernel->columns * block->column_count;
+    const size_t nodes = (size_t)hybem_shapes_count(shapes);
+    if (!HYBEM_RESERVE(scratch->samples, scratch->sample_capacity,
+                       (step + nodes) * lines + nodes * step))
+        return false;
+    hybem_block own = {scratch->points.items, block->columns,   points,
+                       block->column_count,   scratch->samples, (size_t)step,
+                       (size_t)parts * step};
+    memset(own.matrix, 0, step * lines * sizeof(double));
+    if (!add_far_field(op, sampling->targets, &own, scratch))
+        return false;
+    double *means = own.matrix + step * lines, *shares = means + nodes * lines;
+    int rows[HYBEM_SIDE * HYBEM_SIDE], count = 0;
+    for (int r = 0; r < block->row_count; r++)
+        if (op->targets[block->rows[r]].hosts->element == e) {
+            hybem_sampling_shares(sampling, e, block->rows[r] - (int)shapes->first,
+                                  shares + (size_t)count * step);
+            rows[count++] = r;
+        }
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, (int)lines, points, 1, shares, step,
+                own.matrix, step, 0, means, count);
+    for (size_t column = 0; column < lines / parts; column++)
+        for (int i = 0; i < parts; i++, means += count)
+            for (int k = 0; k < count; k++)
+                block->matrix[column * block->leading + i * block->row_step + rows[k]] += means[k];
+    return true;
+}
+
+static bool add_all_far_means(const hybem_operator *op, const hybem_block *block,
+                              hybem_block_scratch *scratch)
+{
+    bool done = true;
+    scratch->hosts.count = 0;
+    for (int r = 0; done && r < block->row_count; r++)
+        done = hybem_ints_add(&scratch->hosts, op->targets[block->rows[r]].hosts->element);
+    hybem_ints_unique(&scratch->hosts);
+    for (int k = 0; done && k < scratch->hosts.count; k++)
+        done = add_far_means(op, block, scratch->hosts.items[k], scratch);
+    return done;
+}
+
+hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *block,
+                                  hybem_block_scratch *scratch, hybem_error *err)
+{
+    if ((block->columns && !mark_columns(op->far->planner.space, block, scratch)) ||
+        !(op->sampling ? add_all_far_means(op, block, scratch)
+                       : add_far_field(op, op->targets, block, scratch)))
+        return HYBEM_NO_MEMORY(err);
     for (int r = 0; r < block->row_count; r++)
         add_near(op, block, scratch, r);
     for (int c = 0; block->columns && c < block->column_count; c++)
         scratch->slots[block->columns[c]] = 0;
     return HYBEM_OK;
-}
-
-enum { STRIP = 64 };
-
-typedef struct {
-    const hybem_operator *op;
-    double *matrix;
-    size_t leading;
-} filling;
-
-static hybem_status fill_strip(void *shared, void *scratch, int index, hybem_error *err)
-{
-    const filling *job = shared;
-    const int first = index * STRIP;
-    int rows[STRIP];
-    for (int r = 0; r < STRIP; r++)
-        rows[r] = first + r;
-    const hybem_block block = {.rows = rows,
-                               .row_count = min_int(STRIP, job->op->count - first),
-                               .column_count = job->op->far->planner.space->count,
-                               .matrix = job->matrix + first,
-                               .row_step = (size_t)job->op->count,
-                               .leading = job->leading};
-    return hybem_operator_block(job->op, &block, scratch, err);
-}
-
-hybem_status hybem_operator_dense(const hybem_operator *op, double *matrix, size_t leading,
-                                  hybem_stage stage, hybem_error *err)
-{
-    filling job = {.op = op, .leading = leading};
-    job.matrix = matrix;
-    return hybem_loop_run(&(hybem_loop){(op->count + STRIP - 1) / STRIP, &job,
-                                        sizeof(hybem_block_scratch), fill_strip,
-                                        hybem_block_scratch_free},
-                          stage, err);
 }

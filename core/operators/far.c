@@ -67,77 +67,80 @@ size_t hybem_far_count(const hybem_far *far)
     return far->first[far->planner.space->mesh->count];
 }
 
-void hybem_far_shapes(const hybem_far *far, int element, int direction, double values[][HYBEM_SIDE])
+void hybem_far_block_on(hybem_far_block *block, const hybem_far *far, int element)
 {
     const hybem_planner *planner = &far->planner;
-    const int order = planner->far[element].order[direction];
-    const double *nodes =
-        planner->far_table ? planner->far_table->points : hybem_gauss_kept(order).nodes;
-    for (int k = 0; k < order; k++)
-        hybem_shapes_along(&planner->space->shapes[element], direction,
-                           nodes[planner->far_table ? 2 * k : k], values[k]);
+    const hybem_shapes *shapes = &planner->space->shapes[element];
+    block->sources = far->sources + far->first[element];
+    block->weights = far->weights + far->first[element];
+    for (int d = 0; d < 2; d++) {
+        const int order = block->order[d] = planner->far[element].order[d];
+        const double *nodes =
+            planner->far_table ? planner->far_table->points : hybem_gauss_kept(order).nodes;
+        block->count[d] = shapes->degree[d] + 1;
+        for (int k = 0; k < order; k++)
+            hybem_shapes_along(shapes, d, nodes[planner->far_table ? 2 * k : k],
+                               block->shapes[d][k]);
+    }
+}
+
+void hybem_field_coefficients(const hybem_space *space, int element, const double *fields,
+                              int components, int width, double *coefficients)
+{
+    const hybem_shapes *shapes = &space->shapes[element];
+    for (size_t k = shapes->first; k < shapes->first + hybem_shapes_count(shapes); k++)
+        for (int c = 0; c < width; c++)
+            *coefficients++ = c < components ? fields[(size_t)c * space->count + space->nodes[k]] *
+                                                   space->scales[k]
+                                             : 0;
+}
+
+void hybem_function_strengths(const hybem_function *function, int element, vec3 origin,
+                              const hybem_source *sources, int count, int width, double *strengths)
+{
+    for (const hybem_source *s = sources; s < sources + count; s++, strengths += width) {
+        memset(strengths, 0, (size_t)width * sizeof *strengths);
+        function->evaluate(function->user, element, v3_add(origin, v3_load(s->x)),
+                           v3_load(s->normal), strengths);
+        for (int c = 0; c < width; c++)
+            strengths[c] *= s->area;
+    }
 }
 
 typedef struct {
     const hybem_far *far;
     const hybem_kernel *kernel;
     hybem_density density;
-    int width;         /* sets times columns */
+    int width;
     double *strengths; /* `width` for each source */
     const hybem_target *targets;
     int count, tile;
     double *out;
 } summation;
 
-/* a_i and b_j at the points of one element's far rule. */
 typedef struct {
-    double at[2][HYBEM_GAUSS_KEPT][HYBEM_SIDE];
-    double local[HYBEM_SIDE * HYBEM_SIDE]; /* the coefficients */
+    hybem_far_block block;
+    double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
 } shape_table;
-
-static void field_strengths(const summation *job, int e, shape_table *table)
-{
-    const hybem_space *space = job->far->planner.space;
-    const hybem_shapes *shapes = &space->shapes[e];
-    const int *order = job->far->planner.far[e].order, *degree = shapes->degree;
-    double(*a)[HYBEM_SIDE] = table->at[0], (*b)[HYBEM_SIDE] = table->at[1];
-    hybem_far_shapes(job->far, e, 0, a);
-    hybem_far_shapes(job->far, e, 1, b);
-    for (int c = 0; c < job->width; c++) {
-        const double *field = job->density.fields + (size_t)c * space->count;
-        double *local = table->local;
-        for (int k = 0; k < hybem_shapes_count(shapes); k++)
-            local[k] = field[space->nodes[shapes->first + k]] * space->scales[shapes->first + k];
-        size_t s = job->far->first[e];
-        for (int l = 0; l < order[1]; l++) {
-            double line[HYBEM_SIDE] = {0};
-            for (int j = 0; j <= degree[1]; j++)
-                for (int i = 0; i <= degree[0]; i++)
-                    line[i] += b[l][j] * local[j * (degree[0] + 1) + i];
-            for (int k = 0; k < order[0]; k++, s++) {
-                double value = 0;
-                for (int i = 0; i <= degree[0]; i++)
-                    value += a[k][i] * line[i];
-                job->strengths[s * job->width + c] = value * job->far->weights[s];
-            }
-        }
-    }
-}
 
 static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_error *err)
 {
     (void)err;
     const summation *job = shared;
-    const hybem_function *function = job->density.function;
-    if (!function)
-        field_strengths(job, e, scratch);
-    for (size_t s = job->far->first[e]; function && s < job->far->first[e + 1]; s++) {
-        const hybem_source *source = &job->far->sources[s];
-        double *strength = job->strengths + s * job->width;
-        function->evaluate(function->user, v3_load(source->x), v3_load(source->normal), strength);
-        for (int c = 0; c < job->width; c++)
-            strength[c] *= source->area;
+    const size_t *first = job->far->first + e;
+    double *strengths = job->strengths + *first * job->width;
+    shape_table *table = scratch;
+    if (job->density.function) {
+        hybem_function_strengths(job->density.function, e, v3(0, 0, 0), job->far->sources + *first,
+                                 (int)(first[1] - first[0]), job->width, strengths);
+        return HYBEM_OK;
     }
+    hybem_far_block_on(&table->block, job->far, e);
+    hybem_field_coefficients(job->far->planner.space, e, job->density.fields,
+                             job->density.sets * job->kernel->columns, job->width,
+                             table->coefficients);
+    HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())
+        ->interpolate(&table->block, table->coefficients, job->width, strengths);
     return HYBEM_OK;
 }
 
@@ -183,7 +186,7 @@ hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hyb
     summation job = {.far = far,
                      .kernel = kernel,
                      .density = density,
-                     .width = density.sets * kernel->columns,
+                     .width = hybem_width(density.sets, kernel),
                      .targets = targets,
                      .count = count,
                      .tile = tile};

@@ -18,9 +18,15 @@ hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybe
                             hybem_integrand integrand, hybem_stage stage, hybem_error *err);
 void hybem_far_free(hybem_far *far);
 size_t hybem_far_count(const hybem_far *far);
-/* a_i or b_j of an element at the points of its far rule. */
-void hybem_far_shapes(const hybem_far *far, int element, int direction,
-                      double values[][HYBEM_SIDE]);
+/* Sets a block's sources and shapes to an element's far rule. */
+void hybem_far_block_on(hybem_far_block *block, const hybem_far *far, int element);
+
+/* `width` numbers for each shape function of an element: the fields' components, then zeros. */
+void hybem_field_coefficients(const hybem_space *space, int element, const double *fields,
+                              int components, int width, double *coefficients);
+/* `width` numbers for each source: the function times the area. They are measured from `origin`. */
+void hybem_function_strengths(const hybem_function *function, int element, vec3 origin,
+                              const hybem_source *sources, int count, int width, double *strengths);
 
 /* `sets` densities: a function, or else fields on the space, one after the other. */
 typedef struct {

@@ -7,19 +7,26 @@
 #include "quadrature/gauss.h"
 #include "quadrature/lines.h"
 
-enum { HYBEM_MAX_SETS = 7 };
+enum { HYBEM_MAX_SETS = 8, HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
+
+/* The room that the densities take at one point: whole vectors. */
+static inline int hybem_width(int sets, const hybem_kernel *kernel)
+{
+    return (sets * kernel->columns + 7) / 8 * 8;
+}
 
 /* `sets` densities per area that are known as functions. `evaluate` is called on several threads;
  * it writes component j of set k to values[k * columns + j]. */
 typedef struct {
     int sets;
-    void (*evaluate)(const void *user, vec3 x, vec3 normal, double *values);
+    void (*evaluate)(const void *user, int element, vec3 x, vec3 normal, double *values);
     const void *user;
 } hybem_function;
 
 typedef struct {
     const hybem_kernel *kernel;
     const hybem_element *element;
+    int index; /* of the element */
     const hybem_lines *lines;
     vec3 y;     /* the target, from the element's anchor */
     bool panel; /* whether moments are for a panel; only for kernels that use no normal */
@@ -37,9 +44,20 @@ typedef struct {
     const double *scales;
     double *columns[HYBEM_SIDE * HYBEM_SIDE];
     size_t row_step, column_step;
+    /* If not NULL, it goes unscaled to moments[t][k * entries + c] instead. */
+    double *const *moments;
     const double *target[3]; /* padded */
     int target_count;
 } hybem_far_block;
+
+/* A tensor rule on a part of an element. */
+typedef struct {
+    const hybem_element *element;
+    int order[2];
+    double nodes[2][HYBEM_GAUSS_KEPT], weights[2][HYBEM_GAUSS_KEPT];
+    double floor2;
+    bool panel, normals; /* without normals, the sources get no areas either */
+} hybem_cell_rule;
 
 typedef struct {
     /* out[(j * (degree[0] + 1) + i) * entries + c] = int K_c L_i(xi) L_j(eta) m dS; see space.h */
@@ -48,6 +66,11 @@ typedef struct {
     void (*apply)(const hybem_integral *integral, const hybem_function *function, double *out);
     /* Adds to the columns. */
     void (*far_block)(const hybem_far_block *block);
+    /* The sources, from the element's anchor, and their weights as in hybem_far. */
+    void (*lay)(const hybem_cell_rule *rule, hybem_source *sources, double *weights);
+    /* From `width` coefficients for each shape function to as many strengths for each source. */
+    void (*interpolate)(const hybem_far_block *block, const double *coefficients, int width,
+                        double *strengths);
 } hybem_integrator;
 
 HYBEM_SIMD_DECLARE(hybem_integrator, hybem_integrator);

@@ -262,7 +262,8 @@ static void apply_at(const hybem_integral *integral, const hybem_function *funct
     lanes density[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS];
     for (int l = 0; l < LANES; l++) {
         double f[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS];
-        function->evaluate(function->user, v3_add(target, v3(p->r[0][l], p->r[1][l], p->r[2][l])),
+        function->evaluate(function->user, integral->index,
+                           v3_add(target, v3(p->r[0][l], p->r[1][l], p->r[2][l])),
                            v3(p->normal[0][l], p->normal[1][l], p->normal[2][l]), f);
         for (int c = 0; c < function->sets * kernel->columns; c++)
             density[c][l] = f[c];
@@ -354,8 +355,76 @@ static void far_block(const hybem_far_block *block)
                     total[j * size + c] += sums[c] * shape;
             }
         }
-        scatter(block, t, total);
+        if (!block->moments)
+            scatter(block, t, total);
+        for (int l = 0; block->moments && l < min_int(LANES, block->target_count - t); l++)
+            for (int c = 0; c < size * block->count[1]; c++)
+                block->moments[t + l][c] += total[c][l];
     }
 }
 
-const hybem_integrator HYBEM_SIMD_NAME(hybem_integrator) = {moments, apply, far_block};
+/* Each lane takes one line of the rule here too. */
+static void lay(const hybem_cell_rule *rule, hybem_source *sources, double *weights)
+{
+    const hybem_integral integral = {.element = rule->element};
+    const int count = rule->order[0];
+    lanes s[HYBEM_GAUSS_KEPT];
+    point_lanes mapped[HYBEM_GAUSS_KEPT], plain[HYBEM_GAUSS_KEPT];
+    bundle b;
+    b.along = 0;
+    for (int first = 0; first < rule->order[1]; first += LANES) {
+        const int lines = min_int(LANES, rule->order[1] - first);
+        b.fixed = b.scale = splat(0);
+        for (int l = 0; l < lines; l++) {
+            b.fixed[l] = rule->nodes[1][first + l];
+            b.scale[l] = rule->weights[1][first + l];
+        }
+        reduce_element(&b, rule->element);
+        for (int k = 0; k < count; k++) {
+            s[k] = splat(rule->nodes[0][k]);
+            mapped[k].weight = plain[k].weight = b.scale * rule->weights[0][k];
+        }
+        if (rule->normals)
+            map_points(&b, v3(0, 0, 0), false, count, s, mapped);
+        if (rule->panel)
+            map_points_plainly(&b, &integral, count, s, plain);
+        else
+            map_points(&b, v3(0, 0, 0), true, count, s, plain);
+        for (int l = 0; l < lines; l++)
+            for (int k = 0; k < count; k++, sources++) {
+                const point_lanes *p = &plain[k], *m = &mapped[k];
+                *weights++ = p->weight[l];
+                *sources =
+                    (hybem_source){{p->r[0][l], p->r[1][l], p->r[2][l]}, .floor2 = rule->floor2};
+                for (int c = 0; rule->normals && c < 3; c++)
+                    sources->normal[c] = m->normal[c][l];
+                sources->area = m->weight[l];
+            }
+    }
+}
+
+static void interpolate(const hybem_far_block *block, const double *coefficients, int width,
+                        double *strengths)
+{
+    const int *count = block->count, *order = block->order;
+    for (int c = 0; c < width; c += LANES)
+        for (int l = 0; l < order[1]; l++) {
+            lanes line[HYBEM_SIDE];
+            for (int i = 0; i < count[0]; i++) {
+                lanes sum = {0};
+                for (int j = 0; j < count[1]; j++)
+                    sum += block->shapes[1][l][j] *
+                           load(coefficients + (j * count[0] + i) * width + c);
+                line[i] = sum;
+            }
+            for (int k = 0, s = l * order[0]; k < order[0]; k++, s++) {
+                lanes sum = {0};
+                for (int i = 0; i < count[0]; i++)
+                    sum += block->shapes[0][k][i] * line[i];
+                store(strengths + (size_t)s * width + c, sum * block->weights[s]);
+            }
+        }
+}
+
+const hybem_integrator HYBEM_SIMD_NAME(hybem_integrator) = {moments, apply, far_block, lay,
+                                                            interpolate};

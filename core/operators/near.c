@@ -4,6 +4,26 @@
 
 #include "base/fail.h"
 
+bool hybem_row_reserve(hybem_growing_row *growing, int more, int entries)
+{
+    const size_t count = (size_t)growing->row.count + more;
+    return HYBEM_RESERVE(growing->row.nodes, growing->node_capacity, count) &&
+           HYBEM_RESERVE(growing->row.values, growing->value_capacity, count * entries);
+}
+
+bool hybem_row_copy(hybem_row *copy, const hybem_row *row, int entries)
+{
+    const size_t count = (size_t)row->count, values = count * entries;
+    if (count == 0)
+        return true;
+    *copy = (hybem_row){row->count, malloc(count * sizeof(int)), malloc(values * sizeof(double))};
+    if (!copy->nodes || !copy->values)
+        return false;
+    memcpy(copy->nodes, row->nodes, count * sizeof(int));
+    memcpy(copy->values, row->values, values * sizeof(double));
+    return true;
+}
+
 void hybem_row_free(hybem_row *row)
 {
     free(row->nodes);
@@ -37,7 +57,7 @@ void hybem_near_free(void *scratch)
 {
     hybem_near *near = scratch;
     hybem_plan_free(&near->plan);
-    hybem_row_free(&near->row);
+    hybem_row_free(&near->grown.row);
     free(near->slots);
 }
 
@@ -50,6 +70,7 @@ static hybem_status difference(hybem_near *near, const hybem_planner *planner,
     const hybem_element *element = &planner->space->mesh->elements[choice->element];
     HYBEM_TRY(hybem_plan_rule(&near->plan, planner, target, choice, err));
     integral->element = element;
+    integral->index = choice->element;
     integral->lines = lines;
     integral->y = choice->host ? hybem_element_offset(element, choice->host->at)
                                : v3_sub(target->x, element->anchor);
@@ -90,10 +111,9 @@ static void extract(const hybem_shapes *shapes, int d, int entries, double *bloc
 static bool add_block(hybem_near *near, const hybem_space *space, const hybem_shapes *shapes,
                       int entries)
 {
-    hybem_row *row = &near->row;
+    hybem_row *row = &near->grown.row;
     const int count = hybem_shapes_count(shapes);
-    if (!HYBEM_RESERVE(row->nodes, near->node_capacity, row->count + count) ||
-        !HYBEM_RESERVE(row->values, near->value_capacity, (size_t)(row->count + count) * entries))
+    if (!hybem_row_reserve(&near->grown, count, entries))
         return false;
     for (int k = 0; k < count; k++) {
         const int node = space->nodes[shapes->first + k];
@@ -110,6 +130,23 @@ static bool add_block(hybem_near *near, const hybem_space *space, const hybem_sh
     return true;
 }
 
+hybem_status hybem_near_moments(hybem_near *near, const hybem_planner *planner,
+                                const hybem_kernel *kernel, const hybem_target *target,
+                                const hybem_choice *choice, hybem_error *err)
+{
+    const hybem_space *space = planner->space;
+    const hybem_shapes *shapes = &space->shapes[choice->element];
+    hybem_integral integral = {.kernel = kernel, .panel = space->panels};
+    HYBEM_TRY(difference(near, planner, target, choice, &integral, err));
+    if (integral.lines->count == 0)
+        return HYBEM_OK;
+    HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())
+        ->moments(&integral, shapes->degree, near->block);
+    for (int d = 0; d < 2 && !space->panels; d++)
+        extract(shapes, d, kernel->entries, near->block);
+    return HYBEM_OK;
+}
+
 hybem_status hybem_near_row(hybem_near *near, const hybem_planner *planner,
                             const hybem_kernel *kernel, const hybem_target *target,
                             hybem_error *err)
@@ -117,24 +154,28 @@ hybem_status hybem_near_row(hybem_near *near, const hybem_planner *planner,
     const hybem_space *space = planner->space;
     if (!near->slots && !HYBEM_NEW(near->slots, space->count))
         return HYBEM_NO_MEMORY(err);
-    while (near->row.count > 0)
-        near->slots[near->row.nodes[--near->row.count]] = 0;
+    for (hybem_row *row = &near->grown.row; row->count > 0;)
+        near->slots[row->nodes[--row->count]] = 0;
     near->points = 0;
     HYBEM_TRY(hybem_plan_choose(&near->plan, planner, target, err));
     for (int k = 0; k < near->plan.count; k++) {
         const hybem_choice *choice = &near->plan.choices[k];
-        const hybem_shapes *shapes = &space->shapes[choice->element];
-        hybem_integral integral = {.kernel = kernel, .panel = space->panels};
-        HYBEM_TRY(difference(near, planner, target, choice, &integral, err));
-        if (integral.lines->count == 0)
-            continue;
-        HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())
-            ->moments(&integral, shapes->degree, near->block);
-        for (int d = 0; d < 2 && !space->panels; d++)
-            extract(shapes, d, kernel->entries, near->block);
-        if (!add_block(near, space, shapes, kernel->entries))
+        HYBEM_TRY(hybem_near_moments(near, planner, kernel, target, choice, err));
+        if (near->plan.lines.count > 0 &&
+            !add_block(near, space, &space->shapes[choice->element], kernel->entries))
             return HYBEM_NO_MEMORY(err);
     }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_near_apply_on(hybem_near *near, const hybem_planner *planner,
+                                 const hybem_kernel *kernel, const hybem_target *target,
+                                 const hybem_choice *choice, const hybem_function *function,
+                                 double *out, hybem_error *err)
+{
+    hybem_integral integral = {.kernel = kernel};
+    HYBEM_TRY(difference(near, planner, target, choice, &integral, err));
+    HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())->apply(&integral, function, out);
     return HYBEM_OK;
 }
 
@@ -144,10 +185,8 @@ hybem_status hybem_near_apply(hybem_near *near, const hybem_planner *planner,
 {
     near->points = 0;
     HYBEM_TRY(hybem_plan_choose(&near->plan, planner, target, err));
-    for (int k = 0; k < near->plan.count; k++) {
-        hybem_integral integral = {.kernel = kernel};
-        HYBEM_TRY(difference(near, planner, target, &near->plan.choices[k], &integral, err));
-        HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())->apply(&integral, function, out);
-    }
+    for (int k = 0; k < near->plan.count; k++)
+        HYBEM_TRY(hybem_near_apply_on(near, planner, kernel, target, &near->plan.choices[k],
+                                      function, out, err));
     return HYBEM_OK;
 }

@@ -1,8 +1,8 @@
 #include "operators/operator.h"
 
-#include <string.h>
-
 #include "base/fail.h"
+#include "operators/crowd.h"
+#include "operators/mean_rows.h"
 
 typedef struct {
     hybem_operator *op;
@@ -16,35 +16,45 @@ static hybem_status store_row(void *shared, void *scratch, int t, hybem_error *e
     hybem_near *near = scratch;
     HYBEM_TRY(hybem_near_row(near, &op->far->planner, op->kernel, &op->targets[t], err));
     job->points[t] = near->points;
-    const size_t count = (size_t)near->row.count, values = count * op->kernel->entries;
-    if (count == 0)
-        return HYBEM_OK;
-    hybem_row *row = &op->rows[t];
-    *row =
-        (hybem_row){near->row.count, malloc(count * sizeof(int)), malloc(values * sizeof(double))};
-    if (!row->nodes || !row->values)
-        return HYBEM_NO_MEMORY(err);
-    memcpy(row->nodes, near->row.nodes, count * sizeof(int));
-    memcpy(row->values, near->row.values, values * sizeof(double));
-    return HYBEM_OK;
+    return hybem_row_copy(&op->rows[t], &near->grown.row, op->kernel->entries)
+               ? HYBEM_OK
+               : HYBEM_NO_MEMORY(err);
 }
 
 hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem_kernel_id kernel,
                                  const hybem_target *targets, int count, hybem_stage stage,
                                  hybem_error *err)
 {
-    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, count, NULL, 0, 0};
+    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, count, NULL, 0, 0, NULL};
     assembly job = {op, NULL};
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
-    const hybem_status status = hybem_loop_run(
-        &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage, err);
+    const hybem_status status = far->planner.adaptive && far->planner.space->panels
+                                    ? hybem_crowds_fill_rows(op, job.points, stage, err)
+                                    : hybem_loop_run(&(hybem_loop){count, &job, sizeof(hybem_near),
+                                                                   store_row, hybem_near_free},
+                                                     stage, err);
     for (int t = 0; t < count; t++) {
         op->points += (double)hybem_far_count(far) + job.points[t];
         op->entries += op->rows[t].count;
     }
     free(job.points);
     return status;
+}
+
+hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
+                                       hybem_kernel_id kernel, const hybem_sampling *sampling,
+                                       hybem_stage stage, hybem_error *err)
+{
+    const hybem_space *space = sampling->space;
+    *op = (hybem_operator){far, &hybem_kernels[kernel], space->targets, space->count,
+                           .sampling = sampling};
+    if (!HYBEM_NEW(op->rows, op->count))
+        return HYBEM_NO_MEMORY(err);
+    HYBEM_TRY(hybem_mean_rows_fill(op, stage, err));
+    for (int t = 0; t < op->count; t++)
+        op->entries += op->rows[t].count;
+    return HYBEM_OK;
 }
 
 void hybem_operator_free(hybem_operator *op)
@@ -55,14 +65,44 @@ void hybem_operator_free(hybem_operator *op)
     *op = (hybem_operator){0};
 }
 
+static hybem_status sum_far(const hybem_operator *op, hybem_density density, double *out,
+                            hybem_stage stage, hybem_error *err)
+{
+    const hybem_sampling *sampling = op->sampling;
+    if (!sampling)
+        return hybem_far_sum(op->far, op->kernel, density, op->targets, op->count, out, stage, err);
+    const int components = density.sets * op->kernel->rows;
+    double *values = NULL;
+    if (!HYBEM_NEW(values, (size_t)components * sampling->count))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_status status = hybem_far_sum(op->far, op->kernel, density, sampling->targets,
+                                              sampling->count, values, stage, err);
+    hybem_sampling_means(sampling, components, values, out);
+    free(values);
+    return status;
+}
+
 hybem_status hybem_operator_apply(const hybem_operator *op, int sets, const double *fields,
                                   double *out, hybem_stage stage, hybem_error *err)
 {
-    HYBEM_TRY(hybem_far_sum(op->far, op->kernel, (hybem_density){sets, NULL, fields}, op->targets,
-                            op->count, out, stage, err));
+    HYBEM_TRY(sum_far(op, (hybem_density){sets, NULL, fields}, out, stage, err));
+    const int nodes = op->far->planner.space->count, columns = op->kernel->columns;
+    double *packed = NULL;
+    if (sets > 1 && !HYBEM_NEW(packed, (size_t)nodes * columns * HYBEM_MAX_SETS))
+        return HYBEM_NO_MEMORY(err);
+    for (size_t k = 0; packed && k < (size_t)nodes; k++)
+        for (int c = 0; c < sets * columns; c++)
+            packed[(k * columns + c % columns) * HYBEM_MAX_SETS + c / columns] =
+                fields[(size_t)c * nodes + k];
 #pragma omp parallel for schedule(dynamic, 16)
-    for (int t = 0; t < op->count; t++)
-        hybem_row_apply(&op->rows[t], op->kernel, op->far->planner.space->count, sets, fields,
-                        out + t, (size_t)op->count);
+    for (int t = 0; t < op->count; t++) {
+        const hybem_row *row = &op->rows[t];
+        if (packed)
+            HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen())
+                ->apply(row, op->kernel, sets, packed, out + t, (size_t)op->count);
+        else
+            hybem_row_apply(row, op->kernel, nodes, 1, fields, out + t, (size_t)op->count);
+    }
+    free(packed);
     return HYBEM_OK;
 }

@@ -4,6 +4,7 @@
 #define HYBEM_OPERATORS_OPERATOR_H
 
 #include "operators/near.h"
+#include "operators/sampling.h"
 
 typedef struct {
     const hybem_far *far;
@@ -13,12 +14,17 @@ typedef struct {
     hybem_row *rows;
     double points;  /* spent on all targets */
     double entries; /* in all rows */
+    /* If not NULL, the values are its means at the nodes, which stand as the targets. */
+    const hybem_sampling *sampling;
 } hybem_operator;
 
 /* Borrows far and the targets. */
 hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem_kernel_id kernel,
                                  const hybem_target *targets, int count, hybem_stage stage,
                                  hybem_error *err);
+hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
+                                       hybem_kernel_id kernel, const hybem_sampling *sampling,
+                                       hybem_stage stage, hybem_error *err);
 void hybem_operator_free(hybem_operator *op);
 
 /* The product with `sets` vectors, summing the far field afresh. */
@@ -34,20 +40,19 @@ typedef struct {
     size_t row_step, leading;
 } hybem_block;
 
-/* One thread's work on one block at a time. Starts zeroed, and serves one operator. */
+/* One thread's work on one block at a time. Starts zeroed, and serves one space. */
 typedef struct {
     int *slots; /* by node: its column, from 1 */
     hybem_ints elements;
-    double *targets;
-    size_t capacity;
+    hybem_ints hosts;  /* the elements of the rows, */
+    hybem_ints points; /* and their sample points */
+    double *targets, *spare, *samples;
+    size_t capacity, spare_capacity, sample_capacity;
     hybem_far_block far;
 } hybem_block_scratch;
 
 hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *block,
                                   hybem_block_scratch *scratch, hybem_error *err);
 void hybem_block_scratch_free(void *scratch);
-/* Adds the whole matrix to a column-major one with `leading` rows. */
-hybem_status hybem_operator_dense(const hybem_operator *op, double *matrix, size_t leading,
-                                  hybem_stage stage, hybem_error *err);
 
 #endif

@@ -1,7 +1,7 @@
 #include "operators/potential.h"
 
 #include "base/fail.h"
-#include "operators/near.h"
+#include "operators/crowd.h"
 
 typedef struct {
     const hybem_far *far;
@@ -23,7 +23,7 @@ static hybem_status correct_target(void *shared, void *scratch, int t, hybem_err
             p->out[(size_t)c * p->count + t] += sum[c];
     } else {
         HYBEM_TRY(hybem_near_row(near, planner, kernel, &p->targets[t], err));
-        hybem_row_apply(&near->row, kernel, planner->space->count, p->density.sets,
+        hybem_row_apply(&near->grown.row, kernel, planner->space->count, p->density.sets,
                         p->density.fields, p->out + t, (size_t)p->count);
     }
     if (p->points)
@@ -37,6 +37,8 @@ hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potentia
     HYBEM_TRY(hybem_far_sum(far, &hybem_kernels[potential->kernel], potential->density,
                             potential->targets, potential->count, potential->out,
                             hybem_stage_part(stage, NULL, 0, 0.5), err));
+    if (far->planner.adaptive && !potential->points)
+        return hybem_crowds_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
     evaluation job = {far, potential};
     return hybem_loop_run(
         &(hybem_loop){potential->count, &job, sizeof(hybem_near), correct_target, hybem_near_free},

@@ -1,7 +1,6 @@
 #include "schemes/adaptive.h"
 
 #include "base/fail.h"
-#include "schemes/cells.h"
 
 enum { MOST_FAR_ORDER = 32 };
 
@@ -46,20 +45,13 @@ static double distance_for(const hybem_tiling *tiling, int d, double rho)
     return (tiling->speed[d] + tiling->bend[d] * delta) * delta;
 }
 
-static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_error *err)
+/* The far rule that holds from about rho on, and its reach. */
+static double far_rule_for(const hybem_planner *planner, int e, double rho, int orders[2])
 {
-    (void)scratch;
-    const hybem_planner *planner = shared;
     const hybem_adaptive *adaptive = planner->adaptive;
-    const hybem_element *element = &planner->space->mesh->elements[e];
-    hybem_tiling *tiling = &adaptive->tilings[e];
-    if (!hybem_tiling_init(tiling, element, !planner->space->panels, adaptive->source,
-                           planner->scheme.tolerance))
-        return HYBEM_NO_MEMORY(err);
-    const double rho = far_rho(adaptive->count);
+    const hybem_tiling *tiling = &adaptive->tilings[e];
     const double wanted = max2(distance_for(tiling, 0, rho), distance_for(tiling, 1, rho));
-    hybem_far_rule *far = &planner->far[e];
-    double reach = 0.2 * element->radius;
+    double reach = 0.2 * planner->space->mesh->elements[e].radius;
     for (int d = 0; d < 2; d++) {
         const double speed = tiling->speed[d];
         double delta = 2 * wanted / (speed + sqrt(speed * speed + 4 * tiling->bend[d] * wanted));
@@ -68,11 +60,49 @@ static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_er
         const int degree = integrand_degree(planner->space, e, d);
         const double order = order_for(adaptive->digits, degree, delta + hypot(delta, 1));
         const bool hopeless = !(order <= MOST_FAR_ORDER);
-        far->order[d] = hopeless ? degree : (int)order;
+        orders[d] = hopeless ? degree + 1 : (int)order;
         reach = max2(reach, hopeless ? 1e60
                                      : distance_for(tiling, d,
                                                     exp(adaptive->digits / (2 * order - degree))));
     }
+    return reach;
+}
+
+/* Panels differ widely in size and shape, so each takes the rho that makes it cheapest. */
+static double cheapest_rho(const hybem_planner *planner, int e)
+{
+    static const double choices[] = {1.6, 2.2, 3, 5, 9, 20, 60, 400};
+    const hybem_mesh *mesh = planner->space->mesh;
+    const double near_cost = 20 + 2 * hybem_shapes_count(&planner->space->shapes[e]);
+    double best = 0, least = INFINITY;
+    for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
+        int order[2];
+        const double reach = far_rule_for(planner, e, choices[k], order);
+        const double near = hybem_tree_count_near(&mesh->tree, &mesh->elements[e].box, reach);
+        const double cost = order[0] * order[1] * (mesh->count + near) + near_cost * near;
+        if (cost > 1.5 * least)
+            break;
+        if (cost < least) {
+            least = cost;
+            best = choices[k];
+        }
+    }
+    return best;
+}
+
+static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_error *err)
+{
+    (void)scratch;
+    const hybem_planner *planner = shared;
+    const hybem_adaptive *adaptive = planner->adaptive;
+    const hybem_element *element = &planner->space->mesh->elements[e];
+    const bool panels = planner->space->panels;
+    if (!hybem_tiling_init(&adaptive->tilings[e], element, !panels, adaptive->source,
+                           planner->scheme.tolerance))
+        return HYBEM_NO_MEMORY(err);
+    hybem_far_rule *far = &planner->far[e];
+    const double reach = far_rule_for(
+        planner, e, panels ? cheapest_rho(planner, e) : far_rho(adaptive->count), far->order);
     far->floor2 = 0.0025 * element->radius * element->radius;
     adaptive->reach[e] = (hybem_box){v3_sub(element->box.low, v3(reach, reach, reach)),
                                      v3_add(element->box.high, v3(reach, reach, reach))};
@@ -106,6 +136,32 @@ void hybem_adaptive_destroy(hybem_adaptive *adaptive)
     free(adaptive);
 }
 
+double hybem_adaptive_reach(const hybem_planner *planner, int element)
+{
+    return planner->adaptive->reach[element].high.x -
+           planner->space->mesh->elements[element].box.high.x;
+}
+
+bool hybem_adaptive_collect(const hybem_planner *planner, const hybem_box *box,
+                            hybem_ints *elements)
+{
+    return hybem_tree_collect_meeting(&planner->adaptive->tree, box, elements);
+}
+
+const hybem_tiling *hybem_adaptive_tiling(const hybem_planner *planner, int element)
+{
+    return &planner->adaptive->tilings[element];
+}
+
+hybem_cell_job hybem_adaptive_job(const hybem_planner *planner, int element)
+{
+    const hybem_space *space = planner->space;
+    return (hybem_cell_job){
+        &space->mesh->elements[element],
+        {integrand_degree(space, element, 0), integrand_degree(space, element, 1)},
+        .digits = planner->adaptive->digits};
+}
+
 bool hybem_adaptive_choose(const hybem_planner *planner, const hybem_target *target,
                            hybem_plan *plan)
 {
@@ -115,7 +171,7 @@ bool hybem_adaptive_choose(const hybem_planner *planner, const hybem_target *tar
     for (int k = 0; k < plan->elements.count; k++) {
         const int e = plan->elements.items[k];
         const hybem_box *box = &planner->space->mesh->elements[e].box;
-        const double reach = adaptive->reach[e].high.x - box->high.x;
+        const double reach = hybem_adaptive_reach(planner, e);
         if (hybem_box_distance2(box, target->x) <= reach * reach &&
             !hybem_plan_add(plan,
                             (hybem_choice){e, hybem_target_host(target, e), .adaptive = true}))
@@ -129,12 +185,9 @@ bool hybem_adaptive_rule(const hybem_planner *planner, const hybem_target *targe
 {
     const int e = choice->element;
     const hybem_tiling *tiling = &planner->adaptive->tilings[e];
-    const hybem_cell_job job = {
-        .element = &planner->space->mesh->elements[e],
-        .degree = {integrand_degree(planner->space, e, 0), integrand_degree(planner->space, e, 1)},
-        .digits = planner->adaptive->digits,
-        .target = target->x,
-        .on_element = choice->host ? choice->host->at : NULL};
+    hybem_cell_job job = hybem_adaptive_job(planner, e);
+    job.target = target->x;
+    job.on_element = choice->host ? choice->host->at : NULL;
     int cells = 0;
     for (int t = 0; t < tiling->count; t++)
         if (!hybem_cells_cover(&job, &tiling->items[t], lines, &cells))

@@ -3,12 +3,6 @@
 #include "quadrature/gauss.h"
 #include "schemes/roots.h"
 
-/* rho = 2.2 */
-static const double least_axis = 1.327;
-/* Cells this small are at the limit of what doubles can place. */
-static const double least_share = 0x1p-38;
-enum { MOST_ORDER = 40 };
-
 /* A trapezoid in the element, as the image of (t, s) in [0, 1]^2. Lines of constant s run along
  * one coordinate, from ends[.][0] to ends[.][1]; the other coordinate is fixed[.]; the index is s.
  */
@@ -43,8 +37,7 @@ static double position(const trapezoid *shape, double t, double s)
     return mix((double[]){mix(shape->ends[0], t), mix(shape->ends[1], t)}, s);
 }
 
-/* A bound for log |P(z)| / degree on the ellipse of semi-major axis a about a part of [-1, 1]. */
-static double growth(double center, double half, double a)
+double hybem_cell_growth(double center, double half, double a)
 {
     if (!(half > 0))
         return 0;
@@ -84,13 +77,11 @@ static void assess(const cover *c, const cell *box, double a[2], double order[2]
     a[0] = min2(a[0], sqrt(1 + 1 / (crowding[0] * crowding[0] + 1e-8)));
     a[1] = min2(a[1], sqrt(1 + 1 / (crowding[1] * crowding[1] + crowding[2] * crowding[2] + 1e-8)));
     const int *degree = c->job->degree;
-    const double grown[2] = {degree[along] * growth(u[7], half_t, a[0]),
-                             degree[1 - along] * growth(v[4], half_s, a[1]) +
-                                 degree[along] * growth(u[3 + ray], half_ray, a[1])};
-    for (int d = 0; d < 2; d++) {
-        const double log_rho = logf((float)(a[d] + sqrt(max2(a[d] * a[d] - 1, 0))));
-        order[d] = (c->job->digits + grown[d]) / (2 * log_rho + 1e-9);
-    }
+    const double grown[2] = {degree[along] * hybem_cell_growth(u[7], half_t, a[0]),
+                             degree[1 - along] * hybem_cell_growth(v[4], half_s, a[1]) +
+                                 degree[along] * hybem_cell_growth(u[3 + ray], half_ray, a[1])};
+    for (int d = 0; d < 2; d++)
+        order[d] = hybem_cell_order(c->job->digits + grown[d], a[d]);
 }
 
 static bool emit(const cover *c, const cell *box, const double order[2])
@@ -98,7 +89,7 @@ static bool emit(const cover *c, const cell *box, const double order[2])
     const trapezoid *shape = &c->shape;
     hybem_gauss gauss[2];
     for (int d = 0; d < 2; d++)
-        gauss[d] = hybem_gauss_kept(order[d] < MOST_ORDER ? (int)order[d] + 1 : MOST_ORDER);
+        gauss[d] = hybem_gauss_kept(hybem_cell_points(order[d]));
     hybem_line *line = hybem_lines_extend(c->lines, gauss[1].count);
     const double *t = box->range[0];
     const double depth =
@@ -129,8 +120,8 @@ static bool subdivide(const cover *c, cell box)
     assess(c, &box, a, order);
     int split = -1;
     for (int d = 0; d < 2; d++)
-        if ((a[d] < least_axis || order[d] > MOST_ORDER) &&
-            box.range[d][1] - box.range[d][0] > least_share && (split < 0 || a[d] < a[split]))
+        if ((a[d] < HYBEM_LEAST_AXIS || order[d] > HYBEM_MOST_CELL_ORDER) &&
+            box.range[d][1] - box.range[d][0] > HYBEM_LEAST_SHARE && (split < 0 || a[d] < a[split]))
             split = d;
     /* With the target on a line of the cell both axes are 1; then the longer side goes first. */
     if (split >= 0 && max2(a[0], a[1]) < 1.02 &&

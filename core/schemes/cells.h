@@ -16,6 +16,26 @@
 #include "quadrature/lines.h"
 #include "schemes/tiles.h"
 
+/* rho = 2.2 */
+#define HYBEM_LEAST_AXIS 1.327
+/* Cells this small are at the limit of what doubles can place. */
+#define HYBEM_LEAST_SHARE 0x1p-38
+enum { HYBEM_MOST_CELL_ORDER = 40 };
+
+/* A bound for log |P(z)| / degree on the ellipse of semi-major axis a about a part of [-1, 1]. */
+double hybem_cell_growth(double center, double half, double a);
+
+/* The n that makes rho^(-2n) = exp(-digits). */
+static inline double hybem_cell_order(double digits, double a)
+{
+    return digits / (2 * logf((float)(a + sqrt(max2(a * a - 1, 0)))) + 1e-9);
+}
+
+static inline int hybem_cell_points(double order)
+{
+    return order < HYBEM_MOST_CELL_ORDER ? (int)order + 1 : HYBEM_MOST_CELL_ORDER;
+}
+
 typedef struct {
     const hybem_element *element;
     int degree[2]; /* of the polynomials that the kernel multiplies */

@@ -89,13 +89,11 @@ static void empty(hybem_fitted_entry *entry)
     *entry = (hybem_fitted_entry){0};
 }
 
-hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_space *space, int element, vec3 y,
-                               const hybem_rule **rule, hybem_error *err)
+hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_element *own, const int degree[2],
+                               vec3 y, const hybem_rule **rule, hybem_error *err)
 {
     if (!fitted->entries && !HYBEM_NEW(fitted->entries, ENTRIES))
         return HYBEM_NO_MEMORY(err);
-    const hybem_element *own = &space->mesh->elements[element];
-    const int *degree = space->shapes[element].degree;
     double likeness[MOST_MARKS] = {0}, mix = 0;
     const int count = describe(own, degree, y, likeness);
     for (int k = 0; k < count; k++)

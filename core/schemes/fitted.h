@@ -21,8 +21,8 @@ typedef struct {
 } hybem_fitted;
 
 /* The rule lasts until the next call. */
-hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_space *space, int element, vec3 y,
-                               const hybem_rule **rule, hybem_error *err);
+hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_element *own, const int degree[2],
+                               vec3 y, const hybem_rule **rule, hybem_error *err);
 void hybem_fitted_free(hybem_fitted *fitted);
 
 #endif

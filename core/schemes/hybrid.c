@@ -29,12 +29,18 @@ static bool add_around(const hybem_mesh *mesh, int element, hybem_ints *list)
 }
 
 /* Fills the list with the elements that share a vertex with a chosen one, and are not chosen. */
-static bool list_ring(const hybem_mesh *mesh, const hybem_plan *plan, hybem_ints *ring)
+static bool list_ring(const hybem_space *space, const hybem_plan *plan, hybem_ints *ring)
 {
+    const hybem_mesh *mesh = space->mesh;
     ring->count = 0;
-    for (int k = 0; k < plan->count; k++)
-        if (!add_around(mesh, plan->choices[k].element, ring))
+    for (int k = 0; k < plan->count; k++) {
+        const int element = plan->choices[k].element;
+        const hybem_element *own = &mesh->elements[element];
+        /* Across a T-junction, neighbours need share no vertex. */
+        if (!add_around(mesh, element, ring) ||
+            (space->torn && !hybem_tree_collect(&mesh->tree, own->anchor, own->radius, ring)))
             return false;
+    }
     hybem_ints_unique(ring);
     int kept = 0;
     for (int i = 0; i < ring->count; i++) {
@@ -81,7 +87,7 @@ static bool choose_rings(const hybem_planner *planner, const hybem_target *targe
 {
     hybem_ints *ring = &plan->elements;
     for (int turn = 0; turn < planner->scheme.rings; turn++) {
-        if (!list_ring(planner->space->mesh, plan, ring))
+        if (!list_ring(planner->space, plan, ring))
             return false;
         const int order =
             max_int(ring_order(planner, ring, target->x), turn ? 0 : 2 * planner->scheme.n0);
@@ -110,9 +116,13 @@ static bool choose_near(const hybem_planner *planner, const hybem_target *target
     const int *degree = planner->space->shapes[element].degree;
     hybem_choice choice = {element, .spec = {HYBEM_RULE_GAUSS, .n = 2 * scheme->n0}};
     double at[2];
-    if (scheme->name == HYBEM_SCHEME_DGW && scheme->weights == HYBEM_WEIGHTS_CURVED) {
+    /* Triangles and creases unfold into no regular grid, so their weights are always fitted. */
+    const bool torn = planner->space->torn;
+    if (scheme->name == HYBEM_SCHEME_DGW && (scheme->weights == HYBEM_WEIGHTS_CURVED || torn)) {
+        const int least = torn ? min_int(scheme->n0 - 1, HYBEM_MAX_DEGREE) : 0;
         choice.fitted = true;
-        choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, .p = degree[0], .q = degree[1]};
+        choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, .p = max_int(degree[0], least),
+                                        .q = max_int(degree[1], least)};
     } else if (scheme->name == HYBEM_SCHEME_DGW &&
                hybem_unfold(planner->space->mesh, target, &plan->elements, element, at)) {
         if (scheme->weights == HYBEM_WEIGHTS_SIMPLE && !strongly_adjusted(at))
@@ -137,7 +147,7 @@ bool hybem_hybrid_choose(const hybem_planner *planner, const hybem_target *targe
         return true;
     if (name == HYBEM_SCHEME_DGR && planner->scheme.rings > 1)
         return choose_rings(planner, target, plan);
-    if (!list_ring(mesh, plan, &plan->elements))
+    if (!list_ring(planner->space, plan, &plan->elements))
         return false;
     for (int k = 0; k < plan->elements.count; k++)
         if (!choose_near(planner, target, plan->elements.items[k], plan))

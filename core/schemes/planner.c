@@ -155,8 +155,9 @@ hybem_status hybem_plan_rule(hybem_plan *plan, const hybem_planner *planner,
         return hybem_adaptive_rule(planner, target, choice, &plan->lines) ? HYBEM_OK
                                                                           : HYBEM_NO_MEMORY(err);
     const hybem_rule *rule = NULL;
-    HYBEM_TRY(choice->fitted ? hybem_fitted_rule(&plan->fitted, planner->space, choice->element,
-                                                 target->x, &rule, err)
+    HYBEM_TRY(choice->fitted ? hybem_fitted_rule(
+                                   &plan->fitted, &planner->space->mesh->elements[choice->element],
+                                   (int[]){choice->spec.p, choice->spec.q}, target->x, &rule, err)
                              : find_table(plan, planner, &choice->spec, &rule, err));
     return hybem_lines_add_rule(&plan->lines, rule) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }

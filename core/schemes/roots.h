@@ -21,6 +21,9 @@ typedef struct {
                    hybem_samples *h);
     /* The least a in each direction, for the biquadratic through the samples. Errs low. */
     void (*ellipses)(const hybem_samples *h, double a[2]);
+    /* The same for h = x - y, with a padded number of targets y; and how long the cell is. */
+    void (*crowd_ellipses)(const hybem_samples *x, const double *const y[3], int count,
+                           double *const a[2], double lengths[2]);
 } hybem_root_code;
 
 HYBEM_SIMD_DECLARE(hybem_root_code, hybem_root_code);

@@ -75,19 +75,68 @@ SIMD_INLINE lanes semi_major_axis(lanes c[3][3])
     return (lanes_sqrt(left * left + imaginary2) + lanes_sqrt(right * right + imaginary2)) * 0.5;
 }
 
+/* Four lines in each direction. */
+enum { LINES = 8 };
+static const double line_across[LINES] = {0, 0, 0, 0, 1, 1, 1, 1};
+static const double line_place[LINES] = {-1, -1.0 / 3, 1.0 / 3, 1, -1, -1.0 / 3, 1.0 / 3, 1};
+
 static void ellipses(const hybem_samples *h, double a[2])
 {
-    static const double across[8] = {0, 0, 0, 0, 1, 1, 1, 1};
-    static const double place[8] = {-1, -1.0 / 3, 1.0 / 3, 1, -1, -1.0 / 3, 1.0 / 3, 1};
-    double axes[8];
+    double axes[LINES];
     SIMD_UNROLL
-    for (int first = 0; first < 8; first += LANES) {
+    for (int first = 0; first < LINES; first += LANES) {
         lanes c[3][3];
-        fit_lines(h, load(across + first), load(place + first), c);
+        fit_lines(h, load(line_across + first), load(line_place + first), c);
         store(axes + first, semi_major_axis(c));
     }
     for (int d = 0; d < 2; d++)
         a[d] = min2(min2(axes[4 * d], axes[4 * d + 1]), min2(axes[4 * d + 2], axes[4 * d + 3]));
 }
 
-const hybem_root_code HYBEM_SIMD_NAME(hybem_root_code) = {sample, ellipses};
+/* On a straight line the roots lie on the ellipse through the target, whose foci are the ends. */
+SIMD_INLINE lanes straight_axis(lanes c[3][3], double over_length)
+{
+    lanes low[3], high[3];
+    SIMD_UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        low[axis] = c[0][axis] - c[1][axis];
+        high[axis] = c[0][axis] + c[1][axis];
+    }
+    const lanes a = lanes_dot(low, low) + 1e-290, b = lanes_dot(high, high) + 1e-290;
+    return (a * lanes_rsqrt(a) + b * lanes_rsqrt(b)) * over_length;
+}
+
+static void crowd_ellipses(const hybem_samples *x, const double *const y[3], int count,
+                           double *const a[2], double lengths[2])
+{
+    double fits[3][3][LINES], length[LINES], bend[LINES];
+    SIMD_UNROLL
+    for (int first = 0; first < LINES; first += LANES) {
+        lanes c[3][3];
+        fit_lines(x, load(line_across + first), load(line_place + first), c);
+        for (int k = 0; k < 9; k++)
+            store(fits[k / 3][k % 3] + first, c[k / 3][k % 3]);
+        store(length + first, 2 * lanes_sqrt(lanes_dot(c[1], c[1]) + 1e-280));
+        store(bend + first, lanes_sqrt(lanes_dot(c[2], c[2])));
+    }
+    for (int d = 0; d < 2; d++) {
+        lengths[d] = max2(max2(length[4 * d], length[4 * d + 1]),
+                          max2(length[4 * d + 2], length[4 * d + 3]));
+        for (int line = 4 * d; line < 4 * d + 4; line++)
+            for (int t = 0; t < count; t += LANES) {
+                lanes c[3][3];
+                SIMD_UNROLL
+                for (int k = 0; k < 9; k++)
+                    c[k / 3][k % 3] = splat(fits[k / 3][k % 3][line]);
+                SIMD_UNROLL
+                for (int axis = 0; axis < 3; axis++)
+                    c[0][axis] -= load(y[axis] + t);
+                const lanes axes = bend[line] < 1e-4 * lengths[d]
+                                       ? straight_axis(c, 1 / length[line])
+                                       : semi_major_axis(c);
+                store(a[d] + t, line == 4 * d ? axes : -lanes_max(-axes, -load(a[d] + t)));
+            }
+    }
+}
+
+const hybem_root_code HYBEM_SIMD_NAME(hybem_root_code) = {sample, ellipses, crowd_ellipses};

@@ -97,7 +97,7 @@ static hybem_status apply(void *user, int sets, const double *in, double *out, h
     double *product = s->packed + sets * inner;
     for (int set = 0; set < sets; set++)
         memcpy(s->packed + set * inner, in + set * size, inner * sizeof *in);
-    HYBEM_TRY(hybem_operator_apply(s->system->op, sets, s->packed, product, (hybem_stage){0}, err));
+    HYBEM_TRY(hybem_combination_apply(s->system->op, sets, s->packed, product, err));
     for (int set = 0; set < sets; set++, in += size, out += size, product += inner) {
         for (size_t i = 0; i < inner; i++)
             out[i] = product[i] + s->system->column[i] * in[inner + s->owners[i]];
@@ -144,7 +144,7 @@ static hybem_status store_matrix(solver *s, hybem_stage stage, hybem_error *err)
                             "a dense matrix of %d unknowns needs %.3g GB, more than there is; "
                             "leave the solver's choices open, or use a coarser mesh",
                             s->inner, 8e-9 * s->size * s->size);
-    HYBEM_TRY(hybem_operator_dense(s->system->op, s->matrix, size, stage, err));
+    HYBEM_TRY(hybem_combination_dense(s->system->op, s->matrix, size, stage, err));
     for (int i = 0; i < s->inner; i++) {
         s->matrix[(s->inner + s->owners[i]) * size + i] = s->system->column[i];
         for (int k = 0; k < s->border; k++)
@@ -198,9 +198,11 @@ static hybem_status solve(solver *s, int sets, const double *b, double *x,
         return HYBEM_NO_MEMORY(err);
     for (int i = 0; i < s->inner; i++)
         s->owners[i] = hybem_space_component(s->space, i % s->space->count);
-    const hybem_system_size size = {s->size,
-                                    (double)hybem_far_count(system->op->far) * s->space->count,
-                                    system->op->entries, sets};
+    hybem_system_size size = {s->size, .sets = sets};
+    for (int k = 0; k < system->op->count; k++) {
+        size.pairs += (double)hybem_far_count(system->op->terms[k].op->far) * s->space->count;
+        size.near_entries += system->op->terms[k].op->entries;
+    }
     const hybem_solver options = hybem_solver_resolve(system->options, size, system->memory);
     hybem_gmres gmres = {
         s->size, sets, apply, precondition, s, options.tolerance, options.max_iterations, false};
@@ -234,8 +236,8 @@ hybem_status hybem_bordered_solve(const hybem_bordered *system, int sets, const 
                                   double *x, hybem_solver_report *report, hybem_stage stage,
                                   hybem_error *err)
 {
-    solver s = {.system = system, .space = system->op->far->planner.space};
-    s.inner = system->op->kernel->rows * s.space->count;
+    solver s = {.system = system, .space = hybem_combination_space(system->op)};
+    s.inner = system->op->terms->op->kernel->rows * s.space->count;
     s.border = s.space->mesh->components;
     s.size = s.inner + s.border;
     const hybem_status status = solve(&s, sets, b, x, report, stage, err);

@@ -9,10 +9,10 @@
 #define HYBEM_SOLVERS_BORDERED_H
 
 #include "hybem/solver.h"
-#include "operators/operator.h"
+#include "operators/combination.h"
 
 typedef struct {
-    const hybem_operator *op;
+    const hybem_combination *op;
     const double *column; /* as long as x */
     const double *rows;   /* C, row by row */
     hybem_solver options;

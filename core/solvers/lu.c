@@ -1,6 +1,8 @@
 #include "solvers/lu.h"
 
+#include <cblas.h>
 #include <lapack.h>
+#include <math.h>
 
 #include "base/fail.h"
 #include "base/memory.h"
@@ -24,4 +26,26 @@ hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double 
     if (info < 0)
         return HYBEM_FAIL(err, HYBEM_ERR_INTERNAL, "LAPACK refused argument %d", -info);
     return HYBEM_OK;
+}
+
+double hybem_matrix_norm(int rows, int columns, const double *matrix)
+{
+    const size_t size = (size_t)columns * columns;
+    double *powers = NULL, norm = 1;
+    if (!HYBEM_NEW(powers, 2 * size))
+        return INFINITY;
+    /* The Frobenius norm of (A^T A)^16 bounds the 32nd power of the norm, and closely. */
+    for (int turn = 0; turn < 6; turn++) {
+        const int height = turn ? columns : rows;
+        const double scale = cblas_dnrm2(height * columns, matrix, 1);
+        norm *= pow(scale, ldexp(1, -turn));
+        if (!(scale > 1e-140 && scale < 1e140))
+            break;
+        double *square = powers + turn % 2 * size;
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, columns, columns, height,
+                    1 / (scale * scale), matrix, height, matrix, height, 0, square, columns);
+        matrix = square;
+    }
+    free(powers);
+    return isnan(norm) ? INFINITY : norm;
 }

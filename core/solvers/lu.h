@@ -10,4 +10,7 @@
 hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
                             hybem_error *err);
 
+/* A close upper bound of the greatest singular value of a column-major matrix. */
+double hybem_matrix_norm(int rows, int columns, const double *matrix);
+
 #endif

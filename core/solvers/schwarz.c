@@ -8,7 +8,7 @@
 
 typedef struct {
     hybem_schwarz *schwarz;
-    const hybem_operator *op;
+    const hybem_combination *op;
 } inversion;
 
 typedef struct {
@@ -37,17 +37,17 @@ static hybem_status invert(void *shared, void *scratch, int index, hybem_error *
     memset(own->values, 0, size * size * sizeof *own->values);
     const int *nodes = subdomain->nodes.items;
     const hybem_block block = {nodes, nodes, count, count, own->values, (size_t)count, size};
-    HYBEM_TRY(hybem_operator_block(job->op, &block, &own->block, err));
+    HYBEM_TRY(hybem_combination_block(job->op, &block, &own->block, err));
     for (size_t r = 0; r < rows; r++)
         subdomain->inverse[r * size + r / subdomain->own * count + r % subdomain->own] = 1;
     return hybem_lu_solve((int)size, own->values, true, (int)rows, subdomain->inverse, err);
 }
 
-hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_operator *op, hybem_stage stage,
-                                hybem_error *err)
+hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination *op,
+                                hybem_stage stage, hybem_error *err)
 {
-    const hybem_space *space = op->far->planner.space;
-    *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->kernel->rows};
+    const hybem_space *space = hybem_combination_space(op);
+    *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->terms->op->kernel->rows};
     HYBEM_TRY(hybem_schwarz_divide(schwarz, space, err));
     hybem_blas_threaded(false);
     inversion job = {schwarz, op};

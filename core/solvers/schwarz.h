@@ -4,7 +4,7 @@
 #ifndef HYBEM_SOLVERS_SCHWARZ_H
 #define HYBEM_SOLVERS_SCHWARZ_H
 
-#include "operators/operator.h"
+#include "operators/combination.h"
 
 typedef struct {
     hybem_ints nodes; /* the cluster, then its surroundings */
@@ -19,8 +19,8 @@ typedef struct {
     int nodes, components;
 } hybem_schwarz;
 
-hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_operator *op, hybem_stage stage,
-                                hybem_error *err);
+hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination *op,
+                                hybem_stage stage, hybem_error *err);
 void hybem_schwarz_free(hybem_schwarz *schwarz);
 /* For `sets` vectors that start `step` apart. */
 hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,

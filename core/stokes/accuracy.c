@@ -57,7 +57,7 @@ static void choose_settings(campaign *c)
     if (c->settings.scheme.tolerance == 0)
         c->settings.scheme.tolerance = enough;
     if (c->settings.solver.tolerance == 0)
-        c->settings.solver.tolerance = max2(enough / 10, 1e-13);
+        c->settings.solver.tolerance = max2(problem->probe_count ? enough / 10 : 2 * enough, 1e-13);
 }
 
 static hybem_status begin(campaign *c, hybem_error *err)
@@ -73,7 +73,9 @@ static hybem_status begin(campaign *c, hybem_error *err)
     if (!hybem_problem_uses_panels(problem))
         return HYBEM_OK;
     HYBEM_TRY(hybem_placed_init(&c->placed, &c->geometry, err));
-    return hybem_panels_init(&c->panels, &c->placed, 1 << c->geometry.level, forecast.degree, err);
+    HYBEM_TRY(hybem_panels_init(&c->panels, &c->placed, 0.01 * c->tolerance, 1 << c->geometry.level,
+                                forecast.degree, err));
+    return hybem_panels_squeeze(&c->panels, &c->placed, problem->geometry.degree == 0, err);
 }
 
 /* The change since the step before is that step's true error, less this one's. */
@@ -120,6 +122,7 @@ static void judge(campaign *c)
     record->seconds.solve += now->traction.solve_seconds;
     record->seconds.probes += summary->seconds.probes;
     const double least = *c->best ? (*c->best)->summary.estimate.error : INFINITY;
+    c->settings.means |= now->body.space.panels && error > least;
     c->idle_steps = error < 0.8 * least ? 0 : c->idle_steps + 1;
     hybem_solution *old_best = *c->best;
     if (!old_best || error < least)
@@ -144,6 +147,17 @@ static hybem_stage announce(campaign *c, int unknowns)
     return (hybem_stage){&c->inner, "meshing", 1 - pow(0.75, step), 1 - pow(0.75, step + 1)};
 }
 
+/* Collocation is cheaper than Galerkin's equations, but only stable on a smooth body with no thin
+ * parts. The measure is 1 for a sphere. */
+static bool is_plump(const hybem_mesh *mesh)
+{
+    for (int e = 0; e < mesh->count; e++)
+        if (mesh->elements[e].flat)
+            return false;
+    return mesh->components == 1 && 3 * mesh->volume >= 0.45 * mesh->area * mesh->size &&
+           !hybem_mesh_has_creases(mesh);
+}
+
 static hybem_status take_step(campaign *c, hybem_error *err)
 {
     const double start = hybem_seconds();
@@ -154,6 +168,7 @@ static hybem_status take_step(campaign *c, hybem_error *err)
                                 : hybem_body_init(body, &c->geometry, err));
     if (!c->before) {
         c->settings.size = body->mesh.size;
+        c->settings.means = body->space.panels && !is_plump(&body->mesh);
         HYBEM_TRY(hybem_check_point_force(c->problem, &body->space, err));
     }
     c->record.seconds.mesh += hybem_seconds() - start;

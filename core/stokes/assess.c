@@ -16,23 +16,26 @@ hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_sche
     return hybem_check_memory(&forecast, *bytes, memory_limit, err);
 }
 
-static void one(const void *user, vec3 x, vec3 normal, double *values)
+static void one(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)user;
     (void)x;
     (void)normal;
     values[0] = 1;
 }
 
-static void the_normal(const void *user, vec3 x, vec3 normal, double *values)
+static void the_normal(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)user;
     (void)x;
     v3_store(values, normal);
 }
 
-static void unit_vectors(const void *user, vec3 x, vec3 normal, double *values)
+static void unit_vectors(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)user;
     (void)x;
     (void)normal;

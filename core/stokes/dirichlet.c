@@ -12,14 +12,16 @@ typedef struct {
     const hybem_motion *last;
     size_t inner, size;
     hybem_far far, accurate;
+    hybem_sampling sampling;
     hybem_operator single_layer, pressure;
     vec3 *inside;
     hybem_target *inside_targets;
     double *normals, *rows, *layer, *b, *x;
 } assembly;
 
-static void evaluate_velocities(const void *user, vec3 x, vec3 normal, double *values)
+static void evaluate_velocities(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)normal;
     const hybem_dirichlet *problem = user;
     for (int set = 0; set < problem->sets; set++)
@@ -34,47 +36,65 @@ hybem_function hybem_dirichlet_velocities(const hybem_dirichlet *problem)
 /* Of the motions from `first` on. */
 static hybem_status velocity_potential(const assembly *a, const hybem_far *far,
                                        hybem_kernel_id kernel, int first,
-                                       const hybem_target *targets, int count, hybem_stage stage,
-                                       hybem_error *err)
+                                       const hybem_target *targets, int count, double *out,
+                                       hybem_stage stage, hybem_error *err)
 {
     const hybem_dirichlet some = {.sets = a->problem->sets - first,
                                   .motions = a->problem->motions + first};
     const hybem_function velocities = hybem_dirichlet_velocities(&some);
-    const hybem_potential potential = {
-        kernel, {some.sets, &velocities, NULL}, targets, count, a->layer, NULL};
+    hybem_potential potential = {kernel, {some.sets, &velocities, NULL}, targets, .count = count};
+    potential.out = out;
     return some.sets > 0 ? hybem_potential_evaluate(far, &potential, stage, err) : HYBEM_OK;
 }
 
 /* For a rigid motion the right-hand side is exactly -8 pi v. The paper's schemes integrate it all
  * the same, as the paper does. */
-static hybem_status collocate(assembly *a, hybem_traction *traction, hybem_stage stage,
-                              hybem_error *err)
+static double collocate(const assembly *a, const hybem_target *targets, size_t count, int first,
+                        double *sides)
 {
     const hybem_dirichlet *problem = a->problem;
-    const hybem_space *space = problem->space;
-    const size_t count = (size_t)space->count;
-    const int first =
-        problem->scheme.name == HYBEM_SCHEME_AUTO ? problem->sets - !a->last->rigid : 0;
-    HYBEM_TRY(velocity_potential(a, &a->far, HYBEM_STRESSLET, first, space->targets, space->count,
-                                 stage, err));
-    double fastest = 0, worst = 0;
-    for (size_t node = 0; node < count; node++) {
-        const hybem_cone cone = hybem_cone_at(space->mesh, &space->targets[node]);
+    double fastest = 0, worst = 0, *normals = sides + 3 * count * problem->sets;
+    for (size_t t = 0; t < count; t++) {
+        const hybem_cone cone = hybem_cone_at(problem->space->mesh, &targets[t]);
         const mat3 free_term = hybem_free_term(&cone);
         for (int set = 0; set < problem->sets; set++) {
-            const vec3 v = hybem_motion_velocity(&problem->motions[set], space->targets[node].x);
-            const bool integrate = set >= first;
-            vec3 rest = v3_scale(integrate ? 8 * HYBEM_PI : 0, m3_apply(&free_term, v));
+            const vec3 v = hybem_motion_velocity(&problem->motions[set], targets[t].x);
+            vec3 rest = v3_scale(set >= first ? 8 * HYBEM_PI : 0, m3_apply(&free_term, v));
             for (int c = 0; c < 3; c++) {
-                rest.at[c] += integrate ? a->layer[(set - first) * a->inner + c * count + node] : 0;
-                a->b[set * a->size + c * count + node] = rest.at[c] - 8 * HYBEM_PI * v.at[c];
-                a->normals[c * count + node] = cone.normal.at[c];
+                double *side = &sides[(3 * set + c) * count + t];
+                rest.at[c] += *side;
+                *side = rest.at[c] - 8 * HYBEM_PI * v.at[c];
+                normals[c * count + t] = cone.normal.at[c];
             }
             fastest = max2(fastest, v3_norm(v));
             worst = max2(worst, v3_norm(rest) / (8 * HYBEM_PI));
         }
     }
-    traction->identity_error = a->last->rigid && fastest > 0 ? worst / fastest : 0;
+    return a->last->rigid && fastest > 0 ? worst / fastest : 0;
+}
+
+/* The right-hand sides, and after them the normals. */
+static hybem_status find_sides(assembly *a, hybem_traction *traction, hybem_stage stage,
+                               hybem_error *err)
+{
+    const hybem_dirichlet *problem = a->problem;
+    const hybem_target *targets = problem->means ? a->sampling.targets : problem->space->targets;
+    const int count = problem->means ? a->sampling.count : problem->space->count;
+    const int first =
+        problem->scheme.name == HYBEM_SCHEME_AUTO ? problem->sets - !a->last->rigid : 0;
+    const size_t length = 3 * (size_t)count;
+    if (!HYBEM_NEW(a->layer, (problem->sets + 1) * length))
+        return HYBEM_NO_MEMORY(err);
+    HYBEM_TRY(velocity_potential(a, &a->far, HYBEM_STRESSLET, first, targets, count,
+                                 a->layer + first * length, stage, err));
+    traction->identity_error = collocate(a, targets, (size_t)count, first, a->layer);
+    for (int set = 0; set <= problem->sets; set++) {
+        double *to = set < problem->sets ? a->b + set * a->size : a->normals;
+        if (problem->means)
+            hybem_sampling_means(&a->sampling, 3, a->layer + set * length, to);
+        else
+            memcpy(to, a->layer + set * length, length * sizeof *to);
+    }
     return HYBEM_OK;
 }
 
@@ -101,8 +121,8 @@ static hybem_status border(assembly *a, hybem_stage stage, hybem_error *err)
     double *columns = NULL;
     if (!HYBEM_NEW(columns, count * a->inner))
         return HYBEM_NO_MEMORY(err);
-    const hybem_status status =
-        hybem_operator_dense(&a->pressure, columns, (size_t)count, quiet, err);
+    const hybem_status status = hybem_combination_dense(
+        &(hybem_combination){{{&a->pressure, NULL}}, 1}, columns, (size_t)count, quiet, err);
     for (int k = 0; k < count; k++)
         for (size_t i = 0; i < a->inner; i++)
             a->rows[k * a->inner + i] = mesh->size * columns[i * count + k];
@@ -111,9 +131,9 @@ static hybem_status border(assembly *a, hybem_stage stage, hybem_error *err)
         return status;
     const int set = problem->sets - 1;
     HYBEM_TRY(velocity_potential(a, far, HYBEM_STRESSLET_PRESSURE, set, a->inside_targets, count,
-                                 quiet, err));
+                                 a->b + set * a->size + a->inner, quiet, err));
     for (int k = 0; k < count; k++)
-        a->b[set * a->size + a->inner + k] = -mesh->size * a->layer[k];
+        a->b[set * a->size + a->inner + k] *= -mesh->size;
     return HYBEM_OK;
 }
 
@@ -126,24 +146,29 @@ static hybem_status solve(assembly *a, hybem_traction *traction, hybem_stage sta
     const double start = hybem_seconds();
     if (!HYBEM_NEW(a->inside, components) || !HYBEM_NEW(a->inside_targets, components) ||
         !HYBEM_NEW(a->normals, a->inner) || !HYBEM_NEW(a->rows, components * a->inner) ||
-        !HYBEM_NEW(a->layer, sets * a->inner) || !HYBEM_NEW(a->b, sets * a->size) ||
-        !HYBEM_NEW(a->x, sets * a->size) || !HYBEM_NEW(traction->fields, sets * a->inner))
+        !HYBEM_NEW(a->b, sets * a->size) || !HYBEM_NEW(a->x, sets * a->size) ||
+        !HYBEM_NEW(traction->fields, sets * a->inner))
         return HYBEM_NO_MEMORY(err);
     const hybem_stage setup = hybem_stage_part(stage, "integrating", 0, 0.2);
     HYBEM_TRY(hybem_far_init(&a->far, space, &problem->scheme, hybem_motion_integrand(a->last),
                              hybem_stage_part(setup, NULL, 0, 0.1), err));
     HYBEM_TRY(border(a, hybem_stage_part(setup, NULL, 0.1, 0.2), err));
     hybem_far_free(&a->accurate);
-    HYBEM_TRY(collocate(a, traction, hybem_stage_part(setup, NULL, 0.2, 0.7), err));
-    HYBEM_TRY(hybem_operator_init(&a->single_layer, &a->far, HYBEM_STOKESLET, space->targets,
-                                  space->count, hybem_stage_part(setup, NULL, 0.7, 1), err));
+    if (problem->means)
+        HYBEM_TRY(hybem_sampling_init(&a->sampling, space, HYBEM_SAMPLE_LEAN, err));
+    HYBEM_TRY(find_sides(a, traction, hybem_stage_part(setup, NULL, 0.2, 0.7), err));
+    const hybem_stage rows = hybem_stage_part(setup, NULL, 0.7, 1);
+    HYBEM_TRY(problem->means ? hybem_operator_init_means(&a->single_layer, &a->far, HYBEM_STOKESLET,
+                                                         &a->sampling, rows, err)
+                             : hybem_operator_init(&a->single_layer, &a->far, HYBEM_STOKESLET,
+                                                   space->targets, space->count, rows, err));
+    hybem_combination sum = {{{&a->single_layer, NULL}}, 1};
     const double points = a->single_layer.points;
     traction->quadrature = (hybem_point_count){points, points / space->count};
     traction->near_entries = a->single_layer.entries;
     traction->assembly_seconds = hybem_seconds() - start;
 
-    const hybem_bordered system = {&a->single_layer, a->normals, a->rows, problem->solver,
-                                   problem->memory};
+    const hybem_bordered system = {&sum, a->normals, a->rows, problem->solver, problem->memory};
     HYBEM_TRY(hybem_bordered_solve(&system, problem->sets, a->b, a->x, &traction->solver,
                                    hybem_stage_part(stage, NULL, 0.2, 1), err));
     for (size_t set = 0; set < sets; set++)
@@ -164,6 +189,7 @@ hybem_status hybem_dirichlet_solve(const hybem_dirichlet *problem, hybem_tractio
     hybem_operator_free(&a.single_layer);
     hybem_operator_free(&a.pressure);
     hybem_far_free(&a.far);
+    hybem_sampling_free(&a.sampling);
     hybem_far_free(&a.accurate);
     double *arrays[] = {a.normals, a.rows, a.layer, a.b, a.x};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)

@@ -18,6 +18,7 @@ typedef struct {
     double memory; /* bytes free for a dense matrix */
     int sets;
     const hybem_motion *motions; /* only the last may be a point force */
+    bool means;                  /* on panels: Galerkin's equations in the place of collocation */
 } hybem_dirichlet;
 
 typedef struct {

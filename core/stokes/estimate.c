@@ -1,6 +1,7 @@
 #include "stokes/estimate.h"
 
 #include "base/fail.h"
+#include "solvers/lu.h"
 #include "stokes/flow.h"
 #include "stokes/resistance.h"
 
@@ -28,11 +29,13 @@ double hybem_loads_distance(const hybem_solution *a, const hybem_solution *b)
     hybem_mix modes[HYBEM_MODES];
     followed_modes(a, modes);
     const hybem_mix *motions = a->resistance ? modes : &a->mix;
-    double distance = 0;
-    for (int k = 0; k < (a->resistance ? HYBEM_MODES : 1); k++)
+    const int count = a->resistance ? HYBEM_MODES : 1;
+    double changes[HYBEM_MODES * HYBEM_MODES];
+    for (int k = 0; k < count; k++)
         for (int m = 0; m < HYBEM_MODES; m++)
-            distance = hypot(distance, hybem_load_on(a, &motions[k], &modes[m]) -
-                                           hybem_load_on(b, &motions[k], &modes[m]));
+            changes[k * HYBEM_MODES + m] =
+                hybem_load_on(a, &motions[k], &modes[m]) - hybem_load_on(b, &motions[k], &modes[m]);
+    const double distance = hybem_matrix_norm(HYBEM_MODES, count, changes);
     return a->resistance ? distance : share_of(distance, load_size(a, modes));
 }
 

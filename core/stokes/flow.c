@@ -33,8 +33,9 @@ double hybem_flow_skin(const hybem_mesh *mesh, int element)
 }
 
 /* The surface velocity, and the three unit vectors. */
-static void dipole_densities(const void *motion, vec3 x, vec3 normal, double *values)
+static void dipole_densities(const void *motion, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)normal;
     v3_store(values, hybem_motion_velocity(motion, x));
     for (int k = 0; k < 9; k++)

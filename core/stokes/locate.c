@@ -10,8 +10,9 @@ hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hy
                           err);
 }
 
-static void per_full_angle(const void *user, vec3 x, vec3 normal, double *values)
+static void per_full_angle(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)user;
     (void)x;
     (void)normal;

@@ -2,8 +2,10 @@
 
 #include "base/fail.h"
 #include "operators/potential.h"
+#include "operators/sampling.h"
+#include "solvers/lu.h"
 
-enum { MOST_POINTS = 2 * HYBEM_MAX_DEGREE + 3, ROWS = 1 + HYBEM_MODES };
+enum { MOST_POINTS = HYBEM_MOST_SAMPLES, ROWS = 1 + HYBEM_MODES };
 
 typedef struct {
     int count;
@@ -11,29 +13,21 @@ typedef struct {
     double legendre[MOST_POINTS][HYBEM_SIDE];
 } outer_rule;
 
-/* Where the traction jumps, r has terms d log d in the distance from the element's side. Gauss
- * points moved by a sine integrate those as n^-8 and not as n^-4, but need more of them for the
- * smooth part. A `rough` rule is for tolerances that do not feel the difference. */
-static int outer_count(bool rough, int degree)
-{
-    return rough ? degree + 4 : 2 * degree + 3;
-}
-
 /* The share of the residual's first-order effect that the rule leaves in the loads. The constants
  * are the greatest seen on needles and discs. */
-static double leak_of(bool rough, int degree)
+static double leak_of(hybem_sample_grade grade, int degree)
 {
-    const int count = outer_count(rough, degree);
-    return rough ? 0.12 / (count * count) : min2(0.005, 3e5 * pow(count, -8));
+    const int count = hybem_sample_count(grade, degree);
+    return grade == HYBEM_SAMPLE_FINE ? min2(0.005, 3e5 * pow(count, -8)) : 0.12 / (count * count);
 }
 
-static void outer_rule_init(outer_rule *rule, bool rough, int degree)
+static void outer_rule_init(outer_rule *rule, hybem_sample_grade grade, int degree)
 {
-    const hybem_gauss gauss = hybem_gauss_kept(rule->count = outer_count(rough, degree));
-    const double angle = (rough ? 0.8 : 0.9) * HYBEM_PI / 2;
-    for (int k = 0; k < gauss.count; k++) {
-        rule->nodes[k] = sin(angle * gauss.nodes[k]) / sin(angle);
-        rule->weights[k] = gauss.weights[k] * angle * cos(angle * gauss.nodes[k]) / sin(angle);
+    const hybem_sample_rule plain = hybem_sample_rule_for(grade, degree);
+    rule->count = plain.count;
+    for (int k = 0; k < plain.count; k++) {
+        rule->nodes[k] = plain.nodes[k];
+        rule->weights[k] = plain.weights[k];
         hybem_legendre(degree, rule->nodes[k], rule->legendre[k]);
     }
 }
@@ -41,42 +35,13 @@ static void outer_rule_init(outer_rule *rule, bool rough, int degree)
 typedef struct {
     hybem_residuals *residuals;
     const hybem_solution *solution;
-    bool rough;
     hybem_far far;
-    int *first; /* each element's first point, and at the end their count */
-    hybem_target *targets;
-    hybem_host *hosts;
+    hybem_sampling points;
     double *values; /* r: each component of each set at all points */
     double *dipole;
     /* By element: the corrections of the loads, and the energy products of the modes. */
     double (*corrections)[HYBEM_MAX_SETS][HYBEM_MODES], (*products)[HYBEM_MODES][HYBEM_MODES];
 } sampling;
-
-static hybem_status place_points(sampling *s, hybem_error *err)
-{
-    const hybem_space *space = &s->solution->body.space;
-    const int elements = space->mesh->count;
-    if (!HYBEM_NEW(s->first, elements + 1))
-        return HYBEM_NO_MEMORY(err);
-    for (int e = 0; e < elements; e++)
-        s->first[e + 1] = s->first[e] + outer_count(s->rough, space->shapes[e].degree[0]) *
-                                            outer_count(s->rough, space->shapes[e].degree[1]);
-    if (!HYBEM_NEW(s->targets, s->first[elements]) || !HYBEM_NEW(s->hosts, s->first[elements]))
-        return HYBEM_NO_MEMORY(err);
-    for (int e = 0, k = 0; e < elements; e++) {
-        outer_rule u, v;
-        outer_rule_init(&u, s->rough, space->shapes[e].degree[0]);
-        outer_rule_init(&v, s->rough, space->shapes[e].degree[1]);
-        for (int j = 0; j < v.count; j++)
-            for (int i = 0; i < u.count; i++, k++) {
-                s->hosts[k] = (hybem_host){e, {u.nodes[i], v.nodes[j]}};
-                s->targets[k] =
-                    (hybem_target){hybem_element_point(&space->mesh->elements[e], s->hosts[k].at),
-                                   &s->hosts[k], 1};
-            }
-    }
-    return HYBEM_OK;
-}
 
 /* r = v + (int G q - [pv int (T n) v + 4 pi v]) / (8 pi); the bracket is zero for a rigid motion.
  */
@@ -84,7 +49,7 @@ static hybem_status evaluate(sampling *s, double tolerance, hybem_stage stage, h
 {
     const hybem_solution *solution = s->solution;
     const hybem_space *space = &solution->body.space;
-    const int count = s->first[space->mesh->count], last = solution->sets - 1;
+    const int count = s->points.count, last = solution->sets - 1;
     const hybem_dirichlet forced = {.sets = 1, .motions = &solution->motions[last]};
     const bool rigid = forced.motions->rigid;
     if (!HYBEM_NEW(s->values, 3 * (size_t)solution->sets * count) ||
@@ -94,20 +59,20 @@ static hybem_status evaluate(sampling *s, double tolerance, hybem_stage stage, h
         &s->far, space, &(hybem_scheme){HYBEM_SCHEME_AUTO, .tolerance = tolerance},
         hybem_motion_integrand(forced.motions), hybem_stage_part(stage, NULL, 0, 0), err));
     const hybem_potential single = {
-        HYBEM_STOKESLET, {solution->sets, NULL, solution->traction.fields},
-        s->targets,      count,
-        s->values,       NULL};
+        HYBEM_STOKESLET,   {solution->sets, NULL, solution->traction.fields},
+        s->points.targets, count,
+        s->values,         NULL};
     HYBEM_TRY(hybem_potential_evaluate(&s->far, &single,
                                        hybem_stage_part(stage, NULL, 0, rigid ? 1 : 0.4), err));
     const hybem_function velocity = hybem_dirichlet_velocities(&forced);
     const hybem_potential dipole = {
-        HYBEM_STRESSLET, {1, &velocity, NULL}, s->targets, count, s->dipole, NULL};
+        HYBEM_STRESSLET, {1, &velocity, NULL}, s->points.targets, count, s->dipole, NULL};
     if (!rigid)
         HYBEM_TRY(
             hybem_potential_evaluate(&s->far, &dipole, hybem_stage_part(stage, NULL, 0.4, 1), err));
     for (int set = 0; set <= last; set++)
         for (int k = 0; k < count; k++) {
-            const vec3 v = hybem_motion_velocity(&solution->motions[set], s->targets[k].x);
+            const vec3 v = hybem_motion_velocity(&solution->motions[set], s->points.targets[k].x);
             for (int c = 0; c < 3; c++) {
                 double *r = &s->values[(size_t)(3 * set + c) * count + k];
                 const double bracket =
@@ -124,7 +89,6 @@ static hybem_status evaluate(sampling *s, double tolerance, hybem_stage stage, h
 typedef struct {
     outer_rule rule[2];
     int degree[2], count;
-    double work[ROWS]; /* int q . r */
     double areas[MOST_POINTS * MOST_POINTS];
     double wavenumbers[2][MOST_POINTS * MOST_POINTS];
     /* The part of r beyond the element's degree in xi; the part of the rest beyond it in eta; what
@@ -136,12 +100,12 @@ static void gather(const sampling *s, int e, element_sample *own)
 {
     const hybem_solution *solution = s->solution;
     const hybem_space *space = &solution->body.space;
-    const size_t total = (size_t)s->first[space->mesh->count];
+    const size_t total = (size_t)s->points.count;
     hybem_element_residual *out = &s->residuals->elements[e];
     for (int k = 0; k < own->count; k++) {
-        const int point = s->first[e] + k,
+        const int point = s->points.first[e] + k,
                   index[2] = {k % own->rule[0].count, k / own->rule[0].count};
-        const hybem_host *host = &s->hosts[point];
+        const hybem_host *host = &s->points.hosts[point];
         const hybem_frame frame = hybem_element_frame(&space->mesh->elements[e], host->at);
         const double weight = own->rule[0].weights[index[0]] * own->rule[1].weights[index[1]];
         const double jacobian = v3_norm(hybem_frame_area(&frame));
@@ -157,7 +121,6 @@ static void gather(const sampling *s, int e, element_sample *own)
             out->length[d] += weight / 4 * v3_norm(frame.tangent[d]);
         }
         double q[3 * HYBEM_MAX_SETS];
-        vec3 tractions[ROWS] = {{.at = {0}}};
         hybem_space_evaluate(space, host, &frame, solution->traction.fields, 3 * solution->sets, q);
         for (int row = 0; row < ROWS; row++)
             own->parts[2][row][k] = v3(0, 0, 0);
@@ -169,12 +132,8 @@ static void gather(const sampling *s, int e, element_sample *own)
             for (int row = 0; row < ROWS; row++) {
                 const hybem_mix *mix = row ? &s->residuals->modes[row - 1] : &solution->mix;
                 own->parts[2][row][k] = v3_step(own->parts[2][row][k], mix->share[set], r);
-                tractions[row] = v3_step(tractions[row], mix->share[set], v3_load(q + 3 * set));
             }
         }
-        for (int row = 0; row < ROWS; row++)
-            own->work[row] = (k ? own->work[row] : 0) +
-                             own->areas[k] * v3_dot(tractions[row], own->parts[2][row][k]);
         out->peak = max2(out->peak, v3_norm(own->parts[2][0][k]));
     }
 }
@@ -242,7 +201,7 @@ static void weigh(const sampling *s, int e, const element_sample *own)
                     continue;
                 }
                 out->group[row > 0].energy[part] += energy;
-                const double place = s->hosts[s->first[e] + k].at[part];
+                const double place = s->points.hosts[s->points.first[e] + k].at[part];
                 out->group[row > 0].ends[part][place > 0] += fabs(place) > 0.8 ? energy : 0;
             }
         }
@@ -259,54 +218,16 @@ static void weigh(const sampling *s, int e, const element_sample *own)
     out->wavenumber = squares > 0 ? (energy[0] + energy[1]) / (4 * squares) : 0;
 }
 
-/* Whether the body's other side is much nearer, behind the element, than the element is long. */
-static bool is_thin(const hybem_mesh *mesh, int e, const double length[2])
-{
-    const hybem_frame frame = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
-    const vec3 normal = v3_unit(hybem_frame_area(&frame));
-    const double depth = max2(length[0], length[1]) / 10;
-    hybem_host hit;
-    hybem_mesh_nearest(mesh, v3_step(frame.x, -depth, normal), 0.999 * depth, &hit);
-    if (hit.element < 0)
-        return false;
-    const hybem_frame other = hybem_element_frame(&mesh->elements[hit.element], hit.at);
-    return v3_dot(hybem_frame_area(&other), normal) < 0;
-}
-
-/* A pressure that varies along a thin body moves almost no fluid, so the traction can be far off
- * while r is small. That error's energy does show in the correction, which then bounds it.
- * The correction also has a first-order part that falls more slowly, so it counts only up to a
- * multiple of the plain estimate; needles have shown 17. */
-static void distrust_if_thin(const sampling *s, int e, const element_sample *own)
-{
-    hybem_element_residual *out = &s->residuals->elements[e];
-    if (!is_thin(&s->solution->body.mesh, e, out->length))
-        return;
-    const double most = 100, *motion = out->group[HYBEM_OF_MOTION].energy;
-    double work[HYBEM_GROUPS] = {min2(fabs(own->work[0]), most * (motion[0] + motion[1])), 0};
-    for (int m = 0; m < HYBEM_MODES; m++) {
-        const double extra = min2(fabs(own->work[1 + m]), most * s->products[e][m][m]);
-        work[HYBEM_OF_MODES] += extra;
-        s->products[e][m][m] += extra;
-    }
-    const int longer = out->length[1] > out->length[0];
-    const double share = out->length[longer] / (out->length[0] + out->length[1]);
-    for (int g = 0; g < HYBEM_GROUPS; g++) {
-        out->group[g].energy[longer] += share * work[g];
-        out->group[g].energy[1 - longer] += (1 - share) * work[g];
-    }
-}
-
 static hybem_status examine_element(void *shared, void *scratch, int e, hybem_error *err)
 {
     (void)err;
     const sampling *s = shared;
     const hybem_space *space = &s->solution->body.space;
     element_sample *own = scratch;
-    own->count = s->first[e + 1] - s->first[e];
+    own->count = s->points.first[e + 1] - s->points.first[e];
     for (int d = 0; d < 2; d++) {
         own->degree[d] = space->shapes[e].degree[d];
-        outer_rule_init(&own->rule[d], s->rough, own->degree[d]);
+        outer_rule_init(&own->rule[d], s->points.grade, own->degree[d]);
     }
     gather(s, e, own);
     bound_terms(own, &s->residuals->elements[e]);
@@ -314,7 +235,6 @@ static hybem_status examine_element(void *shared, void *scratch, int e, hybem_er
         for (int d = 0; d < 2; d++)
             split_off(own, d, row);
     weigh(s, e, own);
-    distrust_if_thin(s, e, own);
     return HYBEM_OK;
 }
 
@@ -326,7 +246,8 @@ static hybem_status find(sampling *s, hybem_solution *solution, double tolerance
     if (!HYBEM_NEW(residuals->elements, count) || !HYBEM_NEW(s->corrections, count) ||
         !HYBEM_NEW(s->products, count))
         return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(place_points(s, err));
+    HYBEM_TRY(hybem_sampling_init(&s->points, &solution->body.space,
+                                  tolerance >= 2e-5 ? HYBEM_SAMPLE_ROUGH : HYBEM_SAMPLE_FINE, err));
     HYBEM_TRY(evaluate(s, tolerance, stage, err));
     HYBEM_TRY(hybem_loop_run(&(hybem_loop){count, s, sizeof(element_sample), examine_element, NULL},
                              (hybem_stage){0}, err));
@@ -337,7 +258,7 @@ static hybem_status find(sampling *s, hybem_solution *solution, double tolerance
         for (int k = 0; k < 2 * HYBEM_GROUPS; k++)
             residuals->leak[k / 2] =
                 hypot(residuals->leak[k / 2],
-                      leak_of(s->rough, solution->body.space.shapes[e].degree[k % 2]) *
+                      leak_of(s->points.grade, solution->body.space.shapes[e].degree[k % 2]) *
                           sqrt(residuals->elements[e].group[k / 2].energy[k % 2]));
         for (int set = 0; set < solution->sets; set++)
             for (int m = 0; m < HYBEM_MODES; m++) {
@@ -346,21 +267,17 @@ static hybem_status find(sampling *s, hybem_solution *solution, double tolerance
                     products[set][m] += s->products[e][set][m];
             }
     }
-    for (int k = 0; k < HYBEM_MODES * HYBEM_MODES; k++)
-        residuals->mode_energy =
-            hypot(residuals->mode_energy, products[k / HYBEM_MODES][k % HYBEM_MODES]);
+    residuals->mode_energy = hybem_matrix_norm(HYBEM_MODES, HYBEM_MODES, (double *)products);
     return HYBEM_OK;
 }
 
 hybem_status hybem_residuals_find(hybem_residuals *residuals, hybem_solution *solution,
                                   double tolerance, hybem_stage stage, hybem_error *err)
 {
-    sampling s = {.residuals = residuals, .solution = solution, .rough = tolerance >= 2e-5};
+    sampling s = {.residuals = residuals, .solution = solution};
     const hybem_status status = find(&s, solution, tolerance, stage, err);
     hybem_far_free(&s.far);
-    free(s.first);
-    free(s.targets);
-    free(s.hosts);
+    hybem_sampling_free(&s.points);
     free(s.values);
     free(s.dipole);
     free(s.corrections);

@@ -31,7 +31,7 @@ typedef struct {
     hybem_mix modes[HYBEM_MODES]; /* in: the ones to follow */
     hybem_element_residual *elements;
     double motion_energy;
-    double mode_energy; /* the Frobenius norm of their 6 x 6 matrix of energy products */
+    double mode_energy; /* the norm of their 6 x 6 matrix of energy products */
     /* The error, in the energy norm, that escapes the correction because its integral is inexact.
      */
     double leak[HYBEM_GROUPS];

@@ -57,8 +57,8 @@ hybem_status hybem_solution_compute(hybem_solution *solution, const hybem_proble
     solution->exact = hybem_exact_of(problem, &space->mesh->placement);
     choose_motions(solution, settings->modes);
     const hybem_dirichlet dirichlet = {
-        space,          settings->scheme, settings->solver, settings->memory,
-        solution->sets, solution->motions};
+        space,          settings->scheme,  settings->solver, settings->memory,
+        solution->sets, solution->motions, settings->means};
     HYBEM_TRY(hybem_dirichlet_solve(&dirichlet, &solution->traction, stage, err));
     double sums[HYBEM_SURVEY_SUMS];
     hybem_survey_sum(space->mesh, add_loads, solution, sums);

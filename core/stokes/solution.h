@@ -42,6 +42,7 @@ typedef struct {
     double memory; /* bytes free for a dense matrix */
     double size;
     bool modes; /* solve for all rigid modes, which the correction and the estimate need */
+    bool means; /* see hybem_dirichlet */
 } hybem_settings;
 
 /* With the body in place: solves, and integrates the loads. */

@@ -52,8 +52,8 @@ static hybem_status solve_on_given_mesh(const hybem_problem *problem, const hybe
     summary->seconds.mesh = hybem_seconds() - start;
     const double memory = hybem_memory_limit(context ? context->memory_limit : 0) -
                           hybem_solve_bytes(&forecast, &problem->scheme);
-    const hybem_settings settings = {problem->scheme, problem->solver, memory,
-                                     solution->body.mesh.size, problem->resistance};
+    const hybem_settings settings = {problem->scheme,          problem->solver,     memory,
+                                     solution->body.mesh.size, problem->resistance, false};
     HYBEM_TRY(hybem_solution_compute(solution, problem, &settings,
                                      hybem_stage_part(whole, NULL, 0.02, 0.9), err));
     HYBEM_TRY(hybem_solution_conclude(solution, problem, 1e-11,
@@ -75,6 +75,13 @@ static hybem_status solve(const hybem_problem *problem, const hybem_context *con
     HYBEM_TRY(hybem_problem_tolerance(problem) > 0
                   ? hybem_solve_to_tolerance(problem, context, out, err)
                   : solve_on_given_mesh(problem, context, out, err));
+    const hybem_surface *surface = problem->geometry.surface;
+    if (surface && surface->info.faceted &&
+        !hybem_notes_add(
+            &(*out)->warnings,
+            "the mesh was solved as the polyhedron that it is; if its facets stand for "
+            "a curved body, the estimate does not cover that faceting"))
+        return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_true_errors(*out, problem, err));
     (*out)->summary.seconds.total = hybem_seconds() - start;
     return HYBEM_OK;

@@ -56,7 +56,8 @@ void hybem_survey_grid(const hybem_mesh *mesh,
     for (int e = 0; e < mesh->count; e++)
         for (int j = -half; j <= half; j++)
             for (int i = -half; i <= half; i++) {
-                const hybem_host point = {e, {(1 - 1e-7) * i / half, (1 - 1e-7) * j / half}};
+                hybem_host point = {e, {(1 - 1e-7) * i / half, (1 - 1e-7) * j / half}};
+                hybem_element_off_edges(&mesh->elements[e], point.at);
                 const hybem_frame frame = hybem_element_frame(&mesh->elements[e], point.at);
                 visit(user, &point, &frame);
             }

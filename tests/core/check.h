@@ -57,6 +57,14 @@ static inline hybem_solution_summary solved(const hybem_problem *problem)
     return summary;
 }
 
+static inline void check_honest(const hybem_solution_summary *summary, double error,
+                                double tolerance)
+{
+    assert_true(summary->estimate.converged);
+    CHECK_BELOW(error, summary->estimate.error);
+    CHECK_BELOW(summary->estimate.error, tolerance);
+}
+
 static inline hybem_assessment_summary assessed(const hybem_geometry *geometry, hybem_scheme scheme)
 {
     hybem_assessment *assessment = NULL;

@@ -13,13 +13,6 @@ static hybem_problem rising(hybem_geometry geometry, double tolerance)
     return problem;
 }
 
-static void check_honest(const hybem_solution_summary *summary, double error, double tolerance)
-{
-    assert_true(summary->estimate.converged);
-    CHECK_BELOW(error, summary->estimate.error);
-    CHECK_BELOW(summary->estimate.error, tolerance);
-}
-
 TEST(the_estimate_covers_the_error_on_random_ellipsoids)
 {
     uint64_t seed = 7;
@@ -146,7 +139,7 @@ TEST(separate_parts_move_as_one_body)
     hybem_surface_destroy(surface);
 }
 
-TEST(seams_need_not_match_toward_a_tolerance)
+TEST(seams_need_not_match)
 {
     hybem_patches patches = {0};
     hybem_surface *surface = NULL;
@@ -155,10 +148,11 @@ TEST(seams_need_not_match_toward_a_tolerance)
     hybem_problem problem = rising_patches(&patches, &surface, 1e-5);
     const hybem_solution_summary summary = solved(&problem);
     check_honest(&summary, fabs(summary.force[2] / (6 * HYBEM_PI) + 1), 1e-5);
-    hybem_solution *solution = NULL;
     problem.tolerance = 0;
-    problem.geometry.level = 1;
-    assert_int_equal(hybem_solve(&problem, NULL, &solution, NULL), HYBEM_ERR_UNSUPPORTED);
+    problem.geometry.level = 0;
+    CHECK_NEAR(solved(&problem).force[2] / (6 * HYBEM_PI), -1, 1e-4);
+    problem.scheme = (hybem_scheme){HYBEM_SCHEME_DGR, .n0 = 8};
+    CHECK_NEAR(solved(&problem).force[2] / (6 * HYBEM_PI), -1, 2e-3);
     hybem_surface_destroy(surface);
 }
 
@@ -172,7 +166,7 @@ TEST(a_body_at_rest_feels_nothing)
 }
 
 RUN_TESTS(CASE(the_estimate_covers_the_error_on_very_thin_bodies),
-          CASE(separate_parts_move_as_one_body), CASE(seams_need_not_match_toward_a_tolerance),
+          CASE(separate_parts_move_as_one_body), CASE(seams_need_not_match),
           CASE(the_estimate_covers_the_error_on_random_ellipsoids), CASE(tori_meet_their_tolerance),
           CASE(a_point_force_and_its_probes_meet_their_tolerance),
           CASE(probes_are_as_good_at_the_surface_as_far_from_it),

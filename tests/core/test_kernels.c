@@ -53,8 +53,9 @@ TEST(sums_match_the_reference)
             check_sum((hybem_isa)isa, &hybem_kernels[id]);
 }
 
-static void position(const void *user, vec3 x, vec3 normal, double *values)
+static void position(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
+    (void)element;
     (void)user;
     v3_store(values, v3_add(x, normal));
 }
@@ -115,7 +116,7 @@ TEST(element_integrals_match_the_reference)
     for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
         for (int id = 0; id < HYBEM_KERNEL_COUNT; id++)
             check_integrals((hybem_isa)isa,
-                            &(hybem_integral){&hybem_kernels[id], body.mesh.elements, &lines,
+                            &(hybem_integral){&hybem_kernels[id], body.mesh.elements, 0, &lines,
                                               v3(0.2, 0.1, 0.4), false});
     free(lines.items);
     hybem_rule_destroy(duffy);

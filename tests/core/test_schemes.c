@@ -119,7 +119,8 @@ TEST(curved_weights_are_fitted_once_for_congruent_elements)
     const hybem_rule *rule = NULL;
     CHECK_OK(hybem_body_init(&body, &geometry, &err));
     for (int e = 0; e < body.mesh.count; e++)
-        CHECK_OK(hybem_fitted_rule(&fitted, &body.space, e, v3(0, 0, 0.3), &rule, &err));
+        CHECK_OK(hybem_fitted_rule(&fitted, &body.mesh.elements[e], body.space.shapes[e].degree,
+                                   v3(0, 0, 0.3), &rule, &err));
     assert_int_equal(fitted.fits, body.mesh.count / 4);
     hybem_fitted_free(&fitted);
     hybem_body_free(&body);

@@ -1,40 +1,6 @@
 /* The real files in ../shared/geometry against the facts in its index.json. */
-#include <stdio.h>
-#include <string.h>
-
 #include "check.h"
-
-/* With a zero at its end; NULL if it is absent. */
-static char *read_sample(const char *name, size_t *size)
-{
-    char path[1024], *bytes = NULL;
-    snprintf(path, sizeof path, "%.*s/../../../shared/geometry/%s",
-             (int)(strrchr(__FILE__, '/') - &__FILE__[0]), __FILE__, name);
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return NULL;
-    fseek(file, 0, SEEK_END);
-    *size = (size_t)ftell(file);
-    fseek(file, 0, SEEK_SET);
-    bytes = calloc(*size + 1, 1);
-    assert_int_equal(fread(bytes, 1, *size, file), *size);
-    fclose(file);
-    return bytes;
-}
-
-/* The next value of a key, past any opening quote; NULL if there is none. */
-static const char *value_of(const char *json, const char *key)
-{
-    char quoted[32];
-    const int length = snprintf(quoted, sizeof quoted, "\"%s\":", key);
-    const char *at = strstr(json, quoted);
-    return at ? at + length + strspn(at + length, " \"") : NULL;
-}
-
-static bool says(const char *entry, const char *key, const char *start)
-{
-    return strncmp(value_of(entry, key), start, strlen(start)) == 0;
-}
+#include "shared_files.h"
 
 static void check_facts(const char *entry, const hybem_surface_info *info)
 {

@@ -1,0 +1,95 @@
+#include "operators/combination.h"
+
+#include <string.h>
+
+#include "base/fail.h"
+
+hybem_status hybem_combination_apply(const hybem_combination *sum, int sets, const double *fields,
+                                     double *out, hybem_error *err)
+{
+    const size_t nodes = (size_t)sum->terms->op->count;
+    const size_t length = nodes * sum->terms->op->kernel->rows;
+    hybem_status status =
+        hybem_operator_apply(sum->terms->op, sets, fields, out, (hybem_stage){0}, err);
+    double *part = NULL;
+    if (sum->count > 1 && !HYBEM_NEW(part, sets * length))
+        return HYBEM_NO_MEMORY(err);
+    for (const hybem_term *term = sum->terms + 1;
+         status == HYBEM_OK && term < sum->terms + sum->count; term++) {
+        status = hybem_operator_apply(term->op, sets, fields, part, (hybem_stage){0}, err);
+        for (size_t set = 0; set < (size_t)sets; set++)
+            for (size_t i = 0; i < length; i++)
+                out[set * length + i] += term->spread
+                                             ? term->spread[i] * part[set * nodes + i % nodes]
+                                             : part[set * length + i];
+    }
+    free(part);
+    return status;
+}
+
+static hybem_status add_spread(const hybem_term *term, int components, const hybem_block *block,
+                               hybem_block_scratch *scratch, hybem_error *err)
+{
+    const size_t rows = (size_t)block->row_count;
+    const size_t columns = (size_t)block->column_count * term->op->kernel->columns;
+    if (!HYBEM_RESERVE(scratch->spare, scratch->spare_capacity, rows * (columns + 1)))
+        return HYBEM_NO_MEMORY(err);
+    hybem_block own = *block;
+    own.matrix = memset(scratch->spare, 0, rows * columns * sizeof(double));
+    own.leading = rows;
+    HYBEM_TRY(hybem_operator_block(term->op, &own, scratch, err));
+    double *factors = own.matrix + rows * columns;
+    for (int i = 0; i < components; i++) {
+        for (size_t r = 0; r < rows; r++)
+            factors[r] = term->spread[(size_t)i * term->op->count + block->rows[r]];
+        for (size_t c = 0; c < columns; c++)
+            for (size_t r = 0; r < rows; r++)
+                block->matrix[i * block->row_step + r + c * block->leading] +=
+                    factors[r] * own.matrix[r + c * rows];
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_combination_block(const hybem_combination *sum, const hybem_block *block,
+                                     hybem_block_scratch *scratch, hybem_error *err)
+{
+    for (const hybem_term *term = sum->terms; term < sum->terms + sum->count; term++)
+        HYBEM_TRY(term->spread ? add_spread(term, sum->terms->op->kernel->rows, block, scratch, err)
+                               : hybem_operator_block(term->op, block, scratch, err));
+    return HYBEM_OK;
+}
+
+enum { STRIP = 64 };
+
+typedef struct {
+    const hybem_combination *sum;
+    double *matrix;
+    size_t leading;
+} filling;
+
+static hybem_status fill_strip(void *shared, void *scratch, int index, hybem_error *err)
+{
+    const filling *job = shared;
+    const int first = index * STRIP, count = job->sum->terms->op->count;
+    int rows[STRIP];
+    for (int r = 0; r < STRIP; r++)
+        rows[r] = first + r;
+    const hybem_block block = {.rows = rows,
+                               .row_count = min_int(STRIP, count - first),
+                               .column_count = hybem_combination_space(job->sum)->count,
+                               .matrix = job->matrix + first,
+                               .row_step = (size_t)count,
+                               .leading = job->leading};
+    return hybem_combination_block(job->sum, &block, scratch, err);
+}
+
+hybem_status hybem_combination_dense(const hybem_combination *sum, double *matrix, size_t leading,
+                                     hybem_stage stage, hybem_error *err)
+{
+    filling job = {.sum = sum, .leading = leading};
+    job.matrix = matrix;
+    return hybem_loop_run(&(hybem_loop){(sum->terms->op->count + STRIP - 1) / STRIP, &job,
+                                        sizeof(hybem_block_scratch), fill_strip,
+                                        hybem_block_scratch_free},
+                          stage, err);
+}

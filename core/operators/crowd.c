@@ -1,0 +1,310 @@
+#include "operators/crowd.h"
+
+#include <string.h>
+
+#include "base/fail.h"
+#include "schemes/adaptive.h"
+
+enum { MOST_POINTS = HYBEM_MOST_CELL_ORDER * HYBEM_MOST_CELL_ORDER };
+enum { STEP = HYBEM_CROWD + HYBEM_PADDING };
+
+typedef struct {
+    const hybem_far *far;
+    const hybem_kernel *kernel;
+    const hybem_target *targets;
+    const hybem_potential *potential; /* or else the rows are wanted */
+    hybem_row *rows;
+    double *points;
+    hybem_tree tree;
+    hybem_ints branches;
+} correction;
+
+/* One thread's work on one crowd and one element at a time. */
+typedef struct {
+    const correction *job;
+    const int *members; /* the target of each tag */
+    int count, element, width;
+    bool subtract; /* the cell is the far rule */
+    hybem_crowd all, crowd;
+    hybem_ints elements;
+    hybem_near near;
+    hybem_far_block block;
+    hybem_source sources[MOST_POINTS];
+    double weights[MOST_POINTS], strengths[MOST_POINTS * HYBEM_MOST_WIDTH];
+    double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
+    double sums[HYBEM_MOST_WIDTH * STEP], totals[HYBEM_CROWD][HYBEM_MOST_WIDTH];
+    hybem_growing_row rows[HYBEM_CROWD];
+    double *moments[HYBEM_CROWD], *moments_of[HYBEM_CROWD]; /* by place, and by tag */
+} workspace;
+
+static void free_workspace(void *scratch)
+{
+    workspace *own = scratch;
+    free(own->elements.items);
+    hybem_near_free(&own->near);
+    for (int k = 0; k < HYBEM_CROWD; k++)
+        hybem_row_free(&own->rows[k].row);
+}
+
+static const hybem_integrator *integrator(void)
+{
+    return HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen());
+}
+
+/* The cell's sources, and the shape functions there. */
+static void lay_cell(workspace *own, const hybem_cell *cell, bool function)
+{
+    const hybem_planner *planner = &own->job->far->planner;
+    const hybem_element *element = &planner->space->mesh->elements[own->element];
+    const hybem_shapes *shapes = &planner->space->shapes[own->element];
+    hybem_cell_rule rule;
+    rule.element = element;
+    rule.panel = planner->space->panels;
+    rule.normals = function || !rule.panel || own->job->kernel->uses_normal;
+    rule.floor2 = own->subtract ? planner->far[own->element].floor2
+                                : 1e-30 * element->radius * element->radius;
+    for (int d = 0; d < 2; d++) {
+        const hybem_gauss gauss = hybem_gauss_kept(cell->order[d]);
+        const double half = (cell->range[d][1] - cell->range[d][0]) / 2;
+        rule.order[d] = own->block.order[d] = gauss.count;
+        own->block.count[d] = shapes->degree[d] + 1;
+        for (int k = 0; k < gauss.count; k++) {
+            rule.nodes[d][k] = cell->range[d][0] + half * (1 + gauss.nodes[k]);
+            rule.weights[d][k] = (d && own->subtract ? -half : half) * gauss.weights[k];
+            if (!function)
+                hybem_shapes_along(shapes, d, rule.nodes[d][k], own->block.shapes[d][k]);
+        }
+    }
+    integrator()->lay(&rule, own->sources, own->weights);
+    own->block.kernel = own->job->kernel;
+    own->block.sources = own->sources;
+    own->block.weights = own->weights;
+}
+
+static void serve_potential(void *user, const hybem_cell *cell, int first, int count)
+{
+    workspace *own = user;
+    const hybem_density *density = &own->job->potential->density;
+    const hybem_kernel *kernel = own->job->kernel;
+    const int points = cell->order[0] * cell->order[1], outputs = density->sets * kernel->rows;
+    lay_cell(own, cell, density->function);
+    if (density->function)
+        hybem_function_strengths(density->function, own->element,
+                                 own->job->far->planner.space->mesh->elements[own->element].anchor,
+                                 own->sources, points, own->width, own->strengths);
+    else
+        integrator()->interpolate(&own->block, own->coefficients, own->width, own->strengths);
+    const int step = hybem_padded(count);
+    const hybem_crowd *crowd = &own->crowd;
+    memset(own->sums, 0, (size_t)outputs * step * sizeof(double));
+    const hybem_sum sum = {
+        own->sources,   points,
+        own->strengths, own->width,
+        density->sets,  {crowd->at[0] + first, crowd->at[1] + first, crowd->at[2] + first},
+        count,          own->sums,
+        (size_t)step};
+    HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel->id].sum(&sum);
+    for (int t = 0; t < count; t++)
+        for (int c = 0; c < outputs; c++)
+            own->totals[crowd->tag[first + t]][c] += own->sums[c * step + t];
+}
+
+static void serve_rows(void *user, const hybem_cell *cell, int first, int count)
+{
+    workspace *own = user;
+    lay_cell(own, cell, false);
+    for (int t = 0; t < count; t++) {
+        const int tag = own->crowd.tag[first + t];
+        own->moments[t] = own->moments_of[tag];
+        own->job->points[own->members[tag]] +=
+            (own->subtract ? -1 : 1) * cell->order[0] * cell->order[1];
+    }
+    for (int c = 0; c < 3; c++)
+        own->block.target[c] = own->crowd.at[c] + first;
+    own->block.target_count = count;
+    own->block.moments = own->moments;
+    integrator()->far_block(&own->block);
+}
+
+/* Appends an element's nodes to a row, and gives the place of their values, which are zero. */
+static double *extend_row(workspace *own, int tag)
+{
+    const hybem_shapes *shapes = &own->job->far->planner.space->shapes[own->element];
+    const int count = hybem_shapes_count(shapes), entries = own->job->kernel->entries;
+    hybem_row *row = &own->rows[tag].row;
+    if (!hybem_row_reserve(&own->rows[tag], count, entries))
+        return NULL;
+    double *values = row->values + (size_t)row->count * entries;
+    for (int k = 0; k < count; k++)
+        row->nodes[row->count++] = (int)shapes->first + k;
+    return memset(values, 0, (size_t)count * entries * sizeof *values);
+}
+
+/* A target on the element gets a rule of its own. */
+static hybem_status correct_guest(workspace *own, int tag, const hybem_host *host, hybem_error *err)
+{
+    const correction *job = own->job;
+    const hybem_choice choice = {own->element, host, .adaptive = true};
+    const hybem_target *target = &job->targets[own->members[tag]];
+    const hybem_density *density = job->potential ? &job->potential->density : NULL;
+    if (density && density->function)
+        return hybem_near_apply_on(&own->near, &job->far->planner, job->kernel, target, &choice,
+                                   density->function, own->totals[tag], err);
+    own->near.points = 0;
+    HYBEM_TRY(
+        hybem_near_moments(&own->near, &job->far->planner, job->kernel, target, &choice, err));
+    const int count = hybem_shapes_count(&job->far->planner.space->shapes[own->element]);
+    const hybem_kernel *kernel = job->kernel;
+    if (!density) {
+        double *values = extend_row(own, tag);
+        if (!values)
+            return HYBEM_NO_MEMORY(err);
+        memcpy(values, own->near.block, (size_t)count * kernel->entries * sizeof *values);
+        job->points[own->members[tag]] += own->near.points;
+        return HYBEM_OK;
+    }
+    for (int set = 0; set < density->sets; set++)
+        for (int i = 0; i < kernel->rows; i++) {
+            double sum = 0;
+            for (int k = 0; k < count; k++)
+                for (int j = 0; j < kernel->columns; j++)
+                    sum += own->near.block[k * kernel->entries + kernel->entry[i][j]] *
+                           own->coefficients[k * own->width + set * kernel->columns + j];
+            own->totals[tag][set * kernel->rows + i] += sum;
+        }
+    return HYBEM_OK;
+}
+
+/* r . n is exactly zero in a flat element's plane; computing it would give rounding over r^3. */
+static void drop_coplanar(hybem_crowd *crowd, const hybem_element *element)
+{
+    const int count = crowd->count;
+    crowd->count = 0;
+    for (int t = 0; t < count; t++) {
+        const vec3 y = v3(crowd->at[0][t], crowd->at[1][t], crowd->at[2][t]);
+        if (!hybem_element_coplanar(element, v3_add(element->anchor, y)))
+            hybem_crowd_add(crowd, y, crowd->tag[t]);
+    }
+}
+
+static hybem_status correct_element(workspace *own, hybem_error *err)
+{
+    const correction *job = own->job;
+    const hybem_planner *planner = &job->far->planner;
+    const int e = own->element;
+    const hybem_element *element = &planner->space->mesh->elements[e];
+    const double reach = hybem_adaptive_reach(planner, e);
+    if (job->potential && !job->potential->density.function)
+        hybem_field_coefficients(planner->space, e, job->potential->density.fields,
+                                 job->potential->density.sets * job->kernel->columns, own->width,
+                                 own->coefficients);
+    own->crowd.count = 0;
+    for (int tag = 0; tag < own->count; tag++) {
+        const vec3 x = v3(own->all.at[0][tag], own->all.at[1][tag], own->all.at[2][tag]);
+        if (hybem_box_distance2(&element->box, x) > reach * reach)
+            continue;
+        const hybem_host *host = hybem_target_host(&job->targets[own->members[tag]], e);
+        if (host)
+            HYBEM_TRY(correct_guest(own, tag, host, err));
+        else
+            hybem_crowd_add(&own->crowd, v3_sub(x, element->anchor), tag);
+    }
+    const hybem_sweep sweep = {hybem_adaptive_job(planner, e), &own->crowd,
+                               job->potential ? serve_potential : serve_rows, own};
+    const hybem_tiling *tiling = hybem_adaptive_tiling(planner, e);
+    const int *order = planner->far[e].order;
+    if (tiling->count == 1 && own->crowd.count > 0)
+        hybem_sweep_thin_out(&sweep, tiling->items, order);
+    for (int t = 0; !job->potential && t < own->crowd.count; t++)
+        if (!(own->moments_of[own->crowd.tag[t]] = extend_row(own, own->crowd.tag[t])))
+            return HYBEM_NO_MEMORY(err);
+    own->subtract = true;
+    if (own->crowd.count > 0)
+        sweep.serve(own, &(hybem_cell){{{-1, 1}, {-1, 1}}, {order[0], order[1]}}, 0,
+                    own->crowd.count);
+    own->subtract = false;
+    if (job->kernel->zero_in_plane && element->flat)
+        drop_coplanar(&own->crowd, element);
+    for (int t = 0; t < tiling->count && own->crowd.count > 0; t++)
+        hybem_sweep_tile(&sweep, &tiling->items[t]);
+    return HYBEM_OK;
+}
+
+static hybem_status hand_over(workspace *own, int tag, hybem_error *err)
+{
+    const correction *job = own->job;
+    const hybem_potential *potential = job->potential;
+    const int t = own->members[tag], entries = job->kernel->entries;
+    for (int c = 0; potential && c < potential->density.sets * job->kernel->rows; c++)
+        potential->out[(size_t)c * potential->count + t] += own->totals[tag][c];
+    if (potential)
+        return HYBEM_OK;
+    const hybem_row *row = &own->rows[tag].row;
+    for (int k = 0; k < row->count; k++)
+        for (int c = 0; c < entries; c++)
+            row->values[(size_t)k * entries + c] *= job->far->planner.space->scales[row->nodes[k]];
+    return hybem_row_copy(&job->rows[t], row, entries) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_error *err)
+{
+    workspace *own = scratch;
+    const correction *job = own->job = shared;
+    const hybem_tree_node *branch = &job->tree.nodes[job->branches.items[index]];
+    own->members = job->tree.order + branch->first;
+    own->count = branch->count;
+    own->width = hybem_width(job->potential ? job->potential->density.sets : 0, job->kernel);
+    own->all.count = own->elements.count = 0;
+    for (int tag = 0; tag < own->count; tag++) {
+        hybem_crowd_add(&own->all, job->targets[own->members[tag]].x, tag);
+        memset(own->totals[tag], 0, sizeof own->totals[tag]);
+        own->rows[tag].row.count = 0;
+    }
+    if (!hybem_adaptive_collect(&job->far->planner, &branch->box, &own->elements))
+        return HYBEM_NO_MEMORY(err);
+    for (int k = 0; k < own->elements.count; k++) {
+        own->element = own->elements.items[k];
+        HYBEM_TRY(correct_element(own, err));
+    }
+    for (int tag = 0; tag < own->count; tag++)
+        HYBEM_TRY(hand_over(own, tag, err));
+    return HYBEM_OK;
+}
+
+static hybem_status correct(correction *job, int count, hybem_stage stage, hybem_error *err)
+{
+    /* The size depends on the count alone, so that the digits do not depend on the threads. */
+    const int most = (int)clamp(count / 8.0, 32, job->potential ? HYBEM_CROWD : HYBEM_CROWD / 4.0);
+    hybem_box *boxes = NULL;
+    if (!HYBEM_NEW(boxes, count))
+        return HYBEM_NO_MEMORY(err);
+    for (int t = 0; t < count; t++)
+        boxes[t] = hybem_box_around(job->targets[t].x, 0);
+    hybem_status status = hybem_tree_init(&job->tree, count, boxes, err);
+    free(boxes);
+    if (status == HYBEM_OK && !hybem_tree_branches(&job->tree, most, &job->branches))
+        status = HYBEM_NO_MEMORY(err);
+    const hybem_loop loop = {job->branches.count, job, sizeof(workspace), correct_crowd,
+                             free_workspace};
+    if (status == HYBEM_OK)
+        status = hybem_loop_run(&loop, stage, err);
+    hybem_tree_free(&job->tree);
+    free(job->branches.items);
+    return status;
+}
+
+hybem_status hybem_crowds_correct(const hybem_far *far, const hybem_potential *potential,
+                                  hybem_stage stage, hybem_error *err)
+{
+    correction job = {far, &hybem_kernels[potential->kernel], potential->targets,
+                      .potential = potential};
+    return correct(&job, potential->count, stage, err);
+}
+
+hybem_status hybem_crowds_fill_rows(const hybem_operator *op, double *points, hybem_stage stage,
+                                    hybem_error *err)
+{
+    correction job = {op->far, op->kernel, op->targets, .rows = op->rows};
+    job.points = points;
+    return correct(&job, op->count, stage, err);
+}

@@ -1,0 +1,37 @@
+/* Each lane takes one set. */
+#include "base/simd.h"
+#include "operators/near.h"
+
+SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int sets,
+                          const double *packed, double *out, size_t step)
+{
+    for (int first = 0; first < sets; first += LANES) {
+        lanes sums[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS] = {{{0}}};
+        const double *values = row->values;
+        for (int k = 0; k < row->count; k++, values += kernel->entries) {
+            const double *field =
+                packed + (size_t)row->nodes[k] * kernel->columns * HYBEM_MAX_SETS + first;
+            SIMD_UNROLL
+            for (int j = 0; j < kernel->columns; j++) {
+                SIMD_UNROLL
+                for (int i = 0; i < kernel->rows; i++)
+                    sums[i][j] += values[kernel->entry[i][j]] * load(field + j * HYBEM_MAX_SETS);
+            }
+        }
+        for (int i = 0; i < kernel->rows; i++)
+            for (int l = 0; l < LANES && first + l < sets; l++)
+                out[(size_t)((first + l) * kernel->rows + i) * step] +=
+                    sums[i][0][l] + sums[i][1][l] + sums[i][2][l];
+    }
+}
+
+static void apply(const hybem_row *row, const hybem_kernel *kernel, int sets, const double *packed,
+                  double *out, size_t step)
+{
+    if (kernel->id == HYBEM_STOKESLET)
+        apply_as(row, &hybem_kernels[HYBEM_STOKESLET], sets, packed, out, step);
+    else
+        apply_as(row, kernel, sets, packed, out, step);
+}
+
+const hybem_row_code HYBEM_SIMD_NAME(hybem_row_code) = {apply};

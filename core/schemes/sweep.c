@@ -1,0 +1,156 @@
+#include "schemes/sweep.h"
+
+#include <string.h>
+
+#include "schemes/roots.h"
+
+enum { KINDS = 10, MOST_CELLS = 20000 };
+
+typedef struct {
+    const hybem_sweep *sweep;
+    const hybem_tile *tile;
+    int cells;
+    double axes[2][HYBEM_CROWD + HYBEM_PADDING];
+    unsigned char kinds[HYBEM_CROWD];
+    hybem_crowd spare;
+} sweeper;
+
+/* The targets of one kind are about equally far from a cell. Kind 0 is too near. */
+typedef struct {
+    int start[KINDS + 1];
+    double least[KINDS][2];
+} ranking;
+
+/* Fills in the targets' axes, and gives the direction in which the cell is longer. */
+static int find_axes(sweeper *s, const hybem_cell *cell, int count)
+{
+    const hybem_root_code *code = HYBEM_SIMD_PICK(hybem_root_code, hybem_isa_chosen());
+    double at[2][HYBEM_PADDING] = {{0}}, scale[HYBEM_PADDING] = {0};
+    for (int k = 0; k < 9; k++) {
+        const int step[2] = {k % 3, k / 3};
+        for (int d = 0; d < 2; d++)
+            at[d][k] = (cell->range[d][0] * (2 - step[d]) + cell->range[d][1] * step[d]) / 2;
+        scale[k] = 1;
+    }
+    hybem_samples x;
+    double lengths[2];
+    const hybem_crowd *crowd = s->sweep->crowd;
+    code->sample(s->sweep->job.element, at[0], at[1], scale, v3(0, 0, 0), &x);
+    code->crowd_ellipses(&x, (const double *[]){crowd->at[0], crowd->at[1], crowd->at[2]}, count,
+                         (double *[]){s->axes[0], s->axes[1]}, lengths);
+    return lengths[1] > lengths[0];
+}
+
+/* Sorts the first targets by their kinds. */
+static void rank(sweeper *s, int count, ranking *r)
+{
+    int next[KINDS] = {0};
+    for (int kind = 0; kind < KINDS; kind++)
+        r->least[kind][0] = r->least[kind][1] = INFINITY;
+    for (int t = 0; t < count; t++) {
+        next[s->kinds[t]]++;
+        for (int d = 0; d < 2; d++)
+            r->least[s->kinds[t]][d] = min2(s->axes[d][t], r->least[s->kinds[t]][d]);
+    }
+    r->start[0] = 0;
+    for (int kind = 0; kind < KINDS; kind++) {
+        r->start[kind + 1] = r->start[kind] + next[kind];
+        next[kind] = r->start[kind];
+    }
+    hybem_crowd *crowd = s->sweep->crowd;
+    for (int t = 0; t < count; t++) {
+        const int to = next[s->kinds[t]]++;
+        s->spare.tag[to] = crowd->tag[t];
+        for (int c = 0; c < 3; c++)
+            s->spare.at[c][to] = crowd->at[c][t];
+    }
+    memcpy(crowd->tag, s->spare.tag, (size_t)count * sizeof(int));
+    for (int c = 0; c < 3; c++)
+        memcpy(crowd->at[c], s->spare.at[c], (size_t)count * sizeof(double));
+}
+
+static int order_for(const sweeper *s, const hybem_cell *cell, int d, double axis)
+{
+    const hybem_cell_job *job = &s->sweep->job;
+    const double half = (cell->range[d][1] - cell->range[d][0]) / 2;
+    const double crowding = half / s->tile->clear[d];
+    const double a = min2(axis, sqrt(1 + 1 / (crowding * crowding + 1e-8)));
+    const double grown = job->degree[d] * hybem_cell_growth(cell->range[d][0] + half, half, a);
+    return hybem_cell_points(hybem_cell_order(job->digits + grown, a));
+}
+
+/* From the farthest kind on. A few targets join the next kind, to fill its vectors. */
+static void serve_kinds(const sweeper *s, hybem_cell cell, const ranking *r)
+{
+    double least[2] = {INFINITY, INFINITY};
+    for (int kind = KINDS - 1, end = r->start[KINDS]; end > r->start[1]; kind--) {
+        const int first = r->start[kind];
+        for (int d = 0; d < 2; d++)
+            least[d] = min2(least[d], r->least[kind][d]);
+        if (end - first < 24 && first > r->start[1])
+            continue;
+        for (int d = 0; d < 2; d++) {
+            cell.order[d] = order_for(s, &cell, d, least[d]);
+            least[d] = INFINITY;
+        }
+        s->sweep->serve(s->sweep->user, &cell, first, end - first);
+        end = first;
+    }
+}
+
+static void cover(sweeper *s, hybem_cell cell, int count)
+{
+    static const unsigned char kind_of[3][3] = {{1, 2, 4}, {3, 6, 7}, {5, 8, 9}};
+    const int longer = find_axes(s, &cell, count);
+    double *range = cell.range[longer];
+    const bool last = range[1] - range[0] <= HYBEM_LEAST_SHARE || ++s->cells > MOST_CELLS;
+    for (int t = 0; t < count; t++) {
+        const double a = s->axes[0][t], b = s->axes[1][t];
+        s->kinds[t] = min2(a, b) < HYBEM_LEAST_AXIS && !last
+                          ? 0
+                          : kind_of[(a > 2) + (a > 4)][(b > 2) + (b > 4)];
+    }
+    ranking r;
+    rank(s, count, &r);
+    serve_kinds(s, cell, &r);
+    if (r.start[1] == 0)
+        return;
+    hybem_cell upper = cell;
+    range[1] = upper.range[longer][0] = (range[0] + range[1]) / 2;
+    cover(s, cell, r.start[1]);
+    cover(s, upper, r.start[1]);
+}
+
+void hybem_sweep_tile(const hybem_sweep *sweep, const hybem_tile *tile)
+{
+    sweeper s; /* its arrays are too large to be cleared each time */
+    s.sweep = sweep;
+    s.tile = tile;
+    s.cells = 0;
+    hybem_cell cell = {0};
+    memcpy(cell.range, tile->range, sizeof cell.range);
+    cover(&s, cell, sweep->crowd->count);
+}
+
+void hybem_sweep_thin_out(const hybem_sweep *sweep, const hybem_tile *tile, const int order[2])
+{
+    sweeper s;
+    s.sweep = sweep;
+    hybem_crowd *crowd = sweep->crowd;
+    const int count = crowd->count;
+    double enough[2];
+    for (int d = 0; d < 2; d++) {
+        /* Where the element's own map limits the rule, no distance is enough. */
+        enough[d] = cosh(sweep->job.digits / max2(2 * order[d] - sweep->job.degree[d], 0.1));
+        if (enough[d] > 1.001 * hypot(tile->clear[d], 1))
+            return;
+    }
+    find_axes(&s, &(hybem_cell){.range = {{-1, 1}, {-1, 1}}}, count);
+    crowd->count = 0;
+    for (int t = 0; t < count; t++) {
+        crowd->tag[crowd->count] = crowd->tag[t];
+        for (int c = 0; c < 3; c++)
+            crowd->at[c][crowd->count] = crowd->at[c][t];
+        crowd->count += !(s.axes[0][t] >= enough[0] && s.axes[1][t] >= enough[1]);
+    }
+}
