@@ -30,16 +30,17 @@ static double snap(double coordinate, int degree)
     return fabs(coordinate - nearest) < 1e-9 ? nearest + 0.0 : coordinate;
 }
 
-/* In a torn patch the first and the last point move inward, a quarter of the way to the next. */
-static double collocation_point(const hybem_basis *basis, int i, bool torn)
+/* The first and the last point move inward by these shares of the way to the next. */
+static double collocation_point(const hybem_basis *basis, int i, const double shifts[2])
 {
     const double own = hybem_basis_greville(basis, i);
-    if (!torn || (i > 0 && i < basis->count - 1))
+    if (i > 0 && i < basis->count - 1)
         return own;
-    return own + (hybem_basis_greville(basis, i ? i - 1 : 1) - own) / 4;
+    return own + shifts[i > 0] * (hybem_basis_greville(basis, i ? i - 1 : 1) - own);
 }
 
-static void place_greville_points(const hybem_basis *basis, bool torn, greville_place *places)
+static void place_greville_points(const hybem_basis *basis, const double shifts[2],
+                                  greville_place *places)
 {
     for (int s = basis->degree, cell = 0; s < basis->count; s++) {
         if (hybem_span_empty(basis, s))
@@ -47,7 +48,7 @@ static void place_greville_points(const hybem_basis *basis, bool torn, greville_
         const double *ends = basis->knots + s;
         for (int i = s - basis->degree; i <= s; i++) {
             const double share =
-                (collocation_point(basis, i, torn) - ends[0]) / (ends[1] - ends[0]);
+                (collocation_point(basis, i, shifts) - ends[0]) / (ends[1] - ends[0]);
             const double at = snap(2 * share - 1, basis->degree);
             greville_place *place = &places[i];
             if (fabs(at) <= 1 && place->count < 2) {
@@ -67,7 +68,12 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
         free(shop->places[d]);
         if (!HYBEM_NEW(shop->places[d], patch->basis[d].count))
             return HYBEM_NO_MEMORY(err);
-        place_greville_points(&patch->basis[d], shop->torn, shop->places[d]);
+        /* Farther from a pole, where the neighbours on both sides come close. */
+        const hybem_element *first = &mesh->elements[grid->first];
+        const hybem_element *last = first + grid->count[0] * grid->count[1] - 1;
+        const double shifts[2] = {shop->torn * (first->collapsed & (d ? 1 : 8) ? 0.45 : 0.25),
+                                  shop->torn * (last->collapsed & (d ? 4 : 2) ? 0.45 : 0.25)};
+        place_greville_points(&patch->basis[d], shifts, shop->places[d]);
     }
     const int columns = patch->basis[0].count, rows = patch->basis[1].count;
     for (int j = 0; j < rows; j++)
