@@ -1,20 +1,12 @@
 /* Where a surface crosses or touches itself. Boxes only name suspects: flat faces are then tested
  * exactly, and curved ones are accused only with a point that lies on both.
  *
- * Parts of one component whose normals nearly agree are passed over. That keeps the work linear,
- * since most pairs are neighbours; a body that enters itself also does so at a larger angle. */
+ * Most suspects are neighbours whose normals nearly agree, which cannot cross. */
 #include "base/fail.h"
 #include "geometry/pieces.h"
 
-/* Of the pieces under a node of the tree. */
-typedef struct {
-    hybem_box normals;
-    int component; /* -1 for several */
-} summary;
-
 typedef struct {
     const hybem_pieces *pieces;
-    summary *summaries;
     bool *blurred; /* by node of a mesh: it is on a face as thin as the noise */
     double touch;  /* points this close are in contact */
     double noise;  /* a crossing this deep may come from rounding or welding */
@@ -103,6 +95,11 @@ static vec3 common_point(const hybem_triangle t[2], vec3 normal, double slack)
     return sum;
 }
 
+static bool face_alike(const hybem_piece *pair[2])
+{
+    return v3_dot(pair[0]->normal, pair[1]->normal) > 0.82;
+}
+
 static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
 {
     const hybem_triangle t[2] = {hybem_piece_triangle(s->pieces, pair[0]),
@@ -112,6 +109,8 @@ static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool kin
     for (int k = 0; kin && k < 9; k++)
         may_touch |= t[0].node[k / 3] == t[1].node[k % 3] || s->blurred[t[0].node[k / 3]] ||
                      s->blurred[t[1].node[k % 3]];
+    if (may_touch && face_alike(pair))
+        return false;
     const bool planar = may_touch && coplanar(t, normals, s->noise);
     const double depth = !may_touch ? -(kin ? 1e-3 : 1) * s->touch : (planar ? 1000 : 1) * s->noise;
     if (!overlap(t, normals, planar, depth) ||
@@ -119,6 +118,28 @@ static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool kin
         return false;
     *place = common_point(t, v3_unit(v3_cross(side_of(&t[1], 0), side_of(&t[1], 1))), s->noise);
     return true;
+}
+
+static vec3 corner_of(const search *s, const hybem_piece *piece, int k)
+{
+    const double at[2] = {piece->at[0] + (k & 1 ? piece->half : -piece->half),
+                          piece->at[1] + (k & 2 ? piece->half : -piece->half)};
+    return hybem_element_point(&s->pieces->draft->mesh.elements[piece->part], at);
+}
+
+/* Whether two squares share a corner. */
+static bool are_neighbours(const search *s, const hybem_piece *pair[2])
+{
+    vec3 corners[4];
+    for (int k = 0; k < 4; k++)
+        corners[k] = corner_of(s, pair[0], k);
+    for (int other = 0; other < 4; other++) {
+        const vec3 x = corner_of(s, pair[1], other);
+        for (int k = 0; k < 4; k++)
+            if (v3_distance(x, corners[k]) <= s->noise)
+                return true;
+    }
+    return false;
 }
 
 /* Clear of the element's sides, where neighbours meet by right and may overlap by their gap. */
@@ -133,6 +154,8 @@ static bool is_inner(const search *s, const hybem_rover *rover, vec3 x)
 
 static bool squares_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
 {
+    if (kin && face_alike(pair) && are_neighbours(s, pair))
+        return false;
     for (int first = 0; first <= kin; first++) {
         hybem_rover rovers[2] = {hybem_piece_rover(s->pieces, pair[first], kin ? 0.98 : 1),
                                  hybem_piece_rover(s->pieces, pair[1 - first], 1)};
@@ -148,27 +171,20 @@ static bool squares_meet(const search *s, const hybem_piece *pair[2], bool kin, 
     return false;
 }
 
-static summary combined(summary a, const summary *b)
-{
-    hybem_box_add(&a.normals, b->normals);
-    a.component = a.component == b->component ? a.component : -1;
-    return a;
-}
-
 static void compare(const search *s, int a, int b)
 {
     const hybem_tree *tree = &s->pieces->tree;
     const hybem_tree_node *one = &tree->nodes[a], *other = &tree->nodes[b];
     if (s->contact->count || !hybem_boxes_meet(&one->box, &other->box, s->touch))
         return;
-    const summary both = combined(s->summaries[a], &s->summaries[b]);
-    if (both.component >= 0 && v3_distance(both.normals.low, both.normals.high) < 0.6)
+    if (a == b && one->count == 1)
         return;
     if (one->count + other->count == 2) {
-        const hybem_piece *pair[2] = {&s->pieces->items[tree->order[one->first]],
-                                      &s->pieces->items[tree->order[other->first]]};
+        const int p = tree->order[one->first], q = tree->order[other->first];
+        const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
+        const bool kin = hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
         s->contact->count = (s->pieces->draft->mesh.count ? squares_meet : triangles_meet)(
-            s, pair, both.component >= 0, &s->contact->place);
+            s, pair, kin, &s->contact->place);
     } else if (one->count < other->count) {
         compare(s, b, a);
     } else {
@@ -179,17 +195,9 @@ static void compare(const search *s, int a, int b)
     }
 }
 
-static void summarise(search *s)
+static void mark_slivers(search *s)
 {
     const hybem_pieces *pieces = s->pieces;
-    for (int n = pieces->tree.node_count - 1; n >= 0; n--) {
-        const hybem_tree_node *node = &pieces->tree.nodes[n];
-        const int piece = pieces->tree.order[node->first];
-        s->summaries[n] = node->second_child
-                              ? combined(s->summaries[n + 1], &s->summaries[node->second_child])
-                              : (summary){hybem_box_around(pieces->items[piece].normal, 0),
-                                          hybem_piece_component(pieces, piece)};
-    }
     for (int p = 0; pieces->draft->mesh.count == 0 && p < pieces->count; p++) {
         const hybem_triangle t = hybem_piece_triangle(pieces, &pieces->items[p]);
         if (is_sliver(s, &t))
@@ -206,13 +214,10 @@ hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact,
                 .touch = hybem_gap_shares[0] * draft->extent,
                 .noise = max2(surface->tolerance, max2(stored, surface->gap * draft->extent)),
                 .contact = contact};
-    const bool room = HYBEM_NEW(s.summaries, pieces->tree.node_count) &&
-                      HYBEM_NEW(s.blurred, surface->facets.node_count);
-    if (room) {
-        summarise(&s);
-        compare(&s, 0, 0);
-    }
-    free(s.summaries);
+    if (!HYBEM_NEW(s.blurred, surface->facets.node_count))
+        return HYBEM_NO_MEMORY(err);
+    mark_slivers(&s);
+    compare(&s, 0, 0);
     free(s.blurred);
-    return room ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    return HYBEM_OK;
 }

@@ -59,19 +59,24 @@ static bool folds_between(const hybem_element *element, vec3 from, vec3 to, vec3
     return true;
 }
 
+/* Gmsh's elements fold mostly at a corner or along a side, so the grid comes close to those. */
 static void find_fold(hybem_pieces *pieces, const hybem_element *element)
 {
-    static const double grid[] = {-0.981, -0.713, -0.367, 0.013, 0.389, 0.727, 0.979};
-    vec3 place;
-    for (int j = 0; j < 7; j++)
-        for (int i = 0; i < 6; i++)
-            if (folds_between(element, v3(grid[i], grid[j], 0), v3(grid[i + 1], grid[j], 0),
-                              &place) ||
-                folds_between(element, v3(grid[j], grid[i], 0), v3(grid[j], grid[i + 1], 0),
-                              &place)) {
+    enum { SIDE = 7 };
+    static const double grid[SIDE] = {-0.981, -0.713, -0.367, 0.013, 0.389, 0.727, 0.979};
+    vec3 at[SIDE * SIDE], normals[SIDE * SIDE], place;
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        at[k] = v3(grid[k % SIDE], grid[k / SIDE], 0);
+        normals[k] = normal_at(element, at[k]);
+        for (int d = 0; d < 2; d++) {
+            const int before = d ? k - SIDE : k % SIDE ? k - 1 : -1;
+            if (before >= 0 && v3_dot(normals[before], normals[k]) < 0 &&
+                folds_between(element, at[before], at[k], &place)) {
                 hybem_flaw_add(&pieces->folds, place);
                 return;
             }
+        }
+    }
 }
 
 /* The box of 3 by 3 points, widened by their bulge. Gives the least cosine between normals. */
@@ -104,8 +109,9 @@ static bool add_squares(hybem_pieces *pieces, hybem_piece piece)
     hybem_box box;
     const bool whole = piece.half == 1;
     const bool bent = sample_square(element, &piece, &box) < 0.95;
-    const bool wavy = whole && max_int(element->degree[0], element->degree[1]) > 3;
-    if (whole && (bent || wavy))
+    const int degree = max_int(element->degree[0], element->degree[1]);
+    const bool wavy = whole && degree > 3;
+    if (whole && (bent || degree > 1))
         find_fold(pieces, element);
     if (!(bent || wavy) || piece.half < 0.1)
         return add(pieces, piece, box);

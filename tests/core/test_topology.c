@@ -285,6 +285,29 @@ TEST(flat_bodies_that_cross_or_touch_are_placed)
     }
 }
 
+/* A torus whose section goes twice round and crosses itself at 6 degrees. Its sheets face alike. */
+TEST(shallow_crossings_are_found)
+{
+    enum { AROUND = 24, SECTION = 49 };
+    for (int order = 1; order <= 2; order++) {
+        hybem_facets facets = {0};
+        for (int k = 0; k < AROUND * SECTION; k++) {
+            const int row = k / AROUND;
+            const vec3 at = v3(k % AROUND, row, 0);
+            add_of_order(&facets, 4, order,
+                         (vec3[]){at, v3_add(at, v3(1, 0, 0)), v3_add(at, v3(1, 1, 0)),
+                                  v3_add(at, v3(0, 1, 0))});
+        }
+        for (vec3 *x = facets.nodes; x < facets.nodes + facets.node_count; x++) {
+            const double a = 2 * HYBEM_PI * x->x / AROUND, b = 4 * HYBEM_PI * x->y / SECTION;
+            const double r = 1 + 0.1 * cos(b / 2), out = 4 + r * cos(b);
+            *x = v3(out * cos(a), out * sin(a), r * sin(b));
+        }
+        const vec3 x = check_defect(of_facets(&facets), true, "intersects itself,");
+        CHECK_BELOW(hypot(hypot(x.x, x.y) - 3, x.z), 0.1);
+    }
+}
+
 TEST(thin_sharp_and_close_bodies_are_not_accused)
 {
     for (int order = 1; order <= 2; order++)
@@ -316,6 +339,16 @@ TEST(curved_faces_that_fold_or_pierce_are_found)
         const vec3 x = check_defect(of_facets(&facets), true, pierce ? "itself," : "folds over");
         CHECK_NEAR(x.x, pierce ? -1 : 1, 1e-6);
     }
+}
+
+/* One inner node of a cubic face moves in its plane, and folds it away from the middle lines. */
+TEST(a_fold_within_a_plane_is_found)
+{
+    hybem_facets facets = {0};
+    for (int face = 0; face < 6; face++)
+        add_squares(&facets, face, 1, 3);
+    facets.nodes[12].y += 0.75;
+    check_defect(of_facets(&facets), true, "folds over");
 }
 
 static void add_ellipsoid(hybem_patches *patches, bool tiled, vec3 center, vec3 half)
@@ -418,13 +451,14 @@ TEST(spline_solids_lose_their_inner_faces_and_keep_their_names)
     CHECK_NEAR(check_defect(of_patches(&patches), true, "unite them").x, 1, 1e-6);
 }
 
-RUN_TESTS(CASE(faces_of_any_order_and_orientation_give_the_same_body),
+RUN_TESTS(CASE(shallow_crossings_are_found),
+          CASE(faces_of_any_order_and_orientation_give_the_same_body),
           CASE(gaps_are_welded_and_small_features_stay),
           CASE(duplicate_inner_and_empty_faces_are_dropped),
           CASE(improper_quadrilaterals_become_triangles), CASE(hanging_nodes_close),
           CASE(holes_and_shared_edges_and_corners_are_placed),
           CASE(flat_bodies_that_cross_or_touch_are_placed),
-          CASE(thin_sharp_and_close_bodies_are_not_accused),
+          CASE(thin_sharp_and_close_bodies_are_not_accused), CASE(a_fold_within_a_plane_is_found),
           CASE(curved_faces_that_fold_or_pierce_are_found),
           CASE(spheres_are_accused_only_if_they_meet), CASE(only_enclosed_parts_are_cavities),
           CASE(spline_solids_lose_their_inner_faces_and_keep_their_names))
