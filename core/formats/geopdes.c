@@ -11,7 +11,8 @@ typedef struct {
 } header;
 
 /* From version 2.1: ndim rdim [patches interfaces subdomains]. Before, one dimension stood for
- * both, and a single patch was announced as "dim 1". */
+ * both, and a single patch was announced as "dim 1". Version 0.6 has "dim patches interfaces",
+ * and no name lines. */
 static hybem_status read_header(hybem_text *text, header *out, hybem_error *err)
 {
     hybem_text_rewind(text, '#');
@@ -20,11 +21,15 @@ static hybem_status read_header(hybem_text *text, header *out, hybem_error *err)
         HYBEM_TRY(hybem_text_integer(text, "a count in the header", count < 2, INT_MAX,
                                      &numbers[count], err));
     while (++count < 5 && !hybem_text_line_done(text));
-    const bool old = count == 4 || numbers[1] == 1;
+    const bool whole_line = hybem_text_line_done(text);
+    hybem_text rest = *text;
+    const bool old_solids = count == 3 && numbers[0] == 3 &&
+                            (numbers[1] != 3 || (numbers[2] > 1 && hybem_text_sees_number(&rest)));
+    const bool old = count == 4 || numbers[1] == 1 || old_solids;
     *out = old ? (header){numbers[0], numbers[0], numbers[1]}
                : (header){numbers[0], numbers[1], numbers[2]};
     if (out->coordinates > 3 || out->parameters > out->coordinates || out->patches < 1 ||
-        !hybem_text_line_done(text))
+        !whole_line)
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
                           "line %d: the header should be \"2 3 PATCHES INTERFACES SUBDOMAINS\" "
                           "for a surface in space",

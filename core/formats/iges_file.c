@@ -10,12 +10,23 @@
 #include "formats/iges.h"
 
 enum { START, GLOBAL, DIRECTORY, PARAMETERS, TERMINATE };
-enum { COLUMNS = 72, PARAMETER_COLUMNS = 64, WORD_SIZE = 80 };
+enum { CARD = 80, COLUMNS = 72, PARAMETER_COLUMNS = 64, WORD_SIZE = 80 };
 static const char SECTIONS[] = "SGDPT";
 
-/* A line ends in its section's letter and its number. NULL if it does not. */
+/* Whether columns 73 to 80 hold a section's letter and a number. */
+static bool is_full_card(const char *line, const char *end)
+{
+    return end - line >= CARD && strchr(SECTIONS, toupper((unsigned char)line[COLUMNS])) &&
+           strspn(line + COLUMNS + 1, " 0123456789") >= CARD - COLUMNS - 1 &&
+           isdigit((unsigned char)line[CARD - 1]) && !isdigit((unsigned char)line[CARD]);
+}
+
+/* A line ends in its section's letter and its number, but for any text after column 80. NULL if it
+ * does not. */
 static const char *find_letter(const char *line, const char *end)
 {
+    if (is_full_card(line, end))
+        return line + COLUMNS;
     while (end > line && (unsigned char)end[-1] <= ' ')
         end--;
     const char *at = end;

@@ -47,8 +47,13 @@ static const format *detect(hybem_text *text)
     return NULL;
 }
 
-static hybem_status refuse_unknown(const hybem_text *text, hybem_error *err)
+static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
 {
+    if (hybem_text_sees(text, "*Heading") || hybem_text_sees(text, "*Node") ||
+        hybem_text_sees(text, "**"))
+        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
+                          "the file looks like Abaqus input, and only AVS UCD is read from .inp; "
+                          "convert it to MSH or VTU, as meshio does");
     hybem_cad cad = {0};
     const hybem_status status = hybem_surface_cad_kind(text->bytes, text->size, &cad, err);
     free(cad.text);

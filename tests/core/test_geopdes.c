@@ -35,6 +35,24 @@ TEST(ordinary_variations_read_the_same)
     }
 }
 
+#define BLOCK(X, Y)                                                                                \
+    "1 1 1\n2 2 2\n0 0 1 1\n0 0 1 1\n0 0 1 1\n" X " " Y " " X " " Y " " X " " Y " " X " " Y        \
+    "\n0 0 1 1 0 0 1 1\n0 0 0 0 1 1 1 1\n1 1 1 1 1 1 1 1\n"
+
+TEST(version_0_6_counts_its_patches_second)
+{
+    static const char *const files[] = {
+        "3 2 1\n" BLOCK("0", "1") BLOCK("1", "3"),
+        "3 3 2\n" BLOCK("0", "1") BLOCK("1", "2") BLOCK("2", "3"),
+        "3 3 2\nPATCH 1\n" BLOCK("0", "1") "PATCH 2\n" BLOCK("1", "3")};
+    for (size_t k = 0; k < sizeof files / sizeof *files; k++) {
+        hybem_surface *surface = NULL;
+        CHECK_OK(hybem_surface_read(files[k], strlen(files[k]), &surface, &err));
+        CHECK_NEAR(hybem_surface_describe(surface)->volume, 3, 1e-13);
+        hybem_surface_destroy(surface);
+    }
+}
+
 static void check_refused(const char *bytes, size_t size, const char *words)
 {
     hybem_surface *surface = NULL;
@@ -67,5 +85,5 @@ TEST(faults_are_refused_with_their_line)
     }
 }
 
-RUN_TESTS(CASE(ordinary_variations_read_the_same), CASE(every_truncation_is_refused),
-          CASE(faults_are_refused_with_their_line))
+RUN_TESTS(CASE(version_0_6_counts_its_patches_second), CASE(ordinary_variations_read_the_same),
+          CASE(every_truncation_is_refused), CASE(faults_are_refused_with_their_line))

@@ -162,6 +162,7 @@ TEST(faults_are_refused_with_their_place)
         {"obj/*", "f 4 1 5 8 9", "f 4 1 8 5 9", "line 25: a polygon crosses"},
         {"obj/*", "l 1 7", "surf 0 1 0 1 1 2 3 4", "line 22: free-form"},
         {"ucd/*", "9 7 0", "9 2000000000 0", "line 2: the number of cells"},
+        {"vtk/voxel.vtk", "# vtk", "*Heading\n", "Abaqus"},
         {"ucd/*", "9 7 0", "9 6 0", "line 18"},
         {"ucd/*", "quad 1 2", "quad2 1 2", "line 18: \"quad2\""},
         {"ucd/*", "quad 1 2", "quad 1 12", "line 18: a cell uses node 12"},
@@ -214,6 +215,15 @@ TEST(groups_survive_on_the_boundary_of_a_volume)
 
 #define TET_NODES "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\n"
 #define TET_FACES "f 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
+
+TEST(a_group_of_gmsh_may_have_no_dimension)
+{
+    static const char file[] =
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n-1 1 \"any\"\n$EndPhysicalNames\n"
+        "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n"
+        "$Elements\n1\n1 4 2 1 1 1 2 3 4\n$EndElements\n";
+    check_body("tetrahedron", file, sizeof file - 1, (3 + sqrt(3)) / 2, 1.0 / 6);
+}
 
 TEST(names_become_utf8)
 {
@@ -286,8 +296,9 @@ TEST(gzip_is_refused_past_its_limit)
     deflateEnd(&stream);
 }
 
-RUN_TESTS(CASE(every_format_gives_the_box), CASE(ordinary_variations_read_the_same),
-          CASE(truncations_are_refused_with_their_place), CASE(faults_are_refused_with_their_place),
+RUN_TESTS(CASE(a_group_of_gmsh_may_have_no_dimension), CASE(every_format_gives_the_box),
+          CASE(ordinary_variations_read_the_same), CASE(truncations_are_refused_with_their_place),
+          CASE(faults_are_refused_with_their_place),
           CASE(groups_survive_on_the_boundary_of_a_volume), CASE(names_become_utf8),
           CASE(concave_polygons_keep_their_shape),
           CASE(repeated_cells_count_once_and_loose_faces_stay),

@@ -160,10 +160,10 @@ TEST(iges_ranges_and_transforms)
 TEST(iges_columns_survive_editors)
 {
     const file clean = iges(GLOBAL, (const char *[]){"0 " SHEET "0,1,0,1;", NULL});
-    static const char *const edits[][2] = {{"Print", "\xEF\xBB\xBFPrint"},
-                                           {"a,b;c", "\xC3\xA9,b;c"},
-                                           {"G      1\n", "g      1 \r\n\r\n"},
-                                           {"        D      1", "\tD\t1"}};
+    static const char *const edits[][2] = {
+        {"Print", "\xEF\xBB\xBFPrint"},      {"a,b;c", "\xC3\xA9,b;c"},
+        {"G      1\n", "g      1 \r\n\r\n"}, {"S      1\n", "S      1 by hand\n"},
+        {"P      1\n", "P      1;G 2\n"},    {"        D      1", "\tD\t1"}};
     for (size_t k = 0; k < sizeof edits / sizeof *edits; k++)
         check_measures(replaced(clean.text, edits[k][0], edits[k][1]).text, 6, 0, "1");
 }

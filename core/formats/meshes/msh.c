@@ -103,7 +103,8 @@ static void read_names(reader *r)
 {
     for (int k = hybem_scan_count(r->scan, HYBEM_WORD, "the number of names");
          k > 0 && !r->scan->status; k--) {
-        int dimension = 2, tag = hybem_scan_integer(r->scan, HYBEM_WORD, "a group", 0, INT_MAX);
+        int dimension = 2; /* Gmsh 4.0 may write -1 */
+        int tag = hybem_scan_integer(r->scan, HYBEM_WORD, "a group", -1, INT_MAX);
         if (hybem_text_sees_number(&r->scan->text)) { /* version 2.0 gives no dimension */
             dimension = tag;
             tag = hybem_scan_integer(r->scan, HYBEM_WORD, "a group", -INT_MAX, INT_MAX);
