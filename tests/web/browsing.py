@@ -34,8 +34,8 @@ def start_browser(*flags):
 
 
 def page_daemon(*flags):
-    """With HYBEM_WEB=1 the page comes from web/, so that an edit needs no build."""
-    return Daemon(*flags, *(["--web", ROOT / "web"] if os.environ.get("HYBEM_WEB") else []))
+    """With HYBEM_WEB=web the page comes from web/, so that an edit needs no build."""
+    return Daemon(*flags)
 
 
 class Page:

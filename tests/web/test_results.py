@@ -5,18 +5,9 @@ from decimal import Decimal
 
 from browsing import until
 from charts import plotted
+from tables import rows_of
 
 RISING = {"velocity": [0, 0, 1]}
-TABLE = """
-const card = [...document.querySelectorAll("section")]
-  .find((section) => section.firstChild.textContent === arguments[0]);
-return card && [...card.querySelectorAll("tbody tr")]
-  .map((row) => [...row.querySelectorAll("td")].map((cell) => cell.textContent));
-"""
-
-
-def rows_of(page, title):
-    return until(lambda: page.run(TABLE, title), title)
 
 
 def show(page, daemon, request):
@@ -84,10 +75,11 @@ def test_a_torque_is_rounded_for_the_corners_of_a_cube(page):
     """A cube of half side 1 has the size √3, which here takes the error past a power of ten."""
     force, torque, error = [0, 0, 1], [0.123456789, 0, 0], 0.9e-5
     result = {"estimate": {"error": error}, "bodies": [{"force": force, "torque": torque}]}
+    job = {"request": {"boundary": RISING}, "result": result}
     page.open().find(".example")
     page.browser.execute_async_script(
         "import('./js/job/values.js').then(({valueCards}) => arguments[1]("
-        "document.body.append(valueCards(arguments[0], {extent: 1})[0])))", result)
+        "document.body.append(valueCards(arguments[0], [{extent: 1, speed: 1}])[0])))", job)
     text = rows_of(page, "Force and torque")[1][0]
     assert_supported(text, torque[0], error * math.hypot(math.sqrt(3), torque[0]))
 

@@ -3,16 +3,15 @@
 import json
 import os
 import subprocess
-from urllib.parse import urlencode
 
 import pytest
 
 from browsing import start_browser, until
 from canvas import NO_WEBGL
+from form import complaints, paste_json, run, shown_request, start, value
 from samples import PEAR, PLATE, quick
 
 MARKUP = "<img src=x onerror=alert(1)>"
-REFUSED = "status of 422"
 DRAG = {"kind": "solve", "geometry": {"shape": "sphere"}, "boundary": {"velocity": [0, 0, 1]}}
 
 
@@ -21,38 +20,6 @@ def browser(browser):
     """Drawing each preview in software would take most of the time. Skips as the usual one does."""
     with start_browser(NO_WEBGL) as plain:
         yield plain
-
-
-def start(page, request):
-    """Opens the form. Text that is half typed may be checked and refused."""
-    page.expect_error(REFUSED)
-    page.open("submit?" + urlencode({"request": json.dumps(request)}))
-    page.wait_text("#outcome", "of memory")
-
-
-def value(page, name):
-    return page.find(f"[name='{name}']").get_property("value")
-
-
-def shown_request(page):
-    return json.loads(value(page, "json"))
-
-
-def paste_json(page, text):
-    page.run("arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))",
-             page.find("[name=json]"), text)
-
-
-def complaints(page):
-    return page.run("return [...document.querySelectorAll('.complaint')]"
-                    ".filter((e) => e.textContent).map((e) => e.parentNode"
-                    ".querySelector('[aria-invalid=true]').name)")
-
-
-def run(page, daemon):
-    page.press("Run")
-    until(lambda: "#/jobs/" in page.browser.current_url, "the job's page")
-    return daemon.finish({"id": page.browser.current_url.split("#/jobs/")[1].split("?")[0]})
 
 
 def upload(page, path, content):
@@ -135,7 +102,7 @@ def test_each_choice_of_a_list_leaves_a_request_that_can_run(page, daemon):
     start(page, {**DRAG, "tolerance": 1e-4})
     for name, choice in [("kind", "Quadrature errors"), ("shape", "Sheet"), ("shape", "Torus"),
                          ("kind", "Resistance matrix"), ("mode", "An accuracy"),
-                         ("shape", "Ellipsoid"), ("kind", "Force and torque"),
+                         ("shape", "Ellipsoid"), ("kind", "Forces and motions"),
                          ("mode", "A mesh and scheme")]:
         page.choose(name, choice)
         reply = daemon.post("/jobs/check", shown_request(page))

@@ -7,7 +7,8 @@ import { createErrorPlot } from "../plot/panel.js";
 import { changeDetector, watch } from "../watch.js";
 import { card, copyButton, deadEnd, heading, mountLazily, notice, problemNotice, setTitle } from "../widgets.js";
 import { casesCard, factCards, filesCard } from "./facts.js";
-import { scalesOf, valueCards, verdict } from "./values.js";
+import { scalesOf } from "./scales.js";
+import { valueCards, verdict } from "./values.js";
 
 /**
  * @import {Job} from "../api.js"
@@ -34,7 +35,7 @@ function surfaceCard(job, signal) {
   const host = h("div", {});
   mountLazily(host, signal, async () => (await import("../view3d/result.js")).mountResultView(host, job));
   const query = new URLSearchParams({ geometry: JSON.stringify(job.request.geometry) });
-  return card("On the surface", host,
+  return card("On the surface", host, job.request.geometry &&
     h("a", { class: "small", href: `#/explorer?${query}` }, "Explore the quadrature on this surface"));
 }
 
@@ -52,7 +53,7 @@ async function kernelCard(job, signal) {
  */
 async function resultOf(job, route) {
   const { result } = job;
-  const values = result.estimate ? valueCards(result, await scalesOf(job)) : [];
+  const values = result.estimate ? valueCards(job, await scalesOf(job)) : [];
   const plot = result.estimate?.steps ? createErrorPlot(route) : null;
   plot?.show([job]);
   const pictures = [

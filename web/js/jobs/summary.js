@@ -1,5 +1,6 @@
 /** What the list and a job's own view both say of a job, and do to it. */
 import { hasEnded, jobPath, post, send } from "../api.js";
+import { bodiesOf, shapeName } from "../bodies.js";
 import { h } from "../dom.js";
 import { counted } from "../format.js";
 import { ask } from "../widgets.js";
@@ -14,9 +15,10 @@ export function jobUrl(id) {
 /** @param {Job} job */
 export function describeJob({ kind, request, result }) {
   const base = request.base ?? request;
-  const subject = base.geometry?.shape ?? (base.geometry?.mesh ? "uploaded body" : base.rule);
+  const bodies = bodiesOf(base);
+  const subject = bodies.length > 1 ? `${bodies.length} bodies` : (shapeName(bodies[0] ?? {}) ?? base.rule);
   const cases = result?.counts && Object.values(result.counts).reduce((sum, count) => sum + count, 0);
-  return [kind, subject, cases && counted(cases, "case")].filter(Boolean).join(" · ");
+  return [kind, subject, base.wall && "at a wall", cases && counted(cases, "case")].filter(Boolean).join(" · ");
 }
 
 /** @param {Job} job */

@@ -1,5 +1,6 @@
 /** The form's fields, and when each path applies to a request. */
-import { NUMBERS, POINTS, VECTORS, WORDS } from "./text.js";
+import { bodiesOf, conditionOf } from "../bodies.js";
+import { FORMULA, FORMULAS, MATRICES, NUMBERS, POINTS, VECTORS, WORDS } from "./text.js";
 
 /**
  * @import {Draft} from "./draft.js"
@@ -9,8 +10,10 @@ import { NUMBERS, POINTS, VECTORS, WORDS } from "./text.js";
  * @property {import("./text.js").Syntax} [syntax] of a text box
  * @property {(string | number)[]} [choices] of a row of check boxes
  * @property {string} [hint] shown while the box is empty
+ * @property {boolean} [long] it needs a wider box
+ * @property {number[]} [cleared] stands for an empty box, where leaving it out would change the kind of problem
  * @property {(draft: Draft) => boolean} applies
- * @property {(draft: Draft) => Partial<Field>} [vary] another syntax and hint for some requests
+ * @property {(draft: Draft) => Partial<Field>} [vary] another label, syntax or hint for some requests
  */
 
 /** @param {string[]} names */
@@ -25,18 +28,46 @@ const schemes = (...names) => having("scheme.name", names);
 export const hasBody = kinds("solve", "resistance", "quadrature");
 export const isSolved = kinds("solve", "resistance");
 const moves = kinds("solve");
+/** @param {Draft} draft */
+export const condition = (draft) => conditionOf((member) => draft.has(`boundary.${member}`));
+/** @param {string[]} names */
+const conditions = (...names) => (/** @type {Draft} */ draft) => moves(draft) && names.includes(condition(draft));
+/** @param {string} path */
+const given = (path) => (/** @type {Draft} */ draft) => draft.has(path);
+const ZERO = [0, 0, 0];
 
 /**
  * Whether the service refines to a tolerance: the one given, or its own where the mesh is left open.
  * @param {Draft} draft
  */
 export function hasTolerance(draft) {
-  const { level, degree } = draft.firstGeometry() ?? {};
-  return isSolved(draft) && (draft.values("tolerance").length > 0 || (level ?? degree) === undefined);
+  const isOpen = bodiesOf(draft.firstCase()).some(({ geometry }) => (geometry?.level ?? geometry?.degree) === undefined);
+  return isSolved(draft) && (draft.has("tolerance") || isOpen);
 }
 
 /** @type {(path: string, label: string, applies: Field["applies"], hint?: string, syntax?: Field["syntax"]) => Field} */
 const box = (path, label, applies, hint, syntax = NUMBERS) => ({ path, label, applies, hint, syntax });
+/** @type {(path: string, label: string, applies: Field["applies"], cleared?: number[]) => Field} */
+const vector = (path, label, applies, cleared = ZERO) => ({ ...box(path, label, applies, cleared.join(", "), VECTORS), cleared });
+/** @type {(path: string, label: string, applies: Field["applies"]) => Field} */
+const formulas = (path, label, applies) => ({ ...vector(path, label, applies), syntax: FORMULAS, long: true });
+/** @type {(field: Field) => Field} names the chosen body, for a field outside that body's card */
+const ofChosenBody = (field) =>
+  ({ ...field, vary: (draft) => (draft.bodyCount > 1 ? { label: `${field.label} of body ${draft.body}` } : {}) });
+
+/**
+ * @param {string} path of a region
+ * @returns {Field[]}
+ */
+export function regionFields(path) {
+  const hasTraction = given(`${path}.traction`);
+  return [
+    { ...box(`${path}.where`, "Where", moves, "the rest", FORMULA), long: true },
+    box(`${path}.group`, "Group in the file", given("geometry.mesh"), "any", WORDS),
+    formulas(`${path}.velocity`, "Velocity", (draft) => !hasTraction(draft)),
+    formulas(`${path}.traction`, "Traction", hasTraction),
+  ];
+}
 
 /** @type {Record<string, Field[]>} */
 export const FIELDS = {
@@ -48,39 +79,55 @@ export const FIELDS = {
     box("geometry.minor_radius", "Minor radius", shapes("torus")),
     { ...box("geometry.size", "Size", shapes("sheet", "box"), "1"),
       vary: (draft) => (shapes("box")(draft) ? { syntax: VECTORS, hint: "1, 1, 1" } : {}) },
+    box("geometry.center", "Centre", hasBody, "0, 0, 0", VECTORS),
   ],
-  motion: [
-    box("boundary.velocity", "Velocity", moves, "0, 0, 0", VECTORS),
-    box("boundary.angular_velocity", "Angular velocity", moves, "0, 0, 0", VECTORS),
-    box("viscosity", "Viscosity", isSolved, "1"),
+  condition: [
+    formulas("boundary.velocity", "Velocity", conditions("moved")),
+    box("boundary.angular_velocity", "Angular velocity", conditions("moved"), "0, 0, 0", VECTORS),
+    vector("boundary.force", "Force from outside", conditions("free")),
+    vector("boundary.torque", "Torque from outside", conditions("free")),
+    { ...box("boundary.slip", "Slip", conditions("moved", "free"), "none", FORMULAS), long: true },
+    formulas("boundary.traction", "Traction", conditions("traction")),
+    vector("boundary.point_force.position", "Position", conditions("point_force")),
+    vector("boundary.point_force.force", "Force on the fluid", conditions("point_force")),
+  ],
+  wall: [
+    vector("wall.point", "A point on it", given("wall")),
+    vector("wall.normal", "Normal, into the fluid", given("wall"), [0, 0, 1]),
+  ],
+  ambient: [
+    box("ambient.velocity", "Velocity at the origin", given("ambient"), "0, 0, 0", VECTORS),
+    { ...box("ambient.gradient", "Gradient, row by row", given("ambient"), "0, 0, 0; 0, 0, 0; 0, 0, 0", MATRICES), long: true },
   ],
   accuracy: [box("tolerance", "Relative tolerance", isSolved, "1e-3")],
   scheme: [
     { path: "scheme.name", label: "Scheme", choices: ["auto", "G", "DG", "DGr", "DGw"], applies: hasBody },
-    box("geometry.level", "Level", hasBody, "2, or 1..4"),
-    box("geometry.degree", "Degree", hasBody, "the surface’s own"),
+    ofChosenBody(box("geometry.level", "Level", hasBody, "2, or 1..4")),
+    ofChosenBody(box("geometry.degree", "Degree", hasBody, "the surface’s own")),
     box("scheme.n0", "Gauss points a side, n0", schemes("g", "dg", "dgr", "dgw"), "3"),
     box("scheme.rings", "Refined rings", schemes("dgr"), "1"),
     { path: "scheme.weights", label: "Weights", choices: ["flat", "simple", "curved"], applies: schemes("dgw") },
   ],
-  more: [
+  placement: [
     { path: "geometry.patches", label: "Patches", choices: [1, 6], applies: shapes("sphere", "ellipsoid") },
     box("geometry.scale", "Scale", hasBody, "1"),
-    box("geometry.center", "Centre", hasBody, "0, 0, 0", VECTORS),
     box("geometry.rotation.axis", "Rotation axis", hasBody, "x, y, z", VECTORS),
     box("geometry.rotation.degrees", "Rotation in degrees", hasBody),
+  ],
+  field: [
     box("probes", "Probes", moves, "0, 0, 2; 2, 0, 0", POINTS),
     box("grid.min", "Flow grid from", moves, "-3, 0, -3", VECTORS),
     box("grid.max", "Flow grid to", moves, "3, 0, 3", VECTORS),
     box("grid.count", "Flow grid points", moves, "61, 1, 61", VECTORS),
   ],
-  label: [box("label", "Label", () => true, "optional", WORDS)],
+  problem: [box("viscosity", "Viscosity", isSolved, "1"), box("label", "Label", () => true, "optional", WORDS)],
 };
 
 /** @type {Pick<Field, "path" | "applies">[]} the form's paths, and others that a choice can rule out */
 const RULES = [
   ...Object.values(FIELDS).flat(),
-  { path: "boundary", applies: moves },
+  ...["boundary", "ambient"].map((path) => ({ path, applies: moves })),
+  { path: "wall", applies: isSolved },
   { path: "solver", applies: isSolved },
   { path: "solver.max_unknowns", applies: (draft) => draft.values("tolerance").length > 0 },
   { path: "scheme.tolerance", applies: (draft) => !draft.values("scheme.name").length || schemes("auto")(draft) },

@@ -1,105 +1,168 @@
 /** The form: each edit changes its own path in the draft, and nothing else that still applies. */
 import { h } from "../dom.js";
-import { card, setOptions } from "../widgets.js";
-import { createControl, labelled } from "./controls.js";
-import { Draft, isWithin } from "./draft.js";
+import { card } from "../widgets.js";
+import { createBodyList } from "./body-list.js";
+import { createConditions } from "./conditions.js";
+import { createControl, createSelect } from "./controls.js";
+import { dotted, Draft, isWithin } from "./draft.js";
 import { changeAndPrune, FIELDS, hasBody, hasTolerance, isSolved } from "./fields.js";
 import { createSource } from "./source.js";
+import { createSurroundings, keepingShear } from "./surroundings.js";
 
-/** @import {Control} from "./controls.js" */
+/**
+ * @import {Control} from "./controls.js"
+ * @typedef {{prune?: boolean}} EditOptions pruning is for edits that leave the same body chosen
+ * @typedef {object} Editor
+ * @property {(change: (draft: Draft) => void, options?: EditOptions) => void} edit
+ * @property {<T>(find: (draft: Draft) => Promise<T>, change: (draft: Draft, found: T) => void,
+ *   options?: EditOptions) => Promise<void>} editWith an edit that must ask the service first
+ */
 
 /** @type {[string, string][]} */
-const KINDS = [["solve", "Force and torque"], ["resistance", "Resistance matrix"], ["quadrature", "Quadrature errors"]];
+const KINDS = [["solve", "Forces and motions"], ["resistance", "Resistance matrix"], ["quadrature", "Quadrature errors"]];
 /** @type {[string, string][]} */
 const MODES = [["accuracy", "An accuracy"], ["scheme", "A mesh and scheme"]];
+/** @type {[string, string][]} */
+const SIDES = [["outside", "Outside it"], ["inside", "Inside: a container"]];
 
 /**
  * "/base/geometry/radius" and "/vary/geometry.radius/1" both lie within geometry.radius.
  * @param {string} pointer
  */
 function pathOf(pointer) {
-  return pointer.replace(/^\/((base|vary)\/)?/, "").replaceAll("/", ".");
+  return dotted(pointer.replace(/^\/((base|vary)\/)?/, "").replaceAll("/", "."));
+}
+
+/**
+ * The innermost control that holds the path, unless others lie within the path: then the first of those.
+ * @type {(controls: Control[], draft: Draft, path: string) => Control | undefined}
+ */
+function controlFor(controls, draft, path) {
+  const shown = controls.filter(({ node }) => !node.closest("[hidden]"));
+  const [holder] = shown.filter((control) => isWithin(path, draft.resolve(control.path)))
+    .sort((a, b) => draft.resolve(b.path).length - draft.resolve(a.path).length);
+  if (holder && draft.resolve(holder.path) === path) return holder;
+  return shown.find((control) => isWithin(draft.resolve(control.path), path)) ?? holder;
+}
+
+/** @type {(draft: Draft, accurate: boolean) => void} */
+function applyMode(draft, accurate) {
+  draft.set("tolerance", accurate ? [1e-4] : []);
+  draft.set("scheme", accurate ? [] : [{ name: "auto" }]);
+  draft.forEachBody(() => {
+    draft.set("geometry.level", accurate ? [] : [2]);
+    draft.set("geometry.degree", []);
+  });
+}
+
+/** @type {(draft: Draft, kind: string) => void} */
+function applyKind(draft, kind) {
+  draft.set("kind", [kind]);
+  draft.forEachBody(() => {
+    const velocity = [0, 0, draft.values("container").includes(true) ? 0 : 1];
+    draft.set("boundary", kind === "solve" ? [{ velocity }] : []);
+  });
+}
+
+/** @type {(draft: Draft, inside: boolean) => void} */
+function applySide(draft, inside) {
+  draft.makeList();
+  draft.set("container", inside ? [true] : []);
+  draft.simplify();
 }
 
 /** @param {(draft: Draft) => void} onEdit */
 export function createForm(onEdit) {
   let draft = new Draft({});
-  const mode = setOptions(h("select", { name: "mode", onchange: () => edit(applyMode) }), MODES, "accuracy");
-  const kind = h("select", { name: "kind", onchange: () => edit(applyKind) });
-  const source = createSource((geometry) => edit(() => {
-    for (const [name, value] of Object.entries(geometry)) draft.set(`geometry.${name}`, value === undefined ? [] : [value]);
-  }));
-  const kindControl = labelled("kind", "Compute", kind, () => setOptions(kind,
-    hasBody(draft) ? KINDS : [[draft.kind, "As in the JSON"]], draft.kind));
-  const modeControl = labelled("mode", "Choose by", mode, () => (modeControl.node.hidden = !isSolved(draft)));
-  const fields = Object.entries(FIELDS).flatMap(([group, members]) => members.map((field) =>
-    ({ group, field, control: createControl(field, (values) => edit(() => draft.set(field.path, values))) })));
-  const controls = [...fields.map(({ control }) => control), source.control, kindControl, modeControl];
+  let mode = "accuracy";
+  let waiting = Promise.resolve();
 
-  function applyMode() {
-    const accurate = mode.value === "accuracy";
-    draft.set("tolerance", accurate ? [1e-4] : []);
-    draft.set("scheme", accurate ? [] : [{ name: "auto" }]);
-    draft.set("geometry.level", accurate ? [] : [2]);
-    draft.set("geometry.degree", []);
-  }
-
-  function applyKind() {
-    draft.set("kind", [kind.value]);
-    if (kind.value === "solve") draft.set("boundary.velocity", [[0, 0, 1]]);
-    if (kind.value === "quadrature") mode.value = "scheme";
-  }
-
-  /** @param {() => void} change */
-  function edit(change) {
-    changeAndPrune(draft, change);
+  /** @type {Editor["edit"]} */
+  function edit(change, { prune = true } = {}) {
+    if (prune) changeAndPrune(draft, () => keepingShear(draft, () => change(draft)));
+    else change(draft);
     refresh();
     onEdit(draft);
   }
 
-  function refresh() {
-    for (const control of controls) control.load(draft);
-    for (const { group, field, control } of fields) {
-      const inOtherMode = MODES.some(([name]) => name === group && name !== mode.value);
-      const isSet = draft.values(field.path).some((value) => value !== "auto");
-      const inUse = control.node.contains(document.activeElement);
-      control.node.hidden = !isSet && !inUse && (inOtherMode || !field.applies(draft));
-    }
-    for (const part of [body, method, more]) part.hidden = !hasBody(draft);
-  }
+  /** @type {Editor} */
+  const editor = {
+    edit,
+    editWith: (find, change, options) => (waiting = waiting.then(async () => {
+      const found = await find(draft);
+      edit(() => change(draft, found), options);
+    })),
+  };
+  const source = createSource((geometry) => edit(() => {
+    for (const [name, value] of Object.entries(geometry)) draft.set(`geometry.${name}`, value === undefined ? [] : [value]);
+  }));
+  const kind = createSelect("kind", "Compute", () => ({
+    options: hasBody(draft) ? KINDS.filter(([name]) => name !== "quadrature" || !draft.isList) : [[draft.kind, "As in the JSON"]],
+    chosen: draft.kind,
+  }), (name) => edit(() => {
+    applyKind(draft, name);
+    if (name === "quadrature") mode = "scheme";
+  }));
+  const modes = createSelect("mode", "Choose by", () => ({ options: MODES, chosen: mode, hidden: !isSolved(draft) }),
+    (name) => edit(() => applyMode(draft, (mode = name) === "accuracy")));
+  const side = createSelect("container", "The fluid is", () => ({
+    options: SIDES, chosen: draft.values("container").includes(true) ? "inside" : "outside", hidden: !isSolved(draft),
+  }), (name) => edit(() => applySide(draft, name === "inside")));
+  const [list, conditions, { wall, ambient }] = [createBodyList(editor), createConditions(editor), createSurroundings(editor)];
+  const fields = Object.entries(FIELDS).flatMap(([group, members]) => members.map((field) => {
+    const inOtherMode = () => MODES.some(([name]) => name === group && name !== mode);
+    return { group, control: createControl({ ...field, applies: () => !inOtherMode() && field.applies(draft) }, edit) };
+  }));
+  const fixedControls = [list.control, source.control, conditions.control, kind, modes, side, wall, ambient,
+    ...fields.map(({ control }) => control)];
+  const controls = () => [...fixedControls, ...conditions.regionControls()];
 
   /** @param {string[]} groups */
   const nodes = (...groups) => fields.filter(({ group }) => groups.includes(group)).map(({ control }) => control.node);
   /** @param {(HTMLElement | HTMLElement[])[]} children */
   const grid = (...children) => h("div", { class: "fields" }, ...children);
-  const body = card("Body", grid(source.control.node, nodes("body"), source.extras));
-  const method = card("Accuracy", grid(modeControl.node, nodes("accuracy", "scheme")));
-  const more = h("details", { class: "card" }, h("summary", {}, "Placement and flow field"), grid(nodes("more")));
-  const problem = card("Problem", grid(kindControl.node, nodes("motion", "label")));
+  const problem = card("Problem", grid(kind.node, nodes("problem")));
+  const placement = h("details", { class: "wide" }, h("summary", {}, "Turning and scaling"), grid(nodes("placement")));
+  const condition = h("div", { class: "fields divided" }, conditions.control.node, nodes("condition"), conditions.extras);
+  const title = h("h2", { class: "grow" });
+  const body = h("section", { class: "card stack" }, h("div", { class: "toolbar" }, title, list.buttons),
+    grid(list.control.node, source.control.node, nodes("body"), side.node, source.extras, placement), condition);
+  const surroundings = card("Surroundings", grid(wall.node, nodes("wall")), grid(ambient.node, nodes("ambient")));
+  const method = card("Accuracy", grid(modes.node, nodes("accuracy", "scheme")));
+  const field = h("details", { class: "card" }, h("summary", {}, "Probes and flow field"), grid(nodes("field")));
+
+  function refresh() {
+    for (const control of fixedControls) control.load(draft);
+    for (const control of conditions.regionControls()) control.load(draft);
+    title.textContent = draft.bodyCount > 1 ? `${draft.bodyCount} bodies` : "Body";
+    body.hidden = method.hidden = !hasBody(draft);
+    surroundings.hidden = !isSolved(draft);
+    condition.hidden = field.hidden = draft.kind !== "solve";
+  }
 
   /** @param {Draft} next */
   function load(next) {
+    next.body = Math.max(Math.min(draft.body, next.bodyCount - 1), 0);
     draft = next;
-    const has = (/** @type {string} */ path) => draft.values(path).length > 0;
-    mode.value = hasTolerance(draft) ? "accuracy" : "scheme";
-    more.open ||= ["grid", "probes", "geometry.rotation"].some(has);
+    mode = hasTolerance(draft) ? "accuracy" : "scheme";
+    field.open ||= draft.has("grid") || draft.has("probes");
+    placement.open ||= draft.values("geometry.rotation.degrees").some(Boolean);
     refresh();
   }
 
   /**
-   * Shows the problem beside its field, if the form has that field; null clears it.
+   * Shows the problem beside its field, or else beside the choice that leads to it; null clears it.
    * @param {import("../api.js").Problem | null} fault
    */
   function complain(fault) {
     const path = pathOf(fault?.pointer ?? "");
-    const shown = controls.filter((control) => !control.node.hidden);
-    /** @type {Control | undefined} */
-    const target = shown.find((control) => control === source.control
-      ? /^geometry(\.shape|\.mesh|$)/.test(path)
-      : isWithin(path, control.path) || (path !== "geometry" && isWithin(control.path, path)));
-    for (const control of controls) control.complain(control === target && fault ? fault.detail : "");
-    more.open ||= more.contains(target?.node ?? null);
+    const target = controlFor(controls(), draft, path);
+    const number = Number(path.match(/^bodies\.(\d+)/)?.[1] ?? draft.body);
+    const elsewhere = number !== draft.body && h("button", { type: "button", class: "quiet",
+      onclick: () => edit(() => (draft.body = number), { prune: false }) }, `Show body ${number}`);
+    for (const control of controls()) control.complain(...(control === target && fault ? [fault.detail, elsewhere] : []));
+    for (const folded of [placement, field]) folded.open ||= folded.contains(target?.node ?? null);
   }
 
-  return { parts: [body, problem, method, more], load, complain, upload: source.upload };
+  return { parts: [problem, body, surroundings, method, field], load, complain, upload: source.upload };
 }

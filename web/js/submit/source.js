@@ -7,7 +7,8 @@ import { labelled } from "./controls.js";
 
 /**
  * @typedef {{id: string, name?: string, format: string, elements: number, degree: number, components: number,
- *   closed: boolean, faceted: boolean, area: number, volume: number | null, defect: string | null, repairs: string[]}} Mesh
+ *   closed: boolean, faceted: boolean, area: number, volume: number | null, defect: string | null, repairs: string[],
+ *   groups?: string[]}} Mesh
  */
 
 const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, STEP, IGES, GeoPDEs, G+Smo or JSON, gzipped or not";
@@ -23,7 +24,7 @@ const SHAPES = {
 };
 
 /** @param {Mesh} mesh */
-function meshReport({ name, format, elements, degree, components, closed, faceted, area, volume, defect, repairs }) {
+function meshReport({ name, format, elements, degree, components, closed, faceted, area, volume, defect, repairs, groups }) {
   const facts = [
     format.toUpperCase(),
     `${counted(elements, "element")} of degree ${degree}`,
@@ -34,6 +35,7 @@ function meshReport({ name, format, elements, degree, components, closed, facete
   return [
     h("p", { class: "small" }, h("strong", {}, name ?? "Upload"), `: ${facts}. `, !repairs.length && "No repairs were needed."),
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
+    groups?.length ? h("p", { class: "small" }, `Groups, for regions: ${groups.join(", ")}`) : null,
     faceted && !defect && h("p", { class: "small muted" }, "It is solved as the polyhedron that it is."),
     defect && notice("warning", `${closed ? "Not a solid body" : "Not closed"}, so only its quadrature can be studied: ${defect}`),
   ];

@@ -34,6 +34,41 @@ export const POINTS = {
   print: (values) => VECTORS.print(values.flat()),
 };
 
+/** @type {Syntax} three rows; "|" stands between matrices */
+export const MATRICES = {
+  parse: (text) => text.split("|").flatMap((matrix) => POINTS.parse(matrix.replace(/\]\s*,/g, ";"))),
+  print: (values) => values.map((matrix) => POINTS.print([matrix])).join(" | "),
+};
+
+/** @type {Syntax} "z > 0; z > 0.5" */
+export const FORMULA = {
+  parse: (text) => text.replaceAll("−", "-").split(";").map((formula) => formula.trim()).filter(Boolean),
+  print: (values) => values.map(valueText).join("; "),
+};
+
+/**
+ * Splits at the commas outside parentheses. Plain numbers may also stand apart by blanks.
+ * @param {string} text
+ */
+function toComponents(text) {
+  const numbers = NUMBERS.parse(text.replace(/^[[(](.*)[\])]$/, "$1"));
+  if (numbers.every(Number.isFinite)) return numbers;
+  const components = [""];
+  let depth = 0;
+  for (const character of text.replace(/^\[(.*)\]$/, "$1").replaceAll('"', "")) {
+    depth += Number(character === "(") - Number(character === ")");
+    if (character === "," && depth <= 0) components.push("");
+    else components[components.length - 1] += character;
+  }
+  return components.map((word) => word.trim()).filter(Boolean).map((word) => (Number.isFinite(Number(word)) ? Number(word) : word));
+}
+
+/** @type {Syntax} vectors whose components may be formulas: "0, 0, min(z, 1); -y, x, 0" */
+export const FORMULAS = {
+  parse: (text) => FORMULA.parse(text).map((vector) => toComponents(String(vector))),
+  print: VECTORS.print,
+};
+
 /** @type {Syntax} */
 export const WORDS = {
   parse: (text) => (text ? [text] : []),

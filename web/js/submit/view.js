@@ -1,5 +1,6 @@
 /** The JSON box holds the request that is checked, copied and run; the form edits it. */
 import { get, jobPath, post, problemOf } from "../api.js";
+import { bodiesOf } from "../bodies.js";
 import { fill, h } from "../dom.js";
 import { bytes, counted } from "../format.js";
 import { jobUrl } from "../jobs/summary.js";
@@ -31,7 +32,7 @@ function sizeReport({ request, size, cases, counts, memory, cached }) {
 }
 
 /**
- * The preview of the last geometry that passed the check.
+ * The preview of a request's first case.
  * @param {AbortSignal} signal
  */
 function createPreview(signal) {
@@ -39,12 +40,14 @@ function createPreview(signal) {
   const node = card("Preview", host, failure);
   const changed = changeDetector();
   const mounted = mountLazily(host, signal, async () => (await import("../view3d/preview.js")).mountPreview(host));
-  /** @param {object | undefined} geometry */
-  async function show(geometry) {
-    node.hidden = !geometry;
-    if (!geometry || !changed(geometry)) return;
+  /** @param {Draft} draft */
+  async function show(draft) {
+    const request = draft.firstCase();
+    const bodies = bodiesOf(request).map(({ geometry, container }) => ({ geometry, container }));
+    node.hidden = !bodies.some(({ geometry }) => geometry);
+    if (node.hidden || !changed([bodies, request.wall, draft.body])) return;
     fill(failure);
-    await (await mounted)?.show(geometry).catch((error) => {
+    await (await mounted)?.show(request, draft.body).catch((error) => {
       changed(null);
       fill(failure, problemNotice(error));
     });
@@ -119,9 +122,10 @@ export async function mountSubmit(root, { params, setParams, signal }) {
     } catch (error) {
       if (mine !== turn) return;
       refuse(error);
-      if (!/^\/(?!.*geometry\/)/.test(problemOf(error).pointer ?? "")) return;
+      // A faulty shape leaves the last picture, but bodies that overlap are worth seeing.
+      if (!/^\/(?!.*geometry\/(?!center))/.test(problemOf(error).pointer ?? "")) return;
     }
-    await preview.show(draft.firstGeometry());
+    await preview.show(draft);
   }
 
   /** @param {SubmitEvent} event */

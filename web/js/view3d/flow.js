@@ -1,6 +1,7 @@
 /** The controls of a slice of the flow: from the job's own grid, or from one computed on request. */
 import { Box3, Vector3 } from "./library.js";
 import { binary, filePath, submitAndWait } from "../api.js";
+import { bodiesOf } from "../bodies.js";
 import { fill, h } from "../dom.js";
 import { colourBar, formatValue } from "./colourbar.js";
 import { choice, failureNotice, toggle } from "./controls.js";
@@ -12,23 +13,44 @@ import { Slice, axesAcross } from "./slice.js";
 
 /** @typedef {import("./slice.js").Grid} Grid */
 
-// A computed plane: its points to either side of the body's middle, across and up, and to a radius.
-const HALF_COUNTS = [84, 54];
-const POINTS_PER_RADIUS = 26;
-const SLOWEST = 1e-3; // of the greatest speed on the surface
+// A computed plane: its points to either side of the bodies' middle, across and up, and to their radius.
+const GRIDS = {
+  lone: { halfCounts: [84, 54], perRadius: 26 },
+  group: { halfCounts: [84, 54], perRadius: 44 },
+  contained: { halfCounts: [64, 64], perRadius: 63 },
+};
+const SLOWEST = 1e-3; // of the greatest speed
 const PLANES = [["1", "xz"], ["0", "yz"], ["2", "xy"]];
 
 /**
  * @param {import("./surface.js").Surface} surface
  * @param {number} normal
+ * @param {import("../bodies.js").Body[]} bodies
  * @returns {Grid}
  */
-function gridThrough({ picture, bounds }, normal) {
-  const halves = AXES.map((_, axis) => HALF_COUNTS[axesAcross(normal).indexOf(axis)] ?? 0);
-  const step = bounds.radius / POINTS_PER_RADIUS;
+function gridThrough({ picture, bounds }, normal, bodies) {
+  const { halfCounts, perRadius } = GRIDS[bodies.some((body) => body.container) ? "contained" : bodies.length > 1 ? "group" : "lone"];
+  const halves = AXES.map((_, axis) => halfCounts[axesAcross(normal).indexOf(axis)] ?? 0);
+  const step = bounds.radius / perRadius;
   const corner = (/** @type {number} */ sign) =>
     [...bounds.center].map((x, axis) => picture.origin[axis] + picture.scale * (x + sign * step * halves[axis]));
   return { min: corner(-1), max: corner(1), count: halves.map((half) => 2 * half + 1) };
+}
+
+/**
+ * The lab's frame and each body's. That of a body alone in still, open fluid comes first.
+ * @param {import("../api.js").Job} job
+ * @returns {{name: string, motion: Parameters<Slice["velocity"]>[0]}[]}
+ */
+function framesOf({ request, result }) {
+  const bodies = bodiesOf(request);
+  const moving = bodies.map(({ geometry }, number) => ({
+    name: bodies.length > 1 ? `Body ${number}` : "Body",
+    motion: { ...result.bodies[number], center: geometry.center ?? [0, 0, 0] },
+  })).filter(({ motion }) => motion.velocity);
+  const lab = { name: "Lab", motion: null };
+  const alone = bodies.length === 1 && !(bodies[0].container || request.wall || request.ambient);
+  return alone ? [...moving, lab] : [lab, ...moving];
 }
 
 export class FlowControls {
@@ -53,12 +75,12 @@ export class FlowControls {
     this.stage = stage;
     this.onChange = onChange;
     const draw = () => this.#draw();
-    const [body] = job.result.bodies;
-    this.motion = body.velocity ? { ...body, center: job.request.geometry.center ?? [0, 0, 0] } : null;
+    this.bodies = bodiesOf(job.request);
+    this.frames = framesOf(job);
     this.plane = choice("Plane", PLANES, () => this.#show(this.#shown));
     this.layer = h("input", { type: "range", "aria-label": "Place of the plane", oninput: draw });
     this.colour = choice("Colour", [["speed", "Speed"], ["pressure", "Pressure"]], draw);
-    this.frame = choice("Frame", [...(this.motion ? [["body", "Body"]] : []), ["lab", "Lab"]], draw);
+    this.frame = choice("Frame", this.frames.map(({ name }, k) => [String(k), name]), draw);
     this.lines = toggle("Streamlines", true, draw);
     this.button = h("button", { type: "button", onclick: () => this.#show(!this.#shown) });
     this.element = h("div", { class: "toolbar" }, this.button, this.plane.label, this.layer);
@@ -83,7 +105,7 @@ export class FlowControls {
     let { job } = this;
     if (!this.#jobHas(normal)) {
       const label = `Flow in the ${this.plane.input.selectedOptions[0].text} plane of job ${job.id}`;
-      job = await submitAndWait({ ...job.request, label, grid: gridThrough(this.surface, normal) });
+      job = await submitAndWait({ ...job.request, label, grid: gridThrough(this.surface, normal, this.bodies) });
     }
     const loaded = { grid: job.request.grid, flow: readPicture(await binary(filePath(job, "field.bin"))) };
     this.#loaded.set(normal, loaded);
@@ -123,7 +145,7 @@ export class FlowControls {
     const { clientWidth, clientHeight } = this.stage.panes[0].canvas;
     const half = Math.max(height, width / (clientWidth / clientHeight || 1)) / 2;
     const direction = new Vector3(...[[1, 0.2, 0.15], [0.2, -1, 0.15], [0, -0.3, 1]][this.#normal]);
-    this.stage.look(direction, Math.min(this.surface.bounds.radius / half, 1), box.getCenter(new Vector3()));
+    this.stage.look(direction, Math.min(this.stage.bounds.radius / half, 1), box.getCenter(new Vector3()));
   }
 
   #draw() {
@@ -131,19 +153,16 @@ export class FlowControls {
     if (!loaded) return undefined;
     const { picture } = this.surface;
     const slice = new Slice(loaded.flow, loaded.grid, this.#normal, this.layer.valueAsNumber);
-    const frame = this.frame.input.value;
-    const velocity = slice.velocity(frame === "body" ? this.motion : null);
-    const speeds = referenceOf(picture.arrays.velocity, {});
+    const frame = this.frames[this.frame.input.selectedIndex];
+    const velocity = slice.velocity(frame.motion);
     const [u, v, w] = velocity;
+    const values = u.map((_, i) => Math.hypot(u[i], v[i], w[i]));
+    const speeds = referenceOf(picture.arrays.velocity, {});
+    if (this.job.request.ambient) speeds.size = Math.max(speeds.size, extent(values)[1]);
     /** @type {import("./scale.js").Field} */
     const field =
       this.colour.input.value === "speed"
-        ? {
-            title: `Speed in the ${frame} frame`,
-            values: u.map((_, i) => Math.hypot(u[i], v[i], w[i])),
-            palette: "speed",
-            reference: speeds,
-          }
+        ? { title: `Speed in the ${frame.name.toLowerCase()} frame`, values, palette: "speed", reference: speeds }
         : {
             title: "Pressure in the fluid",
             values: slice.values("pressure"),

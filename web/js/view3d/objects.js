@@ -21,7 +21,7 @@ const COLOURED_VERTEX = `
 // Element edges are where a local coordinate nears 0 or 1; they fade as elements shrink to pixels.
 const COLOURED_FRAGMENT = `
   uniform sampler2D palette;
-  uniform float edges, shading, pixelRatio;
+  uniform float edges, shading, facing, opacity, pixelRatio;
   varying float vAlong;
   varying vec2 vLocal;
   varying vec3 vNormal;
@@ -34,12 +34,13 @@ const COLOURED_FRAGMENT = `
               * (0.15 + 0.85 * smoothstep(2.0, 24.0, 1.0 / (perPixel * pixelRatio)));
     vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.3 ? vec3(0.75) : vec3(0.08, 0.1, 0.14);
     colour = mix(colour, ink, 0.45 * edges * max(line.x, line.y));
+    if (facing * vNormal.z < 0.0) discard;
     if (shading > 0.0) {
       vec3 n = normalize(vNormal);
       float lit = max(dot(n.z < 0.0 ? -n : n, normalize(vec3(-0.3, 0.45, 1.0))), 0.0);
       colour *= 1.0 - shading * (1.0 - lit);
     }
-    gl_FragColor = vec4(colour, 1.0);
+    gl_FragColor = vec4(colour, opacity);
   }`;
 
 // Dots lie on the true surface, so they are lifted towards the eye to clear its triangles.
@@ -90,6 +91,8 @@ export class Coloured extends THREE.Mesh {
       side: { value: (picture?.parts ?? 1) + 1 },
       edges: { value: picture ? 1 : 0 },
       shading: { value: normal ? 0.28 : 0 },
+      facing: { value: 0 },
+      opacity: { value: 1 },
     };
     const shaders = { vertexShader: COLOURED_VERTEX, fragmentShader: COLOURED_FRAGMENT };
     super(
@@ -119,6 +122,26 @@ export class Coloured extends THREE.Mesh {
   showEdges(shown) {
     this.material.uniforms.edges.value = Number(shown);
   }
+
+  /**
+   * Opens a container to the eye.
+   * @param {"front" | "back"} side the front is where the normal points towards the eye
+   */
+  showOnly(side) {
+    this.material.uniforms.facing.value = side === "front" ? 1 : -1;
+  }
+
+  /** @param {number} opacity */
+  fade(opacity) {
+    this.material.uniforms.opacity.value = opacity;
+    Object.assign(this.material, { transparent: true, depthWrite: false });
+    return this;
+  }
+
+  /** An object that shares these triangles and colours, to be placed on its own. */
+  twin() {
+    return new THREE.Mesh(this.geometry, this.material);
+  }
 }
 
 /**
@@ -139,12 +162,13 @@ export function dots(positions, spacings) {
 /**
  * A picture's collocation points.
  * @param {import("./surface.js").Surface} surface
+ * @param {number} [magnification] at which the surface is drawn
  */
-export function nodeDots({ picture, balls }) {
+export function nodeDots({ picture, balls }, magnification = 1) {
   const { data } = picture.arrays.nodes;
   const count = data.length / 3;
   const area = balls.reduce((sum, { radius }) => sum + 2 * radius ** 2, 0);
-  return dots(data, new Float32Array(count).fill(0.6 * Math.sqrt(area / count)));
+  return dots(data, new Float32Array(count).fill(0.6 * magnification * Math.sqrt(area / count)));
 }
 
 /**

@@ -49,7 +49,7 @@ export function scalars({ components, scale, data }, component = components === 
 
 /**
  * A place of the request's space, in the coordinates that the picture is drawn in.
- * @param {Picture} picture
+ * @param {Pick<Picture, "origin" | "scale">} picture
  * @param {number[]} place
  */
 export function toDrawn({ origin, scale }, place) {

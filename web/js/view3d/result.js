@@ -1,15 +1,17 @@
 /** A finished job's surface, coloured by any of its fields, and the flow around it. */
 import { binary, filePath } from "../api.js";
+import { bodiesOf } from "../bodies.js";
 import { fill, h } from "../dom.js";
 import { colourBar, formatValue } from "./colourbar.js";
 import { choice, failureNotice, toggle } from "./controls.js";
 import { AXES, fieldOptions, surfaceField } from "./fields.js";
 import { FlowControls } from "./flow.js";
 import { Coloured } from "./objects.js";
-import { readPicture } from "./picture.js";
+import { readPicture, scalars } from "./picture.js";
 import { fitScale, places } from "./scale.js";
 import { Stage, noWebGlNotice } from "./stage.js";
 import { Surface } from "./surface.js";
+import { wallScene } from "./wall.js";
 
 /** @typedef {import("../api.js").Job} Job */
 
@@ -25,8 +27,18 @@ class ResultView {
     this.job = job;
     this.surface = surface;
     this.body = new Coloured(surface);
+    const bodies = bodiesOf(job.request);
+    this.contained = bodies.some(({ container }) => container);
+    if (this.contained) this.body.showOnly("front");
+    this.owners = surface.picture.arrays.body && scalars(surface.picture.arrays.body);
+    this.wall = wallScene(job.request.wall, surface.picture, surface.bounds);
+    const notes = [
+      this.contained && "The container’s near side is left out. ",
+      this.wall.note,
+      job.result.resistance?.length > 6 && `Body ${bodies.findIndex(({ container }) => !container)} moves; the others are held.`,
+    ];
     this.pane = stage.addPane("The surface, coloured by the chosen field");
-    stage.bounds = surface.bounds;
+    stage.bounds = this.wall.bounds;
     stage.look(stage.direction);
     const paint = () => this.paint();
     this.name = choice("Field", fieldOptions(surface.picture), () => this.paint(true));
@@ -43,6 +55,7 @@ class ResultView {
       h("div", { class: "toolbar" }, inputs.map(({ label }) => label)),
       this.pane.element,
       h("div", { class: "colour-bars" }, this.bar, this.flow?.bar),
+      h("p", { class: "muted small" }, notes),
       this.flow?.element,
       this.flow?.status,
       h("p", { class: "muted small keys" }, HINT),
@@ -64,14 +77,15 @@ class ResultView {
     this.body.paint(scale.colours, places(scale, field.values)).showEdges(this.edges.input.checked);
     fill(this.bar, colourBar(field.title, scale));
     this.pane.onHover = (ray) => {
-      const hit = ray && this.surface.pick(ray);
-      this.pane.say(hit ? `${field.title} ≈ ${formatValue(field.values[hit.point])} on element ${hit.element}` : "");
+      const hit = ray && this.surface.pick(ray, this.contained);
+      const owner = hit && this.owners ? `, body ${Math.round(this.owners[hit.point])}` : "";
+      this.pane.say(hit ? `${field.title} ≈ ${formatValue(field.values[hit.point])} on element ${hit.element}${owner}` : "");
     };
     this.show();
   }
 
   show() {
-    this.pane.show(this.body, ...(this.flow?.objects ?? []));
+    this.pane.show(this.body, ...this.wall.objects, ...(this.flow?.objects ?? []));
   }
 }
 

@@ -79,8 +79,9 @@ export class Surface {
   /**
    * The first place that the ray meets, its element and the nearest corner of its triangle.
    * @param {Ray} ray
+   * @param {boolean} [frontOnly] passes through where the normal points along the ray
    */
-  pick(ray) {
+  pick(ray, frontOnly = false) {
     const index = this.index.array;
     const each = index.length / this.picture.elements;
     const [a, b, c, place] = Array.from({ length: 4 }, () => new Vector3());
@@ -88,6 +89,7 @@ export class Surface {
     for (const [element, ball] of this.balls.entries()) {
       if (!ray.intersectsSphere(ball)) continue;
       for (let at = element * each; at < (element + 1) * each; at += 3) {
+        if (frontOnly && a.fromBufferAttribute(this.normal, index[at]).dot(ray.direction) > 0) continue;
         [a, b, c].forEach((corner, k) => corner.fromBufferAttribute(this.position, index[at + k]));
         if (!ray.intersectTriangle(a, b, c, false, place) || place.distanceTo(ray.origin) >= least) continue;
         least = place.distanceTo(ray.origin);

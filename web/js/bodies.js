@@ -1,0 +1,31 @@
+/** The bodies of a request, whichever way it lists them. They are numbered from 0, as in the JSON. */
+
+/** @typedef {{geometry?: any, boundary?: any, container?: boolean}} Body */
+
+/**
+ * @param {any} request perhaps half edited
+ * @returns {Body[]}
+ */
+export function bodiesOf(request) {
+  if (Array.isArray(request.bodies)) return request.bodies.map((/** @type {any} */ body) => body ?? {});
+  return [{ geometry: request.geometry, boundary: request.boundary }];
+}
+
+/** @param {Body} body */
+export function shapeName({ geometry }) {
+  return geometry?.shape ?? (geometry?.mesh && "uploaded body");
+}
+
+/** @type {(body: Body, number: number) => string} */
+export function bodyName(body, number) {
+  return `Body ${number}: ${body.container ? "container" : (shapeName(body) ?? "unknown")}`;
+}
+
+/**
+ * The kind of a boundary condition.
+ * @param {(member: string) => boolean} has whether the boundary gives that member
+ */
+export function conditionOf(has) {
+  if (has("force") || has("torque")) return "free";
+  return ["point_force", "regions", "traction"].find(has) ?? "moved";
+}

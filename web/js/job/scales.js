@@ -1,0 +1,35 @@
+/** What a job's errors are relative to. */
+import { binary, filePath } from "../api.js";
+import { readPicture, scalars } from "../view3d/picture.js";
+
+/**
+ * @typedef {{extent: number, speed: number, traction: number}} Scales
+ * @typedef {(value: number, scale: number) => string} Round
+ */
+
+/** A body's size, its greatest distance from its middle, is between 1 and √3 times its extent. */
+export const GREATEST_SIZE = Math.sqrt(3);
+
+/**
+ * Each body's extent (half its box's longest side) and the greatest values on it, from surface.bin.
+ * @param {import("../api.js").Job} job
+ * @returns {Promise<Scales[]>}
+ */
+export async function scalesOf(job) {
+  const { scale, arrays } = readPicture(await binary(filePath(job, "surface.bin")));
+  const [owners, speeds, tractions] = ["body", "velocity", "traction"].map((name) => arrays[name] && scalars(arrays[name]));
+  const { data } = arrays.position;
+  /** @type {{low: number[], high: number[], speed: number, traction: number}[]} */
+  const bodies = [];
+  for (let point = 0; 3 * point < data.length; point++) {
+    const body = (bodies[Math.round(owners?.[point] ?? 0)] ??= { low: [1, 1, 1], high: [-1, -1, -1], speed: 0, traction: 0 });
+    for (let axis = 0; axis < 3; axis++) {
+      body.low[axis] = Math.min(body.low[axis], data[3 * point + axis]);
+      body.high[axis] = Math.max(body.high[axis], data[3 * point + axis]);
+    }
+    if (speeds?.[point] > body.speed) body.speed = speeds[point];
+    if (tractions?.[point] > body.traction) body.traction = tractions[point];
+  }
+  return bodies.map(({ low, high, ...greatest }) =>
+    ({ extent: (scale * Math.max(...high.map((x, axis) => x - low[axis]))) / 2, ...greatest }));
+}
