@@ -2,14 +2,16 @@
 import { downloadLink } from "../access.js";
 import { filePath, jobPath } from "../api.js";
 import { h } from "../dom.js";
-import { brief, counted, scientific, slopeText, valueText } from "../format.js";
+import { brief, counted, scientific, slopeText, supported, valueText } from "../format.js";
 import { jobUrl, stateBadge } from "../jobs/summary.js";
-import { axisChoices, isUnconverged, measure, measureTitle } from "../plot/lines.js";
+import { axisChoices, isUnconverged, measure, measureTitle, ordinateTitle } from "../plot/lines.js";
+import { isResponse, valueAt } from "../plot/responses.js";
 import { card, table } from "../widgets.js";
 
 /** @import {Job} from "../api.js" */
 
 const MOST_CASES = 500;
+const FINEST_ROUNDING = 1e-4;
 
 /**
  * A card of the facts that are present, or null if none is.
@@ -53,6 +55,15 @@ function caseOutcome(entry) {
   return [badge, remark && h("div", { class: "remark muted small" }, remark)];
 }
 
+/**
+ * Rounded against the largest number of its vector or row. The case's own page knows the true scale.
+ * @type {(result: any, path: string, value: number) => string}
+ */
+function responseText(result, path, value) {
+  const peers = [valueAt(result, path.replace(/\.\d+$/, ""))].flat();
+  return supported(value, Math.max(...peers.map(Math.abs)), Math.max(10 * (result.estimate?.error ?? 0), FINEST_ROUNDING));
+}
+
 /** @param {Job} study */
 export function casesCard(study) {
   /** @type {any[]} */
@@ -60,10 +71,11 @@ export function casesCard(study) {
   const paths = Object.keys(study.request.vary);
   const { x, y } = axisChoices([study]);
   const costs = ["nodes", "points", "time"].filter((name) => x.includes(name));
-  const errors = y.filter((name) => !x.includes(name)).slice(0, 3);
+  const errors = y.filter((name, k) => !x.includes(name) && (k === 0 || !isResponse(name))).slice(0, 3);
   /** @type {(entry: any, name: string) => string} */
   const cell = (entry, name) => {
     const value = measure(entry, name);
+    if (value !== undefined && isResponse(name)) return responseText(entry.result, name, value);
     return value === undefined ? "–" : errors.includes(name) ? scientific(value) : brief(value, 2);
   };
   const rows = cases.slice(0, MOST_CASES).map((entry, k) => [
@@ -72,7 +84,7 @@ export function casesCard(study) {
     ...[...errors, ...costs].map((name) => cell(entry, name)),
     caseOutcome(entry),
   ]);
-  return card("Cases", table(["", ...paths, ...[...errors, ...costs].map(measureTitle), "State"], rows),
+  return card("Cases", table(["", ...paths, ...[...errors, ...costs].map(ordinateTitle), "State"], rows),
     cases.length > MOST_CASES && h("p", { class: "muted small" }, `The first ${MOST_CASES}; table.csv has all.`));
 }
 

@@ -2,6 +2,9 @@
 import { SCHEME_COLOURS } from "../colours.js";
 import { valueText } from "../format.js";
 import { jobName } from "../jobs/summary.js";
+import { Draft } from "../submit/draft.js";
+import { isVector } from "../view3d/outline.js";
+import { isResponse, responsesOf, responseTitle, valueAt } from "./responses.js";
 
 /**
  * @import {Job} from "../api.js"
@@ -34,11 +37,17 @@ const TITLES = { ...ERRORS, estimate: "Estimated error", ...COSTS };
 /** The paths that refine a case, and the cost that each raises. */
 const REFINEMENTS = [["geometry.level", "nodes"], ["geometry.degree", "nodes"],
   ["scheme.n0", "points"], ["scheme.tolerance", "points"], ["n", "points"]];
+const NUMERICS = /tolerance|level|degree|scheme|solver/;
 const ROUNDING_LEVEL = 1e-13;
 
 /** @param {string} name */
 export function measureTitle(name) {
   return TITLES[name] ?? name;
+}
+
+/** @param {string} y which, unlike x, may be a path in the result */
+export function ordinateTitle(y) {
+  return isResponse(y) ? responseTitle(y) : measureTitle(y);
 }
 
 /** @param {string} x */
@@ -56,6 +65,7 @@ export function measure({ parameters, result }, name) {
     points: result?.quadrature?.total_points,
     time: result?.seconds?.total,
     least_distance: result?.least_distance,
+    ...(isResponse(name) && { [name]: valueAt(result, name) }),
     ...parameters,
   };
   return typeof values[name] === "number" ? values[name] : undefined;
@@ -67,12 +77,41 @@ export function isUnconverged({ result }) {
 }
 
 /**
+ * The one component in which a varied path's vectors differ, if they are such.
+ * @param {any[]} vectors
+ */
+function soleComponent(vectors) {
+  if (!vectors.every(isVector)) return undefined;
+  const axes = [0, 1, 2].filter((axis) => vectors.some((vector) => vector[axis] !== vectors[0][axis]));
+  return axes.length === 1 ? axes[0] : undefined;
+}
+
+/**
+ * What a job varies, and a case's share of it. Vectors that differ in one component count as that
+ * component, so that they can go on an axis.
+ * @param {Job} job
+ */
+function variationOf({ request }) {
+  const paths = Object.keys(request.vary ?? {}).map((path) => ({ path, axis: soleComponent(request.vary[path]) }));
+  /** @param {(path: string, narrow: (value: any) => unknown) => any} take */
+  const gather = (take) => Object.fromEntries(paths.map(({ path, axis }) => (axis === undefined
+    ? [path, take(path, (value) => value)] : [`${path}.${axis}`, take(path, (vector) => vector[axis])])));
+  return {
+    /** @type {Record<string, unknown[]>} */
+    vary: gather((path, narrow) => request.vary[path].map(narrow)),
+    /** @param {Case} entry */
+    narrowed: (entry) => ({ ...entry, parameters: gather((path, narrow) => narrow(entry.parameters[path])) }),
+  };
+}
+
+/**
  * A study's ended cases, the steps of a refinement, or the one result.
  * @param {Job} job
  * @returns {Case[]}
  */
-function casesOf({ result }) {
-  if (result?.cases) return result.cases.filter((/** @type {Case} */ entry) => entry.result);
+function casesOf(job) {
+  const { result } = job;
+  if (result?.cases) return result.cases.filter((/** @type {Case} */ entry) => entry.result).map(variationOf(job).narrowed);
   /** @type {any[]} */
   const steps = result?.estimate?.steps ?? [];
   if (!steps.length) return result ? [{ parameters: {}, result }] : [];
@@ -93,9 +132,8 @@ function casesOf({ result }) {
  * @param {Job} job
  * @param {string} x
  */
-function sweptPath({ request }, x) {
-  /** @type {Record<string, unknown[]>} */
-  const vary = request.vary ?? {};
+function sweptPath(job, x) {
+  const { vary } = variationOf(job);
   if (x in vary) return x;
   const numeric = Object.keys(vary).filter((path) =>
     vary[path].length > 1 && vary[path].every((value) => typeof value === "number"));
@@ -116,10 +154,13 @@ export function axisChoices(jobs) {
     name && cases.some((entry) => measure(entry, name) !== undefined) ? [name] : []);
   const swept = jobs[0] && sweptPath(jobs[0], "");
   const estimated = vary.tolerance || jobs.some((job) => job.result?.estimate?.steps);
-  const paths = jobs.flatMap((job) => Object.keys(job.request.vary ?? {}));
+  const paths = jobs.flatMap((job) => Object.keys(variationOf(job).vary));
+  const responses = swept ? responsesOf(new Draft(jobs[0].request).firstCase(), cases.map(({ result }) => result), swept) : [];
+  const physical = swept && !NUMERICS.test(swept) && !present(Object.keys(ERRORS)).length;
   return {
     x: present([plot.x, REFINEMENTS.find(([path]) => path === swept)?.[1] ?? swept, ...Object.keys(COSTS), ...paths]),
-    y: present([plot.y, estimated && "estimate", ...Object.keys(ERRORS), "estimate", "time", "points", "nodes"]),
+    y: present([plot.y, ...(physical ? responses : []), estimated && "estimate", ...Object.keys(ERRORS),
+      "estimate", "time", "points", "nodes", ...responses]),
   };
 }
 
@@ -166,7 +207,7 @@ export function linesOf(jobs, xName, yName) {
     const swept = sweptPath(job, xName);
     for (const entry of casesOf(job)) {
       const [x = NaN, y = NaN] = [measure(entry, xName), measure(entry, yName)];
-      if (isUnconverged(entry) || !(y > 0 && x > (isLogarithmic(xName) ? 0 : -Infinity))) {
+      if (isUnconverged(entry) || !(y > (isResponse(yName) ? -Infinity : 0) && x > (isLogarithmic(xName) ? 0 : -Infinity))) {
         leftOut++;
         continue;
       }
@@ -181,7 +222,7 @@ export function linesOf(jobs, xName, yName) {
   });
   for (const line of lines.values()) {
     line.points.sort((a, b) => a.x - b.x || b.y - a.y);
-    if (isLogarithmic(xName)) line.slope = fitSlope(line.points);
+    if (isLogarithmic(xName) && !isResponse(yName)) line.slope = fitSlope(line.points);
   }
   return { lines: [...lines.values()], leftOut };
 }

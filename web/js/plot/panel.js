@@ -5,7 +5,8 @@ import { counted } from "../format.js";
 import { changeDetector } from "../watch.js";
 import { setOptions } from "../widgets.js";
 import { createChart } from "./chart.js";
-import { axisChoices, linesOf, measureTitle } from "./lines.js";
+import { axisChoices, linesOf, measureTitle, ordinateTitle } from "./lines.js";
+import { isResponse } from "./responses.js";
 import { errorSpec } from "./spec.js";
 
 /** @import {Job} from "../api.js" */
@@ -35,6 +36,7 @@ export function createErrorPlot({ params, setParams, signal }) {
   /** @type {Job[]} */
   let jobs = [];
   const chart = createChart(signal);
+  const title = h("h2", { class: "grow" });
   const caption = h("p", { class: "muted small" });
   const [x, y] = /** @type {const} */ (["x", "y"]).map((axis) => {
     const changed = changeDetector();
@@ -46,7 +48,7 @@ export function createErrorPlot({ params, setParams, signal }) {
     /** @param {string[]} names */
     const offer = (names) => {
       const chosen = names.find((name) => name === params.get(axis)) ?? names[0];
-      if (changed(names)) setOptions(select, names.map((name) => [name, measureTitle(name)]), chosen);
+      if (changed(names)) setOptions(select, names.map((name) => [name, (axis === "y" ? ordinateTitle : measureTitle)(name)]), chosen);
       select.disabled = !names.length;
       return select.value;
     };
@@ -62,6 +64,7 @@ export function createErrorPlot({ params, setParams, signal }) {
     const { lines, leftOut } = linesOf(jobs, axes.x, axes.y);
     const tolerance = jobs.length === 1 && axes.y === "estimate" ? jobs[0].request.tolerance : undefined;
     chart.show(lines.length ? errorSpec(lines, { ...axes, tolerance }) : null);
+    title.textContent = isResponse(axes.y) ? "Results" : "Convergence";
     csv.disabled = !lines.length;
     fill(caption,
       !jobs.every(hasEnded) ? "Points appear as the cases end. " : !lines.length && "There is nothing to plot. ",
@@ -69,7 +72,7 @@ export function createErrorPlot({ params, setParams, signal }) {
       leftOut > 0 && `Not shown: ${counted(leftOut, "point")} unconverged, zero or without this value.`);
   }
 
-  const controls = h("div", { class: "toolbar" }, h("h2", { class: "grow" }, "Convergence"),
+  const controls = h("div", { class: "toolbar" }, title,
     h("label", {}, "Show", y.select), h("label", {}, "against", x.select),
     h("div", { class: "joined", role: "group", "aria-label": "Export" }, chart.buttons, csv));
   return { node: h("section", { class: "card stack" }, controls, chart.node, caption), show };

@@ -1,7 +1,8 @@
 /** The Vega-Lite specification of an error plot. */
 import { SCHEME_COLOURS } from "../colours.js";
 import { slopeText } from "../format.js";
-import { isLogarithmic, measureTitle } from "./lines.js";
+import { isLogarithmic, measureTitle, ordinateTitle } from "./lines.js";
+import { isResponse } from "./responses.js";
 
 /** @import {Line} from "./lines.js" */
 
@@ -51,11 +52,13 @@ export function errorSpec(lines, { x, y, tolerance }) {
   const { colours, dashes } = strokes(lines);
   const series = { field: "series", type: "nominal", title: null };
   const across = { field: "x", type: "quantitative", title: measureTitle(x) };
-  const up = { field: "y", type: "quantitative", title: measureTitle(y) };
+  const up = { field: "y", type: "quantitative", title: ordinateTitle(y) };
   const xAxis = isLogarithmic(x)
     ? logAxis(values.map((point) => point.x), x.endsWith("tolerance") ? ".0e" : ",~g")
     : { scale: { zero: false, padding: 16 } };
-  const yAxis = logAxis([...values.map((point) => point.y), ...(tolerance ? [tolerance] : [])], ".0e");
+  // With zero on the axis, a response that hardly changes does not show its error as a trend.
+  const yAxis = isResponse(y) ? { scale: { zero: true, padding: 16 } }
+    : logAxis([...values.map((point) => point.y), ...(tolerance ? [tolerance] : [])], ".0e");
   const encoding = {
     x: { ...across, ...xAxis },
     y: { ...up, ...yAxis },
