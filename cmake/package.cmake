@@ -9,8 +9,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# dpkg-shlibdeps cannot see what dlopen loads. The name has t64 from Ubuntu 24.04 and Debian 13 on.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmicrohttpd12 | libmicrohttpd12t64")
+# dpkg-shlibdeps cannot see what dlopen loads. The first has t64 from Ubuntu 24.04 and Debian 13 on.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmicrohttpd12 | libmicrohttpd12t64, libmuparser2v5")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gmsh)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenblas-dev, pkg-config, slurm-client")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/postinst

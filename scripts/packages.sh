@@ -34,6 +34,7 @@ needs_build() {
     want_command pkg-config
     want_command npm
     want_library libmicrohttpd-dev libmicrohttpd
+    want_library libmuparser-dev muparser
     want_library libjansson-dev jansson
     want_library libsqlite3-dev sqlite3
     want_library libopenblas-dev openblas

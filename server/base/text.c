@@ -43,6 +43,14 @@ json_t *text_to_json(const char *text)
     return string;
 }
 
+json_t *text_list_add(json_t *array, const char *text)
+{
+    if (json_array_append_new(array, text_to_json(text)) == 0)
+        return array;
+    json_decref(array);
+    return NULL;
+}
+
 void text_append(char *text, size_t size, const char *format, ...)
 {
     const size_t used = strlen(text);

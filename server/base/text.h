@@ -7,6 +7,8 @@
 
 /* A JSON string in which each byte that is not UTF-8 has become '?'. */
 json_t *text_to_json(const char *text);
+/* Appends that to an array, or gives up the array and returns NULL. */
+json_t *text_list_add(json_t *array, const char *text);
 /* Appends to the string in a buffer of `size` bytes, and cuts what does not fit. */
 __attribute__((format(printf, 3, 4))) void text_append(char *text, size_t size, const char *format,
                                                        ...);

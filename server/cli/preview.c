@@ -27,7 +27,7 @@ static json_t *draw(const request *req, const char *path, problem *why)
     int level = 0;
     hybem_error err = {0};
     const hybem_status status =
-        hybem_geometry_write_preview(&req->geometry.core, file, &level, &err);
+        hybem_geometry_write_preview(&req->body.geometry.core, file, &level, &err);
     fclose(file);
     if (status == HYBEM_OK)
         return json_pack("{s:i}", "level", level);

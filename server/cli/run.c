@@ -112,8 +112,10 @@ static int run_job(const request *req, const char *folder)
     json_t *outcome = job_run(req, &context, folder, &why);
     if (context.progress)
         fputs(clear_line, stderr);
+    /* Some faults of a request, such as bodies that overlap, show only once it is meshed. */
     const int status =
-        outcome ? deliver(json_object_get(outcome, "result"), folder) : report(&why, EXIT_FAILED);
+        outcome ? deliver(json_object_get(outcome, "result"), folder)
+                : report(&why, why.status == 422 && why.pointer[0] ? EXIT_REFUSED : EXIT_FAILED);
     json_decref(outcome);
     return status;
 }

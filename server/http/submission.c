@@ -3,11 +3,12 @@
 #include "jobs/mesh_report.h"
 #include "store/meshes.h"
 
-static bool find_mesh(void *db, const char *id, hybem_surface_info *info)
+static bool find_mesh(void *db, const char *id, hybem_surface_info *info, json_t **groups)
 {
     problem why;
     json_t *mesh = store_mesh_get(db, id, &why);
     const bool found = mesh && mesh_report_info(mesh, info);
+    *groups = json_incref(json_object_get(mesh, "groups"));
     json_decref(mesh);
     return found;
 }

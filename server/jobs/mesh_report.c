@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "geometry/load.h"
 #include "jobs/result.h"
-#include "request/request.h"
+#include "request/source.h"
 
 json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
 {
@@ -17,12 +17,13 @@ json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
         return NULL;
     char id[HASH_TEXT_SIZE];
     hash_bytes(bytes, size, id);
-    json_t *report = json_pack(
-        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o}", "id", id, "format",
-        info->format, "patches", info->patches, "elements", info->elements, "degree", info->degree,
-        "components", info->components, "closed", info->closed, "faceted", info->faceted, "area",
-        info->area, "volume", json_real(info->volume), "defect",
-        info->defect[0] ? text_to_json(info->defect) : NULL, "repairs", result_repairs(surface));
+    json_t *report =
+        json_pack("{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o}", "id", id,
+                  "format", info->format, "patches", info->patches, "elements", info->elements,
+                  "degree", info->degree, "components", info->components, "closed", info->closed,
+                  "faceted", info->faceted, "area", info->area, "volume", json_real(info->volume),
+                  "defect", info->defect[0] ? text_to_json(info->defect) : NULL, "groups",
+                  source_groups(surface), "repairs", result_repairs(json_array(), "", surface));
     if (!report)
         problem_set(why, 422, "", "The surface's area is not a finite number. Check its units.");
     hybem_surface_destroy(surface);

@@ -36,7 +36,7 @@ static json_t *describe_errors(const hybem_assessment_summary *summary)
 static json_t *describe(const hybem_assessment_summary *summary, const request *req, json_t *point)
 {
     return json_pack("{s:o, s:o, s:o, s:o*, s:{}, s:[]}", "mesh",
-                     result_mesh(&summary->mesh, 0, req->geometry.surface), "quadrature",
+                     result_mesh(&summary->mesh, 0, req), "quadrature",
                      result_point_count(&summary->quadrature), "errors", describe_errors(summary),
                      "point", point, "seconds", "warnings");
 }
@@ -100,7 +100,7 @@ json_t *quadrature_run(const job_task *task, problem *why)
     const hybem_context context = job_share_context(&share);
     hybem_assessment *assessment = NULL;
     hybem_error err = {0};
-    if (hybem_assess(&req->geometry.core, &req->scheme, &context, &assessment, &err)) {
+    if (hybem_assess(&req->body.geometry.core, &req->scheme, &context, &assessment, &err)) {
         problem_from_core(why, &err);
         return NULL;
     }

@@ -7,15 +7,16 @@
 #include <jansson.h>
 
 #include "hybem/geometry.h"
-#include "hybem/scheme.h"
+#include "request/typed.h"
 
 /* NULL also if a component is not finite. */
 json_t *result_vector(const double vector[3]);
-/* `unknowns` is left out if it is 0, and `repairs` if there is no surface. */
-json_t *result_mesh(const hybem_mesh_summary *mesh, int unknowns, const hybem_surface *surface);
+/* Rows of `size` numbers; NULL also if one is not finite. */
+json_t *result_matrix(const double *entries, int size);
+/* `unknowns` is left out if it is 0, and `repairs` if no body is from a file. */
+json_t *result_mesh(const hybem_mesh_summary *mesh, int unknowns, const request *req);
 json_t *result_point_count(const hybem_point_count *count);
-json_t *result_repairs(const hybem_surface *surface);
-/* Appends to an array, or gives up the array and returns NULL. */
-json_t *result_append_text(json_t *array, const char *text);
+/* Appends each, after the prefix, to the array, which it takes and gives back. */
+json_t *result_repairs(json_t *repairs, const char *prefix, const hybem_surface *surface);
 
 #endif

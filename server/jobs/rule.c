@@ -1,4 +1,5 @@
 /* Jobs of kind `rule`: one rule's error on one element, or on the ring around it. */
+#include "base/text.h"
 #include "jobs/kind.h"
 #include "jobs/result.h"
 
@@ -13,9 +14,9 @@ json_t *rule_run(const job_task *task, problem *why)
     json_t *errors = NULL;
     json_t *warnings = json_array();
     if (outcome.hits_singularity)
-        warnings = result_append_text(warnings, "A quadrature point lies on the singularity, so "
-                                                "the rule gives no value. Use an even n, or "
-                                                "another rule.");
+        warnings = text_list_add(warnings, "A quadrature point lies on the singularity, so "
+                                           "the rule gives no value. Use an even n, or "
+                                           "another rule.");
     else
         errors = json_pack("{s:f}", "inverse_distance", outcome.error);
     json_t *result =

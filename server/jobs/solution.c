@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/text.h"
 #include "jobs/plot.h"
 #include "jobs/result.h"
 
@@ -45,7 +46,7 @@ static json_t *describe_warnings(const hybem_solution *solution)
 {
     json_t *warnings = json_array();
     for (int i = 0; hybem_solution_warning(solution, i); i++)
-        warnings = result_append_text(warnings, hybem_solution_warning(solution, i));
+        warnings = text_list_add(warnings, hybem_solution_warning(solution, i));
     return warnings;
 }
 
@@ -84,9 +85,9 @@ static json_t *describe_seconds(const hybem_solution_summary *summary)
 json_t *solution_result(const hybem_solution *solution, const request *req, json_t *answer)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
-    json_t *result = json_pack(
-        "{s:o, s:o}", "mesh", result_mesh(&summary->mesh, summary->unknowns, req->geometry.surface),
-        "quadrature", result_point_count(&summary->quadrature));
+    json_t *result =
+        json_pack("{s:o, s:o}", "mesh", result_mesh(&summary->mesh, summary->unknowns, req),
+                  "quadrature", result_point_count(&summary->quadrature));
     json_t *rest =
         json_pack("{s:o*, s:o, s:o, s:o, s:o}", "errors", describe_errors(summary), "estimate",
                   describe_estimate(summary), "solver", describe_solver(summary), "seconds",

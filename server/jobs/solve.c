@@ -1,4 +1,4 @@
-/* Jobs of kind `solve`: traction, force, torque and flow for a given surface velocity. */
+/* Jobs of kind `solve`: the loads, motions and flow for given boundary conditions. */
 #include <math.h>
 
 #include "jobs/kind.h"
@@ -6,14 +6,23 @@
 #include "jobs/share.h"
 #include "jobs/solution.h"
 
-static bool check_finite(const hybem_solution_summary *summary, problem *why)
+static bool is_finite(const double vector[3])
 {
-    for (int i = 0; i < 3; i++)
-        if (!isfinite(summary->force[i]) || !isfinite(summary->torque[i]))
+    return isfinite(vector[0]) && isfinite(vector[1]) && isfinite(vector[2]);
+}
+
+static bool check_finite(const hybem_solution *solution, const request *req, problem *why)
+{
+    for (int k = 0; k < request_body_count(req); k++) {
+        const hybem_body_result *body = hybem_solution_body(solution, k);
+        const bool is_free = req->core_bodies[k].boundary.kind == HYBEM_BOUNDARY_FREE;
+        if (!is_finite(body->force) || !is_finite(body->torque) ||
+            (is_free && !(is_finite(body->velocity) && is_finite(body->angular_velocity))))
             return problem_set(why, 422, "",
-                               "The force or the torque is not a finite number. Use units that "
+                               "A force, torque or motion is not a finite number. Use units that "
                                "bring lengths, speeds and the viscosity nearer to 1, or try "
                                "another scheme.");
+    }
     return true;
 }
 
@@ -56,15 +65,23 @@ static bool add_probes(json_t *result, const hybem_solution *solution, const fie
                                json_real(hybem_solution_describe(solution)->seconds.probes)) == 0;
 }
 
-static json_t *describe_body(const hybem_solution_summary *summary, const hybem_boundary *boundary)
+static json_t *describe_body(const hybem_body_result *body)
 {
-    json_t *force = result_vector(summary->force);
-    json_t *torque = result_vector(summary->torque);
-    if (boundary->kind != HYBEM_BOUNDARY_RIGID)
-        return json_pack("{s:o, s:o}", "force", force, "torque", torque);
-    return json_pack("{s:o, s:o, s:o, s:o}", "force", force, "torque", torque, "velocity",
-                     result_vector(boundary->velocity), "angular_velocity",
-                     result_vector(boundary->angular_velocity));
+    return json_pack("{s:o, s:o, s:o*, s:o*, s:o*}", "force", result_vector(body->force), "torque",
+                     result_vector(body->torque), "velocity", result_vector(body->velocity),
+                     "angular_velocity", result_vector(body->angular_velocity), "stresslet",
+                     result_matrix((const double *)body->stresslet, 3));
+}
+
+static json_t *describe_bodies(const hybem_solution *solution, int count)
+{
+    json_t *bodies = json_array();
+    for (int k = 0; k < count; k++)
+        if (json_array_append_new(bodies, describe_body(hybem_solution_body(solution, k)))) {
+            json_decref(bodies);
+            return NULL;
+        }
+    return bodies;
 }
 
 typedef struct {
@@ -84,15 +101,13 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
 {
     const request *req = task->req;
     const flow_field flow = {solution, &req->grid, context};
-    if (!check_finite(hybem_solution_describe(solution), why) ||
-        !check_probes(solution, req->probes.count, why) ||
+    if (!check_finite(solution, req, why) || !check_probes(solution, req->probes.count, why) ||
         !solution_write_files(task, solution, why) ||
         (req->has_grid && !job_write_picture(task, "field", write_field, &flow, why)))
         return NULL;
     json_t *result = solution_result(
         solution, req,
-        json_pack("{s:[o]}", "bodies",
-                  describe_body(hybem_solution_describe(solution), &req->boundary)));
+        json_pack("{s:o}", "bodies", describe_bodies(solution, request_body_count(req))));
     if (result && (!req->has_probes || add_probes(result, solution, &req->probes)))
         return result;
     json_decref(result);

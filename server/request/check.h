@@ -4,7 +4,7 @@
 
 #include "request/typed.h"
 
-/* Finds the geometry's source, lets the core refuse, and sets req->memory. */
+/* Resolves the bodies, lets the core refuse, and sets req->memory. */
 bool request_check(request *req, const request_site *site, problem *why);
 
 #endif

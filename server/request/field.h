@@ -14,24 +14,46 @@
 #include "request/problem.h"
 
 typedef enum {
-    FIELD_LATER,   /* a name of the interface that this version refuses */
-    FIELD_OBJECT,  /* a record of its own */
-    FIELD_NUMBER,  /* double */
-    FIELD_VECTOR,  /* double[3] */
-    FIELD_INTEGER, /* int */
-    FIELD_COUNTS,  /* int[3] */
-    FIELD_DEGREES, /* int[2]; one number stands for both */
-    FIELD_POINTS,  /* field_points, owned */
-    FIELD_CHOICE,  /* int, or an enumeration */
-    FIELD_TEXT     /* char *, owned; at most range.max characters */
+    FIELD_OBJECT,   /* a record of its own */
+    FIELD_LIST,     /* field_list, owned; as many records as the range allows */
+    FIELD_FLAG,     /* bool */
+    FIELD_NUMBER,   /* double */
+    FIELD_VECTOR,   /* double[3] */
+    FIELD_MATRIX,   /* double[3][3] */
+    FIELD_FORMULA,  /* field_formula */
+    FIELD_FORMULAS, /* field_formula[3] */
+    FIELD_INTEGER,  /* int */
+    FIELD_COUNTS,   /* int[3] */
+    FIELD_DEGREES,  /* int[2]; one number stands for both */
+    FIELD_POINTS,   /* field_points, owned */
+    FIELD_CHOICE,   /* int, or an enumeration */
+    FIELD_TEXT,     /* char *, owned; at most range.max characters */
+    FIELD_NAME      /* the same, or a whole number, which becomes text */
 } field_type;
 
-enum { CHOICE_LATER = -1, FIELD_MOST_POINTS = 100000 };
+enum { CHOICE_LATER = -1, FIELD_MOST_POINTS = 100000, FIELD_LONGEST_FORMULA = 2000 };
 
 typedef struct {
     double *xyz;
     int count;
 } field_points;
+
+typedef struct {
+    void *items;
+    int count;
+} field_list;
+
+/* A number, or a text that is still to pass formula_check. */
+typedef struct {
+    double constant;
+    char *text;  /* owned; NULL for a number */
+    bool folded; /* the text has no variables, and `constant` is its value */
+} field_formula;
+
+static inline bool field_formula_varies(const field_formula *formula)
+{
+    return formula->text && !formula->folded;
+}
 
 /* Lists of choices and of fields end with a NULL name. */
 typedef struct {
@@ -64,7 +86,8 @@ struct field {
     const field_choice *choices;
     bool any_case; /* of a choice's letters */
     const field *fields;
-    /* Sees which members an object has, before they are read. */
+    size_t item_size; /* of a list's records */
+    /* Sees which members an object, or each of a list, has, before they are read. */
     bool (*prepare)(void *record, const json_t *object, const char *pointer, problem *why);
     bool unkeyed;  /* has no effect on the result */
     bool deferred; /* the default depends on other fields, so reading does not fill it in */

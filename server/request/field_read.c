@@ -27,17 +27,18 @@ static const field *find_field(const field *fields, const char *name)
 }
 
 /* Appends the dotted path of the first field of this name, at any depth. */
-static bool find_path(const field *fields, const char *name, char path[POINTER_SIZE])
+static bool find_path(const field *fields, const char *name, bool in_lists, char path[POINTER_SIZE])
 {
-    const field *found = find_field(fields, name);
-    if (found && found->type != FIELD_LATER) {
+    if (find_field(fields, name)) {
         text_append(path, POINTER_SIZE, "%s", name);
         return true;
     }
     const size_t length = strlen(path);
     for (const field *entry = fields; entry->name; entry++) {
-        text_append(path, POINTER_SIZE, "%s.", entry->name);
-        if (entry->fields && find_path(entry->fields, name, path))
+        const bool is_list = entry->type == FIELD_LIST;
+        text_append(path, POINTER_SIZE, is_list ? "%s.N." : "%s.", entry->name);
+        if (entry->fields && (in_lists || !is_list) &&
+            find_path(entry->fields, name, in_lists, path))
             return true;
         path[length] = '\0';
     }
@@ -48,7 +49,7 @@ static text_guess guess_field(const field *fields, const char *name)
 {
     text_guess guess = {.given = name};
     for (const field *entry = fields; entry->name; entry++)
-        if (entry->type != FIELD_LATER && entry == find_field(fields, entry->name))
+        if (entry == find_field(fields, entry->name))
             text_guess_offer(&guess, entry->name);
     return guess;
 }
@@ -60,7 +61,8 @@ static bool refuse_name(const reading *at, const char *name, problem *why)
     char elsewhere[POINTER_SIZE] = "";
     pointer_join(pointer, at->pointer, name);
     field_refuse(why, pointer, "is not a known field.");
-    const bool misplaced = find_path(at->root, name, elsewhere);
+    const bool misplaced =
+        find_path(at->root, name, false, elsewhere) || find_path(at->root, name, true, elsewhere);
     if (misplaced && !strchr(elsewhere, '.'))
         text_append(why->detail, sizeof why->detail, " \"%s\" belongs at the top level.", name);
     else if (misplaced || guess.nearest)
@@ -70,6 +72,30 @@ static bool refuse_name(const reading *at, const char *name, problem *why)
     return problem_classify(why, FAULT_NAME);
 }
 
+static bool read_list(const reading *at, const field *entry, problem *why)
+{
+    const size_t count = json_array_size(at->object);
+    if (!json_is_array(at->object))
+        return field_refuse_value(why, at->pointer, "an array of objects, [{...}]", at->object);
+    if (count < entry->range->min || count > entry->range->max)
+        return field_refuse(why, at->pointer, "has %zu items; give %g to %g.", count,
+                            entry->range->min, entry->range->max);
+    field_list *list = at->record;
+    list->items = calloc(count, entry->item_size);
+    if (!list->items)
+        return problem_out_of_memory(why);
+    list->count = (int)count;
+    for (size_t k = 0; k < count; k++) {
+        char pointer[POINTER_SIZE];
+        pointer_index(pointer, at->pointer, k);
+        const reading item = {at->root, at->fields, json_array_get(at->object, k),
+                              (char *)list->items + k * entry->item_size, pointer};
+        if (!read_object(&item, entry, why))
+            return false;
+    }
+    return true;
+}
+
 static bool read_given(const reading *at, const field *entry, const json_t *value, problem *why)
 {
     char pointer[POINTER_SIZE];
@@ -77,9 +103,10 @@ static bool read_given(const reading *at, const field *entry, const json_t *valu
     void *member = (char *)at->record + entry->offset;
     if (entry->given)
         *((bool *)at->record + entry->given) = true;
-    if (entry->type != FIELD_OBJECT)
+    if (!entry->fields)
         return field_read_value(entry, value, member, pointer, why);
-    return read_object(&(reading){at->root, entry->fields, value, member, pointer}, entry, why);
+    const reading inner = {at->root, entry->fields, value, member, pointer};
+    return (entry->type == FIELD_LIST ? read_list : read_object)(&inner, entry, why);
 }
 
 static bool read_fallback(const reading *at, const field *entry, problem *why)
@@ -122,12 +149,12 @@ static bool read_member(const reading *at, const field *entry, problem *why)
     return !entry->fallback || entry->deferred || read_fallback(at, entry, why);
 }
 
-/* Reads the members of one type that are present. */
-static bool read_all_of_type(const reading *at, field_type type, problem *why)
+/* Reads the choices that are present. */
+static bool read_choices(const reading *at, problem *why)
 {
     for (const field *entry = at->fields; entry->name; entry++) {
         const json_t *value = json_object_get(at->object, entry->name);
-        if (entry->type == type && value && field_applies(entry, at->record) &&
+        if (entry->type == FIELD_CHOICE && value && field_applies(entry, at->record) &&
             !read_given(at, entry, value, why))
             return false;
     }
@@ -153,8 +180,7 @@ static bool read_object(const reading *at, const field *owner, problem *why)
                  guess_field(at->fields, "").all);
         return field_refuse_value(why, at->pointer, expected, at->object);
     }
-    if (!read_all_of_type(at, FIELD_CHOICE, why) || !check_names(at, why) ||
-        !read_all_of_type(at, FIELD_LATER, why))
+    if (!read_choices(at, why) || !check_names(at, why))
         return false;
     if (owner && owner->prepare && !owner->prepare(at->record, at->object, at->pointer, why))
         return false;
@@ -174,14 +200,34 @@ bool field_applies(const field *entry, const void *record)
     return !entry->scope || entry->scope->holds(record);
 }
 
+/* Two fields may share their formulas. */
+static void free_formulas(field_formula *formulas, int count)
+{
+    for (int i = 0; i < count; i++) {
+        free(formulas[i].text);
+        formulas[i].text = NULL;
+    }
+}
+
+static void free_list(const field *entry, const field_list *list)
+{
+    for (size_t k = 0; k < (size_t)list->count; k++)
+        field_free(entry->fields, (char *)list->items + k * entry->item_size);
+    free(list->items);
+}
+
 void field_free(const field *fields, void *record)
 {
     for (const field *entry = fields; entry->name; entry++) {
         void *member = (char *)record + entry->offset;
         if (entry->type == FIELD_OBJECT)
             field_free(entry->fields, member);
-        else if (entry->type == FIELD_TEXT)
+        else if (entry->type == FIELD_LIST)
+            free_list(entry, member);
+        else if (entry->type == FIELD_TEXT || entry->type == FIELD_NAME)
             free(*(char **)member);
+        else if (entry->type == FIELD_FORMULA || entry->type == FIELD_FORMULAS)
+            free_formulas(member, entry->type == FIELD_FORMULA ? 1 : 3);
         else if (entry->type == FIELD_POINTS)
             free(((field_points *)member)->xyz);
     }

@@ -86,7 +86,7 @@ static bool read_integer(const field *entry, const json_t *value, int *integer, 
     return true;
 }
 
-static void pointer_index(char pointer[POINTER_SIZE], const char *parent, size_t index)
+void pointer_index(char pointer[POINTER_SIZE], const char *parent, size_t index)
 {
     snprintf(pointer, POINTER_SIZE, "%s/%zu", parent, index);
 }
@@ -133,6 +133,21 @@ static bool read_vector(const field *entry, const json_t *value, double vector[3
         char item[POINTER_SIZE];
         pointer_index(item, pointer, i);
         if (!read_number(entry, json_array_get(value, i), &vector[i], item, why))
+            return false;
+    }
+    return true;
+}
+
+static bool read_matrix(const field *entry, const json_t *value, double rows[3][3],
+                        const char *pointer, problem *why)
+{
+    if (json_array_size(value) != 3 || !json_is_array(json_array_get(value, 0)))
+        return field_refuse_value(why, pointer, "3 rows, such as [[0, 0, 1], [0, 0, 0], [0, 0, 0]]",
+                                  value);
+    for (size_t i = 0; i < 3; i++) {
+        char item[POINTER_SIZE];
+        pointer_index(item, pointer, i);
+        if (!read_vector(entry, json_array_get(value, i), rows[i], item, why))
             return false;
     }
     return true;
@@ -187,7 +202,7 @@ static bool read_choice(const field *entry, const json_t *value, int *chosen, co
     return false;
 }
 
-static bool read_text(const field *entry, const json_t *value, char **text, const char *pointer,
+static bool read_text(double longest, const json_t *value, char **text, const char *pointer,
                       problem *why)
 {
     if (!json_is_string(value))
@@ -195,11 +210,56 @@ static bool read_text(const field *entry, const json_t *value, char **text, cons
     size_t characters = 0;
     for (const char *at = json_string_value(value); *at; at++)
         characters += (*at & 0xC0) != 0x80;
-    if (characters > entry->range->max)
+    if (characters > longest)
         return field_refuse(why, pointer, "has %zu characters; at most %g are allowed.", characters,
-                            entry->range->max);
+                            longest);
     *text = strdup(json_string_value(value));
     return *text || problem_out_of_memory(why);
+}
+
+static bool read_name(const field *entry, const json_t *value, char **text, const char *pointer,
+                      problem *why)
+{
+    if (json_string_length(value) > 0)
+        return read_text(entry->range->max, value, text, pointer, why);
+    const double number = json_number_value(value);
+    if (!json_is_number(value) || number != floor(number))
+        return field_refuse_value(why, pointer, "a name or a whole number", value);
+    char digits[PHRASE_SIZE];
+    snprintf(digits, sizeof digits, "%.0f", number);
+    *text = strdup(digits);
+    return *text || problem_out_of_memory(why);
+}
+
+static bool read_formula(const field *entry, const json_t *value, field_formula *formula,
+                         const char *pointer, problem *why)
+{
+    if (json_is_string(value))
+        return read_text(FIELD_LONGEST_FORMULA, value, &formula->text, pointer, why);
+    if (json_is_number(value))
+        return read_number(entry, value, &formula->constant, pointer, why);
+    return field_refuse_value(why, pointer, "a number, or a formula in double quotes", value);
+}
+
+static bool read_formulas(const field *entry, const json_t *value, field_formula formulas[3],
+                          const char *pointer, problem *why)
+{
+    if (json_array_size(value) != 3)
+        return field_refuse_value(why, pointer, "an array of 3 numbers or formulas, [x, y, z]",
+                                  value);
+    for (size_t i = 0; i < 3; i++) {
+        char item[POINTER_SIZE];
+        pointer_index(item, pointer, i);
+        if (!read_formula(entry, json_array_get(value, i), &formulas[i], item, why))
+            return false;
+    }
+    return true;
+}
+
+static bool read_flag(const json_t *value, bool *flag, const char *pointer, problem *why)
+{
+    *flag = json_is_true(value);
+    return json_is_boolean(value) || field_refuse_value(why, pointer, "true or false", value);
 }
 
 bool field_read_value(const field *entry, const json_t *value, void *member, const char *pointer,
@@ -220,9 +280,17 @@ bool field_read_value(const field *entry, const json_t *value, void *member, con
         return read_points(entry, value, member, pointer, why);
     case FIELD_CHOICE:
         return read_choice(entry, value, member, pointer, why);
-    case FIELD_TEXT:
-        return read_text(entry, value, member, pointer, why);
+    case FIELD_FLAG:
+        return read_flag(value, member, pointer, why);
+    case FIELD_MATRIX:
+        return read_matrix(entry, value, member, pointer, why);
+    case FIELD_FORMULA:
+        return read_formula(entry, value, member, pointer, why);
+    case FIELD_FORMULAS:
+        return read_formulas(entry, value, member, pointer, why);
+    case FIELD_NAME:
+        return read_name(entry, value, member, pointer, why);
     default:
-        return field_refuse(why, pointer, "is not available in this version. Leave it out.");
+        return read_text(entry->range->max, value, member, pointer, why);
     }
 }

@@ -8,6 +8,7 @@ enum { POINTER_SIZE = sizeof((problem *)0)->pointer };
 
 /* parent/name, escaped as in RFC 6901. */
 void pointer_join(char pointer[POINTER_SIZE], const char *parent, const char *name);
+void pointer_index(char pointer[POINTER_SIZE], const char *parent, size_t index);
 /* Status 422, with a detail that starts with the field's dotted path. Returns false. */
 __attribute__((format(printf, 3, 4))) bool field_refuse(problem *why, const char *pointer,
                                                         const char *format, ...);

@@ -21,9 +21,14 @@ static bool has_value(const field *entry, const void *record)
     case FIELD_CHOICE:
         return *(const int *)member != 0;
     case FIELD_TEXT:
+    case FIELD_NAME:
         return *(char *const *)member != NULL;
+    case FIELD_FLAG:
+        return *(const bool *)member;
+    case FIELD_LIST:
+        return ((const field_list *)member)->count > 0;
     default:
-        return entry->type != FIELD_LATER;
+        return true;
     }
 }
 
@@ -40,6 +45,33 @@ static json_t *write_points(const field_points *points)
             json_decref(array);
             return NULL;
         }
+    return array;
+}
+
+/* The echo keeps a constant formula as it was written; the key has its value. */
+static json_t *write_formula(const field_formula *formula, bool keyed_only)
+{
+    const bool as_text = keyed_only ? field_formula_varies(formula) : formula->text != NULL;
+    return as_text ? json_string(formula->text) : json_real(formula->constant);
+}
+
+static json_t *write_formulas(const field_formula formulas[3], bool keyed_only)
+{
+    return json_pack("[ooo]", write_formula(&formulas[0], keyed_only),
+                     write_formula(&formulas[1], keyed_only),
+                     write_formula(&formulas[2], keyed_only));
+}
+
+static json_t *write_list(const field *entry, const field_list *list, bool keyed_only)
+{
+    json_t *array = json_array();
+    for (size_t k = 0; k < (size_t)list->count; k++) {
+        const void *item = (const char *)list->items + k * entry->item_size;
+        if (json_array_append_new(array, field_write(entry->fields, item, keyed_only))) {
+            json_decref(array);
+            return NULL;
+        }
+    }
     return array;
 }
 
@@ -62,7 +94,18 @@ static json_t *write_value(const field *entry, const void *member, bool keyed_on
         return json_integer(integers[0]);
     case FIELD_CHOICE:
         return json_string(field_choice_name(entry->choices, integers[0]));
+    case FIELD_FLAG:
+        return json_boolean(*(const bool *)member);
+    case FIELD_MATRIX:
+        return write_points(&(field_points){(double *)member, 3});
+    case FIELD_FORMULA:
+        return write_formula(member, keyed_only);
+    case FIELD_FORMULAS:
+        return write_formulas(member, keyed_only);
+    case FIELD_LIST:
+        return write_list(entry, member, keyed_only);
     case FIELD_TEXT:
+    case FIELD_NAME:
         return json_string(*(char *const *)member);
     default:
         return field_write(entry->fields, member, keyed_only);

@@ -1,9 +1,11 @@
-/* Every field of a request. schema/request.schema.json says the same to other programs, and a test
- * holds the two together. The core checks what depends on several fields at once. */
+/* With flow_fields.c, every field of a request. schema/request.schema.json says the same to other
+ * programs, and a test holds the two together. The core checks what depends on several fields at
+ * once. */
 #include <float.h>
 #include <limits.h>
 
 #include "request/field_value.h"
+#include "request/flow_fields.h"
 #include "request/typed.h"
 
 _Static_assert(sizeof(job_kind) == sizeof(int), "choices are stored through int pointers");
@@ -105,7 +107,6 @@ static bool check_one_source(void *record, const json_t *object, const char *poi
                         sources ? "more than one" : "no");
 }
 
-#define LATER(key) .name = (key), .type = FIELD_LATER
 #define GEOMETRY(key, kind, member) FIELD(key, kind, request_geometry, member)
 
 static const field rotation_fields[] = {
@@ -212,49 +213,19 @@ static const field scheme_fields[] = {
     {0},
 };
 
-/* boundary */
+/* bodies */
 
-static bool is_rigid(const void *record)
-{
-    return ((const hybem_boundary *)record)->kind == HYBEM_BOUNDARY_RIGID;
-}
+static const field_range body_count = {1, HYBEM_MAX_BODIES, NULL};
 
-static bool is_point_force(const void *record)
-{
-    return !is_rigid(record);
-}
+#define GEOMETRY_OBJECT                                                                            \
+    .fields = geometry_fields, .prepare = check_one_source, .example = "{\"shape\": \"sphere\"}"
 
-static const field_scope rigid_motions = {is_rigid, "a boundary without point_force"};
-static const field_scope point_forces = {is_point_force, "a boundary with point_force"};
-
-static bool choose_boundary(void *record, const json_t *object, const char *pointer, problem *why)
-{
-    ((hybem_boundary *)record)->kind =
-        json_object_get(object, "point_force") ? HYBEM_BOUNDARY_POINT_FORCE : HYBEM_BOUNDARY_RIGID;
-    return json_object_size(object) > 0 ||
-           field_refuse(why, pointer, "is empty. Give velocity, angular_velocity or point_force.");
-}
-
-static const field point_force_fields[] = {
-    {FIELD("position", VECTOR, hybem_boundary, position), .example = "[0, 0, 0]"},
-    {FIELD("force", VECTOR, hybem_boundary, force), .example = "[0, 0, 1]"},
-    {0},
-};
-
-static const field boundary_fields[] = {
-    {FIELD("velocity", VECTOR, hybem_boundary, velocity), .scope = &rigid_motions,
-     .fallback = "[0, 0, 0]"},
-    {FIELD("angular_velocity", VECTOR, hybem_boundary, angular_velocity), .scope = &rigid_motions,
-     .fallback = "[0, 0, 0]"},
-    {.name = "point_force",
-     .type = FIELD_OBJECT,
-     .fields = point_force_fields,
-     .scope = &point_forces},
-    {LATER("force")},
-    {LATER("torque")},
-    {LATER("slip")},
-    {LATER("traction")},
-    {LATER("regions")},
+/* Whether a body needs a boundary depends on the job's kind: see bodies.c. */
+static const field body_fields[] = {
+    {FIELD("geometry", OBJECT, request_body, geometry), GEOMETRY_OBJECT},
+    {FIELD("container", FLAG, request_body, container)},
+    {FIELD("boundary", OBJECT, request_body, boundary), .fields = boundary_fields,
+     .prepare = choose_boundary, .given = offsetof(request_body, has_boundary)},
     {0},
 };
 
@@ -387,23 +358,34 @@ bool request_has_geometry(const request *req)
     return has_geometry(req);
 }
 
+static bool has_own_geometry(const void *record)
+{
+    return has_geometry(record) && ((const request *)record)->bodies.count == 0;
+}
+
+static bool has_own_boundary(const void *record)
+{
+    return is_solve(record) && has_own_geometry(record);
+}
+
 void request_settle(request *req)
 {
     enum { QUADRATURE_LEVEL = 2, OPEN_LEVEL = -1 };
-    request_geometry *geometry = &req->geometry;
-    if (!has_geometry(req))
-        return;
-    if (has_fluid(req) && req->tolerance == 0 && !geometry->has_level && !geometry->core.degree)
-        req->tolerance = HYBEM_DEFAULT_TOLERANCE;
-    if (req->tolerance > 0) {
+    request_body *bodies = request_bodies(req);
+    const int count = request_body_count(req);
+    for (int k = 0; has_fluid(req) && req->tolerance == 0 && k < count; k++)
+        if (!bodies[k].geometry.has_level && !bodies[k].geometry.core.degree)
+            req->tolerance = HYBEM_DEFAULT_TOLERANCE;
+    const bool as_given = req->tolerance == 0;
+    const int usual_level = is_quadrature(req) ? QUADRATURE_LEVEL : 0;
+    for (int k = 0; k < count; k++) {
+        request_geometry *geometry = &bodies[k].geometry;
         if (!geometry->has_level)
-            geometry->core.level = OPEN_LEVEL;
-        return;
+            geometry->core.level = as_given ? usual_level : OPEN_LEVEL;
+        geometry->has_level |= as_given;
+        bodies[k].has_boundary |= is_solve(req) && bodies[k].container; /* at rest */
     }
-    if (!geometry->has_level)
-        geometry->core.level = is_quadrature(req) ? QUADRATURE_LEVEL : 0;
-    geometry->has_level = true;
-    if (is_automatic(&req->scheme) && req->scheme.tolerance == 0)
+    if (count > 0 && as_given && is_automatic(&req->scheme) && req->scheme.tolerance == 0)
         req->scheme.tolerance = SCHEME_TOLERANCE;
 }
 
@@ -413,6 +395,11 @@ static const field_scope rule_jobs = {is_rule, "a job of kind \"rule\""};
 static const field_scope kernel_jobs = {is_kernel, "a job of kind \"kernel\""};
 static const field_scope meshed_jobs = {
     has_geometry, "a job of kind \"solve\", \"resistance\" or \"quadrature\""};
+static const field_scope single_geometries = {
+    has_own_geometry,
+    "a job of kind \"solve\", \"resistance\" or \"quadrature\" without \"bodies\""};
+static const field_scope single_boundaries = {has_own_boundary,
+                                              "a job of kind \"solve\" without \"bodies\""};
 static const field_scope fluid_jobs = {has_fluid, "a job of kind \"solve\" or \"resistance\""};
 
 static const field_range node_number = {0, INT_MAX, "a whole number from 0 to 2147483647"};
@@ -433,12 +420,17 @@ static const field_scope studies = {never, "a job of kind \"study\""};
 const field request_fields[] = {
     {FIELD("kind", CHOICE, request, kind), .choices = request_kinds, .fallback = "\"solve\""},
     {FIELD("label", TEXT, request, label), .range = &text_length, .unkeyed = true},
-    {FIELD("geometry", OBJECT, request, geometry), .fields = geometry_fields, .scope = &meshed_jobs,
-     .prepare = check_one_source, .example = "{\"shape\": \"sphere\"}"},
+    {FIELD("bodies", LIST, request, bodies), .fields = body_fields, .scope = &fluid_jobs,
+     .item_size = sizeof(request_body), .range = &body_count},
+    {FIELD("geometry", OBJECT, request, body.geometry), GEOMETRY_OBJECT,
+     .scope = &single_geometries},
     {FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .scope = &meshed_jobs,
      .prepare = check_named, .fallback = "{}"},
-    {FIELD("boundary", OBJECT, request, boundary), .fields = boundary_fields, .scope = &solves,
-     .prepare = choose_boundary, .example = "{\"velocity\": [0, 0, 1]}"},
+    {FIELD("boundary", OBJECT, request, body.boundary), .fields = boundary_fields,
+     .scope = &single_boundaries, .prepare = choose_boundary,
+     .given = offsetof(request, body.has_boundary), .example = "{\"velocity\": [0, 0, 1]}"},
+    {OPTIONAL("wall", OBJECT, wall), .fields = wall_fields, .scope = &fluid_jobs},
+    {OPTIONAL("ambient", OBJECT, ambient), .fields = ambient_fields, .scope = &solves},
     {FIELD("viscosity", NUMBER, request, viscosity), .scope = &fluid_jobs, .range = &positive,
      .fallback = "1"},
     {FIELD("tolerance", NUMBER, request, tolerance), .scope = &fluid_jobs, .range = &accuracy,
@@ -462,9 +454,6 @@ const field request_fields[] = {
      .fallback = "\"sphere\""},
     {FIELD("distances", OBJECT, request, kernel), .fields = distance_fields, .scope = &kernel_jobs,
      .fallback = "{}"},
-    {LATER("bodies")},
-    {LATER("wall")},
-    {LATER("ambient")},
     {STUDY("base")},
     {STUDY("vary")},
     {STUDY("plot")},

@@ -44,9 +44,9 @@ static request *parse_geometry(json_t *geometry, const request_site *site, probl
     const bool read = document && req ? field_read(request_fields, document, req, why)
                                       : problem_out_of_memory(why);
     json_decref(document);
-    if (read && source_resolve(&req->geometry, site, "/geometry", why)) {
-        if (!req->geometry.has_level)
-            req->geometry.core.level = -1;
+    if (read && source_resolve(&req->body.geometry, site, "/geometry", why)) {
+        if (!req->body.geometry.has_level)
+            req->body.geometry.core.level = -1;
         return req;
     }
     request_destroy(req);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "request/bodies.h"
 #include "request/check.h"
 #include "request/typed.h"
 
@@ -17,8 +18,15 @@ void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE])
 hybem_problem request_problem(const request *req)
 {
     hybem_problem stokes = hybem_problem_default();
-    stokes.geometry = req->geometry.core;
-    stokes.boundary = req->boundary;
+    if (req->bodies.count) {
+        stokes.bodies = req->core_bodies;
+        stokes.body_count = req->bodies.count;
+    } else {
+        stokes.geometry = req->body.geometry.core;
+        stokes.boundary = req->body.boundary.core;
+    }
+    stokes.wall = req->wall;
+    stokes.ambient = req->ambient;
     stokes.viscosity = req->viscosity;
     stokes.scheme = req->scheme;
     stokes.solver = req->solver;
@@ -29,10 +37,22 @@ hybem_problem request_problem(const request *req)
     return stokes;
 }
 
+/* The hash of each body's file, in order. */
+static json_t *list_contents(const request *req)
+{
+    json_t *contents = json_array();
+    for (int k = 0; k < request_body_count(req); k++)
+        if (json_array_append_new(contents, json_string(request_bodies(req)[k].geometry.content))) {
+            json_decref(contents);
+            return NULL;
+        }
+    return contents;
+}
+
 /* The typed values, written in the tables' order with 17 digits, have one spelling each. */
 static bool compute_key(request *req, problem *why)
 {
-    json_t *keyed = json_pack("[iso]", HYBEM_NUMERICS_VERSION, req->geometry.content,
+    json_t *keyed = json_pack("[ioo]", HYBEM_NUMERICS_VERSION, list_contents(req),
                               field_write(request_fields, req, true));
     char *text = json_dumps(keyed, JSON_COMPACT | JSON_REAL_PRECISION(17));
     json_decref(keyed);
@@ -77,7 +97,7 @@ void request_destroy(request *req)
 {
     if (!req)
         return;
-    hybem_surface_destroy(req->geometry.surface);
+    bodies_release(req);
     field_free(request_fields, req);
     free(req);
 }
@@ -104,7 +124,8 @@ const char *request_label(const request *req)
 
 const char *request_mesh(const request *req, int index)
 {
-    return index == 0 ? req->geometry.mesh : NULL;
+    return index < req->source_count ? request_bodies(req)[req->sources[index]].geometry.mesh
+                                     : NULL;
 }
 
 double request_memory(const request *req)

@@ -16,8 +16,9 @@ typedef struct request request;
 
 /* Where a request is going to run. */
 typedef struct {
-    /* Finds an uploaded mesh by id. NULL in `hybem run`, which takes `geometry.file` instead. */
-    bool (*find_mesh)(void *user, const char *id, hybem_surface_info *info);
+    /* Finds an uploaded mesh by id, and gives the caller the array of its groups. NULL in
+     * `hybem run`, which takes `geometry.file` instead. */
+    bool (*find_mesh)(void *user, const char *id, hybem_surface_info *info, json_t **groups);
     void *user;
     double memory_limit; /* bytes for one job */
     /* Without find_mesh, the surfaces themselves are read: in a worker, by id from mesh_folder;
@@ -53,7 +54,9 @@ void request_key(const request *req, char key[HASH_TEXT_SIZE]);
 const char *request_kind(const request *req);
 /* Empty if there is none. */
 const char *request_label(const request *req);
-/* The ids of the uploaded meshes that it needs; NULL past the last. */
+/* 0 if the kind has no geometry. */
+int request_body_count(const request *req);
+/* The ids of the uploaded meshes that it needs, each once; NULL past the last. */
 const char *request_mesh(const request *req, int index);
 /* The peak memory expected, in bytes. */
 double request_memory(const request *req);

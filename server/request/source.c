@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/text.h"
 #include "geometry/load.h"
 #include "request/field_value.h"
 
@@ -20,6 +21,14 @@ char *source_read(const char *path, size_t *size, const char *pointer, problem *
     return bytes;
 }
 
+json_t *source_groups(const hybem_surface *surface)
+{
+    json_t *groups = json_array();
+    for (int k = 0; k < SOURCE_MOST_GROUPS && hybem_surface_group(surface, k); k++)
+        groups = text_list_add(groups, hybem_surface_group(surface, k));
+    return groups;
+}
+
 static bool load_surface(request_geometry *geometry, const char *path, const char *pointer,
                          problem *why)
 {
@@ -32,8 +41,11 @@ static bool load_surface(request_geometry *geometry, const char *path, const cha
     geometry->surface = geometry_load(bytes, size, geometry->tolerance, &geometry->info, &reason);
     free(bytes);
     geometry->core.surface = geometry->surface;
-    return geometry->surface || problem_set(why, reason.status, pointer, "%s: %s",
-                                            geometry->file ? path : "The mesh", reason.detail);
+    if (!geometry->surface)
+        return problem_set(why, reason.status, pointer, "%s: %s",
+                           geometry->file ? path : "The mesh", reason.detail);
+    geometry->groups = source_groups(geometry->surface);
+    return geometry->groups || problem_out_of_memory(why);
 }
 
 static bool resolve_file(request_geometry *geometry, const request_site *site, const char *pointer,
@@ -65,7 +77,7 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
                             "hexadecimal digits.");
     if (site->find_mesh) {
         memcpy(geometry->content, id, HASH_TEXT_SIZE);
-        return site->find_mesh(site->user, id, &geometry->info) ||
+        return site->find_mesh(site->user, id, &geometry->info, &geometry->groups) ||
                field_refuse(why, pointer,
                             "%s is not known here. Upload the file with POST /api/v1/meshes.", id);
     }
@@ -77,6 +89,14 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
             problem_set(why, 500, pointer,
                         "The stored copy of mesh %s is damaged. Delete it and upload it again.",
                         id));
+}
+
+void source_share(request_geometry *geometry, const request_geometry *first)
+{
+    geometry->core.surface = first->core.surface;
+    geometry->core.surface_info = first->core.surface_info;
+    geometry->groups = json_incref(first->groups);
+    memcpy(geometry->content, first->content, HASH_TEXT_SIZE);
 }
 
 bool source_resolve(request_geometry *geometry, const request_site *site, const char *pointer,

@@ -4,9 +4,15 @@
 
 #include "request/typed.h"
 
-/* Fills in surface or info, and content. `pointer` is the geometry's own. */
+enum { SOURCE_MOST_GROUPS = 1000 };
+
+/* Fills in surface or info, groups and content. `pointer` is the geometry's own. */
 bool source_resolve(request_geometry *geometry, const request_site *site, const char *pointer,
                     problem *why);
+/* The same for a geometry whose source is that of `first`, which must outlive it. */
+void source_share(request_geometry *geometry, const request_geometry *first);
+/* The names of a surface's first SOURCE_MOST_GROUPS groups. NULL when out of memory. */
+json_t *source_groups(const hybem_surface *surface);
 /* The bytes of a geometry file, to be freed. */
 char *source_read(const char *path, size_t *size, const char *pointer, problem *why);
 

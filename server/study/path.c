@@ -43,12 +43,20 @@ typedef struct {
     const char *fallback;
 } walk;
 
+static bool is_index(const char *step)
+{
+    return !step[strspn(step, digits)];
+}
+
 /* Returns whether more steps follow this one. */
 static bool take_step(walk *at)
 {
     const size_t length = strcspn(at->rest + 1, "/");
     snprintf(at->step, sizeof at->step, "%.*s", (int)length, at->rest + 1);
     at->rest += 1 + length;
+    at->fallback = NULL;
+    if (is_index(at->step)) /* a list's fields are those of its items */
+        return *at->rest;
     const field *entry = at->fields;
     while (entry && entry->name && strcmp(entry->name, at->step) != 0)
         entry++;
@@ -57,15 +65,19 @@ static bool take_step(walk *at)
     return *at->rest;
 }
 
-static bool is_index(const char *step)
-{
-    return !step[strspn(step, digits)];
-}
-
 static json_t *child_of(const json_t *parent, const char *step)
 {
     return is_index(step) ? json_array_get(parent, strtoul(step, NULL, 10))
                           : json_object_get(parent, step);
+}
+
+const json_t *pointer_get(const json_t *document, const char *pointer)
+{
+    for (walk at = {.rest = pointer}; *at.rest;) {
+        take_step(&at);
+        document = child_of(document, at.step);
+    }
+    return document;
 }
 
 static bool check_step(const json_t *parent, const char *step, const char *blame, problem *why)

@@ -10,6 +10,8 @@ bool path_to_pointer(const char *path, char pointer[POINTER_SIZE]);
 /* Whether `inner` points at `outer`, or into it. */
 bool pointer_within(const char *inner, const char *outer);
 
+/* NULL if there is nothing at that place. */
+const json_t *pointer_get(const json_t *document, const char *pointer);
 /* Puts a copy of the value there. What is missing on the way starts from its default. A refusal
  * has the pointer `blame`. */
 bool pointer_put(json_t *document, const char *pointer, const json_t *value, const char *blame,

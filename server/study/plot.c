@@ -12,6 +12,7 @@
 #include "study/check.h"
 #include "study/measure.h"
 #include "study/report.h"
+#include "study/response.h"
 
 enum { NAME_SIZE = 1024, LONGEST_VALUE = 200 };
 
@@ -24,7 +25,8 @@ typedef struct {
     const json_t *asked, *cases;
     study_axes axes;
     const study_axis *swept; /* NULL: each case is a series */
-    const measure *x, *y;
+    const measure *x, *y;    /* y is NULL where the response is shown instead */
+    char response[RESPONSE_SIZE];
     const study_axis *own_x; /* if set, its values stand in for x */
 } chart;
 
@@ -49,6 +51,8 @@ static bool check_choice(const json_t *asked, const char *axis, problem *why)
     const char *names[64] = {0};
     size_t count = 0;
     const bool is_x = axis[0] == 'x';
+    if (!is_x && response_is_path(json_string_value(given)))
+        return true;
     const study_axes axes = axes_of(asked);
     for (const measure *entry = error_measures; !is_x && entry->name; entry++)
         names[count++] = entry->name;
@@ -64,7 +68,8 @@ static bool check_choice(const json_t *asked, const char *axis, problem *why)
         text_guess_offer(&guess, names[k]);
     }
     char expected[NAME_SIZE];
-    snprintf(expected, sizeof expected, "one of %s", guess.all);
+    snprintf(expected, sizeof expected, "%sone of %s",
+             is_x ? "" : "a path in the result, such as bodies.0.force.2, or ", guess.all);
     return field_refuse_value(why, is_x ? "/plot/x" : "/plot/y", expected, given);
 }
 
@@ -117,9 +122,30 @@ static void choose_x(chart *self)
         self->own_x = self->swept;
 }
 
-static const measure *choose_y(const chart *self)
+/* Whether x is part of the physical problem, and no true error is there to be shown. */
+static bool wants_response(const chart *self)
+{
+    static const char *const numerics[] = {"tolerance", "level", "degree", "scheme", "solver"};
+    for (size_t k = 0; k < sizeof numerics / sizeof *numerics; k++)
+        if (strstr(self->own_x->path, numerics[k]))
+            return false;
+    for (const measure *error = error_measures; error->name; error++)
+        if (strcmp(error->group, "errors") == 0 && measure_occurs(error, self->cases))
+            return false;
+    return true;
+}
+
+/* NULL if it is self->response. */
+static const measure *choose_y(chart *self)
 {
     const char *name = plot_choice(self->asked, "y");
+    if (response_is_path(name))
+        snprintf(self->response, sizeof self->response, "%s", name);
+    else if (!name && self->own_x && wants_response(self))
+        response_choose(json_object_get(self->asked, "base"), self->own_x->path, self->cases,
+                        self->response);
+    if (self->response[0])
+        return NULL;
     /* A tolerance says nothing of the traction's error, which would otherwise come first. */
     if (!name && varied_tolerance(&self->axes))
         name = "estimate";
@@ -177,12 +203,13 @@ static bool add_case(const chart *self, size_t index, json_t *plot, json_t *colo
     const study_axis *own = self->own_x;
     const double x = own ? json_number_value(json_array_get(own->values, axis_place(own, index)))
                          : measure_case(self->x, entry);
-    const double y = case_unconverged(entry) ? NAN : measure_case(self->y, entry);
+    const double y = self->y ? measure_case(self->y, entry) : response_value(self->response, entry);
     json_t *name = text_to_json(series);
     const bool added = json_object_set_new(colours, json_string_value(name),
                                            scheme ? json_string(scheme[1]) : json_null()) == 0;
     json_decref(name);
-    return added && plot_add(plot, series, x, y, note[0] ? note : NULL);
+    return added &&
+           plot_add(plot, series, x, case_unconverged(entry) ? NAN : y, note[0] ? note : NULL);
 }
 
 /* Schemes keep their colours, and dashes tell the lines of one scheme apart. Several lines that
@@ -231,7 +258,7 @@ json_t *study_plot(const json_t *asked, const json_t *cases)
     json_t *plot =
         plot_create(&(plot_layout){.title = json_string_value(json_object_get(asked, "label")),
                                    .x = x_axis(&self),
-                                   .y = {self.y->title, true}});
+                                   .y = {self.y ? self.y->title : self.response, self.y != NULL}});
     json_t *colours = json_object();
     bool ok = plot != NULL;
     for (size_t k = 0; ok && k < json_array_size(cases); k++)

@@ -16,7 +16,7 @@ struct study {
     char pointers[MOST_AXES][POINTER_SIZE]; /* where each axis puts its value */
     request_site site;
     size_t size;
-    request **parsed; /* kept until they are asked for, unless they hold a surface */
+    request **parsed; /* kept until they are asked for, unless they are large */
     double memory;
     char key[HASH_TEXT_SIZE];
 };
@@ -59,18 +59,6 @@ static request *parse_case(const study *plan, size_t index, problem *why)
     return req;
 }
 
-static bool base_has(const study *plan, const char *pointer)
-{
-    char name[POINTER_SIZE];
-    const json_t *value = json_object_get(plan->asked, "base");
-    for (size_t length = 0; *pointer; pointer += 1 + length) {
-        length = strcspn(pointer + 1, "/");
-        snprintf(name, sizeof name, "%.*s", (int)length, pointer + 1);
-        value = json_object_get(value, name);
-    }
-    return value != NULL;
-}
-
 /* Turns a pointer into a case's request into one into the study's. */
 static bool blame_study(const study *plan, size_t index, problem *why)
 {
@@ -79,7 +67,7 @@ static bool blame_study(const study *plan, size_t index, problem *why)
     char pointer[POINTER_SIZE] = "";
     const int k = axis_at(plan, why->pointer);
     const bool in_value = k >= 0 && pointer_within(why->pointer, plan->pointers[k]);
-    if (k < 0 || (!in_value && base_has(plan, why->pointer))) {
+    if (k < 0 || (!in_value && pointer_get(json_object_get(plan->asked, "base"), why->pointer))) {
         text_append(pointer, sizeof pointer, "/base%s", why->pointer);
     } else {
         const study_axis *axis = &plan->axes.at[k];
@@ -98,11 +86,12 @@ static void hash_text(crypto_hash_sha256_state *hash, const char *text)
 
 static void keep_request(study *plan, size_t index, request *req, crypto_hash_sha256_state *hash)
 {
+    enum { MOST_BODIES_KEPT = 8 };
     char key[HASH_TEXT_SIZE];
     request_key(req, key);
     hash_text(hash, key);
     plan->memory = fmax(plan->memory, request_memory(req));
-    if (plan->site.find_mesh)
+    if (plan->site.find_mesh && request_body_count(req) <= MOST_BODIES_KEPT)
         plan->parsed[index] = req;
     else
         request_destroy(req);

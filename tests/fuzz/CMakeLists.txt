@@ -14,7 +14,7 @@ file(GLOB parser_sources CONFIGURE_DEPENDS ${server}/base/*.c ${server}/request/
      ${server}/study/*.c ${server}/jobs/plot.c ${server}/geometry/json*.c)
 add_library(parser STATIC ${parser_sources})
 target_include_directories(parser PUBLIC ${server})
-target_link_libraries(parser PUBLIC hybem_core PkgConfig::FUZZ_LIBRARIES m)
+target_link_libraries(parser PUBLIC hybem_core PkgConfig::FUZZ_LIBRARIES m ${CMAKE_DL_LIBS})
 
 foreach(name json request surface)
   add_executable(fuzz_${name} fuzz_${name}.c)

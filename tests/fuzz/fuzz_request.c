@@ -7,12 +7,13 @@
 #include "study/study.h"
 
 /* The id's first digit decides: 0 is unknown, 1 is open, and any other is closed. */
-static bool find_mesh(void *user, const char *id, hybem_surface_info *info)
+static bool find_mesh(void *user, const char *id, hybem_surface_info *info, json_t **groups)
 {
     (void)user;
     const bool closed = id[0] != '1';
     *info = (hybem_surface_info){"geopdes", 1,      16,         3,
                                  1,         closed, .area = 12, .volume = closed ? 4 : NAN};
+    *groups = json_pack("[ss]", "1", "inlet");
     return id[0] != '0';
 }
 

@@ -51,7 +51,8 @@ def test_no_packaged_file_names_the_checkout(package_prefix):
 
 def test_the_package_names_its_libraries_and_carries_their_notices(package, package_prefix):
     depends = run("dpkg-deb", "--field", package, "Depends")
-    for name in ("libc6", "libjansson4", "libmicrohttpd12", "libsodium", "libsqlite3-0", "zlib1g"):
+    for name in ("libc6", "libjansson4", "libmicrohttpd12", "libmuparser2", "libsodium",
+                 "libsqlite3-0", "zlib1g"):
         assert name in depends
     titles = re.findall(r"^======== (.+)", (package_prefix / DOC / "copyright").read_text("utf-8"),
                         re.MULTILINE)

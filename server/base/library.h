@@ -1,0 +1,17 @@
+/* Shared libraries that are loaded only when they are needed, to keep a job's start short. */
+#ifndef SERVER_BASE_LIBRARY_H
+#define SERVER_BASE_LIBRARY_H
+
+#include <dlfcn.h>
+#include <stdbool.h>
+#include <string.h>
+
+/* Sets the function pointer at `member`. */
+static inline bool library_find(void *library, const char *name, void *member)
+{
+    void *function = dlsym(library, name);
+    memcpy(member, &function, sizeof function);
+    return function != NULL;
+}
+
+#endif

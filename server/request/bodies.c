@@ -1,0 +1,95 @@
+#include "request/bodies.h"
+
+#include <stdlib.h>
+
+#include "request/boundary.h"
+#include "request/field_value.h"
+#include "request/source.h"
+
+int request_body_count(const request *req)
+{
+    return req->bodies.count ? req->bodies.count : request_has_geometry(req);
+}
+
+request_body *request_bodies(const request *req)
+{
+    return req->bodies.count ? req->bodies.items : (request_body *)&req->body;
+}
+
+/* `seen` is {id or path: the first body that has it}. */
+static bool resolve_source(request *req, int index, json_t *seen, const request_site *site,
+                           const char *body, problem *why)
+{
+    request_geometry *geometry = &request_bodies(req)[index].geometry;
+    const char *name = geometry->mesh ? geometry->mesh : geometry->file;
+    if (!name)
+        return true;
+    const json_t *number = json_object_get(seen, name);
+    const request_geometry *first = &request_bodies(req)[json_integer_value(number)].geometry;
+    if (number && !first->mesh == !geometry->mesh) {
+        source_share(geometry, first);
+        return true;
+    }
+    char pointer[POINTER_SIZE];
+    pointer_join(pointer, body, "geometry");
+    req->sources[req->source_count++] = index;
+    geometry->tolerance = req->tolerance;
+    return source_resolve(geometry, site, pointer, why) &&
+           (json_object_set_new(seen, name, json_integer(index)) == 0 ||
+            problem_out_of_memory(why));
+}
+
+static bool resolve_boundary(job_kind kind, request_body *body, const char *parent, problem *why)
+{
+    char pointer[POINTER_SIZE];
+    pointer_join(pointer, parent, "boundary");
+    if (kind == KIND_SOLVE && body->has_boundary)
+        return boundary_resolve(body, pointer, why);
+    if (kind == KIND_SOLVE) {
+        field_refuse(why, pointer,
+                     "is missing. Add it, such as \"boundary\": {\"velocity\": [0, 0, 0]} for a "
+                     "body at rest, or {\"force\": [0, 0, 0]} for a free one.");
+        return problem_classify(why, FAULT_VALUE);
+    }
+    if (!body->has_boundary)
+        return true;
+    field_refuse(why, pointer, "applies only to a job of kind \"solve\". Leave it out.");
+    return problem_classify(why, FAULT_COMBINATION);
+}
+
+bool bodies_resolve(request *req, const request_site *site, problem *why)
+{
+    const int count = request_body_count(req);
+    if (count == 0)
+        return true;
+    json_t *seen = json_object();
+    req->sources = calloc((size_t)count, sizeof *req->sources);
+    req->core_bodies = calloc((size_t)count, sizeof *req->core_bodies);
+    bool fine = seen && req->sources && req->core_bodies;
+    if (!fine)
+        problem_out_of_memory(why);
+    for (int k = 0; fine && k < count; k++) {
+        request_body *body = &request_bodies(req)[k];
+        char pointer[POINTER_SIZE] = "";
+        if (req->bodies.count)
+            pointer_index(pointer, "/bodies", (size_t)k);
+        fine = resolve_source(req, k, seen, site, pointer, why) &&
+               resolve_boundary(req->kind, body, pointer, why);
+        req->core_bodies[k] =
+            (hybem_problem_body){body->geometry.core, body->boundary.core, body->container};
+    }
+    json_decref(seen);
+    return fine;
+}
+
+void bodies_release(request *req)
+{
+    for (int k = 0; k < request_body_count(req); k++) {
+        request_body *body = &request_bodies(req)[k];
+        hybem_surface_destroy(body->geometry.surface);
+        json_decref(body->geometry.groups);
+        free(body->boundary.core_regions);
+    }
+    free(req->sources);
+    free(req->core_bodies);
+}

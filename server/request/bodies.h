@@ -1,0 +1,12 @@
+/* A request's bodies, whether it lists them or has one geometry at the top level. */
+#ifndef SERVER_REQUEST_BODIES_H
+#define SERVER_REQUEST_BODIES_H
+
+#include "request/typed.h"
+
+/* Finds each source once, checks each boundary, and fills req->sources and req->core_bodies. */
+bool bodies_resolve(request *req, const request_site *site, problem *why);
+/* Frees what that made, also after a failure. */
+void bodies_release(request *req);
+
+#endif

@@ -1,0 +1,11 @@
+/* From a body's boundary as it was read to the core's. */
+#ifndef SERVER_REQUEST_BOUNDARY_H
+#define SERVER_REQUEST_BOUNDARY_H
+
+#include "request/typed.h"
+
+/* Checks the formulas and the groups, and completes boundary.core. The geometry's source must have
+ * been found. `pointer` is the boundary's own. */
+bool boundary_resolve(request_body *body, const char *pointer, problem *why);
+
+#endif
