@@ -19,6 +19,13 @@ PATCH 1
 """
 
 
+def named_cube():
+    """The unit cube as an OBJ file, with the groups top, sides and 7."""
+    corners = "".join(f"v {x} {y} {z}\n" for z in (0, 1) for y in (0, 1) for x in (0, 1))
+    return (corners + "g top\nf 5 6 8 7\ng sides\nf 1 2 6 5\nf 2 4 8 6\nf 4 3 7 8\nf 3 1 5 7\n"
+            "g 7\nf 1 3 4 2\n").encode()
+
+
 def solve(geometry, n0=3, speed=1, **more):
     return {"kind": "solve", "geometry": geometry, "scheme": {"name": "DGr", "n0": n0},
             "boundary": {"velocity": [0, 0, speed]}, **more}

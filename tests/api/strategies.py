@@ -47,6 +47,8 @@ def fitting(schema, follow):
         return st.sampled_from(schema.get("enum") or [schema["const"]])
     if "anyOf" in schema:
         return st.one_of(fitting(part, follow) for part in schema["anyOf"])
+    if isinstance(kind, list):
+        return st.one_of(fitting({**schema, "type": one}, follow) for one in kind)
     if kind in ("integer", "number"):
         return numbers(schema)
     if kind == "string":

@@ -26,6 +26,15 @@ EXPECTED = {
     "sphere-flow": (("probes", 0, "velocity", 2), 11 / 16, 1e-3),
     "tolerance": (("bodies", 0, "force", 2), -ELLIPSOID_RESISTANCE[2], 1e-6),
     "resistance": (("resistance", 3, 3), ELLIPSOID_RESISTANCE[3], 1e-4),
+    # Stimson and Jeffery 1926.
+    "two-spheres": (("bodies", 1, "velocity", 2), -1 / (6 * math.pi * 0.742258285069), 1e-3),
+    # O'Neill 1964.
+    "wall": (("bodies", 0, "force", 0), -6 * math.pi * 1.59570661898, 1e-3),
+    "squirmer": (("bodies", 0, "velocity", 2), 2 / 3, 1e-3),
+    # Jeffery 1922: r^2 / (r^2 + 1) for the aspect ratio r, with the axis across the flow.
+    "shear": (("bodies", 0, "angular_velocity", 1), 4 / 5, 1e-3),
+    "container": (("bodies", 0, "force", 2), -6 * math.pi * 124 / 17, 1e-3),
+    "mixed": (("bodies", 0, "force", 2), -6 * math.pi, 1e-3),
     "duffy-rule": (("value",), 2 * math.asinh(1), 1e-14),
     "kernel-limits": (("slopes", "Tn"), -1, 1e-3),
     "sheet-point": (("point", "value"), rectangle_integral((0, 0), (1, 1), (3 / 8, 3 / 8)), 1e-5),

@@ -157,4 +157,4 @@ def test_bad_choice_of_a_point():
     assert "Give one" in refusal(request(SHEET, node=0, point=[0, 0, 0]))
     assert "(at /point)" in refusal(request(SHEET, point="corner"))
     done = submit(request(SHEET, node=36))
-    assert done.returncode == 1 and "0 to 35" in done.stderr
+    assert done.returncode == 2 and "0 to 35" in done.stderr

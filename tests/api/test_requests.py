@@ -60,7 +60,7 @@ def test_broken_json(text, words):
     ("scheme.n0", 10**30, "from 1 to 64"),
     ("geometry.patches", 3, "1 or 6"),
     ("boundary.velocity", [0, 1], "3 numbers"),
-    ("boundary.velocity", [0, 0, "z"], "/boundary/velocity/2"),
+    ("boundary.velocity", [0, 0, "w"], "/boundary/velocity/2"),
     ("boundary", {}, "empty"),
     ("label", 1, "text"),
     ("label", "x" * 1001, "1000"),
@@ -109,13 +109,8 @@ def test_missing_field(name):
     assert f"{name} is missing" in refusal({key: SPHERE[key] for key in SPHERE if key != name})
 
 
-@pytest.mark.parametrize("changes", [
-    {"bodies": []}, {"wall": {}}, {"ambient": {}},
-    {"solver.operator": "fast"}, {"boundary.force": [0, 0, 1]},
-    {"boundary.slip": [0, 0, 1]},
-], ids=str)
-def test_parts_not_built_are_refused(changes):
-    assert "not available in this version" in refusal(changed(SPHERE, changes))
+def test_parts_not_built_are_refused():
+    assert "not available in this version" in refusal(changed(SPHERE, {"solver.operator": "fast"}))
 
 
 def test_open_surfaces_cannot_be_solved(tmp_path):

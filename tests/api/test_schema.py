@@ -27,6 +27,12 @@ BASES = [
     {"kind": "resistance", "geometry": {"shape": "sphere"}, "solver": {"max_unknowns": 9000}},
     {**SPHERE, "geometry": {"shape": "box", "size": [3, 2, 1]}},
     {**SPHERE, "geometry": {"shape": "cylinder", "length": 4}},
+    {**SPHERE, "boundary": {"slip": ["nx * nz", 0, 0], "torque": [0, 0, 1]}, "ambient": {}},
+    {**SPHERE, "boundary": {"force": [0, 0, 1]}},
+    {**SPHERE, "boundary": {"traction": [0, 0, 1],
+                            "regions": [{"where": "z > 0", "velocity": [0, 0, 1]}]}},
+    {"bodies": [{"geometry": {"shape": "sphere", "center": [0, 0, 2]},
+                 "boundary": {"velocity": [0, 0, 1]}}], "wall": {}},
 ]
 
 
@@ -124,4 +130,5 @@ def test_examples_and_their_echoes_are_valid(path):
 def test_every_field_is_documented():
     manual = (ROOT / "docs" / "requests.md").read_text()
     names = {path.split(".")[-1] for path in FIELDS}
+    names.update(*(SCHEMA["$defs"][item]["properties"] for item in ("body", "region")))
     assert [name for name in names if not re.search(rf"[`.]{name}`", manual)] == []
