@@ -11,6 +11,7 @@ typedef struct {
     double touch;  /* points this close are in contact */
     double noise;  /* a crossing this deep may come from rounding or welding */
     hybem_flaw *contact;
+    int *culprits; /* the two pieces of the last test */
 } search;
 
 /* How far one must move along the axis to clear the other; negative if they are clear. */
@@ -182,6 +183,8 @@ static void compare(const search *s, int a, int b)
     if (one->count + other->count == 2) {
         const int p = tree->order[one->first], q = tree->order[other->first];
         const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
+        s->culprits[0] = p;
+        s->culprits[1] = q;
         const bool kin = hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
         s->contact->count = (s->pieces->draft->mesh.count ? squares_meet : triangles_meet)(
             s, pair, kin, &s->contact->place);
@@ -205,6 +208,19 @@ static void mark_slivers(search *s)
     }
 }
 
+/* Curved elements of one part may cross only because they are coarse. */
+static bool list_culprits(const hybem_pieces *pieces, const int pair[2])
+{
+    const hybem_draft *draft = pieces->draft;
+    if (!draft->mesh.count ||
+        hybem_piece_component(pieces, pair[0]) != hybem_piece_component(pieces, pair[1]))
+        return true;
+    for (int k = 0; k < 2; k++)
+        if (!hybem_list_fold(draft->surface, &draft->mesh.elements[pieces->items[pair[k]].part]))
+            return false;
+    return true;
+}
+
 hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err)
 {
     const hybem_draft *draft = pieces->draft;
@@ -213,11 +229,12 @@ hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact,
     search s = {.pieces = pieces,
                 .touch = hybem_gap_shares[0] * draft->extent,
                 .noise = max2(surface->tolerance, max2(stored, surface->gap * draft->extent)),
-                .contact = contact};
+                .contact = contact,
+                .culprits = (int[]){0, 0}};
     if (!HYBEM_NEW(s.blurred, surface->facets.node_count))
         return HYBEM_NO_MEMORY(err);
     mark_slivers(&s);
     compare(&s, 0, 0);
     free(s.blurred);
-    return HYBEM_OK;
+    return !contact->count || list_culprits(pieces, s.culprits) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }

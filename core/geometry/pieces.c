@@ -59,8 +59,30 @@ static bool folds_between(const hybem_element *element, vec3 from, vec3 to, vec3
     return true;
 }
 
+bool hybem_list_fold(hybem_surface *surface, const hybem_element *element)
+{
+    if (!HYBEM_RESERVE(surface->folds, surface->fold_capacity, surface->fold_count + 1))
+        return false;
+    hybem_fold *fold = &surface->folds[surface->fold_count++];
+    double most = -1;
+    for (int side = 0; side < 4; side++) {
+        vec3 x[3];
+        for (int k = 0; k < 3; k++) {
+            double at[2];
+            hybem_side_point(side, k - 1, at);
+            x[k] = v3_add(hybem_element_point(element, at), surface->middle);
+        }
+        const double bulge = v3_distance(x[1], v3_scale(0.5, v3_add(x[0], x[2])));
+        if (bulge > most)
+            *fold = (hybem_fold){{x[1].x, x[1].y, x[1].z},
+                                 v3_distance(x[0], x[1]) + v3_distance(x[1], x[2])};
+        most = max2(most, bulge);
+    }
+    return true;
+}
+
 /* Gmsh's elements fold mostly at a corner or along a side, so the grid comes close to those. */
-static void find_fold(hybem_pieces *pieces, const hybem_element *element)
+static bool find_fold(hybem_pieces *pieces, const hybem_element *element)
 {
     enum { SIDE = 7 };
     static const double grid[SIDE] = {-0.981, -0.713, -0.367, 0.013, 0.389, 0.727, 0.979};
@@ -73,10 +95,11 @@ static void find_fold(hybem_pieces *pieces, const hybem_element *element)
             if (before >= 0 && v3_dot(normals[before], normals[k]) < 0 &&
                 folds_between(element, at[before], at[k], &place)) {
                 hybem_flaw_add(&pieces->folds, place);
-                return;
+                return true;
             }
         }
     }
+    return false;
 }
 
 /* The box of 3 by 3 points, widened by their bulge. Gives the least cosine between normals. */
@@ -111,8 +134,9 @@ static bool add_squares(hybem_pieces *pieces, hybem_piece piece)
     const bool bent = sample_square(element, &piece, &box) < 0.95;
     const int degree = max_int(element->degree[0], element->degree[1]);
     const bool wavy = whole && degree > 3;
-    if (whole && (bent || degree > 1))
-        find_fold(pieces, element);
+    if (whole && (bent || degree > 1) && find_fold(pieces, element) &&
+        !hybem_list_fold(pieces->draft->surface, element))
+        return false;
     if (!(bent || wavy) || piece.half < 0.1)
         return add(pieces, piece, box);
     for (int k = 0; k < 4; k++) {

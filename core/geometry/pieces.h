@@ -51,6 +51,8 @@ hybem_rover hybem_piece_rover(const hybem_pieces *pieces, const hybem_piece *pie
 /* Moves two points toward each other; true once they are within `tolerance`. */
 bool hybem_rovers_meet(hybem_rover rovers[2], double tolerance);
 
+/* Adds the element to the surface's `folds`; false when out of memory. */
+bool hybem_list_fold(hybem_surface *surface, const hybem_element *element);
 /* Finds one place, if there is any, where the surface crosses or touches itself. */
 hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err);
 /* Marks the components that lie inside another. None may touch. */

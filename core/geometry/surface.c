@@ -177,6 +177,7 @@ void hybem_surface_destroy(hybem_surface *surface)
     hybem_notes_free(&surface->groups);
     hybem_facets_free(&surface->facets);
     free(surface->links);
+    free(surface->folds);
     free(surface);
 }
 
@@ -188,6 +189,22 @@ const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)
 const char *hybem_surface_repair(const hybem_surface *surface, int index)
 {
     return hybem_notes_get(&surface->repairs, index);
+}
+
+const hybem_fold *hybem_surface_fold(const hybem_surface *surface, int index)
+{
+    return index >= 0 && index < surface->fold_count ? &surface->folds[index] : NULL;
+}
+
+hybem_status hybem_surface_add_repair(hybem_surface *surface, const char *sentence,
+                                      hybem_error *err)
+{
+    return hybem_notes_add(&surface->repairs, "%s", sentence) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+const char *hybem_surface_group(const hybem_surface *surface, int index)
+{
+    return hybem_notes_get(&surface->groups, index);
 }
 
 void hybem_surface_set_error(hybem_surface *surface, double relative)

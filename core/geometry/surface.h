@@ -36,6 +36,9 @@ struct hybem_surface {
     double gap;       /* the welded seams' width over the extent, if that is more than rounding */
     hybem_surface_info info;
     hybem_notes repairs;
+    hybem_fold *folds;
+    int fold_count;
+    size_t fold_capacity;
     hybem_notes groups; /* the names that the file gives to sets of patches */
     /* Empty for splines. Welded, oriented and measured from `middle`, with its group names moved to
      * `groups`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */

@@ -3,6 +3,7 @@
 #include "geometry/cad.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/stopwatch.h"
@@ -10,6 +11,7 @@
 
 enum { MOST_ELEMENTS = 5000 }; /* a mesh with more is only used to measure the one before */
 static const int per_circle[] = {6, 9, 14, 21, 32, 48, 72};
+static const double widest_gap = 3e-5; /* that is sewn, over the extent */
 static const double share_of_tolerance = 0.2;
 
 typedef struct {
@@ -18,6 +20,8 @@ typedef struct {
     double error;               /* of `best` */
     hybem_surface *flawed;      /* the first that had a defect */
     bool open[2];               /* by recipe.sew: the present fineness left a hole */
+    bool tried_uniting;
+    bool folds_stay; /* refining about them has failed once */
 } search;
 
 static bool has_time(const search *self)
@@ -25,17 +29,90 @@ static bool has_time(const search *self)
     return stopwatch_seconds() < self->gmsh.deadline;
 }
 
-/* NULL unless the mesh bounds a body. */
-static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
+static hybem_status list_repairs(const gmsh_session *gmsh, gmsh_recipe recipe,
+                                 hybem_surface *surface, hybem_error *err)
+{
+    char sentence[96];
+    hybem_status status = HYBEM_OK;
+    if (recipe.sew && gmsh->gap > 0) {
+        snprintf(sentence, sizeof sentence, "sewed any gaps of up to %.1g",
+                 gmsh->gap * gmsh->extent / gmsh->cad->unit);
+        hybem_surface_set_error(surface, gmsh->gap);
+        status = hybem_surface_add_repair(surface, sentence, err);
+    }
+    if (status != HYBEM_OK || gmsh->solids[1] >= gmsh->solids[0])
+        return status;
+    snprintf(sentence, sizeof sentence, "united %d solids into %d, since they touch or overlap",
+             gmsh->solids[0], gmsh->solids[1]);
+    return hybem_surface_add_repair(surface, sentence, err);
+}
+
+static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, problem *why)
 {
     size_t size = 0;
     char *bytes = gmsh_mesh(&self->gmsh, recipe, &size, why);
     hybem_surface *surface = NULL;
     hybem_error err = {0};
-    if (bytes && hybem_surface_read(bytes, size, &surface, &err) != HYBEM_OK)
+    if (bytes && (hybem_surface_read(bytes, size, &surface, &err) != HYBEM_OK ||
+                  list_repairs(&self->gmsh, recipe, surface, &err) != HYBEM_OK)) {
         problem_set(why, 422, "", "Gmsh's mesh of the file cannot be used: %s.", err.message);
+        hybem_surface_destroy(surface);
+        surface = NULL;
+    }
     free(bytes);
-    if (!surface || !hybem_surface_describe(surface)->defect[0])
+    return surface;
+}
+
+static bool has_defect(const hybem_surface *surface)
+{
+    return surface && hybem_surface_describe(surface)->defect[0];
+}
+
+/* Uniting is slow and can fail, so it waits for a defect. If it works, all later meshes get it. */
+static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, problem *why)
+{
+    hybem_surface *surface = make_mesh(self, recipe, why);
+    if (!has_defect(surface) || self->gmsh.solids[0] < 2 || self->tried_uniting)
+        return surface;
+    self->tried_uniting = self->gmsh.unite = true;
+    hybem_surface *united = make_mesh(self, recipe, why);
+    self->gmsh.unite = united;
+    if (!united)
+        return surface;
+    hybem_surface_destroy(surface);
+    return united;
+}
+
+/* A curved side folds its element where the face is narrow, as between two close circles. Refining
+ * only there takes far fewer elements than a finer mesh would. It does not help at a cone's tip. */
+static hybem_surface *unfolded(search *self, gmsh_recipe recipe, problem *why)
+{
+    enum { MOST_FOLDS = 500, MOST_TURNS = 8 };
+    hybem_fold folds[MOST_FOLDS];
+    recipe.folds = folds;
+    hybem_surface *surface = united_if_needed(self, recipe, why);
+    for (int turn = 0; surface && hybem_surface_fold(surface, 0) && !self->folds_stay; turn++) {
+        const hybem_fold *fold = NULL;
+        for (int k = 0; (fold = hybem_surface_fold(surface, k)) && recipe.fold_count < MOST_FOLDS;
+             k++)
+            folds[recipe.fold_count++] = *fold;
+        hybem_surface *finer =
+            !fold && turn < MOST_TURNS && has_time(self) ? make_mesh(self, recipe, why) : NULL;
+        self->folds_stay = !finer;
+        if (finer) {
+            hybem_surface_destroy(surface);
+            surface = finer;
+        }
+    }
+    self->folds_stay |= recipe.fold_count > 0 && has_defect(surface);
+    return surface;
+}
+
+/* NULL unless the mesh bounds a body. */
+static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
+{
+    hybem_surface *surface = unfolded(self, recipe, why);
+    if (!has_defect(surface))
         return surface;
     self->open[recipe.sew] = !hybem_surface_describe(surface)->closed;
     if (self->flawed)
@@ -50,15 +127,17 @@ static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
 static hybem_surface *sound_mesh(search *self, int fineness, problem *why)
 {
     const bool sew = self->gmsh.cad->kind == HYBEM_CAD_IGES;
-    const gmsh_recipe recipes[] = {{fineness, 6, true, sew},
-                                   {fineness, 6, false, sew},
-                                   {fineness, 6, true, !sew},
-                                   {2 * fineness, 2, false, sew}};
+    const gmsh_recipe recipes[] = {{fineness, 6, true, sew, NULL, 0},
+                                   {fineness, 6, false, sew, NULL, 0},
+                                   {fineness, 6, true, !sew, NULL, 0},
+                                   {2 * fineness, 2, false, sew, NULL, 0}};
     hybem_surface *surface = NULL;
     self->open[0] = self->open[1] = false;
-    for (size_t k = 0; k < sizeof recipes / sizeof *recipes && !surface && has_time(self); k++)
-        if (!self->open[recipes[k].sew])
+    for (size_t k = 0; k < sizeof recipes / sizeof *recipes && !surface && has_time(self); k++) {
+        const bool needless = !sew && recipes[k].sew && self->flawed && !self->open[false];
+        if (!self->open[recipes[k].sew] && !needless)
             surface = try_recipe(self, recipes[k], why);
+    }
     return surface;
 }
 
@@ -90,17 +169,35 @@ static void advance(search *self, hybem_surface *fine)
     self->last = fine;
 }
 
+static bool is_open(const search *self)
+{
+    return !self->last && self->flawed && !hybem_surface_describe(self->flawed)->closed;
+}
+
+/* A finer mesh hardly cures a hole, but wider stitches may. Folds are not looked for in an open
+ * mesh, so this one, which is kept if the hole stays, has a low order, which seldom folds. */
+static hybem_surface *sewn_widely(search *self, problem *why)
+{
+    const gmsh_recipe recipe = {2 * per_circle[0], 2, false, true, NULL, 0};
+    self->gmsh.gap = widest_gap;
+    hybem_surface *surface = has_time(self) ? make_mesh(self, recipe, why) : NULL;
+    if (surface) {
+        hybem_surface_destroy(self->flawed);
+        self->flawed = has_defect(surface) ? surface : NULL;
+    }
+    return self->flawed ? NULL : surface;
+}
+
 static void refine(search *self, double wanted, problem *why)
 {
     int misses = 0;
     for (size_t k = 0; k < sizeof per_circle / sizeof *per_circle && self->error > wanted; k++) {
         hybem_surface *fine = sound_mesh(self, per_circle[k], why);
-        /* A finer mesh may cure a fold, but hardly a hole. */
-        const bool open =
-            !self->last && self->flawed && !hybem_surface_describe(self->flawed)->closed;
+        if (!fine && misses == 0 && is_open(self))
+            fine = sewn_widely(self, why);
         if (fine)
             advance(self, fine);
-        else if (++misses >= (open ? 2 : 4))
+        else if (++misses >= 4 || is_open(self))
             return;
         if (self->best && hybem_surface_describe(self->last)->elements > MOST_ELEMENTS)
             return;

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <math.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -20,6 +21,7 @@
 #define SCRIPT "script.geo"
 #define MESH "mesh.msh"
 #define LOG "log"
+#define FACTS "facts"
 
 enum { EXIT_NOT_STARTED = 127, LARGEST_OUTPUT = 1 << 29, LONGEST_QUOTE = 200 };
 static const rlim_t patient_seconds = 5; /* of CPU time */
@@ -104,39 +106,88 @@ void gmsh_close(gmsh_session *session)
         wait_for(session->sweeper);
 }
 
+/* OpenCASCADE can lose a solid without a word, so the union's volume and box are checked. */
+static const char union_script[] =
+    "If (#solids() > 1)\n"
+    "  sum = 0; most = 0;\n"
+    "  For k In {0 : #solids() - 1}\n"
+    "    one = Mass Volume{solids(k)}; sum += one; most = Max(most, one);\n"
+    "  EndFor\n"
+    "  before() = BoundingBox Volume{solids()};\n"
+    "  parts() = BooleanUnion{Volume{solids(0)}; Delete;}\n"
+    "                        {Volume{solids({1 : #solids() - 1})}; Delete;};\n"
+    "  all = 0;\n"
+    "  For k In {0 : #parts() - 1} all += Mass Volume{parts(k)}; EndFor\n"
+    "  after() = BoundingBox Volume{parts()};\n"
+    "  lost = all < 0.9999 * most || all > 1.0001 * sum;\n"
+    "  For k In {0 : 2}\n"
+    "    lost += after(k + 3) - after(k) < 0.9 * (before(k + 3) - before(k));\n"
+    "  EndFor\n"
+    "  If (lost) Error(\"its solids could not be united\"); Abort; EndIf\n"
+    "EndIf\n";
+
+static void write_folds(FILE *script, gmsh_recipe recipe, double unit)
+{
+    for (int k = 1; k <= recipe.fold_count; k++) {
+        const hybem_fold *fold = &recipe.folds[k - 1];
+        fprintf(script,
+                "k = %d; Field[k] = Ball; Field[k].VOut = extent;\n"
+                "Field[k].Radius = %.9g; Field[k].VIn = %.9g;\n",
+                k, 1.5 * unit * fold->length, 0.5 * unit * fold->length);
+        for (int c = 0; c < 3; c++)
+            fprintf(script, "Field[k].%cCenter = %.17g;\n", "XYZ"[c], unit * fold -> middle[c]);
+    }
+    if (recipe.fold_count > 0)
+        fputs("Mesh.MeshSizeMin = Mesh.MeshSizeMin / 4;\n"
+              "Field[k + 1] = Min; Field[k + 1].FieldsList = {1 : k}; Background Field = k + 1;\n",
+              script);
+}
+
 /* OpenCASCADE turns all lengths into mm. The least size ends the refinement at a cone's tip. */
 static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
 {
-    char script[2048];
-    const int length =
-        snprintf(script, sizeof script,
-                 "SetFactory(\"OpenCASCADE\");\n"
-                 "Geometry.OCCSewFaces = %d;\n"
-                 "Geometry.OCCUseGenericClosestPoint = %d;\n"
-                 "shapes() = ShapeFromFile(\"%s\");\n"
-                 "faces() = Surface{:};\n"
-                 "If (#faces() == 0) Error(\"the file holds no surfaces\"); Abort; EndIf\n"
-                 "For k In {0 : #faces() - 1}\n"
-                 "  Physical Surface(faces(k)) = {faces(k)};\n"
-                 "EndFor\n"
-                 "b() = BoundingBox Surface{faces()};\n"
-                 "extent = Sqrt((b(3) - b(0))^2 + (b(4) - b(1))^2 + (b(5) - b(2))^2);\n"
-                 "n = %d;\n"
-                 "Mesh.MeshSizeFromCurvature = n;\n"
-                 "Mesh.MinimumCirclePoints = n + 1;\n"
-                 "Mesh.MinimumCurvePoints = 1 + Floor(n / 3);\n"
-                 "Mesh.MeshSizeMax = 3 * extent / n;\n"
-                 "Mesh.MeshSizeMin = extent / n^3;\n"
-                 "Mesh.MeshSizeFromPoints = 0;\n"
-                 "Mesh.MeshSizeExtendFromBoundary = 0;\n"
-                 "Mesh.ElementOrder = %d;\n"
-                 "Mesh.RecombineAll = %d;\n"
-                 "Mesh.RecombinationAlgorithm = 0;\n"
-                 "Mesh.RecombineOptimizeTopology = 0;\n"
-                 "Mesh.ScalingFactor = %.17g;\n",
-                 recipe.sew, session->hurried, model_name(session->cad), recipe.per_circle,
-                 recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
-    return put(session, SCRIPT, script, (size_t)length);
+    char path[PATH_MAX];
+    FILE *script = path_join(path, session->folder, SCRIPT) ? fopen(path, "we") : NULL;
+    if (!script)
+        return false;
+    fprintf(script,
+            "SetFactory(\"OpenCASCADE\");\n"
+            "Geometry.OCCSewFaces = %d;\n"
+            "Geometry.OCCUseGenericClosestPoint = %d;\n"
+            "usual = Geometry.Tolerance;\n"
+            "Geometry.Tolerance = Max(usual, %.9g);\n"
+            "shapes() = ShapeFromFile(\"%s\");\n"
+            "Geometry.Tolerance = usual;\n"
+            "solids() = Volume{:};\n"
+            "%s"
+            "left() = Volume{:};\n"
+            "faces() = Surface{:};\n"
+            "If (#faces() == 0) Error(\"the file holds no surfaces\"); Abort; EndIf\n"
+            "For k In {0 : #faces() - 1}\n"
+            "  Physical Surface(faces(k)) = {faces(k)};\n"
+            "EndFor\n"
+            "b() = BoundingBox Surface{faces()};\n"
+            "extent = Sqrt((b(3) - b(0))^2 + (b(4) - b(1))^2 + (b(5) - b(2))^2);\n"
+            "Printf(\"%%g %%g %%g\", #solids(), #left(), extent) > \"" FACTS "\";\n"
+            "n = %d;\n"
+            "Mesh.MeshSizeFromCurvature = n;\n"
+            "Mesh.MinimumCirclePoints = n + 1;\n"
+            "Mesh.MinimumCurvePoints = 1 + Floor(n / 3);\n"
+            "Mesh.MeshSizeMax = 3 * extent / n;\n"
+            "Mesh.MeshSizeMin = extent / n^3;\n"
+            "Mesh.MeshSizeFromPoints = 0;\n"
+            "Mesh.MeshSizeExtendFromBoundary = 0;\n"
+            "Mesh.ElementOrder = %d;\n"
+            "Mesh.RecombineAll = %d;\n"
+            "Mesh.RecombinationAlgorithm = 0;\n"
+            "Mesh.RecombineOptimizeTopology = 0;\n"
+            "Mesh.ScalingFactor = %.17g;\n",
+            recipe.sew, session->hurried, recipe.sew ? session->gap * session->extent : 0,
+            model_name(session->cad), session->unite ? union_script : "", recipe.per_circle,
+            recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
+    write_folds(script, recipe, session->cad->unit);
+    const bool written = !ferror(script);
+    return fclose(script) == 0 && written;
 }
 
 static bool lower_limit(int resource, rlim_t most)
@@ -218,6 +269,17 @@ static bool run(const gmsh_session *session, gmsh_recipe recipe, int *status)
     return child > 0;
 }
 
+static void take_facts(gmsh_session *session)
+{
+    size_t size = 0;
+    char *counts = take(session, FACTS, &size), *at = counts;
+    for (int k = 0; k < 2; k++)
+        session->solids[k] = counts ? (int)strtol(at, &at, 10) : 0;
+    if (counts)
+        session->extent = strtod(at, NULL);
+    free(counts);
+}
+
 /* OpenCASCADE places the inner nodes best, but on large splines it takes minutes where Gmsh's own
  * projection takes seconds. */
 char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why)
@@ -232,6 +294,7 @@ char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem
         cannot_prepare(why);
         return NULL;
     }
+    take_facts(session);
     char *log = take(session, LOG, size);
     char *mesh = take(session, MESH, size);
     const bool fine = check_run(status, log ? log : "", why) && (mesh || cannot_prepare(why));

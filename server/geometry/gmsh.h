@@ -6,6 +6,7 @@
 #include <sys/types.h>
 
 #include "hybem/cad.h"
+#include "hybem/geometry.h"
 #include "request/problem.h"
 
 enum { GMSH_SECONDS = 90 }; /* for all the meshings of one file */
@@ -15,6 +16,10 @@ typedef struct {
     char folder[PATH_MAX];
     double deadline;
     bool hurried;  /* projecting nodes with OpenCASCADE proved too slow */
+    bool unite;    /* the solids, if there are several */
+    int solids[2]; /* of the last mesh, before and after uniting */
+    double extent; /* of the model in mm, after the first mesh */
+    double gap;    /* the widest that sewing closes, over the extent; 0 for Gmsh's default */
     pid_t sweeper; /* removes the folder once `lifeline` closes, however this process ends */
     int lifeline;
 } gmsh_session;
@@ -22,8 +27,10 @@ typedef struct {
 typedef struct {
     int per_circle; /* elements; all other sizes shrink with it */
     int order;
-    bool quadrilaterals; /* where two triangles make a good one */
-    bool sew;            /* join faces that the file leaves apart */
+    bool quadrilaterals;     /* where two triangles make a good one */
+    bool sew;                /* join faces that the file leaves apart */
+    const hybem_fold *folds; /* of earlier meshes; the size is halved about each */
+    int fold_count;
 } gmsh_recipe;
 
 /* Close the session even if this fails. */

@@ -1,6 +1,7 @@
 """STEP files, written and then meshed by the real Gmsh."""
 
 import gzip
+import json
 import math
 import subprocess
 
@@ -15,6 +16,18 @@ SOLIDS = {
               "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}",
               22 + math.pi / 2, 6 - math.pi / 4),
     "ball": ("Sphere(1) = {0, 0, 0, 1};", 4 * math.pi, 4 * math.pi / 3),
+    # Two cubes share a face, and the third overlaps a corner.
+    "blocks": ("Box(1) = {0, 0, 0, 2, 2, 2}; Box(2) = {-2, 0, 0, 2, 2, 2};"
+               "Box(3) = {1, 1, 1, 2, 2, 2};", 58, 23),
+    # Close circles whose nodes are out of step, which folds coarse elements between them.
+    "tube": ("Cylinder(1) = {0, 0, 0, 0, 0, 1, 1}; Cylinder(2) = {0.45, 0, -1, 0, 0, 3, 0.54};"
+             "Rotate{{0, 0, 1}, {0, 0, 0}, 0.5}{Volume{2};}"
+             "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}",
+             2 * math.pi * (1.54 + 1 - 0.54 ** 2), math.pi * (1 - 0.54 ** 2)),
+    # The top, face 6, floats above the rest.
+    "can": ("Box(1) = {0, 0, 0, 1, 1, 1}; Delete{Volume{1};} Recursive Delete{Surface{6};}"
+            "Rectangle(7) = {0, 0, 1.00003, 1, 1};", 6, 1),
+    "lid": ("Disk(1) = {0, 0, 0, 1};", math.pi, None),
 }
 MILLIMETRE = b"SI_UNIT(.MILLI.,.METRE.)"
 
@@ -51,6 +64,31 @@ def test_lengths_are_in_the_unit_of_the_file(scratch, daemon, step, name, unit, 
     assert (mesh["format"], mesh["defect"], mesh["faceted"]) == ("step", None, False)
     assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS[name][1:], rel=1e-4)
     assert not list(scratch.iterdir())
+
+
+def test_solids_that_touch_or_overlap_are_united(step, tmp_path):
+    mesh = answer(check(tmp_path, step["blocks"]))
+    assert (mesh["defect"], mesh["components"]) == (None, 1)
+    assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS["blocks"][1:], rel=1e-9)
+    assert any("united 3 solids into 1" in repair for repair in mesh["repairs"])
+
+
+def test_a_thin_wall_is_refined_only_where_it_folds(step, tmp_path):
+    mesh = answer(check(tmp_path, step["tube"]))
+    assert (mesh["defect"], mesh["degree"]) == (None, 6) and mesh["elements"] < 500
+    assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS["tube"][1:], rel=1e-4)
+
+
+def test_narrow_gaps_between_faces_are_sewn(step, tmp_path):
+    mesh = answer(check(tmp_path, step["can"]))
+    assert mesh["defect"] is None and any("sewed" in repair for repair in mesh["repairs"])
+    assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS["can"][1:], rel=1e-4)
+
+
+def test_an_open_face_keeps_its_area(step, tmp_path):
+    mesh = json.loads(check(tmp_path, step["lid"]).stdout)
+    assert "is open" in mesh["defect"]
+    assert mesh["area"] == pytest.approx(SOLIDS["lid"][1], rel=1e-3)
 
 
 def test_the_estimate_covers_the_meshing(step, tmp_path):

@@ -38,6 +38,19 @@ void hybem_surface_destroy(hybem_surface *surface);
 const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface);
 /* A sentence for each repair that was made; NULL past the last. */
 const char *hybem_surface_repair(const hybem_surface *surface, int index);
+/* The most curved side of an element that folds over or crosses its own part: where a mesher should
+ * refine. */
+typedef struct {
+    double middle[3], length;
+} hybem_fold;
+
+/* NULL past the last. */
+const hybem_fold *hybem_surface_fold(const hybem_surface *surface, int index);
+/* Lists a repair that was made before the surface was read. */
+hybem_status hybem_surface_add_repair(hybem_surface *surface, const char *sentence,
+                                      hybem_error *err);
+/* The names or numbers that the file gives to parts of the surface; NULL past the last. */
+const char *hybem_surface_group(const hybem_surface *surface, int index);
 /* Says that the surface is off the true body by this share of its size. Estimates include it. */
 void hybem_surface_set_error(hybem_surface *surface, double relative);
 
