@@ -81,8 +81,9 @@ static bool mend(hybem_draft *draft)
 {
     hybem_surface *surface = draft->surface;
     hybem_mending done = {0};
-    bool room =
-        hybem_facets_weld(&surface->facets, NULL, surface->tolerance, &done) && tidy(draft, &done);
+    bool room = hybem_facets_gather(&surface->facets, draft->extent) &&
+                hybem_facets_weld(&surface->facets, NULL, surface->tolerance, &done) &&
+                tidy(draft, &done);
     double tolerance = 0;
     for (int k = 0; room && k < HYBEM_GAP_SHARES; k++) {
         tolerance = hybem_gap_shares[k] * draft->extent + surface->tolerance;

@@ -12,6 +12,9 @@ typedef struct {
     double widest; /* of the gaps that were closed */
 } hybem_mending;
 
+/* Puts the faces of a large mesh in order of place, if they come in none, so that the later steps
+ * find neighbours close in memory. The nodes lie within `extent` / 2 of the origin. */
+bool hybem_facets_gather(hybem_facets *facets, double extent);
 /* Makes one of nodes within `tolerance` of each other, and drops those that no face uses. With
  * `loose`, by node, the others stay as they are. */
 bool hybem_facets_weld(hybem_facets *facets, const bool *loose, double tolerance,

@@ -1,5 +1,6 @@
 /* Welding, through a hash table of the cells of a grid. */
 #include <stdint.h>
+#include <string.h>
 
 #include "geometry/mend.h"
 
@@ -60,6 +61,65 @@ static int keep(welder *w, vec3 x, bool loose, hybem_mending *done)
     }
     w->nodes[w->count] = x;
     return w->count++;
+}
+
+enum { GATHER_BITS = 5, FEWEST_TO_GATHER = 50000 };
+
+/* The cell of a coarse grid, numbered along Morton's curve. */
+static int place_of(vec3 x, double extent)
+{
+    int place = 0;
+    for (int c = 0; c < 3; c++) {
+        const int cell = (int)(clamp(x.at[c] / extent + 0.5, 0, 0.999) * (1 << GATHER_BITS));
+        for (int bit = 0; bit < GATHER_BITS; bit++)
+            place |= (cell >> bit & 1) << (3 * bit + c);
+    }
+    return place;
+}
+
+static bool reorder(hybem_facets *facets, const int *order)
+{
+    hybem_face *faces = NULL;
+    int *links = NULL;
+    if (!HYBEM_NEW(faces, facets->face_count) || !HYBEM_NEW(links, facets->links.count)) {
+        free(faces);
+        return false;
+    }
+    size_t first = 0;
+    for (int f = 0; f < facets->face_count; f++) {
+        const size_t size = (size_t)hybem_face_size(facets, order[f]);
+        faces[f] = facets->faces[order[f]];
+        memcpy(links + first, hybem_face_links(facets, order[f]), size * sizeof *links);
+        faces[f].first = first;
+        first += size;
+    }
+    memcpy(facets->faces, faces, (size_t)facets->face_count * sizeof *faces);
+    memcpy(facets->links.items, links, first * sizeof *links);
+    free(faces);
+    free(links);
+    return true;
+}
+
+bool hybem_facets_gather(hybem_facets *facets, double extent)
+{
+    int *places = NULL, jumps = 0;
+    if (facets->face_count < FEWEST_TO_GATHER)
+        return true;
+    if (!HYBEM_NEW(places, facets->face_count))
+        return false;
+    for (int f = 0; f < facets->face_count; f++) {
+        places[f] = place_of(hybem_face_point(facets, f, 0), extent);
+        jumps += f > 0 && places[f] != places[f - 1];
+    }
+    hybem_groups sorted = {0};
+    const bool room = jumps < facets->face_count / 2 ||
+                      (hybem_groups_init(&sorted, 1 << 3 * GATHER_BITS, (size_t)facets->face_count,
+                                         places, NULL) &&
+                       reorder(facets, sorted.items));
+    free(places);
+    free(sorted.start);
+    free(sorted.items);
+    return room;
 }
 
 bool hybem_facets_weld(hybem_facets *facets, const bool *loose, double tolerance,

@@ -8,8 +8,8 @@
 #include "../core/meshes.h"
 #include "bench.h"
 
-/* A bumpy ball of 12 n^2 triangles. */
-static double read_seconds(int n)
+/* A bumpy ball of 12 n^2 triangles, of which each is `stride` after the one before. */
+static double read_seconds(int n, int stride)
 {
     const uint32_t count = 12 * n * n;
     const size_t size = 84 + 50 * (size_t)count;
@@ -19,7 +19,7 @@ static double read_seconds(int n)
     memcpy(bytes + 80, &count, sizeof count);
     for (size_t f = 0; f < count; f++) {
         vec3 x[3];
-        cube_triangle(n, (int)f, x);
+        cube_triangle(n, (int)(f * stride % count), x);
         for (int k = 0; k < 3; k++) {
             const vec3 y = v3_unit(x[k]);
             const vec3 z = v3_scale(1 + 0.2 * sin(9 * y.x) * sin(7 * y.y), y);
@@ -37,14 +37,14 @@ static double read_seconds(int n)
     return seconds;
 }
 
-static double seconds_in_child(int n)
+static double seconds_in_child(int n, int stride)
 {
     int ends[2];
     double seconds = 0;
     if (pipe(ends))
         exit(1);
     if (fork() == 0) {
-        seconds = read_seconds(n);
+        seconds = read_seconds(n, stride);
         _exit(write(ends[1], &seconds, sizeof seconds) < 0);
     }
     close(ends[1]);
@@ -55,17 +55,23 @@ static double seconds_in_child(int n)
     return seconds;
 }
 
-int main(void)
+static void compare_sizes(int stride, const char *title)
 {
     double small = INFINITY, large = INFINITY;
     for (int turn = 0; turn < 3; turn++) {
-        small = min2(small, seconds_in_child(92));
-        large = min2(large, seconds_in_child(291));
+        small = min2(small, seconds_in_child(92, stride));
+        large = min2(large, seconds_in_child(291, stride));
     }
+    printf("STL of 101,568 triangles: %.3f s; of 1,016,172: %.3f s\n", small, large);
+    report(title, large / small, "<=", 12);
+}
+
+int main(void)
+{
+    compare_sizes(1, "STL: time for a million triangles over that for 100,000");
+    compare_sizes(627919, "STL: the same, with the triangles in no order");
     struct rusage usage;
     getrusage(RUSAGE_CHILDREN, &usage);
-    printf("STL of 101,568 triangles: %.3f s; of 1,016,172: %.3f s\n", small, large);
-    report("STL: time for a million triangles over that for 100,000", large / small, "<=", 12);
     report("STL: peak memory for a million triangles, GB", 1.024e-6 * usage.ru_maxrss, "<=", 1);
     return 0;
 }

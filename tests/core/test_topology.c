@@ -172,6 +172,26 @@ TEST(faces_of_any_order_and_orientation_give_the_same_body)
     }
 }
 
+TEST(a_large_mesh_in_no_order_is_gathered)
+{
+    enum { N = 65, COUNT = 12 * N * N, STRIDE = 7919 };
+    hybem_facets facets = {0};
+    for (int f = 0; f < COUNT; f++) {
+        vec3 x[3];
+        cube_triangle(N, f * STRIDE % COUNT, x);
+        add_loose_face(&facets, 3, 1, x);
+    }
+    hybem_surface *surface = of_facets(&facets);
+    assert_string_equal(surface->info.defect, "");
+    CHECK_NEAR(surface->info.volume, 8, 1e-9);
+    double way = 0;
+    for (int f = 1; f < COUNT; f++)
+        way += v3_distance(hybem_face_point(&surface->facets, f - 1, 0),
+                           hybem_face_point(&surface->facets, f, 0));
+    CHECK_BELOW(way / COUNT, 0.2); /* the diagonal of a cell of the grid */
+    hybem_surface_destroy(surface);
+}
+
 TEST(gaps_are_welded_and_small_features_stay)
 {
     uint64_t seed = 2;
@@ -451,7 +471,7 @@ TEST(spline_solids_lose_their_inner_faces_and_keep_their_names)
     CHECK_NEAR(check_defect(of_patches(&patches), true, "unite them").x, 1, 1e-6);
 }
 
-RUN_TESTS(CASE(shallow_crossings_are_found),
+RUN_TESTS(CASE(a_large_mesh_in_no_order_is_gathered), CASE(shallow_crossings_are_found),
           CASE(faces_of_any_order_and_orientation_give_the_same_body),
           CASE(gaps_are_welded_and_small_features_stay),
           CASE(duplicate_inner_and_empty_faces_are_dropped),
