@@ -57,7 +57,7 @@ static long double exact_integral(const double point[2])
 }
 
 /* The point in the coordinates of each element of the region. */
-static int list_elements(hybem_region region, const double place[2], double points[][2])
+static int list_elements(hybem_rule_region region, const double place[2], double points[][2])
 {
     const int reach = region == HYBEM_REGION_RING ? 2 : 0;
     int count = 0;

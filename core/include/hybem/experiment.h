@@ -13,7 +13,7 @@ enum { HYBEM_MAX_TRIAL_ORDER = 16384, HYBEM_MAX_TRIAL_DUFFY_ORDER = 256 };
 typedef enum {
     HYBEM_REGION_SINGULAR, /* one element that holds the point */
     HYBEM_REGION_RING      /* the 12, 10 or 8 elements around all those that hold it */
-} hybem_region;
+} hybem_rule_region;
 
 /* (xi, eta) = (-1, -1), (0, -1), (0, 0), or each of those. */
 typedef enum { HYBEM_AT_CORNER, HYBEM_AT_EDGE, HYBEM_AT_MIDDLE, HYBEM_AT_ALL } hybem_place;
@@ -21,7 +21,7 @@ typedef enum { HYBEM_AT_CORNER, HYBEM_AT_EDGE, HYBEM_AT_MIDDLE, HYBEM_AT_ALL } h
 /* int 1/r over squares of side 1. */
 typedef struct {
     hybem_rule_kind rule;
-    hybem_region region;
+    hybem_rule_region region;
     hybem_place place;
     int n;         /* adjusted weights take their order from the degree, and allow 0 */
     int degree[2]; /* p, q */
