@@ -26,7 +26,7 @@ static hybem_status lower_level(hybem_geometry *geometry, hybem_error *err)
 static hybem_status write_sketch(const hybem_geometry *geometry, FILE *file, hybem_error *err)
 {
     hybem_placed placed;
-    hybem_status status = hybem_placed_init(&placed, geometry, err);
+    hybem_status status = hybem_placed_init(&placed, geometry, NULL, err);
     if (status == HYBEM_OK)
         status = hybem_sketch_write(&placed, file, err);
     hybem_placed_free(&placed);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "geometry/body.h"
+#include "geometry/scene.h"
 
 /* Flat triangles with their normals, in the binary format and without collocation points. */
 hybem_status hybem_sketch_write(const hybem_placed *placed, FILE *file, hybem_error *err);

@@ -224,12 +224,12 @@ static hybem_placement place(const hybem_geometry *geometry, vec3 middle)
 }
 
 hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
-                               hybem_error *err)
+                               const hybem_surface *known, hybem_error *err)
 {
-    *placed = (hybem_placed){.surface = geometry->surface};
+    *placed = (hybem_placed){.surface = known ? known : geometry->surface};
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
-    if (form_of(geometry) != GIVEN) {
+    if (form_of(geometry) != GIVEN && !known) {
         hybem_patches patches = {0};
         hybem_status status = shape_patches(geometry, &patches, err);
         if (status == HYBEM_OK)
@@ -250,67 +250,7 @@ void hybem_placed_free(hybem_placed *placed)
     *placed = (hybem_placed){0};
 }
 
-hybem_status hybem_place_patches(const hybem_placement *placement, const hybem_patches *patches,
-                                 int degree, int parts, hybem_patches *out, hybem_error *err)
+int hybem_geometry_parts(const hybem_geometry *geometry)
 {
-    hybem_patches_free(out);
-    for (int p = 0; p < patches->count; p++) {
-        hybem_patch *patch = hybem_patches_add(out);
-        if (!patch)
-            return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(hybem_patch_copy(patch, &patches->items[p], err));
-        for (size_t k = 0; k < hybem_patch_points(patch); k++) {
-            double *x = patch->net[k].at;
-            v3_store(x, v3_scale(placement->scale, m3_apply(&placement->rotation, v3_load(x))));
-        }
-        for (int d = 0; d < 2; d++) {
-            HYBEM_TRY(hybem_patch_elevate(patch, d, degree, err));
-            HYBEM_TRY(hybem_patch_divide(patch, d, parts, err));
-        }
-    }
-    return HYBEM_OK;
-}
-
-static hybem_status discretise(hybem_body *body, const hybem_geometry *geometry,
-                               const hybem_placed *placed, hybem_patches *patches, hybem_error *err)
-{
-    const hybem_surface *surface = placed->surface;
-    const hybem_placement *placement = &placed->placement;
-    const form kind = form_of(geometry);
-    const int parts = kind == FITTED_SPHERE ? 1 : 1 << max_int(geometry->level, 0);
-    HYBEM_TRY(hybem_place_patches(placement, &surface->patches, 0, parts, patches, err));
-    HYBEM_TRY(hybem_mesh_init(&body->mesh, surface, placement, patches, NULL, err));
-    const bool torn = kind == BOX || kind == CYLINDER || surface->facets.face_count > 0 ||
-                      (kind == GIVEN && hybem_mesh_has_creases(&body->mesh));
-    /* Patches of different degrees may match once all have the highest. If not, they are torn. */
-    hybem_status status = HYBEM_ERR_UNSUPPORTED;
-    for (int turn = torn ? 2 : 0; turn < 3 && status == HYBEM_ERR_UNSUPPORTED; turn++) {
-        const int degree = max_int(geometry->degree, turn == 1 ? surface->info.degree : 0);
-        hybem_space_free(&body->space);
-        if (degree > 0 || (turn > 0 && !torn))
-            HYBEM_TRY(
-                hybem_place_patches(placement, &surface->patches, degree, parts, patches, err));
-        status = hybem_space_init_spline(&body->space, &body->mesh, patches,
-                                         turn < 2 ? surface->links : NULL, err);
-    }
-    return status;
-}
-
-hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err)
-{
-    *body = (hybem_body){0};
-    hybem_placed placed;
-    hybem_patches patches = {0};
-    hybem_status status = hybem_placed_init(&placed, geometry, err);
-    if (status == HYBEM_OK)
-        status = discretise(body, geometry, &placed, &patches, err);
-    hybem_placed_free(&placed);
-    hybem_patches_free(&patches);
-    return status;
-}
-
-void hybem_body_free(hybem_body *body)
-{
-    hybem_space_free(&body->space);
-    hybem_mesh_free(&body->mesh);
+    return form_of(geometry) == FITTED_SPHERE ? 1 : 1 << max_int(geometry->level, 0);
 }

@@ -1,4 +1,4 @@
-/* From what the user asked for to a mesh and its field space. */
+/* From what the user asked for to a surface and its place. */
 #ifndef HYBEM_GEOMETRY_BODY_H
 #define HYBEM_GEOMETRY_BODY_H
 
@@ -22,22 +22,11 @@ typedef struct {
     hybem_placement placement;
 } hybem_placed;
 
+/* Borrows the surface if it is `known` already. */
 hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
-                               hybem_error *err);
+                               const hybem_surface *known, hybem_error *err);
 void hybem_placed_free(hybem_placed *placed);
-/* Replaces *out with the patches: placed, then raised, then divided, which keeps the new knots
- * single and so the basis as smooth as can be. */
-hybem_status hybem_place_patches(const hybem_placement *placement, const hybem_patches *patches,
-                                 int degree, int parts, hybem_patches *out, hybem_error *err);
-
-/* Points into itself, so it must not be moved. */
-typedef struct {
-    hybem_mesh mesh;
-    hybem_space space;
-} hybem_body;
-
-/* With the geometry's own basis as the field space. An open level means 0. */
-hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err);
-void hybem_body_free(hybem_body *body);
+/* Into how many parts the level cuts each side of the surface's elements. */
+int hybem_geometry_parts(const hybem_geometry *geometry);
 
 #endif

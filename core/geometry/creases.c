@@ -40,8 +40,9 @@ static bool find_twin(const hybem_mesh *mesh, int e, int side, hybem_host *twin)
     return false;
 }
 
-double hybem_crease_angle(const hybem_mesh *mesh, int element, int side)
+double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *neighbour)
 {
+    *neighbour = element;
     const hybem_element *own = &mesh->elements[element];
     if (own->collapsed >> side & 1)
         return 0;
@@ -53,6 +54,7 @@ double hybem_crease_angle(const hybem_mesh *mesh, int element, int side)
         hybem_tree_search(&mesh->tree, s.x, &mesh->tolerance, try_neighbour, &s);
     if (s.found.element < 0)
         return 0;
+    *neighbour = s.found.element;
     const hybem_frame other = hybem_element_frame(&mesh->elements[s.found.element], s.found.at);
     const vec3 normal = v3_unit(hybem_frame_area(&frame)), beyond = hybem_frame_area(&other);
     const vec3 along = v3_scale(side < 2 ? 1 : -1, frame.tangent[1 - hybem_side_axis(side)]);

@@ -7,8 +7,9 @@
 
 #include "geometry/mesh.h"
 
-/* By how much the normal turns across a side, in radians; negative where the edge is concave. */
-double hybem_crease_angle(const hybem_mesh *mesh, int element, int side);
+/* By how much the normal turns across a side, in radians; negative where the edge is concave. The
+ * neighbour is the element itself if there is no other. */
+double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *neighbour);
 /* Squeezes one direction of a Bezier patch toward its low end, its high end or both. The degree
  * doubles or triples. */
 hybem_status hybem_patch_squeeze(hybem_patch *patch, int direction, const bool ends[2],

@@ -267,6 +267,16 @@ double hybem_element_nearest(const hybem_element *element, int side, vec3 x, dou
     return descend(element, held, x, at);
 }
 
+double hybem_element_farthest(const hybem_element *element, vec3 x)
+{
+    double farthest = 0;
+    for (int j = -1; j <= 1; j++)
+        for (int i = -1; i <= 1; i++)
+            farthest =
+                max2(farthest, v3_distance(hybem_element_point(element, (double[]){i, j}), x));
+    return farthest;
+}
+
 typedef struct {
     double area, volume;
 } measures;

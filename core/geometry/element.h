@@ -25,7 +25,7 @@ typedef struct {
     bool flat;
     unsigned char collapsed; /* bit k: side k is a single point, a pole */
     unsigned char squeezed;  /* bit k: the slope across side k is zero; see creases.h */
-    int patch, component;
+    int patch, component, group, part;
     int vertex[4];
 } hybem_element;
 
@@ -89,6 +89,8 @@ double hybem_element_taper(const hybem_element *element, const double at[2]);
 bool hybem_element_coplanar(const hybem_element *element, vec3 x);
 /* The point nearest to x, on the whole element (side -1) or on one side. Gives the distance. */
 double hybem_element_nearest(const hybem_element *element, int side, vec3 x, double at[2]);
+/* The greatest distance from x of its corners, its middle and those of its sides. */
+double hybem_element_farthest(const hybem_element *element, vec3 x);
 /* Adds the area, and the integral of x . n / 3, to about 13 digits. */
 void hybem_element_measure(const hybem_element *element, double *area, double *volume);
 

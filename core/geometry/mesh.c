@@ -154,10 +154,8 @@ hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
         element->patch = origins ? origins[element->patch] : element->patch;
         element->component = surface->links[element->patch].component;
         boxes[e] = element->box;
-        for (int j = -1; j <= 1; j++)
-            for (int i = -1; i <= 1; i++)
-                mesh->size =
-                    max2(mesh->size, v3_norm(hybem_element_point(element, (double[]){i, j})));
+        element->group = surface->links[element->patch].group;
+        mesh->size = max2(mesh->size, hybem_element_farthest(element, v3(0, 0, 0)));
     }
     const hybem_status status = hybem_tree_init(&mesh->tree, mesh->count, boxes, err);
     free(boxes);
@@ -196,6 +194,7 @@ void hybem_mesh_free(hybem_mesh *mesh)
     free(mesh->elements);
     free(mesh->grids);
     free(mesh->powers);
+    free(mesh->parts);
     hybem_groups_free(&mesh->around);
     hybem_tree_free(&mesh->tree);
     *mesh = (hybem_mesh){0};

@@ -1,4 +1,4 @@
-/* The elements of a placed body. */
+/* The elements of placed bodies. */
 #ifndef HYBEM_GEOMETRY_MESH_H
 #define HYBEM_GEOMETRY_MESH_H
 
@@ -33,6 +33,40 @@ static inline vec3 hybem_from_world(const hybem_placement *placement, vec3 x)
     return v3_add(v3_sub(x, placement->center), placement->pivot);
 }
 
+/* One body of a mesh. */
+typedef struct {
+    int first, count; /* its elements */
+    int first_component, components;
+    vec3 middle, pivot; /* the pivot is the geometry's center */
+    mat3 rotation;
+    double size; /* the greatest distance of its surface from its middle */
+    double area, volume;
+    bool container;
+    int twin; /* the first part with the same elements, perhaps itself; -1 if it shares nothing */
+} hybem_part;
+
+/* Where normal . x = level. With no normal there is none. */
+typedef struct {
+    vec3 normal;
+    double level;
+} hybem_plane;
+
+static inline bool hybem_plane_exists(const hybem_plane *plane)
+{
+    return v3_dot(plane->normal, plane->normal) > 0;
+}
+
+static inline double hybem_plane_height(const hybem_plane *plane, vec3 x)
+{
+    return v3_dot(plane->normal, x) - plane->level;
+}
+
+/* The same plane in coordinates that are measured from `origin`. */
+static inline hybem_plane hybem_plane_from(const hybem_plane *plane, vec3 origin)
+{
+    return (hybem_plane){plane->normal, -hybem_plane_height(plane, origin)};
+}
+
 typedef struct {
     hybem_element *elements;
     int count;
@@ -41,15 +75,23 @@ typedef struct {
     hybem_weighted *powers;
 
     hybem_placement placement;
-    double size;      /* the greatest distance of the surface from the body's middle */
+    double size;      /* the greatest distance of the surface from the origin */
     double tolerance; /* points closer than this are one */
     double area, volume;
     int components;
     bool closed;
+    hybem_part *parts; /* set by a scene */
+    int part_count;
+    hybem_plane wall;
 
     hybem_groups around; /* the elements at each vertex */
     hybem_tree tree;     /* of the elements */
 } hybem_mesh;
+
+static inline const hybem_part *hybem_part_of(const hybem_mesh *mesh, int element)
+{
+    return &mesh->parts[mesh->elements[element].part];
+}
 
 /* An element that a point lies on, and where. */
 typedef struct {
@@ -79,7 +121,11 @@ bool hybem_mesh_has_creases(const hybem_mesh *mesh);
 
 /* The nearest point within `reach` of x, and its distance; element -1 and `reach` if none. */
 double hybem_mesh_nearest(const hybem_mesh *mesh, vec3 x, double reach, hybem_host *nearest);
-/* A point deep inside each closed component; a torus does not contain its centroid. */
+/* The same among the other components. */
+double hybem_mesh_nearest_beyond(const hybem_mesh *mesh, int component, vec3 x, double reach,
+                                 hybem_host *nearest);
+/* A point deep inside each component that is no container; a torus does not contain its centroid.
+ */
 hybem_status hybem_mesh_inside_points(const hybem_mesh *mesh, vec3 *points, hybem_error *err);
 
 #endif

@@ -4,6 +4,7 @@
 
 typedef struct {
     const hybem_mesh *mesh;
+    int skipped; /* a component */
     vec3 x;
     double distance;
     hybem_host nearest;
@@ -12,6 +13,8 @@ typedef struct {
 static bool try_element(void *user, int element)
 {
     search *s = user;
+    if (s->mesh->elements[element].component == s->skipped)
+        return true;
     hybem_host host = {element, {0, 0}};
     const double distance = hybem_element_nearest(&s->mesh->elements[element], -1, s->x, host.at);
     if (distance < s->distance) {
@@ -23,7 +26,13 @@ static bool try_element(void *user, int element)
 
 double hybem_mesh_nearest(const hybem_mesh *mesh, vec3 x, double reach, hybem_host *nearest)
 {
-    search s = {mesh, x, reach, {-1, {0, 0}}};
+    return hybem_mesh_nearest_beyond(mesh, -1, x, reach, nearest);
+}
+
+double hybem_mesh_nearest_beyond(const hybem_mesh *mesh, int component, vec3 x, double reach,
+                                 hybem_host *nearest)
+{
+    search s = {mesh, component, x, reach, {-1, {0, 0}}};
     hybem_tree_search(&mesh->tree, x, &s.distance, try_element, &s);
     *nearest = s.nearest;
     return s.distance;
@@ -36,7 +45,7 @@ static double inscribe_ball(const hybem_mesh *mesh, const hybem_element *element
 {
     const hybem_frame frame = hybem_element_frame(element, (double[]){0, 0});
     const vec3 normal = v3_unit(hybem_frame_area(&frame));
-    double radius = 0.95 * mesh->size;
+    double radius = 0.95 * mesh->parts[element->part].size;
     for (int turn = 0; turn < 60 && radius > least; turn++) {
         hybem_host hit;
         *center = v3_step(frame.x, -radius, normal);
@@ -54,7 +63,10 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
                                  vec3 *point, hybem_error *err)
 {
     enum { TRIES = 12 };
+    const hybem_part *part = hybem_part_of(mesh, *elements);
     double best = 0;
+    if (part->container)
+        return HYBEM_OK;
     for (int k = 0; k < min_int(count, TRIES); k++) {
         /* Steps of the golden ratio spread over any numbering of the elements. */
         const int pick = count <= TRIES ? k : (int)(fmod(0.5 + k * 0.6180339887, 1) * count);
@@ -71,10 +83,10 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
                           "no point inside the body was found; give it a thickness");
     /* The body's middle keeps its symmetry. It is inside if its own clear ball meets that one. */
     hybem_host hit;
-    if (v3_norm(*point) < 1.5 * best) {
-        hybem_mesh_nearest(mesh, v3(0, 0, 0), 0.6 * best, &hit);
+    if (v3_distance(*point, part->middle) < 1.5 * best) {
+        hybem_mesh_nearest(mesh, part->middle, 0.6 * best, &hit);
         if (hit.element < 0)
-            *point = v3(0, 0, 0);
+            *point = part->middle;
     }
     return HYBEM_OK;
 }

@@ -40,44 +40,43 @@ static hybem_status add_spans(hybem_panels *panels, const hybem_patch *patch, in
     return status;
 }
 
-hybem_status hybem_panels_init(hybem_panels *panels, const hybem_placed *placed, double flatness,
-                               int parts, int degree, hybem_error *err)
+hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, int body,
+                              double flatness, int degree, hybem_error *err)
 {
-    *panels = (hybem_panels){0};
     hybem_patches faces = {0}, patches = {0};
     hybem_ints origins = {0};
-    hybem_status status = hybem_tidy_faces(placed->surface, flatness, &faces, &origins, err);
+    hybem_status status =
+        hybem_tidy_faces(scene->placed[body].surface, flatness, &faces, &origins, err);
     if (status == HYBEM_OK)
-        status = hybem_place_patches(&placed->placement, &faces, 0, parts, &patches, err);
+        status = hybem_scene_place(scene, body, &faces, 0,
+                                   hybem_geometry_parts(&scene->geometries[body]), &patches, err);
     for (int p = 0; status == HYBEM_OK && p < patches.count; p++)
-        status = add_spans(panels, &patches.items[p], origins.items[p], degree, err);
+        status = add_spans(panels, &patches.items[p], scene->first_patch[body] + origins.items[p],
+                           degree, err);
     hybem_patches_free(&faces);
     hybem_patches_free(&patches);
     free(origins.items);
     return status;
 }
 
-hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_placed *placed, bool may_raise,
-                                  hybem_error *err)
+hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene,
+                                  const hybem_mesh *mesh, const bool *kinds, hybem_error *err)
 {
     const double least_angle = 25 * HYBEM_PI / 180;
     static const int sides[2][2] = {{3, 1}, {0, 2}};
-    hybem_mesh mesh = {0};
-    hybem_status status = hybem_mesh_init(&mesh, placed->surface, &placed->placement,
-                                          &panels->pieces, panels->origins.items, err);
-    for (int k = 0; status == HYBEM_OK && k < 2 * mesh.count; k++) {
+    for (int k = 0; k < 2 * mesh->count; k++) {
         const int e = k / 2, d = k % 2;
         bool ends[2];
-        for (int end = 0; end < 2; end++)
-            ends[end] = hybem_crease_angle(&mesh, e, sides[d][end]) > least_angle;
+        for (int end = 0, other = e; end < 2; end++)
+            ends[end] = hybem_crease_angle(mesh, e, sides[d][end], &other) > least_angle ||
+                        kinds[other] != kinds[e];
         int *degree = &panels->degrees[d].items[e];
-        if (may_raise)
+        if (scene->geometries[mesh->elements[e].part].degree == 0)
             *degree = max_int(*degree, (ends[0] || ends[1]) + ends[0] + ends[1]);
         if (*degree >= ends[0] + ends[1])
-            status = hybem_patch_squeeze(&panels->pieces.items[e], d, ends, err);
+            HYBEM_TRY(hybem_patch_squeeze(&panels->pieces.items[e], d, ends, err));
     }
-    hybem_mesh_free(&mesh);
-    return status;
+    return HYBEM_OK;
 }
 
 hybem_status hybem_panels_refine(hybem_panels *panels, const hybem_division *divisions,
@@ -130,13 +129,13 @@ static void lay_nodes(hybem_space *space, int e)
         }
 }
 
-hybem_status hybem_body_init_panels(hybem_body *body, const hybem_placed *placed,
+hybem_status hybem_body_init_panels(hybem_body *body, const hybem_scene *scene,
                                     const hybem_panels *panels, hybem_error *err)
 {
     hybem_space *space = &body->space;
-    *space = (hybem_space){.mesh = &body->mesh, .panels = true, .torn = true};
-    HYBEM_TRY(hybem_mesh_init(&body->mesh, placed->surface, &placed->placement, &panels->pieces,
-                              panels->origins.items, err));
+    *space = (hybem_space){
+        .mesh = &body->mesh, .measure = HYBEM_PER_MASTER_AREA, .panels = true, .torn = true};
+    HYBEM_TRY(hybem_scene_mesh(scene, &panels->pieces, panels->origins.items, &body->mesh, err));
     if (!HYBEM_NEW(space->shapes, body->mesh.count))
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < body->mesh.count; e++) {
@@ -151,4 +150,15 @@ hybem_status hybem_body_init_panels(hybem_body *body, const hybem_placed *placed
     for (int e = 0; e < body->mesh.count; e++)
         lay_nodes(space, e);
     return hybem_space_finish(space, err);
+}
+
+hybem_status hybem_space_init_plain(hybem_space *plain, const hybem_space *panels, hybem_error *err)
+{
+    *plain = *panels;
+    plain->measure = HYBEM_PLAIN;
+    if (!HYBEM_NEW(plain->scales, plain->count))
+        return HYBEM_NO_MEMORY(err);
+    for (int node = 0; node < plain->count; node++)
+        plain->scales[node] = 1;
+    return HYBEM_OK;
 }

@@ -3,7 +3,7 @@
 #ifndef HYBEM_GEOMETRY_PANELS_H
 #define HYBEM_GEOMETRY_PANELS_H
 
-#include "geometry/body.h"
+#include "geometry/scene.h"
 
 enum { HYBEM_MOST_PARTS = 6 };
 
@@ -19,26 +19,35 @@ static inline hybem_division hybem_undivided(int degree)
     return (hybem_division){1, {0, 1}, {degree}};
 }
 
+static inline hybem_division hybem_halved(int degree, double share)
+{
+    return (hybem_division){2, {0, share, 1}, {degree, degree}};
+}
+
 typedef struct {
     hybem_patches pieces; /* one Bezier patch each */
     hybem_ints origins;   /* the patch of the surface that each is part of */
     hybem_ints degrees[2];
 } hybem_panels;
 
-/* Each element of the surface cut into parts x parts panels of one degree. For `flatness` see
- * tidy.h. */
-hybem_status hybem_panels_init(hybem_panels *panels, const hybem_placed *placed, double flatness,
-                               int parts, int degree, hybem_error *err);
-/* Squeezes the panels toward the convex edges (creases.h), which takes some more degrees. */
-hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_placed *placed, bool may_raise,
-                                  hybem_error *err);
+/* Appends a body's elements at its level, as panels of one degree. For `flatness` see tidy.h. */
+hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, int body,
+                              double flatness, int degree, hybem_error *err);
+/* Squeezes the panels (creases.h) toward the convex edges, and toward neighbours of another kind.
+ * That takes some more degrees. The mesh is theirs. */
+hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene,
+                                  const hybem_mesh *mesh, const bool *kinds, hybem_error *err);
 /* Panel k is divided by divisions[2 k] along xi, and by divisions[2 k + 1] along eta. */
 hybem_status hybem_panels_refine(hybem_panels *panels, const hybem_division *divisions,
                                  hybem_error *err);
 void hybem_panels_free(hybem_panels *panels);
 
 /* Panel k becomes element k. Its nodes collocate at its Gauss points, and hold the field there. */
-hybem_status hybem_body_init_panels(hybem_body *body, const hybem_placed *placed,
+hybem_status hybem_body_init_panels(hybem_body *body, const hybem_scene *scene,
                                     const hybem_panels *panels, hybem_error *err);
+
+/* The same nodes for a velocity. It borrows all but its scales, which the caller frees. */
+hybem_status hybem_space_init_plain(hybem_space *plain, const hybem_space *panels,
+                                    hybem_error *err);
 
 #endif

@@ -46,11 +46,20 @@ void hybem_shapes_along(const hybem_shapes *shapes, int direction, double s, dou
     }
 }
 
+double hybem_space_factor(const hybem_space *space, const hybem_host *point,
+                          const hybem_frame *frame)
+{
+    if (space->measure == HYBEM_PER_MASTER_AREA)
+        return hybem_space_measure(space, point, frame) / v3_norm(hybem_frame_area(frame));
+    return space->measure == HYBEM_PLAIN ? 1 : 1 / frame->weight;
+}
+
 double hybem_space_measure(const hybem_space *space, const hybem_host *point,
                            const hybem_frame *frame)
 {
-    return space->panels ? hybem_element_taper(&space->mesh->elements[point->element], point->at)
-                         : v3_norm(hybem_frame_area(frame)) / frame->weight;
+    if (space->measure == HYBEM_PER_MASTER_AREA)
+        return hybem_element_taper(&space->mesh->elements[point->element], point->at);
+    return v3_norm(hybem_frame_area(frame)) / (space->measure == HYBEM_PLAIN ? 1 : frame->weight);
 }
 
 void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
@@ -61,9 +70,7 @@ void hybem_space_evaluate(const hybem_space *space, const hybem_host *point,
     double a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
     hybem_shapes_along(shapes, 0, point->at[0], a);
     hybem_shapes_along(shapes, 1, point->at[1], b);
-    const double m =
-        space->panels ? hybem_space_measure(space, point, frame) / v3_norm(hybem_frame_area(frame))
-                      : 1 / frame->weight;
+    const double m = hybem_space_factor(space, point, frame);
     for (int c = 0; c < components; c++)
         values[c] = 0;
     size_t k = shapes->first;

@@ -16,6 +16,11 @@ static inline hybem_box hybem_box_around(vec3 x, double radius)
     return (hybem_box){v3_sub(x, reach), v3_add(x, reach)};
 }
 
+static inline hybem_box hybem_box_widened(const hybem_box *box, double by)
+{
+    return (hybem_box){v3_sub(box->low, v3(by, by, by)), v3_add(box->high, v3(by, by, by))};
+}
+
 /* Grows to hold anything that is added. */
 static inline hybem_box hybem_box_empty(void)
 {

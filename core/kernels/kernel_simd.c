@@ -19,11 +19,71 @@ SIMD_INLINE void symmetric(const lanes r[3], lanes scale, const lanes *diagonal,
     entries[5] = diagonal ? z * r[2] + *diagonal : z * r[2];
 }
 
-SIMD_INLINE void evaluate(hybem_kernel_id id, const point_lanes *p, lanes floor2, lanes *entries)
+/* A flow at the mirror point, with the slopes of u . e and of p; all times r^3. */
+typedef struct {
+    lanes u[3], p, lift[3], push[3];
+} flow;
+
+/* For a density along axis j. `square` is 1 / r^2. */
+SIMD_INLINE flow free_flow(bool stresslet, const point_lanes *point, const lanes e[3], lanes square,
+                           int j)
 {
-    const lanes inverse = inverse_distance(p->r, floor2), square = inverse * inverse;
+    const lanes *r = point->r, *n = point->normal, a = r[j], z = lanes_dot(r, e);
+    const lanes b = stresslet ? lanes_dot(r, n) : a, ab = a * b * square;
+    flow f;
+    f.p = stresslet ? 12 * ab - 4 * n[j] : -2 * a;
+    SIMD_UNROLL
+    for (int i = 0; i < 3; i++) {
+        const double same = i == j;
+        if (stresslet) {
+            const lanes mixed = (same * b + n[i] * a) * square, radial = ab * square * r[i];
+            f.u[i] = -6 * ab * r[i];
+            f.lift[i] = z * (30 * radial - 6 * mixed) - 6 * ab * e[i];
+            f.push[i] = 12 * (mixed + n[j] * square * r[i]) - 60 * radial;
+        } else {
+            const lanes bend = same - 3 * a * square * r[i];
+            f.u[i] = i == j ? lanes_dot(r, r) + a * r[i] : a * r[i];
+            f.lift[i] = z * bend + a * e[i] - e[j] * r[i];
+            f.push[i] = -2 * bend;
+        }
+    }
+    return f;
+}
+
+SIMD_INLINE void reflect(hybem_kernel_id id, const point_lanes *p, const kernel_setting *setting,
+                         lanes square, lanes third, lanes *entries)
+{
+    const bool stresslet = hybem_kernels[id].uses_normal;
+    const vec3 normal = setting->wall_normal;
+    const lanes e[3] = {splat(normal.x), splat(normal.y), splat(normal.z)}, h = setting->height;
+    SIMD_UNROLL
+    for (int j = 0; j < 3; j++) {
+        const flow f = free_flow(stresslet, p, e, square, j);
+        if (hybem_kernels[id].rows == 1) {
+            /* P is minus the Stokeslet's pressure. */
+            entries[j] = (stresslet ? third : -third) *
+                         (f.p + 2 * h * lanes_dot(e, f.push) + 4 * lanes_dot(e, f.lift));
+            continue;
+        }
+        lanes slope[3];
+        SIMD_UNROLL
+        for (int i = 0; i < 3; i++)
+            slope[i] = h * (2 * f.lift[i] + h * f.push[i]);
+        const lanes across = 2 * lanes_dot(e, slope);
+        SIMD_UNROLL
+        for (int i = 0; i < 3; i++)
+            entries[3 * i + j] = third * (across * e[i] - slope[i] - f.u[i]);
+    }
+}
+
+SIMD_INLINE void evaluate(hybem_kernel_id id, const point_lanes *p, const kernel_setting *setting,
+                          lanes *entries)
+{
+    const lanes inverse = inverse_distance(p->r, setting->floor2), square = inverse * inverse;
     const lanes first = p->weight * inverse, third = first * square;
-    if (id == HYBEM_INVERSE_DISTANCE) {
+    if (id >= HYBEM_STOKESLET_IMAGE) {
+        reflect(id, p, setting, square, third, entries);
+    } else if (id == HYBEM_INVERSE_DISTANCE) {
         entries[0] = first;
     } else if (id == HYBEM_SOLID_ANGLE) {
         entries[0] = third * lanes_dot(p->r, p->normal);
@@ -42,11 +102,11 @@ SIMD_INLINE void evaluate(hybem_kernel_id id, const point_lanes *p, lanes floor2
     }
 }
 
-SIMD_INLINE void values(hybem_kernel_id id, int count, const point_lanes *points, lanes floor2,
-                        lanes *restrict entries)
+SIMD_INLINE void values(hybem_kernel_id id, int count, const point_lanes *points,
+                        const kernel_setting *setting, lanes *restrict entries)
 {
     for (int k = 0; k < count; k++)
-        evaluate(id, &points[k], floor2, entries + k * hybem_kernels[id].entries);
+        evaluate(id, &points[k], setting, entries + k * hybem_kernels[id].entries);
 }
 
 /* `sets` densities from `set` on, at one vector of targets. */
@@ -55,6 +115,7 @@ SIMD_INLINE void sum_vector(hybem_kernel_id id, const hybem_sum *job, int t, int
     const hybem_kernel *kernel = &hybem_kernels[id];
     const lanes y[3] = {load(job->target[0] + t), load(job->target[1] + t),
                         load(job->target[2] + t)};
+    kernel_setting setting = setting_for(&job->wall, y);
     lanes total[SETS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}};
     const double *density = job->density + set * kernel->columns;
     for (int s = 0; s < job->source_count; s++, density += job->density_step) {
@@ -63,7 +124,8 @@ SIMD_INLINE void sum_vector(hybem_kernel_id id, const hybem_sum *job, int t, int
                                {splat(x->normal[0]), splat(x->normal[1]), splat(x->normal[2])},
                                splat(1)};
         lanes entries[HYBEM_MAX_ENTRIES];
-        evaluate(id, &p, splat(x->floor2), entries);
+        setting.floor2 = splat(x->floor2);
+        evaluate(id, &p, &setting, entries);
         SIMD_UNROLL
         for (int k = 0; k < sets * kernel->rows; k++) {
             SIMD_UNROLL
@@ -116,6 +178,10 @@ SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
     for (; job->sets - set >= SETS_AT_ONCE; set += SETS_AT_ONCE)
         for (int t = 0; t < job->target_count; t += LANES)
             sum_vector(id, job, t, set, SETS_AT_ONCE);
+    /* A resistance has five strains besides its six motions. */
+    for (; id == HYBEM_STOKESLET && SETS_AT_ONCE > 5 && job->sets - set == 5; set += 5)
+        for (int t = 0; t < job->target_count; t += LANES)
+            sum_vector(id, job, t, set, SETS_AT_ONCE - 1);
     for (; job->sets - set >= 3; set += 3)
         for (int t = 0; t < job->target_count; t += LANES)
             sum_vector(id, job, t, set, 3);
@@ -134,12 +200,16 @@ SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
     X(HYBEM_STOKESLET)                                                                             \
     X(HYBEM_STRESSLET)                                                                             \
     X(HYBEM_STOKESLET_PRESSURE)                                                                    \
-    X(HYBEM_STRESSLET_PRESSURE)
+    X(HYBEM_STRESSLET_PRESSURE)                                                                    \
+    X(HYBEM_STOKESLET_IMAGE)                                                                       \
+    X(HYBEM_STRESSLET_IMAGE)                                                                       \
+    X(HYBEM_STOKESLET_PRESSURE_IMAGE)                                                              \
+    X(HYBEM_STRESSLET_PRESSURE_IMAGE)
 
 #define DEFINE(id)                                                                                 \
-    static void values_##id(int count, const void *points, const void *floor2, void *entries)      \
+    static void values_##id(int count, const void *points, const void *setting, void *entries)     \
     {                                                                                              \
-        values(id, count, points, load(floor2), entries);                                          \
+        values(id, count, points, setting, entries);                                               \
     }                                                                                              \
     static void sum_##id(const hybem_sum *job)                                                     \
     {                                                                                              \

@@ -29,6 +29,8 @@ static void add_far(const hybem_operator *op, const hybem_block *block,
     const hybem_space *space = op->far->planner.space;
     const hybem_shapes *shapes = &space->shapes[e];
     hybem_far_block *far = &scratch->far;
+    if (op->far->first[e + 1] == op->far->first[e])
+        return;
     hybem_far_block_on(far, op->far, e);
     far->scales = space->scales + shapes->first;
     for (int k = 0; k < hybem_shapes_count(shapes); k++)
@@ -79,12 +81,15 @@ static bool add_far_field(const hybem_operator *op, const hybem_target *targets,
     far->row_step = block->row_step;
     far->column_step = block->column_count * block->leading;
     far->target_count = block->row_count;
-    for (int c = 0; c < 3; c++) {
-        double *to = scratch->targets + c * padded;
-        far->target[c] = to;
-        for (int r = 0; r < (int)padded; r++)
-            to[r] = targets[block->rows[min_int(r, block->row_count - 1)]].x.at[c];
+    far->wall = op->far->planner.space->mesh->wall;
+    for (int r = 0; r < (int)padded; r++) {
+        const vec3 x = hybem_far_point(op->far, op->kernel,
+                                       &targets[block->rows[min_int(r, block->row_count - 1)]]);
+        for (int c = 0; c < 3; c++)
+            scratch->targets[c * padded + r] = x.at[c];
     }
+    for (int c = 0; c < 3; c++)
+        far->target[c] = scratch->targets + c * padded;
     const int all = op->far->planner.space->mesh->count;
     for (int k = 0; k < (block->columns ? scratch->elements.count : all); k++)
         add_far(op, block, scratch, block->columns ? scratch->elements.items[k] : k);
@@ -107,9 +112,9 @@ static bool add_far_means(const hybem_operator *op, const hybem_block *block, in
     if (!HYBEM_RESERVE(scratch->samples, scratch->sample_capacity,
                        (step + nodes) * lines + nodes * step))
         return false;
-    hybem_block own = {scratch->points.items, block->columns,   points,
-                       block->column_count,   scratch->samples, (size_t)step,
-                       (size_t)parts * step};
+    hybem_block own = {
+        scratch->points.items, block->columns,       points, block->column_count, scratch->samples,
+        (size_t)step,          (size_t)parts * step, false};
     memset(own.matrix, 0, step * lines * sizeof(double));
     if (!add_far_field(op, sampling->targets, &own, scratch))
         return false;
@@ -147,8 +152,9 @@ hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *b
                                   hybem_block_scratch *scratch, hybem_error *err)
 {
     if ((block->columns && !mark_columns(op->far->planner.space, block, scratch)) ||
-        !(op->sampling ? add_all_far_means(op, block, scratch)
-                       : add_far_field(op, op->targets, block, scratch)))
+        !(block->near_only ? true
+          : op->sampling   ? add_all_far_means(op, block, scratch)
+                           : add_far_field(op, op->targets, block, scratch)))
         return HYBEM_NO_MEMORY(err);
     for (int r = 0; r < block->row_count; r++)
         add_near(op, block, scratch, r);

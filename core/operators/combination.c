@@ -17,36 +17,32 @@ hybem_status hybem_combination_apply(const hybem_combination *sum, int sets, con
     for (const hybem_term *term = sum->terms + 1;
          status == HYBEM_OK && term < sum->terms + sum->count; term++) {
         status = hybem_operator_apply(term->op, sets, fields, part, (hybem_stage){0}, err);
-        for (size_t set = 0; set < (size_t)sets; set++)
-            for (size_t i = 0; i < length; i++)
-                out[set * length + i] += term->spread
-                                             ? term->spread[i] * part[set * nodes + i % nodes]
-                                             : part[set * length + i];
+        for (size_t i = 0; i < sets * length; i++)
+            out[i] += term->factor * part[i];
     }
     free(part);
-    return status;
+    for (size_t i = 0; sum->diagonal && i < sets * length; i++)
+        out[i] += sum->diagonal[i % nodes] * fields[i];
+    HYBEM_TRY(status);
+    return sum->twins ? hybem_twins_apply(sum->twins, sets, length, fields, out, err) : HYBEM_OK;
 }
 
-static hybem_status add_spread(const hybem_term *term, int components, const hybem_block *block,
+static hybem_status add_scaled(const hybem_term *term, const hybem_block *block,
                                hybem_block_scratch *scratch, hybem_error *err)
 {
-    const size_t rows = (size_t)block->row_count;
-    const size_t columns = (size_t)block->column_count * term->op->kernel->columns;
-    if (!HYBEM_RESERVE(scratch->spare, scratch->spare_capacity, rows * (columns + 1)))
+    const size_t rows = (size_t)block->row_count, parts = (size_t)term->op->kernel->rows;
+    const size_t lines = parts * block->column_count * term->op->kernel->columns;
+    if (!HYBEM_RESERVE(scratch->spare, scratch->spare_capacity, rows * lines))
         return HYBEM_NO_MEMORY(err);
     hybem_block own = *block;
-    own.matrix = memset(scratch->spare, 0, rows * columns * sizeof(double));
-    own.leading = rows;
+    own.matrix = memset(scratch->spare, 0, rows * lines * sizeof(double));
+    own.row_step = rows;
+    own.leading = parts * rows;
     HYBEM_TRY(hybem_operator_block(term->op, &own, scratch, err));
-    double *factors = own.matrix + rows * columns;
-    for (int i = 0; i < components; i++) {
+    for (size_t line = 0; line < lines; line++)
         for (size_t r = 0; r < rows; r++)
-            factors[r] = term->spread[(size_t)i * term->op->count + block->rows[r]];
-        for (size_t c = 0; c < columns; c++)
-            for (size_t r = 0; r < rows; r++)
-                block->matrix[i * block->row_step + r + c * block->leading] +=
-                    factors[r] * own.matrix[r + c * rows];
-    }
+            block->matrix[line / parts * block->leading + line % parts * block->row_step + r] +=
+                term->factor * own.matrix[line * rows + r];
     return HYBEM_OK;
 }
 
@@ -54,8 +50,15 @@ hybem_status hybem_combination_block(const hybem_combination *sum, const hybem_b
                                      hybem_block_scratch *scratch, hybem_error *err)
 {
     for (const hybem_term *term = sum->terms; term < sum->terms + sum->count; term++)
-        HYBEM_TRY(term->spread ? add_spread(term, sum->terms->op->kernel->rows, block, scratch, err)
-                               : hybem_operator_block(term->op, block, scratch, err));
+        HYBEM_TRY(term->factor == 1 ? hybem_operator_block(term->op, block, scratch, err)
+                                    : add_scaled(term, block, scratch, err));
+    for (int r = 0; sum->diagonal && r < block->row_count; r++) {
+        const size_t column = (size_t)(block->columns ? r : block->rows[r]);
+        for (size_t c = 0; c < (size_t)sum->terms->op->kernel->rows; c++)
+            block->matrix[c * block->row_step + r +
+                          (c * block->column_count + column) * block->leading] +=
+                sum->diagonal[block->rows[r]];
+    }
     return HYBEM_OK;
 }
 

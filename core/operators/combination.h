@@ -2,20 +2,22 @@
 #ifndef HYBEM_OPERATORS_COMBINATION_H
 #define HYBEM_OPERATORS_COMBINATION_H
 
-#include "operators/operator.h"
+#include "operators/twins.h"
 
 enum { HYBEM_MOST_TERMS = 4 };
 
 /* Its operator has one target for each node. */
 typedef struct {
     const hybem_operator *op;
-    const double *spread; /* for a kernel of one row: the field that its values multiply */
+    double factor;
 } hybem_term;
 
-/* The first term has no spread. */
+/* The first term has the factor 1. */
 typedef struct {
     hybem_term terms[HYBEM_MOST_TERMS];
     int count;
+    const double *diagonal;   /* by node, or NULL */
+    const hybem_twins *twins; /* of the first term, or NULL; blocks leave them out */
 } hybem_combination;
 
 static inline const hybem_space *hybem_combination_space(const hybem_combination *sum)
@@ -26,6 +28,7 @@ static inline const hybem_space *hybem_combination_space(const hybem_combination
 hybem_status hybem_combination_apply(const hybem_combination *sum, int sets, const double *fields,
                                      double *out, hybem_error *err);
 
+/* Its columns are all the nodes, or the same as its rows. */
 hybem_status hybem_combination_block(const hybem_combination *sum, const hybem_block *block,
                                      hybem_block_scratch *scratch, hybem_error *err);
 /* Adds the whole matrix to a column-major one with `leading` rows. */

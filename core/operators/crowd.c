@@ -59,8 +59,8 @@ static void lay_cell(workspace *own, const hybem_cell *cell, bool function)
     const hybem_shapes *shapes = &planner->space->shapes[own->element];
     hybem_cell_rule rule;
     rule.element = element;
-    rule.panel = planner->space->panels;
-    rule.normals = function || !rule.panel || own->job->kernel->uses_normal;
+    rule.measure = planner->space->measure;
+    rule.normals = function || own->job->kernel->uses_normal;
     rule.floor2 = own->subtract ? planner->far[own->element].floor2
                                 : 1e-30 * element->radius * element->radius;
     for (int d = 0; d < 2; d++) {
@@ -102,7 +102,7 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
         own->strengths, own->width,
         density->sets,  {crowd->at[0] + first, crowd->at[1] + first, crowd->at[2] + first},
         count,          own->sums,
-        (size_t)step};
+        (size_t)step,   own->block.wall};
     HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel->id].sum(&sum);
     for (int t = 0; t < count; t++)
         for (int c = 0; c < outputs; c++)
@@ -126,7 +126,8 @@ static void serve_rows(void *user, const hybem_cell *cell, int first, int count)
     integrator()->far_block(&own->block);
 }
 
-/* Appends an element's nodes to a row, and gives the place of their values, which are zero. */
+/* Appends an element's shape functions to a row, and gives the place of their values, which are
+ * zero. */
 static double *extend_row(workspace *own, int tag)
 {
     const hybem_shapes *shapes = &own->job->far->planner.space->shapes[own->element];
@@ -198,12 +199,20 @@ static hybem_status correct_element(workspace *own, hybem_error *err)
         hybem_field_coefficients(planner->space, e, job->potential->density.fields,
                                  job->potential->density.sets * job->kernel->columns, own->width,
                                  own->coefficients);
+    own->block.wall = hybem_plane_from(&planner->space->mesh->wall, element->anchor);
     own->crowd.count = 0;
+    const bool image = hybem_is_image(job->kernel);
+    const int twin = hybem_part_of(planner->space->mesh, e)->twin;
+    const bool borrows =
+        planner->shared && !image && !job->potential && twin >= 0 && twin != element->part;
     for (int tag = 0; tag < own->count; tag++) {
         const vec3 x = v3(own->all.at[0][tag], own->all.at[1][tag], own->all.at[2][tag]);
-        if (hybem_box_distance2(&element->box, x) > reach * reach)
+        const hybem_target *target = &job->targets[own->members[tag]];
+        if (hybem_box_distance2(&element->box, x) > reach * reach ||
+            (borrows && target->hosts &&
+             planner->space->mesh->elements[target->hosts->element].part == element->part))
             continue;
-        const hybem_host *host = hybem_target_host(&job->targets[own->members[tag]], e);
+        const hybem_host *host = image ? NULL : hybem_target_host(target, e);
         if (host)
             HYBEM_TRY(correct_guest(own, tag, host, err));
         else
@@ -240,9 +249,12 @@ static hybem_status hand_over(workspace *own, int tag, hybem_error *err)
     if (potential)
         return HYBEM_OK;
     const hybem_row *row = &own->rows[tag].row;
-    for (int k = 0; k < row->count; k++)
+    const hybem_space *space = job->far->planner.space;
+    for (int k = 0; k < row->count; k++) {
         for (int c = 0; c < entries; c++)
-            row->values[(size_t)k * entries + c] *= job->far->planner.space->scales[row->nodes[k]];
+            row->values[(size_t)k * entries + c] *= space->scales[row->nodes[k]];
+        row->nodes[k] = space->nodes[row->nodes[k]];
+    }
     return hybem_row_copy(&job->rows[t], row, entries) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 
@@ -256,15 +268,18 @@ static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_
     own->width = hybem_width(job->potential ? job->potential->density.sets : 0, job->kernel);
     own->all.count = own->elements.count = 0;
     for (int tag = 0; tag < own->count; tag++) {
-        hybem_crowd_add(&own->all, job->targets[own->members[tag]].x, tag);
-        memset(own->totals[tag], 0, sizeof own->totals[tag]);
+        hybem_crowd_add(&own->all,
+                        hybem_far_point(job->far, job->kernel, &job->targets[own->members[tag]]),
+                        tag);
+        memset(own->totals[tag], 0, (size_t)own->width * sizeof(double));
         own->rows[tag].row.count = 0;
     }
     if (!hybem_adaptive_collect(&job->far->planner, &branch->box, &own->elements))
         return HYBEM_NO_MEMORY(err);
     for (int k = 0; k < own->elements.count; k++) {
         own->element = own->elements.items[k];
-        HYBEM_TRY(correct_element(own, err));
+        if (job->far->planner.far[own->element].order[0] > 0)
+            HYBEM_TRY(correct_element(own, err));
     }
     for (int tag = 0; tag < own->count; tag++)
         HYBEM_TRY(hand_over(own, tag, err));
@@ -279,7 +294,7 @@ static hybem_status correct(correction *job, int count, hybem_stage stage, hybem
     if (!HYBEM_NEW(boxes, count))
         return HYBEM_NO_MEMORY(err);
     for (int t = 0; t < count; t++)
-        boxes[t] = hybem_box_around(job->targets[t].x, 0);
+        boxes[t] = hybem_box_around(hybem_far_point(job->far, job->kernel, &job->targets[t]), 0);
     hybem_status status = hybem_tree_init(&job->tree, count, boxes, err);
     free(boxes);
     if (status == HYBEM_OK && !hybem_tree_branches(&job->tree, most, &job->branches))

@@ -8,7 +8,8 @@
 /* Adds it to the potential's output. */
 hybem_status hybem_crowds_correct(const hybem_far *far, const hybem_potential *potential,
                                   hybem_stage stage, hybem_error *err);
-/* Fills in the rows of an operator on panels, and each target's points beyond the far rules. */
+/* Fills in the rows of an operator, in which a spline's node may stand more than once, and each
+ * target's points beyond the far rules. */
 hybem_status hybem_crowds_fill_rows(const hybem_operator *op, double *points, hybem_stage stage,
                                     hybem_error *err);
 

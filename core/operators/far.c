@@ -14,7 +14,7 @@ static hybem_status place_sources(void *shared, void *scratch, int e, hybem_erro
     const hybem_far *far = shared;
     hybem_lines *lines = scratch;
     lines->count = 0;
-    if (!hybem_planner_far_lines(&far->planner, e, lines))
+    if (far->first[e + 1] > far->first[e] && !hybem_planner_far_lines(&far->planner, e, lines))
         return HYBEM_NO_MEMORY(err);
     size_t s = far->first[e];
     for (const hybem_line *line = lines->items; line < lines->items + lines->count; line++)
@@ -130,6 +130,8 @@ static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_err
     const size_t *first = job->far->first + e;
     double *strengths = job->strengths + *first * job->width;
     shape_table *table = scratch;
+    if (first[1] == first[0])
+        return HYBEM_OK;
     if (job->density.function) {
         hybem_function_strengths(job->density.function, e, v3(0, 0, 0), job->far->sources + *first,
                                  (int)(first[1] - first[0]), job->width, strengths);
@@ -159,10 +161,14 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
                      .target = {y, y + MOST_TILE, y + 2 * MOST_TILE},
                      .target_count = hybem_padded(count),
                      .out = out,
-                     .out_step = MOST_TILE};
-    for (int t = 0; t < sum.target_count; t++)
+                     .out_step = MOST_TILE,
+                     .wall = job->far->planner.space->mesh->wall};
+    for (int t = 0; t < sum.target_count; t++) {
+        const vec3 x =
+            hybem_far_point(job->far, job->kernel, &job->targets[first + min_int(t, count - 1)]);
         for (int c = 0; c < 3; c++)
-            y[c * MOST_TILE + t] = job->targets[first + min_int(t, count - 1)].x.at[c];
+            y[c * MOST_TILE + t] = x.at[c];
+    }
     memset(out, 0, (size_t)outputs * MOST_TILE * sizeof *out);
     const size_t sources = hybem_far_count(job->far);
     for (size_t s = 0; s < sources; s += BATCH) {

@@ -18,6 +18,16 @@ hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybe
                             hybem_integrand integrand, hybem_stage stage, hybem_error *err);
 void hybem_far_free(hybem_far *far);
 size_t hybem_far_count(const hybem_far *far);
+/* The point from which a kernel takes r: the target, or its mirror point. */
+static inline vec3 hybem_far_point(const hybem_far *far, const hybem_kernel *kernel,
+                                   const hybem_target *target)
+{
+    const hybem_plane *wall = &far->planner.space->mesh->wall;
+    return hybem_is_image(kernel)
+               ? v3_step(target->x, -2 * hybem_plane_height(wall, target->x), wall->normal)
+               : target->x;
+}
+
 /* Sets a block's sources and shapes to an element's far rule. */
 void hybem_far_block_on(hybem_far_block *block, const hybem_far *far, int element);
 

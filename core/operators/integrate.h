@@ -2,12 +2,12 @@
 #ifndef HYBEM_OPERATORS_INTEGRATE_H
 #define HYBEM_OPERATORS_INTEGRATE_H
 
-#include "geometry/element.h"
+#include "geometry/space.h"
 #include "kernels/kernel.h"
 #include "quadrature/gauss.h"
 #include "quadrature/lines.h"
 
-enum { HYBEM_MAX_SETS = 8, HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
+enum { HYBEM_MAX_SETS = 16, HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
 
 /* The room that the densities take at one point: whole vectors. */
 static inline int hybem_width(int sets, const hybem_kernel *kernel)
@@ -28,8 +28,8 @@ typedef struct {
     const hybem_element *element;
     int index; /* of the element */
     const hybem_lines *lines;
-    vec3 y;     /* the target, from the element's anchor */
-    bool panel; /* whether moments are for a panel; only for kernels that use no normal */
+    vec3 y;                /* the target, from the element's anchor */
+    hybem_measure measure; /* of moments; per master area only for kernels that use no normal */
 } hybem_integral;
 
 /* One element's far rule against its shape functions, for many targets. */
@@ -48,6 +48,7 @@ typedef struct {
     double *const *moments;
     const double *target[3]; /* padded */
     int target_count;
+    hybem_plane wall; /* as in hybem_sum */
 } hybem_far_block;
 
 /* A tensor rule on a part of an element. */
@@ -56,7 +57,8 @@ typedef struct {
     int order[2];
     double nodes[2][HYBEM_GAUSS_KEPT], weights[2][HYBEM_GAUSS_KEPT];
     double floor2;
-    bool panel, normals; /* without normals, the sources get no areas either */
+    hybem_measure measure;
+    bool normals; /* without normals, the sources get no areas either */
 } hybem_cell_rule;
 
 typedef struct {

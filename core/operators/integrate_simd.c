@@ -31,8 +31,10 @@ SIMD_INLINE void add_products_of(int entries, int count, const lanes *a, int a_s
 SIMD_INLINE void add_products(int entries, int count, const lanes *a, int a_step, const lanes *b,
                               int b_step, lanes *sum)
 {
-    if (entries == HYBEM_MAX_ENTRIES)
-        add_products_of(HYBEM_MAX_ENTRIES, count, a, a_step, b, b_step, sum);
+    if (entries == 6)
+        add_products_of(6, count, a, a_step, b, b_step, sum);
+    else if (entries == 9)
+        add_products_of(9, count, a, a_step, b, b_step, sum);
     else
         for (int c = 0; c < entries; c++)
             add_products_of(1, count, a + c, a_step, b, b_step, sum + c);
@@ -48,7 +50,8 @@ typedef struct {
     const hybem_line *line[LANES];
     int along, points;
     bool same_rule;
-    lanes fixed, center, half, scale, floor2;
+    lanes fixed, center, half, scale;
+    kernel_setting setting;
     int degree;
     lanes power[HYBEM_SIDE][4], across[HYBEM_SIDE][4]; /* of (W x, W), and of its other slope */
 } bundle;
@@ -95,7 +98,7 @@ static bool next_bundle(bundle *b, const hybem_integral *integral, int *next)
         b->center[l] = line->center;
         b->half[l] = line->half;
         b->scale[l] = l < taken ? line->scale : 0;
-        b->floor2[l] = line->floor2;
+        b->setting.floor2[l] = line->floor2;
     }
     reduce_element(b, integral->element);
     return true;
@@ -216,11 +219,11 @@ static void line_moments(const bundle *b, const hybem_integral *integral, int de
         lanes s[CHUNK], values[CHUNK * HYBEM_MAX_ENTRIES], basis[HYBEM_SIDE * CHUNK];
         point_lanes points[CHUNK];
         place_points(b, first, count, s, points);
-        if (integral->panel)
+        if (integral->measure == HYBEM_PER_MASTER_AREA)
             map_points_plainly(b, integral, count, s, points);
         else
-            map_points(b, integral->y, true, count, s, points);
-        code_of(integral->kernel)->values(count, points, &b->floor2, values);
+            map_points(b, integral->y, integral->measure == HYBEM_OVER_WEIGHT, count, s, points);
+        code_of(integral->kernel)->values(count, points, &b->setting, values);
         lagrange(degree, count, s, basis);
         for (int i = 0; i <= degree; i++)
             add_products(entries, count, values, entries, basis + i * count, 1, sums + i * entries);
@@ -243,7 +246,10 @@ static void moments(const hybem_integral *integral, const int degree[2], double 
             lagrange(q, held, fixed, basis);
             for (int i = 0; held > 0 && i <= p; i++)
                 for (int j = 0; j <= q; j++) {
-                    lanes total[HYBEM_MAX_ENTRIES] = {{0}};
+                    lanes total[HYBEM_MAX_ENTRIES];
+                    SIMD_UNROLL
+                    for (int c = 0; c < HYBEM_MAX_ENTRIES; c++)
+                        total[c] = splat(0);
                     add_products(entries, held, sums + i * entries, size, basis + j * held, 1,
                                  total);
                     double *to = out + i * step[b.along] + j * step[1 - b.along];
@@ -278,7 +284,8 @@ static void apply_at(const hybem_integral *integral, const hybem_function *funct
 static void apply(const hybem_integral *integral, const hybem_function *function, double *out)
 {
     const hybem_kernel *kernel = integral->kernel;
-    lanes total[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS] = {{0}};
+    lanes total[HYBEM_MOST_WIDTH];
+    clear(total, function->sets * kernel->rows);
     bundle b;
     for (b.along = 0; b.along < 2; b.along++)
         for (int next = 0; next_bundle(&b, integral, &next);)
@@ -288,7 +295,7 @@ static void apply(const hybem_integral *integral, const hybem_function *function
                 point_lanes points[CHUNK];
                 place_points(&b, first, count, s, points);
                 map_points(&b, integral->y, false, count, s, points);
-                code_of(kernel)->values(count, points, &b.floor2, values);
+                code_of(kernel)->values(count, points, &b.setting, values);
                 for (int k = 0; k < count; k++)
                     apply_at(integral, function, &points[k], values + k * kernel->entries, total);
             }
@@ -311,8 +318,9 @@ static void far_line(const hybem_far_block *block, const lanes y[3], int line, l
             points[k].normal[c] = splat(sources[k].normal[c]);
         }
     }
-    const lanes floor2 = splat(sources->floor2);
-    code_of(block->kernel)->values(count, points, &floor2, values);
+    kernel_setting setting = setting_for(&block->wall, y);
+    setting.floor2 = splat(sources->floor2);
+    code_of(block->kernel)->values(count, points, &setting, values);
     clear(sums, block->count[0] * entries);
     for (int i = 0; i < block->count[0]; i++) {
         for (int k = 0; k < count; k++)
@@ -386,10 +394,10 @@ static void lay(const hybem_cell_rule *rule, hybem_source *sources, double *weig
         }
         if (rule->normals)
             map_points(&b, v3(0, 0, 0), false, count, s, mapped);
-        if (rule->panel)
+        if (rule->measure == HYBEM_PER_MASTER_AREA)
             map_points_plainly(&b, &integral, count, s, plain);
         else
-            map_points(&b, v3(0, 0, 0), true, count, s, plain);
+            map_points(&b, v3(0, 0, 0), rule->measure == HYBEM_OVER_WEIGHT, count, s, plain);
         for (int l = 0; l < lines; l++)
             for (int k = 0; k < count; k++, sources++) {
                 const point_lanes *p = &plain[k], *m = &mapped[k];

@@ -92,16 +92,17 @@ static hybem_status difference(hybem_near *near, const hybem_planner *planner,
 /* Turns moments against Lagrange polynomials into those against a_i or b_j, in place. */
 static void extract(const hybem_shapes *shapes, int d, int entries, double *block)
 {
+    enum { SYMMETRIC = 6 }; /* only images have more entries, and they go in crowds */
     const int count = shapes->degree[d] + 1;
     const int step[2] = {entries, entries * (shapes->degree[0] + 1)};
     for (int j = 0; j <= shapes->degree[1 - d]; j++) {
-        double *line = block + j * step[1 - d], before[HYBEM_SIDE][HYBEM_MAX_ENTRIES] = {{0}};
+        double *line = block + j * step[1 - d], before[HYBEM_SIDE][SYMMETRIC] = {{0}};
         for (int k = 0; k < count; k++)
             memcpy(before[k], line + k * step[d], (size_t)entries * sizeof *line);
         for (int i = 0; i < count; i++) {
-            double sum[HYBEM_MAX_ENTRIES] = {0};
+            double sum[SYMMETRIC] = {0};
             for (int k = 0; k < count; k++)
-                for (int c = 0; c < HYBEM_MAX_ENTRIES; c++)
+                for (int c = 0; c < SYMMETRIC; c++)
                     sum[c] += shapes->extraction[d][i * count + k] * before[k][c];
             memcpy(line + i * step[d], sum, (size_t)entries * sizeof *line);
         }
@@ -136,7 +137,7 @@ hybem_status hybem_near_moments(hybem_near *near, const hybem_planner *planner,
 {
     const hybem_space *space = planner->space;
     const hybem_shapes *shapes = &space->shapes[choice->element];
-    hybem_integral integral = {.kernel = kernel, .panel = space->panels};
+    hybem_integral integral = {.kernel = kernel, .measure = space->measure};
     HYBEM_TRY(difference(near, planner, target, choice, &integral, err));
     if (integral.lines->count == 0)
         return HYBEM_OK;

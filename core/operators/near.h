@@ -25,7 +25,8 @@ void hybem_row_apply(const hybem_row *row, const hybem_kernel *kernel, int nodes
                      const double *fields, double *out, size_t step);
 
 typedef struct {
-    /* The same with the sets side by side: packed[(node * columns + j) * HYBEM_MAX_SETS + set]. */
+    /* The same with the sets side by side: packed[(node * columns + j) * width + set], where
+     * width is the next multiple of 8. */
     void (*apply)(const hybem_row *row, const hybem_kernel *kernel, int sets, const double *packed,
                   double *out, size_t step);
 } hybem_row_code;

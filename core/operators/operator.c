@@ -29,11 +29,12 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
     assembly job = {op, NULL};
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
-    const hybem_status status = far->planner.adaptive && far->planner.space->panels
-                                    ? hybem_crowds_fill_rows(op, job.points, stage, err)
-                                    : hybem_loop_run(&(hybem_loop){count, &job, sizeof(hybem_near),
-                                                                   store_row, hybem_near_free},
-                                                     stage, err);
+    const hybem_status status =
+        far->planner.adaptive && (far->planner.space->panels || hybem_is_image(op->kernel))
+            ? hybem_crowds_fill_rows(op, job.points, stage, err)
+            : hybem_loop_run(
+                  &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage,
+                  err);
     for (int t = 0; t < count; t++) {
         op->points += (double)hybem_far_count(far) + job.points[t];
         op->entries += op->rows[t].count;
@@ -87,12 +88,13 @@ hybem_status hybem_operator_apply(const hybem_operator *op, int sets, const doub
 {
     HYBEM_TRY(sum_far(op, (hybem_density){sets, NULL, fields}, out, stage, err));
     const int nodes = op->far->planner.space->count, columns = op->kernel->columns;
+    const int width = (sets + 7) / 8 * 8;
     double *packed = NULL;
-    if (sets > 1 && !HYBEM_NEW(packed, (size_t)nodes * columns * HYBEM_MAX_SETS))
+    if (sets > 1 && !HYBEM_NEW(packed, (size_t)nodes * columns * width))
         return HYBEM_NO_MEMORY(err);
     for (size_t k = 0; packed && k < (size_t)nodes; k++)
         for (int c = 0; c < sets * columns; c++)
-            packed[(k * columns + c % columns) * HYBEM_MAX_SETS + c / columns] =
+            packed[(k * columns + c % columns) * width + c / columns] =
                 fields[(size_t)c * nodes + k];
 #pragma omp parallel for schedule(dynamic, 16)
     for (int t = 0; t < op->count; t++) {

@@ -38,6 +38,7 @@ typedef struct {
     int row_count, column_count;
     double *matrix;
     size_t row_step, leading;
+    bool near_only;
 } hybem_block;
 
 /* One thread's work on one block at a time. Starts zeroed, and serves one space. */

@@ -5,17 +5,17 @@
 SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int sets,
                           const double *packed, double *out, size_t step)
 {
+    const size_t width = (size_t)(sets + 7) / 8 * 8;
     for (int first = 0; first < sets; first += LANES) {
         lanes sums[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS] = {{{0}}};
         const double *values = row->values;
         for (int k = 0; k < row->count; k++, values += kernel->entries) {
-            const double *field =
-                packed + (size_t)row->nodes[k] * kernel->columns * HYBEM_MAX_SETS + first;
+            const double *field = packed + (size_t)row->nodes[k] * kernel->columns * width + first;
             SIMD_UNROLL
             for (int j = 0; j < kernel->columns; j++) {
                 SIMD_UNROLL
                 for (int i = 0; i < kernel->rows; i++)
-                    sums[i][j] += values[kernel->entry[i][j]] * load(field + j * HYBEM_MAX_SETS);
+                    sums[i][j] += values[kernel->entry[i][j]] * load(field + j * width);
             }
         }
         for (int i = 0; i < kernel->rows; i++)

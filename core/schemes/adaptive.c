@@ -10,7 +10,7 @@ struct hybem_adaptive {
     hybem_box *reach; /* beyond which the far rule holds */
     hybem_tree tree;
     double digits;
-    const vec3 *source; /* only while the tilings are made */
+    hybem_integrand integrand; /* only while the tilings are made */
 };
 
 /* The far rule holds from this rho on. A larger one saves far points but widens the near field,
@@ -20,11 +20,13 @@ static double far_rho(double elements)
     return clamp(cbrt(elements), 5, 24);
 }
 
-/* The area element, or a panel's taper, counts as one more degree. */
+/* The area element, or a panel's taper, counts as one more degree; n dS as up to three. */
 static int integrand_degree(const hybem_space *space, int element, int d)
 {
-    return space->shapes[element].degree[d] +
-           (!space->panels || space->mesh->elements[element].collapsed);
+    const hybem_element *own = &space->mesh->elements[element];
+    return space->shapes[element].degree[d] + (space->measure == HYBEM_PLAIN
+                                                   ? min_int(own->degree[d], 3)
+                                                   : !space->panels || own->collapsed);
 }
 
 /* On a whole element, the error model reads rho^(degree - 2n) = exp(-digits). */
@@ -79,7 +81,8 @@ static double cheapest_rho(const hybem_planner *planner, int e)
         int order[2];
         const double reach = far_rule_for(planner, e, choices[k], order);
         const double near = hybem_tree_count_near(&mesh->tree, &mesh->elements[e].box, reach);
-        const double cost = order[0] * order[1] * (mesh->count + near) + near_cost * near;
+        const double cost =
+            order[0] * order[1] * (min_int(mesh->count, 600) + near) + near_cost * near;
         if (cost > 1.5 * least)
             break;
         if (cost < least) {
@@ -97,16 +100,32 @@ static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_er
     const hybem_adaptive *adaptive = planner->adaptive;
     const hybem_element *element = &planner->space->mesh->elements[e];
     const bool panels = planner->space->panels;
-    if (!hybem_tiling_init(&adaptive->tilings[e], element, !panels, adaptive->source,
+    adaptive->reach[e] = hybem_box_around(element->anchor, -element->radius);
+    if (adaptive->integrand.active && !adaptive->integrand.active[e])
+        return HYBEM_OK;
+    if (!hybem_tiling_init(&adaptive->tilings[e], element, !panels, adaptive->integrand.source,
                            planner->scheme.tolerance))
         return HYBEM_NO_MEMORY(err);
     hybem_far_rule *far = &planner->far[e];
     const double reach = far_rule_for(
         planner, e, panels ? cheapest_rho(planner, e) : far_rho(adaptive->count), far->order);
     far->floor2 = 0.0025 * element->radius * element->radius;
-    adaptive->reach[e] = (hybem_box){v3_sub(element->box.low, v3(reach, reach, reach)),
-                                     v3_add(element->box.high, v3(reach, reach, reach))};
+    adaptive->reach[e] = hybem_box_widened(&element->box, reach);
     return HYBEM_OK;
+}
+
+static void share_far_rules(const hybem_planner *planner)
+{
+    const hybem_mesh *mesh = planner->space->mesh;
+    for (int e = 0; e < mesh->count; e++) {
+        const hybem_part *part = hybem_part_of(mesh, e);
+        if (part->twin < 0)
+            continue;
+        const int first = mesh->parts[part->twin].first + e - part->first;
+        planner->far[e] = planner->far[first];
+        planner->adaptive->reach[e] =
+            hybem_box_widened(&mesh->elements[e].box, hybem_adaptive_reach(planner, first));
+    }
 }
 
 hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integrand,
@@ -117,10 +136,12 @@ hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integ
     if (!adaptive || !HYBEM_NEW(adaptive->tilings, count) || !HYBEM_NEW(adaptive->reach, count))
         return HYBEM_NO_MEMORY(err);
     adaptive->count = count;
-    adaptive->source = integrand.source;
+    adaptive->integrand = integrand;
     adaptive->digits = hybem_cells_digits(planner->scheme.tolerance, integrand.power);
     HYBEM_TRY(hybem_loop_run(
         &(hybem_loop){.count = count, .shared = planner, .step = prepare_element}, stage, err));
+    if (integrand.shared)
+        share_far_rules(planner);
     return hybem_tree_init(&adaptive->tree, count, adaptive->reach, err);
 }
 

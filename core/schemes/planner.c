@@ -39,7 +39,7 @@ hybem_status hybem_planner_init(hybem_planner *planner, const hybem_space *space
                                 const hybem_scheme *scheme, hybem_integrand integrand,
                                 hybem_stage stage, hybem_error *err)
 {
-    *planner = (hybem_planner){.scheme = *scheme, .space = space};
+    *planner = (hybem_planner){.scheme = *scheme, .space = space, .shared = integrand.shared};
     HYBEM_TRY(hybem_scheme_check(scheme, err));
     planner->scheme.tolerance = tolerance_of(scheme);
     const hybem_mesh *mesh = space->mesh;
@@ -65,7 +65,8 @@ hybem_status hybem_planner_init(hybem_planner *planner, const hybem_space *space
     for (int e = 0; e < mesh->count; e++) {
         const hybem_frame middle = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
         const double floor = 1e-3 * min2(v3_norm(middle.tangent[0]), v3_norm(middle.tangent[1]));
-        planner->far[e] = (hybem_far_rule){{n, n}, floor * floor};
+        if (!integrand.active || integrand.active[e])
+            planner->far[e] = (hybem_far_rule){{n, n}, floor * floor};
     }
     return HYBEM_OK;
 }
@@ -111,6 +112,11 @@ hybem_status hybem_plan_choose(hybem_plan *plan, const hybem_planner *planner,
     plan->count = plan->elements.count = 0;
     const bool done = planner->adaptive ? hybem_adaptive_choose(planner, target, plan)
                                         : hybem_hybrid_choose(planner, target, plan);
+    const int chosen = plan->count;
+    plan->count = 0;
+    for (int k = 0; k < chosen; k++)
+        if (planner->far[plan->choices[k].element].order[0] > 0)
+            plan->choices[plan->count++] = plan->choices[k];
     return done ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 

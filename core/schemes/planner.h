@@ -21,13 +21,17 @@ typedef struct {
 typedef struct {
     int power;          /* the highest hybem_kernel.power */
     const vec3 *source; /* if not NULL, a point off the surface where the density is singular */
+    const bool *active; /* if not NULL, by element: the others are left out */
+    /* Twins get the same far rules, and only the first has near rows for its own elements. */
+    bool shared;
 } hybem_integrand;
 
 /* Threads may share a planner. */
 typedef struct {
     hybem_scheme scheme;
     const hybem_space *space;
-    hybem_far_rule *far; /* by element */
+    bool shared;
+    hybem_far_rule *far; /* by element; of no points where it is left out */
     hybem_rule_cache *rules, *own_rules;
     const hybem_rule *far_table; /* the paper's schemes */
     hybem_adaptive *adaptive;    /* AUTO */

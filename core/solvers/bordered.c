@@ -6,7 +6,6 @@
 #include "base/fail.h"
 #include "solvers/gmres.h"
 #include "solvers/lu.h"
-#include "solvers/schwarz.h"
 
 /* Seconds on two cores. Only their ratios matter, so the choice is the same on every machine. */
 static double direct_cost(hybem_system_size size)
@@ -65,187 +64,195 @@ hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, 
     return options;
 }
 
-typedef struct {
-    const hybem_bordered *system;
-    const hybem_space *space;
-    int inner, border, size;
-    int *owners;    /* the component of each entry of x */
-    double *matrix; /* the whole bordered one, if it is stored */
-    double *packed; /* room for the inner parts of all sets, twice */
-    hybem_schwarz schwarz;
-    double *response; /* M U, all columns in one vector */
-    double *gain;     /* the diagonal of C M U */
-} solver;
-
-static double border_row(const solver *s, int k, const double *x)
+static int nodes_of(const hybem_bordered *system)
 {
-    return cblas_ddot(s->inner, s->system->rows + (size_t)k * s->inner, 1, x, 1);
+    return system->op->terms->op->count;
+}
+
+static int size_of(const hybem_bordered *system)
+{
+    return 3 * nodes_of(system) + system->borders->count;
 }
 
 static hybem_status apply(void *user, int sets, const double *in, double *out, hybem_error *err)
 {
-    const solver *s = user;
-    const size_t inner = (size_t)s->inner, size = (size_t)s->size;
-    if (s->matrix) {
+    const hybem_bordered *s = user;
+    const int nodes = nodes_of(s), size = size_of(s);
+    if (s->matrix && !s->pivots) {
         hybem_blas_threaded(true);
-        for (int set = 0; set < sets; set++)
-            cblas_dgemv(CblasColMajor, CblasNoTrans, s->size, s->size, 1, s->matrix, s->size,
-                        in + set * size, 1, 0, out + set * size, 1);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, sets, size, 1, s->matrix, size,
+                    in, size, 0, out, size);
         hybem_blas_threaded(false);
         return HYBEM_OK;
     }
-    double *product = s->packed + sets * inner;
+    const size_t inner = 3 * (size_t)nodes;
+    double *packed = NULL;
+    if (!HYBEM_NEW(packed, 2 * inner * sets))
+        return HYBEM_NO_MEMORY(err);
+    double *product = packed + sets * inner;
     for (int set = 0; set < sets; set++)
-        memcpy(s->packed + set * inner, in + set * size, inner * sizeof *in);
-    HYBEM_TRY(hybem_combination_apply(s->system->op, sets, s->packed, product, err));
-    for (int set = 0; set < sets; set++, in += size, out += size, product += inner) {
-        for (size_t i = 0; i < inner; i++)
-            out[i] = product[i] + s->system->column[i] * in[inner + s->owners[i]];
-        for (int k = 0; k < s->border; k++)
-            out[inner + k] = border_row(s, k, in);
+        memcpy(packed + set * inner, in + (size_t)set * size, inner * sizeof *in);
+    const hybem_status status = hybem_combination_apply(s->op, sets, packed, product, err);
+    for (int set = 0; set < sets; set++, in += size, out += size) {
+        memcpy(out, product + set * inner, inner * sizeof *out);
+        for (int k = 0; k < s->borders->count; k++) {
+            hybem_strip_add(&s->borders->items[k].column, in[inner + k], nodes, out);
+            out[inner + k] = hybem_strip_dot(&s->borders->items[k].row, nodes, in);
+        }
     }
-    return HYBEM_OK;
+    free(packed);
+    return status;
 }
 
-/* The inverse of the bordered system with the approximate inverse M in the place of A's:
- * lambda = (C M b - c) / (C M U), x = M (b - U lambda). */
 static hybem_status precondition(void *user, int sets, const double *in, double *out,
                                  hybem_error *err)
 {
-    const solver *s = user;
-    HYBEM_TRY(hybem_schwarz_apply(&s->schwarz, sets, (size_t)s->size, in, out, err));
-    for (int set = 0; set < sets; set++, in += s->size, out += s->size) {
-        double *lambda = out + s->inner;
-        for (int k = 0; k < s->border; k++)
-            lambda[k] = (border_row(s, k, out) - in[s->inner + k]) / s->gain[k];
-        for (int i = 0; i < s->inner; i++)
-            out[i] -= s->response[i] * lambda[s->owners[i]];
-    }
-    return HYBEM_OK;
+    return hybem_preconditioner_apply(&((const hybem_bordered *)user)->preconditioner, sets, in,
+                                      out, err);
 }
 
-static hybem_status prepare_preconditioner(solver *s, hybem_stage stage, hybem_error *err)
+static hybem_status store_matrix(hybem_bordered *s, hybem_stage stage, hybem_error *err)
 {
-    if (!HYBEM_NEW(s->response, s->inner) || !HYBEM_NEW(s->gain, s->border))
-        return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(hybem_schwarz_init(&s->schwarz, s->system->op, stage, err));
-    HYBEM_TRY(hybem_schwarz_apply(&s->schwarz, 1, 0, s->system->column, s->response, err));
-    for (int i = 0; i < s->inner; i++)
-        s->gain[s->owners[i]] +=
-            s->system->rows[(size_t)s->owners[i] * s->inner + i] * s->response[i];
-    return HYBEM_OK;
-}
-
-static hybem_status store_matrix(solver *s, hybem_stage stage, hybem_error *err)
-{
-    const size_t size = (size_t)s->size;
-    if (!matrix_fits(s->size, s->system->memory) || !HYBEM_NEW(s->matrix, size * size))
+    const size_t size = (size_t)size_of(s), nodes = (size_t)nodes_of(s);
+    if (!matrix_fits((double)size, s->memory) || !HYBEM_NEW(s->matrix, size * size))
         return HYBEM_REFUSE(err, HYBEM_ERR_MEMORY, "/solver",
-                            "a dense matrix of %d unknowns needs %.3g GB, more than there is; "
+                            "a dense matrix of %zu unknowns needs %.3g GB, more than there is; "
                             "leave the solver's choices open, or use a coarser mesh",
-                            s->inner, 8e-9 * s->size * s->size);
-    HYBEM_TRY(hybem_combination_dense(s->system->op, s->matrix, size, stage, err));
-    for (int i = 0; i < s->inner; i++) {
-        s->matrix[(s->inner + s->owners[i]) * size + i] = s->system->column[i];
-        for (int k = 0; k < s->border; k++)
-            s->matrix[i * size + s->inner + k] = s->system->rows[(size_t)k * s->inner + i];
+                            3 * nodes, 8e-9 * (double)(size * size));
+    HYBEM_TRY(hybem_combination_dense(s->op, s->matrix, size, stage, err));
+    for (size_t k = 3 * nodes; k < size; k++) {
+        const hybem_border *border = &s->borders->items[k - 3 * nodes];
+        const hybem_range range = border->row.nodes;
+        hybem_strip_add(&border->column, 1, (int)nodes, s->matrix + k * size);
+        for (int i = 0; i < 3 * range.count; i++)
+            s->matrix[(i / range.count * nodes + range.first + i % range.count) * size + k] =
+                border->row.values[i];
     }
     return HYBEM_OK;
 }
 
-static hybem_status solve_directly(solver *s, const hybem_gmres *system, const double *b, double *x,
-                                   double *residual, hybem_stage stage, hybem_error *err)
+/* The residual is optional. */
+static hybem_status solve_directly(hybem_bordered *s, const hybem_gmres *system, const double *b,
+                                   double *x, double *residual, hybem_stage stage, hybem_error *err)
 {
-    const size_t length = (size_t)s->size * system->sets;
+    const size_t length = (size_t)system->size * system->sets;
     if (!s->matrix)
         HYBEM_TRY(store_matrix(s, hybem_stage_part(stage, "filling the matrix", 0, 0.2), err));
-    HYBEM_TRY(hybem_stage_report(hybem_stage_part(stage, "factorising", 0.2, 1), 0, err));
+    if (!s->pivots) {
+        HYBEM_TRY(hybem_stage_report(hybem_stage_part(stage, "factorising", 0.2, 1), 0, err));
+        if (!HYBEM_NEW(s->pivots, system->size))
+            return HYBEM_NO_MEMORY(err);
+        hybem_blas_threaded(system->size > 1000);
+        const hybem_status status = hybem_lu_factor(system->size, s->matrix, s->pivots, err);
+        hybem_blas_threaded(false);
+        HYBEM_TRY(status);
+    }
     memcpy(x, b, length * sizeof *x);
-    hybem_blas_threaded(s->size > 1000);
-    hybem_status status = hybem_lu_solve(s->size, s->matrix, false, system->sets, x, err);
-    hybem_blas_threaded(false);
-    free(s->matrix);
-    s->matrix = NULL;
+    hybem_lu_substitute(system->size, s->matrix, s->pivots, false, system->sets, x);
     double *difference = NULL;
-    if (status == HYBEM_OK)
-        status = HYBEM_NEW(difference, length)
-                     ? hybem_residual(system, b, x, difference, residual, err)
-                     : HYBEM_NO_MEMORY(err);
+    if (!residual)
+        return HYBEM_OK;
+    if (!HYBEM_NEW(difference, length))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_status status = hybem_residual(system, b, x, difference, residual, err);
     free(difference);
     return status;
 }
 
-static hybem_status solve_iteratively(solver *s, const hybem_gmres *gmres, const double *b,
-                                      double *x, hybem_solver_report *report, hybem_stage stage,
+static hybem_status solve_iteratively(hybem_bordered *s, const hybem_gmres *gmres, const double *b,
+                                      double *x, hybem_convergence *reached, hybem_stage stage,
                                       hybem_error *err)
 {
-    if (report->operator_kind == HYBEM_OPERATOR_DENSE)
+    if (s->report.operator_kind == HYBEM_OPERATOR_DENSE && !s->matrix)
         HYBEM_TRY(store_matrix(s, hybem_stage_part(stage, "filling the matrix", 0, 0.1), err));
-    HYBEM_TRY(prepare_preconditioner(s, hybem_stage_part(stage, "preconditioning", 0.1, 0.2), err));
-    hybem_convergence reached;
-    HYBEM_TRY(hybem_gmres_solve(gmres, b, x, &reached, hybem_stage_part(stage, "iterating", 0.2, 1),
-                                err));
-    report->iterations = reached.iterations;
-    report->residual = reached.residual;
-    return HYBEM_OK;
+    if (!s->preconditioner.borders)
+        HYBEM_TRY(hybem_preconditioner_init(&s->preconditioner, s->op, s->borders,
+                                            hybem_stage_part(stage, "preconditioning", 0.1, 0.2),
+                                            err));
+    return hybem_gmres_solve(gmres, b, x, reached, hybem_stage_part(stage, "iterating", 0.2, 1),
+                             err);
 }
 
-static hybem_status solve(solver *s, int sets, const double *b, double *x,
-                          hybem_solver_report *report, hybem_stage stage, hybem_error *err)
+static hybem_system_size measure(const hybem_bordered *s, int sets)
 {
-    const hybem_bordered *system = s->system;
-    if (!HYBEM_NEW(s->owners, s->inner) || !HYBEM_NEW(s->packed, 2 * (size_t)sets * s->inner))
-        return HYBEM_NO_MEMORY(err);
-    for (int i = 0; i < s->inner; i++)
-        s->owners[i] = hybem_space_component(s->space, i % s->space->count);
-    hybem_system_size size = {s->size, .sets = sets};
-    for (int k = 0; k < system->op->count; k++) {
-        size.pairs += (double)hybem_far_count(system->op->terms[k].op->far) * s->space->count;
-        size.near_entries += system->op->terms[k].op->entries;
+    hybem_system_size size = {size_of(s), .sets = sets};
+    for (const hybem_term *term = s->op->terms; term < s->op->terms + s->op->count; term++) {
+        const hybem_operator *op = term->op;
+        size.pairs +=
+            (double)hybem_far_count(op->far) * (op->sampling ? op->sampling->count : op->count);
+        size.near_entries += op->entries;
     }
-    const hybem_solver options = hybem_solver_resolve(system->options, size, system->memory);
-    hybem_gmres gmres = {
-        s->size, sets, apply, precondition, s, options.tolerance, options.max_iterations, false};
+    return size;
+}
+
+static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_gmres gmres,
+                               bool reported, const double *b, double *x, hybem_stage stage,
+                               hybem_error *err)
+{
+    hybem_solver_report *report = &s->report;
     /* Where LU can take over, GMRES gets about the time that LU would need. */
-    const bool may_fall_back = system->options.method == HYBEM_METHOD_AUTO &&
-                               system->options.operator_kind == HYBEM_OPERATOR_AUTO &&
-                               matrix_fits(s->size, system->memory);
-    if (may_fall_back && system->options.max_iterations == 0) {
-        const double affordable = direct_cost(size) / iteration_cost(size);
-        gmres.max_iterations = (int)clamp(affordable, 60, options.max_iterations);
+    const bool may_fall_back = s->options.method == HYBEM_METHOD_AUTO && !s->op->twins &&
+                               s->options.operator_kind == HYBEM_OPERATOR_AUTO &&
+                               matrix_fits(size.unknowns, s->memory);
+    if (may_fall_back && s->options.max_iterations == 0) {
+        gmres.max_iterations =
+            (int)clamp(direct_cost(size) / iteration_cost(size), 60, gmres.max_iterations);
         gmres.give_up_early = true;
     }
-    *report = (hybem_solver_report){options.method, options.operator_kind, .residual = INFINITY};
-    if (options.method == HYBEM_METHOD_GMRES) {
-        const hybem_status status = solve_iteratively(s, &gmres, b, x, report, stage, err);
-        report->converged = report->residual <= options.tolerance;
-        if (report->converged || !may_fall_back ||
-            (status != HYBEM_OK && status != HYBEM_ERR_SINGULAR))
-            return status;
-        hybem_schwarz_free(&s->schwarz);
-        report->method = HYBEM_METHOD_DIRECT;
-        report->operator_kind = HYBEM_OPERATOR_DENSE;
-        report->fell_back = true;
+    hybem_convergence reached = {0, INFINITY};
+    if (report->method == HYBEM_METHOD_GMRES) {
+        const hybem_status status = solve_iteratively(s, &gmres, b, x, &reached, stage, err);
+        if (reported)
+            report->iterations = max_int(report->iterations, reached.iterations);
+        if (may_fall_back && (status == HYBEM_ERR_SINGULAR ||
+                              (status == HYBEM_OK && !(reached.residual <= gmres.tolerance)))) {
+            hybem_preconditioner_free(&s->preconditioner);
+            report->method = HYBEM_METHOD_DIRECT;
+            report->operator_kind = HYBEM_OPERATOR_DENSE;
+            report->fell_back = true;
+        } else {
+            HYBEM_TRY(status);
+        }
     }
-    HYBEM_TRY(solve_directly(s, &gmres, b, x, &report->residual, stage, err));
-    report->converged = report->residual <= options.tolerance;
+    if (report->method == HYBEM_METHOD_DIRECT)
+        HYBEM_TRY(solve_directly(s, &gmres, b, x, reported ? &reached.residual : NULL, stage, err));
+    if (reported)
+        report->residual = max2(report->residual, reached.residual);
+    if (reported || report->method == HYBEM_METHOD_GMRES)
+        report->converged &= reached.residual <= gmres.tolerance;
     return HYBEM_OK;
 }
 
-hybem_status hybem_bordered_solve(const hybem_bordered *system, int sets, const double *b,
-                                  double *x, hybem_solver_report *report, hybem_stage stage,
-                                  hybem_error *err)
+hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double *b, double *x,
+                                  double tolerance, hybem_stage stage, hybem_error *err)
 {
-    solver s = {.system = system, .space = hybem_combination_space(system->op)};
-    s.inner = system->op->terms->op->kernel->rows * s.space->count;
-    s.border = s.space->mesh->components;
-    s.size = s.inner + s.border;
-    const hybem_status status = solve(&s, sets, b, x, report, stage, err);
-    free(s.owners);
-    free(s.matrix);
-    free(s.packed);
-    free(s.response);
-    free(s.gain);
-    hybem_schwarz_free(&s.schwarz);
-    return status;
+    enum { AT_ONCE = 12 };
+    const hybem_system_size size = measure(system, sets);
+    hybem_solver options = system->options;
+    if (system->op->twins)
+        options.method = HYBEM_METHOD_GMRES;
+    options = hybem_solver_resolve(options, size, system->memory);
+    if (system->report.method == HYBEM_METHOD_AUTO)
+        system->report =
+            (hybem_solver_report){options.method, options.operator_kind, .converged = true};
+    hybem_gmres gmres = {
+        size_of(system),        0,      apply,
+        precondition,           system, tolerance > 0 ? tolerance : options.tolerance,
+        options.max_iterations, false};
+    for (int set = 0; set < sets; set += gmres.sets) {
+        const size_t first = (size_t)set * gmres.size;
+        gmres.sets = min_int(AT_ONCE, sets - set);
+        HYBEM_TRY(solve_some(
+            system, size, gmres, tolerance == 0, b + first, x + first,
+            hybem_stage_part(stage, NULL, 1.0 * set / sets, 1.0 * (set + gmres.sets) / sets), err));
+    }
+    return HYBEM_OK;
+}
+
+void hybem_bordered_free(hybem_bordered *system)
+{
+    free(system->matrix);
+    free(system->pivots);
+    hybem_preconditioner_free(&system->preconditioner);
+    *system = (hybem_bordered){0};
 }

@@ -1,22 +1,25 @@
-/* A square operator A with one null vector for each component of the surface, made regular by a
- * border:
+/* A square operator A with a border, which makes it regular and brings in further unknowns:
  *
  *   [ A  U ] [ x      ]   [ b ]
- *   [ C  0 ] [ lambda ] = [ c ]
- *
- * Column k of U is `column` on the nodes of component k and zero elsewhere. */
+ *   [ C  0 ] [ lambda ] = [ c ] */
 #ifndef HYBEM_SOLVERS_BORDERED_H
 #define HYBEM_SOLVERS_BORDERED_H
 
 #include "hybem/solver.h"
-#include "operators/combination.h"
+#include "solvers/preconditioner.h"
 
+/* The caller fills in the first four, and zeroes the rest. The factors or the preconditioner are
+ * made by the first solve, and kept for later ones. */
 typedef struct {
     const hybem_combination *op;
-    const double *column; /* as long as x */
-    const double *rows;   /* C, row by row */
+    const hybem_borders *borders;
     hybem_solver options;
     double memory; /* bytes free for a dense matrix */
+
+    hybem_solver_report report; /* the worst of all solves */
+    double *matrix;
+    int *pivots; /* once it holds the factors */
+    hybem_preconditioner preconditioner;
 } hybem_bordered;
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err);
@@ -29,9 +32,10 @@ typedef struct {
 /* Settles the choices that are open. */
 hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, double memory);
 
-/* b and x hold `sets` vectors, each with its border entries at the end. */
-hybem_status hybem_bordered_solve(const hybem_bordered *system, int sets, const double *b,
-                                  double *x, hybem_solver_report *report, hybem_stage stage,
-                                  hybem_error *err);
+/* b and x hold `sets` vectors, each with its border entries at the end. A tolerance that is not 0
+ * replaces the options' for a correction, which is not reported. */
+hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double *b, double *x,
+                                  double tolerance, hybem_stage stage, hybem_error *err);
+void hybem_bordered_free(hybem_bordered *system);
 
 #endif

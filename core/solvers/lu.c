@@ -7,17 +7,10 @@
 #include "base/fail.h"
 #include "base/memory.h"
 
-hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
-                            hybem_error *err)
+hybem_status hybem_lu_factor(int n, double *a, int *pivots, hybem_error *err)
 {
-    lapack_int *pivots = NULL;
-    if (!HYBEM_NEW(pivots, n))
-        return HYBEM_NO_MEMORY(err);
     lapack_int info = 0;
     LAPACK_dgetrf(&n, &n, a, &n, pivots, &info);
-    if (info == 0)
-        LAPACK_dgetrs(transposed ? "T" : "N", &n, &sets, a, &n, pivots, b, &n, &info);
-    free(pivots);
     if (info > 0)
         return HYBEM_FAIL(err, HYBEM_ERR_SINGULAR,
                           "the matrix is singular (pivot %d of %d is zero); use more quadrature "
@@ -26,6 +19,39 @@ hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double 
     if (info < 0)
         return HYBEM_FAIL(err, HYBEM_ERR_INTERNAL, "LAPACK refused argument %d", -info);
     return HYBEM_OK;
+}
+
+void hybem_lu_substitute(int n, const double *factors, const int *pivots, bool transposed, int sets,
+                         double *b)
+{
+    lapack_int info = 0;
+    LAPACK_dgetrs(transposed ? "T" : "N", &n, &sets, factors, &n, pivots, b, &n, &info);
+}
+
+hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
+                            hybem_error *err)
+{
+    int *pivots = NULL;
+    if (!HYBEM_NEW(pivots, n))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_status status = hybem_lu_factor(n, a, pivots, err);
+    if (status == HYBEM_OK)
+        hybem_lu_substitute(n, a, pivots, transposed, sets, b);
+    free(pivots);
+    return status;
+}
+
+hybem_status hybem_lu_invert(int n, double **a, hybem_error *err)
+{
+    double *inverse = NULL;
+    if (!HYBEM_NEW(inverse, (size_t)n * n))
+        return HYBEM_NO_MEMORY(err);
+    for (size_t k = 0; k < (size_t)n; k++)
+        inverse[k * n + k] = 1;
+    const hybem_status status = hybem_lu_solve(n, *a, false, n, inverse, err);
+    free(*a);
+    *a = inverse;
+    return status;
 }
 
 double hybem_matrix_norm(int rows, int columns, const double *matrix)

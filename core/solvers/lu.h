@@ -10,6 +10,13 @@
 hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
                             hybem_error *err);
 
+/* Its two halves. */
+hybem_status hybem_lu_factor(int n, double *a, int *pivots, hybem_error *err);
+void hybem_lu_substitute(int n, const double *factors, const int *pivots, bool transposed, int sets,
+                         double *b);
+/* Replaces an allocated matrix by its inverse. */
+hybem_status hybem_lu_invert(int n, double **a, hybem_error *err);
+
 /* A close upper bound of the greatest singular value of a column-major matrix. */
 double hybem_matrix_norm(int rows, int columns, const double *matrix);
 

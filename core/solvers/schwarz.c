@@ -36,7 +36,7 @@ static hybem_status invert(void *shared, void *scratch, int index, hybem_error *
         return HYBEM_NO_MEMORY(err);
     memset(own->values, 0, size * size * sizeof *own->values);
     const int *nodes = subdomain->nodes.items;
-    const hybem_block block = {nodes, nodes, count, count, own->values, (size_t)count, size};
+    const hybem_block block = {nodes, nodes, count, count, own->values, (size_t)count, size, false};
     HYBEM_TRY(hybem_combination_block(job->op, &block, &own->block, err));
     for (size_t r = 0; r < rows; r++)
         subdomain->inverse[r * size + r / subdomain->own * count + r % subdomain->own] = 1;
@@ -48,7 +48,7 @@ hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination 
 {
     const hybem_space *space = hybem_combination_space(op);
     *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->terms->op->kernel->rows};
-    HYBEM_TRY(hybem_schwarz_divide(schwarz, space, err));
+    HYBEM_TRY(hybem_schwarz_divide(schwarz, space, op->twins != NULL, err));
     hybem_blas_threaded(false);
     inversion job = {schwarz, op};
     return hybem_loop_run(
@@ -73,6 +73,13 @@ typedef struct {
     double *out;
 } application;
 
+/* Of one component of one set. */
+static size_t line_start(const application *job, int line)
+{
+    const int components = job->schwarz->components;
+    return line / components * job->step + (size_t)(line % components) * job->schwarz->nodes;
+}
+
 static hybem_status apply_subdomain(void *shared, void *scratch, int index, hybem_error *err)
 {
     (void)err;
@@ -81,18 +88,23 @@ static hybem_status apply_subdomain(void *shared, void *scratch, int index, hybe
     const hybem_subdomain *subdomain = &schwarz->subdomains[index];
     const int count = subdomain->nodes.count, *nodes = subdomain->nodes.items;
     const int size = schwarz->components * count, rows = schwarz->components * subdomain->own;
-    double *local = scratch, *result = local + size;
-    for (int set = 0; set < job->sets; set++) {
-        for (int c = 0; c < schwarz->components; c++)
-            for (int k = 0; k < count; k++)
-                local[c * count + k] =
-                    job->in[set * job->step + (size_t)c * schwarz->nodes + nodes[k]];
+    const int lines = job->sets * schwarz->components;
+    double *local = scratch, *result = local + (size_t)job->sets * size;
+    for (int line = 0; line < lines; line++) {
+        const double *from = job->in + line_start(job, line);
+        for (int k = 0; k < count; k++)
+            local[line * count + k] = from[nodes[k]];
+    }
+    if (job->sets == 1)
         cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, size, 1, subdomain->inverse, size, local, 1,
                     0, result, 1);
-        for (int c = 0; c < schwarz->components; c++)
-            for (int k = 0; k < subdomain->own; k++)
-                job->out[set * job->step + (size_t)c * schwarz->nodes + nodes[k]] =
-                    result[c * subdomain->own + k];
+    else
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, rows, job->sets, size, 1,
+                    subdomain->inverse, size, local, size, 0, result, rows);
+    for (int line = 0; line < lines; line++) {
+        double *to = job->out + line_start(job, line);
+        for (int k = 0; k < subdomain->own; k++)
+            to[nodes[k]] = result[line * subdomain->own + k];
     }
     return HYBEM_OK;
 }
@@ -105,7 +117,7 @@ hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t 
         largest = max_int(largest, schwarz->subdomains[s].nodes.count);
     application job = {.schwarz = schwarz, .sets = sets, .step = step, .in = in};
     job.out = out;
-    const size_t scratch = 2 * (size_t)schwarz->components * largest * sizeof(double);
+    const size_t scratch = 2 * (size_t)sets * schwarz->components * largest * sizeof(double);
     return hybem_loop_run(&(hybem_loop){schwarz->count, &job, scratch, apply_subdomain, NULL},
                           (hybem_stage){0}, err);
 }

@@ -28,6 +28,6 @@ hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t 
 
 /* Fills in `subdomains` and `count`, without the inverses. */
 hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
-                                  hybem_error *err);
+                                  bool without_twins, hybem_error *err);
 
 #endif

@@ -9,8 +9,15 @@ typedef struct {
     hybem_schwarz *schwarz;
     hybem_tree tree;
     int *sizes;   /* of the components, in nodes */
-    bool *capped; /* by node: it belongs to the cluster of a pole */
+    bool *capped; /* by node: it belongs to the cluster of a pole, or is left out */
+    bool without_twins;
 } division;
+
+static bool left_out(const division *job, int node)
+{
+    return job->without_twins &&
+           hybem_part_of(job->space->mesh, job->space->targets[node].hosts->element)->twin >= 0;
+}
 
 /* The nearest nodes so far, in order. */
 typedef struct {
@@ -25,8 +32,7 @@ static bool rank(void *user, int node)
 {
     ranking *r = user;
     const double distance = v3_distance(r->space->targets[node].x, r->space->targets[r->center].x);
-    if (distance >= r->radius ||
-        hybem_space_component(r->space, node) != hybem_space_component(r->space, r->center))
+    if (distance >= r->radius)
         return true;
     int place = r->count < r->wanted ? r->count++ : r->count - 1;
     for (; place > 0 && r->distances[place - 1] > distance; place--) {
@@ -44,7 +50,14 @@ static bool rank(void *user, int node)
  * part of its component out. */
 static bool take(const division *job, hybem_ints *nodes, bool *taken, int node)
 {
-    if (taken[node] || nodes->count >= 3 * job->sizes[hybem_space_component(job->space, node)] / 4)
+    if (taken[node] || left_out(job, node))
+        return true;
+    const int component = hybem_space_component(job->space, node),
+              most = 3 * job->sizes[component] / 4;
+    int count = 0;
+    for (int k = 0; nodes->count >= most && k < nodes->count; k++)
+        count += hybem_space_component(job->space, nodes->items[k]) == component;
+    if (count >= most)
         return true;
     taken[node] = true;
     return hybem_ints_add(nodes, node);
@@ -163,6 +176,7 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
     for (int node = 0; node < space->count; node++) {
         boxes[node] = hybem_box_around(space->targets[node].x, 0);
         job->sizes[hybem_space_component(space, node)]++;
+        job->capped[node] = left_out(job, node);
     }
     for (int node = 0; node < space->count; node++)
         if (space->targets[node].host_count >= CLUSTER && !job->capped[node] && !add_cap(job, node))
@@ -180,9 +194,9 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
 }
 
 hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
-                                  hybem_error *err)
+                                  bool without_twins, hybem_error *err)
 {
-    division job = {.space = space, .schwarz = schwarz};
+    division job = {.space = space, .schwarz = schwarz, .without_twins = without_twins};
     hybem_box *boxes = NULL;
     const hybem_status status = HYBEM_NEW(boxes, space->count) &&
                                         HYBEM_NEW(job.capped, space->count) &&

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "geometry/gaps.h"
 #include "stokes/check.h"
 #include "stokes/refine.h"
 
@@ -23,13 +24,12 @@ typedef struct {
     double quadrature; /* the tolerance of the residual's integrals */
     hybem_settings settings;
 
-    hybem_geometry geometry; /* of the next step, if the space is the splines' */
-    hybem_placed placed;
-    hybem_panels panels;
+    hybem_layout layout; /* of the next step */
     hybem_division *divisions;
     double most_nodes;
 
     hybem_solution *now, *before, **best;
+    hybem_equations equations;
     hybem_estimate estimate;
     gauge loads, probes;
     hybem_solution_summary record; /* the steps and the times, which span all solutions */
@@ -46,16 +46,18 @@ static bool forward(void *user, const char *stage, double fraction)
 }
 
 /* The correction repairs a rough solve, so the loads need only the root of the tolerance from the
- * matrix and the solver. Probes get no such help. */
+ * matrix and the solver. Probes get no such help. In a narrow gap, large tractions nearly cancel.
+ */
 static void choose_settings(campaign *c)
 {
     const hybem_problem *problem = c->problem;
     c->quadrature = clamp(c->tolerance / (problem->probe_count ? 1e4 : 4), 1e-14, 1e-3);
     const double enough =
-        problem->probe_count ? c->quadrature : min2(1e-3, 0.003 * sqrt(c->tolerance));
-    c->settings = (hybem_settings){problem->scheme, problem->solver, .modes = true};
+        c->layout.narrowest *
+        (problem->probe_count ? c->quadrature : min2(1e-3, 0.003 * sqrt(c->tolerance)));
+    c->settings = (hybem_settings){problem->scheme, .solver = problem->solver};
     if (c->settings.scheme.tolerance == 0)
-        c->settings.scheme.tolerance = enough;
+        c->settings.scheme.tolerance = max2(enough, 1e-14);
     if (c->settings.solver.tolerance == 0)
         c->settings.solver.tolerance = max2(problem->probe_count ? enough / 10 : 2 * enough, 1e-13);
 }
@@ -68,14 +70,9 @@ static hybem_status begin(campaign *c, hybem_error *err)
     const int most = problem->solver.max_unknowns;
     c->most_nodes =
         most > 0 ? most / 3.0 : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / 3.0, 4 * forecast.nodes);
-    c->geometry = hybem_starting_geometry(problem);
+    HYBEM_TRY(hybem_layout_init(&c->layout, problem, err));
     choose_settings(c);
-    if (!hybem_problem_uses_panels(problem))
-        return HYBEM_OK;
-    HYBEM_TRY(hybem_placed_init(&c->placed, &c->geometry, err));
-    HYBEM_TRY(hybem_panels_init(&c->panels, &c->placed, 0.01 * c->tolerance, 1 << c->geometry.level,
-                                forecast.degree, err));
-    return hybem_panels_squeeze(&c->panels, &c->placed, problem->geometry.degree == 0, err);
+    return HYBEM_OK;
 }
 
 /* The change since the step before is that step's true error, less this one's. */
@@ -94,16 +91,15 @@ static double reading(const gauge *g)
 /* What no refinement removes: the integrals' error, rounding, and the gaps of welded seams. */
 static double noise_of(const campaign *c)
 {
-    const hybem_surface *surface = c->problem->geometry.surface;
-    return 0.2 * c->quadrature + 1e-13 + (surface ? surface->gap : 0);
+    return 0.2 * c->quadrature + 1e-13 + c->layout.scene.whole.gap / c->layout.narrowest;
 }
 
 static void judge(campaign *c)
 {
     hybem_solution *now = c->now;
     const hybem_solution *before = c->before;
-    calibrate(&c->loads, c->estimate.loads, before ? hybem_loads_distance(now, before) : 0,
-              noise_of(c));
+    calibrate(&c->loads, c->estimate.loads,
+              before ? hybem_loads_distance(&c->estimate, now, before) : 0, noise_of(c));
     calibrate(&c->probes, c->estimate.probes,
               before ? hybem_probes_distance(now, before, c->problem->probe_count) : 0,
               noise_of(c));
@@ -118,8 +114,8 @@ static void judge(campaign *c)
     record->steps[record->step_count++] =
         (hybem_step){summary->mesh.elements, summary->unknowns, summary->mesh.degree,
                      summary->estimate.error, hybem_seconds() - c->start};
-    record->seconds.assembly += now->traction.assembly_seconds;
-    record->seconds.solve += now->traction.solve_seconds;
+    record->seconds.assembly += summary->seconds.assembly;
+    record->seconds.solve += summary->seconds.solve;
     record->seconds.probes += summary->seconds.probes;
     const double least = *c->best ? (*c->best)->summary.estimate.error : INFINITY;
     c->settings.means |= now->body.space.panels && error > least;
@@ -154,31 +150,26 @@ static bool is_plump(const hybem_mesh *mesh)
     for (int e = 0; e < mesh->count; e++)
         if (mesh->elements[e].flat)
             return false;
-    return mesh->components == 1 && 3 * mesh->volume >= 0.45 * mesh->area * mesh->size &&
+    return !hybem_mesh_has_gaps(mesh) && 3 * mesh->volume >= 0.45 * mesh->area * mesh->size &&
            !hybem_mesh_has_creases(mesh);
 }
 
 static hybem_status take_step(campaign *c, hybem_error *err)
 {
     const double start = hybem_seconds();
-    if (!HYBEM_NEW(c->now, 1))
-        return HYBEM_NO_MEMORY(err);
-    hybem_body *body = &c->now->body;
-    HYBEM_TRY(c->placed.surface ? hybem_body_init_panels(body, &c->placed, &c->panels, err)
-                                : hybem_body_init(body, &c->geometry, err));
-    if (!c->before) {
-        c->settings.size = body->mesh.size;
-        c->settings.means = body->space.panels && !is_plump(&body->mesh);
-        HYBEM_TRY(hybem_check_point_force(c->problem, &body->space, err));
-    }
+    HYBEM_TRY(hybem_solution_create(c->problem, &c->layout, true, &c->now, err));
+    const hybem_body *body = &c->now->body;
+    if (!c->before)
+        c->settings.means = body->space.panels && (c->now->any_loaded || !is_plump(&body->mesh));
     c->record.seconds.mesh += hybem_seconds() - start;
     const hybem_stage stage = announce(c, 3 * body->space.count);
     c->settings.memory = c->limit - hybem_step_bytes(body->space.count, c->before);
-    HYBEM_TRY(hybem_solution_compute(c->now, c->problem, &c->settings,
-                                     hybem_stage_part(stage, NULL, 0, 0.5), err));
-    const double solved = hybem_seconds();
-    free(c->estimate.indicators);
-    HYBEM_TRY(hybem_estimate_init(&c->estimate, c->now, c->problem, c->quadrature,
+    HYBEM_TRY(hybem_equations_solve(&c->equations, c->now, &c->settings,
+                                    hybem_stage_part(stage, NULL, 0, 0.5), err));
+    const double solved = hybem_seconds(), integrals = c->quadrature * c->layout.narrowest;
+    hybem_estimate_free(&c->estimate);
+    HYBEM_TRY(hybem_estimate_init(&c->estimate, &c->equations, c->problem,
+                                  (hybem_precision){max2(integrals, 1e-14), integrals / 5},
                                   hybem_stage_part(stage, NULL, 0.5, 1), err));
     c->record.seconds.estimate += hybem_seconds() - solved - c->now->summary.seconds.probes;
     judge(c);
@@ -200,16 +191,21 @@ static const char fixed_obstacle[] =
 
 static void refine_splines(campaign *c)
 {
-    const hybem_geometry *asked = &c->problem->geometry;
-    if (asked->level < 0)
-        c->geometry.level++;
-    else if (asked->degree == 0)
-        c->geometry.degree = c->before->summary.mesh.degree + 1;
-    hybem_forecast forecast;
-    const bool fixed = asked->level >= 0 && asked->degree > 0;
-    c->obstacle = fixed || hybem_geometry_forecast(&c->geometry, &forecast, NULL) != HYBEM_OK
-                      ? fixed_obstacle
-                      : obstacle_to(c, forecast.nodes);
+    bool finer = false, possible = true;
+    double nodes = 0;
+    for (int b = 0; b < c->layout.scene.count; b++) {
+        const hybem_geometry asked = hybem_body_at(c->problem, b).geometry;
+        hybem_geometry *geometry = &c->layout.scene.geometries[b];
+        hybem_forecast forecast = {0};
+        finer |= asked.level < 0 || asked.degree == 0;
+        if (asked.level < 0)
+            geometry->level++;
+        else if (asked.degree == 0)
+            geometry->degree = c->before->summary.mesh.degree + 1;
+        possible &= hybem_geometry_forecast(geometry, &forecast, NULL) == HYBEM_OK;
+        nodes += forecast.nodes;
+    }
+    c->obstacle = finer && possible ? obstacle_to(c, nodes) : fixed_obstacle;
 }
 
 /* Aims a little below the tolerance, but not further in one step than the decay can be trusted. */
@@ -224,9 +220,8 @@ static double aim_for(const campaign *c, const gauge *g, double boldest)
 static hybem_status refine_panels(campaign *c, hybem_error *err)
 {
     const hybem_space *space = &c->before->body.space;
-    const hybem_geometry *asked = &c->problem->geometry;
-    hybem_aim aim = {aim_for(c, &c->loads, 1e-5), aim_for(c, &c->probes, 1e-4), asked->level < 0,
-                     asked->degree == 0};
+    hybem_aim aim = {aim_for(c, &c->loads, 1e-5), .probes = aim_for(c, &c->probes, 1e-4)};
+    hybem_unite_twins(&c->layout.scene, space->mesh, c->estimate.indicators);
     free(c->divisions);
     if (!HYBEM_NEW(c->divisions, 2 * (size_t)space->mesh->count))
         return HYBEM_NO_MEMORY(err);
@@ -234,7 +229,7 @@ static hybem_status refine_panels(campaign *c, hybem_error *err)
      */
     for (int turn = 0; turn < 12; turn++) {
         const double nodes =
-            hybem_plan_refinement(space, c->estimate.indicators, aim, c->divisions);
+            hybem_plan_refinement(c->problem, space, c->estimate.indicators, aim, c->divisions);
         c->obstacle = nodes == space->count ? (c->obstacle ? c->obstacle : fixed_obstacle)
                                             : obstacle_to(c, nodes);
         const bool modest = nodes <= 4.0 * space->count + 500 || turn >= 8;
@@ -245,7 +240,7 @@ static hybem_status refine_panels(campaign *c, hybem_error *err)
         aim.loads = pow(aim.loads, 0.7);
         aim.probes = pow(aim.probes, 0.7);
     }
-    return c->obstacle ? HYBEM_OK : hybem_panels_refine(&c->panels, c->divisions, err);
+    return c->obstacle ? HYBEM_OK : hybem_panels_refine(&c->layout.panels, c->divisions, err);
 }
 
 static hybem_status run(campaign *c, hybem_error *err)
@@ -271,7 +266,7 @@ static hybem_status run(campaign *c, hybem_error *err)
         else if (c->idle_steps >= 4 || c->record.step_count == HYBEM_MAX_STEPS)
             c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
                           "solver limits it; leave the scheme and the solver open, or ask for less";
-        else if (c->placed.surface)
+        else if (c->before->body.space.panels)
             HYBEM_TRY(refine_panels(c, err));
         else
             refine_splines(c);
@@ -306,12 +301,12 @@ hybem_status hybem_solve_to_tolerance(const hybem_problem *problem, const hybem_
     c.inner.progress = c.inner.progress ? forward : NULL;
     c.inner.user = &c;
     const hybem_status status = run(&c, err);
+    hybem_equations_free(&c.equations);
     hybem_solution_destroy(c.now);
     if (c.before != *best)
         hybem_solution_destroy(c.before);
-    hybem_panels_free(&c.panels);
-    hybem_placed_free(&c.placed);
+    hybem_layout_free(&c.layout);
     free(c.divisions);
-    free(c.estimate.indicators);
+    hybem_estimate_free(&c.estimate);
     return status;
 }

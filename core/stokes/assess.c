@@ -72,7 +72,7 @@ static hybem_status examine_open(examination *exam, hybem_stage stage, hybem_err
     HYBEM_TRY(integrate(exam, &exam->far, HYBEM_INVERSE_DISTANCE, density, 0,
                         hybem_stage_part(stage, NULL, 0, 0.2), err));
     HYBEM_TRY(hybem_far_init(&exam->reference, space, &hybem_reference_scheme,
-                             (hybem_integrand){1, NULL}, (hybem_stage){0}, err));
+                             (hybem_integrand){.power = 1}, (hybem_stage){0}, err));
     HYBEM_TRY(integrate(exam, &exam->reference, HYBEM_INVERSE_DISTANCE, density, count,
                         hybem_stage_part(stage, "integrating the reference", 0.2, 1), err));
     for (size_t node = 0; node < count; node++)
@@ -163,7 +163,7 @@ static hybem_status examine(examination *exam, const hybem_geometry *geometry,
         return HYBEM_NO_MEMORY(err);
     const bool closed = space->mesh->closed;
     HYBEM_TRY(hybem_far_init(&exam->far, space, scheme,
-                             (hybem_integrand){hybem_assessed_power(space->mesh), NULL},
+                             (hybem_integrand){.power = hybem_assessed_power(space->mesh)},
                              (hybem_stage){context, "meshing", 0, 0.02}, err));
     const hybem_stage stage = {context, "integrating", 0.02, 1};
     HYBEM_TRY(closed ? examine_closed(exam, stage, err) : examine_open(exam, stage, err));

@@ -1,7 +1,7 @@
 #ifndef HYBEM_STOKES_ASSESSMENT_H
 #define HYBEM_STOKES_ASSESSMENT_H
 
-#include "geometry/body.h"
+#include "geometry/scene.h"
 #include "hybem/assess.h"
 
 struct hybem_assessment {

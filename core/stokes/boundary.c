@@ -1,11 +1,13 @@
 #include "stokes/boundary.h"
 
+#include "stokes/problem.h"
+
 hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement *placement)
 {
-    const hybem_boundary *boundary = &problem->boundary;
+    const hybem_boundary first = hybem_body_at(problem, 0).boundary, *boundary = &first;
     if (problem->resistance)
         return (hybem_motion){true, .pivot = placement->pivot};
-    if (boundary->kind == HYBEM_BOUNDARY_RIGID)
+    if (boundary->kind != HYBEM_BOUNDARY_POINT_FORCE)
         return (hybem_motion){true, v3_load(boundary->velocity),
                               v3_load(boundary->angular_velocity), .pivot = placement->pivot};
     return (hybem_motion){
@@ -22,14 +24,6 @@ vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x)
     const double square = v3_dot(r, r);
     return v3_scale(1 / sqrt(square),
                     v3_step(motion->strength, v3_dot(motion->strength, r) / square, r));
-}
-
-double hybem_motion_stretch(const hybem_motion *motion, vec3 x, vec3 normal)
-{
-    if (motion->rigid)
-        return 0;
-    const vec3 r = v3_sub(x, motion->position), unit = v3_unit(r);
-    return v3_dot(motion->strength, unit) * (1 - 3 * pow(v3_dot(unit, normal), 2)) / v3_dot(r, r);
 }
 
 /* Carlson's R_D(x, y, z), by duplication until the arguments agree. */
@@ -63,11 +57,15 @@ void hybem_ellipsoid_resistance(vec3 axes, vec3 *translation, vec3 *rotation)
 
 hybem_exact hybem_exact_of(const hybem_problem *problem, const hybem_placement *placement)
 {
-    const hybem_geometry *geometry = &problem->geometry;
+    const hybem_problem_body body = hybem_body_at(problem, 0);
+    const hybem_geometry *geometry = &body.geometry;
     const bool sphere = geometry->shape == HYBEM_SHAPE_SPHERE;
     hybem_exact exact = {.motion = hybem_motion_of(problem, placement)};
     const hybem_motion *motion = &exact.motion;
-    exact.known = !motion->rigid || sphere || geometry->shape == HYBEM_SHAPE_ELLIPSOID;
+    const bool moved = body.boundary.kind == HYBEM_BOUNDARY_RIGID &&
+                       !hybem_boundary_varies(&body.boundary) && hybem_problem_is_lone(problem) &&
+                       !hybem_ambient_exists(&problem->ambient);
+    exact.known = !motion->rigid || (moved && (sphere || geometry->shape == HYBEM_SHAPE_ELLIPSOID));
     if (!motion->rigid) {
         exact.force = v3_scale(-8 * HYBEM_PI, motion->strength);
         exact.torque = v3_cross(v3_sub(motion->position, motion->pivot), exact.force);

@@ -1,5 +1,5 @@
-/* The given surface velocity, and the exact solution where one is known. All in the mesh's
- * coordinates. */
+/* A lone body's rigid motion or point force, and the exact solution where one is known. All in the
+ * mesh's coordinates. */
 #ifndef HYBEM_STOKES_BOUNDARY_H
 #define HYBEM_STOKES_BOUNDARY_H
 
@@ -14,9 +14,6 @@ typedef struct {
 
 hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement *placement);
 vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x);
-
-/* n . grad v . n, which the velocity on the surface alone fixes, since div v = 0. */
-double hybem_motion_stretch(const hybem_motion *motion, vec3 x, vec3 normal);
 
 /* Forces and tractions are divided by the viscosity. */
 typedef struct {

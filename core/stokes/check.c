@@ -1,75 +1,14 @@
 #include "stokes/check.h"
 
-#include <string.h>
-
 #include "base/fail.h"
 #include "solvers/bordered.h"
-#include "stokes/locate.h"
-
-hybem_problem hybem_problem_default(void)
-{
-    return (hybem_problem){.geometry = hybem_geometry_default(),
-                           .viscosity = 1,
-                           .scheme = {.name = HYBEM_SCHEME_AUTO, .n0 = 3}};
-}
-
-double hybem_problem_tolerance(const hybem_problem *problem)
-{
-    const bool open = problem->geometry.level < 0 && problem->geometry.degree == 0;
-    return problem->tolerance == 0 && open ? HYBEM_DEFAULT_TOLERANCE : problem->tolerance;
-}
-
-bool hybem_problem_uses_panels(const hybem_problem *problem)
-{
-    return hybem_problem_tolerance(problem) > 0 && problem->scheme.name == HYBEM_SCHEME_AUTO;
-}
-
-hybem_geometry hybem_starting_geometry(const hybem_problem *problem)
-{
-    hybem_geometry geometry = problem->geometry;
-    const bool round =
-        geometry.shape == HYBEM_SHAPE_SPHERE || geometry.shape == HYBEM_SHAPE_ELLIPSOID;
-    if (hybem_problem_tolerance(problem) > 0 && round && geometry.patches == 6)
-        geometry.patches = 0;
-    /* A panel's degree is the field's alone, so it may be below the surface's. */
-    if (hybem_problem_uses_panels(problem) && geometry.degree > 0 &&
-        geometry.degree <= HYBEM_MAX_DEGREE)
-        geometry.degree = 0;
-    if (geometry.level == -1)
-        geometry.level = 0;
-    return geometry;
-}
-
-hybem_status hybem_problem_forecast(const hybem_problem *problem, hybem_forecast *forecast,
-                                    hybem_error *err)
-{
-    const hybem_geometry geometry = hybem_starting_geometry(problem);
-    HYBEM_TRY(hybem_geometry_forecast(&geometry, forecast, err));
-    if (hybem_problem_uses_panels(problem)) {
-        /* About 100 nodes are the least that give three digits on a smooth body. */
-        const double few = hybem_problem_tolerance(problem) >= 1e-3 ? 100 : 200;
-        const int start =
-            forecast->elements > 200 ? 1 : (int)clamp(sqrt(few / forecast->elements) - 1, 2, 4);
-        forecast->degree = problem->geometry.degree > 0 ? problem->geometry.degree : start;
-        forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
-    }
-    return HYBEM_OK;
-}
-
-hybem_mesh_size hybem_problem_size(const hybem_problem *problem)
-{
-    hybem_forecast forecast;
-    hybem_error err = {0};
-    if (hybem_problem_forecast(problem, &forecast, &err) != HYBEM_OK)
-        return (hybem_mesh_size){0};
-    return (hybem_mesh_size){forecast.elements, forecast.nodes, 3 * forecast.nodes};
-}
+#include "stokes/physics.h"
 
 /* Raising degrees lengthens the near rows in step with the nodes; cutting panels, less so. */
 double hybem_step_bytes(double nodes, const hybem_solution *before)
 {
     const double row =
-        before ? before->traction.near_entries * nodes / pow(before->body.space.count, 2) : 1000;
+        before ? before->near_entries * nodes / pow(before->body.space.count, 2) : 1000;
     return 5e7 + nodes * (52 * min2(row, nodes) + 45000);
 }
 
@@ -111,79 +50,28 @@ hybem_status hybem_check_memory(const hybem_forecast *forecast, double bytes, do
         forecast->elements, forecast->degree, 1e-9 * bytes, 1e-9 * limit);
 }
 
-hybem_status hybem_check_point_force(const hybem_problem *problem, const hybem_space *space,
-                                     hybem_error *err)
-{
-    if (problem->boundary.kind != HYBEM_BOUNDARY_POINT_FORCE)
-        return HYBEM_OK;
-    const hybem_mesh *mesh = space->mesh;
-    const vec3 position = v3_load(problem->boundary.position);
-    const hybem_target target = {.x = hybem_from_world(&mesh->placement, position)};
-    hybem_far locator;
-    hybem_place place;
-    hybem_status status = hybem_locator_init(&locator, space, err);
-    if (status == HYBEM_OK)
-        status = hybem_locate(&locator, &target, 1, &place, (hybem_stage){0}, err);
-    hybem_far_free(&locator);
-    if (status != HYBEM_OK)
-        return status;
-    const bool touching = place.distance < 1e-7 * mesh->size;
-    if (place.location == HYBEM_IN_BODY && !touching)
-        return HYBEM_OK;
-    return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/boundary/point_force/position",
-                        "the point force at (%g, %g, %g) is %s; put it inside the body", position.x,
-                        position.y, position.z, touching ? "on the surface" : "in the fluid");
-}
-
 /* Built-in shapes are tried on their coarsest exact mesh, which costs next to nothing. */
-static hybem_status check_point_force_early(const hybem_problem *problem, hybem_error *err)
+static hybem_status check_layout_early(const hybem_problem *problem, hybem_error *err)
 {
-    hybem_geometry coarse = problem->geometry;
-    if (problem->boundary.kind != HYBEM_BOUNDARY_POINT_FORCE || coarse.shape == HYBEM_SHAPE_SURFACE)
-        return HYBEM_OK;
-    coarse.patches = coarse.level = coarse.degree = 0;
-    hybem_body body;
-    hybem_status status = hybem_body_init(&body, &coarse, err);
-    if (status == HYBEM_OK)
-        status = hybem_check_point_force(problem, &body.space, err);
-    hybem_body_free(&body);
+    enum { MOST_BODIES = 30 };
+    hybem_problem_body bodies[MOST_BODIES];
+    hybem_problem coarse = *problem;
+    bool plain = hybem_problem_is_lone(problem);
+    for (int b = 0; b < hybem_body_count(problem); b++) {
+        if (b == MOST_BODIES ||
+            (bodies[b] = hybem_body_at(problem, b)).geometry.shape == HYBEM_SHAPE_SURFACE)
+            return HYBEM_OK;
+        hybem_geometry *geometry = &bodies[b].geometry;
+        geometry->level = bodies[b].boundary.region_count ? min_int(geometry->level, 3) : 0;
+        geometry->patches = geometry->degree = 0;
+        plain &= !hybem_boundary_varies(&bodies[b].boundary);
+        coarse.geometry = *geometry;
+    }
+    coarse.bodies = bodies;
+    hybem_layout layout = {0};
+    const hybem_status status = plain ? HYBEM_OK : hybem_layout_init(&layout, &coarse, err);
+    hybem_layout_free(&layout);
     return status;
-}
-
-/* Within these bounds no square overflows or underflows. */
-static hybem_status check_vector(const char *field, const double *vector, hybem_error *err)
-{
-    const double largest = max2(fabs(vector[0]), max2(fabs(vector[1]), fabs(vector[2])));
-    if (v3_finite(v3_load(vector)) && (largest == 0 || (largest >= 1e-40 && largest <= 1e40)))
-        return HYBEM_OK;
-    return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
-                        "%s has the size %g; use units in which that is 0, or from 1e-40 to 1e40",
-                        strrchr(field, '/') + 1, largest);
-}
-
-static hybem_status check_physics(const hybem_problem *problem, hybem_error *err)
-{
-    const hybem_boundary *boundary = &problem->boundary;
-    if (!(problem->viscosity >= 1e-30 && problem->viscosity <= 1e30))
-        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/viscosity",
-                            "viscosity is %g; give a positive number from 1e-30 to 1e30",
-                            problem->viscosity);
-    if (problem->resistance && (problem->probe_count > 0 || boundary->kind != HYBEM_BOUNDARY_RIGID))
-        return HYBEM_REFUSE(
-            err, HYBEM_ERR_UNSUPPORTED, "",
-            "a resistance has no single flow; leave out the probes and the point force");
-    for (int k = 0; k < problem->probe_count; k++)
-        if (!(v3_norm(v3_load(problem->probes + 3 * (size_t)k)) <= HYBEM_MAX_LENGTH)) {
-            char field[32];
-            snprintf(field, sizeof field, "/probes/%d", k);
-            return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
-                                "probe %d is too far away; keep it within %g of the origin", k,
-                                HYBEM_MAX_LENGTH);
-        }
-    if (boundary->kind == HYBEM_BOUNDARY_POINT_FORCE)
-        return check_vector("/boundary/point_force/force", boundary->force, err);
-    HYBEM_TRY(check_vector("/boundary/velocity", boundary->velocity, err));
-    return check_vector("/boundary/angular_velocity", boundary->angular_velocity, err);
 }
 
 hybem_status hybem_problem_check(const hybem_problem *problem, double memory_limit, double *bytes,
@@ -195,19 +83,21 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/tolerance",
                             "tolerance is %g; give a number from %g to below 1", problem->tolerance,
                             HYBEM_MIN_TOLERANCE);
+    if (problem->body_count < 0 || problem->body_count > HYBEM_MAX_BODIES)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/bodies",
+                            "there are %d bodies; give at most %d", problem->body_count,
+                            HYBEM_MAX_BODIES);
     HYBEM_TRY(hybem_problem_forecast(problem, &forecast, err));
-    if (forecast.defect)
-        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
-                            "a solve needs a closed surface, but %s", forecast.defect);
     HYBEM_TRY(hybem_scheme_check(&problem->scheme, err));
     HYBEM_TRY(hybem_solver_check(&problem->solver, err));
-    HYBEM_TRY(check_physics(problem, err));
-    *bytes = hybem_solve_bytes(&forecast, &problem->scheme);
+    HYBEM_TRY(hybem_physics_check(problem, err));
+    const int sets = problem->resistance ? HYBEM_MODES * hybem_body_count(problem) : 1;
+    *bytes = hybem_solve_bytes(&forecast, &problem->scheme) +
+             sets * (200 * forecast.nodes + 150.0 * sets);
     HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit, err));
     const double limit = hybem_memory_limit(memory_limit), unknowns = 3 * forecast.nodes;
-    const hybem_system_size size = {unknowns,
-                                    far_points(&forecast, &problem->scheme) * forecast.nodes, 0,
-                                    problem->resistance ? HYBEM_MODES : 1};
+    const hybem_system_size size = {
+        unknowns, far_points(&forecast, &problem->scheme) * forecast.nodes, 0, sets};
     const hybem_solver solver = hybem_solver_resolve(problem->solver, size, limit - *bytes);
     if (solver.operator_kind == HYBEM_OPERATOR_DENSE)
         *bytes += 8 * unknowns * unknowns;
@@ -219,5 +109,5 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
     /* How far refining goes is not known yet. It stops before it passes the limit. */
     if (hybem_problem_tolerance(problem) > 0)
         *bytes = min2(limit, max2(4 * *bytes, 5e8));
-    return check_point_force_early(problem, err);
+    return check_layout_early(problem, err);
 }

@@ -1,14 +1,18 @@
 #include "stokes/flow.h"
 
+#include <string.h>
+
 #include "base/fail.h"
-#include "operators/potential.h"
+#include "stokes/layers.h"
 #include "stokes/locate.h"
 
 enum { BATCH = 1 << 14, DOUBLE_SETS = 4 };
 
 typedef struct {
     const hybem_solution *solution;
-    hybem_far locator, far;
+    hybem_far locator;
+    hybem_layers layers;
+    double *found_slips;                     /* zero where they are given */
     hybem_target targets[BATCH], wet[BATCH]; /* all of a batch, and those in the fluid */
     hybem_place places[BATCH];
     int wet_count;
@@ -16,13 +20,31 @@ typedef struct {
     double single[4 * BATCH], dipole[4 * DOUBLE_SETS * BATCH];
 } evaluator;
 
-double hybem_surface_pressure(const hybem_solution *solution, const hybem_frame *frame,
-                              vec3 traction)
+/* n . grad v . n is minus the divergence of the slip along the surface, here by differences. */
+double hybem_surface_pressure(const hybem_solution *solution, const hybem_host *point,
+                              const hybem_frame *frame)
 {
-    const vec3 normal = v3_unit(hybem_frame_area(frame));
-    return solution->viscosity *
-           (2 * hybem_motion_stretch(&solution->exact.motion, frame->x, normal) -
-            v3_dot(traction, normal));
+    const hybem_element *element = &solution->body.mesh.elements[point->element];
+    const vec3 area = hybem_frame_area(frame);
+    const double step = 1e-5;
+    double divergence = 0;
+    for (int k = 0; k < 4 && solution->slipping[point->element]; k++) {
+        hybem_host beside = *point;
+        for (int side = 0; side < 4; side++)
+            if ((element->collapsed | element->squeezed) >> side & 1)
+                beside.at[hybem_side_axis(side)] =
+                    clamp(beside.at[hybem_side_axis(side)], -1 + 2 * step, 1 - 2 * step);
+        const hybem_frame middle = hybem_element_frame(element, beside.at);
+        const vec3 normal = hybem_frame_area(&middle);
+        const vec3 dual = v3_cross(middle.tangent[1 - k / 2], normal);
+        beside.at[k / 2] += k % 2 ? step : -step;
+        const hybem_frame moved = hybem_element_frame(element, beside.at);
+        divergence += (k == 1 || k == 2 ? 1 : -1) *
+                      v3_dot(dual, hybem_slip_at(solution, 0, &beside, &moved)) /
+                      (2 * step * v3_dot(normal, normal));
+    }
+    return -solution->conditions.viscosity *
+           (2 * divergence + v3_dot(hybem_traction_at(solution, 0, point, frame), v3_unit(area)));
 }
 
 double hybem_flow_skin(const hybem_mesh *mesh, int element)
@@ -32,58 +54,62 @@ double hybem_flow_skin(const hybem_mesh *mesh, int element)
     return cbrt(1e-16 * mesh->size * side * side);
 }
 
-/* The surface velocity, and the three unit vectors. */
-static void dipole_densities(const void *motion, int element, vec3 x, vec3 normal, double *values)
+/* The given slip, and the three unit vectors. */
+static void dipole_densities(const void *solution, int element, vec3 x, vec3 normal, double *values)
 {
-    (void)element;
-    (void)normal;
-    v3_store(values, hybem_motion_velocity(motion, x));
+    hybem_given_slip(solution, element, x, normal, values);
     for (int k = 0; k < 9; k++)
         values[3 + k] = k % 4 == 0;
 }
 
+/* A given slip comes from its formula, since its field jumps a little between panels. */
 static hybem_status integrate(evaluator *e, hybem_stage stage, hybem_error *err)
 {
-    const hybem_motion *motion = &e->solution->exact.motion;
-    const hybem_function function = {DOUBLE_SETS, dipole_densities, motion};
-    const hybem_density traction = {1, NULL, e->solution->field};
-    const hybem_density velocity = {DOUBLE_SETS, &function, NULL};
-    const int count = e->wet_count;
-    const hybem_potential layers[4] = {
-        {HYBEM_STOKESLET, traction, e->wet, count, e->single, NULL},
-        {HYBEM_STOKESLET_PRESSURE, traction, e->wet, count, e->single + 3 * count, NULL},
-        {HYBEM_STRESSLET, velocity, e->wet, count, e->dipole, NULL},
-        {HYBEM_STRESSLET_PRESSURE, velocity, e->wet, count, e->dipole + 3 * DOUBLE_SETS * count,
-         NULL}};
-    /* Outside a body, the double layer of a rigid motion vanishes. */
-    const int needed = motion->rigid ? 2 : 4;
-    for (int k = 0; k < needed; k++)
-        HYBEM_TRY(hybem_potential_evaluate(
-            &e->far, &layers[k],
+    const hybem_solution *solution = e->solution;
+    const hybem_function function = {DOUBLE_SETS, dipole_densities, solution};
+    const hybem_density densities[3] = {
+        {1, NULL, solution->tractions}, {DOUBLE_SETS, &function, NULL}, {1, NULL, e->found_slips}};
+    static const hybem_kernel_id kernels[2][2] = {{HYBEM_STOKESLET, HYBEM_STOKESLET_PRESSURE},
+                                                  {HYBEM_STRESSLET, HYBEM_STRESSLET_PRESSURE}};
+    const size_t count = (size_t)e->wet_count;
+    memset(e->single, 0, 4 * count * sizeof(double));
+    memset(e->dipole, 0, 4 * count * DOUBLE_SETS * sizeof(double));
+    const int needed = 2 * (1 + solution->conditions.varies + solution->any_loaded);
+    for (int k = 0; k < needed; k++) {
+        double *out =
+            k < 2 ? e->single + k * (3 * count) : e->dipole + k % 2 * (3 * count * DOUBLE_SETS);
+        HYBEM_TRY(hybem_layer_add(
+            k < 2 ? &e->layers.forces : &e->layers.slips,
+            (hybem_potential){kernels[k >= 2][k % 2], densities[k / 2], e->wet, e->wet_count, out,
+                              NULL},
+            (k == 0 ? -1 : 1) / (8 * HYBEM_PI),
             hybem_stage_part(stage, NULL, 1.0 * k / needed, (k + 1.0) / needed), err));
+    }
     return HYBEM_OK;
 }
 
-/* The double layer of a constant is zero in the fluid. Taking off that of the velocity at the
- * nearest point, by the same rule, cancels the errors that grow as 1/distance. */
-static double dipole_part(const evaluator *e, int wet, int component, vec3 nearest_velocity)
+/* The double layer of a constant is zero in the fluid, or that constant in a container. Taking off
+ * that of the slip at the nearest point, by the same rule, cancels the errors that grow as
+ * 1/distance. */
+static double dipole_part(const evaluator *e, int wet, int component, vec3 nearest_slip)
 {
     const size_t count = (size_t)e->wet_count, step = component < 3 ? 3 * count : count;
     const double *values = e->dipole + (component < 3 ? component : 3 * DOUBLE_SETS) * count + wet;
-    return values[0] -
-           v3_dot(nearest_velocity, v3(values[step], values[2 * step], values[3 * step]));
+    return values[0] - v3_dot(nearest_slip, v3(values[step], values[2 * step], values[3 * step]));
 }
 
-static void combine(const evaluator *e, int wet, vec3 nearest_velocity, hybem_probe *probe)
+static void combine(const evaluator *e, int wet, vec3 nearest_slip, hybem_probe *probe)
 {
+    const hybem_conditions *conditions = &e->solution->conditions;
+    const bool enclosed =
+        conditions->container >= 0 && conditions->bodies[conditions->container].varies;
     double flow[4];
-    for (int c = 0; c < 4; c++) {
-        flow[c] = (c < 3 ? -1 : 1) * e->single[c * e->wet_count + wet];
-        if (!e->solution->exact.motion.rigid)
-            flow[c] += dipole_part(e, wet, c, nearest_velocity);
-    }
-    v3_store(probe->velocity, v3_scale(1 / (8 * HYBEM_PI), v3_load(flow)));
-    probe->pressure = e->solution->viscosity * flow[3] / (8 * HYBEM_PI);
+    for (int c = 0; c < 4; c++)
+        flow[c] = e->single[c * e->wet_count + wet] + dipole_part(e, wet, c, nearest_slip);
+    v3_store(probe->velocity,
+             v3_step(v3_add(v3_load(flow), hybem_background_at(e->solution, 0, e->wet[wet].x)),
+                     enclosed, nearest_slip));
+    probe->pressure = conditions->viscosity * flow[3];
 }
 
 static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)
@@ -99,20 +125,20 @@ static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)
         return;
     }
     const hybem_element *element = &mesh->elements[place->nearest.element];
-    const vec3 velocity = hybem_motion_velocity(&solution->exact.motion,
-                                                hybem_element_point(element, place->nearest.at));
+    hybem_host point = place->nearest;
+    hybem_element_off_poles(element, place->nearest.at, point.at);
+    const hybem_frame frame = hybem_element_frame(element, point.at);
+    hybem_frame foot = frame;
+    foot.x = hybem_element_point(element, place->nearest.at);
+    const vec3 velocity = hybem_velocity_at(solution, 0, &place->nearest, &foot);
     double share = 0;
     if (place->location == HYBEM_IN_FLUID) {
-        combine(e, wet, velocity, probe);
+        combine(e, wet, hybem_slip_at(solution, 0, &place->nearest, &foot), probe);
         share = place->distance / hybem_flow_skin(mesh, place->nearest.element);
     }
     if (share >= 1)
         return;
-    hybem_host point = place->nearest;
-    hybem_element_off_poles(element, place->nearest.at, point.at);
-    const hybem_frame frame = hybem_element_frame(element, point.at);
-    const double pressure =
-        hybem_surface_pressure(solution, &frame, hybem_solution_traction(solution, &point, &frame));
+    const double pressure = hybem_surface_pressure(solution, &point, &frame);
     probe->pressure = share > 0 ? pressure + share * (probe->pressure - pressure) : pressure;
     v3_store(probe->velocity,
              share > 0 ? v3_step(velocity, share, v3_sub(v3_load(probe->velocity), velocity))
@@ -161,12 +187,15 @@ hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, con
         return HYBEM_NO_MEMORY(err);
     e->solution = solution;
     const hybem_space *space = &solution->body.space;
-    const hybem_scheme scheme = {HYBEM_SCHEME_AUTO, .tolerance = tolerance};
-    hybem_status status = hybem_locator_init(&e->locator, space, err);
+    const size_t nodes = (size_t)space->count;
+    hybem_status status = HYBEM_NEW(e->found_slips, 3 * nodes * solution->any_loaded)
+                              ? hybem_locator_init(&e->locator, space, err)
+                              : HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK)
-        status =
-            hybem_far_init(&e->far, space, &scheme, hybem_motion_integrand(&solution->exact.motion),
-                           (hybem_stage){0}, err);
+        status = hybem_layers_init(&e->layers, solution, tolerance, err);
+    for (size_t i = 0; status == HYBEM_OK && solution->any_loaded && i < 3 * nodes; i++)
+        e->found_slips[i] =
+            solution->loaded[space->targets[i % nodes].hosts->element] * solution->slips[i];
     for (size_t first = 0; status == HYBEM_OK && first < count; first += BATCH) {
         const size_t last = count - first < BATCH ? count : first + BATCH;
         status = evaluate_batch(
@@ -174,7 +203,8 @@ hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, con
             hybem_stage_part(stage, NULL, (double)first / count, (double)last / count), err);
     }
     hybem_far_free(&e->locator);
-    hybem_far_free(&e->far);
+    hybem_layers_free(&e->layers);
+    free(e->found_slips);
     free(e);
     return status;
 }

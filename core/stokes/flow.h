@@ -1,7 +1,7 @@
 /* Velocity and pressure anywhere, from a solution on the surface:
  *
- *   v(y) = -1/(8 pi) int G q + 1/(8 pi) int (T n) v
- *   p(y) = eta/(8 pi) (int P . q + int v . Pi n),        q = t / eta
+ *   v(y) = background - 1/(8 pi) int G q + 1/(8 pi) int (T n) w
+ *   p(y) = eta/(8 pi) (int P . q + int w . Pi n),        q = t / eta
  *
  * The integrals adapt to each point's distance, whatever scheme gave the solution. */
 #ifndef HYBEM_STOKES_FLOW_H
@@ -18,7 +18,7 @@ hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, con
 double hybem_flow_skin(const hybem_mesh *mesh, int element);
 
 /* p = -t . n + 2 eta n . grad v . n */
-double hybem_surface_pressure(const hybem_solution *solution, const hybem_frame *frame,
-                              vec3 traction);
+double hybem_surface_pressure(const hybem_solution *solution, const hybem_host *point,
+                              const hybem_frame *frame);
 
 #endif

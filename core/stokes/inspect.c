@@ -50,7 +50,7 @@ static hybem_status lay_out(layout *l, const hybem_space *space, const hybem_sch
                             int power, const hybem_target *target, const hybem_context *context,
                             hybem_error *err)
 {
-    HYBEM_TRY(hybem_planner_init(&l->planner, space, scheme, (hybem_integrand){power, NULL},
+    HYBEM_TRY(hybem_planner_init(&l->planner, space, scheme, (hybem_integrand){.power = power},
                                  (hybem_stage){context, "inspecting the point", 1, 1}, err));
     HYBEM_TRY(hybem_plan_choose(&l->plan, &l->planner, target, err));
     if (!HYBEM_NEW(l->slots, space->mesh->count))

@@ -6,23 +6,41 @@
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err)
 {
     const hybem_scheme rough = {HYBEM_SCHEME_AUTO, .tolerance = 1e-2};
-    return hybem_far_init(locator, space, &rough, (hybem_integrand){3, NULL}, (hybem_stage){0},
+    return hybem_far_init(locator, space, &rough, (hybem_integrand){.power = 3}, (hybem_stage){0},
                           err);
 }
 
+typedef struct {
+    const hybem_mesh *mesh;
+    int part; /* or -1 for all */
+} choice;
+
 static void per_full_angle(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
-    (void)element;
-    (void)user;
     (void)x;
     (void)normal;
-    values[0] = 1 / (4 * HYBEM_PI);
+    const choice *chosen = user;
+    values[0] =
+        (chosen->part < 0 || chosen->mesh->elements[element].part == chosen->part) / (4 * HYBEM_PI);
+}
+
+hybem_status hybem_part_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
+                              hybem_error *err)
+{
+    const hybem_function unit = {1, per_full_angle, &(choice){locator->planner.space->mesh, part}};
+    double angle = 0;
+    const hybem_potential potential = {
+        HYBEM_SOLID_ANGLE, {1, &unit, NULL}, &(hybem_target){.x = x}, 1, &angle, NULL};
+    HYBEM_TRY(hybem_potential_evaluate(locator, &potential, (hybem_stage){0}, err));
+    *holds = fabs(angle) > 0.5;
+    return HYBEM_OK;
 }
 
 typedef struct {
     const hybem_mesh *mesh;
     const hybem_target *targets;
     hybem_place *places;
+    bool contained;
 } search;
 
 static hybem_status find_nearest(void *shared, void *scratch, int k, hybem_error *err)
@@ -35,9 +53,14 @@ static hybem_status find_nearest(void *shared, void *scratch, int k, hybem_error
     place->distance =
         hybem_mesh_nearest(mesh, job->targets[k].x, 0.01 * mesh->size, &place->nearest);
     /* A point meant to be on a distant body was rounded in the user's coordinates. */
-    const double touching = 1e-10 * mesh->size + 1e-15 * v3_norm(mesh->placement.center);
+    const double touching = 1e-10 * hybem_part_of(mesh, max_int(place->nearest.element, 0))->size +
+                            1e-15 * (v3_norm(mesh->placement.center) + mesh->size);
     place->location = place->nearest.element >= 0 && place->distance <= touching ? HYBEM_ON_SURFACE
                                                                                  : HYBEM_IN_FLUID;
+    if (hybem_plane_height(&mesh->wall, job->targets[k].x) < -touching ||
+        (job->contained &&
+         hybem_box_distance2(&mesh->tree.nodes->box, job->targets[k].x) > touching * touching))
+        place->location = HYBEM_IN_BODY;
     return HYBEM_OK;
 }
 
@@ -47,15 +70,18 @@ static bool undecided(const hybem_mesh *mesh, const hybem_target *target, const 
            hybem_box_distance2(&mesh->tree.nodes->box, target->x) == 0;
 }
 
-/* The solid angle of the surface is 4 pi from inside, and 0 from outside. */
+/* The solid angle of the surface is 4 pi from inside, and 0 from outside; a container's is -4 pi.
+ */
 hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets, int count,
                           hybem_place *places, hybem_stage stage, hybem_error *err)
 {
     const hybem_mesh *mesh = locator->planner.space->mesh;
-    search job = {mesh, targets, places};
+    search job = {mesh, targets, places, false};
+    for (int b = 0; b < mesh->part_count; b++)
+        job.contained |= mesh->parts[b].container;
     HYBEM_TRY(hybem_loop_run(&(hybem_loop){count, &job, .step = find_nearest},
                              hybem_stage_part(stage, NULL, 0, 0.3), err));
-    const hybem_function unit = {1, per_full_angle, NULL};
+    const hybem_function unit = {1, per_full_angle, &(choice){mesh, -1}};
     hybem_potential angle = {HYBEM_SOLID_ANGLE, .density = {1, &unit, NULL}};
     hybem_target *open = NULL;
     hybem_status status = HYBEM_OK;
@@ -70,7 +96,7 @@ hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets,
         status = HYBEM_NO_MEMORY(err);
     }
     for (int k = 0, next = 0; status == HYBEM_OK && k < count; k++)
-        if (undecided(mesh, &targets[k], &places[k]) && angle.out[next++] > 0.5)
+        if (undecided(mesh, &targets[k], &places[k]) && angle.out[next++] + job.contained > 0.5)
             places[k].location = HYBEM_IN_BODY;
     free(open);
     free(angle.out);

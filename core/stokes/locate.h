@@ -18,4 +18,8 @@ hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hy
 hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets, int count,
                           hybem_place *places, hybem_stage stage, hybem_error *err);
 
+/* Whether a point off one part's surface is within it. */
+hybem_status hybem_part_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
+                              hybem_error *err);
+
 #endif

@@ -97,8 +97,27 @@ static bool long_enough(const hybem_mesh *mesh, int e, int d)
     return v3_norm(middle.tangent[d]) > 1000 * mesh->tolerance;
 }
 
-double hybem_plan_refinement(const hybem_space *space, const hybem_indicator *indicators,
-                             hybem_aim aim, hybem_division *divisions)
+void hybem_unite_twins(const hybem_scene *scene, const hybem_mesh *mesh,
+                       hybem_indicator *indicators)
+{
+    for (int turn = 0; turn < 2; turn++)
+        for (int k = 0; k < 2 * mesh->count; k++) {
+            const int b = mesh->elements[k / 2].part, twin = scene->parts[b].twin;
+            if (twin < 0)
+                continue;
+            hybem_indicator *own = &indicators[k],
+                            *first = own + 2 * (mesh->parts[twin].first - mesh->parts[b].first);
+            const double probes = max2(own->probes, first->probes);
+            if (turn == 0 && own->loads > first->loads)
+                *first = *own;
+            first->probes = probes;
+            *own = *first;
+        }
+}
+
+double hybem_plan_refinement(const hybem_problem *problem, const hybem_space *space,
+                             const hybem_indicator *indicators, hybem_aim aim,
+                             hybem_division *divisions)
 {
     const int count = 2 * space->mesh->count;
     const double loads = level_for(indicators, count, false, aim.loads);
@@ -108,8 +127,11 @@ double hybem_plan_refinement(const hybem_space *space, const hybem_indicator *in
         const int degree = space->shapes[k / 2].degree[k % 2];
         const double excess =
             max2(sqrt(indicators[k].loads / loads), indicators[k].probes / probes);
+        const hybem_mesh *mesh = space->mesh;
+        const hybem_geometry asked = hybem_body_at(problem, mesh->elements[k / 2].part).geometry;
         hybem_aim own = aim;
-        own.may_cut &= long_enough(space->mesh, k / 2, k % 2);
+        own.may_cut = asked.level < 0 && long_enough(mesh, k / 2, k % 2);
+        own.may_raise = asked.degree == 0;
         divisions[k] =
             excess > 1 ? divide(&indicators[k], log(excess), degree, own) : hybem_undivided(degree);
         if (k % 2)

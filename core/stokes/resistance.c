@@ -1,19 +1,67 @@
 #include "stokes/resistance.h"
 
+#include <cblas.h>
+
 #include "base/fail.h"
 #include "solvers/lu.h"
 
-void hybem_orthonormal_modes(const hybem_solution *solution, hybem_mix modes[HYBEM_MODES])
+double *hybem_set_load(const hybem_solution *solution, int set, int other)
 {
-    for (int m = 0; m < HYBEM_MODES; m++) {
-        modes[m] = (hybem_mix){{0}};
-        modes[m].share[m] = 1;
-        for (int k = 0; k <= m; k++) {
-            const double overlap = -hybem_load_on(solution, &modes[m], &modes[k]);
-            for (int c = 0; c <= k; c++)
-                modes[m].share[c] = k < m ? modes[m].share[c] - overlap * modes[k].share[c]
-                                          : modes[m].share[c] / sqrt(fabs(overlap));
+    const int body = min_int(other / HYBEM_MODES, hybem_mover_count(solution) - 1);
+    return &hybem_state_of(solution, set, hybem_mover(solution, body))
+                ->loads[other - HYBEM_MODES * body];
+}
+
+/* The inverse of Cholesky's factor. */
+double *hybem_orthonormal_mixes(const hybem_solution *solution)
+{
+    const int n = solution->sets, rigid = HYBEM_MODES * hybem_mover_count(solution);
+    double *mixes = NULL, mean = 0;
+    if (!HYBEM_NEW(mixes, 2 * (size_t)n * n))
+        return NULL;
+    double *factor = mixes + (size_t)n * n;
+    for (int i = 0; i < n; i++) {
+        double *row = factor + (size_t)i * n;
+        for (int j = 0; j <= i; j++) {
+            const double *above = factor + (size_t)j * n;
+            const double rest = -*hybem_set_load(solution, i, j) - cblas_ddot(j, row, 1, above, 1);
+            row[j] = j < i ? rest / above[j] : sqrt(fabs(rest));
         }
+        mixes[(size_t)i * n + i] = 1;
+        mean += i < rigid ? 0 : row[i] * row[i] / HYBEM_STRAINS;
+    }
+    cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, 1, factor,
+                n, mixes, n);
+    for (size_t i = (size_t)rigid; i < (size_t)n; i++)
+        cblas_dscal(n, factor[i * n + i] / sqrt(mean), mixes + i * n, 1);
+    return mixes;
+}
+
+double hybem_resistance_distance(const hybem_solution *a, const hybem_solution *b)
+{
+    const int n = a->sets;
+    double *mixes = hybem_orthonormal_mixes(a);
+    if (!mixes)
+        return INFINITY;
+    double *change = mixes + (size_t)n * n;
+    for (int k = 0; k < n * n; k++)
+        change[k] = *hybem_set_load(a, k / n, k % n) - *hybem_set_load(b, k / n, k % n);
+    cblas_dtrmm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, 1, mixes, n,
+                change, n);
+    cblas_dtrmm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, n, n, 1, mixes, n,
+                change, n);
+    const double distance = hybem_matrix_norm(n, n, change);
+    free(mixes);
+    return distance;
+}
+
+void hybem_pivot_modes(const hybem_part *part, double modes[HYBEM_MODES][HYBEM_MODES])
+{
+    const vec3 arm = v3_scale(1 / part->size, v3_sub(part->pivot, part->middle));
+    for (int m = 0; m < HYBEM_MODES; m++) {
+        const vec3 spin = v3(m == 3, m == 4, m == 5);
+        v3_store(modes[m], v3_add(v3(m == 0, m == 1, m == 2), v3_cross(arm, spin)));
+        v3_store(modes[m] + 3, spin);
     }
 }
 
@@ -36,39 +84,80 @@ static hybem_status find_center(hybem_solution *solution, double m[HYBEM_MODES][
     hybem_solution_summary *summary = &solution->summary;
     summary->hydrodynamic_radius =
         1 / (2 * HYBEM_PI * (trace + v3_dot(v3_load(slope), v3_load(center))));
-    v3_store(
-        summary->center_of_mobility,
-        hybem_to_world(&solution->body.mesh.placement, v3_scale(solution->size, v3_load(center))));
+    v3_store(summary->center_of_mobility,
+             hybem_to_world(&solution->body.mesh.placement,
+                            v3_scale(solution->body.mesh.parts->size, v3_load(center))));
     return HYBEM_OK;
 }
 
-/* The inverse is taken about the body's middle, where it is well conditioned, and then moved. */
+/* The mean over all orientations of the stresslet of the body when it is free, per 2 eta V E. */
+static double intrinsic_viscosity(const hybem_solution *solution,
+                                  double m[HYBEM_MODES][HYBEM_MODES])
+{
+    const hybem_part *part = solution->body.mesh.parts;
+    double trace = 0;
+    for (int k = HYBEM_MODES; k < HYBEM_MOMENTS; k++) {
+        trace -= *hybem_set_load(solution, k, k);
+        for (int i = 0; i < HYBEM_MODES; i++)
+            for (int j = 0; j < HYBEM_MODES; j++)
+                trace -=
+                    *hybem_set_load(solution, i, k) * m[i][j] * *hybem_set_load(solution, k, j);
+    }
+    return part->size * part->size * trace / (2 * HYBEM_STRAINS * part->volume);
+}
+
+/* To the geometries' centers and the user's units, in rows and then in columns. The pivot modes are
+ * the rows of B = [I 0; A I], so R becomes B R B^T and M becomes B^-T M B^-1. */
+static void move_to_centers(const hybem_solution *solution, double *matrix, bool mobility)
+{
+    const size_t n = HYBEM_MODES * (size_t)hybem_mover_count(solution), steps[2] = {n, 1};
+    for (size_t k = 0; k < 2 * n / HYBEM_MODES; k++) {
+        const hybem_part *part = &solution->body.mesh.parts[hybem_mover(solution, (int)k / 2)];
+        const size_t step = steps[k % 2];
+        double modes[HYBEM_MODES][HYBEM_MODES];
+        hybem_pivot_modes(part, modes);
+        for (size_t line = 0; line < n; line++) {
+            double *six = matrix + k / 2 * HYBEM_MODES * step + line * steps[1 - k % 2];
+            for (size_t i = 0; i < 3; i++)
+                for (size_t j = 3; j < HYBEM_MODES; j++)
+                    six[(mobility ? i : j) * step] +=
+                        modes[j][i] * (mobility ? -six[j * step] : six[i * step]);
+            for (size_t i = 0; i < HYBEM_MODES; i++) {
+                const double unit = sqrt(solution->conditions.viscosity) * (i < 3 ? 1 : part->size);
+                six[i * step] *= mobility ? 1 / unit : unit;
+            }
+        }
+    }
+}
+
+/* The inverse is taken about the bodies' middles, where it is well conditioned, and then moved. */
 hybem_status hybem_resistance_conclude(hybem_solution *solution, hybem_error *err)
 {
-    double own[HYBEM_MODES][HYBEM_MODES], inverse[HYBEM_MODES][HYBEM_MODES];
-    for (int i = 0; i < HYBEM_MODES; i++)
-        for (int j = 0; j < HYBEM_MODES; j++) {
-            own[i][j] = -solution->loads[j][i];
-            inverse[i][j] = i == j;
-        }
-    HYBEM_TRY(
-        hybem_lu_solve(HYBEM_MODES, (double *)own, false, HYBEM_MODES, (double *)inverse, err));
-    /* The modes are the rows of B = [I 0; A I], so R becomes B R B^T and M becomes B^-T M B^-1. */
-    hybem_mix modes[HYBEM_MODES];
-    hybem_pivot_modes(solution, modes);
-    double back[HYBEM_MODES][HYBEM_MODES];
-    for (int i = 0; i < HYBEM_MODES; i++)
-        for (int k = 0; k < HYBEM_MODES; k++)
-            back[i][k] = i == k ? 1 : -modes[k].share[i];
+    const int n = HYBEM_MODES * hybem_mover_count(solution);
+    const size_t size = (size_t)n * n;
+    double *resistance = HYBEM_NEW(solution->matrices, 3 * size);
+    if (!resistance)
+        return HYBEM_NO_MEMORY(err);
+    double *mobility = resistance + size, *factors = mobility + size;
+    for (int k = 0; k < n * n; k++) {
+        resistance[k] = factors[k] = -*hybem_set_load(solution, k % n, k / n);
+        mobility[k] = k / n == k % n;
+    }
+    HYBEM_TRY(hybem_lu_solve(n, factors, false, n, mobility, err));
     hybem_solution_summary *summary = &solution->summary;
+    summary->hydrodynamic_radius = summary->intrinsic_viscosity = NAN;
+    v3_store(summary->center_of_mobility, v3(NAN, NAN, NAN));
+    if (solution->sets > n) {
+        HYBEM_TRY(find_center(solution, (double(*)[HYBEM_MODES])mobility, err));
+        summary->intrinsic_viscosity =
+            intrinsic_viscosity(solution, (double(*)[HYBEM_MODES])mobility);
+    }
+    move_to_centers(solution, resistance, false);
+    move_to_centers(solution, mobility, true);
     for (int i = 0; i < HYBEM_MODES; i++)
         for (int j = 0; j < HYBEM_MODES; j++) {
-            const double unit = solution->viscosity * pow(solution->size, (i >= 3) + (j >= 3));
-            summary->resistance[i][j] = -unit * hybem_load_on(solution, &modes[j], &modes[i]);
-            summary->mobility[i][j] = 0;
-            for (int k = 0; k < HYBEM_MODES; k++)
-                for (int l = 0; l < HYBEM_MODES; l++)
-                    summary->mobility[i][j] += back[i][k] * inverse[k][l] * back[j][l] / unit;
+            summary->resistance[i][j] = resistance[i * n + j];
+            summary->mobility[i][j] = mobility[i * n + j];
         }
-    return find_center(solution, inverse, err);
+    return HYBEM_OK;
 }

@@ -1,148 +1,210 @@
 #include "stokes/solution.h"
 
 #include "base/fail.h"
-#include "stokes/flow.h"
-#include "stokes/resistance.h"
-#include "stokes/survey.h"
 
-static void choose_motions(hybem_solution *solution, bool modes)
+#define ROOT_HALF 0.70710678118654752440
+#define ROOT_SIXTH 0.40824829046386301637
+
+const mat3 hybem_strains[HYBEM_STRAINS] = {
+    {{{.y = ROOT_HALF}, {.x = ROOT_HALF}, {.x = 0}}},
+    {{{.z = ROOT_HALF}, {.x = 0}, {.x = ROOT_HALF}}},
+    {{{.x = 0}, {.z = ROOT_HALF}, {.y = ROOT_HALF}}},
+    {{{.x = ROOT_HALF}, {.y = -ROOT_HALF}, {.x = 0}}},
+    {{{.x = -ROOT_SIXTH}, {.y = -ROOT_SIXTH}, {.z = 2 * ROOT_SIXTH}}}};
+
+enum { TRIALS = 2 };
+
+vec3 hybem_mode_at(const hybem_part *part, const double shares[HYBEM_MODES], vec3 x)
 {
-    const hybem_motion *motion = &solution->exact.motion;
-    for (int m = 0; modes && m < HYBEM_MODES; m++) {
-        hybem_motion *mode = &solution->motions[solution->sets++];
-        mode->rigid = true;
-        if (m < 3)
-            mode->velocity.at[m] = 1;
-        else
-            mode->spin.at[m - 3] = 1 / solution->size;
+    return v3_step(v3_load(shares), 1 / part->size,
+                   v3_cross(v3_load(shares + 3), v3_sub(x, part->middle)));
+}
+
+vec3 hybem_background_at(const hybem_solution *solution, int set, vec3 x)
+{
+    const int container = solution->conditions.container;
+    return container < 0 || solution->floating
+               ? hybem_stream_at(&solution->streams[set], x)
+               : hybem_mode_at(&solution->body.mesh.parts[container],
+                               hybem_state_of(solution, set, container)->motion, x);
+}
+
+vec3 hybem_traction_at(const hybem_solution *solution, int set, const hybem_host *point,
+                       const hybem_frame *frame)
+{
+    const hybem_mesh *mesh = &solution->body.mesh;
+    vec3 traction;
+    hybem_space_evaluate(&solution->body.space, point, frame,
+                         hybem_field_of(solution, solution->tractions, set), 3, traction.at);
+    const double level =
+        solution->levels[(size_t)set * mesh->components + mesh->elements[point->element].component];
+    return v3_step(traction, -level, v3_unit(hybem_frame_area(frame)));
+}
+
+vec3 hybem_slip_at(const hybem_solution *solution, int set, const hybem_host *point,
+                   const hybem_frame *frame)
+{
+    const int e = point->element;
+    vec3 slip = v3(0, 0, 0);
+    if (solution->loaded[e])
+        hybem_space_evaluate(&solution->plain, point, frame,
+                             hybem_field_of(solution, solution->slips, set), 3, slip.at);
+    else if (solution->slipping[e] && set == 0)
+        slip = hybem_given_at(&solution->conditions, &solution->body.mesh, solution->regions[e],
+                              (hybem_spot){e, frame->x, v3_unit(hybem_frame_area(frame))});
+    return slip;
+}
+
+vec3 hybem_velocity_at(const hybem_solution *solution, int set, const hybem_host *point,
+                       const hybem_frame *frame)
+{
+    const hybem_mesh *mesh = &solution->body.mesh;
+    const int part = mesh->elements[point->element].part;
+    const vec3 slip = hybem_slip_at(solution, set, point, frame);
+    if (set == 0 && solution->floating && mesh->parts[part].container)
+        return slip;
+    return v3_add(slip, hybem_mode_at(&mesh->parts[part],
+                                      hybem_state_of(solution, set, part)->motion, frame->x));
+}
+
+static hybem_status assign_roles(hybem_solution *s, hybem_error *err)
+{
+    const hybem_mesh *mesh = &s->body.mesh;
+    if (!HYBEM_NEW(s->regions, mesh->count) || !HYBEM_NEW(s->loaded, mesh->count) ||
+        !HYBEM_NEW(s->held, mesh->count) || !HYBEM_NEW(s->slipping, mesh->count) ||
+        !HYBEM_NEW(s->roles, mesh->part_count))
+        return HYBEM_NO_MEMORY(err);
+    for (int b = 0; b < mesh->part_count; b++)
+        s->roles[b] = HYBEM_LOADED;
+    s->floating = s->conditions.container >= 0;
+    for (int e = 0; e < mesh->count; e++) {
+        const int b = mesh->elements[e].part;
+        HYBEM_TRY(hybem_region_at(&s->conditions, mesh, e, (double[]){0, 0}, &s->regions[e], err));
+        s->any_loaded |= s->loaded[e] = hybem_gives_traction(&s->conditions, b, s->regions[e]);
+        s->held[e] = !s->loaded[e];
+        s->slipping[e] = s->conditions.bodies[b].varies;
+        if (s->held[e])
+            s->roles[b] = s->conditions.bodies[b].given.kind == HYBEM_BOUNDARY_FREE ? HYBEM_FREE
+                                                                                    : HYBEM_DRIVEN;
+        s->floating &= s->roles[b] != HYBEM_DRIVEN;
     }
-    if (solution->resistance)
-        return;
-    if (modes && motion->rigid) {
-        v3_store(solution->mix.share, hybem_motion_velocity(motion, v3(0, 0, 0)));
-        v3_store(solution->mix.share + 3, v3_scale(solution->size, motion->spin));
-    } else {
-        solution->mix.share[solution->sets] = 1;
-        solution->motions[solution->sets++] = *motion;
+    return HYBEM_OK;
+}
+
+static void drive_modes(hybem_solution *s)
+{
+    for (int set = 0; set < s->sets; set++) {
+        if (set < HYBEM_MODES * hybem_mover_count(s)) {
+            hybem_state_of(s, set, hybem_mover(s, set / HYBEM_MODES))->motion[set % HYBEM_MODES] =
+                1;
+            continue;
+        }
+        for (int i = 0; i < 3; i++)
+            s->streams[set].gradient.row[i] =
+                v3_scale(-1 / s->body.mesh.parts->size, hybem_strains[set - HYBEM_MODES].row[i]);
     }
 }
 
-static void add_loads(const void *user, int e, double *sums)
+static void drive_as_given(hybem_solution *s, int b)
 {
-    const hybem_solution *solution = user;
-    hybem_survey_point p;
-    for (hybem_survey_start(&p, &solution->body.space, e); hybem_survey_next(&p);) {
-        double q[3 * HYBEM_MAX_SETS];
-        hybem_space_evaluate(&solution->body.space, &p.host, &p.frame, solution->traction.fields,
-                             3 * solution->sets, q);
-        for (int set = 0; set < solution->sets; set++) {
-            const vec3 force = v3_scale(p.area, v3_load(q + 3 * set));
-            const vec3 torque = v3_scale(1 / solution->size, v3_cross(p.frame.x, force));
-            for (int c = 0; c < 3; c++) {
-                sums[set * HYBEM_MODES + c] += force.at[c];
-                sums[set * HYBEM_MODES + 3 + c] += torque.at[c];
-            }
+    const hybem_boundary *given = &s->conditions.bodies[b].given;
+    const hybem_part *part = &s->body.mesh.parts[b];
+    hybem_state *state = hybem_state_of(s, 0, b);
+    const vec3 arm = v3_sub(part->pivot, part->middle);
+    if (given->kind == HYBEM_BOUNDARY_FREE) {
+        const vec3 force = v3_scale(1 / s->conditions.viscosity, v3_load(given->force));
+        const vec3 torque =
+            v3_step(v3_cross(arm, force), 1 / s->conditions.viscosity, v3_load(given->torque));
+        v3_store(state->push, force);
+        v3_store(state->push + 3, v3_scale(1 / part->size, torque));
+    } else if (given->kind == HYBEM_BOUNDARY_RIGID && given->region_count == 0) {
+        const vec3 spin = v3_load(given->angular_velocity);
+        v3_store(state->motion, v3_sub(v3_load(given->velocity), v3_cross(spin, arm)));
+        v3_store(state->motion + 3, v3_scale(part->size, spin));
+    }
+}
+
+/* A trial drives every mode of every body with a scattered sign, and with about unit energy. The
+ * two signs of a body's trials differ in three modes, so that no mode is at right angles to both.
+ */
+static void drive_trials(hybem_solution *s, int b)
+{
+    const double root = sqrt(6 * HYBEM_PI * s->body.mesh.parts[b].size);
+    const unsigned signs = (unsigned)b * 2654435761U >> 20;
+    if (s->floating && b == s->conditions.container)
+        return;
+    for (int set = 1; set < s->sets; set++)
+        for (int m = 0; m < HYBEM_MODES; m++) {
+            const double sign = (signs ^ (set == 1 ? 0U : 0x2AU)) >> m & 1 ? -1 : 1;
+            hybem_state *state = hybem_state_of(s, set, b);
+            if (s->roles[b] == HYBEM_DRIVEN)
+                state->motion[m] = sign / root;
+            else
+                state->push[m] = sign * root;
+        }
+}
+
+static hybem_status fill_given(hybem_solution *s, hybem_error *err)
+{
+    const hybem_space *space = &s->body.space;
+    for (int node = 0; node < space->count; node++) {
+        const hybem_host *host = space->targets[node].hosts;
+        const int e = host->element;
+        if (!s->slipping[e])
+            continue;
+        const hybem_part *part = hybem_part_of(space->mesh, e);
+        const hybem_spot spot = hybem_spot_at(space->mesh, e, host->at);
+        vec3 value = hybem_given_at(&s->conditions, space->mesh, s->regions[e], spot);
+        HYBEM_TRY(
+            hybem_given_check(&s->conditions, space->mesh, s->regions[e], spot, value, 1e60, err));
+        for (int set = 0; set < (s->loaded[e] ? s->sets : 1); set++) {
+            double *field = hybem_field_of(s, s->loaded[e] ? s->tractions : s->slips, set);
+            if (set > 0)
+                value = v3_scale(
+                    -1 / part->area,
+                    hybem_mode_at(part, hybem_state_of(s, set, space->mesh->elements[e].part)->push,
+                                  spot.x));
+            for (int c = 0; c < 3; c++)
+                field[(size_t)c * space->count + node] = value.at[c];
         }
     }
-}
-
-hybem_status hybem_solution_compute(hybem_solution *solution, const hybem_problem *problem,
-                                    const hybem_settings *settings, hybem_stage stage,
-                                    hybem_error *err)
-{
-    const hybem_space *space = &solution->body.space;
-    solution->viscosity = problem->viscosity;
-    solution->size = settings->size;
-    solution->resistance = problem->resistance;
-    solution->exact = hybem_exact_of(problem, &space->mesh->placement);
-    choose_motions(solution, settings->modes);
-    const hybem_dirichlet dirichlet = {
-        space,          settings->scheme,  settings->solver, settings->memory,
-        solution->sets, solution->motions, settings->means};
-    HYBEM_TRY(hybem_dirichlet_solve(&dirichlet, &solution->traction, stage, err));
-    double sums[HYBEM_SURVEY_SUMS];
-    hybem_survey_sum(space->mesh, add_loads, solution, sums);
-    for (int k = 0; k < solution->sets * HYBEM_MODES; k++) {
-        solution->loads[k / HYBEM_MODES][k % HYBEM_MODES] = sums[k];
-        if (!isfinite(sums[k]))
-            return HYBEM_FAIL(
-                err, HYBEM_ERR_SINGULAR,
-                "the solution is not finite; use more quadrature points, and look for "
-                "elements that touch or overlap");
-    }
-    const size_t length = 3 * (size_t)space->count;
-    if (!HYBEM_NEW(solution->field, length))
-        return HYBEM_NO_MEMORY(err);
-    for (int set = 0; set < solution->sets; set++)
-        for (size_t i = 0; i < length; i++)
-            solution->field[i] +=
-                solution->mix.share[set] * solution->traction.fields[set * length + i];
     return HYBEM_OK;
 }
 
-void hybem_pivot_modes(const hybem_solution *solution, hybem_mix modes[HYBEM_MODES])
+hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_layout *layout,
+                                   bool with_trials, hybem_solution **out, hybem_error *err)
 {
-    const vec3 arm = v3_scale(1 / solution->size, solution->body.mesh.placement.pivot);
-    for (int m = 0; m < HYBEM_MODES; m++) {
-        modes[m] = (hybem_mix){{0}};
-        v3_store(modes[m].share, v3_cross(arm, v3(m == 3, m == 4, m == 5)));
-        modes[m].share[m] = 1;
-    }
-}
-
-double hybem_load_on(const hybem_solution *solution, const hybem_mix *motion, const hybem_mix *mode)
-{
-    double load = 0;
-    for (int set = 0; set < solution->sets; set++)
-        for (int m = 0; m < HYBEM_MODES; m++)
-            load += motion->share[set] * solution->loads[set][m] * mode->share[m];
-    return load;
-}
-
-vec3 hybem_solution_traction(const hybem_solution *solution, const hybem_host *point,
-                             const hybem_frame *frame)
-{
-    vec3 traction;
-    hybem_space_evaluate(&solution->body.space, point, frame, solution->field, 3, traction.at);
-    return traction;
-}
-
-static void visit_peaks(void *user, const hybem_host *point, const hybem_frame *frame)
-{
-    hybem_solution *solution = user;
-    solution->peak_traction =
-        max2(solution->peak_traction, v3_norm(hybem_solution_traction(solution, point, frame)));
-    solution->peak_speed = max2(solution->peak_speed,
-                                v3_norm(hybem_motion_velocity(&solution->exact.motion, frame->x)));
-}
-
-hybem_status hybem_solution_conclude(hybem_solution *solution, const hybem_problem *problem,
-                                     double probe_tolerance, hybem_stage stage, hybem_error *err)
-{
-    hybem_solution_summary *summary = &solution->summary;
-    summary->mesh = hybem_space_summary(&solution->body.space);
-    summary->unknowns = 3 * summary->mesh.nodes;
-    summary->quadrature = solution->traction.quadrature;
-    summary->solver = solution->traction.solver;
-    if (solution->resistance)
-        return hybem_resistance_conclude(solution, err);
-    hybem_mix modes[HYBEM_MODES];
-    hybem_pivot_modes(solution, modes);
-    for (int c = 0; c < 3; c++) {
-        summary->force[c] =
-            solution->viscosity * hybem_load_on(solution, &solution->mix, &modes[c]);
-        summary->torque[c] = solution->viscosity * solution->size *
-                             hybem_load_on(solution, &solution->mix, &modes[3 + c]);
-    }
-    hybem_survey_grid(&solution->body.mesh, visit_peaks, solution);
-    const double start = hybem_seconds();
-    if (!HYBEM_NEW(solution->probes, problem->probe_count))
+    hybem_solution *s = HYBEM_NEW(*out, 1);
+    if (!s)
         return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(hybem_flow_at(solution, probe_tolerance, problem->probes,
-                            (size_t)problem->probe_count, solution->probes,
-                            hybem_stage_part(stage, "computing the probes", 0, 1), err));
-    summary->seconds.probes = hybem_seconds() - start;
-    return HYBEM_OK;
+    const hybem_space *space = &s->body.space;
+    HYBEM_TRY(hybem_layout_body(layout, &s->body, err));
+    HYBEM_TRY(hybem_conditions_init(&s->conditions, problem, &layout->scene, err));
+    HYBEM_TRY(assign_roles(s, err));
+    s->resistance = problem->resistance;
+    s->exact = hybem_exact_of(problem, &space->mesh->placement);
+    s->sets = s->resistance ? HYBEM_MODES * hybem_mover_count(s) +
+                                  HYBEM_STRAINS * hybem_problem_is_lone(problem)
+                            : 1 + TRIALS * with_trials;
+    s->slip_sets = s->any_loaded ? s->sets : s->conditions.varies;
+    const size_t sets = (size_t)s->sets, length = 3 * (size_t)space->count;
+    if (!HYBEM_NEW(s->streams, sets) || !HYBEM_NEW(s->states, sets * s->conditions.count) ||
+        !HYBEM_NEW(s->tractions, sets * length) || !HYBEM_NEW(s->slips, s->slip_sets * length) ||
+        !HYBEM_NEW(s->levels, sets * space->mesh->components))
+        return HYBEM_NO_MEMORY(err);
+    if (s->resistance) {
+        drive_modes(s);
+        return HYBEM_OK;
+    }
+    s->streams[0] = s->conditions.ambient;
+    for (int b = 0; b < s->conditions.count; b++) {
+        drive_as_given(s, b);
+        drive_trials(s, b);
+    }
+    if (!s->conditions.varies || !space->panels)
+        return HYBEM_OK;
+    HYBEM_TRY(hybem_space_init_plain(&s->plain, space, err));
+    return fill_given(s, err);
 }
 
 void hybem_solution_destroy(hybem_solution *solution)
@@ -150,16 +212,36 @@ void hybem_solution_destroy(hybem_solution *solution)
     if (!solution)
         return;
     hybem_body_free(&solution->body);
+    hybem_conditions_free(&solution->conditions);
     hybem_notes_free(&solution->warnings);
-    free(solution->traction.fields);
-    free(solution->field);
-    free(solution->probes);
+    void *arrays[] = {solution->regions,  solution->loaded, solution->held,
+                      solution->slipping, solution->roles,  solution->plain.scales,
+                      solution->streams,  solution->states, solution->tractions,
+                      solution->slips,    solution->levels, solution->results,
+                      solution->matrices, solution->probes};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        free(arrays[k]);
     free(solution);
 }
 
 const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solution)
 {
     return &solution->summary;
+}
+
+const hybem_body_result *hybem_solution_body(const hybem_solution *solution, int index)
+{
+    return &solution->results[index];
+}
+
+int hybem_solution_resistance(const hybem_solution *solution, const double **resistance,
+                              const double **mobility)
+{
+    const size_t rows =
+        solution->resistance ? HYBEM_MODES * (size_t)hybem_mover_count(solution) : 0;
+    *resistance = solution->matrices;
+    *mobility = rows ? solution->matrices + rows * rows : NULL;
+    return (int)rows;
 }
 
 const char *hybem_solution_warning(const hybem_solution *solution, int index)

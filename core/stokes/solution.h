@@ -1,33 +1,62 @@
 #ifndef HYBEM_STOKES_SOLUTION_H
 #define HYBEM_STOKES_SOLUTION_H
 
-#include "geometry/body.h"
-#include "stokes/dirichlet.h"
+#include "base/work.h"
+#include "stokes/layout.h"
 
-/* The rigid modes are the three unit translations, and the three rotations about the body's middle
- * at the rate 1/size. The load on a mode w is int q . w, so the six loads are (F, L/size) / eta. */
-enum { HYBEM_MODES = 6 };
+/* A body's rigid modes are the three unit translations, and the three rotations about its middle at
+ * the rate 1/size. Five orthonormal strains at that rate follow. The load on a mode w is int q . w,
+ * so the first six are (F, L/size) / eta. */
+enum { HYBEM_MODES = 6, HYBEM_STRAINS = 5, HYBEM_MOMENTS = HYBEM_MODES + HYBEM_STRAINS };
 
-/* A motion as shares of those that were solved for. */
+extern const mat3 hybem_strains[HYBEM_STRAINS];
+
+/* One body in one set. */
 typedef struct {
-    double share[HYBEM_MAX_SETS];
-} hybem_mix;
+    double push[HYBEM_MODES];   /* the loads from outside, if its motion is not given */
+    double motion[HYBEM_MODES]; /* as shares of the modes */
+    double loads[HYBEM_MOMENTS];
+} hybem_state;
+
+typedef enum {
+    HYBEM_DRIVEN, /* its velocity is given, at least somewhere */
+    HYBEM_FREE,
+    HYBEM_LOADED /* its traction is given everywhere */
+} hybem_body_role;
 
 /* The result on one mesh. */
 struct hybem_solution {
     hybem_body body;
-    double viscosity, size;
+    hybem_conditions conditions;
     bool resistance;
-    hybem_exact exact; /* its motion is the problem's, also where no exact solution is known */
+    hybem_exact exact;
 
-    /* What was solved for: the problem's motion alone, or the modes and perhaps a point force. */
-    int sets;
-    hybem_motion motions[HYBEM_MAX_SETS];
-    hybem_traction traction;
-    double loads[HYBEM_MAX_SETS][HYBEM_MODES];
+    int *regions;   /* by element, as at its middle */
+    bool *loaded;   /* by element: the traction is given */
+    bool *held;     /* by element: the velocity is given */
+    bool *slipping; /* by element: its body's velocity is not only rigid */
+    hybem_body_role *roles;
+    bool any_loaded;
+    bool floating; /* nothing in the container has a given velocity, so its mean motion is set to 0
+                    */
+    hybem_space plain; /* of the slips, on panels */
 
-    hybem_mix mix; /* the problem's motion; zero for a resistance */
-    double *field; /* its q = t / eta */
+    /* Set 0 is the problem, and any others are trials for the estimate. For a resistance, they are
+     * the modes of the bodies that are no containers, and for a lone body its strains. */
+    int sets, slip_sets;
+    hybem_stream *streams; /* the ambient flow of each */
+    hybem_state *states;
+    double *tractions, *slips; /* the fields q = t / eta and w of each */
+    /* By set and component, for the sets that are drawn: the pressure inside. It should be zero, so
+     * that much times n is taken off the traction. */
+    double *levels;
+    double near_entries; /* pairs of nodes in the near correction */
+    /* How far the integrated double layer of a rigid motion is from its exact value, relative to
+     * the greatest speed: a free measure of the quadrature error. */
+    double identity_error;
+
+    hybem_body_result *results;
+    double *matrices; /* the resistance, then the mobility */
     double peak_speed, peak_traction;
     double picture_tolerance; /* for the integrals of a grid */
     hybem_probe *probes;
@@ -35,31 +64,42 @@ struct hybem_solution {
     hybem_notes warnings;
 };
 
-/* How to solve on one mesh, with nothing left open but the solver's method. */
-typedef struct {
-    hybem_scheme scheme;
-    hybem_solver solver;
-    double memory; /* bytes free for a dense matrix */
-    double size;
-    bool modes; /* solve for all rigid modes, which the correction and the estimate need */
-    bool means; /* see hybem_dirichlet */
-} hybem_settings;
+static inline hybem_state *hybem_state_of(const hybem_solution *solution, int set, int part)
+{
+    return &solution->states[(size_t)set * solution->conditions.count + part];
+}
 
-/* With the body in place: solves, and integrates the loads. */
-hybem_status hybem_solution_compute(hybem_solution *solution, const hybem_problem *problem,
-                                    const hybem_settings *settings, hybem_stage stage,
-                                    hybem_error *err);
-/* Once the loads are final: fills in the summary's results, and the probes. */
-hybem_status hybem_solution_conclude(hybem_solution *solution, const hybem_problem *problem,
-                                     double probe_tolerance, hybem_stage stage, hybem_error *err);
+static inline double *hybem_field_of(const hybem_solution *solution, double *fields, int set)
+{
+    return fields + 3 * (size_t)set * solution->body.space.count;
+}
 
-/* The rigid modes with the rotations about the geometry's center. */
-void hybem_pivot_modes(const hybem_solution *solution, hybem_mix modes[HYBEM_MODES]);
-/* The load that one motion's traction puts on a mix of the modes. */
-double hybem_load_on(const hybem_solution *solution, const hybem_mix *motion,
-                     const hybem_mix *mode);
-/* q at a point of the surface. */
-vec3 hybem_solution_traction(const hybem_solution *solution, const hybem_host *point,
-                             const hybem_frame *frame);
+/* The bodies of a resistance, and which part each is. */
+static inline int hybem_mover_count(const hybem_solution *solution)
+{
+    return solution->conditions.count - (solution->conditions.container >= 0);
+}
+
+static inline int hybem_mover(const hybem_solution *solution, int index)
+{
+    return index + (solution->conditions.container >= 0 && index >= solution->conditions.container);
+}
+
+/* Makes the mesh and the sets, and fills the fields where they are given. On failure too, *out is
+ * the caller's. */
+hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_layout *layout,
+                                   bool with_trials, hybem_solution **out, hybem_error *err);
+
+/* Shares of the six modes, as a velocity. */
+vec3 hybem_mode_at(const hybem_part *part, const double shares[HYBEM_MODES], vec3 x);
+/* The ambient flow, or the motion of the container. */
+vec3 hybem_background_at(const hybem_solution *solution, int set, vec3 x);
+/* At a point of the surface: q; the slip, from its formula where it has one; the whole velocity. */
+vec3 hybem_traction_at(const hybem_solution *solution, int set, const hybem_host *point,
+                       const hybem_frame *frame);
+vec3 hybem_slip_at(const hybem_solution *solution, int set, const hybem_host *point,
+                   const hybem_frame *frame);
+vec3 hybem_velocity_at(const hybem_solution *solution, int set, const hybem_host *point,
+                       const hybem_frame *frame);
 
 #endif

@@ -35,7 +35,7 @@ static void add_squared_error(const void *user, int e, double *sums)
     hybem_survey_point p;
     for (hybem_survey_start(&p, &job->solution->body.space, e); hybem_survey_next(&p);) {
         const double error = hybem_traction_error(
-            job->solution, &p.frame, hybem_solution_traction(job->solution, &p.host, &p.frame));
+            job->solution, &p.frame, hybem_traction_at(job->solution, 0, &p.host, &p.frame));
         sums[0] += p.area * error * error;
         job->worst[e] = max2(job->worst[e], error);
     }
@@ -63,7 +63,8 @@ static double load_error(const hybem_solution *solution, const double *computed,
                          double other)
 {
     const double scale = v3_norm(exact) > 1e-9 * other ? v3_norm(exact) : other;
-    const double miss = v3_distance(v3_scale(1 / solution->viscosity, v3_load(computed)), exact);
+    const double miss =
+        v3_distance(v3_scale(1 / solution->conditions.viscosity, v3_load(computed)), exact);
     return scale > 0 ? miss / scale : miss;
 }
 
@@ -81,9 +82,9 @@ static void compare_probes(hybem_solution *solution, const hybem_problem *proble
             continue;
         errors->velocity = max2(errors->velocity, v3_distance(v3_load(probe->velocity), velocity) /
                                                       solution->peak_speed);
-        errors->pressure =
-            max2(errors->pressure,
-                 fabs(probe->pressure / solution->viscosity - pressure) / solution->exact.peak);
+        errors->pressure = max2(errors->pressure,
+                                fabs(probe->pressure / solution->conditions.viscosity - pressure) /
+                                    solution->exact.peak);
     }
 }
 
@@ -97,7 +98,7 @@ static double resistance_error(const hybem_solution *solution)
     for (int i = 0; i < HYBEM_MODES; i++)
         for (int j = i / 3 * 3; j < i / 3 * 3 + 3; j++)
             for (int k = 0; k < 3; k++)
-                exact[i][j] += solution->viscosity * rotation->row[i % 3].at[k] *
+                exact[i][j] += solution->conditions.viscosity * rotation->row[i % 3].at[k] *
                                principal[i / 3].at[k] * rotation->row[j % 3].at[k];
     for (int i = 0; i < HYBEM_MODES; i++)
         for (int j = 0; j < HYBEM_MODES; j++)
@@ -117,10 +118,10 @@ hybem_status hybem_true_errors(hybem_solution *solution, const hybem_problem *pr
     if (!exact->known || solution->resistance)
         return HYBEM_OK;
     HYBEM_TRY(compare_traction(solution, err));
-    summary->errors.force =
-        load_error(solution, summary->force, exact->force, v3_norm(exact->torque) / solution->size);
+    summary->errors.force = load_error(solution, summary->force, exact->force,
+                                       v3_norm(exact->torque) / solution->body.mesh.parts->size);
     summary->errors.torque = load_error(solution, summary->torque, exact->torque,
-                                        v3_norm(exact->force) * solution->size);
+                                        v3_norm(exact->force) * solution->body.mesh.parts->size);
     compare_probes(solution, problem);
     return HYBEM_OK;
 }

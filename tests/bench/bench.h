@@ -7,7 +7,7 @@
 
 #include "../core/samples.h"
 #include "base/work.h"
-#include "geometry/body.h"
+#include "geometry/scene.h"
 #include "hybem/assess.h"
 #include "operators/far.h"
 

@@ -14,7 +14,7 @@ int main(void)
     hybem_body body;
     hybem_far far;
     MUST(hybem_body_init(&body, &problem.geometry, &err));
-    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){3, NULL},
+    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){.power = 3},
                         (hybem_stage){0}, &err));
     const double sum = far_sum_seconds(&far, 3);
     printf("level 6, %d unknowns: solve %.1f s in %d iterations, traction error %.2g; far sum %.2f "

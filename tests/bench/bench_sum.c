@@ -52,7 +52,7 @@ int main(int argc, char **argv)
     hybem_body body;
     hybem_far far;
     MUST(hybem_body_init(&body, &problem.geometry, &err));
-    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){3, NULL},
+    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){.power = 3},
                         (hybem_stage){0}, &err));
     const double pairs = (double)hybem_far_count(&far) * body.space.count;
     if (argc > 1) {

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "check.h"
-#include "geometry/body.h"
+#include "geometry/scene.h"
 #include "geometry/shapes.h"
 #include "stokes/free_term.h"
 

@@ -1,6 +1,6 @@
 /* Every vector build that this CPU runs, against the scalar reference. */
 #include "check.h"
-#include "geometry/body.h"
+#include "geometry/scene.h"
 #include "operators/integrate.h"
 
 enum { SOURCES = 23, TARGETS = 2 * HYBEM_PADDING, SETS = 10 };
@@ -28,7 +28,8 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel)
                           {y[0], y[1], y[2]},
                           TARGETS,
                           out[0],
-                          TARGETS});
+                          TARGETS,
+                          {.level = 0}});
     for (int k = 0; k < SETS * kernel->rows; k++)
         for (int t = 0; t < TARGETS; t++) {
             double sum = 0, scale = 0;
@@ -49,7 +50,7 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel)
 TEST(sums_match_the_reference)
 {
     for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
-        for (int id = 0; id < HYBEM_KERNEL_COUNT; id++)
+        for (int id = 0; id < HYBEM_STOKESLET_IMAGE; id++)
             check_sum((hybem_isa)isa, &hybem_kernels[id]);
 }
 
@@ -114,7 +115,7 @@ TEST(element_integrals_match_the_reference)
     assert_true(hybem_lines_add_rule(&lines, duffy) &&
                 hybem_lines_add_gauss(&lines, (int[]){4, 3}));
     for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
-        for (int id = 0; id < HYBEM_KERNEL_COUNT; id++)
+        for (int id = 0; id < HYBEM_STOKESLET_IMAGE; id++)
             check_integrals((hybem_isa)isa,
                             &(hybem_integral){&hybem_kernels[id], body.mesh.elements, 0, &lines,
                                               v3(0.2, 0.1, 0.4), false});

@@ -1,5 +1,5 @@
 #include "check.h"
-#include "geometry/body.h"
+#include "geometry/scene.h"
 #include "operators/potential.h"
 
 static double mean_points(const hybem_space *space, hybem_scheme_name name)
@@ -7,7 +7,7 @@ static double mean_points(const hybem_space *space, hybem_scheme_name name)
     hybem_planner planner;
     hybem_plan plan = {0};
     CHECK_OK(hybem_planner_init(&planner, space, &(hybem_scheme){name, .n0 = 3},
-                                (hybem_integrand){3, NULL}, (hybem_stage){0}, &err));
+                                (hybem_integrand){.power = 3}, (hybem_stage){0}, &err));
     double extra = 0;
     for (const hybem_target *t = space->targets; t < space->targets + space->count; t++) {
         CHECK_OK(hybem_plan_choose(&plan, &planner, t, &err));
@@ -137,7 +137,7 @@ TEST(the_double_layer_of_a_flat_element_is_zero_in_its_plane)
     hybem_far far;
     CHECK_OK(hybem_body_init(&body, &geometry, &err));
     CHECK_OK(hybem_far_init(&far, &body.space, &(hybem_scheme){HYBEM_SCHEME_DGR, .n0 = 64},
-                            (hybem_integrand){5, NULL}, (hybem_stage){0}, &err));
+                            (hybem_integrand){.power = 5}, (hybem_stage){0}, &err));
     double field[3 * 16], out[3 * 16];
     for (int k = 0; k < 3 * 16; k++)
         field[k] = 1;

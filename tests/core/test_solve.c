@@ -111,7 +111,7 @@ TEST(dense_and_sum_give_the_same_traction)
             CHECK_OK(hybem_solve(&problem, NULL, &solutions[k], &err));
             assert_int_equal(solutions[k]->summary.solver.operator_kind, solvers[k].operator_kind);
             for (int i = 0; i < solutions[k]->summary.unknowns; i++)
-                CHECK_NEAR(solutions[k]->traction.fields[i], solutions[0]->traction.fields[i],
+                CHECK_NEAR(solutions[k]->tractions[i], solutions[0]->tractions[i],
                            1e-9 * solutions[0]->exact.peak);
         }
         for (int k = 0; k < 3; k++)

@@ -156,7 +156,8 @@ typedef struct {
     } seconds;
 } hybem_solution_summary;
 
-/* Not converging is no failure: see estimate.converged and the warnings. */
+/* Not converging is no failure: see estimate.converged and the warnings. The regions and formulas
+ * must last as long as the solution. */
 hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *context,
                          hybem_solution **out, hybem_error *err);
 /* Accepts NULL. */

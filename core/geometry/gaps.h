@@ -1,0 +1,25 @@
+/* How far a closed surface is from the others, and from the wall. */
+#ifndef HYBEM_GEOMETRY_GAPS_H
+#define HYBEM_GEOMETRY_GAPS_H
+
+#include "geometry/mesh.h"
+
+enum { HYBEM_NOTHING = -1, HYBEM_THE_WALL = -2 };
+
+typedef struct {
+    double width; /* negative behind the other surface */
+    int other;    /* the part beyond, or one of the two names */
+    vec3 x;
+} hybem_gap;
+
+static inline bool hybem_mesh_has_gaps(const hybem_mesh *mesh)
+{
+    return mesh->components > 1 || hybem_plane_exists(&mesh->wall);
+}
+
+/* At a point of an element. The width is `reach` if nothing is nearer. */
+hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach);
+/* The narrowest of each element, as far as its radius. */
+hybem_status hybem_gaps_find(const hybem_mesh *mesh, hybem_gap *gaps, hybem_error *err);
+
+#endif

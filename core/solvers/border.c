@@ -1,0 +1,44 @@
+#include "solvers/border.h"
+
+#include <cblas.h>
+
+double hybem_strip_dot(const hybem_strip *strip, int nodes, const double *field)
+{
+    const hybem_range range = strip->nodes;
+    double sum = 0;
+    for (size_t c = 0; c < 3; c++)
+        sum += cblas_ddot(range.count, strip->values + c * range.count, 1,
+                          field + c * nodes + range.first, 1);
+    return sum;
+}
+
+void hybem_strip_add(const hybem_strip *strip, double factor, int nodes, double *field)
+{
+    const hybem_range range = strip->nodes;
+    for (size_t c = 0; c < 3; c++)
+        cblas_daxpy(range.count, factor, strip->values + c * range.count, 1,
+                    field + c * nodes + range.first, 1);
+}
+
+hybem_border *hybem_borders_add(hybem_borders *borders, int part, hybem_range column,
+                                hybem_range row)
+{
+    if (!HYBEM_RESERVE(borders->items, borders->capacity, borders->count + 1))
+        return NULL;
+    hybem_border *border = &borders->items[borders->count++];
+    *border = (hybem_border){part, {column, NULL}, {row, NULL}, false};
+    return HYBEM_NEW(border->column.values, 3 * (size_t)column.count) &&
+                   HYBEM_NEW(border->row.values, 3 * (size_t)row.count)
+               ? border
+               : NULL;
+}
+
+void hybem_borders_free(hybem_borders *borders)
+{
+    for (int k = 0; k < borders->count; k++) {
+        free(borders->items[k].column.values);
+        free(borders->items[k].row.values);
+    }
+    free(borders->items);
+    *borders = (hybem_borders){0};
+}

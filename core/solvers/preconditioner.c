@@ -1,0 +1,132 @@
+#include "solvers/preconditioner.h"
+
+#include <cblas.h>
+#include <string.h>
+
+#include "base/fail.h"
+#include "solvers/lu.h"
+
+enum { NARROW_BORDER = 36 };
+
+static hybem_status approximate(const hybem_preconditioner *m, int sets, size_t step,
+                                const double *in, double *out, hybem_error *err)
+{
+    memset(out, 0, sets * step * sizeof *out);
+    HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, sets, step, in, out, err));
+    return hybem_twins_apply(&m->twins, sets, step, in, out, err);
+}
+
+/* A body's own block is singular along some of its border's columns, so those are added to it. */
+static hybem_status invert_family(const hybem_borders *borders, hybem_family *family,
+                                  hybem_error *err)
+{
+    const int size = 3 * family->nodes;
+    const double weight = cblas_dasum(size, family->matrix, size + 1) / sqrt(size);
+    for (const hybem_border *border = borders->items; border < borders->items + borders->count;
+         border++) {
+        const double *column = border->column.values;
+        if (border->part == family->parts.items[0] && border->null)
+            cblas_dger(CblasColMajor, size, size, weight / cblas_ddot(size, column, 1, column, 1),
+                       column, 1, column, 1, family->matrix, size);
+    }
+    return hybem_lu_invert(size, &family->matrix, err);
+}
+
+static hybem_status find_responses(hybem_preconditioner *m, int slots, hybem_error *err)
+{
+    const int nodes = m->schwarz.nodes;
+    const size_t length = 3 * (size_t)nodes;
+    double *columns = NULL;
+    if (!HYBEM_NEW(m->responses, slots * length) || !HYBEM_NEW(columns, slots * length))
+        return HYBEM_NO_MEMORY(err);
+    for (const hybem_border_group *group = m->groups; group < m->groups + m->group_count; group++)
+        for (int k = 0; k < group->borders.count; k++)
+            hybem_strip_add(&m->borders->items[group->borders.first + k].column, 1, nodes,
+                            columns + k * length);
+    const hybem_status status = approximate(m, slots, length, columns, m->responses, err);
+    free(columns);
+    return status;
+}
+
+static hybem_status prepare_border(hybem_preconditioner *m, const hybem_space *space,
+                                   hybem_error *err)
+{
+    const hybem_borders *borders = m->borders;
+    const bool together = borders->count <= NARROW_BORDER;
+    int slots = 0;
+    if (!HYBEM_NEW(m->groups, borders->count))
+        return HYBEM_NO_MEMORY(err);
+    for (int k = 0; k < borders->count; k++) {
+        const int part = borders->items[k].part;
+        if (k == 0 || (!together && part != borders->items[k - 1].part))
+            m->groups[m->group_count++] = (hybem_border_group){
+                {k, 0},
+                together ? (hybem_range){0, space->count} : hybem_space_nodes_of(space, part),
+                NULL};
+        slots = max_int(slots, ++m->groups[m->group_count - 1].borders.count);
+    }
+    HYBEM_TRY(find_responses(m, slots, err));
+    for (hybem_border_group *group = m->groups; group < m->groups + m->group_count; group++) {
+        const int count = group->borders.count;
+        if (!HYBEM_NEW(group->inverse, count * count))
+            return HYBEM_NO_MEMORY(err);
+        for (int k = 0; k < count * count; k++)
+            group->inverse[k] =
+                hybem_strip_dot(&borders->items[group->borders.first + k % count].row, space->count,
+                                m->responses + 3 * (size_t)(k / count) * space->count);
+        HYBEM_TRY(hybem_lu_invert(count, &group->inverse, err));
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_preconditioner_init(hybem_preconditioner *m, const hybem_combination *op,
+                                       const hybem_borders *borders, hybem_stage stage,
+                                       hybem_error *err)
+{
+    *m = (hybem_preconditioner){.borders = borders};
+    HYBEM_TRY(hybem_schwarz_init(&m->schwarz, op, stage, err));
+    if (op->twins)
+        HYBEM_TRY(hybem_twins_init(&m->twins, op->terms->op, false, err));
+    for (int k = 0; k < m->twins.count; k++)
+        HYBEM_TRY(invert_family(borders, &m->twins.families[k], err));
+    return prepare_border(m, hybem_combination_space(op), err);
+}
+
+void hybem_preconditioner_free(hybem_preconditioner *m)
+{
+    hybem_schwarz_free(&m->schwarz);
+    hybem_twins_free(&m->twins);
+    for (int k = 0; k < m->group_count; k++)
+        free(m->groups[k].inverse);
+    free(m->groups);
+    free(m->responses);
+    *m = (hybem_preconditioner){0};
+}
+
+static void meet_border(const hybem_preconditioner *m, const double *given, double *x)
+{
+    const int nodes = m->schwarz.nodes;
+    double *lambda = x + 3 * (size_t)nodes;
+    const hybem_border_group *end = m->groups + m->group_count;
+    for (const hybem_border_group *group = m->groups; group < end; group++)
+        for (int k = 0, first = group->borders.first, count = group->borders.count; k < count; k++)
+            cblas_daxpy(count,
+                        hybem_strip_dot(&m->borders->items[first + k].row, nodes, x) -
+                            given[first + k],
+                        group->inverse + (size_t)k * count, 1, lambda + first, 1);
+    for (const hybem_border_group *group = m->groups; group < end; group++)
+        for (int k = 0; k < 3 * group->borders.count; k++)
+            cblas_daxpy(group->nodes.count, -lambda[group->borders.first + k / 3],
+                        m->responses + (size_t)k * nodes + group->nodes.first, 1,
+                        x + (size_t)(k % 3) * nodes + group->nodes.first, 1);
+}
+
+hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int sets, const double *in,
+                                        double *out, hybem_error *err)
+{
+    const size_t inner = 3 * (size_t)m->schwarz.nodes, size = inner + m->borders->count;
+    HYBEM_TRY(approximate(m, sets, size, in, out, err));
+    for (int set = 0; set < sets; set++)
+        meet_border(m, in + set * size + inner, out + set * size);
+    return HYBEM_OK;
+}

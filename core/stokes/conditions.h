@@ -1,0 +1,64 @@
+/* What is given on the surfaces, in the mesh's coordinates. A surface velocity is taken as a rigid
+ * motion, whose double layer is known, plus a slip. Tractions are divided by the viscosity. */
+#ifndef HYBEM_STOKES_CONDITIONS_H
+#define HYBEM_STOKES_CONDITIONS_H
+
+#include "stokes/boundary.h"
+#include "stokes/problem.h"
+
+/* A flow whose velocity is linear in x. */
+typedef struct {
+    vec3 velocity;
+    mat3 gradient;
+} hybem_stream;
+
+static inline vec3 hybem_stream_at(const hybem_stream *stream, vec3 x)
+{
+    return v3_add(stream->velocity, m3_apply(&stream->gradient, x));
+}
+
+typedef struct {
+    hybem_boundary given;
+    bool varies;
+    int *groups; /* by region: its group, or -1 */
+} hybem_body_conditions;
+
+typedef struct {
+    hybem_body_conditions *bodies;
+    int count;
+    int container; /* or -1 */
+    bool listed, varies;
+    double viscosity;
+    hybem_stream ambient;
+    hybem_motion point_force; /* if it is not `rigid` */
+} hybem_conditions;
+
+hybem_status hybem_conditions_init(hybem_conditions *conditions, const hybem_problem *problem,
+                                   const hybem_scene *scene, hybem_error *err);
+void hybem_conditions_free(hybem_conditions *conditions);
+
+/* A point of the surface. */
+typedef struct {
+    int element;
+    vec3 x, normal;
+} hybem_spot;
+
+hybem_spot hybem_spot_at(const hybem_mesh *mesh, int element, const double at[2]);
+
+/* Besides the regions' numbers: the body's own condition. */
+enum { HYBEM_NO_REGION = -1 };
+
+/* The region at a point, which is first moved a little off any line of symmetry. Refuses a point
+ * with two conditions or none. */
+hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             int element, const double at[2], int *region, hybem_error *err);
+bool hybem_gives_traction(const hybem_conditions *conditions, int body, int region);
+/* The traction or the slip. */
+vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
+                    hybem_spot spot);
+/* Refuses a value that is no number or above `most`. */
+hybem_status hybem_given_check(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                               int region, hybem_spot spot, vec3 value, double most,
+                               hybem_error *err);
+
+#endif

@@ -1,0 +1,177 @@
+/* By Cauchy and Schwarz, a load's error is at most the product of the problem's error and its
+ * mode's, plus the leak times the mode itself. Loads and motions are in units whose square is an
+ * energy: over and times the root of 6 pi size. */
+#include "base/fail.h"
+#include "stokes/estimate.h"
+#include "stokes/resistance.h"
+
+typedef struct {
+    double energy[HYBEM_GROUPS], leak2, lost, slip;
+    double root;       /* of 6 pi size */
+    double error;      /* that its own elements cause */
+    double speed;      /* of all that happens at it */
+    double importance; /* of its elements, for the worst result */
+} tally;
+
+/* What is not given of a body: its loads, or else its motion. */
+static void find_outcome(const hybem_solution *solution, int b, double outcome[HYBEM_MODES])
+{
+    const hybem_body_result *result = &solution->results[b];
+    const double size = solution->body.mesh.parts[b].size, root = sqrt(6 * HYBEM_PI * size);
+    const bool driven = solution->roles[b] == HYBEM_DRIVEN;
+    const double unit = driven ? 1 / (root * solution->conditions.viscosity) : root;
+    v3_store(outcome, v3_scale(unit, v3_load(driven ? result->force : result->velocity)));
+    v3_store(outcome + 3, driven ? v3_scale(unit / size, v3_load(result->torque))
+                                 : v3_scale(unit * size, v3_load(result->angular_velocity)));
+}
+
+static double length_of(const double six[HYBEM_MODES])
+{
+    return hypot(v3_norm(v3_load(six)), v3_norm(v3_load(six + 3)));
+}
+
+double hybem_loads_distance(const hybem_estimate *estimate, const hybem_solution *a,
+                            const hybem_solution *b)
+{
+    if (a->resistance)
+        return hybem_resistance_distance(a, b);
+    double distance = 0, first[HYBEM_MODES], second[HYBEM_MODES];
+    for (int body = 0; body < a->conditions.count; body++) {
+        find_outcome(a, body, first);
+        find_outcome(b, body, second);
+        for (int m = 0; m < HYBEM_MODES; m++)
+            first[m] -= second[m];
+        distance = max2(distance, hybem_share_of(length_of(first), estimate->scales[body]));
+    }
+    return distance;
+}
+
+static double energy_of(const hybem_element_residual *residual, int group)
+{
+    return residual->group[group].energy[0] + residual->group[group].energy[1];
+}
+
+/* The ambient flow and the slip at a body: what moves the fluid besides its own rigid motion. */
+static double stirring(const hybem_solution *solution, int b, const tally *own)
+{
+    const hybem_part *part = &solution->body.mesh.parts[b];
+    double speed = own->slip;
+    for (int c = 0; c < 3; c++)
+        speed =
+            max2(speed,
+                 v3_norm(hybem_background_at(
+                     solution, 0, v3_step(part->middle, part->size, v3(c == 0, c == 1, c == 2)))));
+    return speed;
+}
+
+static tally add_up(const hybem_solution *solution, const hybem_element_residual *residuals, int b)
+{
+    const hybem_part *part = &solution->body.mesh.parts[b];
+    const int trials = solution->sets - 1;
+    tally sum = {.root = sqrt(6 * HYBEM_PI * part->size)};
+    for (const hybem_element_residual *r = residuals + part->first;
+         r < residuals + part->first + part->count; r++) {
+        for (int g = 0; g < HYBEM_GROUPS; g++)
+            sum.energy[g] += energy_of(r, g);
+        /* Where the correction did not converge, all leaks. */
+        sum.leak2 +=
+            solution->summary.solver.converged ? r->group->leak2 : energy_of(r, HYBEM_OF_PROBLEM);
+        sum.lost += r->lost / sum.root;
+        sum.slip = max2(sum.slip, r->speed);
+    }
+    double stiffness = solution->roles[b] == HYBEM_LOADED;
+    for (int set = 1; set <= trials; set++)
+        for (int m = 0; m < HYBEM_MODES; m++) {
+            const hybem_state *state = hybem_state_of(solution, set, b);
+            stiffness += fabs(state->motion[m] * state->loads[m]) / (3 * trials);
+        }
+    sum.error = sqrt(sum.energy[HYBEM_OF_PROBLEM]) * sqrt(sum.energy[HYBEM_OF_MODES] / trials) +
+                sqrt(sum.leak2) * sqrt(stiffness) + sum.lost;
+    const hybem_state *state = hybem_state_of(solution, 0, b);
+    sum.speed =
+        max2(stirring(solution, b, &sum),
+             max2(length_of(state->motion), length_of(state->loads) / (sum.root * sum.root)));
+    return sum;
+}
+
+/* How much of an error at one body reaches another. */
+static double coupling(const hybem_part *a, const hybem_part *b)
+{
+    const double reach = sqrt(a->size * b->size);
+    return a->container || b->container
+               ? 1
+               : reach / max2(reach, v3_distance(a->middle, b->middle) - a->size - b->size);
+}
+
+/* An outcome may be zero, so it counts as at least a tenth of what the rest would cause. */
+static double scale_of(const hybem_solution *solution, const tally *tallies, int b)
+{
+    double outcome[HYBEM_MODES], others = stirring(solution, b, &tallies[b]) * tallies[b].root;
+    find_outcome(solution, b, outcome);
+    for (int c = 0; c < solution->conditions.count; c++)
+        if (c != b)
+            others = max2(others, tallies[c].speed * min2(tallies[c].root, tallies[b].root));
+    return max2(length_of(outcome), 0.1 * others);
+}
+
+static void judge_body(hybem_estimate *estimate, const hybem_solution *solution, tally *tallies,
+                       int b)
+{
+    const hybem_part *parts = solution->body.mesh.parts;
+    const double scale = estimate->scales[b] = scale_of(solution, tallies, b);
+    const double lever = 1 + v3_distance(parts[b].pivot, parts[b].middle) / parts[b].size;
+    const double dissipation = pow(max2(scale, tallies[b].speed * tallies[b].root), 2);
+    double error = 0;
+    for (int c = 0; c < solution->conditions.count; c++) {
+        /* The stresslet's mode is about as hard as the problem itself. */
+        const double own = coupling(&parts[b], &parts[c]) *
+                           max2(hybem_share_of(lever * tallies[c].error, scale),
+                                hybem_share_of(tallies[c].energy[HYBEM_OF_PROBLEM], dissipation));
+        tallies[c].importance = max2(tallies[c].importance, own);
+        error += own;
+    }
+    estimate->loads = max2(estimate->loads, isnan(error) ? INFINITY : error);
+}
+
+static void estimate_resistance(hybem_estimate *estimate, const hybem_solution *solution,
+                                const hybem_residuals *residuals)
+{
+    double leak2 = 0;
+    for (int k = 0; k < 2 * solution->body.mesh.count; k++) {
+        const hybem_element_energy *group = &residuals->elements[k / 2].group[HYBEM_OF_MODES];
+        estimate->indicators[k].loads = group->energy[k % 2];
+        leak2 += group->leak2 / 2;
+    }
+    double trace = 0;
+    for (int e = 0; e < solution->body.mesh.count; e++)
+        trace += energy_of(&residuals->elements[e], HYBEM_OF_MODES);
+    estimate->loads =
+        residuals->mode_energy + sqrt(leak2 * hybem_share_of(residuals->mode_energy, trace));
+}
+
+hybem_status hybem_estimate_loads(hybem_estimate *estimate, const hybem_solution *solution,
+                                  const hybem_residuals *residuals, hybem_error *err)
+{
+    const hybem_mesh *mesh = &solution->body.mesh;
+    if (solution->resistance) {
+        estimate_resistance(estimate, solution, residuals);
+        return HYBEM_OK;
+    }
+    tally *tallies = NULL;
+    if (!HYBEM_NEW(estimate->scales, mesh->part_count) || !HYBEM_NEW(tallies, mesh->part_count))
+        return HYBEM_NO_MEMORY(err);
+    for (int b = 0; b < mesh->part_count; b++)
+        tallies[b] = add_up(solution, residuals->elements, b);
+    for (int b = 0; b < mesh->part_count; b++)
+        judge_body(estimate, solution, tallies, b);
+    for (int k = 0; k < 2 * mesh->count; k++) {
+        const hybem_element_residual *residual = &residuals->elements[k / 2];
+        const tally *own = &tallies[mesh->elements[k / 2].part];
+        double share = hybem_share_of(residual->lost / own->root, own->error);
+        for (int g = 0; g < HYBEM_GROUPS; g++)
+            share += hybem_share_of(residual->group[g].energy[k % 2], own->energy[g]);
+        estimate->indicators[k].loads = min2(own->importance, 1e6) * share;
+    }
+    free(tallies);
+    return HYBEM_OK;
+}

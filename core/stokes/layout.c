@@ -1,0 +1,219 @@
+#include "stokes/layout.h"
+
+#include "base/fail.h"
+#include "stokes/admit.h"
+
+/* Fewer twins gain more from being refined each for itself. */
+enum { LEAST_FAMILY = 8, MOST_TURNS = 16 };
+
+typedef struct {
+    hybem_layout *layout;
+    const hybem_problem *problem;
+    hybem_conditions conditions;
+    hybem_body body;
+    hybem_gap *gaps;
+    hybem_division *divisions;
+    bool *tractions; /* by element */
+} workshop;
+
+static hybem_status add_bodies(hybem_layout *layout, const hybem_problem *problem, hybem_error *err)
+{
+    hybem_scene *scene = &layout->scene;
+    const bool panels = hybem_problem_uses_panels(problem);
+    HYBEM_TRY(hybem_scene_init(scene, hybem_body_count(problem), err));
+    for (int b = 0; b < hybem_body_count(problem); b++) {
+        const hybem_problem_body body = hybem_body_at(problem, b);
+        const hybem_geometry geometry = hybem_starting_geometry(problem, b, panels);
+        hybem_forecast forecast;
+        HYBEM_TRY(hybem_body_forecast(problem, b, panels, &forecast, err));
+        HYBEM_TRY(hybem_of_body(problem->body_count, b,
+                                hybem_scene_add(scene, &geometry, body.container, err), err));
+        hybem_part *part = &scene->parts[b];
+        const hybem_geometry first = hybem_body_at(problem, part->twin).geometry;
+        if (!panels || body.boundary.region_count ||
+            body.boundary.kind == HYBEM_BOUNDARY_TRACTION || first.degree != body.geometry.degree ||
+            first.level != body.geometry.level)
+            part->twin = -1;
+        scene->geometries[b].degree = body.geometry.degree;
+        if (panels)
+            HYBEM_TRY(hybem_panels_add(&layout->panels, scene, b,
+                                       0.01 * hybem_problem_tolerance(problem), forecast.degree,
+                                       err));
+    }
+    const vec3 normal = v3_unit(v3_load(problem->wall.normal));
+    scene->wall = (hybem_plane){
+        normal, v3_dot(normal, hybem_from_world(&scene->frame, v3_load(problem->wall.point)))};
+    return HYBEM_OK;
+}
+
+/* The flow in a gap g between bodies of size a varies over sqrt(g a). */
+static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2])
+{
+    const hybem_mesh *mesh = &shop->body.mesh;
+    const hybem_gap *gap = &shop->gaps[e];
+    const int body = mesh->elements[e].part;
+    if (gap->other == HYBEM_NOTHING)
+        return;
+    const double size =
+        min2(mesh->parts[body].size, gap->other < 0 ? INFINITY : mesh->parts[gap->other].size);
+    const double width = max2(gap->width, 1e-6 * size);
+    shop->layout->narrowest = min2(shop->layout->narrowest, width / size);
+    const hybem_frame middle = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
+    for (int d = 0; d < 2 && hybem_body_at(shop->problem, body).geometry.level < 0; d++)
+        if (v3_norm(middle.tangent[d]) > 2 * sqrt(width * (size + width)))
+            divisions[d] = hybem_halved(divisions[d].degree[0], 0.5);
+}
+
+/* Where the region first changes along a line of an element, or 2. */
+static hybem_status find_change(const workshop *shop, int e, int d, double across, double *place,
+                                hybem_error *err)
+{
+    enum { STEPS = 24 };
+    const double end = 1 - 1e-7;
+    double at[2] = {across, across}, low = at[d] = -end, high = 2;
+    int first = 0, region = 0;
+    HYBEM_TRY(hybem_region_at(&shop->conditions, &shop->body.mesh, e, at, &first, err));
+    for (int k = 1; high == 2 ? k <= STEPS : high - low > 1e-12; k++) {
+        at[d] = high == 2 ? end * (2.0 * k / STEPS - 1) : (low + high) / 2;
+        HYBEM_TRY(hybem_region_at(&shop->conditions, &shop->body.mesh, e, at, &region, err));
+        *(region == first ? &low : &high) = at[d];
+    }
+    *place = high;
+    return HYBEM_OK;
+}
+
+/* A border between regions that follows a coordinate line is met exactly; any other in steps. */
+static hybem_status plan_for_regions(const workshop *shop, int e, bool early,
+                                     hybem_division divisions[2], hybem_error *err)
+{
+    static const double lines[] = {-0.97, -0.45, 0.03, 0.52, 0.96};
+    bool crooked = false;
+    for (int d = 0; d < 2; d++) {
+        double least = 2, most = -2;
+        for (int k = 0; k < 5; k++) {
+            double place = 0;
+            HYBEM_TRY(find_change(shop, e, d, lines[k], &place, err));
+            least = min2(least, place);
+            most = max2(most, place);
+        }
+        crooked |= most - least > 1e-8;
+        if (most - least <= 1e-8 && fabs(least) < 1 - 1e-4)
+            divisions[d] = hybem_halved(divisions[d].degree[0], (1 + least) / 2);
+    }
+    for (int d = 0; d < 2 && crooked && early; d++)
+        divisions[d] =
+            divisions[d].count > 1 ? divisions[d] : hybem_halved(divisions[d].degree[0], 0.5);
+    return HYBEM_OK;
+}
+
+static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *err)
+{
+    const hybem_mesh *mesh = &shop->body.mesh;
+    free(shop->divisions);
+    if (!HYBEM_NEW(shop->divisions, 2 * (size_t)mesh->count))
+        return HYBEM_NO_MEMORY(err);
+    for (int e = 0; e < mesh->count; e++) {
+        hybem_division *divisions = shop->divisions + 2 * (size_t)e;
+        const int body = mesh->elements[e].part;
+        for (int d = 0; d < 2; d++)
+            divisions[d] = hybem_undivided(shop->body.space.shapes[e].degree[d]);
+        if (shop->gaps)
+            plan_for_gap(shop, e, divisions);
+        if (shop->conditions.bodies[body].given.region_count > 0)
+            HYBEM_TRY(plan_for_regions(shop, e, turn < 2 && mesh->parts[body].count < 200,
+                                       divisions, err));
+        if (divisions[0].count * divisions[1].count > 1) {
+            shop->layout->scene.parts[body].twin = -1;
+            *any = shop->body.space.panels && turn < MOST_TURNS;
+        }
+    }
+    return HYBEM_OK;
+}
+
+static hybem_status survey(workshop *shop, hybem_error *err)
+{
+    const hybem_mesh *mesh = &shop->body.mesh;
+    hybem_body_free(&shop->body);
+    HYBEM_TRY(hybem_layout_body(shop->layout, &shop->body, err));
+    if (!hybem_mesh_has_gaps(mesh))
+        return HYBEM_OK;
+    free(shop->gaps);
+    return HYBEM_NEW(shop->gaps, mesh->count) ? hybem_gaps_find(mesh, shop->gaps, err)
+                                              : HYBEM_NO_MEMORY(err);
+}
+
+/* Each family gets as its twin the first member that is left. */
+static void settle_families(hybem_scene *scene)
+{
+    for (int family = scene->count - 1; family >= 0; family--) {
+        int count = 0, first = -1;
+        for (int b = family; b < scene->count; b++)
+            if (scene->parts[b].twin == family && count++ == 0)
+                first = b;
+        for (int b = family; count > 0 && b < scene->count; b++)
+            if (scene->parts[b].twin == family)
+                scene->parts[b].twin = count < LEAST_FAMILY ? -1 : first;
+    }
+}
+
+static hybem_status squeeze(workshop *shop, hybem_error *err)
+{
+    const hybem_mesh *mesh = &shop->body.mesh;
+    if (!HYBEM_NEW(shop->tractions, mesh->count))
+        return HYBEM_NO_MEMORY(err);
+    for (int e = 0, region = 0; e < mesh->count; e++) {
+        HYBEM_TRY(hybem_region_at(&shop->conditions, mesh, e, (double[]){0, 0}, &region, err));
+        shop->tractions[e] =
+            hybem_gives_traction(&shop->conditions, mesh->elements[e].part, region);
+    }
+    return hybem_panels_squeeze(&shop->layout->panels, &shop->layout->scene, mesh, shop->tractions,
+                                err);
+}
+
+static hybem_status lay_out(workshop *shop, hybem_error *err)
+{
+    hybem_layout *layout = shop->layout;
+    const hybem_problem *problem = shop->problem;
+    HYBEM_TRY(add_bodies(layout, problem, err));
+    HYBEM_TRY(hybem_conditions_init(&shop->conditions, problem, &layout->scene, err));
+    const bool panels = layout->panels.pieces.count > 0;
+    const bool plain = hybem_problem_is_lone(problem) && !shop->conditions.varies;
+    for (int turn = 0; panels || !plain; turn++) {
+        bool cut = false;
+        HYBEM_TRY(survey(shop, err));
+        HYBEM_TRY(hybem_admit_places(&shop->conditions, &shop->body.space, shop->gaps, err));
+        HYBEM_TRY(plan_cuts(shop, turn, &cut, err));
+        if (!cut)
+            break;
+        HYBEM_TRY(hybem_panels_refine(&layout->panels, shop->divisions, err));
+    }
+    settle_families(&layout->scene);
+    HYBEM_TRY(hybem_admit_conditions(&shop->conditions, &shop->body.mesh, err));
+    return panels ? squeeze(shop, err) : HYBEM_OK;
+}
+
+hybem_status hybem_layout_init(hybem_layout *layout, const hybem_problem *problem, hybem_error *err)
+{
+    *layout = (hybem_layout){.narrowest = 1};
+    workshop shop = {.layout = layout, .problem = problem};
+    const hybem_status status = lay_out(&shop, err);
+    hybem_conditions_free(&shop.conditions);
+    hybem_body_free(&shop.body);
+    free(shop.gaps);
+    free(shop.divisions);
+    free(shop.tractions);
+    return status;
+}
+
+void hybem_layout_free(hybem_layout *layout)
+{
+    hybem_panels_free(&layout->panels);
+    hybem_scene_free(&layout->scene);
+}
+
+hybem_status hybem_layout_body(const hybem_layout *layout, hybem_body *body, hybem_error *err)
+{
+    return layout->panels.pieces.count > 0
+               ? hybem_body_init_panels(body, &layout->scene, &layout->panels, err)
+               : hybem_body_init_splines(body, &layout->scene, err);
+}
