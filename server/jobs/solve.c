@@ -65,19 +65,32 @@ static bool add_probes(json_t *result, const hybem_solution *solution, const fie
                                json_real(hybem_solution_describe(solution)->seconds.probes)) == 0;
 }
 
-static json_t *describe_body(const hybem_body_result *body)
+/* A point force is no rigid motion, and of a velocity with formulas the core knows only the rest.
+ */
+static bool has_motion(const hybem_boundary *boundary)
 {
+    const hybem_formula *varying = boundary->velocity_formula;
+    return boundary->kind != HYBEM_BOUNDARY_POINT_FORCE &&
+           (boundary->region_count > 0 ||
+            !(varying[0].evaluate || varying[1].evaluate || varying[2].evaluate));
+}
+
+static json_t *describe_body(const hybem_body_result *body, const hybem_boundary *boundary)
+{
+    const bool moves = has_motion(boundary);
     return json_pack("{s:o, s:o, s:o*, s:o*, s:o*}", "force", result_vector(body->force), "torque",
-                     result_vector(body->torque), "velocity", result_vector(body->velocity),
-                     "angular_velocity", result_vector(body->angular_velocity), "stresslet",
+                     result_vector(body->torque), "velocity",
+                     moves ? result_vector(body->velocity) : NULL, "angular_velocity",
+                     moves ? result_vector(body->angular_velocity) : NULL, "stresslet",
                      result_matrix((const double *)body->stresslet, 3));
 }
 
-static json_t *describe_bodies(const hybem_solution *solution, int count)
+static json_t *describe_bodies(const hybem_solution *solution, const request *req)
 {
     json_t *bodies = json_array();
-    for (int k = 0; k < count; k++)
-        if (json_array_append_new(bodies, describe_body(hybem_solution_body(solution, k)))) {
+    for (int k = 0; k < request_body_count(req); k++)
+        if (json_array_append_new(bodies, describe_body(hybem_solution_body(solution, k),
+                                                        &req->core_bodies[k].boundary))) {
             json_decref(bodies);
             return NULL;
         }
@@ -105,9 +118,8 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
         !solution_write_files(task, solution, why) ||
         (req->has_grid && !job_write_picture(task, "field", write_field, &flow, why)))
         return NULL;
-    json_t *result = solution_result(
-        solution, req,
-        json_pack("{s:o}", "bodies", describe_bodies(solution, request_body_count(req))));
+    json_t *result = solution_result(solution, req,
+                                     json_pack("{s:o}", "bodies", describe_bodies(solution, req)));
     if (result && (!req->has_probes || add_probes(result, solution, &req->probes)))
         return result;
     json_decref(result);

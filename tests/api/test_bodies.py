@@ -72,9 +72,9 @@ def test_overlapping_bodies_are_refused():
     assert "overlap" in reason and "(at /bodies/2" in reason
 
 
-def test_a_thousand_swimmers_are_accepted():
-    swimmer = {"force": [0, 0, 0], "slip": ["nx * nz", "ny * nz", "nz^2 - 1"]}
-    bodies = [{"geometry": ball(4 * k, level=0), "boundary": swimmer} for k in range(1000)]
+def test_a_thousand_bodies_are_accepted():
+    bodies = [{"geometry": ball(4 * k, patches=6, level=0), "boundary": RISING}
+              for k in range(1000)]
     assert len(plan({"bodies": bodies})["request"]["bodies"]) == 1000
 
 

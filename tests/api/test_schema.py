@@ -115,6 +115,8 @@ def test_same_fields_apply(base):
     """Each field of another request, added to this one, is taken by both or by neither."""
     others = {path: value for other in BASES for path, value in flatten(plan(other)["request"])
               if path.count(".") == 1 or (path != "kind" and "." not in path)}
+    del others["wall.normal"], others["wall.point"]  # alone, each puts the wall through the body
+    others["wall"] = {"point": [0, 0, -9]}
     for path in others.keys() - dict(flatten(base)).keys():
         request = changed(base, {path: others[path]})
         done = submit(request, "--dry-run")
