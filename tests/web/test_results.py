@@ -78,8 +78,9 @@ def test_a_torque_is_rounded_for_the_corners_of_a_cube(page):
     job = {"request": {"boundary": RISING}, "result": result}
     page.open().find(".example")
     page.browser.execute_async_script(
-        "import('./js/job/values.js').then(({valueCards}) => arguments[1]("
-        "document.body.append(valueCards(arguments[0], [{extent: 1, speed: 1}])[0])))", job)
+        "import('./js/job/values.js').then(({valueCards}) => arguments[2]("
+        "document.body.append(valueCards(arguments[0], [arguments[1]])[0])))",
+        job, {"extent": 1, "speed": 0, "ambient": 0})
     text = rows_of(page, "Force and torque")[1][0]
     assert_supported(text, torque[0], error * math.hypot(math.sqrt(3), torque[0]))
 

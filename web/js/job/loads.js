@@ -17,23 +17,37 @@ const TITLES = { force: "Force", torque: "Torque", velocity: "Velocity", angular
 const AXES = [..."xyz"];
 /** The entries of a symmetric matrix, by their places in its nine. */
 const SYMMETRIC = { xx: 0, yy: 4, zz: 8, xy: 1, xz: 2, yz: 5 };
+/** An outcome may be zero, so the estimate counts it as at least this share of what the rest would cause. */
+const LEAST_SHARE = 0.1;
+
+/**
+ * The speed of all that happens at a body; its load counts as that of a sphere's drag.
+ * @type {(loads: Loads, scales: Scales, viscosity: number) => number}
+ */
+function activity({ force, torque }, { extent, speed, ambient }, viscosity) {
+  return Math.max(speed, ambient, Math.hypot(...force, Math.hypot(...torque) / extent) / (6 * Math.PI * viscosity * extent));
+}
 
 /**
  * The texts of each quantity, a stresslet's row by row. Errors are relative to |(F, L/size)| and
  * |(U, Ω·size)|, and each value takes the size that is worst for it.
- * @type {(loads: Loads, scales: Scales, round: Round) => Record<string, string[]>}
+ * @type {(loads: Loads, scales: Scales, fluid: {viscosity: number, others: number}, round: Round) => Record<string, string[]>}
  */
-function textsOf({ force, torque, velocity = [], angular_velocity: spin = [], stresslet = [] }, { extent, speed }, round) {
+function textsOf(loads, scales, { viscosity, others }, round) {
+  const { force, torque, velocity = [], angular_velocity: spin = [], stresslet = [] } = loads;
+  const { extent, speed, ambient } = scales;
   const size = GREATEST_SIZE * extent;
+  const drag = 6 * Math.PI * viscosity * size;
+  const least = LEAST_SHARE * Math.max(speed, ambient, others);
   const [f, l, u, w, s] = [force, torque, velocity, spin, stresslet.flat()].map((values) => Math.hypot(...values));
-  /** @type {(values: number[], ...scales: number[]) => string[]} */
-  const texts = (values, ...scales) => values.map((value) => round(value, Math.max(...scales)));
+  /** @type {(values: number[], ...bounds: number[]) => string[]} */
+  const texts = (values, ...bounds) => values.map((value) => round(value, Math.max(...bounds)));
   return {
-    force: texts(force, Math.hypot(f, l / extent), s / size),
-    torque: texts(torque, Math.hypot(f * size, l), s),
-    velocity: texts(velocity, Math.hypot(u, w * size), speed),
-    angular_velocity: texts(spin, Math.hypot(u / extent, w), speed / extent),
-    stresslet: texts(stresslet.flat(), Math.hypot(f * size, l, s)),
+    force: texts(force, Math.hypot(f, l / extent), drag * least),
+    torque: texts(torque, Math.hypot(f * size, l), drag * least * size),
+    velocity: texts(velocity, Math.hypot(u, w * size), least),
+    angular_velocity: texts(spin, Math.hypot(u / extent, w), least / extent),
+    stresslet: texts(stresslet.flat(), s, drag * size * Math.max(activity(loads, scales, viscosity), least)),
   };
 }
 
@@ -89,6 +103,8 @@ function overview(all, bodies) {
 /** @type {(job: import("../api.js").Job, scales: Scales[], round: Round) => (HTMLElement | false)[]} */
 export function loadCards({ request, result }, scales, round) {
   const bodies = bodiesOf(request);
-  const all = bodies.map((_, number) => textsOf(result.bodies[number], scales[number], round));
+  const { viscosity = 1 } = request;
+  const others = bodies.length > 1 ? Math.max(...scales.map((own, number) => activity(result.bodies[number], own, viscosity))) : 0;
+  const all = scales.map((own, number) => textsOf(result.bodies[number], own, { viscosity, others }, round));
   return bodies.length > 1 ? overview(all, bodies) : bodyCards(all[0], bodies[0]);
 }

@@ -3,7 +3,7 @@ import { binary, filePath } from "../api.js";
 import { readPicture, scalars } from "../view3d/picture.js";
 
 /**
- * @typedef {{extent: number, speed: number, traction: number}} Scales
+ * @typedef {{extent: number, speed: number, ambient: number, traction: number}} Scales
  * @typedef {(value: number, scale: number) => string} Round
  */
 
@@ -11,12 +11,21 @@ import { readPicture, scalars } from "../view3d/picture.js";
 export const GREATEST_SIZE = Math.sqrt(3);
 
 /**
+ * A bound on the ambient flow's speed within a distance of a place.
+ * @type {(ambient: {velocity?: number[], gradient?: number[][]} | undefined, place: number[], distance: number) => number}
+ */
+function ambientSpeed({ velocity = [0, 0, 0], gradient = [] } = {}, place, distance) {
+  const there = velocity.map((v, i) => place.reduce((sum, x, j) => sum + x * (gradient[i]?.[j] ?? 0), v));
+  return Math.hypot(...there) + distance * Math.hypot(...gradient.flat());
+}
+
+/**
  * Each body's extent (half its box's longest side) and the greatest values on it, from surface.bin.
  * @param {import("../api.js").Job} job
  * @returns {Promise<Scales[]>}
  */
 export async function scalesOf(job) {
-  const { scale, arrays } = readPicture(await binary(filePath(job, "surface.bin")));
+  const { origin, scale, arrays } = readPicture(await binary(filePath(job, "surface.bin")));
   const [owners, speeds, tractions] = ["body", "velocity", "traction"].map((name) => arrays[name] && scalars(arrays[name]));
   const { data } = arrays.position;
   /** @type {{low: number[], high: number[], speed: number, traction: number}[]} */
@@ -30,6 +39,9 @@ export async function scalesOf(job) {
     if (speeds?.[point] > body.speed) body.speed = speeds[point];
     if (tractions?.[point] > body.traction) body.traction = tractions[point];
   }
-  return bodies.map(({ low, high, ...greatest }) =>
-    ({ extent: (scale * Math.max(...high.map((x, axis) => x - low[axis]))) / 2, ...greatest }));
+  return bodies.map(({ low, high, ...greatest }) => {
+    const extent = (scale * Math.max(...high.map((x, axis) => x - low[axis]))) / 2;
+    const middle = origin.map((x, axis) => x + (scale * (low[axis] + high[axis])) / 2);
+    return { extent, ambient: ambientSpeed(job.request.ambient, middle, GREATEST_SIZE * extent), ...greatest };
+  });
 }

@@ -32,7 +32,7 @@ export function verdict({ request, result: { estimate } }) {
 /** @type {(probes: {point: number[], location: string, velocity: number[] | null, pressure: number | null}[], scales: Scales[], round: Round) => HTMLElement} */
 function probeCard(probes, scales, round) {
   const flowSpeeds = probes.map(({ velocity }) => Math.hypot(...(velocity ?? [])));
-  const speed = [...scales.map((body) => body.speed), ...flowSpeeds].reduce((a, b) => Math.max(a, b));
+  const speed = [...scales.map((body) => Math.max(body.speed, body.ambient)), ...flowSpeeds].reduce((a, b) => Math.max(a, b));
   const traction = Math.max(...scales.map((body) => body.traction));
   const rows = probes.slice(0, MOST_PROBES).map(({ point, location, velocity, pressure }) => [
     point.map((value) => brief(value, 6)).join(", "),

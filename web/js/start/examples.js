@@ -15,6 +15,9 @@ function schemeStudy(base, levels) {
   return { kind: "study", base, vary: { "scheme.name": SCHEMES, "geometry.level": levels } };
 }
 
+/** @type {(halfWidth: number, bottom: number, top: number) => object} a grid on y = 0 */
+const plane = (halfWidth, bottom, top) => ({ min: [-halfWidth, 0, bottom], max: [halfWidth, 0, top], count: [81, 1, 65] });
+
 /** @type {{title: string, lead: string, examples: Example[]}[]} */
 export const GALLERY = [
   {
@@ -57,6 +60,68 @@ export const GALLERY = [
           base: { geometry: ELLIPSOID, boundary: RISING },
           vary: { tolerance: [1e-2, 1e-4, 1e-6, 1e-8] },
           plot: { x: "nodes" },
+        },
+      },
+    ],
+  },
+  {
+    title: "Particles and swimmers",
+    lead: "Several bodies, walls, free motion, flows and containers, each to the accuracy asked for.",
+    examples: [
+      {
+        title: "Two spheres",
+        text: "Settling as a slanted pair, they fall faster, drift and spin.",
+        picture: "pair",
+        request: {
+          bodies: [[-1, 0, -0.75], [1, 0, 0.75]].map((center) =>
+            ({ geometry: { shape: "sphere", center }, boundary: { force: [0, 0, -1] } })),
+          tolerance: 1e-4,
+          grid: plane(4.5, -3.5, 3.5),
+        },
+      },
+      {
+        title: "A sphere at a wall",
+        text: "Moved along a wall, half a radius from it: more drag, and a torque.",
+        picture: "wall",
+        request: {
+          geometry: { shape: "sphere", center: [0, 0, 1.5] },
+          boundary: { velocity: [1, 0, 0] },
+          wall: { point: [0, 0, 0], normal: [0, 0, 1] },
+          tolerance: 1e-4,
+          grid: plane(3.5, 0, 4.5),
+        },
+      },
+      {
+        title: "A squirmer",
+        text: "With the slip sin θ and no force, a sphere swims at speed 2/3.",
+        picture: "squirmer",
+        request: {
+          geometry: { shape: "sphere" },
+          boundary: { force: [0, 0, 0], slip: ["nz*nx", "nz*ny", "nz^2 - 1"] },
+          tolerance: 1e-5,
+          grid: plane(3, -2.5, 2.5),
+        },
+      },
+      {
+        title: "A spheroid in shear",
+        text: "Free in a shear flow, it turns at Jeffery’s rate.",
+        picture: "shear",
+        request: {
+          geometry: { shape: "ellipsoid", semi_axes: [2, 1, 1], rotation: { axis: [0, 1, 0], degrees: -30 } },
+          boundary: { force: [0, 0, 0] },
+          ambient: { gradient: [[0, 0, 1], [0, 0, 0], [0, 0, 0]] },
+          tolerance: 1e-5,
+          grid: plane(4, -3, 3),
+        },
+      },
+      {
+        title: "In a container",
+        text: "Inside a sphere twice as large, the drag grows by 124/17.",
+        picture: "container",
+        request: {
+          bodies: [{ geometry: { shape: "sphere" }, boundary: RISING }, { geometry: { shape: "sphere", radius: 2 }, container: true }],
+          tolerance: 1e-5,
+          grid: plane(2, -2, 2),
         },
       },
     ],

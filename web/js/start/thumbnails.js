@@ -59,6 +59,26 @@ const SKETCHES = {
     }),
     shape("circle", { cx: 120 + side * 39, cy: 60, r: 15, class: "solid" }),
   ]),
+  pair: () => [[94, 14], [148, -22]].map(([x, down]) =>
+    shape("g", { transform: `translate(0 ${down})` }, [...body(x, 22, 22), path(`M${x} 84v16m-5-6l5 6l5-6`, "arrow")])),
+  wall: () => [
+    ...body(112, 28, 28), path("M140 62h26m-6-5l6 5l-6 5", "arrow"), path("M36 100H204", "arrow"),
+    ...upTo(17).map((k) => path(`M${44 + 10 * k} 100l-8 9`)),
+  ],
+  squirmer: () => [
+    ...body(120, 30, 30), path("M120 32V10m-5 6l5-6l5 6", "arrow"),
+    ...[-1, 1].map((side) => path(`M${120 + side * 32} 38q${side * 18} 24 0 48m0-8v8l${side * 8}-2`, "arrow")),
+  ],
+  shear: () => [
+    shape("g", { transform: "rotate(-30 120 62)" }, body(120, 44, 22)),
+    ...[-1, 1].flatMap((side) => [[46, 70], [24, 36]].map(([up, length]) =>
+      path(`M${120 - side * 104} ${62 - side * up}h${side * length}m${-side * 6}-4l${side * 6} 4l${-side * 6} 4`, "arrow"))),
+  ],
+  container: () => [
+    shape("circle", { cx: 120, cy: 62, r: 50, class: "arrow" }),
+    ...[83, 157].map((cx) => shape("ellipse", { cx, cy: 62, rx: 7, ry: 19, class: "thin" })),
+    ...body(120, 24, 24), path("M120 38V21m-5 6l5-6l5 6", "arrow"),
+  ],
   cost: () => errorPlot(34, { auto: 62 }),
   rising: () => [...body(58, 32, 32), path("M58 30V12m-5 6l5-6l5 6", "arrow"), ...errorPlot(114, FOUR_SCHEMES)],
   rotating: () => [...body(58, 32, 32), path("M38 15q20 12 40 0m-8 0h8l-3 7", "arrow"), ...errorPlot(114, FOUR_SCHEMES)],

@@ -1,0 +1,142 @@
+"""Several bodies, walls, flows and mixed conditions, from the form to the tables and pictures."""
+
+import math
+
+import pytest
+
+from browsing import until
+from canvas import bar_ends, numbers, pixel, place_on_bar, silhouette
+from charts import plotted
+from form import complaints, shown_request, start, value
+from tables import rows_of
+
+SPHERE = {"shape": "sphere"}
+RISING = {"velocity": [0, 0, 1]}
+LONE = {"geometry": SPHERE, "boundary": RISING}
+
+
+def at(*center, **boundary):
+    return {"geometry": {**SPHERE, "center": list(center)}, "boundary": boundary}
+
+
+def shown_numbers(page, title):
+    return [[numbers(text)[0] for text in row] for row in rows_of(page, title)]
+
+
+def add(page, button, count):
+    page.press(button)
+    page.wait_text("h2", f"{count} bodies")
+
+
+def test_bodies_come_and_go_and_a_study_follows_its_body(page):
+    start(page, LONE)
+    add(page, "Duplicate", 2)
+    page.fill("geometry.radius", "0.5, 1")
+    add(page, "Add a container", 3)
+    page.wait_text("#outcome", "A study of 2 cases")
+    assert shown_request(page)["vary"] == {"bodies.1.geometry.radius": [0.5, 1]}
+    page.choose("bodies", "Body 0: sphere")
+    page.press("Remove")
+    assert shown_request(page)["vary"] == {"bodies.0.geometry.radius": [0.5, 1]}
+    page.choose("bodies", "Body 1: container")
+    page.press("Remove")
+    assert shown_request(page) == {"kind": "study", "base": at(3, 0, 0, **RISING),
+                                   "vary": {"geometry.radius": [0.5, 1]}}
+
+
+def test_each_condition_and_flow_leaves_a_request_that_can_run(page, daemon):
+    start(page, LONE)
+    for name, choice in [("boundary", "Point force inside"), ("boundary", "Given traction"),
+                         ("boundary", "By regions"), ("boundary.regions.1", "Velocity"),
+                         ("ambient", "Uniform"), ("ambient", "Strain"), ("ambient", "Shear"),
+                         ("wall", "No-slip plane"), ("boundary", "Free")]:
+        page.choose(name, choice)
+        until(lambda: name != "wall" or "wall" in shown_request(page), "the wall")
+        reply = daemon.post("/jobs/check", shown_request(page))
+        assert reply.status == 200, (choice, reply)
+    page.fill("boundary.force", "")
+    page.fill("boundary.slip", "min(x, y), 0, -z")
+    assert shown_request(page) == {
+        "geometry": SPHERE, "boundary": {"force": [0, 0, 0], "slip": ["min(x, y)", 0, "-z"]},
+        "wall": {"point": [0, 0, -2], "normal": [0, 0, 1]},
+        "ambient": {"velocity": [2, 0, 0], "gradient": [[0, 0, 1], [0, 0, 0], [0, 0, 0]]}}
+
+
+def test_an_error_leads_to_its_body_and_region(page):
+    regions = [{"where": "z > 0", **RISING}, {"traction": [0, 0, 0]}]
+    start(page, {"bodies": [LONE, at(3, 0, 0, regions=regions)]})
+    page.choose("bodies", "Body 1: sphere")
+    page.fill("boundary.regions.1.traction", "0, wind, 0")
+    page.choose("bodies", "Body 0: sphere")
+    page.wait_text("#complaint-bodies", "wind")
+    page.press("Show body 1")
+    page.wait_text("[id='complaint-boundary.regions.1.traction']", "wind")
+    assert complaints(page) == ["boundary.regions.1.traction"]
+    assert value(page, "boundary.regions.0.where") == "z > 0"
+
+
+def test_the_preview_places_each_body(page):
+    rod = {"shape": "ellipsoid", "semi_axes": [2, 1, 1], "scale": 0.5, "center": [0, 0, 4],
+           "rotation": {"axis": [0, 1, 0], "degrees": 90}}
+    start(page, {"kind": "resistance", "bodies": [{"geometry": SPHERE}, {"geometry": rod}]})
+    width, height, _ = silhouette(page, page.find(".body-preview canvas"))
+    # Seen from above by this angle, the upright rod reaches √(cos² + sin²/4) from its centre.
+    tilt = math.atan2(0.5, math.hypot(0.55, 1))
+    reach = math.hypot(math.cos(tilt), math.sin(tilt) / 2)
+    assert height / width == pytest.approx((1 + 4 * math.cos(tilt) + reach) / 2, rel=0.03)
+
+
+def test_each_body_has_its_motion_with_the_supported_digits(page, daemon):
+    squirmer = at(0, 0, 0, force=[0, 0, 0], slip=["nz*nx", "nz*ny", "nz^2 - 1"])
+    job = daemon.run({"bodies": [at(1e3, 0, 0, force=[0, 6e3 * math.pi, 0]), squirmer],
+                      "tolerance": 1e-4})
+    page.open(f"jobs/{job['id']}")
+    # The forced sphere moves at 1000, and carries the other at 3/4 of that over the distance.
+    forced, swimming = shown_numbers(page, "2 bodies")
+    assert forced == pytest.approx([0, 1000, 0], abs=1)
+    assert swimming == pytest.approx([0, 0.75, 2 / 3], abs=0.06)
+    page.press("Body 1: sphere")
+    assert shown_numbers(page, "Motion")[0] == swimming
+    # The squirmer's error is relative to a tenth of the other's speed, and not to its own.
+    decimals = len(rows_of(page, "Motion")[0][2].partition(".")[2])
+    assert 10 ** -decimals >= 100 * job["result"]["estimate"]["error"]
+
+
+def test_a_sphere_in_a_strain_shows_its_stresslet(page, daemon):
+    strain = [[1, 0, 0], [0, 0, 0], [0, 0, -1]]
+    job = daemon.run({**at(0, 0, 0, force=[0, 0, 0]), "ambient": {"gradient": strain}})
+    page.open(f"jobs/{job['id']}")
+    assert shown_numbers(page, "Stresslet") == [
+        pytest.approx([20 / 3 * math.pi * rate for rate in row], abs=0.1) for row in strain]
+    assert shown_numbers(page, "Force and torque") == [[0, 0, 0]] * 2
+
+
+def test_the_block_of_two_bodies_is_their_coupling(page, daemon):
+    bodies = [{"geometry": {**SPHERE, "center": [x, 0, 0]}} for x in (0, 10)]
+    page.open("jobs/" + daemon.run({"kind": "resistance", "bodies": bodies})["id"])
+    page.choose("columns", "Body 1: sphere")
+    # Rotne and Prager: (1 − 2/3d²)/4πd along the line of centres, and (1 + 2/3d²)/8πd across it.
+    block = shown_numbers(page, "Mobility")
+    assert [block[0][0], block[1][1]] == pytest.approx(
+        [(1 - 2 / 300) / (40 * math.pi), (1 + 2 / 300) / (80 * math.pi)], abs=1e-4)
+
+
+def test_a_sweep_towards_a_wall_plots_the_drag(page, daemon):
+    study = daemon.run({"kind": "study", "base": {**LONE, "wall": {}},
+                        "vary": {"geometry.center": [[0, 0, 1.5], [0, 0, 2]]}})
+    points = plotted(page.open(f"jobs/{study['id']}"), "geometry.center.2", "Force z of body 0")
+    # Brenner's (1961) factors.
+    assert {p["x"]: -p["y"] / (6 * math.pi) for p in points} == pytest.approx(
+        {1.5: 3.20539, 2: 2.12554}, rel=1e-3)
+
+
+def test_a_body_is_seen_inside_its_container(page, daemon):
+    shell = {"geometry": {**SPHERE, "radius": 2}, "container": True}
+    page.open("jobs/" + daemon.run({"bodies": [LONE, shell]})["id"])
+    assert shown_numbers(page, "2 bodies")[0][2] == pytest.approx(-6 * math.pi * 124 / 17, abs=1)
+    page.choose("field", "Velocity")
+    page.find(".view3d [type=checkbox]").click()  # no edges
+    canvas, bar = page.find(".view3d .pane canvas"), page.find(".colour-bar")
+    assert bar_ends(bar) == pytest.approx([0, 1], abs=0.01)
+    assert place_on_bar(page, bar, pixel(page, canvas)) > 0.9
+    assert place_on_bar(page, bar, pixel(page, canvas, y=0.15)) < 0.1
