@@ -143,14 +143,31 @@ static hybem_stage announce(campaign *c, int unknowns)
     return (hybem_stage){&c->inner, "meshing", 1 - pow(0.75, step), 1 - pow(0.75, step + 1)};
 }
 
+/* 1 for a sphere. */
+static double plumpness(const hybem_part *part)
+{
+    return 3 * part->volume / (part->area * part->size);
+}
+
+/* Around a needle too, large tractions nearly cancel. */
+static hybem_precision precision_for(const campaign *c, const hybem_mesh *mesh)
+{
+    const double wanted = c->quadrature * c->layout.narrowest;
+    double share = 1;
+    for (int b = 0; b < mesh->part_count; b++)
+        share = min2(share, max2(0.03, 5 * plumpness(&mesh->parts[b])));
+    return (hybem_precision){wanted >= 2e-5 ? HYBEM_SAMPLE_ROUGH : HYBEM_SAMPLE_FINE,
+                             max2(share * wanted, 1e-14), wanted / 5};
+}
+
 /* Collocation is cheaper than Galerkin's equations, but only stable on a smooth body with no thin
- * parts. The measure is 1 for a sphere. */
+ * parts. */
 static bool is_plump(const hybem_mesh *mesh)
 {
     for (int e = 0; e < mesh->count; e++)
         if (mesh->elements[e].flat)
             return false;
-    return !hybem_mesh_has_gaps(mesh) && 3 * mesh->volume >= 0.45 * mesh->area * mesh->size &&
+    return !hybem_mesh_has_gaps(mesh) && plumpness(mesh->parts) >= 0.45 &&
            !hybem_mesh_has_creases(mesh);
 }
 
@@ -166,10 +183,10 @@ static hybem_status take_step(campaign *c, hybem_error *err)
     c->settings.memory = c->limit - hybem_step_bytes(body->space.count, c->before);
     HYBEM_TRY(hybem_equations_solve(&c->equations, c->now, &c->settings,
                                     hybem_stage_part(stage, NULL, 0, 0.5), err));
-    const double solved = hybem_seconds(), integrals = c->quadrature * c->layout.narrowest;
+    const double solved = hybem_seconds();
     hybem_estimate_free(&c->estimate);
     HYBEM_TRY(hybem_estimate_init(&c->estimate, &c->equations, c->problem,
-                                  (hybem_precision){max2(integrals, 1e-14), integrals / 5},
+                                  precision_for(c, &body->mesh),
                                   hybem_stage_part(stage, NULL, 0.5, 1), err));
     c->record.seconds.estimate += hybem_seconds() - solved - c->now->summary.seconds.probes;
     judge(c);

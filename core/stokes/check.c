@@ -1,5 +1,7 @@
 #include "stokes/check.h"
 
+#include <stdio.h>
+
 #include "base/fail.h"
 #include "solvers/bordered.h"
 #include "stokes/physics.h"
@@ -27,12 +29,16 @@ double hybem_mesh_bytes(const hybem_forecast *forecast, const hybem_scheme *sche
            150 * far_points(forecast, scheme) + 100 * far_points(forecast, &accurate);
 }
 
-double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme)
+double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_problem *problem)
 {
+    const hybem_scheme *scheme = &problem->scheme;
     /* A near row reaches some elements each way; the preconditioner and 200 Krylov vectors follow.
      */
     const double per_side = sqrt(forecast->nodes / forecast->elements);
-    const double reach = scheme->name == HYBEM_SCHEME_AUTO ? 14 : 3;
+    const double reach = scheme->name != HYBEM_SCHEME_AUTO     ? 3
+                         : !hybem_problem_uses_panels(problem) ? 14
+                         : problem->body_count > 1             ? 2
+                                                               : 8;
     const double row = min2(forecast->nodes, pow(reach * per_side + forecast->degree, 2));
     return hybem_mesh_bytes(forecast, scheme) + forecast->nodes * (52 * row + 10000 + 4800);
 }
@@ -92,9 +98,12 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
     HYBEM_TRY(hybem_solver_check(&problem->solver, err));
     HYBEM_TRY(hybem_physics_check(problem, err));
     const int sets = problem->resistance ? HYBEM_MODES * hybem_body_count(problem) : 1;
-    *bytes = hybem_solve_bytes(&forecast, &problem->scheme) +
-             sets * (200 * forecast.nodes + 150.0 * sets);
-    HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit, err));
+    *bytes = hybem_solve_bytes(&forecast, problem) + sets * (200 * forecast.nodes + 150.0 * sets);
+    if (hybem_check_memory(&forecast, *bytes, memory_limit, err) != HYBEM_OK) {
+        if (err && problem->body_count > 0)
+            snprintf(err->field, sizeof err->field, "/bodies");
+        return HYBEM_ERR_MEMORY;
+    }
     const double limit = hybem_memory_limit(memory_limit), unknowns = 3 * forecast.nodes;
     const hybem_system_size size = {
         unknowns, far_points(&forecast, &problem->scheme) * forecast.nodes, 0, sets};

@@ -13,6 +13,6 @@ double hybem_mesh_bytes(const hybem_forecast *forecast, const hybem_scheme *sche
 hybem_status hybem_check_memory(const hybem_forecast *forecast, double bytes, double limit,
                                 hybem_error *err);
 /* Bytes for a solve that stores no dense matrix. */
-double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme);
+double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_problem *problem);
 
 #endif

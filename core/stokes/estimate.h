@@ -21,6 +21,7 @@ typedef struct {
 } hybem_estimate;
 
 typedef struct {
+    hybem_sample_grade grade;
     double integrals;  /* their tolerance */
     double correction; /* the solver's for it */
 } hybem_precision;

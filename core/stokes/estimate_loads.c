@@ -104,26 +104,32 @@ static double coupling(const hybem_part *a, const hybem_part *b)
 }
 
 /* An outcome may be zero, so it counts as at least a tenth of what the rest would cause. */
-static double scale_of(const hybem_solution *solution, const tally *tallies, int b)
+static double least_scale(const hybem_solution *solution, const tally *tallies, int b)
 {
-    double outcome[HYBEM_MODES], others = stirring(solution, b, &tallies[b]) * tallies[b].root;
-    find_outcome(solution, b, outcome);
+    double others = stirring(solution, b, &tallies[b]) * tallies[b].root;
     for (int c = 0; c < solution->conditions.count; c++)
         if (c != b)
             others = max2(others, tallies[c].speed * min2(tallies[c].root, tallies[b].root));
-    return max2(length_of(outcome), 0.1 * others);
+    return 0.1 * others;
 }
 
 static void judge_body(hybem_estimate *estimate, const hybem_solution *solution, tally *tallies,
                        int b)
 {
     const hybem_part *parts = solution->body.mesh.parts;
-    const double scale = estimate->scales[b] = scale_of(solution, tallies, b);
+    const hybem_state *state = hybem_state_of(solution, 0, b);
+    const double least = least_scale(solution, tallies, b);
+    double outcome[HYBEM_MODES], work = 0;
+    find_outcome(solution, b, outcome);
+    for (int m = 0; m < HYBEM_MODES; m++)
+        work += state->motion[m] * state->loads[m];
+    const double scale = estimate->scales[b] = max2(length_of(outcome), least);
     const double lever = 1 + v3_distance(parts[b].pivot, parts[b].middle) / parts[b].size;
-    const double dissipation = pow(max2(scale, tallies[b].speed * tallies[b].root), 2);
+    const double stirred = max2(least, stirring(solution, b, &tallies[b]) * tallies[b].root);
+    const double dissipation = max2(fabs(work), stirred * stirred);
     double error = 0;
     for (int c = 0; c < solution->conditions.count; c++) {
-        /* The stresslet's mode is about as hard as the problem itself. */
+        /* The problem is a trial too: for its own work, and for the stresslet. */
         const double own = coupling(&parts[b], &parts[c]) *
                            max2(hybem_share_of(lever * tallies[c].error, scale),
                                 hybem_share_of(tallies[c].energy[HYBEM_OF_PROBLEM], dissipation));

@@ -141,15 +141,19 @@ static hybem_status conclude_body(hybem_solution *solution, int b, hybem_error *
     double fit[HYBEM_MODES] = {0};
     if (solution->conditions.bodies[b].varies)
         HYBEM_TRY(survey_slip(solution, b, fit, err));
-    const double *motion =
-        given->region_count > 0 || solution->roles[b] == HYBEM_LOADED ? fit : state->motion;
+    const bool fitted = solution->roles[b] != HYBEM_FREE &&
+                        (given->kind != HYBEM_BOUNDARY_RIGID || given->region_count > 0 ||
+                         hybem_has_formula(given->velocity_formula));
+    double motion[HYBEM_MODES];
+    for (int m = 0; m < HYBEM_MODES; m++)
+        motion[m] = fitted * fit[m] + (solution->roles[b] != HYBEM_LOADED) * state->motion[m];
     hybem_body_result *result = &solution->results[b];
     const vec3 force = v3_scale(viscosity, v3_load(state->loads)),
                arm = v3_sub(part->middle, part->pivot);
     v3_store(result->force, force);
     v3_store(result->torque,
              v3_step(v3_cross(arm, force), viscosity * part->size, v3_load(state->loads + 3)));
-    const bool as_given = solution->roles[b] == HYBEM_DRIVEN && given->region_count == 0;
+    const bool as_given = solution->roles[b] == HYBEM_DRIVEN && !fitted;
     v3_store(result->velocity,
              as_given ? v3_load(given->velocity) : hybem_mode_at(part, motion, part->pivot));
     v3_store(result->angular_velocity, as_given ? v3_load(given->angular_velocity)

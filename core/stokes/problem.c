@@ -21,17 +21,13 @@ hybem_status hybem_of_body(bool listed, int body, hybem_status status, hybem_err
     return HYBEM_REFUSE(err, status, field, "body %d: %s", body, own.message);
 }
 
-static bool has_formula(const hybem_formula formula[3])
-{
-    return formula[0].evaluate || formula[1].evaluate || formula[2].evaluate;
-}
-
 bool hybem_boundary_varies(const hybem_boundary *boundary)
 {
     if (boundary->kind != HYBEM_BOUNDARY_RIGID && boundary->kind != HYBEM_BOUNDARY_FREE)
         return true;
-    return boundary->region_count > 0 || has_formula(boundary->velocity_formula) ||
-           has_formula(boundary->slip.formula) || v3_norm(v3_load(boundary->slip.constant)) != 0;
+    return boundary->region_count > 0 || hybem_has_formula(boundary->velocity_formula) ||
+           hybem_has_formula(boundary->slip.formula) ||
+           v3_norm(v3_load(boundary->slip.constant)) != 0;
 }
 
 bool hybem_problem_is_lone(const hybem_problem *problem)

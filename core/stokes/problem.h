@@ -20,6 +20,11 @@ static inline hybem_problem_body hybem_body_at(const hybem_problem *problem, int
  */
 hybem_status hybem_of_body(bool listed, int body, hybem_status status, hybem_error *err);
 
+static inline bool hybem_has_formula(const hybem_formula formula[3])
+{
+    return formula[0].evaluate || formula[1].evaluate || formula[2].evaluate;
+}
+
 /* Whether its velocity is more than a rigid motion, or its traction is given anywhere. */
 bool hybem_boundary_varies(const hybem_boundary *boundary);
 /* One body in open fluid, which may be in motion. */

@@ -111,6 +111,7 @@ void hybem_unite_twins(const hybem_scene *scene, const hybem_mesh *mesh,
             if (turn == 0 && own->loads > first->loads)
                 *first = *own;
             first->probes = probes;
+            first->decay = max2(first->decay, smooth_decay);
             *own = *first;
         }
 }

@@ -10,7 +10,8 @@ typedef struct {
     bool may_cut, may_raise; /* set for each body */
 } hybem_aim;
 
-/* Gives all twins the indicators of the worst, so that they stay twins. */
+/* Gives all twins the indicators of the worst, so that they stay twins. Each has its neighbours
+ * elsewhere, so their degrees are raised before they are cut. */
 void hybem_unite_twins(const hybem_scene *scene, const hybem_mesh *mesh,
                        hybem_indicator *indicators);
 /* Fills two divisions for each panel, and gives the nodes that they will have. */

@@ -124,23 +124,21 @@ static void drive_as_given(hybem_solution *s, int b)
     }
 }
 
-/* A trial drives every mode of every body with a scattered sign, and with about unit energy. The
- * two signs of a body's trials differ in three modes, so that no mode is at right angles to both.
- */
+/* The trials drive every mode of every body with about unit energy, as the cosine and the sine of
+ * an angle. Golden steps of that angle keep any two bodies from moving together. */
 static void drive_trials(hybem_solution *s, int b)
 {
     const double root = sqrt(6 * HYBEM_PI * s->body.mesh.parts[b].size);
-    const unsigned signs = (unsigned)b * 2654435761U >> 20;
     if (s->floating && b == s->conditions.container)
         return;
     for (int set = 1; set < s->sets; set++)
         for (int m = 0; m < HYBEM_MODES; m++) {
-            const double sign = (signs ^ (set == 1 ? 0U : 0x2AU)) >> m & 1 ? -1 : 1;
+            const double share = sqrt(2) * cos(HYBEM_PI * ((3 - sqrt(5)) * (b + m) + set / 2.0));
             hybem_state *state = hybem_state_of(s, set, b);
             if (s->roles[b] == HYBEM_DRIVEN)
-                state->motion[m] = sign / root;
+                state->motion[m] = share / root;
             else
-                state->push[m] = sign * root;
+                state->push[m] = share * root;
         }
 }
 

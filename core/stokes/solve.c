@@ -61,7 +61,7 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
     hybem_solution_summary *summary = &solution->summary;
     summary->seconds.mesh = hybem_seconds() - start;
     const double memory = hybem_memory_limit(context ? context->memory_limit : 0) -
-                          hybem_solve_bytes(&forecast, &problem->scheme);
+                          hybem_solve_bytes(&forecast, problem);
     const hybem_settings settings = {problem->scheme, problem->solver, memory,
                                      solution->body.space.panels &&
                                          problem->scheme.name == HYBEM_SCHEME_AUTO};

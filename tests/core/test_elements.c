@@ -124,8 +124,8 @@ TEST(all_schemes_work_on_every_kind_of_element)
     }
 }
 
-/* int G n = 0 on a closed surface. Points near a triangle's tip are very close to its neighbours,
- * so only the schemes that treat the ring do much better than 1 / n0. */
+/* int G n = 0 on a closed surface. The points lie close to their neighbours, so only DGr, which
+ * refines those, must do much better than 1 / n0. Adjusted weights are exact for 1 / r alone. */
 TEST(the_rules_converge_on_triangles)
 {
     hybem_surface *surface = make_cube((cube_mesh){v3(1, 1, 1), true, {6, 6, 6, 6, 6, 6}, 0, 0});
@@ -134,8 +134,10 @@ TEST(the_rules_converge_on_triangles)
     for (int name = HYBEM_SCHEME_G; name < HYBEM_SCHEME_AUTO; name++) {
         const double coarse = assessed(&geometry, (hybem_scheme){name, .n0 = 4}).mean.single_layer;
         const double fine = assessed(&geometry, (hybem_scheme){name, .n0 = 16}).mean.single_layer;
-        CHECK_BELOW(fine, coarse / (name <= HYBEM_SCHEME_DG ? 3 : 16));
+        CHECK_BELOW(fine, coarse / (name == HYBEM_SCHEME_DGR ? 16 : 3));
     }
+    CHECK_BELOW(assessed(&geometry, (hybem_scheme){HYBEM_SCHEME_DGW, .n0 = 4}).mean.single_layer,
+                assessed(&geometry, (hybem_scheme){HYBEM_SCHEME_DG, .n0 = 4}).mean.single_layer);
     const hybem_scheme automatic = {HYBEM_SCHEME_AUTO, .tolerance = 1e-8};
     CHECK_BELOW(assessed(&geometry, automatic).mean.single_layer, 1e-8);
     CHECK_BELOW(assessed(&geometry, automatic).mean.double_layer, 1e-8);

@@ -167,7 +167,7 @@ const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solu
 /* Torque, angular velocity and stresslet refer to the geometry's center. */
 typedef struct {
     double force[3], torque[3]; /* what the fluid puts on it */
-    /* As given or found. Where the body has regions or a given traction, the rigid motion that fits
+    /* As given or found. Where what is given is no rigid motion with a slip, the one that fits
      * its surface velocity best. */
     double velocity[3], angular_velocity[3];
     double stresslet[3][3]; /* the traceless symmetric part of int (x t - 2 eta v n) */
