@@ -1,13 +1,12 @@
-"""Several bodies, walls, flows and mixed conditions, from the form to the tables and pictures."""
+"""Several bodies, walls, flows and containers, in the tables and pictures."""
 
 import math
 
 import pytest
 
-from browsing import until
 from canvas import bar_ends, numbers, pixel, place_on_bar, silhouette
 from charts import plotted
-from form import complaints, shown_request, start, value
+from form import start
 from tables import rows_of
 
 SPHERE = {"shape": "sphere"}
@@ -21,58 +20,6 @@ def at(*center, **boundary):
 
 def shown_numbers(page, title):
     return [[numbers(text)[0] for text in row] for row in rows_of(page, title)]
-
-
-def add(page, button, count):
-    page.press(button)
-    page.wait_text("h2", f"{count} bodies")
-
-
-def test_bodies_come_and_go_and_a_study_follows_its_body(page):
-    start(page, LONE)
-    add(page, "Duplicate", 2)
-    page.fill("geometry.radius", "0.5, 1")
-    add(page, "Add a container", 3)
-    page.wait_text("#outcome", "A study of 2 cases")
-    assert shown_request(page)["vary"] == {"bodies.1.geometry.radius": [0.5, 1]}
-    page.choose("bodies", "Body 0: sphere")
-    page.press("Remove")
-    assert shown_request(page)["vary"] == {"bodies.0.geometry.radius": [0.5, 1]}
-    page.choose("bodies", "Body 1: container")
-    page.press("Remove")
-    assert shown_request(page) == {"kind": "study", "base": at(3, 0, 0, **RISING),
-                                   "vary": {"geometry.radius": [0.5, 1]}}
-
-
-def test_each_condition_and_flow_leaves_a_request_that_can_run(page, daemon):
-    start(page, LONE)
-    for name, choice in [("boundary", "Point force inside"), ("boundary", "Given traction"),
-                         ("boundary", "By regions"), ("boundary.regions.1", "Velocity"),
-                         ("ambient", "Uniform"), ("ambient", "Strain"), ("ambient", "Shear"),
-                         ("wall", "No-slip plane"), ("boundary", "Free")]:
-        page.choose(name, choice)
-        until(lambda: name != "wall" or "wall" in shown_request(page), "the wall")
-        reply = daemon.post("/jobs/check", shown_request(page))
-        assert reply.status == 200, (choice, reply)
-    page.fill("boundary.force", "")
-    page.fill("boundary.slip", "min(x, y), 0, -z")
-    assert shown_request(page) == {
-        "geometry": SPHERE, "boundary": {"force": [0, 0, 0], "slip": ["min(x, y)", 0, "-z"]},
-        "wall": {"point": [0, 0, -2], "normal": [0, 0, 1]},
-        "ambient": {"velocity": [2, 0, 0], "gradient": [[0, 0, 1], [0, 0, 0], [0, 0, 0]]}}
-
-
-def test_an_error_leads_to_its_body_and_region(page):
-    regions = [{"where": "z > 0", **RISING}, {"traction": [0, 0, 0]}]
-    start(page, {"bodies": [LONE, at(3, 0, 0, regions=regions)]})
-    page.choose("bodies", "Body 1: sphere")
-    page.fill("boundary.regions.1.traction", "0, wind, 0")
-    page.choose("bodies", "Body 0: sphere")
-    page.wait_text("#complaint-bodies", "wind")
-    page.press("Show body 1")
-    page.wait_text("[id='complaint-boundary.regions.1.traction']", "wind")
-    assert complaints(page) == ["boundary.regions.1.traction"]
-    assert value(page, "boundary.regions.0.where") == "z > 0"
 
 
 def test_the_preview_places_each_body(page):

@@ -99,6 +99,8 @@ def test_resistance_and_mobility_have_the_supported_digits(page, daemon):
                 assert_supported(rows[i][j], matrix[i][j], error * scale)
     radius = result["hydrodynamic_radius"]
     assert_supported(rows_of(page, "Mobility")[6][0], radius, error * radius)
+    viscosity = result["intrinsic_viscosity"]
+    assert_supported(rows_of(page, "Mobility")[8][0], viscosity, error * viscosity)
 
 
 def test_a_result_without_an_estimate_says_so(page, daemon):

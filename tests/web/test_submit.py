@@ -13,6 +13,7 @@ from samples import PEAR, PLATE, quick
 
 MARKUP = "<img src=x onerror=alert(1)>"
 DRAG = {"kind": "solve", "geometry": {"shape": "sphere"}, "boundary": {"velocity": [0, 0, 1]}}
+BESIDE = {"shape": "sphere", "center": [3, 0, 0]}
 
 
 @pytest.fixture(scope="module")
@@ -175,3 +176,56 @@ def test_boxes_and_cylinders_keep_only_their_own_fields(page):
     page.choose("shape", "Cylinder")
     page.fill("geometry.radius", "2")
     assert shown_request(page)["geometry"] == {"shape": "cylinder", "radius": 2, "length": 4}
+
+
+def add(page, button, count):
+    page.press(button)
+    page.wait_text("h2", f"{count} bodies")
+
+
+def test_bodies_come_and_go_and_a_study_follows_its_body(page):
+    start(page, DRAG)
+    add(page, "Duplicate", 2)
+    page.fill("geometry.radius", "0.5, 1")
+    add(page, "Add a container", 3)
+    page.wait_text("#outcome", "A study of 2 cases")
+    assert shown_request(page)["vary"] == {"bodies.1.geometry.radius": [0.5, 1]}
+    page.choose("bodies", "Body 0: sphere")
+    page.press("Remove")
+    assert shown_request(page)["vary"] == {"bodies.0.geometry.radius": [0.5, 1]}
+    page.choose("bodies", "Body 1: container")
+    page.press("Remove")
+    assert shown_request(page) == {"kind": "study", "vary": {"geometry.radius": [0.5, 1]},
+                                   "base": {**DRAG, "geometry": BESIDE}}
+
+
+def test_each_condition_and_flow_leaves_a_request_that_can_run(page, daemon):
+    start(page, DRAG)
+    for name, choice in [("boundary", "Point force inside"), ("boundary", "Given traction"),
+                         ("boundary", "By regions"), ("boundary.regions.1", "Velocity"),
+                         ("ambient", "Uniform"), ("ambient", "Strain"), ("ambient", "Shear"),
+                         ("wall", "No-slip plane"), ("boundary", "Free")]:
+        page.choose(name, choice)
+        until(lambda: name != "wall" or "wall" in shown_request(page), "the wall")
+        reply = daemon.post("/jobs/check", shown_request(page))
+        assert reply.status == 200, (choice, reply)
+    page.fill("boundary.force", "")
+    page.fill("boundary.slip", "min(x, y), 0, -z")
+    assert shown_request(page) == {
+        **DRAG, "boundary": {"force": [0, 0, 0], "slip": ["min(x, y)", 0, "-z"]},
+        "wall": {"point": [0, 0, -2], "normal": [0, 0, 1]},
+        "ambient": {"velocity": [2, 0, 0], "gradient": [[0, 0, 1], [0, 0, 0], [0, 0, 0]]}}
+
+
+def test_an_error_leads_to_its_body_and_region(page):
+    regions = [{"where": "z > 0", "velocity": [0, 0, 1]}, {"traction": [0, 0, 0]}]
+    start(page, {"bodies": [{"geometry": DRAG["geometry"], "boundary": DRAG["boundary"]},
+                            {"geometry": BESIDE, "boundary": {"regions": regions}}]})
+    page.choose("bodies", "Body 1: sphere")
+    page.fill("boundary.regions.1.traction", "0, wind, 0")
+    page.choose("bodies", "Body 0: sphere")
+    page.wait_text("#complaint-bodies", "wind")
+    page.press("Show body 1")
+    page.wait_text("[id='complaint-boundary.regions.1.traction']", "wind")
+    assert complaints(page) == ["boundary.regions.1.traction"]
+    assert value(page, "boundary.regions.0.where") == "z > 0"

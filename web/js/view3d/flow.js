@@ -144,7 +144,10 @@ export class FlowControls {
     const [width, height] = axesAcross(this.#normal).map((axis) => box.getSize(new Vector3()).getComponent(axis));
     const { clientWidth, clientHeight } = this.stage.panes[0].canvas;
     const half = Math.max(height, width / (clientWidth / clientHeight || 1)) / 2;
-    const direction = new Vector3(...[[1, 0.2, 0.15], [0.2, -1, 0.15], [0, -0.3, 1]][this.#normal]);
+    // At a slant, the plane's rim would cut through a container's.
+    const slant = this.bodies.some((body) => body.container) ? 0.01 : 1;
+    const [aside, above] = [0.2 * slant, 0.15 * slant];
+    const direction = new Vector3(...[[1, aside, above], [aside, -1, above], [0, -2 * above, 1]][this.#normal]);
     this.stage.look(direction, Math.min(this.stage.bounds.radius / half, 1), box.getCenter(new Vector3()));
   }
 

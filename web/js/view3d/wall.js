@@ -7,7 +7,7 @@ import { addCell } from "./surface.js";
 
 const COLOUR = "#8d9bab";
 const TILES = 8;
-/** In radii of the bodies' bounds: the square's half side, and how far away it is still drawn. */
+/** In radii of the bodies' bounds: the square's least half side, and how far away it is still drawn. */
 const [HALF_SIDE, FARTHEST] = [1.3, 6];
 
 /**
@@ -42,8 +42,9 @@ export function wallScene(wall, frame, bounds) {
   if (!wall || !isVector(point) || !isVector(normal) || !normal.some(Boolean)) return { objects: [], bounds, note: "" };
   const plane = new Plane().setFromNormalAndCoplanarPoint(new Vector3(...normal).normalize(), new Vector3(...toDrawn(frame, point)));
   const middle = plane.projectPoint(bounds.center, new Vector3());
-  if (middle.distanceTo(bounds.center) > FARTHEST * bounds.radius)
+  const distance = middle.distanceTo(bounds.center);
+  if (distance > FARTHEST * bounds.radius)
     return { objects: [], bounds, note: "The wall is too far away to be drawn. " };
-  const half = HALF_SIDE * bounds.radius;
+  const half = HALF_SIDE * Math.max(bounds.radius, 1.4 * distance);
   return { objects: [ruledSquare(middle, plane.normal, half)], bounds: bounds.clone().union(new Sphere(middle, 1.2 * half)), note: "" };
 }
