@@ -23,7 +23,8 @@ if(HYBEM_WERROR)
   add_compile_options(-Werror)
 endif()
 if(HYBEM_SANITIZE)
-  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all
+  # Reports need only the line tables, and tracking variables is slow in instrumented code.
+  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()

@@ -1,6 +1,14 @@
 # shellcheck shell=bash
 # The CMake builds.
 
+# A folder that steps running side by side read, and so must not configure again.
+finished_build=
+
+finish_build() {
+    build_with_tests "$BUILD"
+    finished_build=$BUILD
+}
+
 # configure FOLDER OPTIONS... Later options win, so nothing is left over from another command.
 configure() {
     local folder=$1
@@ -19,6 +27,7 @@ build_product() {
 
 # build_with_tests FOLDER OPTIONS...
 build_with_tests() {
+    [[ $1 != "$finished_build" ]] || return 0
     configure "$@" -DHYBEM_TESTS=ON -DHYBEM_WERROR=ON
     cmake --build "$1"
 }
