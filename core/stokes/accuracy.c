@@ -174,7 +174,10 @@ static bool is_plump(const hybem_mesh *mesh)
 static hybem_status take_step(campaign *c, hybem_error *err)
 {
     const double start = hybem_seconds();
-    HYBEM_TRY(hybem_solution_create(c->problem, &c->layout, true, &c->now, err));
+    hybem_solution *now = NULL;
+    const hybem_status created = hybem_solution_create(c->problem, &c->layout, true, &now, err);
+    c->now = now; /* to be freed even if unfinished */
+    HYBEM_TRY(created);
     const hybem_body *body = &c->now->body;
     if (!c->before)
         c->settings.means = body->space.panels && (c->now->any_loaded || !is_plump(&body->mesh));
