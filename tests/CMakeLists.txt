@@ -1,5 +1,9 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
+if(HYBEM_SANITIZE)
+  add_compile_definitions(HYBEM_SANITIZE)
+endif()
+
 # These see the core's private headers too.
 file(GLOB core_tests CONFIGURE_DEPENDS core/test_*.c)
 foreach(source ${core_tests})

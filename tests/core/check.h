@@ -48,6 +48,13 @@
     }
 #define CASE cmocka_unit_test
 
+/* For a case that is long only for its accuracy, and whose code a shorter case runs too. */
+#ifdef HYBEM_SANITIZE
+#define SKIP_IF_SANITIZED() skip()
+#else
+#define SKIP_IF_SANITIZED() (void)0
+#endif
+
 static inline hybem_solution_summary solved(const hybem_problem *problem)
 {
     hybem_solution *solution = NULL;

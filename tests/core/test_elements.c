@@ -160,18 +160,40 @@ TEST(a_flat_cylinder_is_a_disc)
                      3e-3);
 }
 
+static hybem_problem forced_box(double tolerance)
+{
+    static const double probes[] = {0.55, 0.55, 0.1, 0.2, 0.1, 0.5};
+    hybem_problem problem = problem_on(NULL, tolerance);
+    problem.boundary = (hybem_boundary){HYBEM_BOUNDARY_POINT_FORCE, .force = {1, 2, -1}};
+    problem.probes = probes;
+    problem.probe_count = 2;
+    return problem;
+}
+
+static double flow_error(const hybem_solution_summary *s)
+{
+    return max2(s->errors.force, max2(s->errors.velocity, s->errors.pressure));
+}
+
 TEST(a_point_force_in_a_box_gives_its_flow_beside_an_edge)
 {
-    hybem_problem problem = problem_on(NULL, 3e-2);
-    problem.boundary = (hybem_boundary){HYBEM_BOUNDARY_POINT_FORCE, .force = {1, 2, -1}};
-    problem.probes = (double[]){0.55, 0.55, 0.1, 0.2, 0.1, 0.5};
-    problem.probe_count = 2;
+    SKIP_IF_SANITIZED();
+    const hybem_problem problem = forced_box(3e-2);
     const hybem_solution_summary s = solved(&problem);
-    check_honest(&s, max2(s.errors.force, max2(s.errors.velocity, s.errors.pressure)), 3e-2);
+    check_honest(&s, flow_error(&s), 3e-2);
+}
+
+TEST(the_estimate_covers_that_flow_on_a_small_mesh)
+{
+    hybem_problem problem = forced_box(3e-2);
+    problem.solver.max_unknowns = 2000;
+    const hybem_solution_summary s = solved(&problem);
+    CHECK_BELOW(flow_error(&s), s.estimate.error);
 }
 
 RUN_TESTS(CASE(the_box_has_the_drag_of_the_cube),
           CASE(the_cube_is_the_same_however_it_is_meshed_turned_and_scaled),
           CASE(all_schemes_work_on_every_kind_of_element), CASE(the_rules_converge_on_triangles),
           CASE(a_flat_cylinder_is_a_disc),
-          CASE(a_point_force_in_a_box_gives_its_flow_beside_an_edge))
+          CASE(a_point_force_in_a_box_gives_its_flow_beside_an_edge),
+          CASE(the_estimate_covers_that_flow_on_a_small_mesh))

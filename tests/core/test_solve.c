@@ -60,8 +60,9 @@ TEST(a_torus_is_bordered_inside_its_tube)
 {
     const hybem_problem coarse = forced(torus(2, 1, 3), v3(0, 2.1, 0.1));
     const hybem_problem fine = forced(torus(2, 1, 4), v3(0, 2.1, 0.1));
-    CHECK_BETWEEN(log2(solved(&coarse).errors.traction_l2 / solved(&fine).errors.traction_l2), 2.6,
-                  3.9);
+    const double before = solved(&coarse).errors.traction_l2;
+    SKIP_IF_SANITIZED();
+    CHECK_BETWEEN(log2(before / solved(&fine).errors.traction_l2), 2.6, 3.9);
 }
 
 TEST(a_turned_ellipsoid_in_a_general_motion_has_the_exact_traction)
