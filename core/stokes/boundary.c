@@ -16,6 +16,40 @@ hybem_motion hybem_motion_of(const hybem_problem *problem, const hybem_placement
         .strength = v3_scale(1 / (8 * HYBEM_PI * problem->viscosity), v3_load(boundary->force))};
 }
 
+static bool holds_at(const hybem_formula *where, vec3 axes, double height, double angle)
+{
+    const double ring = sqrt(1 - height * height);
+    const vec3 unit = v3(ring * cos(angle), ring * sin(angle), height);
+    double place[6];
+    v3_store(place, v3(unit.x * axes.x, unit.y * axes.y, unit.z * axes.z));
+    v3_store(place + 3, v3_unit(v3(unit.x / axes.x, unit.y / axes.y, unit.z / axes.z)));
+    return where->evaluate(where->user, place) != 0;
+}
+
+bool hybem_borders_are_parallels(const hybem_geometry *geometry, const hybem_boundary *boundary)
+{
+    enum { PARALLELS = 200, MERIDIANS = 5 };
+    const double *size = geometry->size;
+    const vec3 axes = v3_scale(geometry->scale, geometry->shape == HYBEM_SHAPE_SPHERE
+                                                    ? v3(size[0], size[0], size[0])
+                                                    : v3_load(size));
+    bool any = false;
+    for (int k = 0; k < boundary->region_count && geometry->degrees == 0; k++) {
+        const hybem_formula *where = &boundary->regions[k].where;
+        bool before = false;
+        for (int i = 0; i < PARALLELS && where->evaluate; i++) {
+            const double height = cos(HYBEM_PI * (i + 0.5) / PARALLELS);
+            const bool holds = holds_at(where, axes, height, 0.1);
+            for (int j = 1; j < MERIDIANS; j++)
+                if (holds != holds_at(where, axes, height, 0.1 + 2 * HYBEM_PI * j / MERIDIANS))
+                    return false;
+            any |= holds != before && i != 0 && i != PARALLELS / 2;
+            before = holds;
+        }
+    }
+    return any;
+}
+
 vec3 hybem_motion_velocity(const hybem_motion *motion, vec3 x)
 {
     if (motion->rigid)

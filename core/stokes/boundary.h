@@ -35,4 +35,8 @@ bool hybem_exact_flow(const hybem_exact *exact, vec3 x, vec3 *velocity, double *
 /* The diagonal resistances of an ellipsoid at viscosity 1 (Oberbeck 1876, Jeffery 1922). */
 void hybem_ellipsoid_resistance(vec3 axes, vec3 *translation, vec3 *rotation);
 
+/* Whether an unturned sphere's or ellipsoid's regions are caps and bands about z, other than its
+ * halves. Only the single patch has coordinate lines along such borders. */
+bool hybem_borders_are_parallels(const hybem_geometry *geometry, const hybem_boundary *boundary);
+
 #endif

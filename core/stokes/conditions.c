@@ -165,8 +165,11 @@ vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, 
         return hybem_motion_velocity(&conditions->point_force, spot.x);
     const hybem_surface_vector *vector =
         region >= 0 ? &given->regions[region].given : &given->traction;
-    if (hybem_gives_traction(conditions, body, region))
-        return v3_scale(1 / conditions->viscosity, vector_at(vector, mesh, spot));
+    if (hybem_gives_traction(conditions, body, region)) {
+        const vec3 rest = v3_step(vector_at(vector, mesh, spot), conditions->datum, spot.normal);
+        const bool rounding = v3_norm(rest) < 1e-14 * fabs(conditions->datum);
+        return v3_scale(rounding ? 0 : 1 / conditions->viscosity, rest);
+    }
     if (region >= 0)
         return vector_at(vector, mesh, spot);
     const vec3 slip = v3_add(vector_at(&given->slip, mesh, spot),
@@ -175,6 +178,25 @@ vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, 
     const hybem_motion rigid = {true, v3_load(given->velocity), v3_load(given->angular_velocity),
                                 .pivot = mesh->parts[body].pivot};
     return given->region_count ? v3_add(slip, hybem_motion_velocity(&rigid, spot.x)) : slip;
+}
+
+void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh *mesh,
+                                 const int *regions, const bool *loaded)
+{
+    double least = INFINITY, most = -INFINITY;
+    conditions->datum = 0;
+    for (int e = 0; e < mesh->count && conditions->container >= 0; e++) {
+        if (!loaded[e])
+            continue;
+        const hybem_spot spot = hybem_spot_at(mesh, e, (double[]){0, 0});
+        const double pressure =
+            -conditions->viscosity *
+            v3_dot(hybem_given_at(conditions, mesh, regions[e], spot), spot.normal);
+        least = fmin(least, pressure);
+        most = fmax(most, pressure);
+    }
+    if (isfinite(most - least))
+        conditions->datum = clamp(0, least, most);
 }
 
 hybem_status hybem_given_check(const hybem_conditions *conditions, const hybem_mesh *mesh,

@@ -29,6 +29,9 @@ typedef struct {
     int container; /* or -1 */
     bool listed, varies;
     double viscosity;
+    /* A uniform pressure moves nothing in a container, but its discretisation error would. So this
+     * much is taken off the given tractions, and put back in the pressures and the pictures. */
+    double datum;
     hybem_stream ambient;
     hybem_motion point_force; /* if it is not `rigid` */
 } hybem_conditions;
@@ -53,7 +56,10 @@ enum { HYBEM_NO_REGION = -1 };
 hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
                              int element, const double at[2], int *region, hybem_error *err);
 bool hybem_gives_traction(const hybem_conditions *conditions, int body, int region);
-/* The traction or the slip. */
+/* Sets the datum: of the pressures that the `loaded` elements' tractions span, that nearest 0. */
+void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh *mesh,
+                                 const int *regions, const bool *loaded);
+/* The traction, less the datum's, or the slip. */
 vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
                     hybem_spot spot);
 /* Refuses a value that is no number or above `most`. */

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     double loads, probes, traction;
     hybem_indicator *indicators; /* two for each element */
-    double *scales;              /* by body: what its outcome's error is measured against */
+    double *scales; /* by body: what its loads' and its motion's errors are set against */
 } hybem_estimate;
 
 typedef struct {

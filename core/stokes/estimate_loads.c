@@ -13,16 +13,29 @@ typedef struct {
     double importance; /* of its elements, for the worst result */
 } tally;
 
-/* What is not given of a body: its loads, or else its motion. */
-static void find_outcome(const hybem_solution *solution, int b, double outcome[HYBEM_MODES])
+/* A body's outcomes. */
+enum { LOADS, MOTION, OUTCOMES };
+
+/* Where a traction is given, both the loads and the mean motion are computed. */
+static bool is_computed(const hybem_solution *solution, int b, int kind)
+{
+    const hybem_part *part = &solution->body.mesh.parts[b];
+    for (int e = part->first; e < part->first + part->count; e++)
+        if (solution->loaded[e])
+            return true;
+    return kind == (solution->roles[b] == HYBEM_DRIVEN ? LOADS : MOTION);
+}
+
+static void find_outcome(const hybem_solution *solution, int b, int kind,
+                         double outcome[HYBEM_MODES])
 {
     const hybem_body_result *result = &solution->results[b];
     const double size = solution->body.mesh.parts[b].size, root = sqrt(6 * HYBEM_PI * size);
-    const bool driven = solution->roles[b] == HYBEM_DRIVEN;
-    const double unit = driven ? 1 / (root * solution->conditions.viscosity) : root;
-    v3_store(outcome, v3_scale(unit, v3_load(driven ? result->force : result->velocity)));
-    v3_store(outcome + 3, driven ? v3_scale(unit / size, v3_load(result->torque))
-                                 : v3_scale(unit * size, v3_load(result->angular_velocity)));
+    const bool loads = kind == LOADS;
+    const double unit = loads ? 1 / (root * solution->conditions.viscosity) : root;
+    v3_store(outcome, v3_scale(unit, v3_load(loads ? result->force : result->velocity)));
+    v3_store(outcome + 3, loads ? v3_scale(unit / size, v3_load(result->torque))
+                                : v3_scale(unit * size, v3_load(result->angular_velocity)));
 }
 
 static double length_of(const double six[HYBEM_MODES])
@@ -36,12 +49,12 @@ double hybem_loads_distance(const hybem_estimate *estimate, const hybem_solution
     if (a->resistance)
         return hybem_resistance_distance(a, b);
     double distance = 0, first[HYBEM_MODES], second[HYBEM_MODES];
-    for (int body = 0; body < a->conditions.count; body++) {
-        find_outcome(a, body, first);
-        find_outcome(b, body, second);
+    for (int k = 0; k < OUTCOMES * a->conditions.count; k++) {
+        find_outcome(a, k / OUTCOMES, k % OUTCOMES, first);
+        find_outcome(b, k / OUTCOMES, k % OUTCOMES, second);
         for (int m = 0; m < HYBEM_MODES; m++)
             first[m] -= second[m];
-        distance = max2(distance, hybem_share_of(length_of(first), estimate->scales[body]));
+        distance = max2(distance, hybem_share_of(length_of(first), estimate->scales[k]));
     }
     return distance;
 }
@@ -120,19 +133,30 @@ static void judge_body(hybem_estimate *estimate, const hybem_solution *solution,
     const hybem_state *state = hybem_state_of(solution, 0, b);
     const double least = least_scale(solution, tallies, b);
     double outcome[HYBEM_MODES], work = 0;
-    find_outcome(solution, b, outcome);
+    double *scales = estimate->scales + OUTCOMES * (size_t)b;
+    /* The loads of a traction that is given all over miss only what its interpolation loses, so
+     * they can be held to far less than a pressure, which cancels in them, would cause. */
+    const bool summed = solution->roles[b] == HYBEM_LOADED;
+    const double floors[OUTCOMES] = {[LOADS] = summed ? 1e-3 * least : least, [MOTION] = least};
+    for (int kind = 0; kind < OUTCOMES; kind++) {
+        find_outcome(solution, b, kind, outcome);
+        scales[kind] =
+            is_computed(solution, b, kind) ? max2(length_of(outcome), floors[kind]) : INFINITY;
+    }
     for (int m = 0; m < HYBEM_MODES; m++)
         work += state->motion[m] * state->loads[m];
-    const double scale = estimate->scales[b] = max2(length_of(outcome), least);
+    const double scale = summed ? scales[MOTION] : min2(scales[LOADS], scales[MOTION]);
     const double lever = 1 + v3_distance(parts[b].pivot, parts[b].middle) / parts[b].size;
     const double stirred = max2(least, stirring(solution, b, &tallies[b]) * tallies[b].root);
     const double dissipation = max2(fabs(work), stirred * stirred);
     double error = 0;
     for (int c = 0; c < solution->conditions.count; c++) {
         /* The problem is a trial too: for its own work, and for the stresslet. */
-        const double own = coupling(&parts[b], &parts[c]) *
-                           max2(hybem_share_of(lever * tallies[c].error, scale),
-                                hybem_share_of(tallies[c].energy[HYBEM_OF_PROBLEM], dissipation));
+        double own = coupling(&parts[b], &parts[c]) *
+                     max2(hybem_share_of(lever * tallies[c].error, scale),
+                          hybem_share_of(tallies[c].energy[HYBEM_OF_PROBLEM], dissipation));
+        if (summed && c == b)
+            own = max2(own, hybem_share_of(lever * tallies[b].lost, scales[LOADS]));
         tallies[c].importance = max2(tallies[c].importance, own);
         error += own;
     }
@@ -164,7 +188,8 @@ hybem_status hybem_estimate_loads(hybem_estimate *estimate, const hybem_solution
         return HYBEM_OK;
     }
     tally *tallies = NULL;
-    if (!HYBEM_NEW(estimate->scales, mesh->part_count) || !HYBEM_NEW(tallies, mesh->part_count))
+    if (!HYBEM_NEW(estimate->scales, OUTCOMES * mesh->part_count) ||
+        !HYBEM_NEW(tallies, mesh->part_count))
         return HYBEM_NO_MEMORY(err);
     for (int b = 0; b < mesh->part_count; b++)
         tallies[b] = add_up(solution, residuals->elements, b);

@@ -43,8 +43,10 @@ double hybem_surface_pressure(const hybem_solution *solution, const hybem_host *
                       v3_dot(dual, hybem_slip_at(solution, 0, &beside, &moved)) /
                       (2 * step * v3_dot(normal, normal));
     }
-    return -solution->conditions.viscosity *
-           (2 * divergence + v3_dot(hybem_traction_at(solution, 0, point, frame), v3_unit(area)));
+    return solution->conditions.datum -
+           solution->conditions.viscosity *
+               (2 * divergence +
+                v3_dot(hybem_traction_at(solution, 0, point, frame), v3_unit(area)));
 }
 
 double hybem_flow_skin(const hybem_mesh *mesh, int element)
@@ -109,7 +111,7 @@ static void combine(const evaluator *e, int wet, vec3 nearest_slip, hybem_probe 
     v3_store(probe->velocity,
              v3_step(v3_add(v3_load(flow), hybem_background_at(e->solution, 0, e->wet[wet].x)),
                      enclosed, nearest_slip));
-    probe->pressure = conditions->viscosity * flow[3];
+    probe->pressure = conditions->datum + conditions->viscosity * flow[3];
 }
 
 static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)

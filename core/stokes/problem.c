@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/fail.h"
+#include "stokes/boundary.h"
 
 hybem_problem hybem_problem_default(void)
 {
@@ -71,6 +72,9 @@ hybem_geometry hybem_starting_geometry(const hybem_problem *problem, int body, b
         geometry.shape == HYBEM_SHAPE_SPHERE || geometry.shape == HYBEM_SHAPE_ELLIPSOID;
     if (round && geometry.patches == 6 && hybem_problem_tolerance(problem) > 0)
         geometry.patches = 0;
+    const hybem_boundary boundary = hybem_body_at(problem, body).boundary;
+    if (round && geometry.patches == 0 && hybem_borders_are_parallels(&geometry, &boundary))
+        geometry.patches = 1;
     /* A panel's degree is the field's alone, so it may be below the surface's. */
     if (panels && geometry.degree > 0 && geometry.degree <= HYBEM_MAX_DEGREE)
         geometry.degree = 0;

@@ -88,6 +88,7 @@ static hybem_status assign_roles(hybem_solution *s, hybem_error *err)
                                                                                     : HYBEM_DRIVEN;
         s->floating &= s->roles[b] != HYBEM_DRIVEN;
     }
+    hybem_conditions_find_datum(&s->conditions, mesh, s->regions, s->loaded);
     return HYBEM_OK;
 }
 

@@ -20,7 +20,8 @@ static void sample(const void *user, const hybem_host *point, const hybem_frame 
     const hybem_solution *solution = user;
     const vec3 traction = hybem_traction_at(solution, 0, point, frame);
     const vec3 normal = v3_unit(hybem_frame_area(frame)),
-               t = v3_scale(solution->conditions.viscosity, traction);
+               t = v3_step(v3_scale(solution->conditions.viscosity, traction),
+                           -solution->conditions.datum, normal);
     v3_store(values, normal);
     v3_store(values + 3, hybem_velocity_at(solution, 0, point, frame));
     v3_store(values + 6, t);

@@ -133,3 +133,48 @@ def test_bad_group(cube, choice, place, words):
 def test_a_fault_that_needs_the_mesh_is_still_a_refusal(cube):
     done = submit(with_boundary({"regions": [{"group": "top", **REST}]}, cube))
     assert done.returncode == 2 and "(at /bodies/1/boundary/regions)" in done.stderr
+
+
+def pressed(pressure):
+    return {"traction": [f"-{pressure} * n{axis}" for axis in "xyz"]}
+
+
+def test_a_high_pressure_in_a_container_costs_no_accuracy():
+    """A shell between the radii 1 and 2 under the pressure difference 7 has u = 1/r² and p = -1
+    above the outer pressure, at the viscosity 2."""
+    result = run({"viscosity": 2, "tolerance": 1e-2, "probes": [[0, 0, 1.5]], "bodies": [
+        {"geometry": BALL, "boundary": pressed(100007)},
+        {"geometry": {**BALL, "radius": 2}, "container": True, "boundary": pressed(100000)}]})
+    (probe,) = result["probes"]
+    assert result["estimate"]["converged"]
+    assert probe["velocity"] == pytest.approx([0, 0, 1 / 1.5**2], abs=1e-2)
+    assert probe["pressure"] == pytest.approx(99999, abs=0.07)
+
+
+def test_a_bubble_in_a_rigid_container_only_sets_the_pressure():
+    result = run({"viscosity": 2, "probes": [[0, 0, 1.5], [0, 0, 2]], "bodies": [
+        {"geometry": BALL, "boundary": pressed(3)},
+        {"geometry": {**BALL, "radius": 2}, "container": True}]})
+    assert result["estimate"]["converged"]
+    for probe in result["probes"]:
+        assert [*probe["velocity"], probe["pressure"]] == pytest.approx([0, 0, 0, 3], abs=1e-9)
+
+
+def test_a_cap_is_met_exactly_and_its_force_and_motion_are_both_estimated():
+    """By reciprocity with a rising sphere's uniform traction, F = -6π times the mean velocity."""
+    result = run({"geometry": BALL, "tolerance": 1e-2, "solver": {"max_unknowns": 2000},
+                  "boundary": {"velocity": [0, 0, 1],
+                               "regions": [{"where": "z > 0.3", "traction": [0, 0, 0]}]}})
+    (body,) = result["bodies"]
+    assert result["estimate"]["converged"]
+    assert body["force"][2] == pytest.approx(-6 * math.pi * body["velocity"][2],
+                                             rel=result["estimate"]["error"])
+
+
+def test_a_small_net_force_of_a_large_traction_is_within_the_estimate():
+    """The integral of z² over the sphere is 4π/3, and the pressure adds nothing to it."""
+    result = run({"geometry": {**BALL, "rotation": {"axis": [1, 2, 0], "degrees": 25}},
+                  "tolerance": 1e-3,
+                  "boundary": {"traction": ["-1e4 * nx", "-1e4 * ny", "z^2 - 1e4 * nz"]}})
+    assert result["bodies"][0]["force"][2] == pytest.approx(4 * math.pi / 3,
+                                                            rel=result["estimate"]["error"])
