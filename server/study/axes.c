@@ -25,6 +25,17 @@ const study_axis *axes_find(const study_axes *axes, const char *path)
     return NULL;
 }
 
+bool axis_is(const study_axis *axis, const char *field)
+{
+    static const char bodies[] = "bodies";
+    const char *path = axis->path;
+    if (strncmp(path, bodies, sizeof bodies - 1) == 0) {
+        path += sizeof bodies - 1;
+        path += strspn(path, ".[]0123456789");
+    }
+    return strcmp(path, field) == 0;
+}
+
 json_t *axes_parameters(const study_axes *axes, size_t index, const study_axis *except)
 {
     json_t *parameters = json_object();

@@ -3,6 +3,7 @@
 #define SERVER_STUDY_AXES_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { MOST_AXES = 32 };
@@ -22,6 +23,8 @@ typedef struct {
 study_axes axes_of(const json_t *asked);
 /* NULL if that path does not vary. */
 const study_axis *axes_find(const study_axes *axes, const char *path);
+/* Whether the path is that field, of the request or of one of its `bodies`. */
+bool axis_is(const study_axis *axis, const char *field);
 
 static inline size_t axis_place(const study_axis *axis, size_t index)
 {

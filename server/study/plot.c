@@ -82,14 +82,17 @@ bool study_plot_check(const json_t *asked, problem *why)
            check_choice(asked, "x", why) && check_choice(asked, "y", why);
 }
 
-/* The first refinement that varies; with a cost, only one that raises it. */
-static const refinement *varied_refinement(const study_axes *axes, const char *cost)
+/* The first refinement that varies, and its axis; with a cost, only one that raises it. */
+static const refinement *varied_refinement(const study_axes *axes, const char *cost,
+                                           const study_axis **found)
 {
-    for (const refinement *way = refinements; way->path; way++) {
-        const study_axis *axis = axes_find(axes, way->path);
-        if (axis && axis->size > 1 && (!cost || strcmp(way->cost, cost) == 0))
-            return way;
-    }
+    for (const refinement *way = refinements; way->path; way++)
+        for (const study_axis *axis = axes->at; axis < axes->at + axes->count; axis++)
+            if (axis_is(axis, way->path) && axis->size > 1 &&
+                (!cost || strcmp(way->cost, cost) == 0)) {
+                *found = axis;
+                return way;
+            }
     return NULL;
 }
 
@@ -107,9 +110,9 @@ static void choose_x(chart *self)
     if (self->swept)
         return;
     const bool on_one_mesh = name && strcmp(name, "least_distance") == 0;
-    const refinement *way = varied_refinement(&self->axes, on_one_mesh ? "points" : name);
-    if (way || (way = varied_refinement(&self->axes, NULL))) {
-        self->swept = axes_find(&self->axes, way->path);
+    const refinement *way =
+        varied_refinement(&self->axes, on_one_mesh ? "points" : name, &self->swept);
+    if (way || (way = varied_refinement(&self->axes, NULL, &self->swept))) {
         self->x = measure_find(cost_measures, name ? name : way->cost);
         return;
     }
@@ -246,8 +249,7 @@ static plot_axis x_axis(const chart *self)
     const study_axis *own = self->own_x;
     if (!own)
         return (plot_axis){self->x->title, true};
-    return (plot_axis){own->path,
-                       strcmp(own->path, "geometry.level") != 0 && all_numbers_above(own, 0)};
+    return (plot_axis){own->path, !axis_is(own, "geometry.level") && all_numbers_above(own, 0)};
 }
 
 json_t *study_plot(const json_t *asked, const json_t *cases)

@@ -100,12 +100,13 @@ json_t *study_rates(const json_t *asked, const json_t *cases)
     sample *samples = calloc(json_array_size(cases) + 1, sizeof *samples);
     json_t *rates = json_array();
     bool ok = samples != NULL;
-    for (const refinement *way = refinements; ok && way->path; way++) {
-        const sweep along = {&axes, axes_find(&axes, way->path), cases,
-                             measure_find(cost_measures, way->cost), samples};
-        for (size_t k = 0; ok && along.axis && k < json_array_size(cases); k++)
-            ok = axis_place(along.axis, k) > 0 || add_line(rates, &along, k);
-    }
+    for (const refinement *way = refinements; ok && way->path; way++)
+        for (const study_axis *axis = axes.at; axis < axes.at + axes.count; axis++) {
+            const sweep along = {&axes, axis, cases, measure_find(cost_measures, way->cost),
+                                 samples};
+            for (size_t k = 0; ok && axis_is(axis, way->path) && k < json_array_size(cases); k++)
+                ok = axis_place(along.axis, k) > 0 || add_line(rates, &along, k);
+        }
     free(samples);
     if (ok)
         return rates;

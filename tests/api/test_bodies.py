@@ -131,3 +131,13 @@ def test_a_study_reaches_into_a_body(tmp_path):
     assert "(at /plot/y)" in refusal({**study, "plot": {"y": "bodies.1.speed"}})
     study["base"]["bodies"][0]["boundary"] = {"slip": [0, 0, "x +"]}
     assert "(at /base/bodies/0/boundary/slip/2)" in refusal(study)
+
+
+def test_the_level_of_a_listed_body_is_a_refinement(tmp_path):
+    result = run({"kind": "study", "vary": {"bodies.0.geometry.level": [0, 1]},
+                  "base": {"scheme": {"name": "DGr"},
+                           "bodies": [{"geometry": ball(patches=1), "boundary": RISING}]}},
+                 "--out", tmp_path)
+    assert {rate["x"] for rate in result["rates"]} == {"nodes"}
+    plot = json.loads((tmp_path / "plot.vl.json").read_text())
+    assert plot["encoding"]["x"]["title"] == "nodes"

@@ -131,3 +131,12 @@ def test_the_plot_is_exported_as_svg_png_and_csv(page, study, tmp_path):
     assert [(row["line"], int(row["nodes"]), float(row["inverse_distance"]))
             for row in rows] == expected(study)
     assert {row["line"]: float(row["slope"]) for row in rows} == pytest.approx(slopes(study))
+
+
+def test_the_level_of_a_listed_body_is_plotted_as_nodes(page, daemon):
+    body = {"geometry": {"shape": "sphere", "patches": 1}, "boundary": {"velocity": [0, 0, 1]}}
+    job = daemon.run({"kind": "study", "vary": {"bodies.0.geometry.level": [0, 1]},
+                      "base": {"scheme": {"name": "DGr"}, "bodies": [body]}})
+    points = plotted(page.open(f"jobs/{job['id']}"), "Nodes", "Traction error (L2)")
+    assert [point["x"] for point in points] == [
+        case["result"]["mesh"]["nodes"] for case in job["result"]["cases"]]

@@ -40,6 +40,11 @@ const REFINEMENTS = [["geometry.level", "nodes"], ["geometry.degree", "nodes"],
 const NUMERICS = /tolerance|level|degree|scheme|solver/;
 const ROUNDING_LEVEL = 1e-13;
 
+/** A path without the body that it reaches into. @param {string} path */
+function fieldOf(path) {
+  return path.replace(/^bodies[.[\]\d]+/, "");
+}
+
 /** @param {string} name */
 export function measureTitle(name) {
   return TITLES[name] ?? name;
@@ -137,7 +142,8 @@ function sweptPath(job, x) {
   if (x in vary) return x;
   const numeric = Object.keys(vary).filter((path) =>
     vary[path].length > 1 && vary[path].every((value) => typeof value === "number"));
-  const ways = REFINEMENTS.filter(([path]) => numeric.includes(path));
+  const ways = REFINEMENTS.flatMap(([field, cost]) =>
+    numeric.filter((path) => fieldOf(path) === field).map((path) => [path, cost]));
   const way = ways.find(([, cost]) => cost === (x === "least_distance" ? "points" : x)) ?? ways[0];
   return way?.[0] ?? (numeric.includes("tolerance") ? "tolerance" : numeric.at(-1));
 }
@@ -158,7 +164,7 @@ export function axisChoices(jobs) {
   const responses = swept ? responsesOf(new Draft(jobs[0].request).firstCase(), cases.map(({ result }) => result), swept) : [];
   const physical = swept && !NUMERICS.test(swept) && !present(Object.keys(ERRORS)).length;
   return {
-    x: present([plot.x, REFINEMENTS.find(([path]) => path === swept)?.[1] ?? swept, ...Object.keys(COSTS), ...paths]),
+    x: present([plot.x, REFINEMENTS.find(([field]) => field === fieldOf(swept ?? ""))?.[1] ?? swept, ...Object.keys(COSTS), ...paths]),
     y: present([plot.y, ...(physical ? responses : []), estimated && "estimate", ...Object.keys(ERRORS),
       "estimate", "time", "points", "nodes", ...responses]),
   };
