@@ -39,6 +39,12 @@ static inline hybem_kernel_id hybem_image_of(hybem_kernel_id id)
     return (hybem_kernel_id)(id + HYBEM_STOKESLET_IMAGE - HYBEM_STOKESLET);
 }
 
+/* The Stokeslet's kernel for the same velocity, pressure or image. */
+static inline hybem_kernel_id hybem_stokeslet_of(hybem_kernel_id id)
+{
+    return (hybem_kernel_id)(id - (id - HYBEM_STOKESLET) % 2);
+}
+
 enum { HYBEM_MAX_ENTRIES = 9, HYBEM_MAX_COMPONENTS = 3 };
 
 typedef struct {

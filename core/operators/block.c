@@ -96,56 +96,72 @@ static bool add_far_field(const hybem_operator *op, const hybem_target *targets,
     return true;
 }
 
-/* For the rows on one element. */
-static bool add_far_means(const hybem_operator *op, const hybem_block *block, int e,
-                          hybem_block_scratch *scratch)
+/* From the values at one element's points, in a matrix of `step` rows, to the block's rows on it.
+ */
+static void add_means(const hybem_operator *op, const hybem_block *block, int e,
+                      const double *values, int step, double *room)
 {
     const hybem_sampling *sampling = op->sampling;
     const hybem_shapes *shapes = &sampling->space->shapes[e];
-    scratch->points.count = 0;
-    for (int k = sampling->first[e]; k < sampling->first[e + 1]; k++)
-        if (!hybem_ints_add(&scratch->points, k))
-            return false;
-    const int points = scratch->points.count, step = (points + 7) / 8 * 8, parts = op->kernel->rows;
-    const size_t lines = (size_t)parts * op->kernel->columns * block->column_count;
-    const size_t nodes = (size_t)hybem_shapes_count(shapes);
-    if (!HYBEM_RESERVE(scratch->samples, scratch->sample_capacity,
-                       (step + nodes) * lines + nodes * step))
-        return false;
-    hybem_block own = {
-        scratch->points.items, block->columns,       points, block->column_count, scratch->samples,
-        (size_t)step,          (size_t)parts * step, false};
-    memset(own.matrix, 0, step * lines * sizeof(double));
-    if (!add_far_field(op, sampling->targets, &own, scratch))
-        return false;
-    double *means = own.matrix + step * lines, *shares = means + nodes * lines;
+    const int points = sampling->first[e + 1] - sampling->first[e], parts = op->kernel->rows;
+    const int columns = op->kernel->columns * block->column_count;
     int rows[HYBEM_SIDE * HYBEM_SIDE], count = 0;
-    for (int r = 0; r < block->row_count; r++)
-        if (op->targets[block->rows[r]].hosts->element == e) {
-            hybem_sampling_shares(sampling, e, block->rows[r] - (int)shapes->first,
-                                  shares + (size_t)count * step);
+    for (int r = 0; r < block->row_count; r++) {
+        const int local = block->rows[r] - (int)shapes->first;
+        if (local >= 0 && local < hybem_shapes_count(shapes)) {
+            hybem_sampling_shares(sampling, e, local, room + (size_t)count * points);
             rows[count++] = r;
         }
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, (int)lines, points, 1, shares, step,
-                own.matrix, step, 0, means, count);
-    for (size_t column = 0; column < lines / parts; column++)
+    }
+    double *means = room + (size_t)count * points;
+    for (int line = 0; count == 1 && line < parts * columns; line++) {
+        means[line] = 0;
+        for (int k = 0; k < points; k++)
+            means[line] += room[k] * values[(size_t)line * step + k];
+    }
+    if (count > 1)
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, parts * columns, points, 1,
+                    room, points, values, step, 0, means, count);
+    for (int column = 0; column < columns; column++)
         for (int i = 0; i < parts; i++, means += count)
             for (int k = 0; k < count; k++)
                 block->matrix[column * block->leading + i * block->row_step + rows[k]] += means[k];
-    return true;
 }
 
-static bool add_all_far_means(const hybem_operator *op, const hybem_block *block,
-                              hybem_block_scratch *scratch)
+/* The rows' elements go in batches whose values stay in the cache. */
+static bool add_far_means(const hybem_operator *op, const hybem_block *block,
+                          hybem_block_scratch *scratch)
 {
-    bool done = true;
-    scratch->hosts.count = 0;
-    for (int r = 0; done && r < block->row_count; r++)
-        done = hybem_ints_add(&scratch->hosts, op->targets[block->rows[r]].hosts->element);
-    hybem_ints_unique(&scratch->hosts);
-    for (int k = 0; done && k < scratch->hosts.count; k++)
-        done = add_far_means(op, block, scratch->hosts.items[k], scratch);
-    return done;
+    enum { CACHED = 1 << 16 };
+    const int *first = op->sampling->first;
+    const size_t parts = (size_t)op->kernel->rows,
+                 lines = parts * op->kernel->columns * block->column_count;
+    hybem_ints *hosts = &scratch->hosts, *points = &scratch->points;
+    hosts->count = 0;
+    for (int r = 0; r < block->row_count; r++)
+        if (!hybem_ints_add(hosts, op->targets[block->rows[r]].hosts->element))
+            return false;
+    hybem_ints_unique(hosts);
+    for (int from = 0, to = 0; from < hosts->count; from = to) {
+        for (points->count = 0;
+             to < hosts->count && (points->count < 16 || points->count * lines < CACHED); to++)
+            for (int k = first[hosts->items[to]]; k < first[hosts->items[to] + 1]; k++)
+                if (!hybem_ints_add(points, k))
+                    return false;
+        const size_t step = (size_t)(points->count + 7) / 8 * 8;
+        if (!HYBEM_RESERVE(scratch->samples, scratch->sample_capacity, step * (2 * lines + step)))
+            return false;
+        const hybem_block own = {
+            points->items,    block->columns, points->count, block->column_count,
+            scratch->samples, step,           parts * step,  false};
+        const double *values = memset(own.matrix, 0, step * lines * sizeof(double));
+        if (!add_far_field(op, op->sampling->targets, &own, scratch))
+            return false;
+        for (const int *e = hosts->items + from; e < hosts->items + to;
+             values += first[*e + 1] - first[*e], e++)
+            add_means(op, block, *e, values, (int)step, own.matrix + step * lines);
+    }
+    return true;
 }
 
 hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *block,
@@ -153,7 +169,7 @@ hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *b
 {
     if ((block->columns && !mark_columns(op->far->planner.space, block, scratch)) ||
         !(block->near_only ? true
-          : op->sampling   ? add_all_far_means(op, block, scratch)
+          : op->sampling   ? add_far_means(op, block, scratch)
                            : add_far_field(op, op->targets, block, scratch)))
         return HYBEM_NO_MEMORY(err);
     for (int r = 0; r < block->row_count; r++)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "operators/fast.h"
 
 static void free_lines(void *lines)
 {
@@ -183,26 +184,53 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
     return HYBEM_OK;
 }
 
+static hybem_status find_all_strengths(summation *job, hybem_error *err)
+{
+    job->width = hybem_width(job->density.sets, job->kernel);
+    if (!HYBEM_NEW(job->strengths, hybem_far_count(job->far) * job->width))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_loop elements = {job->far->planner.space->mesh->count, job, sizeof(shape_table),
+                                 find_strengths, NULL};
+    return hybem_loop_run(&elements, (hybem_stage){0}, err);
+}
+
+bool hybem_far_wants_fast(const hybem_far *far, const hybem_kernel *kernel, int count)
+{
+    const double sources = (double)hybem_far_count(far);
+    return far->fast.tolerance > 0 && kernel->columns == 3 && sources * count > 0 &&
+           (far->fast.always || hybem_fast_cost(sources, count, far->fast.tolerance) > 0);
+}
+
+hybem_status hybem_far_sum_fast(const hybem_far *far, const hybem_fast *plan, hybem_density density,
+                                double *out, hybem_stage stage, hybem_error *err)
+{
+    summation job = {far, plan->kernel, .density = density};
+    hybem_status status = find_all_strengths(&job, err);
+    if (status == HYBEM_OK)
+        status = hybem_fast_sum(plan, density.sets, job.strengths, job.width, out, stage, err);
+    free(job.strengths);
+    return status;
+}
+
 hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hybem_density density,
                            const hybem_target *targets, int count, double *out, hybem_stage stage,
                            hybem_error *err)
 {
+    if (hybem_far_wants_fast(far, kernel, count)) {
+        hybem_fast plan;
+        hybem_status status =
+            hybem_fast_init(&plan, far, kernel, targets, count, far->fast.tolerance, err);
+        if (status == HYBEM_OK)
+            status = hybem_far_sum_fast(far, &plan, density, out, stage, err);
+        hybem_fast_free(&plan);
+        return status;
+    }
     /* Enough tiles for the threads to finish together. */
     const int tile = min_int(MOST_TILE, hybem_padded(1 + count / (32 * hybem_threads())));
-    summation job = {.far = far,
-                     .kernel = kernel,
-                     .density = density,
-                     .width = hybem_width(density.sets, kernel),
-                     .targets = targets,
-                     .count = count,
-                     .tile = tile};
+    summation job = {far, kernel, density, .targets = targets, .count = count, .tile = tile};
     job.out = out;
-    if (!HYBEM_NEW(job.strengths, hybem_far_count(far) * job.width))
-        return HYBEM_NO_MEMORY(err);
-    const hybem_loop elements = {far->planner.space->mesh->count, &job, sizeof(shape_table),
-                                 find_strengths, NULL};
     const size_t scratch = (size_t)(3 + density.sets * kernel->rows) * MOST_TILE * sizeof(double);
-    hybem_status status = hybem_loop_run(&elements, (hybem_stage){0}, err);
+    hybem_status status = find_all_strengths(&job, err);
     if (status == HYBEM_OK)
         status = hybem_loop_run(
             &(hybem_loop){(count + tile - 1) / tile, &job, scratch, sum_tile, NULL}, stage, err);

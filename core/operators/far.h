@@ -11,7 +11,14 @@ typedef struct {
     size_t *first; /* each element's first source, and at the end their count */
     hybem_source *sources;
     double *weights; /* the area of each times m, for the shape functions */
+    /* May be set later. Sums are then fast, to that tolerance: where it pays, or `always`. */
+    struct {
+        double tolerance;
+        bool always;
+    } fast;
 } hybem_far;
+
+struct hybem_fast;
 
 /* The arguments are those of hybem_planner_init. */
 hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybem_scheme *scheme,
@@ -49,5 +56,12 @@ typedef struct {
 hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hybem_density density,
                            const hybem_target *targets, int count, double *out, hybem_stage stage,
                            hybem_error *err);
+
+/* The same by a plan that was made for these targets. */
+hybem_status hybem_far_sum_fast(const hybem_far *far, const struct hybem_fast *plan,
+                                hybem_density density, double *out, hybem_stage stage,
+                                hybem_error *err);
+/* Whether a sum at this many targets should be a fast one. */
+bool hybem_far_wants_fast(const hybem_far *far, const hybem_kernel *kernel, int count);
 
 #endif

@@ -25,7 +25,7 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
                                  const hybem_target *targets, int count, hybem_stage stage,
                                  hybem_error *err)
 {
-    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, count, NULL, 0, 0, NULL};
+    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, .count = count};
     assembly job = {op, NULL};
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
@@ -58,8 +58,35 @@ hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
     return HYBEM_OK;
 }
 
+static const hybem_target *far_targets(const hybem_operator *op, int *count)
+{
+    *count = op->sampling ? op->sampling->count : op->count;
+    return op->sampling ? op->sampling->targets : op->targets;
+}
+
+hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err)
+{
+    int count = 0;
+    const hybem_target *targets = far_targets(op, &count);
+    return hybem_far_wants_fast(op->far, op->kernel, count)
+               ? hybem_fast_init(&op->fast, op->far, op->kernel, targets, count,
+                                 op->far->fast.tolerance, err)
+               : HYBEM_OK;
+}
+
+double hybem_operator_pairs(const hybem_operator *op)
+{
+    int count = 0;
+    far_targets(op, &count);
+    const double sources = (double)hybem_far_count(op->far);
+    const double fast =
+        op->fast.kernel ? hybem_fast_cost(sources, count, op->far->fast.tolerance) : 0;
+    return fast > 0 ? fast : sources * count;
+}
+
 void hybem_operator_free(hybem_operator *op)
 {
+    hybem_fast_free(&op->fast);
     for (int t = 0; op->rows && t < op->count; t++)
         hybem_row_free(&op->rows[t]);
     free(op->rows);
@@ -69,16 +96,19 @@ void hybem_operator_free(hybem_operator *op)
 static hybem_status sum_far(const hybem_operator *op, hybem_density density, double *out,
                             hybem_stage stage, hybem_error *err)
 {
-    const hybem_sampling *sampling = op->sampling;
-    if (!sampling)
-        return hybem_far_sum(op->far, op->kernel, density, op->targets, op->count, out, stage, err);
+    int count = 0;
+    const hybem_target *targets = far_targets(op, &count);
     const int components = density.sets * op->kernel->rows;
     double *values = NULL;
-    if (!HYBEM_NEW(values, (size_t)components * sampling->count))
+    if (op->sampling && !HYBEM_NEW(values, (size_t)components * count))
         return HYBEM_NO_MEMORY(err);
-    const hybem_status status = hybem_far_sum(op->far, op->kernel, density, sampling->targets,
-                                              sampling->count, values, stage, err);
-    hybem_sampling_means(sampling, components, values, out);
+    double *sums = values ? values : out;
+    const hybem_status status =
+        op->fast.kernel
+            ? hybem_far_sum_fast(op->far, &op->fast, density, sums, stage, err)
+            : hybem_far_sum(op->far, op->kernel, density, targets, count, sums, stage, err);
+    if (values)
+        hybem_sampling_means(op->sampling, components, values, out);
     free(values);
     return status;
 }

@@ -3,6 +3,7 @@
 #ifndef HYBEM_OPERATORS_OPERATOR_H
 #define HYBEM_OPERATORS_OPERATOR_H
 
+#include "operators/fast.h"
 #include "operators/near.h"
 #include "operators/sampling.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     double entries; /* in all rows */
     /* If not NULL, the values are its means at the nodes, which stand as the targets. */
     const hybem_sampling *sampling;
+    hybem_fast fast; /* the plan of its far sum, if that has a kernel */
 } hybem_operator;
 
 /* Borrows far and the targets. */
@@ -25,6 +27,10 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
 hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
                                        hybem_kernel_id kernel, const hybem_sampling *sampling,
                                        hybem_stage stage, hybem_error *err);
+/* For many products: keeps the plan of a fast far sum, where the far rules ask for one. */
+hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err);
+/* The pairs that its far sum costs. */
+double hybem_operator_pairs(const hybem_operator *op);
 void hybem_operator_free(hybem_operator *op);
 
 /* The product with `sets` vectors, summing the far field afresh. */

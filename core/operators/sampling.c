@@ -7,6 +7,8 @@
 
 int hybem_sample_count(hybem_sample_grade grade, int degree)
 {
+    if (grade == HYBEM_SAMPLE_LEAN && degree == 0)
+        return 2;
     return grade == HYBEM_SAMPLE_FINE ? 2 * degree + 3 : degree + 3 + (grade == HYBEM_SAMPLE_ROUGH);
 }
 

@@ -75,7 +75,8 @@ static double cheapest_rho(const hybem_planner *planner, int e)
 {
     static const double choices[] = {1.6, 2.2, 3, 5, 9, 20, 60, 400};
     const hybem_mesh *mesh = planner->space->mesh;
-    const double near_cost = 20 + 2 * hybem_shapes_count(&planner->space->shapes[e]);
+    const double near_cost = (planner->adaptive->integrand.repeated ? 4 : 20) +
+                             2 * hybem_shapes_count(&planner->space->shapes[e]);
     double best = 0, least = INFINITY;
     for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
         int order[2];

@@ -22,6 +22,7 @@ typedef struct {
     int power;          /* the highest hybem_kernel.power */
     const vec3 *source; /* if not NULL, a point off the surface where the density is singular */
     const bool *active; /* if not NULL, by element: the others are left out */
+    bool repeated;      /* the near rows are kept, for many far sums */
     /* Twins get the same far rules, and only the first has near rows for its own elements. */
     bool shared;
 } hybem_integrand;

@@ -21,7 +21,7 @@ static double iteration_cost(hybem_system_size size)
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
 {
-    if (options->method == HYBEM_METHOD_DIRECT && options->operator_kind == HYBEM_OPERATOR_SUM)
+    if (options->method == HYBEM_METHOD_DIRECT && options->operator_kind >= HYBEM_OPERATOR_SUM)
         return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/solver/operator",
                             "the direct method needs the dense operator; use \"dense\", or the "
                             "method \"gmres\"");
@@ -58,7 +58,7 @@ hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, 
         options.operator_kind =
             options.method == HYBEM_METHOD_DIRECT ? HYBEM_OPERATOR_DENSE : HYBEM_OPERATOR_SUM;
     if (options.tolerance == 0)
-        options.tolerance = 1e-10;
+        options.tolerance = HYBEM_DEFAULT_SOLVER_TOLERANCE;
     if (options.max_iterations == 0)
         options.max_iterations = 400;
     return options;
@@ -178,8 +178,7 @@ static hybem_system_size measure(const hybem_bordered *s, int sets)
     hybem_system_size size = {size_of(s), .sets = sets};
     for (const hybem_term *term = s->op->terms; term < s->op->terms + s->op->count; term++) {
         const hybem_operator *op = term->op;
-        size.pairs +=
-            (double)hybem_far_count(op->far) * (op->sampling ? op->sampling->count : op->count);
+        size.pairs += hybem_operator_pairs(op);
         size.near_entries += op->entries;
     }
     return size;
@@ -232,6 +231,9 @@ hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double
     if (system->op->twins)
         options.method = HYBEM_METHOD_GMRES;
     options = hybem_solver_resolve(options, size, system->memory);
+    for (int k = 0; k < system->op->count && options.operator_kind == HYBEM_OPERATOR_SUM; k++)
+        if (system->op->terms[k].op->fast.kernel)
+            options.operator_kind = HYBEM_OPERATOR_FAST;
     if (system->report.method == HYBEM_METHOD_AUTO)
         system->report =
             (hybem_solver_report){options.method, options.operator_kind, .converged = true};

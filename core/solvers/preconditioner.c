@@ -11,9 +11,23 @@ enum { NARROW_BORDER = 36 };
 static hybem_status approximate(const hybem_preconditioner *m, int sets, size_t step,
                                 const double *in, double *out, hybem_error *err)
 {
-    memset(out, 0, sets * step * sizeof *out);
-    HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, sets, step, in, out, err));
-    return hybem_twins_apply(&m->twins, sets, step, in, out, err);
+    const size_t length = sets * step, room = 9 * (size_t)m->coarse.count;
+    memset(out, 0, length * sizeof *out);
+    if (room == 0) {
+        HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, sets, step, in, out, err));
+        return hybem_twins_apply(&m->twins, sets, step, in, out, err);
+    }
+    double *rough = NULL;
+    if (!HYBEM_NEW(rough, length + sets * room))
+        return HYBEM_NO_MEMORY(err);
+    memcpy(rough, in, length * sizeof *in);
+    for (int set = 0; set < sets; set++)
+        hybem_coarse_split(&m->coarse, rough + set * step, rough + length + set * room);
+    const hybem_status status = hybem_schwarz_apply(&m->schwarz, sets, step, rough, out, err);
+    for (int set = 0; set < sets; set++)
+        hybem_coarse_add(&m->coarse, 1, rough + length + set * room, out + set * step);
+    free(rough);
+    return status;
 }
 
 /* A body's own block is singular along some of its border's columns, so those are added to it. */
@@ -85,6 +99,7 @@ hybem_status hybem_preconditioner_init(hybem_preconditioner *m, const hybem_comb
 {
     *m = (hybem_preconditioner){.borders = borders};
     HYBEM_TRY(hybem_schwarz_init(&m->schwarz, op, stage, err));
+    HYBEM_TRY(hybem_coarse_init(&m->coarse, op, borders, err));
     if (op->twins)
         HYBEM_TRY(hybem_twins_init(&m->twins, op->terms->op, false, err));
     for (int k = 0; k < m->twins.count; k++)
@@ -95,6 +110,7 @@ hybem_status hybem_preconditioner_init(hybem_preconditioner *m, const hybem_comb
 void hybem_preconditioner_free(hybem_preconditioner *m)
 {
     hybem_schwarz_free(&m->schwarz);
+    hybem_coarse_free(&m->coarse);
     hybem_twins_free(&m->twins);
     for (int k = 0; k < m->group_count; k++)
         free(m->groups[k].inverse);

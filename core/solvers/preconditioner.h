@@ -2,12 +2,12 @@
  *
  *   lambda = (C M U)^-1 (C M b - c),   x = M (b - U lambda)
  *
- * M is Schwarz's, and on twins the inverse of a body's own block. Where the border is wide, only
- * the blocks of C M U within each body are kept. */
+ * M is Schwarz's with a coarse level, and on twins the inverse of a body's own block. Where the
+ * border is wide, only the blocks of C M U within each body are kept. */
 #ifndef HYBEM_SOLVERS_PRECONDITIONER_H
 #define HYBEM_SOLVERS_PRECONDITIONER_H
 
-#include "solvers/border.h"
+#include "solvers/coarse.h"
 #include "solvers/schwarz.h"
 
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const hybem_borders *borders;
     hybem_schwarz schwarz;
+    hybem_coarse coarse;
     hybem_twins twins;
     hybem_border_group *groups;
     int group_count;

@@ -60,6 +60,7 @@ static void choose_settings(campaign *c)
         c->settings.scheme.tolerance = max2(enough, 1e-14);
     if (c->settings.solver.tolerance == 0)
         c->settings.solver.tolerance = max2(problem->probe_count ? enough / 10 : 2 * enough, 1e-13);
+    c->settings.fast_tolerance = min2(enough, c->settings.solver.tolerance);
 }
 
 static hybem_status begin(campaign *c, hybem_error *err)
@@ -171,6 +172,19 @@ static bool is_plump(const hybem_mesh *mesh)
            !hybem_mesh_has_creases(mesh);
 }
 
+/* Until a second step shows how good the raw estimates are, they count for this much more. They
+ * fall short where a panel is long against the body's thickness or a gap. */
+static double untried_excess(const campaign *c, const hybem_mesh *mesh)
+{
+    for (int e = 0; e < mesh->count; e++) {
+        const hybem_part *part = hybem_part_of(mesh, e);
+        if (mesh->elements[e].radius >
+            0.2 * part->size * min2(plumpness(part), c->layout.narrowest))
+            return 4;
+    }
+    return 1.5;
+}
+
 static hybem_status take_step(campaign *c, hybem_error *err)
 {
     const double start = hybem_seconds();
@@ -179,6 +193,8 @@ static hybem_status take_step(campaign *c, hybem_error *err)
     c->now = now; /* to be freed even if unfinished */
     HYBEM_TRY(created);
     const hybem_body *body = &c->now->body;
+    if (!c->before)
+        c->loads.excess = untried_excess(c, &body->mesh);
     if (!c->before)
         c->settings.means = body->space.panels && (c->now->any_loaded || !is_plump(&body->mesh));
     c->record.seconds.mesh += hybem_seconds() - start;
@@ -306,8 +322,6 @@ static hybem_status run(campaign *c, hybem_error *err)
 hybem_status hybem_solve_to_tolerance(const hybem_problem *problem, const hybem_context *context,
                                       hybem_solution **best, hybem_error *err)
 {
-    /* Until a second step shows how good the raw estimates are, they count for this much more. */
-    const double untried = 4;
     *best = NULL;
     campaign c = {.problem = problem,
                   .context = context,
@@ -315,8 +329,8 @@ hybem_status hybem_solve_to_tolerance(const hybem_problem *problem, const hybem_
                   .start = hybem_seconds(),
                   .tolerance = hybem_problem_tolerance(problem),
                   .best = best,
-                  .loads = {2, 0, untried},
-                  .probes = {2, 0, untried}};
+                  .loads.safety = 2,
+                  .probes = {2, 0, 4}};
     c.limit = hybem_memory_limit(c.inner.memory_limit);
     c.inner.progress = c.inner.progress ? forward : NULL;
     c.inner.user = &c;

@@ -34,6 +34,7 @@ static hybem_status add_terms(hybem_equations *eq, const hybem_far *far, hybem_k
         HYBEM_TRY(eq->settings.means
                       ? hybem_operator_init_means(op, far, id, &eq->sampling, own, err)
                       : hybem_operator_init(op, far, id, space->targets, space->count, own, err));
+        HYBEM_TRY(hybem_operator_plan(op, err));
         eq->solution->near_entries += op->entries;
         eq->solution->summary.quadrature.total_points += op->points;
     }
@@ -103,6 +104,7 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
     if (settings->means)
         HYBEM_TRY(
             hybem_sampling_init(&eq->sampling, &solution->body.space, HYBEM_SAMPLE_LEAN, err));
+    hybem_equations_speed_up(eq, &eq->unknown);
     HYBEM_TRY(hybem_node_moments_find(&solution->body.space, &eq->moments, err));
     HYBEM_TRY(hybem_equations_border(eq, err));
     const size_t size = size_of(eq), length = size * solution->sets;
@@ -190,6 +192,14 @@ hybem_status hybem_equations_level(const hybem_equations *equations, const hybem
         if (equations->meanings[k].component >= 0)
             solution->levels[equations->meanings[k].component] = 0;
     return HYBEM_OK;
+}
+
+void hybem_equations_speed_up(const hybem_equations *equations, hybem_layers *layers)
+{
+    const hybem_operator_kind kind = equations->settings.solver.operator_kind;
+    if (kind == HYBEM_OPERATOR_AUTO || kind == HYBEM_OPERATOR_FAST)
+        hybem_layers_speed_up(layers, equations->settings.fast_tolerance,
+                              kind == HYBEM_OPERATOR_FAST);
 }
 
 void hybem_equations_impose(const hybem_equations *equations, const double *values, double *field)

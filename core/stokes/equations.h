@@ -18,6 +18,7 @@ typedef struct {
     hybem_solver solver;
     double memory; /* bytes free for a dense matrix */
     bool means;    /* on panels: Galerkin's equations in the place of collocation */
+    double fast_tolerance;
 } hybem_settings;
 
 /* What a border stands for. */
@@ -73,6 +74,8 @@ static inline const hybem_target *hybem_equation_points(const hybem_equations *e
     return equations->settings.means ? equations->sampling.targets : space->targets;
 }
 
+/* Lets the far sums of some layers be fast ones, as the solver's options say. */
+void hybem_equations_speed_up(const hybem_equations *equations, hybem_layers *layers);
 void hybem_equations_impose(const hybem_equations *equations, const double *values, double *field);
 
 #endif

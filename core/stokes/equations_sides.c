@@ -45,6 +45,7 @@ static hybem_status integrate(workshop *shop, hybem_stage stage, hybem_error *er
                                          false, first, err));
     HYBEM_TRY(hybem_slip_layer_init(&shop->given.slips, solution, scheme, solution->slipping, first,
                                     err));
+    hybem_equations_speed_up(shop->eq, &shop->given);
     return hybem_layers_add(&shop->given, false, solution->sets, shop->points, shop->count,
                             shop->layers, stage, err);
 }

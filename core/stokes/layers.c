@@ -12,7 +12,8 @@ hybem_status hybem_force_layer_init(hybem_far *far, const hybem_solution *soluti
                                     const hybem_scheme *scheme, const bool *elements, bool shared,
                                     hybem_stage stage, hybem_error *err)
 {
-    const hybem_integrand integrand = {power_of(solution, HYBEM_STOKESLET), NULL, elements, shared};
+    const hybem_integrand integrand = {power_of(solution, HYBEM_STOKESLET), NULL, elements,
+                                       elements == solution->held, shared};
     return hybem_far_init(far, &solution->body.space, scheme, integrand, stage, err);
 }
 
@@ -22,7 +23,8 @@ hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solutio
 {
     const hybem_motion *point = &solution->conditions.point_force;
     const hybem_integrand integrand = {power_of(solution, HYBEM_STRESSLET),
-                                       point->rigid ? NULL : &point->position, elements, false};
+                                       point->rigid ? NULL : &point->position, elements,
+                                       elements == solution->loaded, false};
     return hybem_far_init(far, solution->plain.mesh ? &solution->plain : &solution->body.space,
                           scheme, integrand, stage, err);
 }
@@ -34,10 +36,17 @@ hybem_status hybem_layers_init(hybem_layers *layers, const hybem_solution *solut
     *layers = (hybem_layers){.solution = solution};
     HYBEM_TRY(hybem_force_layer_init(&layers->forces, solution, &scheme, NULL, false,
                                      (hybem_stage){0}, err));
-    return solution->conditions.varies
-               ? hybem_slip_layer_init(&layers->slips, solution, &scheme, solution->slipping,
-                                       (hybem_stage){0}, err)
-               : HYBEM_OK;
+    if (solution->conditions.varies)
+        HYBEM_TRY(hybem_slip_layer_init(&layers->slips, solution, &scheme, solution->slipping,
+                                        (hybem_stage){0}, err));
+    hybem_layers_speed_up(layers, tolerance / 10, false);
+    return HYBEM_OK;
+}
+
+void hybem_layers_speed_up(hybem_layers *layers, double tolerance, bool always)
+{
+    layers->forces.fast.tolerance = layers->slips.fast.tolerance = tolerance;
+    layers->forces.fast.always = layers->slips.fast.always = always;
 }
 
 void hybem_layers_free(hybem_layers *layers)

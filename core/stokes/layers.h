@@ -21,6 +21,8 @@ hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solutio
 /* Both, wherever they are needed, with the scheme auto. */
 hybem_status hybem_layers_init(hybem_layers *layers, const hybem_solution *solution,
                                double tolerance, hybem_error *err);
+/* See hybem_far. */
+void hybem_layers_speed_up(hybem_layers *layers, double tolerance, bool always);
 void hybem_layers_free(hybem_layers *layers);
 
 /* Adds a multiple of a potential and of its image to the output. Takes any number of sets. */

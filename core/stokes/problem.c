@@ -94,7 +94,9 @@ hybem_status hybem_body_forecast(const hybem_problem *problem, int body, bool pa
         const double tolerance = hybem_problem_tolerance(problem),
                      few = tolerance >= 1e-3 ? 100 : 200;
         const int start =
-            forecast->elements > 200 ? 1 : (int)clamp(sqrt(few / forecast->elements) - 1, 2, 4);
+            forecast->elements > 200
+                ? forecast->elements < 4000 || forecast->degree > 1 || tolerance < 1e-3
+                : (int)clamp(sqrt(few / forecast->elements) - 1, 2, 4);
         const int asked = hybem_body_at(problem, body).geometry.degree;
         forecast->degree = asked > 0 ? asked : tolerance > 0 ? start : forecast->degree;
         forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);

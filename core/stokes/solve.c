@@ -62,9 +62,10 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
     summary->seconds.mesh = hybem_seconds() - start;
     const double memory = hybem_memory_limit(context ? context->memory_limit : 0) -
                           hybem_solve_bytes(&forecast, problem);
-    const hybem_settings settings = {problem->scheme, problem->solver, memory,
-                                     solution->body.space.panels &&
-                                         problem->scheme.name == HYBEM_SCHEME_AUTO};
+    const hybem_settings settings = {
+        problem->scheme, problem->solver, memory,
+        solution->body.space.panels && problem->scheme.name == HYBEM_SCHEME_AUTO,
+        problem->solver.tolerance > 0 ? problem->solver.tolerance : HYBEM_DEFAULT_SOLVER_TOLERANCE};
     HYBEM_TRY(hybem_equations_solve(&shop->equations, solution, &settings,
                                     hybem_stage_part(whole, NULL, 0.02, 0.9), err));
     if (!hybem_problem_is_lone(problem)) {

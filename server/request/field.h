@@ -31,7 +31,7 @@ typedef enum {
     FIELD_NAME      /* the same, or a whole number, which becomes text */
 } field_type;
 
-enum { CHOICE_LATER = -1, FIELD_MOST_POINTS = 100000, FIELD_LONGEST_FORMULA = 2000 };
+enum { FIELD_MOST_POINTS = 100000, FIELD_LONGEST_FORMULA = 2000 };
 
 typedef struct {
     double *xyz;

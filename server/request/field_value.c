@@ -184,16 +184,12 @@ static bool read_choice(const field *entry, const json_t *value, int *chosen, co
     for (const field_choice *choice = entry->choices; choice->name; choice++) {
         if ((entry->any_case ? strcasecmp : strcmp)(choice->name, guess.given) == 0)
             match = choice;
-        if (choice->value != CHOICE_LATER)
-            text_guess_offer(&guess, choice->name);
+        text_guess_offer(&guess, choice->name);
     }
-    if (match && match->value != CHOICE_LATER) {
+    if (match) {
         *chosen = match->value;
         return true;
     }
-    if (match)
-        return field_refuse(why, pointer, "\"%s\" is not available in this version. Use one of %s.",
-                            match->name, guess.all);
     char expected[PHRASE_SIZE];
     snprintf(expected, sizeof expected, "one of %s", guess.all);
     field_refuse_value(why, pointer, expected, value);

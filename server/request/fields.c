@@ -242,7 +242,7 @@ const field_choice request_operators[] = {
     {"auto", HYBEM_OPERATOR_AUTO},
     {"dense", HYBEM_OPERATOR_DENSE},
     {"sum", HYBEM_OPERATOR_SUM},
-    {"fast", CHOICE_LATER},
+    {"fast", HYBEM_OPERATOR_FAST},
     {0},
 };
 

@@ -109,10 +109,6 @@ def test_missing_field(name):
     assert f"{name} is missing" in refusal({key: SPHERE[key] for key in SPHERE if key != name})
 
 
-def test_parts_not_built_are_refused():
-    assert "not available in this version" in refusal(changed(SPHERE, {"solver.operator": "fast"}))
-
-
 def test_open_surfaces_cannot_be_solved(tmp_path):
     (tmp_path / "square.dat").write_text(SQUARE)
     for geometry in {"shape": "sheet"}, {"file": str(tmp_path / "square.dat")}:

@@ -1,36 +1,21 @@
 /* Reading and checking binary STL files of 100,000 and a million triangles. Each reading has a
  * process of its own, as an upload has, so that none finds its memory warm. */
-#include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "../core/meshes.h"
 #include "bench.h"
+#include "lumpy.h"
 
-/* A bumpy ball of 12 n^2 triangles, of which each is `stride` after the one before. */
 static double read_seconds(int n, int stride)
 {
-    const uint32_t count = 12 * n * n;
-    const size_t size = 84 + 50 * (size_t)count;
-    char *bytes = calloc(size, 1);
-    if (!bytes)
-        exit(1);
-    memcpy(bytes + 80, &count, sizeof count);
-    for (size_t f = 0; f < count; f++) {
-        vec3 x[3];
-        cube_triangle(n, (int)(f * stride % count), x);
-        for (int k = 0; k < 3; k++) {
-            const vec3 y = v3_unit(x[k]);
-            const vec3 z = v3_scale(1 + 0.2 * sin(9 * y.x) * sin(7 * y.y), y);
-            memcpy(bytes + 96 + 50 * f + 12 * k, (float[]){z.x, z.y, z.z}, 12);
-        }
-    }
+    size_t size = 0;
+    char *bytes = lumpy_stl(n, stride, &size);
     hybem_surface *surface = NULL;
     const double start = hybem_seconds();
     MUST(hybem_surface_read(bytes, size, &surface, &err));
     const double seconds = hybem_seconds() - start;
-    if (surface->info.defect[0] || surface->info.patches != (int)count)
+    if (surface->info.defect[0] || surface->info.patches != 12 * n * n)
         exit(1);
     hybem_surface_destroy(surface);
     free(bytes);

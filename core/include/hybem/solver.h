@@ -6,9 +6,15 @@
 #include <stdbool.h>
 
 enum { HYBEM_DEFAULT_MAX_UNKNOWNS = 50000 };
+#define HYBEM_DEFAULT_SOLVER_TOLERANCE 1e-10
 
 typedef enum { HYBEM_METHOD_AUTO, HYBEM_METHOD_DIRECT, HYBEM_METHOD_GMRES } hybem_method;
-typedef enum { HYBEM_OPERATOR_AUTO, HYBEM_OPERATOR_DENSE, HYBEM_OPERATOR_SUM } hybem_operator_kind;
+typedef enum {
+    HYBEM_OPERATOR_AUTO,
+    HYBEM_OPERATOR_DENSE,
+    HYBEM_OPERATOR_SUM,
+    HYBEM_OPERATOR_FAST
+} hybem_operator_kind;
 
 typedef struct {
     hybem_method method;

@@ -1,0 +1,43 @@
+/* Points in nested balls, and which balls of sources and of targets act on each other in which way.
+ */
+#ifndef HYBEM_OPERATORS_CLUSTERS_H
+#define HYBEM_OPERATORS_CLUSTERS_H
+
+#include "geometry/tree.h"
+
+typedef struct {
+    vec3 center;
+    double radius;
+    double floor; /* the greatest distance within which a source's kernel is not the true one */
+    int first, count;
+    int parent, children; /* the first of two, or 0 */
+    int expansion;        /* its number among the clusters that have one, or -1 */
+} hybem_cluster;
+
+/* Level by level from the root. Starts zeroed. */
+typedef struct {
+    hybem_cluster *items;
+    int count, expansions;
+    size_t capacity;
+    hybem_ints levels; /* the first cluster of each, and at the end their count */
+    int *order;        /* of the points */
+} hybem_clusters;
+
+typedef struct {
+    vec3 x;
+    double floor;
+} hybem_cluster_point;
+
+/* Halves until `leaf` points are left. Clusters of more than `expanded` points get an expansion. A
+ * parent's ball, enlarged by 1 / ratio, holds those of its children, enlarged alike. */
+hybem_status hybem_clusters_init(hybem_clusters *clusters, const hybem_cluster_point *points,
+                                 int count, int leaf, int expanded, double ratio, hybem_error *err);
+void hybem_clusters_free(hybem_clusters *clusters);
+
+/* By target cluster, the source clusters that act on its expansion or, in a leaf, on its points.
+ * One acts through its own expansion if that is listed as ~cluster. An expansion holds beyond its
+ * radius over `ratio`. */
+hybem_status hybem_clusters_pair(const hybem_clusters *sources, const hybem_clusters *targets,
+                                 double ratio, hybem_groups *lists, hybem_error *err);
+
+#endif

@@ -1,0 +1,72 @@
+#include "operators/fast.h"
+
+#include "base/fail.h"
+
+/* n points on a sphere carry about sqrt(n) degrees, and each gains a fixed share of a digit. */
+static int points_for(double tolerance)
+{
+    const double degrees = 1.8 + 1.6 * clamp(-log10(tolerance), 3, 13);
+    return (int)(degrees * degrees / 8 + 1) * 8;
+}
+
+double hybem_fast_cost(double sources, double targets, double tolerance)
+{
+    const double points = points_for(tolerance), larger = max2(sources, targets);
+    const double fewer = min2(sources, targets);
+    const double cost =
+        points * (100 * fewer * (1 + log2(larger / fewer) / 4) + 11 * larger + 3 * points * points);
+    return cost < 0.7 * sources * targets ? cost : 0;
+}
+
+static hybem_status arrange(hybem_fast *fast, const hybem_far *far, const hybem_target *targets,
+                            hybem_cluster_point *points, hybem_error *err)
+{
+    const int sources = (int)hybem_far_count(far), n = fast->spheres->points;
+    if (!HYBEM_NEW(fast->sources, sources) || !HYBEM_NEW(fast->targets, fast->count))
+        return HYBEM_NO_MEMORY(err);
+    for (int s = 0; s < sources; s++)
+        points[s] = (hybem_cluster_point){v3_load(far->sources[s].x), sqrt(far->sources[s].floor2)};
+    HYBEM_TRY(hybem_clusters_init(&fast->source_clusters, points, sources, 2 * n, n,
+                                  HYBEM_SPHERE_RATIO, err));
+    for (int s = 0; s < sources; s++)
+        fast->sources[s] = far->sources[fast->source_clusters.order[s]];
+    for (int t = 0; t < fast->count; t++)
+        points[t] = (hybem_cluster_point){hybem_far_point(far, fast->kernel, &targets[t]), 0};
+    /* The velocity on a sphere leaves the level of the pressure inside it open, and an image would
+     * magnify its slopes by the height. So those take no expansions at the targets. */
+    const int leaf = 128, expanded = fast->kernel->id > HYBEM_STRESSLET ? fast->count
+                                                                        : max_int(leaf, 3 * n / 2);
+    HYBEM_TRY(hybem_clusters_init(&fast->target_clusters, points, fast->count, leaf, expanded,
+                                  HYBEM_SPHERE_RATIO, err));
+    for (int t = 0; t < fast->count; t++)
+        fast->targets[t] = points[fast->target_clusters.order[t]].x;
+    return hybem_clusters_pair(&fast->source_clusters, &fast->target_clusters, HYBEM_SPHERE_RATIO,
+                               &fast->lists, err);
+}
+
+hybem_status hybem_fast_init(hybem_fast *fast, const hybem_far *far, const hybem_kernel *kernel,
+                             const hybem_target *targets, int count, double tolerance,
+                             hybem_error *err)
+{
+    /* Each derivative costs the expansions about a digit, and a double layer on a needle more. */
+    const double wanted = tolerance * pow(0.1, 2.5 * kernel->uses_normal + (kernel->rows == 1) +
+                                                   hybem_is_image(kernel));
+    *fast = (hybem_fast){kernel, far->planner.space->mesh->wall, .count = count};
+    HYBEM_TRY(hybem_spheres_kept(points_for(wanted), &fast->spheres, err));
+    hybem_cluster_point *points = NULL;
+    if (!HYBEM_NEW(points, hybem_far_count(far) + count))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_status status = arrange(fast, far, targets, points, err);
+    free(points);
+    return status;
+}
+
+void hybem_fast_free(hybem_fast *fast)
+{
+    hybem_clusters_free(&fast->source_clusters);
+    hybem_clusters_free(&fast->target_clusters);
+    hybem_groups_free(&fast->lists);
+    free(fast->sources);
+    free(fast->targets);
+    *fast = (hybem_fast){0};
+}

@@ -1,0 +1,37 @@
+/* A kernel-independent fast multipole method for the far sum (after Ying, Biros and Zorin 2004).
+ *
+ * An expansion is a set of point sources on a sphere, fitted to give a cluster's field on a second,
+ * concentric sphere: the outer one checks a cluster of sources, the inner one a cluster of targets.
+ * So every step is a direct sum by the vector kernels, and one factorisation serves all fits. A
+ * pressure or an image is a derivative of that field, and is taken from the same expansions. */
+#ifndef HYBEM_OPERATORS_FAST_H
+#define HYBEM_OPERATORS_FAST_H
+
+#include "operators/clusters.h"
+#include "operators/far.h"
+#include "operators/spheres.h"
+
+/* Starts zeroed. */
+typedef struct hybem_fast {
+    const hybem_kernel *kernel;
+    hybem_plane wall;
+    int count; /* of the targets */
+    hybem_clusters source_clusters, target_clusters;
+    hybem_groups lists;
+    hybem_source *sources; /* in the clusters' order */
+    vec3 *targets;
+    const hybem_spheres *spheres;
+} hybem_fast;
+
+/* The pairs that a sum of this size costs, and 0 if a direct sum is cheaper. */
+double hybem_fast_cost(double sources, double targets, double tolerance);
+/* The tolerance is relative to the sum of the terms' sizes. Not for the scalar kernels. */
+hybem_status hybem_fast_init(hybem_fast *fast, const hybem_far *far, const hybem_kernel *kernel,
+                             const hybem_target *targets, int count, double tolerance,
+                             hybem_error *err);
+void hybem_fast_free(hybem_fast *fast);
+/* As hybem_far_sum, for `width` strengths at each of the far rules' sources. */
+hybem_status hybem_fast_sum(const hybem_fast *fast, int sets, const double *strengths, int width,
+                            double *out, hybem_stage stage, hybem_error *err);
+
+#endif

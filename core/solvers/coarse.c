@@ -1,0 +1,241 @@
+#include "solvers/coarse.h"
+
+#include <cblas.h>
+#include <string.h>
+
+#include "base/fail.h"
+#include "solvers/lu.h"
+
+/* K is fitted from SAMPLES rows of A in each bump, whose columns are taken CHUNK nodes at a time.
+ */
+enum { LEAST_NODES = 5000, SAMPLES = 4, CHUNK = 128, TURNS = 4 };
+
+typedef struct {
+    hybem_coarse *coarse;
+    const hybem_combination *op;
+    const hybem_space *space;
+    hybem_tree tree, reach;
+    hybem_box *boxes;
+    hybem_ints branches, samples, keys, items;
+    double *products; /* (A P) at the samples, for each turn */
+} workshop;
+
+static bool add_shares(workshop *shop, int node, size_t *capacity)
+{
+    hybem_coarse *coarse = shop->coarse;
+    const vec3 x = shop->space->targets[node].x;
+    const int first = shop->items.count;
+    if (!hybem_tree_collect(&shop->reach, x, 0, &shop->items) ||
+        !HYBEM_RESERVE(coarse->shares, *capacity, shop->items.count))
+        return false;
+    const int end = shop->items.count;
+    double total = 0;
+    shop->items.count = first;
+    for (int k = first; k < end; k++) {
+        const hybem_box *box = &shop->boxes[shop->items.items[k]];
+        const double height =
+            1 - pow(2 * v3_distance(x, hybem_box_center(*box)) / (box->high.x - box->low.x), 2);
+        if (height <= 0)
+            continue;
+        total += coarse->shares[shop->items.count] = height * height * height;
+        shop->items.items[shop->items.count++] = shop->items.items[k];
+        if (!hybem_ints_add(&shop->keys, node))
+            return false;
+    }
+    for (int k = first; k < shop->items.count; k++)
+        coarse->shares[k] /= total;
+    return true;
+}
+
+static hybem_status lay_bumps(workshop *shop, hybem_error *err)
+{
+    hybem_coarse *coarse = shop->coarse;
+    const int nodes = coarse->nodes = shop->space->count;
+    if (!HYBEM_NEW(shop->boxes, nodes))
+        return HYBEM_NO_MEMORY(err);
+    for (int node = 0; node < nodes; node++)
+        shop->boxes[node] = hybem_box_around(shop->space->targets[node].x, 0);
+    HYBEM_TRY(hybem_tree_init(&shop->tree, nodes, shop->boxes, err));
+    if (!hybem_tree_branches(&shop->tree, (int)(nodes / clamp(sqrt(nodes) * 0.8, 60, 500)),
+                             &shop->branches))
+        return HYBEM_NO_MEMORY(err);
+    const int count = shop->branches.count;
+    for (int k = 0; k < count; k++) {
+        const hybem_tree_node *branch = &shop->tree.nodes[shop->branches.items[k]];
+        shop->boxes[k] = hybem_box_around(hybem_box_center(branch->box),
+                                          1.1 * v3_distance(branch->box.low, branch->box.high));
+        for (int s = 0; s < SAMPLES; s++)
+            if (!hybem_ints_add(
+                    &shop->samples,
+                    shop->tree.order[branch->first + (2 * s + 1) * branch->count / (2 * SAMPLES)]))
+                return HYBEM_NO_MEMORY(err);
+    }
+    HYBEM_TRY(hybem_tree_init(&shop->reach, count, shop->boxes, err));
+    size_t capacity = 0;
+    for (int node = 0; node < nodes; node++)
+        if (!add_shares(shop, node, &capacity))
+            return HYBEM_NO_MEMORY(err);
+    coarse->count = count;
+    return hybem_groups_init(&coarse->bumps, nodes, (size_t)shop->items.count, shop->keys.items,
+                             shop->items.items)
+               ? HYBEM_OK
+               : HYBEM_NO_MEMORY(err);
+}
+
+/* (P^T P)^-1 over some nodes, or all for NULL. */
+static hybem_status invert_gram(const hybem_coarse *coarse, const int *nodes, int count,
+                                double **gram, hybem_error *err)
+{
+    const size_t size = (size_t)coarse->count;
+    if (!HYBEM_NEW(*gram, size * size))
+        return HYBEM_NO_MEMORY(err);
+    for (int k = 0; k < count; k++) {
+        const size_t *range = coarse->bumps.start + (nodes ? nodes[k] : k);
+        for (size_t i = range[0]; i < range[1]; i++)
+            for (size_t j = range[0]; j < range[1]; j++)
+                (*gram)[coarse->bumps.items[i] * size + coarse->bumps.items[j]] +=
+                    (1 + 1e-6 * (i == j)) * coarse->shares[i] * coarse->shares[j];
+    }
+    return hybem_lu_invert(coarse->count, gram, err);
+}
+
+typedef struct {
+    hybem_block_scratch block;
+    double entries[];
+} workspace;
+
+static hybem_status multiply_turn(void *shared, void *scratch, int turn, hybem_error *err)
+{
+    const workshop *shop = shared;
+    const hybem_coarse *coarse = shop->coarse;
+    workspace *own = scratch;
+    const size_t height = 3 * (size_t)shop->samples.count;
+    double *products = shop->products + turn * height * 3 * coarse->count;
+    for (int first = turn * CHUNK; first < coarse->nodes; first += TURNS * CHUNK) {
+        const int count = min_int(CHUNK, coarse->nodes - first), *nodes = shop->tree.order + first;
+        const hybem_block block = {shop->samples.items,
+                                   nodes,
+                                   shop->samples.count,
+                                   count,
+                                   own->entries,
+                                   height / 3,
+                                   height,
+                                   false};
+        memset(own->entries, 0, 3 * height * count * sizeof(double));
+        HYBEM_TRY(hybem_combination_block(shop->op, &block, &own->block, err));
+        for (int column = 0; column < 3 * count; column++) {
+            const size_t *range = coarse->bumps.start + nodes[column % count];
+            for (size_t k = range[0]; k < range[1]; k++)
+                cblas_daxpy((int)height, coarse->shares[k], own->entries + column * height, 1,
+                            products +
+                                (size_t)(column / count * coarse->count + coarse->bumps.items[k]) *
+                                    height,
+                            1);
+        }
+    }
+    return HYBEM_OK;
+}
+
+/* P^T of `lines` arrays of values at some nodes, or at all for NULL. */
+static void restrict_to_bumps(const hybem_coarse *coarse, const int *nodes, int count, int lines,
+                              const double *values, double *sums)
+{
+    memset(sums, 0, (size_t)lines * coarse->count * sizeof *sums);
+    for (int line = 0; line < lines; line++, values += count, sums += coarse->count)
+        for (int k = 0; k < count; k++) {
+            const size_t *range = coarse->bumps.start + (nodes ? nodes[k] : k);
+            for (size_t i = range[0]; i < range[1]; i++)
+                sums[coarse->bumps.items[i]] += coarse->shares[i] * values[k];
+        }
+}
+
+static void fit_field(const hybem_coarse *coarse, const double *field, double *sums, double *fitted)
+{
+    const int m = coarse->count;
+    restrict_to_bumps(coarse, NULL, coarse->nodes, 3, field, sums);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, 3, m, 1, coarse->fit, m, sums, m, 0,
+                fitted, m);
+}
+
+static hybem_status find_inverse(workshop *shop, const hybem_borders *borders, double **sample_fit,
+                                 hybem_error *err)
+{
+    hybem_coarse *coarse = shop->coarse;
+    const int m = coarse->count, size = 3 * m, samples = shop->samples.count;
+    const size_t length = 3 * (size_t)samples * size;
+    HYBEM_TRY(invert_gram(coarse, NULL, coarse->nodes, &coarse->fit, err));
+    HYBEM_TRY(invert_gram(coarse, shop->samples.items, samples, sample_fit, err));
+    if (!HYBEM_NEW(shop->products, TURNS * length) ||
+        !HYBEM_NEW(coarse->inverse, (size_t)size * size))
+        return HYBEM_NO_MEMORY(err);
+    const size_t scratch = sizeof(workspace) + 9 * sizeof(double) * CHUNK * samples;
+    HYBEM_TRY(
+        hybem_loop_run(&(hybem_loop){TURNS, shop, scratch, multiply_turn, hybem_block_scratch_free},
+                       (hybem_stage){0}, err));
+    for (int turn = 1; turn < TURNS; turn++)
+        cblas_daxpy((int)length, 1, shop->products + turn * length, 1, shop->products, 1);
+    double *sums = shop->products + length, *null = sums + size;
+    restrict_to_bumps(coarse, shop->samples.items, samples, 3 * size, shop->products, sums);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, 3 * size, m, 1, *sample_fit, m, sums,
+                m, 0, coarse->inverse, m);
+    for (int k = 0; k < borders->count; k++) {
+        if (!borders->items[k].null)
+            continue;
+        fit_field(coarse, borders->items[k].column.values, sums, null);
+        const double weight = cblas_dasum(size, coarse->inverse, size + 1) / size /
+                              cblas_ddot(size, null, 1, null, 1);
+        cblas_dger(CblasColMajor, size, size, weight, null, 1, null, 1, coarse->inverse, size);
+    }
+    return hybem_lu_invert(size, &coarse->inverse, err);
+}
+
+hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op,
+                               const hybem_borders *borders, hybem_error *err)
+{
+    workshop shop = {coarse, op, .space = hybem_combination_space(op)};
+    /* A given traction makes an equation of the second kind, and many bodies are small ones. */
+    if (shop.space->count < LEAST_NODES || shop.space->mesh->components > 1 || op->diagonal)
+        return HYBEM_OK;
+    double *sample_fit = NULL;
+    hybem_status status = lay_bumps(&shop, err);
+    if (status == HYBEM_OK)
+        status = find_inverse(&shop, borders, &sample_fit, err);
+    hybem_tree_free(&shop.tree);
+    hybem_tree_free(&shop.reach);
+    void *arrays[] = {sample_fit,      shop.boxes,       shop.branches.items, shop.samples.items,
+                      shop.keys.items, shop.items.items, shop.products};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        free(arrays[k]);
+    return status;
+}
+
+void hybem_coarse_free(hybem_coarse *coarse)
+{
+    hybem_groups_free(&coarse->bumps);
+    free(coarse->shares);
+    free(coarse->fit);
+    free(coarse->inverse);
+    *coarse = (hybem_coarse){0};
+}
+
+void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *coefficients,
+                      double *field)
+{
+#pragma omp parallel for
+    for (int node = 0; node < coarse->nodes; node++)
+        for (size_t k = coarse->bumps.start[node]; k < coarse->bumps.start[node + 1]; k++)
+            for (size_t c = 0; c < 3; c++)
+                field[c * coarse->nodes + node] +=
+                    factor * coarse->shares[k] *
+                    coefficients[c * coarse->count + coarse->bumps.items[k]];
+}
+
+void hybem_coarse_split(const hybem_coarse *coarse, double *field, double *solved)
+{
+    const int size = 3 * coarse->count;
+    double *fitted = solved + size;
+    fit_field(coarse, field, fitted + size, fitted);
+    hybem_coarse_add(coarse, -1, fitted, field);
+    cblas_dgemv(CblasColMajor, CblasNoTrans, size, size, 1, coarse->inverse, size, fitted, 1, 0,
+                solved, 1);
+}

@@ -1,0 +1,31 @@
+/* A coarse level for Schwarz's inverse M. Small subdomains overrate long waves, the more so the
+ * finer the mesh. So a vector's smooth part P a, its least-squares fit by some hundred broad bumps,
+ * is solved for among those bumps, and M gets only the rest:
+ *
+ *   x = P K^-1 a + M (b - P a),   with K the fit of A P */
+#ifndef HYBEM_SOLVERS_COARSE_H
+#define HYBEM_SOLVERS_COARSE_H
+
+#include "operators/combination.h"
+#include "solvers/border.h"
+
+/* Starts zeroed; `count` stays 0 where a coarse level would not pay. */
+typedef struct {
+    int count, nodes;
+    hybem_groups bumps; /* by node: those that reach it, */
+    double *shares;     /* and their values there, which add up to 1 */
+    double *fit;        /* (P^T P)^-1 */
+    double *inverse;    /* of K */
+} hybem_coarse;
+
+/* The operator is singular along the borders' `null` columns. */
+hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op,
+                               const hybem_borders *borders, hybem_error *err);
+void hybem_coarse_free(hybem_coarse *coarse);
+/* Takes the smooth part off a field, and gives K^-1 a. `solved` has room for 9 * count numbers. */
+void hybem_coarse_split(const hybem_coarse *coarse, double *field, double *solved);
+/* Adds P times `factor` times the bumps' coefficients to a field. */
+void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *coefficients,
+                      double *field);
+
+#endif

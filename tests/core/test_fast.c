@@ -1,0 +1,119 @@
+/* The fast sum against the direct one, and the preconditioner's coarse level. */
+#include "check.h"
+#include "flows.h"
+#include "operators/fast.h"
+#include "stokes/layout.h"
+
+enum { SAMPLES = 60 };
+
+/* At sampled targets, against the greatest value. */
+static void compare(const hybem_far *direct, const hybem_target *targets, hybem_kernel_id id,
+                    int sets, double tolerance)
+{
+    const hybem_space *space = direct->planner.space;
+    const hybem_kernel *kernel = &hybem_kernels[id];
+    const size_t count = (size_t)space->count, lines = 3 * (size_t)sets;
+    double *fields = calloc(2 * lines * count, sizeof *fields), *sums = fields + lines * count;
+    double exact[HYBEM_MOST_WIDTH * SAMPLES], worst = 0, greatest = 0;
+    hybem_target samples[SAMPLES];
+    uint64_t seed = 1;
+    assert_non_null(fields);
+    for (size_t i = 0; i < lines * count; i++)
+        fields[i] = random_between(&seed, -0.5, 1.5);
+    for (size_t k = 0; k < SAMPLES; k++)
+        samples[k] = targets[k * count / SAMPLES];
+    const hybem_density density = {sets, NULL, fields};
+    hybem_far fast = *direct;
+    fast.fast.tolerance = tolerance;
+    fast.fast.always = true;
+    CHECK_OK(
+        hybem_far_sum(direct, kernel, density, samples, SAMPLES, exact, (hybem_stage){0}, &err));
+    CHECK_OK(
+        hybem_far_sum(&fast, kernel, density, targets, space->count, sums, (hybem_stage){0}, &err));
+    for (size_t k = 0; k < (size_t)sets * kernel->rows * SAMPLES; k++) {
+        greatest = max2(greatest, fabs(exact[k]));
+        worst =
+            max2(worst, fabs(exact[k] - sums[k / SAMPLES * count + k % SAMPLES * count / SAMPLES]));
+    }
+    /* No error at all would mean that no expansion was used. */
+    CHECK_BETWEEN(worst / greatest, 1e-6 * tolerance, tolerance);
+    free(fields);
+}
+
+/* Each panel is cut into layers toward both ends, so that a box gets graded edges. */
+static void compare_on(const hybem_problem_body *bodies, int count, bool all_kernels,
+                       double tolerance)
+{
+    const hybem_division graded = {5, {0, 0.01, 0.15, 0.85, 0.99, 1}, {2, 2, 5, 2, 2}};
+    hybem_division divisions[2 * 200];
+    hybem_problem problem = hybem_problem_default();
+    hybem_layout layout;
+    hybem_body body;
+    hybem_far far;
+    problem.bodies = bodies;
+    problem.body_count = count;
+    problem.wall = (hybem_wall){{0, 0, -2}, {0.1 * all_kernels, 0, all_kernels}};
+    CHECK_OK(hybem_layout_init(&layout, &problem, &err));
+    assert_in_range(layout.panels.pieces.count, 1, 200);
+    for (int k = 0; k < 2 * layout.panels.pieces.count; k++)
+        divisions[k] = graded;
+    CHECK_OK(hybem_panels_refine(&layout.panels, divisions, &err));
+    CHECK_OK(hybem_layout_body(&layout, &body, &err));
+    CHECK_OK(hybem_far_init(&far, &body.space, &(hybem_scheme){HYBEM_SCHEME_G, .n0 = 5},
+                            (hybem_integrand){.power = 3}, (hybem_stage){0}, &err));
+    /* Off the surfaces, no near term hides the expansions' share. */
+    hybem_target *targets = calloc((size_t)body.space.count, sizeof *targets);
+    assert_non_null(targets);
+    for (int k = 0; k < body.space.count; k++)
+        targets[k].x = v3_step(body.space.targets[k].x, all_kernels, v3(0.3, 3, 0.4));
+    for (int id = HYBEM_STOKESLET;
+         id < (all_kernels ? HYBEM_KERNEL_COUNT : HYBEM_STOKESLET_PRESSURE); id++)
+        compare(&far, targets, id, id == HYBEM_STOKESLET && all_kernels ? 11 : 1, tolerance);
+    free(targets);
+    hybem_far_free(&far);
+    hybem_body_free(&body);
+    hybem_layout_free(&layout);
+}
+
+static hybem_problem_body box(double a, double b, double c)
+{
+    hybem_problem_body body = {.geometry = ellipsoid(a, b, c, 0, -1)};
+    body.geometry.shape = HYBEM_SHAPE_BOX;
+    return body;
+}
+
+TEST(every_kernel_and_image_is_within_the_tolerance)
+{
+    const hybem_problem_body bodies[2] = {ball(1, v3(0, 0, 0)), ball(0.5, v3(6, 0, 0))};
+    compare_on(bodies, 2, true, 1e-3);
+}
+
+TEST(plates_needles_boxes_and_unequal_bodies_are_within_the_tolerance)
+{
+    const hybem_problem_body bodies[] = {box(1, 1, 1e-4),
+                                         {.geometry = ellipsoid(1, 1e-3, 1e-3, 0, -1)},
+                                         box(1, 2, 3),
+                                         ball(1, v3(0, 0, 0)),
+                                         ball(1e-3, v3(0, 1.3, 0))};
+    static const double tolerances[] = {1e-5, 1e-8, 1e-4, 1e-6};
+    for (int k = 0; k < 4; k++)
+        compare_on(bodies + k, 1 + (k == 3), false, tolerances[k]);
+}
+
+/* At this size there is a coarse level. */
+TEST(a_fast_solve_gives_stokes_drag_in_few_iterations)
+{
+    hybem_problem problem = hybem_problem_default();
+    problem.geometry = ellipsoid(1, 1, 1, 6, 5);
+    problem.scheme = (hybem_scheme){HYBEM_SCHEME_DGR, .n0 = 2};
+    problem.solver = (hybem_solver){.operator_kind = HYBEM_OPERATOR_FAST, .tolerance = 1e-5};
+    problem.boundary.velocity[2] = 1;
+    const hybem_solution_summary summary = solved(&problem);
+    assert_int_equal(summary.solver.operator_kind, HYBEM_OPERATOR_FAST);
+    assert_in_range(summary.solver.iterations, 1, 5);
+    CHECK_BELOW(summary.errors.force, 1e-4);
+}
+
+RUN_TESTS(CASE(every_kernel_and_image_is_within_the_tolerance),
+          CASE(plates_needles_boxes_and_unequal_bodies_are_within_the_tolerance),
+          CASE(a_fast_solve_gives_stokes_drag_in_few_iterations))
