@@ -17,19 +17,27 @@ double hybem_probes_distance(const hybem_solution *a, const hybem_solution *b, i
     return distance;
 }
 
+typedef struct {
+    const hybem_solution *solution;
+    const hybem_element_residual *residuals;
+    const hybem_indicator *indicators;
+    double *weights; /* by element: the worst error at a probe, over the residual's peak */
+    /* With many probes, by branch of the mesh's tree: its error at the distance from which on it is
+     * taken as a whole, once that is known. */
+    double *bounds;
+} survey;
+
 /* The error that one element's residual causes at a point. In the fluid, r spreads as a boundary
  * value does: by the solid angle nearby, and as a point force far away. Its terms of degree k are
  * damped by rho^-k, where rho is how smooth that spreading is along the element. */
-static double probe_error(const hybem_solution *solution, const hybem_element_residual *residual,
-                          const hybem_indicator indicators[2], int e, vec3 y)
+static double probe_error(const survey *s, int e, double distance)
 {
+    const hybem_solution *solution = s->solution;
     const hybem_mesh *mesh = &solution->body.mesh;
-    const hybem_element *element = &mesh->elements[e];
+    const hybem_element_residual *residual = &s->residuals[e];
+    const hybem_indicator *indicators = s->indicators + 2 * (size_t)e;
     const hybem_part *part = hybem_part_of(mesh, e);
     const int *degree = solution->body.space.shapes[e].degree;
-    double distance = v3_distance(y, element->anchor) - element->radius, at[2];
-    if (distance < element->radius)
-        distance = max2(hybem_element_nearest(element, -1, y, at), hybem_flow_skin(mesh, e));
     const double delta = distance / max2(residual->length[0], residual->length[1]);
     const double rho =
         min2(delta + hypot(delta, 1), min2(indicators[0].decay, indicators[1].decay));
@@ -48,6 +56,41 @@ static double probe_error(const hybem_solution *solution, const hybem_element_re
         velocity * (4 * wavenumber * (1 + log1p(1 / delta) / 8) + solution->loaded[e] / distance);
     return max2(hybem_share_of(velocity, solution->peak_speed),
                 hybem_share_of(pressure, solution->peak_traction));
+}
+
+static double weigh(const survey *s, int e, double distance)
+{
+    const double error = probe_error(s, e, distance);
+    s->weights[e] = max2(s->weights[e], hybem_share_of(error, s->residuals[e].peak));
+    return error;
+}
+
+static double error_at(const survey *s, vec3 y)
+{
+    const hybem_mesh *mesh = &s->solution->body.mesh;
+    double total = 0, at[2];
+    for (int n = 0; n < mesh->tree.node_count;) {
+        const hybem_tree_node *branch = &mesh->tree.nodes[n];
+        const int *elements = mesh->tree.order + branch->first;
+        const double beyond = 3 * v3_distance(branch->box.low, branch->box.high);
+        const double away = sqrt(hybem_box_distance2(&branch->box, y));
+        const bool whole = s->bounds && away > beyond, fresh = whole && s->bounds[n] == 0;
+        for (int k = 0; fresh && k < branch->count; k++)
+            s->bounds[n] += weigh(s, elements[k], beyond);
+        if (whole) {
+            total += s->bounds[n] * (mesh->size + beyond) / (mesh->size + away);
+        } else if (branch->count == 1) {
+            const hybem_element *element = &mesh->elements[*elements];
+            const double rough = v3_distance(y, element->anchor) - element->radius;
+            total +=
+                weigh(s, *elements,
+                      rough >= element->radius ? rough
+                                               : max2(hybem_element_nearest(element, -1, y, at),
+                                                      hybem_flow_skin(mesh, *elements)));
+        }
+        n += whole ? 2 * branch->count - 1 : 1;
+    }
+    return total;
 }
 
 /* A rough element puts a singularity on its neighbours' sides, which they cannot resolve. So how
@@ -74,19 +117,16 @@ hybem_status hybem_estimate_probes(hybem_estimate *estimate, const hybem_solutio
                                    const hybem_element_residual *residuals, hybem_error *err)
 {
     const hybem_mesh *mesh = &solution->body.mesh;
-    double *weights = NULL; /* the worst error at a probe, over the residual's peak */
-    if (!HYBEM_NEW(weights, mesh->count))
+    const bool many = (double)problem->probe_count * mesh->count > 1e6;
+    double *weights = NULL;
+    if (!HYBEM_NEW(weights, mesh->count + mesh->tree.node_count))
         return HYBEM_NO_MEMORY(err);
+    const survey s = {solution, residuals, estimate->indicators, weights,
+                      many ? weights + mesh->count : NULL};
     for (int k = 0; k < problem->probe_count; k++) {
         const vec3 y = hybem_from_world(&mesh->placement, v3_load(problem->probes + 3 * (size_t)k));
-        double total = 0;
-        for (int e = 0; e < mesh->count && solution->probes[k].location != HYBEM_IN_BODY; e++) {
-            const double error =
-                probe_error(solution, &residuals[e], estimate->indicators + 2 * (size_t)e, e, y);
-            weights[e] = max2(weights[e], hybem_share_of(error, residuals[e].peak));
-            total += error;
-        }
-        estimate->probes = max2(estimate->probes, total);
+        if (solution->probes[k].location != HYBEM_IN_BODY)
+            estimate->probes = max2(estimate->probes, error_at(&s, y));
     }
     const bool done = problem->probe_count == 0 || spread_weights(mesh, weights);
     for (int k = 0; k < 2 * mesh->count; k++) {

@@ -6,8 +6,10 @@
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err)
 {
     const hybem_scheme rough = {HYBEM_SCHEME_AUTO, .tolerance = 1e-2};
-    return hybem_far_init(locator, space, &rough, (hybem_integrand){.power = 3}, (hybem_stage){0},
-                          err);
+    HYBEM_TRY(hybem_far_init(locator, space, &rough, (hybem_integrand){.power = 5},
+                             (hybem_stage){0}, err));
+    locator->fast.tolerance = 0.1;
+    return HYBEM_OK;
 }
 
 typedef struct {
@@ -15,24 +17,25 @@ typedef struct {
     int part; /* or -1 for all */
 } choice;
 
-static void per_full_angle(const void *user, int element, vec3 x, vec3 normal, double *values)
+/* The double layer of a constant is -8 pi times it inside a surface, and zero outside. */
+static void indicator(const void *user, int element, vec3 x, vec3 normal, double *values)
 {
     (void)x;
     (void)normal;
     const choice *chosen = user;
-    values[0] =
-        (chosen->part < 0 || chosen->mesh->elements[element].part == chosen->part) / (4 * HYBEM_PI);
+    const bool counts = chosen->part < 0 || chosen->mesh->elements[element].part == chosen->part;
+    v3_store(values, v3(counts / (-8 * HYBEM_PI), 0, 0));
 }
 
 hybem_status hybem_part_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
                               hybem_error *err)
 {
-    const hybem_function unit = {1, per_full_angle, &(choice){locator->planner.space->mesh, part}};
-    double angle = 0;
+    const hybem_function unit = {1, indicator, &(choice){locator->planner.space->mesh, part}};
+    double layer[3] = {0};
     const hybem_potential potential = {
-        HYBEM_SOLID_ANGLE, {1, &unit, NULL}, &(hybem_target){.x = x}, 1, &angle, NULL};
+        HYBEM_STRESSLET, {1, &unit, NULL}, &(hybem_target){.x = x}, 1, layer, NULL};
     HYBEM_TRY(hybem_potential_evaluate(locator, &potential, (hybem_stage){0}, err));
-    *holds = fabs(angle) > 0.5;
+    *holds = fabs(*layer) > 0.5;
     return HYBEM_OK;
 }
 
@@ -70,8 +73,7 @@ static bool undecided(const hybem_mesh *mesh, const hybem_target *target, const 
            hybem_box_distance2(&mesh->tree.nodes->box, target->x) == 0;
 }
 
-/* The solid angle of the surface is 4 pi from inside, and 0 from outside; a container's is -4 pi.
- */
+/* A container faces inward, so its indicator is -1 in the fluid. */
 hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets, int count,
                           hybem_place *places, hybem_stage stage, hybem_error *err)
 {
@@ -81,24 +83,24 @@ hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets,
         job.contained |= mesh->parts[b].container;
     HYBEM_TRY(hybem_loop_run(&(hybem_loop){count, &job, .step = find_nearest},
                              hybem_stage_part(stage, NULL, 0, 0.3), err));
-    const hybem_function unit = {1, per_full_angle, &(choice){mesh, -1}};
-    hybem_potential angle = {HYBEM_SOLID_ANGLE, .density = {1, &unit, NULL}};
+    const hybem_function unit = {1, indicator, &(choice){mesh, -1}};
+    hybem_potential layer = {HYBEM_STRESSLET, .density = {1, &unit, NULL}};
     hybem_target *open = NULL;
     hybem_status status = HYBEM_OK;
-    if (HYBEM_NEW(open, count) && HYBEM_NEW(angle.out, count)) {
+    if (HYBEM_NEW(open, count) && HYBEM_NEW(layer.out, 3 * (size_t)count)) {
         for (int k = 0; k < count; k++)
             if (undecided(mesh, &targets[k], &places[k]))
-                open[angle.count++] = targets[k];
-        angle.targets = open;
+                open[layer.count++] = targets[k];
+        layer.targets = open;
         status =
-            hybem_potential_evaluate(locator, &angle, hybem_stage_part(stage, NULL, 0.3, 1), err);
+            hybem_potential_evaluate(locator, &layer, hybem_stage_part(stage, NULL, 0.3, 1), err);
     } else {
         status = HYBEM_NO_MEMORY(err);
     }
     for (int k = 0, next = 0; status == HYBEM_OK && k < count; k++)
-        if (undecided(mesh, &targets[k], &places[k]) && angle.out[next++] + job.contained > 0.5)
+        if (undecided(mesh, &targets[k], &places[k]) && layer.out[next++] + job.contained > 0.5)
             places[k].location = HYBEM_IN_BODY;
     free(open);
-    free(angle.out);
+    free(layer.out);
     return status;
 }

@@ -65,9 +65,11 @@ int main(int argc, char **argv)
     const double two = far_sum_seconds(&far, 7);
     printf("%s; 1e9 pairs a second: scalar loop %.2f, one thread %.2f, two threads %.2f\n",
            hybem_simd_name(), 1e-9 * pairs / scalar, 1e-9 * pairs / one, 1e-9 * pairs / two);
+    /* 85 % of the limit: the best loops known did 2.2e9 and 1.1e9 pairs where the scalar one did
+     * 0.23e9. */
     if (hybem_isa_chosen() != HYBEM_ISA_PORTABLE)
         report("far sum on one core, speed over the scalar loop's", scalar / one,
-               ">=", hybem_isa_chosen() == HYBEM_ISA_AVX512 ? 7 : 3.5);
+               ">=", 0.85 * (hybem_isa_chosen() == HYBEM_ISA_AVX512 ? 2.2 : 1.1) / 0.23);
     report("far sum on two threads, speed over one thread's", one / two, ">=", 1.8);
     hybem_far_free(&far);
     hybem_body_free(&body);

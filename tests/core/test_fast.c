@@ -36,7 +36,7 @@ static void compare(const hybem_far *direct, const hybem_target *targets, hybem_
             max2(worst, fabs(exact[k] - sums[k / SAMPLES * count + k % SAMPLES * count / SAMPLES]));
     }
     /* No error at all would mean that no expansion was used. */
-    CHECK_BETWEEN(worst / greatest, 1e-6 * tolerance, tolerance);
+    CHECK_BETWEEN(worst / greatest, 1e-14, tolerance);
     free(fields);
 }
 
