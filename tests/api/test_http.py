@@ -105,7 +105,7 @@ def test_the_body_limit(daemon):
 
 
 @pytest.mark.parametrize("headers", [
-    {"Content-Length": str(256 * MIB + 1), "Expect": "100-continue"},
+    {"Content-Length": str(512 * MIB + 1), "Expect": "100-continue"},
     {"Content-Length": str(10 ** 12)}])
 def test_a_huge_upload_is_refused_before_it_is_sent(daemon, headers):
     assert daemon.send("POST", API + "/meshes", None, headers).status == 413
