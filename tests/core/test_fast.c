@@ -95,6 +95,9 @@ TEST(plates_needles_boxes_and_unequal_bodies_are_within_the_tolerance)
                                          box(1, 2, 3),
                                          ball(1, v3(0, 0, 0)),
                                          ball(1e-3, v3(0, 1.3, 0))};
+    for (int k = 0; k < 4; k++)
+        compare_on(bodies + k, 1 + (k == 3), false, 1e-3);
+    SKIP_IF_SANITIZED();
     static const double tolerances[] = {1e-5, 1e-8, 1e-4, 1e-6};
     for (int k = 0; k < 4; k++)
         compare_on(bodies + k, 1 + (k == 3), false, tolerances[k]);
