@@ -193,10 +193,10 @@ static hybem_status take_step(campaign *c, hybem_error *err)
     c->now = now; /* to be freed even if unfinished */
     HYBEM_TRY(created);
     const hybem_body *body = &c->now->body;
-    if (!c->before)
+    if (!c->before) {
         c->loads.excess = untried_excess(c, &body->mesh);
-    if (!c->before)
         c->settings.means = body->space.panels && (c->now->any_loaded || !is_plump(&body->mesh));
+    }
     c->record.seconds.mesh += hybem_seconds() - start;
     const hybem_stage stage = announce(c, 3 * body->space.count);
     c->settings.memory = c->limit - hybem_step_bytes(body->space.count, c->before);

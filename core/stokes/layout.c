@@ -100,6 +100,7 @@ static hybem_status plan_for_regions(const workshop *shop, int e, bool early,
         if (most - least <= 1e-8 && fabs(least) < 1 - 1e-4)
             divisions[d] = hybem_halved(divisions[d].degree[0], (1 + least) / 2);
     }
+    shop->layout->crooked |= crooked;
     for (int d = 0; d < 2 && crooked && early; d++)
         divisions[d] =
             divisions[d].count > 1 ? divisions[d] : hybem_halved(divisions[d].degree[0], 0.5);
@@ -109,6 +110,7 @@ static hybem_status plan_for_regions(const workshop *shop, int e, bool early,
 static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *err)
 {
     const hybem_mesh *mesh = &shop->body.mesh;
+    shop->layout->crooked = false;
     free(shop->divisions);
     if (!HYBEM_NEW(shop->divisions, 2 * (size_t)mesh->count))
         return HYBEM_NO_MEMORY(err);

@@ -9,6 +9,7 @@ typedef struct {
     hybem_scene scene;
     hybem_panels panels; /* none if the space is the splines' */
     double narrowest;    /* the least gap over the size of the bodies at it, but at most 1 */
+    bool crooked;        /* a border between regions runs across a panel */
 } hybem_layout;
 
 hybem_status hybem_layout_init(hybem_layout *layout, const hybem_problem *problem,
