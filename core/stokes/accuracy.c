@@ -60,7 +60,7 @@ static void choose_settings(campaign *c)
         c->settings.scheme.tolerance = max2(enough, 1e-14);
     if (c->settings.solver.tolerance == 0)
         c->settings.solver.tolerance = max2(problem->probe_count ? enough / 10 : 2 * enough, 1e-13);
-    c->settings.fast_tolerance = min2(enough, c->settings.solver.tolerance);
+    c->settings.fast_tolerance = 5 * min2(2 * enough, c->settings.solver.tolerance);
 }
 
 static hybem_status begin(campaign *c, hybem_error *err)
