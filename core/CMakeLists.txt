@@ -33,6 +33,10 @@ function(add_instruction_set name)
   target_include_directories(hybem_${name} PRIVATE include .)
   target_compile_definitions(hybem_${name} PRIVATE HYBEM_SIMD=${name})
   target_compile_options(hybem_${name} PRIVATE -fno-math-errno -ffp-contract=fast ${ARGN})
+  if(HYBEM_FUZZ)
+    # No fuzzer reaches the vector code, which takes a minute to compile with instruments.
+    target_compile_options(hybem_${name} PRIVATE -O0 -fno-sanitize=all)
+  endif()
   target_sources(hybem_core PRIVATE $<TARGET_OBJECTS:hybem_${name}>)
 endfunction()
 

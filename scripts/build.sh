@@ -38,7 +38,7 @@ build_arm_objects() {
     host=$("${CC:-cc}" -print-multiarch)
     configure "$folder" -DHYBEM_WERROR=ON -DCMAKE_SYSTEM_NAME=Linux \
         -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc \
-        -DCMAKE_SKIP_RPATH=ON -DCMAKE_C_FLAGS="-idirafter /usr/include/$host"
+        -DCMAKE_SKIP_RPATH=ON -DCMAKE_C_FLAGS_RELEASE=-O0 -DCMAKE_C_FLAGS="-idirafter /usr/include/$host"
     mapfile -t objects < <(ninja -C "$folder" -t targets all | sed -n 's/\.o: .*/.o/p')
     ((${#objects[@]} > 0)) || die "the ARM build has no object to compile"
     ninja -C "$folder" "${objects[@]}"
