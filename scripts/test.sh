@@ -47,6 +47,7 @@ test_step() {
 # run_when_idle STEPS... Call it in a subshell: the priority cannot be raised again.
 run_when_idle() {
     renice -n 19 -p "$BASHPID" >/dev/null
+    export GLIBC_TUNABLES=glibc.malloc.hugetlb=1 # spares the compilers most page faults
     run_steps test_step "$@"
 }
 

@@ -11,7 +11,7 @@ endif()
 # An archive, so that the linker takes only what parsing needs.
 set(server ${PROJECT_SOURCE_DIR}/server)
 file(GLOB parser_sources CONFIGURE_DEPENDS ${server}/base/*.c ${server}/request/*.c
-     ${server}/study/*.c ${server}/jobs/plot.c ${server}/geometry/*.c)
+     ${server}/study/*.c ${server}/jobs/plot.c ${server}/geometry/*.c ${server}/store/disk.c)
 add_library(parser STATIC ${parser_sources})
 target_include_directories(parser PUBLIC ${server})
 target_link_libraries(parser PUBLIC hybem_core PkgConfig::FUZZ_LIBRARIES m ${CMAKE_DL_LIBS})
