@@ -8,7 +8,7 @@
 
 /* K is fitted from SAMPLES rows of A in each bump, whose columns are taken CHUNK nodes at a time.
  */
-enum { LEAST_NODES = 5000, SAMPLES = 4, CHUNK = 128, TURNS = 4 };
+enum { LEAST_NODES = 5000, SAMPLES = 3, CHUNK = 128, TURNS = 4 };
 
 typedef struct {
     hybem_coarse *coarse;

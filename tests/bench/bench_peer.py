@@ -63,12 +63,12 @@ def report(what: str, value: float, met: bool, target: str) -> None:
 def main() -> None:
     peers = peer_times()
     runs = {digits: drag_run(10.0 ** -digits) for digits in range(3, 11)}
-    for digits, peer in zip((6, 9), peers["fmm3dbie"][1:]):
+    for digits, target, peer in zip((3, 6, 9), (5, 10, 10), peers["fmm3dbie"]):
         run, tolerance = runs[digits], 10.0 ** -digits
         ratio = peer["seconds"] / run["seconds"]
         report(f"drag to {tolerance:g}: {run['seconds']:.3f} s, error {run['error']:.0e}; "
                f"fmm3dbie's {peer['seconds']:.2f} s over that", ratio,
-               ratio >= 10 and run["error"] <= tolerance, ">= 10")
+               ratio >= target and run["error"] <= tolerance, f">= {target}")
         ratio = best_run({"kind": "resistance", "tolerance": tolerance})[0] / run["seconds"]
         report("  the resistance, in drags", ratio, ratio <= 2, "<= 2")
     for line, peer in zip(output_of("bench_fast").splitlines(), peers["FMM3D"]):
