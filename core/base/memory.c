@@ -1,6 +1,9 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdarg.h>
+#include <stdatomic.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,16 +12,68 @@
 
 #include "hybem/context.h"
 
+enum { HUGE_PAGE = 1 << 21, LARGE = 16 * HUGE_PAGE };
+
+/* They spare nearly all page faults. */
+static void ask_for_huge_pages(char *start, size_t size)
+{
+    const size_t skip = -(uintptr_t)start % HUGE_PAGE;
+    madvise(start + skip, (size - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+}
+
+/* Set by hybem_prepare_heap, which keeps all that comes before the first untouched huge page. */
+static char *volatile heap_head;
+
+/* The heap's new parts do not inherit the advice. */
+static void follow_heap(void)
+{
+    static _Atomic(char *) advised;
+    char *end = heap_head ? sbrk(0) : NULL;
+    if (end != atomic_load_explicit(&advised, memory_order_relaxed)) {
+        atomic_store(&advised, end);
+        ask_for_huge_pages(heap_head, (size_t)(end - heap_head));
+    }
+}
+
 void *hybem_allocate(size_t count, size_t item_size)
 {
-    /* Huge pages spare a large array nearly all its page faults. */
-    const size_t huge = (size_t)1 << 21;
+    follow_heap();
     char *array = calloc(count ? count : 1, item_size);
-    if (array && count * item_size >= 16 * huge) {
-        const size_t skip = -(uintptr_t)array % huge;
-        madvise(array + skip, (count * item_size - skip) / huge * huge, MADV_HUGEPAGE);
-    }
+    if (array && count * item_size >= LARGE)
+        ask_for_huge_pages(array, count * item_size);
     return array;
+}
+
+/* OpenBLAS packs its matrices into buffers of 16 MB or more, which it keeps. */
+__attribute__((weak)) void *blas_memory_alloc(int position);
+__attribute__((weak)) void blas_memory_free(void *buffer);
+
+/* A small solve would spend a third of its time on page faults. So freed memory is kept, and the
+ * heap gets huge pages. Many threads need heaps of their own, since they would queue. */
+void hybem_prepare_heap(void)
+{
+#if defined(__GLIBC__)
+    mallopt(M_MMAP_THRESHOLD, LARGE);
+    mallopt(M_TRIM_THRESHOLD, 8 * LARGE);
+    mallopt(M_TOP_PAD, 4 * LARGE);
+    if (hybem_threads() <= 4)
+        mallopt(M_ARENA_MAX, 1);
+    const size_t least = HUGE_PAGE / 8; /* enough to make the heap grow */
+    char *head = malloc(least);
+    const ptrdiff_t room = head ? (char *)sbrk(0) - head : 0;
+    if (!heap_head && room >= LARGE && room <= 8 * (ptrdiff_t)LARGE) {
+        const size_t size = least + -((uintptr_t)head + least + 64) % HUGE_PAGE;
+        ask_for_huge_pages(head, (size_t)room);
+        heap_head = realloc(head, size);
+    } else {
+        free(head);
+    }
+#endif
+    char *buffer = blas_memory_alloc && blas_memory_free ? blas_memory_alloc(0) : NULL;
+    if (buffer) {
+        ask_for_huge_pages(buffer, 4 * (size_t)HUGE_PAGE);
+        blas_memory_free(buffer);
+    }
 }
 
 bool hybem_grow(void *array_address, size_t *capacity, size_t count, size_t item_size)

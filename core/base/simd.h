@@ -63,6 +63,17 @@ SIMD_INLINE lanes lanes_rsqrt(lanes x)
     return y + y * e * (0.5 + e * (0.375 + e * 0.3125));
 }
 
+/* These two are good to four digits. */
+SIMD_INLINE lanes lanes_rough_sqrt(lanes x)
+{
+    return x * _mm512_rsqrt14_pd(x + 1e-290);
+}
+
+SIMD_INLINE lanes lanes_rough_inverse(lanes x)
+{
+    return _mm512_rcp14_pd(x);
+}
+
 SIMD_INLINE double lanes_sum(lanes a)
 {
     return _mm512_reduce_add_pd(a);
@@ -93,6 +104,16 @@ SIMD_INLINE lanes lanes_rsqrt(lanes x)
     return 1 / lanes_sqrt(x);
 }
 
+SIMD_INLINE lanes lanes_rough_sqrt(lanes x)
+{
+    return lanes_sqrt(x);
+}
+
+SIMD_INLINE lanes lanes_rough_inverse(lanes x)
+{
+    return 1 / x;
+}
+
 SIMD_INLINE double lanes_sum(lanes a)
 {
 #if defined(__AVX2__)
@@ -104,9 +125,18 @@ SIMD_INLINE double lanes_sum(lanes a)
 
 #endif
 
+SIMD_INLINE lanes lanes_min(lanes a, lanes b)
+{
+#if defined(__AVX512F__)
+    return _mm512_min_pd(a, b);
+#else
+    return -lanes_max(-a, -b);
+#endif
+}
+
 SIMD_INLINE lanes lanes_clamp(lanes x, double low, double high)
 {
-    return -lanes_max(-lanes_max(x, splat(low)), splat(-high));
+    return lanes_min(lanes_max(x, splat(low)), splat(high));
 }
 
 SIMD_INLINE lanes lanes_dot(const lanes a[3], const lanes b[3])

@@ -1,7 +1,6 @@
 /* Green's functions, with r = x - y from the target y to the source x, and the normal n at x.
  *
  *   INVERSE_DISTANCE    1 / r
- *   SOLID_ANGLE         r . n / r^3
  *   STOKESLET           G_ij = delta_ij / r + r_i r_j / r^3
  *   STRESSLET           (T n)_ij = -6 r_i r_j (r . n) / r^5
  *   STOKESLET_PRESSURE  P_j = 2 r_j / r^3
@@ -22,7 +21,6 @@
 
 typedef enum {
     HYBEM_INVERSE_DISTANCE,
-    HYBEM_SOLID_ANGLE,
     HYBEM_STOKESLET,
     HYBEM_STRESSLET,
     HYBEM_STOKESLET_PRESSURE,
@@ -45,7 +43,7 @@ static inline hybem_kernel_id hybem_stokeslet_of(hybem_kernel_id id)
     return (hybem_kernel_id)(id - (id - HYBEM_STOKESLET) % 2);
 }
 
-enum { HYBEM_MAX_ENTRIES = 9, HYBEM_MAX_COMPONENTS = 3 };
+enum { HYBEM_MAX_ENTRIES = 9, HYBEM_MAX_COMPONENTS = 3, HYBEM_MAX_SETS = 16 };
 
 typedef struct {
     hybem_kernel_id id;
@@ -64,7 +62,6 @@ static inline bool hybem_is_image(const hybem_kernel *kernel)
 /* In the header, so that vector code sees the shapes as constants. */
 static const hybem_kernel hybem_kernels[HYBEM_KERNEL_COUNT] = {
     {HYBEM_INVERSE_DISTANCE, 1, 1, 1, {{0}}, 1, false, false},
-    {HYBEM_SOLID_ANGLE, 1, 1, 1, {{0}}, 3, true, true},
     {HYBEM_STOKESLET, 3, 3, 6, {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}}, 3, false, false},
     {HYBEM_STRESSLET, 3, 3, 6, {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}}, 5, true, true},
     {HYBEM_STOKESLET_PRESSURE, 1, 3, 3, {{0, 1, 2}}, 3, false, false},
@@ -110,5 +107,15 @@ typedef struct {
 } hybem_kernel_table;
 
 HYBEM_SIMD_DECLARE(hybem_kernel_table, hybem_kernel_table);
+
+/* The Stokeslet's sum in single precision, at twice the speed. The densities must be of moderate
+ * size and stand without gaps. Places are rounded to 1e-7 of `extent`, within which the sources
+ * lie.
+ */
+typedef struct {
+    void (*sum)(const hybem_sum *sum, double extent);
+} hybem_rough_code;
+
+HYBEM_SIMD_DECLARE(hybem_rough_code, hybem_rough_code);
 
 #endif

@@ -1,6 +1,8 @@
 #include "kernels/point_lanes.h"
 
-enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3 };
+/* The way from r to 1 / r is a long chain. So the sums take it for CHUNK sources first, in a loop
+ * that is short enough for the processor to overlap its turns. */
+enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64 };
 
 SIMD_INLINE lanes inverse_distance(const lanes r[3], lanes floor2)
 {
@@ -77,16 +79,13 @@ SIMD_INLINE void reflect(hybem_kernel_id id, const point_lanes *p, const kernel_
 }
 
 SIMD_INLINE void evaluate(hybem_kernel_id id, const point_lanes *p, const kernel_setting *setting,
-                          lanes *entries)
+                          lanes inverse, lanes *entries)
 {
-    const lanes inverse = inverse_distance(p->r, setting->floor2), square = inverse * inverse;
-    const lanes first = p->weight * inverse, third = first * square;
+    const lanes square = inverse * inverse, first = p->weight * inverse, third = first * square;
     if (id >= HYBEM_STOKESLET_IMAGE) {
         reflect(id, p, setting, square, third, entries);
     } else if (id == HYBEM_INVERSE_DISTANCE) {
         entries[0] = first;
-    } else if (id == HYBEM_SOLID_ANGLE) {
-        entries[0] = third * lanes_dot(p->r, p->normal);
     } else if (id == HYBEM_STOKESLET) {
         symmetric(p->r, third, &first, entries);
     } else if (id == HYBEM_STRESSLET) {
@@ -106,68 +105,67 @@ SIMD_INLINE void values(hybem_kernel_id id, int count, const point_lanes *points
                         const kernel_setting *setting, lanes *restrict entries)
 {
     for (int k = 0; k < count; k++)
-        evaluate(id, &points[k], setting, entries + k * hybem_kernels[id].entries);
+        evaluate(id, &points[k], setting, inverse_distance(points[k].r, setting->floor2),
+                 entries + k * hybem_kernels[id].entries);
 }
 
-/* `sets` densities from `set` on, at one vector of targets. */
-SIMD_INLINE void sum_vector(hybem_kernel_id id, const hybem_sum *job, int t, int set, int sets)
+SIMD_INLINE point_lanes seen_from(const hybem_source *x, const lanes y[3])
+{
+    return (point_lanes){{x->x[0] - y[0], x->x[1] - y[1], x->x[2] - y[2]},
+                         {splat(x->normal[0]), splat(x->normal[1]), splat(x->normal[2])},
+                         splat(1)};
+}
+
+SIMD_INLINE void add_source(hybem_kernel_id id, const point_lanes *p, const kernel_setting *setting,
+                            lanes inverse, const double *density, int sets, lanes *total)
 {
     const hybem_kernel *kernel = &hybem_kernels[id];
-    const lanes y[3] = {load(job->target[0] + t), load(job->target[1] + t),
-                        load(job->target[2] + t)};
-    kernel_setting setting = setting_for(&job->wall, y);
-    lanes total[SETS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}};
-    const double *density = job->density + set * kernel->columns;
-    for (int s = 0; s < job->source_count; s++, density += job->density_step) {
-        const hybem_source *x = &job->sources[s];
-        const point_lanes p = {{x->x[0] - y[0], x->x[1] - y[1], x->x[2] - y[2]},
-                               {splat(x->normal[0]), splat(x->normal[1]), splat(x->normal[2])},
-                               splat(1)};
-        lanes entries[HYBEM_MAX_ENTRIES];
-        setting.floor2 = splat(x->floor2);
-        evaluate(id, &p, &setting, entries);
+    if (id == HYBEM_STOKESLET && sets == 1) {
+        /* Without forming the matrix: (f + (f . r) r / r^2) / r. */
+        const lanes f[3] = {splat(density[0]), splat(density[1]), splat(density[2])};
+        const lanes along = lanes_dot(f, p->r) * (inverse * inverse);
         SIMD_UNROLL
-        for (int k = 0; k < sets * kernel->rows; k++) {
-            SIMD_UNROLL
-            for (int j = 0; j < kernel->columns; j++)
-                total[k] += entries[kernel->entry[k % kernel->rows][j]] *
-                            density[k / kernel->rows * kernel->columns + j];
-        }
+        for (int c = 0; c < 3; c++)
+            total[c] += inverse * (f[c] + along * p->r[c]);
+        return;
     }
+    lanes entries[HYBEM_MAX_ENTRIES];
+    evaluate(id, p, setting, inverse, entries);
     SIMD_UNROLL
     for (int k = 0; k < sets * kernel->rows; k++) {
-        double *out = job->out + (size_t)(set * kernel->rows + k) * job->out_step + t;
-        store(out, load(out) + total[k]);
+        SIMD_UNROLL
+        for (int j = 0; j < kernel->columns; j++)
+            total[k] += entries[kernel->entry[k % kernel->rows][j]] *
+                        density[k / kernel->rows * kernel->columns + j];
     }
 }
 
-/* The product that GMRES repeats, without forming the matrix: u += (f + (f . r) r / r^2) / r. */
-static void sum_stokeslets(const hybem_sum *job, int set)
+/* `sets` densities from `set` on. */
+SIMD_INLINE void sum_sets(hybem_kernel_id id, const hybem_sum *job, int set, int sets)
 {
-    enum { VECTORS = LANES == 8 ? 2 : 1 };
-    for (int t = 0; t < job->target_count; t += VECTORS * LANES) {
-        lanes y[VECTORS][3], u[VECTORS][3] = {{{0}}};
-        SIMD_UNROLL
-        for (int k = 0; k < 3 * VECTORS; k++)
-            y[k / 3][k % 3] = load(job->target[k % 3] + t + k / 3 * LANES);
-        const double *density = job->density + 3 * set;
-        for (int s = 0; s < job->source_count; s++, density += job->density_step) {
-            const double *x = job->sources[s].x;
-            const lanes f[3] = {splat(density[0]), splat(density[1]), splat(density[2])};
-            SIMD_UNROLL
-            for (int v = 0; v < VECTORS; v++) {
-                const lanes r[3] = {x[0] - y[v][0], x[1] - y[v][1], x[2] - y[v][2]};
-                const lanes inverse = inverse_distance(r, splat(job->sources[s].floor2));
-                const lanes along = lanes_dot(f, r) * (inverse * inverse);
-                SIMD_UNROLL
-                for (int c = 0; c < 3; c++)
-                    u[v][c] += inverse * (f[c] + along * r[c]);
+    const hybem_kernel *kernel = &hybem_kernels[id];
+    for (int t = 0; t < job->target_count; t += LANES) {
+        const lanes y[3] = {load(job->target[0] + t), load(job->target[1] + t),
+                            load(job->target[2] + t)};
+        const kernel_setting setting = setting_for(&job->wall, y);
+        lanes total[SETS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}}, inverses[CHUNK];
+        const double *density = job->density + set * kernel->columns;
+        for (int first = 0; first < job->source_count; first += CHUNK) {
+            const hybem_source *x = job->sources + first;
+            const int count = min_int(CHUNK, job->source_count - first);
+            for (int s = 0; s < count; s++) {
+                const point_lanes p = seen_from(&x[s], y);
+                inverses[s] = inverse_distance(p.r, splat(x[s].floor2));
+            }
+            for (int s = 0; s < count; s++, density += job->density_step) {
+                const point_lanes p = seen_from(&x[s], y);
+                add_source(id, &p, &setting, inverses[s], density, sets, total);
             }
         }
         SIMD_UNROLL
-        for (int k = 0; k < 3 * VECTORS; k++) {
-            double *out = job->out + (size_t)(3 * set + k % 3) * job->out_step + t + k / 3 * LANES;
-            store(out, load(out) + u[k / 3][k % 3]);
+        for (int k = 0; k < sets * kernel->rows; k++) {
+            double *out = job->out + (size_t)(set * kernel->rows + k) * job->out_step + t;
+            store(out, load(out) + total[k]);
         }
     }
 }
@@ -176,27 +174,18 @@ SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
 {
     int set = 0;
     for (; job->sets - set >= SETS_AT_ONCE; set += SETS_AT_ONCE)
-        for (int t = 0; t < job->target_count; t += LANES)
-            sum_vector(id, job, t, set, SETS_AT_ONCE);
+        sum_sets(id, job, set, SETS_AT_ONCE);
     /* A resistance has five strains besides its six motions. */
     for (; id == HYBEM_STOKESLET && SETS_AT_ONCE > 5 && job->sets - set == 5; set += 5)
-        for (int t = 0; t < job->target_count; t += LANES)
-            sum_vector(id, job, t, set, SETS_AT_ONCE - 1);
+        sum_sets(id, job, set, SETS_AT_ONCE - 1);
     for (; job->sets - set >= 3; set += 3)
-        for (int t = 0; t < job->target_count; t += LANES)
-            sum_vector(id, job, t, set, 3);
-    for (; set < job->sets; set++) {
-        if (id == HYBEM_STOKESLET)
-            sum_stokeslets(job, set);
-        else
-            for (int t = 0; t < job->target_count; t += LANES)
-                sum_vector(id, job, t, set, 1);
-    }
+        sum_sets(id, job, set, 3);
+    for (; set < job->sets; set++)
+        sum_sets(id, job, set, 1);
 }
 
 #define EACH_KERNEL(X)                                                                             \
     X(HYBEM_INVERSE_DISTANCE)                                                                      \
-    X(HYBEM_SOLID_ANGLE)                                                                           \
     X(HYBEM_STOKESLET)                                                                             \
     X(HYBEM_STRESSLET)                                                                             \
     X(HYBEM_STOKESLET_PRESSURE)                                                                    \

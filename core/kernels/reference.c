@@ -7,8 +7,6 @@ double hybem_kernel_reference(hybem_kernel_id id, vec3 r, vec3 n, int row, int c
     switch (id) {
     case HYBEM_INVERSE_DISTANCE:
         return 1 / length;
-    case HYBEM_SOLID_ANGLE:
-        return rn / cube;
     case HYBEM_STOKESLET:
         return (row == column) / length + ri * rj / cube;
     case HYBEM_STRESSLET:

@@ -35,7 +35,7 @@ static void add_far(const hybem_operator *op, const hybem_block *block,
     far->scales = space->scales + shapes->first;
     for (int k = 0; k < hybem_shapes_count(shapes); k++)
         far->columns[k] = column_of(block, scratch, space->nodes[shapes->first + k]);
-    HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())->far_block(far);
+    HYBEM_SIMD_PICK(hybem_tensor_code, hybem_isa_chosen())->far_block(far);
 }
 
 static void add_near(const hybem_operator *op, const hybem_block *block,

@@ -4,7 +4,7 @@
 
 /* Measures a cluster, and sorts its points about a plane across its longest side. Gives how many
  * come first. The plane is through the middle, which parts bodies of very different sizes quickly.
- */
+ * Small bodies go to one side whole, since their own balls are the tightest. */
 static int measure_and_split(hybem_cluster *cluster, hybem_cluster_point *points, int *order)
 {
     hybem_box box = hybem_box_empty();
@@ -20,7 +20,9 @@ static int measure_and_split(hybem_cluster *cluster, hybem_cluster_point *points
         const int index = order[k];
         square = max2(square, v3_dot(offset, offset));
         cluster->floor = max2(cluster->floor, point.floor);
-        if (offset.at[axis] >= 0)
+        cluster->least_floor = k ? min2(cluster->least_floor, point.floor) : point.floor;
+        const bool whole = point.part && point.part->size < 0.35 * extent.at[axis];
+        if ((whole ? point.part->middle : point.x).at[axis] >= center.at[axis])
             continue;
         points[k] = points[low];
         order[k] = order[low];

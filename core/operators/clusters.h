@@ -3,12 +3,13 @@
 #ifndef HYBEM_OPERATORS_CLUSTERS_H
 #define HYBEM_OPERATORS_CLUSTERS_H
 
-#include "geometry/tree.h"
+#include "geometry/mesh.h"
 
 typedef struct {
     vec3 center;
     double radius;
-    double floor; /* the greatest distance within which a source's kernel is not the true one */
+    /* The greatest and the least distance within which a source's kernel is not the true one. */
+    double floor, least_floor;
     int first, count;
     int parent, children; /* the first of two, or 0 */
     int expansion;        /* its number among the clusters that have one, or -1 */
@@ -26,6 +27,7 @@ typedef struct {
 typedef struct {
     vec3 x;
     double floor;
+    const hybem_part *part; /* that it lies on, or NULL */
 } hybem_cluster_point;
 
 /* Halves until `leaf` points are left. Clusters of more than `expanded` points get an expansion. A

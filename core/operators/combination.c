@@ -4,19 +4,20 @@
 
 #include "base/fail.h"
 
-hybem_status hybem_combination_apply(const hybem_combination *sum, int sets, const double *fields,
+hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density density,
                                      double *out, hybem_error *err)
 {
+    const double *fields = density.fields;
+    const int sets = density.sets;
     const size_t nodes = (size_t)sum->terms->op->count;
     const size_t length = nodes * sum->terms->op->kernel->rows;
-    hybem_status status =
-        hybem_operator_apply(sum->terms->op, sets, fields, out, (hybem_stage){0}, err);
+    hybem_status status = hybem_operator_apply(sum->terms->op, density, out, (hybem_stage){0}, err);
     double *part = NULL;
     if (sum->count > 1 && !HYBEM_NEW(part, sets * length))
         return HYBEM_NO_MEMORY(err);
     for (const hybem_term *term = sum->terms + 1;
          status == HYBEM_OK && term < sum->terms + sum->count; term++) {
-        status = hybem_operator_apply(term->op, sets, fields, part, (hybem_stage){0}, err);
+        status = hybem_operator_apply(term->op, density, part, (hybem_stage){0}, err);
         for (size_t i = 0; i < sets * length; i++)
             out[i] += term->factor * part[i];
     }

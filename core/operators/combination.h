@@ -8,7 +8,7 @@ enum { HYBEM_MOST_TERMS = 4 };
 
 /* Its operator has one target for each node. */
 typedef struct {
-    const hybem_operator *op;
+    hybem_operator *op;
     double factor;
 } hybem_term;
 
@@ -25,7 +25,7 @@ static inline const hybem_space *hybem_combination_space(const hybem_combination
     return sum->terms->op->far->planner.space;
 }
 
-hybem_status hybem_combination_apply(const hybem_combination *sum, int sets, const double *fields,
+hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density density,
                                      double *out, hybem_error *err);
 
 /* Its columns are all the nodes, or the same as its rows. */

@@ -46,9 +46,9 @@ static void free_workspace(void *scratch)
         hybem_row_free(&own->rows[k].row);
 }
 
-static const hybem_integrator *integrator(void)
+static const hybem_tensor_code *tensors(void)
 {
-    return HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen());
+    return HYBEM_SIMD_PICK(hybem_tensor_code, hybem_isa_chosen());
 }
 
 /* The cell's sources, and the shape functions there. */
@@ -75,7 +75,7 @@ static void lay_cell(workspace *own, const hybem_cell *cell, bool function)
                 hybem_shapes_along(shapes, d, rule.nodes[d][k], own->block.shapes[d][k]);
         }
     }
-    integrator()->lay(&rule, own->sources, own->weights);
+    HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())->lay(&rule, own->sources, own->weights);
     own->block.kernel = own->job->kernel;
     own->block.sources = own->sources;
     own->block.weights = own->weights;
@@ -93,7 +93,7 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
                                  own->job->far->planner.space->mesh->elements[own->element].anchor,
                                  own->sources, points, own->width, own->strengths);
     else
-        integrator()->interpolate(&own->block, own->coefficients, own->width, own->strengths);
+        tensors()->interpolate(&own->block, own->coefficients, own->width, own->strengths);
     const int step = hybem_padded(count);
     const hybem_crowd *crowd = &own->crowd;
     memset(own->sums, 0, (size_t)outputs * step * sizeof(double));
@@ -123,7 +123,7 @@ static void serve_rows(void *user, const hybem_cell *cell, int first, int count)
         own->block.target[c] = own->crowd.at[c] + first;
     own->block.target_count = count;
     own->block.moments = own->moments;
-    integrator()->far_block(&own->block);
+    tensors()->far_block(&own->block);
 }
 
 /* Appends an element's shape functions to a row, and gives the place of their values, which are
@@ -164,15 +164,8 @@ static hybem_status correct_guest(workspace *own, int tag, const hybem_host *hos
         job->points[own->members[tag]] += own->near.points;
         return HYBEM_OK;
     }
-    for (int set = 0; set < density->sets; set++)
-        for (int i = 0; i < kernel->rows; i++) {
-            double sum = 0;
-            for (int k = 0; k < count; k++)
-                for (int j = 0; j < kernel->columns; j++)
-                    sum += own->near.block[k * kernel->entries + kernel->entry[i][j]] *
-                           own->coefficients[k * own->width + set * kernel->columns + j];
-            own->totals[tag][set * kernel->rows + i] += sum;
-        }
+    tensors()->contract(kernel, count, own->near.block, own->coefficients, density->sets,
+                        own->totals[tag]);
     return HYBEM_OK;
 }
 

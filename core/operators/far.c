@@ -142,7 +142,7 @@ static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_err
     hybem_field_coefficients(job->far->planner.space, e, job->density.fields,
                              job->density.sets * job->kernel->columns, job->width,
                              table->coefficients);
-    HYBEM_SIMD_PICK(hybem_integrator, hybem_isa_chosen())
+    HYBEM_SIMD_PICK(hybem_tensor_code, hybem_isa_chosen())
         ->interpolate(&table->block, table->coefficients, job->width, strengths);
     return HYBEM_OK;
 }
@@ -207,7 +207,7 @@ hybem_status hybem_far_sum_fast(const hybem_far *far, const hybem_fast *plan, hy
     summation job = {far, plan->kernel, .density = density};
     hybem_status status = find_all_strengths(&job, err);
     if (status == HYBEM_OK)
-        status = hybem_fast_sum(plan, density.sets, job.strengths, job.width, out, stage, err);
+        status = hybem_fast_sum(plan, density, job.strengths, job.width, out, stage, err);
     free(job.strengths);
     return status;
 }

@@ -45,11 +45,17 @@ void hybem_field_coefficients(const hybem_space *space, int element, const doubl
 void hybem_function_strengths(const hybem_function *function, int element, vec3 origin,
                               const hybem_source *sources, int count, int width, double *strengths);
 
+/* More sets than this go in turns. The vector kernels take six in a pass. */
+enum { HYBEM_SETS_AT_ONCE = 12 };
+
 /* `sets` densities: a function, or else fields on the space, one after the other. */
 typedef struct {
     int sets;
     const hybem_function *function;
     const double *fields;
+    /* A fast sum may add errors of this many times its tolerance, which need not be linear in the
+     * density: it may round to single precision, and take shorter expansions. */
+    double slack;
 } hybem_density;
 
 /* out[(set * rows + i) * count + t] = the far sum at target t. */

@@ -3,10 +3,26 @@
 #include "base/fail.h"
 
 /* n points on a sphere carry about sqrt(n) degrees, and each gains a fixed share of a digit. */
+static int points_for_digits(double digits)
+{
+    const double degrees = 1.8 + 1.6 * digits;
+    return (int)(degrees * degrees / 8 + 1) * 8;
+}
+
 static int points_for(double tolerance)
 {
-    const double degrees = 1.8 + 1.6 * clamp(-log10(tolerance), 3, 13);
-    return (int)(degrees * degrees / 8 + 1) * 8;
+    return points_for_digits(clamp(-log10(tolerance), 3, 13));
+}
+
+/* Each size needs a factorisation, so there are few. Single precision takes 16 points at once. */
+int hybem_fast_points(const hybem_fast *fast, double slack)
+{
+    static const int sizes[] = {16, 32, 48, 80, 144, 240};
+    const int wanted = points_for_digits(max2(-log10(fast->tolerance * max2(slack, 1)), 1));
+    for (size_t k = 0; slack > 1 && k < sizeof sizes / sizeof *sizes; k++)
+        if (sizes[k] >= wanted)
+            return min_int(sizes[k], fast->points);
+    return fast->points;
 }
 
 double hybem_fast_cost(double sources, double targets, double tolerance)
@@ -21,21 +37,28 @@ double hybem_fast_cost(double sources, double targets, double tolerance)
 static hybem_status arrange(hybem_fast *fast, const hybem_far *far, const hybem_target *targets,
                             hybem_cluster_point *points, hybem_error *err)
 {
-    const int sources = (int)hybem_far_count(far), n = fast->spheres->points;
+    const int sources = (int)hybem_far_count(far), n = fast->points;
     if (!HYBEM_NEW(fast->sources, sources) || !HYBEM_NEW(fast->targets, fast->count))
         return HYBEM_NO_MEMORY(err);
-    for (int s = 0; s < sources; s++)
-        points[s] = (hybem_cluster_point){v3_load(far->sources[s].x), sqrt(far->sources[s].floor2)};
+    const hybem_mesh *mesh = far->planner.space->mesh;
+    for (int e = 0; e < mesh->count; e++)
+        for (size_t s = far->first[e]; s < far->first[e + 1]; s++)
+            points[s] = (hybem_cluster_point){v3_load(far->sources[s].x),
+                                              sqrt(far->sources[s].floor2), hybem_part_of(mesh, e)};
     HYBEM_TRY(hybem_clusters_init(&fast->source_clusters, points, sources, 2 * n, n,
                                   HYBEM_SPHERE_RATIO, err));
     for (int s = 0; s < sources; s++)
         fast->sources[s] = far->sources[fast->source_clusters.order[s]];
-    for (int t = 0; t < fast->count; t++)
-        points[t] = (hybem_cluster_point){hybem_far_point(far, fast->kernel, &targets[t]), 0};
+    for (int t = 0; t < fast->count; t++) {
+        const hybem_host *host = hybem_is_image(fast->kernel) ? NULL : targets[t].hosts;
+        points[t] = (hybem_cluster_point){hybem_far_point(far, fast->kernel, &targets[t]), 0,
+                                          host ? hybem_part_of(mesh, host->element) : NULL};
+    }
     /* The velocity on a sphere leaves the level of the pressure inside it open, and an image would
      * magnify its slopes by the height. So those take no expansions at the targets. */
-    const int leaf = 128, expanded = fast->kernel->id > HYBEM_STRESSLET ? fast->count
-                                                                        : max_int(leaf, 3 * n / 2);
+    const bool local = fast->kernel->id <= HYBEM_STRESSLET;
+    const int leaf = local ? min_int(128, 3 * n / 2) : 128,
+              expanded = local ? 3 * n / 2 : fast->count;
     HYBEM_TRY(hybem_clusters_init(&fast->target_clusters, points, fast->count, leaf, expanded,
                                   HYBEM_SPHERE_RATIO, err));
     for (int t = 0; t < fast->count; t++)
@@ -51,8 +74,8 @@ hybem_status hybem_fast_init(hybem_fast *fast, const hybem_far *far, const hybem
     /* Each derivative costs the expansions about a digit, and a double layer on a needle more. */
     const double wanted = tolerance * pow(0.1, 2.5 * kernel->uses_normal + (kernel->rows == 1) +
                                                    hybem_is_image(kernel));
-    *fast = (hybem_fast){kernel, far->planner.space->mesh->wall, .count = count};
-    HYBEM_TRY(hybem_spheres_kept(points_for(wanted), &fast->spheres, err));
+    *fast = (hybem_fast){kernel, far->planner.space->mesh->wall, .count = count,
+                         .tolerance = wanted, .points = points_for(wanted)};
     hybem_cluster_point *points = NULL;
     if (!HYBEM_NEW(points, hybem_far_count(far) + count))
         return HYBEM_NO_MEMORY(err);

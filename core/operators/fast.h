@@ -16,11 +16,12 @@ typedef struct hybem_fast {
     const hybem_kernel *kernel;
     hybem_plane wall;
     int count; /* of the targets */
+    double tolerance;
+    int points; /* of an expansion, for that tolerance */
     hybem_clusters source_clusters, target_clusters;
     hybem_groups lists;
     hybem_source *sources; /* in the clusters' order */
     vec3 *targets;
-    const hybem_spheres *spheres;
 } hybem_fast;
 
 /* The pairs that a sum of this size costs, and 0 if a direct sum is cheaper. */
@@ -30,8 +31,10 @@ hybem_status hybem_fast_init(hybem_fast *fast, const hybem_far *far, const hybem
                              const hybem_target *targets, int count, double tolerance,
                              hybem_error *err);
 void hybem_fast_free(hybem_fast *fast);
+/* The points of an expansion for a density with this slack. */
+int hybem_fast_points(const hybem_fast *fast, double slack);
 /* As hybem_far_sum, for `width` strengths at each of the far rules' sources. */
-hybem_status hybem_fast_sum(const hybem_fast *fast, int sets, const double *strengths, int width,
-                            double *out, hybem_stage stage, hybem_error *err);
+hybem_status hybem_fast_sum(const hybem_fast *fast, hybem_density density, const double *strengths,
+                            int width, double *out, hybem_stage stage, hybem_error *err);
 
 #endif

@@ -11,7 +11,10 @@ enum { BATCH = 16, MOST_POINTS = HYBEM_MOST_SPHERE_POINTS };
 typedef struct {
     const hybem_fast *fast;
     int sets;
-    double *strengths; /* 3 sets for each source, in the clusters' order */
+    double noise; /* that rounding may cause */
+    const hybem_spheres *spheres;
+    double units[HYBEM_MAX_SETS]; /* of each set's strengths, which brings them near to 1 */
+    double *strengths;            /* 3 sets for each source, in the clusters' order */
     /* The same for each point of each expansion. */
     double *outward, *inward;
     double *fluxes; /* of each outward one: Stokeslets have none, but stresslets may */
@@ -40,30 +43,35 @@ static void aim(const passes *job, workspace *own, vec3 center, double radius, c
     memset(own->values, 0, 3 * sizeof(double) * job->sets * own->step);
 }
 
+/* The sources lie in a ball of the radius `extent`, and no target comes closer than `gap`. */
 static void add_sources(const passes *job, workspace *own, hybem_kernel_id kernel,
-                        const hybem_source *sources, int count, const double *strengths)
+                        const hybem_source *sources, int count, const double *strengths,
+                        double extent, double gap)
 {
     const hybem_sum sum = {sources,        count,       strengths,
                            3 * job->sets,  job->sets,   {own->at[0], own->at[1], own->at[2]},
                            own->count,     own->values, (size_t)own->step,
                            job->fast->wall};
-    HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel].sum(&sum);
+    if (kernel == HYBEM_STOKESLET && job->noise >= 3e-6 && job->noise * gap > 2e-8 * extent)
+        HYBEM_SIMD_PICK(hybem_rough_code, hybem_isa_chosen())->sum(&sum, extent);
+    else
+        HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel].sum(&sum);
 }
 
 static size_t expansion_size(const passes *job)
 {
-    return 3 * (size_t)job->sets * job->fast->spheres->points;
+    return 3 * (size_t)job->sets * job->spheres->points;
 }
 
 static void add_sphere(const passes *job, workspace *own, hybem_kernel_id kernel,
                        const hybem_cluster *cluster, bool outward)
 {
-    const hybem_fast *fast = job->fast;
     const double radius = outward ? cluster->radius : cluster->radius / HYBEM_SPHERE_RATIO;
-    for (int k = 0; k < fast->spheres->points; k++)
-        v3_store(own->sphere[k].x, v3_step(cluster->center, radius, fast->spheres->directions[k]));
-    add_sources(job, own, hybem_stokeslet_of(kernel), own->sphere, fast->spheres->points,
-                (outward ? job->outward : job->inward) + cluster->expansion * expansion_size(job));
+    for (int k = 0; k < job->spheres->points; k++)
+        v3_store(own->sphere[k].x, v3_step(cluster->center, radius, job->spheres->directions[k]));
+    add_sources(job, own, hybem_stokeslet_of(kernel), own->sphere, job->spheres->points,
+                (outward ? job->outward : job->inward) + cluster->expansion * expansion_size(job),
+                radius, radius / 2);
 }
 
 /* Three stresslets along the axes make a pure source. */
@@ -81,7 +89,7 @@ static void add_flux(const passes *job, workspace *own, hybem_kernel_id kernel,
             strengths[3 * (c * job->sets + set) + c] =
                 sign * job->fluxes[(size_t)cluster->expansion * job->sets + set] / 3;
     }
-    add_sources(job, own, kernel, sources, 3, strengths);
+    add_sources(job, own, kernel, sources, 3, strengths, 0, 0);
 }
 
 /* `entry` is as in hybem_clusters_pair. */
@@ -90,7 +98,8 @@ static void add_cluster(const passes *job, workspace *own, hybem_kernel_id kerne
     const hybem_cluster *cluster = &job->fast->source_clusters.items[entry < 0 ? ~entry : entry];
     if (entry >= 0) {
         add_sources(job, own, kernel, job->fast->sources + cluster->first, cluster->count,
-                    job->strengths + 3 * (size_t)job->sets * cluster->first);
+                    job->strengths + 3 * (size_t)job->sets * cluster->first, cluster->radius,
+                    cluster->least_floor);
         return;
     }
     add_sphere(job, own, kernel, cluster, true);
@@ -110,10 +119,10 @@ static void queue_fit(const passes *job, workspace *own, int slot, double radius
 /* The clusters of a batch that have expansions have consecutive ones. */
 static void fit(const passes *job, workspace *own, int count, bool outward, double *expansions)
 {
-    const int n = job->fast->spheres->points;
+    const int n = job->spheres->points;
     double *forces = own->fits + BATCH * expansion_size(job);
     if (count > 0)
-        hybem_spheres_fit(job->fast->spheres, outward, count * job->sets, own->fits, forces);
+        hybem_spheres_fit(job->spheres, outward, count * job->sets, own->fits, forces);
     for (int line = 0; line < count * job->sets; line++)
         for (int k = 0; k < n; k++)
             memcpy(expansions + line / job->sets * expansion_size(job) +
@@ -147,7 +156,7 @@ static void add_unfloored(const passes *job, workspace *own, const hybem_cluster
         for (int s = 0; s < count; s++)
             own->sphere[s].floor2 = 0;
         add_sources(job, own, field_kernel(job), own->sphere, count,
-                    job->strengths + 3 * (size_t)job->sets * first);
+                    job->strengths + 3 * (size_t)job->sets * first, part->radius, part->radius);
     }
 }
 
@@ -163,7 +172,7 @@ static hybem_status gather_batch(void *shared, void *scratch, int index, hybem_e
         if (cluster->expansion < 0)
             continue;
         aim(job, scratch, cluster->center, cluster->radius / HYBEM_SPHERE_RATIO,
-            fast->spheres->directions, fast->spheres->points);
+            job->spheres->directions, job->spheres->points);
         for (int half = 0; half < (cluster->children ? 2 : 1); half++) {
             const hybem_cluster *part =
                 cluster->children ? &all[cluster->children + half] : cluster;
@@ -205,8 +214,8 @@ static hybem_status spread_batch(void *shared, void *scratch, int index, hybem_e
     for (int k = index * job->batch; k < min_int((index + 1) * job->batch, job->level.count); k++) {
         const hybem_cluster *cluster = &fast->target_clusters.items[job->level.first + k];
         if (cluster->expansion >= 0) {
-            aim(job, own, cluster->center, cluster->radius, fast->spheres->directions,
-                fast->spheres->points);
+            aim(job, own, cluster->center, cluster->radius, job->spheres->directions,
+                job->spheres->points);
             add_surroundings(job, own, field_kernel(job), job->level.first + k);
             first = count ? first : cluster->expansion;
             queue_fit(job, own, count++, cluster->radius);
@@ -217,7 +226,7 @@ static hybem_status spread_batch(void *shared, void *scratch, int index, hybem_e
                 for (int t = 0; t < cluster->count; t++)
                     job->out[(size_t)c * fast->count +
                              fast->target_clusters.order[cluster->first + t]] =
-                        own->values[c * own->step + t];
+                        own->values[c * own->step + t] * job->units[c / fast->kernel->rows];
         }
     }
     fit(job, own, count, false, job->inward + first * expansion_size(job));
@@ -242,10 +251,34 @@ static hybem_status run_pass(passes *job, const hybem_clusters *clusters, bool u
     return HYBEM_OK;
 }
 
-hybem_status hybem_fast_sum(const hybem_fast *fast, int sets, const double *strengths, int width,
-                            double *out, hybem_stage stage, hybem_error *err)
+static void sort_strengths(passes *job, const double *strengths, int width)
 {
-    passes job = {fast, .sets = sets};
+    const hybem_clusters *sources = &job->fast->source_clusters;
+    const size_t count = (size_t)sources->items->count, own = 3 * (size_t)job->sets;
+    double units[HYBEM_MAX_SETS] = {0}, scales[HYBEM_MOST_WIDTH];
+#pragma omp parallel for reduction(max : units[:HYBEM_MAX_SETS])
+    for (size_t s = 0; s < count; s++)
+        for (int set = 0; set < job->sets; set++) {
+            const double *f = strengths + s * width + 3 * set;
+            units[set] = max2(units[set], fabs(f[0]) + fabs(f[1]) + fabs(f[2]));
+        }
+    for (size_t c = 0; c < own; c++) {
+        job->units[c / 3] = max2(units[c / 3], 1e-300);
+        scales[c] = 1 / job->units[c / 3];
+    }
+#pragma omp parallel for
+    for (size_t s = 0; s < count; s++)
+        for (size_t c = 0; c < own; c++)
+            job->strengths[s * own + c] =
+                scales[c] * strengths[(size_t)sources->order[s] * width + c];
+}
+
+hybem_status hybem_fast_sum(const hybem_fast *fast, hybem_density density, const double *strengths,
+                            int width, double *out, hybem_stage stage, hybem_error *err)
+{
+    const int sets = density.sets;
+    passes job = {fast, sets, .noise = density.slack * fast->tolerance};
+    HYBEM_TRY(hybem_spheres_kept(hybem_fast_points(fast, density.slack), &job.spheres, err));
     job.out = out;
     const hybem_clusters *sources = &fast->source_clusters;
     const size_t count = (size_t)sources->items->count, own = 3 * (size_t)sets;
@@ -255,11 +288,10 @@ hybem_status hybem_fast_sum(const hybem_fast *fast, int sets, const double *stre
         !HYBEM_NEW(job.inward, fast->target_clusters.expansions * expansion_size(&job)) ||
         !HYBEM_NEW(job.fluxes, (size_t)sources->expansions * sets))
         status = HYBEM_NO_MEMORY(err);
-    for (size_t s = 0; status == HYBEM_OK && s < count; s++)
-        memcpy(job.strengths + s * own, strengths + (size_t)sources->order[s] * width,
-               own * sizeof(double));
-    if (status == HYBEM_OK)
+    if (status == HYBEM_OK) {
+        sort_strengths(&job, strengths, width);
         status = run_pass(&job, sources, true, hybem_stage_part(stage, NULL, 0, 0.2), err);
+    }
     /* Pi gives a stresslet's pressure, but P minus a Stokeslet's. */
     const bool turned = status == HYBEM_OK && fast->kernel->rows == 1 && fast->kernel->uses_normal;
     for (size_t k = 0; turned && k < sources->expansions * expansion_size(&job); k++)

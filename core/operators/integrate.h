@@ -7,7 +7,7 @@
 #include "quadrature/gauss.h"
 #include "quadrature/lines.h"
 
-enum { HYBEM_MAX_SETS = 16, HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
+enum { HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
 
 /* The room that the densities take at one point: whole vectors. */
 static inline int hybem_width(int sets, const hybem_kernel *kernel)
@@ -66,15 +66,23 @@ typedef struct {
     void (*moments)(const hybem_integral *integral, const int degree[2], double *out);
     /* out[set * rows + i] += int K_ij f_j dS */
     void (*apply)(const hybem_integral *integral, const hybem_function *function, double *out);
-    /* Adds to the columns. */
-    void (*far_block)(const hybem_far_block *block);
     /* The sources, from the element's anchor, and their weights as in hybem_far. */
     void (*lay)(const hybem_cell_rule *rule, hybem_source *sources, double *weights);
-    /* From `width` coefficients for each shape function to as many strengths for each source. */
-    void (*interpolate)(const hybem_far_block *block, const double *coefficients, int width,
-                        double *strengths);
 } hybem_integrator;
 
 HYBEM_SIMD_DECLARE(hybem_integrator, hybem_integrator);
+
+typedef struct {
+    /* Adds to the columns. */
+    void (*far_block)(const hybem_far_block *block);
+    /* From `width` coefficients for each shape function to as many strengths for each source. */
+    void (*interpolate)(const hybem_far_block *block, const double *coefficients, int width,
+                        double *strengths);
+    /* out[set * rows + i] += the moments of `count` shape functions times such coefficients. */
+    void (*contract)(const hybem_kernel *kernel, int count, const double *moments,
+                     const double *coefficients, int sets, double *out);
+} hybem_tensor_code;
+
+HYBEM_SIMD_DECLARE(hybem_tensor_code, hybem_tensor_code);
 
 #endif

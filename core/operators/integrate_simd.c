@@ -1,49 +1,9 @@
 /* Each lane takes one line of the rule. The element's polynomials are first reduced to one
  * variable on each line, so that a point costs O(degree) and not O(degree^2). */
-#include "kernels/point_lanes.h"
 #include "operators/integrate.h"
+#include "operators/moment_lanes.h"
 
 enum { CHUNK = 20, HELD = 12 };
-
-SIMD_INLINE const hybem_kernel_code *code_of(const hybem_kernel *kernel)
-{
-    return &HYBEM_SIMD_NAME(hybem_kernel_table).kernel[kernel->id];
-}
-
-/* sum[c] += the sum over k of a[k * a_step + c] b[k * b_step] */
-SIMD_INLINE void add_products_of(int entries, int count, const lanes *a, int a_step, const lanes *b,
-                                 int b_step, lanes *sum)
-{
-    lanes total[HYBEM_MAX_ENTRIES];
-    SIMD_UNROLL
-    for (int c = 0; c < entries; c++)
-        total[c] = sum[c];
-    for (int k = 0; k < count; k++, a += a_step, b += b_step) {
-        SIMD_UNROLL
-        for (int c = 0; c < entries; c++)
-            total[c] += a[c] * *b;
-    }
-    SIMD_UNROLL
-    for (int c = 0; c < entries; c++)
-        sum[c] = total[c];
-}
-
-SIMD_INLINE void add_products(int entries, int count, const lanes *a, int a_step, const lanes *b,
-                              int b_step, lanes *sum)
-{
-    if (entries == 6)
-        add_products_of(6, count, a, a_step, b, b_step, sum);
-    else if (entries == 9)
-        add_products_of(9, count, a, a_step, b, b_step, sum);
-    else
-        for (int c = 0; c < entries; c++)
-            add_products_of(1, count, a + c, a_step, b, b_step, sum + c);
-}
-
-SIMD_INLINE void clear(lanes *values, int count)
-{
-    memset(values, 0, (size_t)count * sizeof *values);
-}
 
 /* Lines in one direction. Spare lanes repeat the first line with no weight. */
 typedef struct {
@@ -303,75 +263,7 @@ static void apply(const hybem_integral *integral, const hybem_function *function
         out[c] += lanes_sum(total[c]);
 }
 
-/* Here each lane takes one target. sums[i * entries + c] is the sum of K_c a_i along a line. */
-static void far_line(const hybem_far_block *block, const lanes y[3], int line, lanes *sums)
-{
-    const int entries = block->kernel->entries, count = block->order[0];
-    const hybem_source *sources = block->sources + line * count;
-    point_lanes points[HYBEM_GAUSS_KEPT];
-    lanes values[HYBEM_GAUSS_KEPT * HYBEM_MAX_ENTRIES], shape[HYBEM_GAUSS_KEPT];
-    for (int k = 0; k < count; k++) {
-        points[k].weight = splat(block->weights[line * count + k]);
-        SIMD_UNROLL
-        for (int c = 0; c < 3; c++) {
-            points[k].r[c] = sources[k].x[c] - y[c];
-            points[k].normal[c] = splat(sources[k].normal[c]);
-        }
-    }
-    kernel_setting setting = setting_for(&block->wall, y);
-    setting.floor2 = splat(sources->floor2);
-    code_of(block->kernel)->values(count, points, &setting, values);
-    clear(sums, block->count[0] * entries);
-    for (int i = 0; i < block->count[0]; i++) {
-        for (int k = 0; k < count; k++)
-            shape[k] = splat(block->shapes[0][k][i]);
-        add_products(entries, count, values, entries, shape, 1, sums + i * entries);
-    }
-}
-
-static void scatter(const hybem_far_block *block, int t, const lanes *total)
-{
-    const hybem_kernel *kernel = block->kernel;
-    const int left = block->target_count - t;
-    for (int k = 0; k < block->count[0] * block->count[1]; k++, total += kernel->entries)
-        for (int j = 0; block->columns[k] && j < kernel->columns; j++)
-            for (int i = 0; i < kernel->rows; i++) {
-                double *to = block->columns[k] + i * block->row_step + j * block->column_step + t;
-                const lanes value = total[kernel->entry[i][j]] * block->scales[k];
-                if (left >= LANES)
-                    store(to, load(to) + value);
-                else
-                    for (int l = 0; l < left; l++)
-                        to[l] += value[l];
-            }
-}
-
-static void far_block(const hybem_far_block *block)
-{
-    const int size = block->count[0] * block->kernel->entries;
-    for (int t = 0; t < block->target_count; t += LANES) {
-        const lanes y[3] = {load(block->target[0] + t), load(block->target[1] + t),
-                            load(block->target[2] + t)};
-        lanes sums[HYBEM_SIDE * HYBEM_MAX_ENTRIES];
-        lanes total[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MAX_ENTRIES];
-        clear(total, size * block->count[1]);
-        for (int line = 0; line < block->order[1]; line++) {
-            far_line(block, y, line, sums);
-            for (int j = 0; j < block->count[1]; j++) {
-                const lanes shape = splat(block->shapes[1][line][j]);
-                for (int c = 0; c < size; c++)
-                    total[j * size + c] += sums[c] * shape;
-            }
-        }
-        if (!block->moments)
-            scatter(block, t, total);
-        for (int l = 0; block->moments && l < min_int(LANES, block->target_count - t); l++)
-            for (int c = 0; c < size * block->count[1]; c++)
-                block->moments[t + l][c] += total[c][l];
-    }
-}
-
-/* Each lane takes one line of the rule here too. */
+/* Each lane takes one line of the rule. */
 static void lay(const hybem_cell_rule *rule, hybem_source *sources, double *weights)
 {
     const hybem_integral integral = {.element = rule->element};
@@ -411,28 +303,4 @@ static void lay(const hybem_cell_rule *rule, hybem_source *sources, double *weig
     }
 }
 
-static void interpolate(const hybem_far_block *block, const double *coefficients, int width,
-                        double *strengths)
-{
-    const int *count = block->count, *order = block->order;
-    for (int c = 0; c < width; c += LANES)
-        for (int l = 0; l < order[1]; l++) {
-            lanes line[HYBEM_SIDE];
-            for (int i = 0; i < count[0]; i++) {
-                lanes sum = {0};
-                for (int j = 0; j < count[1]; j++)
-                    sum += block->shapes[1][l][j] *
-                           load(coefficients + (j * count[0] + i) * width + c);
-                line[i] = sum;
-            }
-            for (int k = 0, s = l * order[0]; k < order[0]; k++, s++) {
-                lanes sum = {0};
-                for (int i = 0; i < count[0]; i++)
-                    sum += block->shapes[0][k][i] * line[i];
-                store(strengths + (size_t)s * width + c, sum * block->weights[s]);
-            }
-        }
-}
-
-const hybem_integrator HYBEM_SIMD_NAME(hybem_integrator) = {moments, apply, far_block, lay,
-                                                            interpolate};
+const hybem_integrator HYBEM_SIMD_NAME(hybem_integrator) = {moments, apply, lay};

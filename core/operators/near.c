@@ -16,8 +16,8 @@ bool hybem_row_copy(hybem_row *copy, const hybem_row *row, int entries)
     const size_t count = (size_t)row->count, values = count * entries;
     if (count == 0)
         return true;
-    *copy = (hybem_row){row->count, malloc(count * sizeof(int)), malloc(values * sizeof(double))};
-    if (!copy->nodes || !copy->values)
+    *copy = (hybem_row){row->count, .values = malloc(values * sizeof(double))};
+    if (!HYBEM_NEW(copy->nodes, count) || !copy->values)
         return false;
     memcpy(copy->nodes, row->nodes, count * sizeof(int));
     memcpy(copy->values, row->values, values * sizeof(double));
@@ -29,28 +29,6 @@ void hybem_row_free(hybem_row *row)
     free(row->nodes);
     free(row->values);
     *row = (hybem_row){0};
-}
-
-void hybem_row_apply(const hybem_row *row, const hybem_kernel *kernel, int nodes, int sets,
-                     const double *fields, double *out, size_t step)
-{
-    for (int set = 0; set < sets; set++)
-        for (int j = 0; j < kernel->columns; j++) {
-            const double *field = fields + (size_t)(set * kernel->columns + j) * nodes;
-            /* Rows that the kernel lacks read entry 0, and are not used. */
-            const int entry[HYBEM_MAX_COMPONENTS] = {kernel->entry[0][j], kernel->entry[1][j],
-                                                     kernel->entry[2][j]};
-            double sum[HYBEM_MAX_COMPONENTS] = {0};
-            const double *values = row->values;
-            for (int k = 0; k < row->count; k++, values += kernel->entries) {
-                const double f = field[row->nodes[k]];
-                sum[0] += values[entry[0]] * f;
-                sum[1] += values[entry[1]] * f;
-                sum[2] += values[entry[2]] * f;
-            }
-            for (int i = 0; i < kernel->rows; i++)
-                out[(size_t)(set * kernel->rows + i) * step] += sum[i];
-        }
 }
 
 void hybem_near_free(void *scratch)

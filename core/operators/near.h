@@ -20,12 +20,12 @@ typedef struct {
 bool hybem_row_reserve(hybem_growing_row *growing, int more, int entries);
 bool hybem_row_copy(hybem_row *copy, const hybem_row *row, int entries);
 void hybem_row_free(hybem_row *row);
-/* out[(set * rows + i) * step] += the row times each of `sets` fields on `nodes` nodes. */
-void hybem_row_apply(const hybem_row *row, const hybem_kernel *kernel, int nodes, int sets,
-                     const double *fields, double *out, size_t step);
 
 typedef struct {
-    /* The same with the sets side by side: packed[(node * columns + j) * width + set], where
+    /* out[i * step] += the row times a field on `nodes` nodes. */
+    void (*apply_one)(const hybem_row *row, const hybem_kernel *kernel, int nodes,
+                      const double *field, double *out, size_t step);
+    /* The same for several side by side: packed[(node * columns + j) * width + set], where
      * width is the next multiple of 8. */
     void (*apply)(const hybem_row *row, const hybem_kernel *kernel, int sets, const double *packed,
                   double *out, size_t step);

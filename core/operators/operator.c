@@ -64,14 +64,20 @@ static const hybem_target *far_targets(const hybem_operator *op, int *count)
     return op->sampling ? op->sampling->targets : op->targets;
 }
 
+bool hybem_operator_is_fast(const hybem_operator *op)
+{
+    int count = 0;
+    far_targets(op, &count);
+    return hybem_far_wants_fast(op->far, op->kernel, count);
+}
+
 hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err)
 {
     int count = 0;
     const hybem_target *targets = far_targets(op, &count);
-    return hybem_far_wants_fast(op->far, op->kernel, count)
-               ? hybem_fast_init(&op->fast, op->far, op->kernel, targets, count,
-                                 op->far->fast.tolerance, err)
-               : HYBEM_OK;
+    return hybem_operator_is_fast(op) ? hybem_fast_init(&op->fast, op->far, op->kernel, targets,
+                                                        count, op->far->fast.tolerance, err)
+                                      : HYBEM_OK;
 }
 
 double hybem_operator_pairs(const hybem_operator *op)
@@ -80,7 +86,7 @@ double hybem_operator_pairs(const hybem_operator *op)
     far_targets(op, &count);
     const double sources = (double)hybem_far_count(op->far);
     const double fast =
-        op->fast.kernel ? hybem_fast_cost(sources, count, op->far->fast.tolerance) : 0;
+        hybem_operator_is_fast(op) ? hybem_fast_cost(sources, count, op->far->fast.tolerance) : 0;
     return fast > 0 ? fast : sources * count;
 }
 
@@ -113,10 +119,12 @@ static hybem_status sum_far(const hybem_operator *op, hybem_density density, dou
     return status;
 }
 
-hybem_status hybem_operator_apply(const hybem_operator *op, int sets, const double *fields,
-                                  double *out, hybem_stage stage, hybem_error *err)
+hybem_status hybem_operator_apply(const hybem_operator *op, hybem_density density, double *out,
+                                  hybem_stage stage, hybem_error *err)
 {
-    HYBEM_TRY(sum_far(op, (hybem_density){sets, NULL, fields}, out, stage, err));
+    HYBEM_TRY(sum_far(op, density, out, stage, err));
+    const double *fields = density.fields;
+    const int sets = density.sets;
     const int nodes = op->far->planner.space->count, columns = op->kernel->columns;
     const int width = (sets + 7) / 8 * 8;
     double *packed = NULL;
@@ -126,15 +134,13 @@ hybem_status hybem_operator_apply(const hybem_operator *op, int sets, const doub
         for (int c = 0; c < sets * columns; c++)
             packed[(k * columns + c % columns) * width + c / columns] =
                 fields[(size_t)c * nodes + k];
+    const hybem_row_code *code = HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen());
 #pragma omp parallel for schedule(dynamic, 16)
-    for (int t = 0; t < op->count; t++) {
-        const hybem_row *row = &op->rows[t];
+    for (int t = 0; t < op->count; t++)
         if (packed)
-            HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen())
-                ->apply(row, op->kernel, sets, packed, out + t, (size_t)op->count);
+            code->apply(&op->rows[t], op->kernel, sets, packed, out + t, (size_t)op->count);
         else
-            hybem_row_apply(row, op->kernel, nodes, 1, fields, out + t, (size_t)op->count);
-    }
+            code->apply_one(&op->rows[t], op->kernel, nodes, fields, out + t, (size_t)op->count);
     free(packed);
     return HYBEM_OK;
 }

@@ -27,15 +27,16 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
 hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
                                        hybem_kernel_id kernel, const hybem_sampling *sampling,
                                        hybem_stage stage, hybem_error *err);
+bool hybem_operator_is_fast(const hybem_operator *op);
 /* For many products: keeps the plan of a fast far sum, where the far rules ask for one. */
 hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err);
 /* The pairs that its far sum costs. */
 double hybem_operator_pairs(const hybem_operator *op);
 void hybem_operator_free(hybem_operator *op);
 
-/* The product with `sets` vectors, summing the far field afresh. */
-hybem_status hybem_operator_apply(const hybem_operator *op, int sets, const double *fields,
-                                  double *out, hybem_stage stage, hybem_error *err);
+/* The product with a density's fields, summing the far field afresh. */
+hybem_status hybem_operator_apply(const hybem_operator *op, hybem_density density, double *out,
+                                  hybem_stage stage, hybem_error *err);
 
 /* Part of the matrix. Entry (i, j) of the kernel, for target rows[r] and node columns[c], is added
  * to matrix[i * row_step + r + (j * column_count + c) * leading]. NULL columns mean all nodes. */

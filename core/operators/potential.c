@@ -23,8 +23,11 @@ static hybem_status correct_target(void *shared, void *scratch, int t, hybem_err
             p->out[(size_t)c * p->count + t] += sum[c];
     } else {
         HYBEM_TRY(hybem_near_row(near, planner, kernel, &p->targets[t], err));
-        hybem_row_apply(&near->grown.row, kernel, planner->space->count, p->density.sets,
-                        p->density.fields, p->out + t, (size_t)p->count);
+        for (size_t set = 0; set < (size_t)p->density.sets; set++)
+            HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen())
+                ->apply_one(&near->grown.row, kernel, planner->space->count,
+                            p->density.fields + set * kernel->columns * planner->space->count,
+                            p->out + set * kernel->rows * p->count + t, (size_t)p->count);
     }
     if (p->points)
         p->points[t] = (double)hybem_far_count(job->far) + near->points;
@@ -34,9 +37,11 @@ static hybem_status correct_target(void *shared, void *scratch, int t, hybem_err
 hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potential *potential,
                                       hybem_stage stage, hybem_error *err)
 {
-    HYBEM_TRY(hybem_far_sum(far, &hybem_kernels[potential->kernel], potential->density,
-                            potential->targets, potential->count, potential->out,
-                            hybem_stage_part(stage, NULL, 0, 0.5), err));
+    hybem_density density = potential->density;
+    density.slack = 1;
+    HYBEM_TRY(hybem_far_sum(far, &hybem_kernels[potential->kernel], density, potential->targets,
+                            potential->count, potential->out, hybem_stage_part(stage, NULL, 0, 0.5),
+                            err));
     if (far->planner.adaptive && !potential->points)
         return hybem_crowds_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
     evaluation job = {far, potential};

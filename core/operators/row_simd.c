@@ -1,6 +1,35 @@
-/* Each lane takes one set. */
+/* Products with a near row. Of several sets, each lane takes one. */
 #include "base/simd.h"
 #include "operators/near.h"
+
+SIMD_INLINE void apply_one_as(const hybem_row *row, const hybem_kernel *kernel, int nodes,
+                              const double *field, double *out, size_t step)
+{
+    double sums[HYBEM_MAX_COMPONENTS] = {0};
+    const double *values = row->values;
+    for (int k = 0; k < row->count; k++, values += kernel->entries) {
+        const double *f = field + row->nodes[k];
+        SIMD_UNROLL
+        for (int i = 0; i < kernel->rows; i++) {
+            double sum = values[kernel->entry[i][0]] * *f;
+            SIMD_UNROLL
+            for (int j = 1; j < kernel->columns; j++)
+                sum += values[kernel->entry[i][j]] * f[(size_t)j * nodes];
+            sums[i] += sum;
+        }
+    }
+    for (int i = 0; i < kernel->rows; i++)
+        out[i * step] += sums[i];
+}
+
+static void apply_one(const hybem_row *row, const hybem_kernel *kernel, int nodes,
+                      const double *field, double *out, size_t step)
+{
+    if (kernel->id == HYBEM_STOKESLET)
+        apply_one_as(row, &hybem_kernels[HYBEM_STOKESLET], nodes, field, out, step);
+    else
+        apply_one_as(row, kernel, nodes, field, out, step);
+}
 
 SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int sets,
                           const double *packed, double *out, size_t step)
@@ -34,4 +63,4 @@ static void apply(const hybem_row *row, const hybem_kernel *kernel, int sets, co
         apply_as(row, kernel, sets, packed, out, step);
 }
 
-const hybem_row_code HYBEM_SIMD_NAME(hybem_row_code) = {apply};
+const hybem_row_code HYBEM_SIMD_NAME(hybem_row_code) = {apply_one, apply};

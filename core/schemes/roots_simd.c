@@ -66,10 +66,13 @@ SIMD_INLINE lanes semi_major_axis(lanes c[3][3])
             s = lanes_clamp(s - lanes_dot(value, slope) / stiffness, -1, 1);
         }
     }
-    const lanes d = lanes_sqrt(lanes_dot(value, value) + tiny), speed = lanes_sqrt(speed2);
-    const lanes bend = lanes_sqrt(lanes_dot(c[2], c[2]));
-    const lanes delta = 2 * d / (speed + lanes_sqrt(speed2 + 4 * bend * d) + 1e-6 * d);
-    const lanes real = delta * lanes_clamp(-lanes_dot(value, slope) / (d * speed), -1, 1);
+    const lanes d = lanes_rough_sqrt(lanes_dot(value, value) + tiny),
+                speed = lanes_rough_sqrt(speed2);
+    const lanes bend = lanes_rough_sqrt(lanes_dot(c[2], c[2]));
+    const lanes delta =
+        2 * d * lanes_rough_inverse(speed + lanes_rough_sqrt(speed2 + 4 * bend * d) + 1e-6 * d);
+    const lanes real =
+        delta * lanes_clamp(-lanes_dot(value, slope) * lanes_rough_inverse(d * speed), -1, 1);
     const lanes imaginary2 = lanes_max(delta * delta - real * real, splat(0));
     const lanes left = s + real + 1, right = s + real - 1;
     return (lanes_sqrt(left * left + imaginary2) + lanes_sqrt(right * right + imaginary2)) * 0.5;
@@ -134,7 +137,7 @@ static void crowd_ellipses(const hybem_samples *x, const double *const y[3], int
                 const lanes axes = bend[line] < 1e-4 * lengths[d]
                                        ? straight_axis(c, 1 / length[line])
                                        : semi_major_axis(c);
-                store(a[d] + t, line == 4 * d ? axes : -lanes_max(-axes, -load(a[d] + t)));
+                store(a[d] + t, line == 4 * d ? axes : lanes_min(axes, load(a[d] + t)));
             }
     }
 }

@@ -74,7 +74,8 @@ static int size_of(const hybem_bordered *system)
     return 3 * nodes_of(system) + system->borders->count;
 }
 
-static hybem_status apply(void *user, int sets, const double *in, double *out, hybem_error *err)
+static hybem_status apply(void *user, int sets, double slack, const double *in, double *out,
+                          hybem_error *err)
 {
     const hybem_bordered *s = user;
     const int nodes = nodes_of(s), size = size_of(s);
@@ -92,7 +93,8 @@ static hybem_status apply(void *user, int sets, const double *in, double *out, h
     double *product = packed + sets * inner;
     for (int set = 0; set < sets; set++)
         memcpy(packed + set * inner, in + (size_t)set * size, inner * sizeof *in);
-    const hybem_status status = hybem_combination_apply(s->op, sets, packed, product, err);
+    const hybem_status status =
+        hybem_combination_apply(s->op, (hybem_density){sets, NULL, packed, slack}, product, err);
     for (int set = 0; set < sets; set++, in += size, out += size) {
         memcpy(out, product + set * inner, inner * sizeof *out);
         for (int k = 0; k < s->borders->count; k++) {
@@ -165,6 +167,8 @@ static hybem_status solve_iteratively(hybem_bordered *s, const hybem_gmres *gmre
 {
     if (s->report.operator_kind == HYBEM_OPERATOR_DENSE && !s->matrix)
         HYBEM_TRY(store_matrix(s, hybem_stage_part(stage, "filling the matrix", 0, 0.1), err));
+    for (int k = 0; !s->matrix && !s->preconditioner.borders && k < s->op->count; k++)
+        HYBEM_TRY(hybem_operator_plan(s->op->terms[k].op, err));
     if (!s->preconditioner.borders)
         HYBEM_TRY(hybem_preconditioner_init(&s->preconditioner, s->op, s->borders,
                                             hybem_stage_part(stage, "preconditioning", 0.1, 0.2),
@@ -225,25 +229,27 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
 hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double *b, double *x,
                                   double tolerance, hybem_stage stage, hybem_error *err)
 {
-    enum { AT_ONCE = 12 };
     const hybem_system_size size = measure(system, sets);
     hybem_solver options = system->options;
     if (system->op->twins)
         options.method = HYBEM_METHOD_GMRES;
     options = hybem_solver_resolve(options, size, system->memory);
     for (int k = 0; k < system->op->count && options.operator_kind == HYBEM_OPERATOR_SUM; k++)
-        if (system->op->terms[k].op->fast.kernel)
+        if (hybem_operator_is_fast(system->op->terms[k].op))
             options.operator_kind = HYBEM_OPERATOR_FAST;
     if (system->report.method == HYBEM_METHOD_AUTO)
         system->report =
             (hybem_solver_report){options.method, options.operator_kind, .converged = true};
-    hybem_gmres gmres = {
-        size_of(system),        0,      apply,
-        precondition,           system, tolerance > 0 ? tolerance : options.tolerance,
-        options.max_iterations, false};
+    hybem_gmres gmres = {.size = size_of(system),
+                         .apply = apply,
+                         .precondition = precondition,
+                         .user = system,
+                         .tolerance = tolerance > 0 ? tolerance : options.tolerance,
+                         .spare = max2(tolerance / options.tolerance - 1, 0),
+                         .max_iterations = options.max_iterations};
     for (int set = 0; set < sets; set += gmres.sets) {
         const size_t first = (size_t)set * gmres.size;
-        gmres.sets = min_int(AT_ONCE, sets - set);
+        gmres.sets = min_int(HYBEM_SETS_AT_ONCE, sets - set);
         HYBEM_TRY(solve_some(
             system, size, gmres, tolerance == 0, b + first, x + first,
             hybem_stage_part(stage, NULL, 1.0 * set / sets, 1.0 * (set + gmres.sets) / sets), err));

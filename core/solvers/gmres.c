@@ -34,7 +34,7 @@ static double relative(double residual, double norm)
 hybem_status hybem_residual(const hybem_gmres *system, const double *b, const double *x,
                             double *residual, double *worst, hybem_error *err)
 {
-    HYBEM_TRY(system->apply(system->user, system->sets, x, residual, err));
+    HYBEM_TRY(system->apply(system->user, system->sets, system->spare / 30, x, residual, err));
     *worst = 0;
     for (int set = 0; set < system->sets; set++, b += system->size, residual += system->size) {
         for (int i = 0; i < system->size; i++)
@@ -81,8 +81,8 @@ static void extend(const solver *s, int set, int k)
     space->right[k + 1] = -space->sine[k] * space->right[k];
     space->right[k] *= space->cosine[k];
     space->steps = k + 1;
-    /* A little further than asked, since the true residual differs by rounding. */
-    space->done = fabs(space->right[k + 1]) <= 0.95 * s->gmres->tolerance * space->norm;
+    /* A little further than asked, since the true residual differs by rounding and by the slack. */
+    space->done = fabs(space->right[k + 1]) <= 0.9 * s->gmres->tolerance * space->norm;
 }
 
 /* x += M V y, with y from the triangular system. */
@@ -126,16 +126,22 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
         space->steps = 0;
         space->done = space->right[0] <= gmres->tolerance * space->norm;
     }
+    /* A restart may be owed to the slack, so only the first cycle lets it grow. */
+    const bool first = reached->iterations == 0;
+    double worst = reached->residual;
     for (int k = 0; k < RESTART; k++) {
         if (!s->basis[k + 1] && !HYBEM_NEW(s->basis[k + 1], s->length))
             return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(gmres->precondition(gmres->user, gmres->sets, s->basis[k], s->work, err));
-        HYBEM_TRY(gmres->apply(gmres->user, gmres->sets, s->work, s->basis[k + 1], err));
-        double worst = 0;
+        const double slack = 0.12 * (1 + gmres->spare) / (first ? worst : 1);
+        HYBEM_TRY(gmres->apply(gmres->user, gmres->sets, slack, s->work, s->basis[k + 1], err));
+#pragma omp parallel for if (gmres->sets > 1)
+        for (int set = 0; set < gmres->sets; set++)
+            if (!s->spaces[set].done)
+                extend(s, set, k);
+        worst = 0;
         for (int set = 0; set < gmres->sets; set++) {
             const krylov *space = &s->spaces[set];
-            if (!space->done)
-                extend(s, set, k);
             if (!space->done)
                 worst = max2(worst, relative(fabs(space->right[k + 1]), space->norm));
         }

@@ -5,15 +5,17 @@
 
 #include "base/work.h"
 
-/* Maps `sets` vectors that stand one after the other. */
-typedef hybem_status hybem_linear_map(void *user, int sets, const double *in, double *out,
-                                      hybem_error *err);
-
 typedef struct {
     int size, sets;
-    hybem_linear_map *apply, *precondition;
+    /* Each maps `sets` vectors that stand one after the other. The smaller the residual, the less
+     * a product counts, so it may be off by `slack` times the operator's own tolerance. */
+    hybem_status (*apply)(void *user, int sets, double slack, const double *in, double *out,
+                          hybem_error *err);
+    hybem_status (*precondition)(void *user, int sets, const double *in, double *out,
+                                 hybem_error *err);
     void *user;
     double tolerance; /* of |b - A x| / |b| */
+    double spare;     /* how many times the operator's own tolerance that is, less 1 */
     int max_iterations;
     /* From 40 % of those on, and at least 20, it stops if the rate so far would need three times as
      * many; or, with this, any more than there are. */

@@ -34,7 +34,6 @@ static hybem_status add_terms(hybem_equations *eq, const hybem_far *far, hybem_k
         HYBEM_TRY(eq->settings.means
                       ? hybem_operator_init_means(op, far, id, &eq->sampling, own, err)
                       : hybem_operator_init(op, far, id, space->targets, space->count, own, err));
-        HYBEM_TRY(hybem_operator_plan(op, err));
         eq->solution->near_entries += op->entries;
         eq->solution->summary.quadrature.total_points += op->points;
     }
@@ -154,8 +153,8 @@ static hybem_status correct(hybem_equations *eq, const hybem_layers *accurate, d
         if (meaning->component >= 0 && solution->any_loaded)
             side[inner + k] = -8 * HYBEM_PI * mesh->parts[b].size * x[meaning->component];
         if (meaning->mode >= 0 && solution->roles[b] == HYBEM_FREE)
-            side[inner + k] =
-                -(state->push[meaning->mode] + state->loads[meaning->mode]) / mesh->parts[b].size;
+            side[inner + k] = -(state->push[meaning->mode] + state->loads[meaning->mode]) *
+                              hybem_balance_weight(&solution->body.space, b);
     }
     const double share = tolerance * eq->side_norm / cblas_dnrm2((int)size, side, 1);
     if (!(share > 0 && share < INFINITY))

@@ -65,6 +65,13 @@ hybem_status hybem_equations_border(hybem_equations *equations, hybem_error *err
 hybem_status hybem_equations_sides(hybem_equations *equations, double *sides, hybem_stage stage,
                                    hybem_error *err);
 
+/* The factor of a free body's balance. A force that is missing moves all its nodes, and must weigh
+ * as much in the solver's residual as their velocities would. */
+static inline double hybem_balance_weight(const hybem_space *space, int part)
+{
+    return sqrt(hybem_space_nodes_of(space, part).count) / space->mesh->parts[part].size;
+}
+
 /* Where the equations are imposed, and the way from values there to the nodes. */
 static inline const hybem_target *hybem_equation_points(const hybem_equations *equations,
                                                         int *count)

@@ -80,10 +80,10 @@ static hybem_status add_motions(const workshop *shop, int b, hybem_error *err)
             put(&border->column, node,
                 v3_scale(8 * HYBEM_PI, v3(mode[0], mode[nodes], mode[2 * nodes])));
             put(&border->row, node,
-                part->container
-                    ? v3_scale(8 * HYBEM_PI / part->area,
-                               hybem_node_weight(&shop->slip_moments[node], m))
-                    : v3_scale(1 / part->size, hybem_node_weight(&shop->eq->moments[node], m)));
+                part->container ? v3_scale(8 * HYBEM_PI / part->area,
+                                           hybem_node_weight(&shop->slip_moments[node], m))
+                                : v3_scale(hybem_balance_weight(space, b),
+                                           hybem_node_weight(&shop->eq->moments[node], m)));
         }
     }
     return HYBEM_OK;

@@ -34,7 +34,7 @@ static hybem_status integrate(workshop *shop, hybem_stage stage, hybem_error *er
         return HYBEM_NO_MEMORY(err);
     if (shop->integrates_motions) {
         const hybem_function motions = {solution->sets, evaluate_motions, solution};
-        const hybem_potential potential = {HYBEM_STRESSLET, {solution->sets, &motions, NULL},
+        const hybem_potential potential = {HYBEM_STRESSLET, {solution->sets, .function = &motions},
                                            shop->points,    shop->count,
                                            shop->layers,    NULL};
         return hybem_layer_add(&shop->eq->unknown.forces, potential, 1 / (8 * HYBEM_PI), stage,
@@ -116,8 +116,8 @@ static hybem_status fill(workshop *shop, double *sides, hybem_stage stage, hybem
                 *sides = -8 * HYBEM_PI * mesh->parts[b].size *
                          shop->pressures[(size_t)set * mesh->components + meaning->component];
             if (meaning->mode >= 0)
-                *sides =
-                    -hybem_state_of(solution, set, b)->push[meaning->mode] / mesh->parts[b].size;
+                *sides = -hybem_state_of(solution, set, b)->push[meaning->mode] *
+                         hybem_balance_weight(&solution->body.space, b);
         }
     }
     solution->identity_error = shop->integrates_motions && fastest > 0 ? worst / fastest : 0;

@@ -107,13 +107,16 @@ static tally add_up(const hybem_solution *solution, const hybem_element_residual
     return sum;
 }
 
-/* How much of an error at one body reaches another. */
-static double coupling(const hybem_part *a, const hybem_part *b)
+/* How much of an error at one body reaches another. Where all are free, no error has a net force,
+ * so its flow falls as that of a stresslet. */
+static double coupling(const hybem_part *a, const hybem_part *b, bool all_free)
 {
+    if (a->container || b->container)
+        return 1;
     const double reach = sqrt(a->size * b->size);
-    return a->container || b->container
-               ? 1
-               : reach / max2(reach, v3_distance(a->middle, b->middle) - a->size - b->size);
+    const double gap = v3_distance(a->middle, b->middle) - a->size - b->size;
+    const double larger = max2(a->size, b->size);
+    return reach / max2(reach, gap) * (all_free ? larger / max2(larger, gap) : 1);
 }
 
 /* An outcome may be zero, so it counts as at least a tenth of what the rest would cause. */
@@ -149,10 +152,13 @@ static void judge_body(hybem_estimate *estimate, const hybem_solution *solution,
     const double lever = 1 + v3_distance(parts[b].pivot, parts[b].middle) / parts[b].size;
     const double stirred = max2(least, stirring(solution, b, &tallies[b]) * tallies[b].root);
     const double dissipation = max2(fabs(work), stirred * stirred);
+    bool all_free = true;
+    for (int c = 0; c < solution->conditions.count; c++)
+        all_free &= solution->roles[c] == HYBEM_FREE;
     double error = 0;
     for (int c = 0; c < solution->conditions.count; c++) {
         /* The problem is a trial too: for its own work, and for the stresslet. */
-        double own = coupling(&parts[b], &parts[c]) *
+        double own = coupling(&parts[b], &parts[c], all_free) *
                      max2(hybem_share_of(lever * tallies[c].error, scale),
                           hybem_share_of(tallies[c].energy[HYBEM_OF_PROBLEM], dissipation));
         if (summed && c == b)

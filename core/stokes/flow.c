@@ -69,8 +69,9 @@ static hybem_status integrate(evaluator *e, hybem_stage stage, hybem_error *err)
 {
     const hybem_solution *solution = e->solution;
     const hybem_function function = {DOUBLE_SETS, dipole_densities, solution};
-    const hybem_density densities[3] = {
-        {1, NULL, solution->tractions}, {DOUBLE_SETS, &function, NULL}, {1, NULL, e->found_slips}};
+    const hybem_density densities[3] = {{1, .fields = solution->tractions},
+                                        {DOUBLE_SETS, .function = &function},
+                                        {1, .fields = e->found_slips}};
     static const hybem_kernel_id kernels[2][2] = {{HYBEM_STOKESLET, HYBEM_STOKESLET_PRESSURE},
                                                   {HYBEM_STRESSLET, HYBEM_STRESSLET_PRESSURE}};
     const size_t count = (size_t)e->wet_count;

@@ -58,19 +58,18 @@ void hybem_layers_free(hybem_layers *layers)
 hybem_status hybem_layer_add(const hybem_far *far, hybem_potential potential, double factor,
                              hybem_stage stage, hybem_error *err)
 {
-    enum { AT_ONCE = 12 };
     const hybem_space *space = far->planner.space;
     const int sets = potential.density.sets, kernels = 1 + hybem_plane_exists(&space->mesh->wall);
     const size_t length = (size_t)hybem_kernels[potential.kernel].rows * potential.count;
     hybem_potential some = potential;
-    if (!HYBEM_NEW(some.out, min_int(sets, AT_ONCE) * length))
+    if (!HYBEM_NEW(some.out, min_int(sets, HYBEM_SETS_AT_ONCE) * length))
         return HYBEM_NO_MEMORY(err);
     hybem_status status = HYBEM_OK;
-    const int turns = (sets + AT_ONCE - 1) / AT_ONCE * kernels;
+    const int turns = (sets + HYBEM_SETS_AT_ONCE - 1) / HYBEM_SETS_AT_ONCE * kernels;
     for (int turn = 0; status == HYBEM_OK && turn < turns; turn++) {
-        const int set = turn / kernels * AT_ONCE;
+        const int set = turn / kernels * HYBEM_SETS_AT_ONCE;
         some.kernel = turn % kernels ? hybem_image_of(potential.kernel) : potential.kernel;
-        some.density.sets = min_int(AT_ONCE, sets - set);
+        some.density.sets = min_int(HYBEM_SETS_AT_ONCE, sets - set);
         if (potential.density.fields)
             some.density.fields = potential.density.fields + 3 * (size_t)set * space->count;
         status = hybem_potential_evaluate(
@@ -100,7 +99,7 @@ hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int set
     const hybem_solution *solution = layers->solution;
     const double share = 1 / (8 * HYBEM_PI), middle = layers->slips.first ? 0.5 : 1;
     hybem_potential potential = {pressure ? HYBEM_STOKESLET_PRESSURE : HYBEM_STOKESLET,
-                                 {sets, NULL, solution->tractions},
+                                 {sets, .fields = solution->tractions},
                                  targets,
                                  .count = count};
     potential.out = out;
@@ -113,8 +112,8 @@ hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int set
     const hybem_function given = {1, hybem_given_slip, solution};
     potential.kernel = pressure ? HYBEM_STRESSLET_PRESSURE : HYBEM_STRESSLET;
     potential.density = solution->plain.mesh ? (hybem_density){min_int(sets, solution->slip_sets),
-                                                               NULL, solution->slips}
-                                             : (hybem_density){1, &given, NULL};
+                                                               .fields = solution->slips}
+                                             : (hybem_density){1, .function = &given};
     return hybem_layer_add(&layers->slips, potential, share,
                            hybem_stage_part(stage, NULL, middle, 1), err);
 }

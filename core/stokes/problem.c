@@ -83,24 +83,35 @@ hybem_geometry hybem_starting_geometry(const hybem_problem *problem, int body, b
     return geometry;
 }
 
+/* Of the first panels. About 100 nodes are the least that give three digits on a smooth body, which
+ * pays where there are many. A step at most doubles the degree, so many digits need a higher start.
+ */
+static int starting_degree(const hybem_problem *problem, const hybem_forecast *surface)
+{
+    const double tolerance = hybem_problem_tolerance(problem);
+    if (surface->elements >= 4000 && surface->degree == 1 && tolerance >= 1e-3)
+        return 0;
+    if (surface->elements > 200)
+        return 1;
+    const double nodes = tolerance >= 1e-3 && problem->body_count > 1 ? 100 : 200;
+    return (int)clamp(sqrt(nodes / surface->elements) - 1, 2, 4) +
+           (tolerance < 1e-7 && surface->elements <= 8);
+}
+
 hybem_status hybem_body_forecast(const hybem_problem *problem, int body, bool panels,
                                  hybem_forecast *forecast, hybem_error *err)
 {
     const hybem_geometry geometry = hybem_starting_geometry(problem, body, panels);
     HYBEM_TRY(hybem_of_body(problem->body_count, body,
                             hybem_geometry_forecast(&geometry, forecast, err), err));
-    if (panels) {
-        /* About 100 nodes are the least that give three digits on a smooth body. */
-        const double tolerance = hybem_problem_tolerance(problem),
-                     few = tolerance >= 1e-3 ? 100 : 200;
-        const int start =
-            forecast->elements > 200
-                ? forecast->elements < 4000 || forecast->degree > 1 || tolerance < 1e-3
-                : (int)clamp(sqrt(few / forecast->elements) - 1, 2, 4);
-        const int asked = hybem_body_at(problem, body).geometry.degree;
-        forecast->degree = asked > 0 ? asked : tolerance > 0 ? start : forecast->degree;
-        forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
-    }
+    if (!panels)
+        return HYBEM_OK;
+    const int asked = hybem_body_at(problem, body).geometry.degree;
+    if (asked > 0)
+        forecast->degree = asked;
+    else if (hybem_problem_tolerance(problem) > 0)
+        forecast->degree = starting_degree(problem, forecast);
+    forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
     return HYBEM_OK;
 }
 

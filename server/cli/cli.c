@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "hybem/context.h"
 
 enum { MOST_FLAGS = 16, FIRST_FLAG = 256, MOST_THREADS = 1024 };
 
@@ -15,6 +16,13 @@ const char *cli_data_folder(void)
 {
     const char *folder = getenv("HYBEM_DATA");
     return folder && *folder ? folder : "./hybem-data";
+}
+
+void cli_prepare_to_compute(double threads)
+{
+    if (threads > 0)
+        hybem_set_threads((int)threads);
+    hybem_prepare_heap();
 }
 
 cli_flag cli_threads_flag(double *threads)

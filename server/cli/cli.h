@@ -38,6 +38,8 @@ const char *cli_parse(const cli_command *command, int argc, char **argv, int *st
 const char *cli_data_folder(void);
 /* --threads N */
 cli_flag cli_threads_flag(double *threads);
+/* With that flag's value. */
+void cli_prepare_to_compute(double threads);
 /* Prints on stdout. If that fails, says so on stderr and gives EXIT_FAILED instead of `status`. */
 int cli_print(const json_t *value, int status);
 /* Prints the report, which it takes, or the problem if that is NULL. Gives the exit status. */

@@ -175,8 +175,7 @@ int run_main(int argc, char **argv)
     const char *path = cli_parse(&(cli_command){help, "request file", flags}, argc, argv, &status);
     if (!path)
         return status;
-    if (threads > 0)
-        hybem_set_threads((int)threads);
+    cli_prepare_to_compute(threads);
     problem why;
     json_t *document = read_document(path, &why);
     if (!document)

@@ -1,7 +1,6 @@
 #include <stdio.h>
 
 #include "cli/cli.h"
-#include "hybem/context.h"
 #include "jobs/worker.h"
 
 static const char help[] =
@@ -23,8 +22,7 @@ int worker_main(int argc, char **argv)
     const char *folder = cli_parse(&(cli_command){help, "job folder", flags}, argc, argv, &status);
     if (!folder)
         return status;
-    if (threads > 0)
-        hybem_set_threads((int)threads);
+    cli_prepare_to_compute(threads);
     problem why;
     if (worker_run(folder, memory, &why))
         return EXIT_DONE;

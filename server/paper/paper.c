@@ -129,7 +129,6 @@ int paper_main(int argc, char **argv)
                 strerror(errno));
         return EXIT_REFUSED;
     }
-    if (threads > 0)
-        hybem_set_threads((int)threads);
+    cli_prepare_to_compute(threads);
     return run(folder, (int)max_level);
 }

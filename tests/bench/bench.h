@@ -2,7 +2,6 @@
 #ifndef TESTS_BENCH_BENCH_H
 #define TESTS_BENCH_BENCH_H
 
-#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -21,13 +20,6 @@
             exit(1);                                                                               \
         }                                                                                          \
     } while (0)
-
-/* As the executable does. */
-static inline void keep_freed_memory(void)
-{
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
-}
 
 static inline double *doubles(size_t count)
 {
@@ -80,8 +72,9 @@ static inline double far_sum_seconds(const hybem_far *far, int turns)
     double best = INFINITY;
     for (int turn = 0; turn < turns; turn++) {
         const double start = hybem_seconds();
-        MUST(hybem_far_sum(far, &hybem_kernels[HYBEM_STOKESLET], (hybem_density){1, NULL, field},
-                           space->targets, space->count, out, (hybem_stage){0}, &err));
+        MUST(hybem_far_sum(far, &hybem_kernels[HYBEM_STOKESLET],
+                           (hybem_density){1, .fields = field}, space->targets, space->count, out,
+                           (hybem_stage){0}, &err));
         best = min2(best, hybem_seconds() - start);
     }
     free(field);

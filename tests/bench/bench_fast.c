@@ -6,8 +6,8 @@ enum { SAMPLES = 256 };
 
 int main(void)
 {
-    keep_freed_memory();
     hybem_set_threads(2);
+    hybem_prepare_heap();
     const hybem_problem problem = rising_sphere(6);
     const hybem_kernel *kernel = &hybem_kernels[HYBEM_STOKESLET];
     hybem_body body;
@@ -17,7 +17,7 @@ int main(void)
                         (hybem_stage){0}, &err));
     const size_t count = (size_t)body.space.count;
     double *field = doubles(3 * count), *sums = doubles(3 * count), exact[3 * SAMPLES];
-    const hybem_density density = {1, NULL, field};
+    const hybem_density density = {1, .fields = field};
     hybem_target samples[SAMPLES];
     for (size_t k = 0; k < SAMPLES; k++)
         samples[k] = body.space.targets[k * count / SAMPLES];

@@ -22,8 +22,8 @@ static outcome measure(void (*run)(int size, outcome *out), int size, const char
     int status = 1;
     fflush(stdout);
     if (shared != MAP_FAILED && fork() == 0) {
-        keep_freed_memory();
         hybem_set_threads(2);
+        hybem_prepare_heap();
         run(size, shared);
         _exit(0);
     }

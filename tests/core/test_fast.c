@@ -22,7 +22,7 @@ static void compare(const hybem_far *direct, const hybem_target *targets, hybem_
         fields[i] = random_between(&seed, -0.5, 1.5);
     for (size_t k = 0; k < SAMPLES; k++)
         samples[k] = targets[k * count / SAMPLES];
-    const hybem_density density = {sets, NULL, fields};
+    const hybem_density density = {sets, .fields = fields, .slack = 1};
     hybem_far fast = *direct;
     fast.fast.tolerance = tolerance;
     fast.fast.always = true;

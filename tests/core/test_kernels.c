@@ -3,9 +3,9 @@
 #include "geometry/scene.h"
 #include "operators/integrate.h"
 
-enum { SOURCES = 23, TARGETS = 2 * HYBEM_PADDING, SETS = 10 };
+enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = 10 };
 
-static void check_sum(hybem_isa isa, const hybem_kernel *kernel)
+static void check_sum(hybem_isa isa, const hybem_kernel *kernel, bool rough)
 {
     uint64_t seed = 2;
     hybem_source sources[SOURCES] = {0};
@@ -18,18 +18,12 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel)
     }
     for (int k = 0; k < 3 * TARGETS; k++)
         y[k % 3][k / 3] = random_between(&seed, -1, 1);
-    HYBEM_SIMD_PICK(hybem_kernel_table, isa)
-        ->kernel[kernel->id]
-        .sum(&(hybem_sum){sources,
-                          SOURCES,
-                          density[0],
-                          3 * SETS,
-                          SETS,
-                          {y[0], y[1], y[2]},
-                          TARGETS,
-                          out[0],
-                          TARGETS,
-                          {.level = 0}});
+    const hybem_sum job = {sources, SOURCES, density[0], 3 * SETS,    SETS, {y[0], y[1], y[2]},
+                           TARGETS, out[0],  TARGETS,    {.level = 0}};
+    if (rough)
+        HYBEM_SIMD_PICK(hybem_rough_code, isa)->sum(&job, 2);
+    else
+        HYBEM_SIMD_PICK(hybem_kernel_table, isa)->kernel[kernel->id].sum(&job);
     for (int k = 0; k < SETS * kernel->rows; k++)
         for (int t = 0; t < TARGETS; t++) {
             double sum = 0, scale = 0;
@@ -43,7 +37,7 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel)
                     sum += term;
                     scale += fabs(term);
                 }
-            CHECK_NEAR(out[k][t], sum, 1e-14 * scale);
+            CHECK_NEAR(out[k][t], sum, (rough ? 5e-7 : 1e-14) * scale);
         }
 }
 
@@ -51,7 +45,13 @@ TEST(sums_match_the_reference)
 {
     for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
         for (int id = 0; id < HYBEM_STOKESLET_IMAGE; id++)
-            check_sum((hybem_isa)isa, &hybem_kernels[id]);
+            check_sum((hybem_isa)isa, &hybem_kernels[id], false);
+}
+
+TEST(the_rough_sum_matches_it_to_single_precision)
+{
+    for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
+        check_sum((hybem_isa)isa, &hybem_kernels[HYBEM_STOKESLET], true);
 }
 
 static void position(const void *user, int element, vec3 x, vec3 normal, double *values)
@@ -124,4 +124,5 @@ TEST(element_integrals_match_the_reference)
     hybem_body_free(&body);
 }
 
-RUN_TESTS(CASE(sums_match_the_reference), CASE(element_integrals_match_the_reference))
+RUN_TESTS(CASE(sums_match_the_reference), CASE(the_rough_sum_matches_it_to_single_precision),
+          CASE(element_integrals_match_the_reference))

@@ -7,7 +7,7 @@
 #include "hybem/rule.h"
 
 /* Goes up whenever results change, so that a cache never serves a corrected error. */
-#define HYBEM_NUMERICS_VERSION 1
+#define HYBEM_NUMERICS_VERSION 2
 
 /* All zero is a valid context, and so is NULL. */
 typedef struct {
@@ -28,6 +28,8 @@ double hybem_memory_limit(double limit);
  * effect within the running loop, and more with the next. */
 void hybem_set_threads(int count);
 int hybem_threads(void);
+/* Optional, once, after the threads are set: tunes the whole process's malloc for solving. */
+void hybem_prepare_heap(void);
 /* "avx512", "avx2" or "portable": the best that this CPU runs, or a lesser one named in the
  * environment variable HYBEM_SIMD. */
 const char *hybem_simd_name(void);
