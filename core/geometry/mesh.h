@@ -93,6 +93,12 @@ static inline const hybem_part *hybem_part_of(const hybem_mesh *mesh, int elemen
     return &mesh->parts[mesh->elements[element].part];
 }
 
+/* One body and no wall. */
+static inline bool hybem_mesh_is_lone(const hybem_mesh *mesh)
+{
+    return mesh->part_count == 1 && !hybem_plane_exists(&mesh->wall);
+}
+
 /* An element that a point lies on, and where. */
 typedef struct {
     int element;

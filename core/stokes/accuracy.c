@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/fail.h"
-#include "geometry/gaps.h"
 #include "stokes/check.h"
+#include "stokes/effort.h"
 #include "stokes/refine.h"
 
 /* An estimate from the residual, and what the steps so far have shown of its worth. */
@@ -21,7 +21,6 @@ typedef struct {
     hybem_context inner; /* reports through `forward` */
     char headline[96];
     double start, limit, tolerance;
-    double quadrature; /* the tolerance of the residual's integrals */
     hybem_settings settings;
 
     hybem_layout layout; /* of the next step */
@@ -45,24 +44,6 @@ static bool forward(void *user, const char *stage, double fraction)
     return c->context->progress(c->context->user, phrase, fraction);
 }
 
-/* The correction repairs a rough solve, so the loads need only the root of the tolerance from the
- * matrix and the solver. Probes get no such help. In a narrow gap, large tractions nearly cancel.
- */
-static void choose_settings(campaign *c)
-{
-    const hybem_problem *problem = c->problem;
-    c->quadrature = clamp(c->tolerance / (problem->probe_count ? 1e4 : 4), 1e-14, 1e-3);
-    const double enough =
-        c->layout.narrowest *
-        (problem->probe_count ? c->quadrature : min2(1e-3, 0.003 * sqrt(c->tolerance)));
-    c->settings = (hybem_settings){problem->scheme, .solver = problem->solver};
-    if (c->settings.scheme.tolerance == 0)
-        c->settings.scheme.tolerance = max2(enough, 1e-14);
-    if (c->settings.solver.tolerance == 0)
-        c->settings.solver.tolerance = max2(problem->probe_count ? enough / 10 : 2 * enough, 1e-13);
-    c->settings.fast_tolerance = 5 * min2(2 * enough, c->settings.solver.tolerance);
-}
-
 static hybem_status begin(campaign *c, hybem_error *err)
 {
     const hybem_problem *problem = c->problem;
@@ -72,7 +53,7 @@ static hybem_status begin(campaign *c, hybem_error *err)
     c->most_nodes =
         most > 0 ? most / 3.0 : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / 3.0, 4 * forecast.nodes);
     HYBEM_TRY(hybem_layout_init(&c->layout, problem, err));
-    choose_settings(c);
+    c->settings = hybem_settings_for(problem, c->layout.narrowest);
     return HYBEM_OK;
 }
 
@@ -92,7 +73,8 @@ static double reading(const gauge *g)
 /* What no refinement removes: the integrals' error, rounding, and the gaps of welded seams. */
 static double noise_of(const campaign *c)
 {
-    return 0.2 * c->quadrature + 1e-13 + c->layout.scene.whole.gap / c->layout.narrowest;
+    return 0.2 * hybem_quadrature_for(c->problem) + 1e-13 +
+           c->layout.scene.whole.gap / c->layout.narrowest;
 }
 
 static void judge(campaign *c)
@@ -144,47 +126,6 @@ static hybem_stage announce(campaign *c, int unknowns)
     return (hybem_stage){&c->inner, "meshing", 1 - pow(0.75, step), 1 - pow(0.75, step + 1)};
 }
 
-/* 1 for a sphere. */
-static double plumpness(const hybem_part *part)
-{
-    return 3 * part->volume / (part->area * part->size);
-}
-
-/* Around a needle too, large tractions nearly cancel. */
-static hybem_precision precision_for(const campaign *c, const hybem_mesh *mesh)
-{
-    const double wanted = c->quadrature * c->layout.narrowest;
-    double share = 1;
-    for (int b = 0; b < mesh->part_count; b++)
-        share = min2(share, max2(0.03, 5 * plumpness(&mesh->parts[b])));
-    return (hybem_precision){wanted >= 2e-5 ? HYBEM_SAMPLE_ROUGH : HYBEM_SAMPLE_FINE,
-                             max2(share * wanted, 1e-14), wanted / 5};
-}
-
-/* Collocation is cheaper than Galerkin's equations, but only stable on a smooth body with no thin
- * parts. */
-static bool is_plump(const hybem_mesh *mesh)
-{
-    for (int e = 0; e < mesh->count; e++)
-        if (mesh->elements[e].flat)
-            return false;
-    return !hybem_mesh_has_gaps(mesh) && plumpness(mesh->parts) >= 0.45 &&
-           !hybem_mesh_has_creases(mesh);
-}
-
-/* Until a second step shows how good the raw estimates are, they count for this much more. They
- * fall short where a panel is long against the body's thickness or a gap. */
-static double untried_excess(const campaign *c, const hybem_mesh *mesh)
-{
-    for (int e = 0; e < mesh->count; e++) {
-        const hybem_part *part = hybem_part_of(mesh, e);
-        if (mesh->elements[e].radius >
-            0.2 * part->size * min2(plumpness(part), c->layout.narrowest))
-            return 4;
-    }
-    return 1.5;
-}
-
 static hybem_status take_step(campaign *c, hybem_error *err)
 {
     const double start = hybem_seconds();
@@ -194,8 +135,9 @@ static hybem_status take_step(campaign *c, hybem_error *err)
     HYBEM_TRY(created);
     const hybem_body *body = &c->now->body;
     if (!c->before) {
-        c->loads.excess = untried_excess(c, &body->mesh);
-        c->settings.means = body->space.panels && (c->now->any_loaded || !is_plump(&body->mesh));
+        c->loads.excess = hybem_untried_excess(&body->mesh, c->layout.narrowest);
+        c->settings.means =
+            body->space.panels && (c->now->any_loaded || !hybem_mesh_is_plump(&body->mesh));
     }
     c->record.seconds.mesh += hybem_seconds() - start;
     const hybem_stage stage = announce(c, 3 * body->space.count);
@@ -205,7 +147,7 @@ static hybem_status take_step(campaign *c, hybem_error *err)
     const double solved = hybem_seconds();
     hybem_estimate_free(&c->estimate);
     HYBEM_TRY(hybem_estimate_init(&c->estimate, &c->equations, c->problem,
-                                  precision_for(c, &body->mesh),
+                                  hybem_precision_for(c->problem, &body->mesh, c->layout.narrowest),
                                   hybem_stage_part(stage, NULL, 0.5, 1), err));
     c->record.seconds.estimate += hybem_seconds() - solved - c->now->summary.seconds.probes;
     judge(c);

@@ -5,10 +5,13 @@
 #include "geometry/gaps.h"
 #include "stokes/conditions.h"
 
-/* Bodies must be clear of each other, of the wall and of the container. A point force gives an
- * exact outer flow only from inside its body. `gaps` may be NULL for one component with no wall. */
+/* Bodies must be clear of each other, of the wall and of the container. */
+hybem_status hybem_admit_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                              const hybem_gap *gaps, hybem_error *err);
+/* They must lie in the container, and not in each other. A point force gives an exact outer flow
+ * only from inside its body. */
 hybem_status hybem_admit_places(const hybem_conditions *conditions, const hybem_space *space,
-                                const hybem_gap *gaps, hybem_error *err);
+                                hybem_error *err);
 /* Each point needs one finite condition, and a closed container must be in balance. */
 hybem_status hybem_admit_conditions(const hybem_conditions *conditions, const hybem_mesh *mesh,
                                     hybem_error *err);

@@ -26,14 +26,13 @@ static hybem_status refuse_pair(const hybem_conditions *conditions, const hybem_
     return hybem_of_body(conditions->listed, later, HYBEM_ERR_GEOMETRY, err);
 }
 
-static hybem_status check_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                               const hybem_gap *gaps, hybem_error *err)
+hybem_status hybem_admit_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                              const hybem_gap *gaps, hybem_error *err)
 {
     for (int e = 0; e < mesh->count; e++) {
         const int body = mesh->elements[e].part, other = gaps[e].other;
-        const double size =
-            min2(mesh->parts[body].size, other < 0 ? INFINITY : mesh->parts[other].size);
-        const double least = max2(1e-6 * size, 20 * mesh->tolerance);
+        const double least =
+            max2(1e-6 * hybem_size_at_gap(mesh, body, &gaps[e]), 20 * mesh->tolerance);
         if (other != HYBEM_NOTHING && other != body && gaps[e].width < least)
             return refuse_pair(conditions, mesh, body, gaps[e],
                                gaps[e].width < -least ? "overlap" : "touch or overlap", err);
@@ -41,34 +40,47 @@ static hybem_status check_gaps(const hybem_conditions *conditions, const hybem_m
     return HYBEM_OK;
 }
 
-/* Surfaces that do not meet may still be nested. Only parts whose boxes hold a point can be. */
-static hybem_status check_nesting(const hybem_conditions *conditions, const hybem_far *locator,
-                                  hybem_box *boxes, hybem_error *err)
+static hybem_status find_holder(const hybem_conditions *conditions, const hybem_far *locator,
+                                const hybem_element *element, hybem_error *err)
 {
     const hybem_mesh *mesh = locator->planner.space->mesh;
-    for (int e = 0; e < mesh->count; e++) {
-        hybem_box *box = &boxes[mesh->elements[e].part];
-        *box = e == hybem_part_of(mesh, e)->first ? hybem_box_empty() : *box;
-        hybem_box_add(box, mesh->elements[e].box);
+    for (int other = 0; other < mesh->part_count; other++) {
+        const bool container = other == conditions->container;
+        bool inside = false;
+        if (other != element->part)
+            HYBEM_TRY(hybem_part_holds(locator, other, element->anchor, &inside, err));
+        if (inside != container)
+            return refuse_pair(conditions, mesh, element->part,
+                               (hybem_gap){0, other, element->anchor},
+                               container ? "overlap: the body lies outside the container"
+                                         : "overlap: one lies inside the other",
+                               err);
     }
+    return HYBEM_OK;
+}
+
+/* Surfaces that do not meet may still be nested. Then there is no fluid just off one of them,
+ * closer than any gap that is admitted. The arrays have room for each component. */
+static hybem_status check_nesting(const hybem_conditions *conditions, const hybem_far *locator,
+                                  hybem_target *points, hybem_place *places, int *elements,
+                                  hybem_error *err)
+{
+    const hybem_mesh *mesh = locator->planner.space->mesh;
+    int count = 0;
     for (int e = 0, component = 0; e < mesh->count; e++) {
         const hybem_element *element = &mesh->elements[e];
         if (element->component < component || element->part == conditions->container)
             continue;
         component = element->component + 1;
-        for (int other = 0; other < mesh->part_count; other++) {
-            const bool container = other == conditions->container;
-            bool inside = false;
-            if (other != element->part && hybem_box_distance2(&boxes[other], element->anchor) == 0)
-                HYBEM_TRY(hybem_part_holds(locator, other, element->anchor, &inside, err));
-            if (inside != container)
-                return refuse_pair(conditions, mesh, element->part,
-                                   (hybem_gap){0, other, element->anchor},
-                                   container ? "overlap: the body lies outside the container"
-                                             : "overlap: one lies inside the other",
-                                   err);
-        }
+        const hybem_frame middle = hybem_element_frame(element, (double[]){0, 0});
+        points[count].x = v3_step(middle.x, 3e-7 * hybem_part_of(mesh, e)->size,
+                                  v3_unit(hybem_frame_area(&middle)));
+        elements[count++] = e;
     }
+    HYBEM_TRY(hybem_locate(locator, points, count, places, (hybem_stage){0}, err));
+    for (int k = 0; k < count; k++)
+        if (places[k].location != HYBEM_IN_FLUID)
+            HYBEM_TRY(find_holder(conditions, locator, &mesh->elements[elements[k]], err));
     return HYBEM_OK;
 }
 
@@ -90,21 +102,26 @@ static hybem_status check_point_force(const hybem_conditions *conditions, const 
 }
 
 hybem_status hybem_admit_places(const hybem_conditions *conditions, const hybem_space *space,
-                                const hybem_gap *gaps, hybem_error *err)
+                                hybem_error *err)
 {
-    if (gaps)
-        HYBEM_TRY(check_gaps(conditions, space->mesh, gaps, err));
     if (conditions->count == 1 && conditions->point_force.rigid)
         return HYBEM_OK;
     hybem_far locator = {0};
-    hybem_box *boxes = NULL;
-    hybem_status status = HYBEM_NEW(boxes, conditions->count)
-                              ? hybem_locator_init(&locator, space, err)
-                              : HYBEM_NO_MEMORY(err);
+    hybem_target *points = NULL;
+    hybem_place *places = NULL;
+    int *elements = NULL;
+    const int count = space->mesh->components;
+    hybem_status status =
+        HYBEM_NEW(points, count) && HYBEM_NEW(places, count) && HYBEM_NEW(elements, count)
+            ? hybem_locator_init(&locator, space, err)
+            : HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK)
-        status = conditions->count > 1 ? check_nesting(conditions, &locator, boxes, err)
-                                       : check_point_force(conditions, &locator, err);
+        status = conditions->count > 1
+                     ? check_nesting(conditions, &locator, points, places, elements, err)
+                     : check_point_force(conditions, &locator, err);
     hybem_far_free(&locator);
-    free(boxes);
+    free(points);
+    free(places);
+    free(elements);
     return status;
 }

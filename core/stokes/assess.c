@@ -13,7 +13,7 @@ hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_sche
     HYBEM_TRY(hybem_scheme_check(scheme, err));
     *bytes =
         hybem_mesh_bytes(&forecast, scheme) + hybem_mesh_bytes(&forecast, &hybem_reference_scheme);
-    return hybem_check_memory(&forecast, *bytes, memory_limit, err);
+    return hybem_check_memory(&forecast, *bytes, memory_limit, "/geometry/level", err);
 }
 
 static void one(const void *user, int element, vec3 x, vec3 normal, double *values)
@@ -55,7 +55,7 @@ static hybem_status integrate(const examination *exam, const hybem_far *far, hyb
 {
     const hybem_space *space = far->planner.space;
     const hybem_potential potential = {.kernel = kernel,
-                                       .density = {function.sets, &function, NULL},
+                                       .density = {function.sets, .function = &function},
                                        .targets = space->targets,
                                        .count = space->count,
                                        .out = exam->values + offset,

@@ -1,7 +1,5 @@
 #include "stokes/check.h"
 
-#include <stdio.h>
-
 #include "base/fail.h"
 #include "solvers/bordered.h"
 #include "stokes/physics.h"
@@ -44,13 +42,13 @@ double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_problem *pr
 }
 
 hybem_status hybem_check_memory(const hybem_forecast *forecast, double bytes, double limit,
-                                hybem_error *err)
+                                const char *field, hybem_error *err)
 {
     limit = hybem_memory_limit(limit);
     if (bytes <= limit && forecast->nodes < 1e8)
         return HYBEM_OK;
     return HYBEM_REFUSE(
-        err, HYBEM_ERR_MEMORY, "/geometry/level",
+        err, HYBEM_ERR_MEMORY, field,
         "%.0f elements of degree %d need about %.3g GB of memory, and a job may use "
         "%.3g GB; lower the level (each one less needs a quarter), the degree or n0",
         forecast->elements, forecast->degree, 1e-9 * bytes, 1e-9 * limit);
@@ -99,11 +97,8 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
     HYBEM_TRY(hybem_physics_check(problem, err));
     const int sets = problem->resistance ? HYBEM_MODES * hybem_body_count(problem) : 1;
     *bytes = hybem_solve_bytes(&forecast, problem) + sets * (200 * forecast.nodes + 150.0 * sets);
-    if (hybem_check_memory(&forecast, *bytes, memory_limit, err) != HYBEM_OK) {
-        if (err && problem->body_count > 0)
-            snprintf(err->field, sizeof err->field, "/bodies");
-        return HYBEM_ERR_MEMORY;
-    }
+    HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit,
+                                 problem->body_count > 0 ? "/bodies" : "/geometry/level", err));
     const double limit = hybem_memory_limit(memory_limit), unknowns = 3 * forecast.nodes;
     const hybem_system_size size = {
         unknowns, far_points(&forecast, &problem->scheme) * forecast.nodes, 0, sets};

@@ -11,7 +11,7 @@ double hybem_step_bytes(double nodes, const hybem_solution *before);
 double hybem_mesh_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme);
 /* Refuses a job that needs more than the limit. */
 hybem_status hybem_check_memory(const hybem_forecast *forecast, double bytes, double limit,
-                                hybem_error *err);
+                                const char *field, hybem_error *err);
 /* Bytes for a solve that stores no dense matrix. */
 double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_problem *problem);
 

@@ -5,8 +5,9 @@
 
 #include "base/fail.h"
 
-/* A family's dense matrices must stay small, and LU is faster for a small system anyway. */
-static bool share_among_twins(hybem_solution *solution, const hybem_settings *settings)
+/* A family's dense matrices must stay small, and LU is faster for a small system anyway. Gives
+ * whether any twins are left. */
+static bool part_costly_twins(hybem_solution *solution, const hybem_settings *settings)
 {
     const hybem_space *space = &solution->body.space;
     const bool possible = space->count > 1000 && settings->scheme.name == HYBEM_SCHEME_AUTO &&
@@ -94,12 +95,15 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
     const double start = hybem_seconds();
     const hybem_stage setup = hybem_stage_part(stage, "integrating", 0, 0.3),
                       first = hybem_stage_part(setup, NULL, 0, 0);
-    const bool shared = share_among_twins(solution, settings);
-    HYBEM_TRY(hybem_force_layer_init(&eq->unknown.forces, solution, &settings->scheme,
-                                     solution->held, shared, first, err));
+    const bool shared = part_costly_twins(solution, settings);
+    HYBEM_TRY(hybem_force_layer_init(
+        &eq->unknown.forces, solution, &settings->scheme,
+        (hybem_integrand){.active = solution->held, .repeated = true, .shared = shared}, first,
+        err));
     if (solution->any_loaded)
-        HYBEM_TRY(hybem_slip_layer_init(&eq->unknown.slips, solution, &settings->scheme,
-                                        solution->loaded, first, err));
+        HYBEM_TRY(hybem_slip_layer_init(
+            &eq->unknown.slips, solution, &settings->scheme,
+            (hybem_integrand){.active = solution->loaded, .repeated = true}, first, err));
     if (settings->means)
         HYBEM_TRY(
             hybem_sampling_init(&eq->sampling, &solution->body.space, HYBEM_SAMPLE_LEAN, err));
@@ -184,7 +188,7 @@ hybem_status hybem_equations_level(const hybem_equations *equations, const hybem
     hybem_solution *solution = equations->solution;
     const hybem_mesh *mesh = &solution->body.mesh;
     const int sets = solution->resistance ? HYBEM_MODES : 1;
-    if (mesh->part_count == 1 && !hybem_plane_exists(&mesh->wall))
+    if (hybem_mesh_is_lone(mesh))
         return HYBEM_OK;
     HYBEM_TRY(hybem_pressures_inside(accurate, equations->inside, sets, solution->levels, err));
     for (int k = 0; k < equations->borders.count; k++)

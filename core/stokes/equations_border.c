@@ -124,10 +124,11 @@ static hybem_status prepare_pressures(workshop *shop, hybem_error *err)
     if (shop->eq->settings.scheme.name != HYBEM_SCHEME_AUTO) {
         layers = &shop->accurate;
         HYBEM_TRY(hybem_force_layer_init(&shop->accurate.forces, solution, &accurate,
-                                         solution->held, false, quiet, err));
+                                         (hybem_integrand){.active = solution->held}, quiet, err));
         if (solution->any_loaded)
             HYBEM_TRY(hybem_slip_layer_init(&shop->accurate.slips, solution, &accurate,
-                                            solution->loaded, quiet, err));
+                                            (hybem_integrand){.active = solution->loaded}, quiet,
+                                            err));
     }
     HYBEM_TRY(hybem_mesh_inside_points(mesh, shop->eq->inside, err));
     for (int k = 0; k < mesh->components; k++)
@@ -147,7 +148,7 @@ static hybem_status add_body(workshop *shop, int b, hybem_error *err)
     const hybem_solution *solution = shop->eq->solution;
     const hybem_mesh *mesh = &solution->body.mesh;
     const hybem_part *part = &mesh->parts[b];
-    bool whole = mesh->part_count == 1 && !part->container && !hybem_plane_exists(&mesh->wall);
+    bool whole = hybem_mesh_is_lone(mesh) && !part->container;
     for (int e = part->first; e < part->first + part->count; e++)
         whole |= solution->loaded[e];
     for (int k = 0; k < part->components && !(part->container && solution->any_loaded); k++)

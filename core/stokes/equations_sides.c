@@ -41,10 +41,11 @@ static hybem_status integrate(workshop *shop, hybem_stage stage, hybem_error *er
                                err);
     }
     if (solution->any_loaded)
-        HYBEM_TRY(hybem_force_layer_init(&shop->given.forces, solution, scheme, solution->loaded,
-                                         false, first, err));
-    HYBEM_TRY(hybem_slip_layer_init(&shop->given.slips, solution, scheme, solution->slipping, first,
-                                    err));
+        HYBEM_TRY(hybem_force_layer_init(&shop->given.forces, solution, scheme,
+                                         (hybem_integrand){.active = solution->loaded}, first,
+                                         err));
+    HYBEM_TRY(hybem_slip_layer_init(&shop->given.slips, solution, scheme,
+                                    (hybem_integrand){.active = solution->slipping}, first, err));
     hybem_equations_speed_up(shop->eq, &shop->given);
     return hybem_layers_add(&shop->given, false, solution->sets, shop->points, shop->count,
                             shop->layers, stage, err);

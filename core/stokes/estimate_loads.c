@@ -130,7 +130,7 @@ static double least_scale(const hybem_solution *solution, const tally *tallies, 
 }
 
 static void judge_body(hybem_estimate *estimate, const hybem_solution *solution, tally *tallies,
-                       int b)
+                       bool all_free, int b)
 {
     const hybem_part *parts = solution->body.mesh.parts;
     const hybem_state *state = hybem_state_of(solution, 0, b);
@@ -152,9 +152,6 @@ static void judge_body(hybem_estimate *estimate, const hybem_solution *solution,
     const double lever = 1 + v3_distance(parts[b].pivot, parts[b].middle) / parts[b].size;
     const double stirred = max2(least, stirring(solution, b, &tallies[b]) * tallies[b].root);
     const double dissipation = max2(fabs(work), stirred * stirred);
-    bool all_free = true;
-    for (int c = 0; c < solution->conditions.count; c++)
-        all_free &= solution->roles[c] == HYBEM_FREE;
     double error = 0;
     for (int c = 0; c < solution->conditions.count; c++) {
         /* The problem is a trial too: for its own work, and for the stresslet. */
@@ -197,10 +194,13 @@ hybem_status hybem_estimate_loads(hybem_estimate *estimate, const hybem_solution
     if (!HYBEM_NEW(estimate->scales, OUTCOMES * mesh->part_count) ||
         !HYBEM_NEW(tallies, mesh->part_count))
         return HYBEM_NO_MEMORY(err);
-    for (int b = 0; b < mesh->part_count; b++)
+    bool all_free = true;
+    for (int b = 0; b < mesh->part_count; b++) {
         tallies[b] = add_up(solution, residuals->elements, b);
+        all_free &= solution->roles[b] == HYBEM_FREE;
+    }
     for (int b = 0; b < mesh->part_count; b++)
-        judge_body(estimate, solution, tallies, b);
+        judge_body(estimate, solution, tallies, all_free, b);
     for (int k = 0; k < 2 * mesh->count; k++) {
         const hybem_element_residual *residual = &residuals->elements[k / 2];
         const tally *own = &tallies[mesh->elements[k / 2].part];

@@ -6,18 +6,18 @@
 #include "stokes/layers.h"
 #include "stokes/locate.h"
 
-enum { BATCH = 1 << 14, DOUBLE_SETS = 4 };
+enum { LEAST_BATCH = 1 << 14, DOUBLE_SETS = 4 };
 
 typedef struct {
     const hybem_solution *solution;
     hybem_far locator;
     hybem_layers layers;
-    double *found_slips;                     /* zero where they are given */
-    hybem_target targets[BATCH], wet[BATCH]; /* all of a batch, and those in the fluid */
-    hybem_place places[BATCH];
+    double *found_slips;         /* zero where they are given */
+    hybem_target *targets, *wet; /* all of a batch, and those in the fluid */
+    hybem_place *places;
     int wet_count;
     /* Velocities, then pressures. */
-    double single[4 * BATCH], dipole[4 * DOUBLE_SETS * BATCH];
+    double *single, *dipole;
 } evaluator;
 
 /* n . grad v . n is minus the divergence of the slip along the surface, here by differences. */
@@ -180,34 +180,45 @@ static hybem_status evaluate_batch(evaluator *e, const double *points, int count
     return HYBEM_OK;
 }
 
+static hybem_status evaluate(evaluator *e, double tolerance, const double *points, size_t count,
+                             hybem_probe *probes, hybem_stage stage, hybem_error *err)
+{
+    const hybem_solution *solution = e->solution;
+    const hybem_space *space = &solution->body.space;
+    const size_t nodes = (size_t)space->count;
+    HYBEM_TRY(hybem_locator_init(&e->locator, space, err));
+    HYBEM_TRY(hybem_layers_init(&e->layers, solution, tolerance, err));
+    /* Each batch passes once over all sources, so it must not be much smaller than they are. */
+    const size_t most = LEAST_BATCH + hybem_far_count(&e->layers.forces) / 2;
+    const size_t batch = count < most ? count : most;
+    if (!HYBEM_NEW(e->found_slips, 3 * nodes * solution->any_loaded) ||
+        !HYBEM_NEW(e->targets, batch) || !HYBEM_NEW(e->wet, batch) ||
+        !HYBEM_NEW(e->places, batch) || !HYBEM_NEW(e->single, 4 * batch) ||
+        !HYBEM_NEW(e->dipole, 4 * batch * DOUBLE_SETS))
+        return HYBEM_NO_MEMORY(err);
+    for (size_t i = 0; solution->any_loaded && i < 3 * nodes; i++)
+        e->found_slips[i] =
+            solution->loaded[space->targets[i % nodes].hosts->element] * solution->slips[i];
+    for (size_t first = 0; first < count; first += batch) {
+        const size_t last = count - first < batch ? count : first + batch;
+        HYBEM_TRY(evaluate_batch(
+            e, points + 3 * first, (int)(last - first), probes + first,
+            hybem_stage_part(stage, NULL, (double)first / count, (double)last / count), err));
+    }
+    return HYBEM_OK;
+}
+
 hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, const double *points,
                            size_t count, hybem_probe *probes, hybem_stage stage, hybem_error *err)
 {
-    evaluator *e = NULL;
     if (count == 0)
         return HYBEM_OK;
-    if (!HYBEM_NEW(e, 1))
-        return HYBEM_NO_MEMORY(err);
-    e->solution = solution;
-    const hybem_space *space = &solution->body.space;
-    const size_t nodes = (size_t)space->count;
-    hybem_status status = HYBEM_NEW(e->found_slips, 3 * nodes * solution->any_loaded)
-                              ? hybem_locator_init(&e->locator, space, err)
-                              : HYBEM_NO_MEMORY(err);
-    if (status == HYBEM_OK)
-        status = hybem_layers_init(&e->layers, solution, tolerance, err);
-    for (size_t i = 0; status == HYBEM_OK && solution->any_loaded && i < 3 * nodes; i++)
-        e->found_slips[i] =
-            solution->loaded[space->targets[i % nodes].hosts->element] * solution->slips[i];
-    for (size_t first = 0; status == HYBEM_OK && first < count; first += BATCH) {
-        const size_t last = count - first < BATCH ? count : first + BATCH;
-        status = evaluate_batch(
-            e, points + 3 * first, (int)(last - first), probes + first,
-            hybem_stage_part(stage, NULL, (double)first / count, (double)last / count), err);
-    }
-    hybem_far_free(&e->locator);
-    hybem_layers_free(&e->layers);
-    free(e->found_slips);
-    free(e);
+    evaluator e = {.solution = solution};
+    const hybem_status status = evaluate(&e, tolerance, points, count, probes, stage, err);
+    hybem_far_free(&e.locator);
+    hybem_layers_free(&e.layers);
+    void *arrays[] = {e.found_slips, e.targets, e.wet, e.places, e.single, e.dipole};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        free(arrays[k]);
     return status;
 }

@@ -9,24 +9,22 @@ static int power_of(const hybem_solution *solution, hybem_kernel_id id)
 }
 
 hybem_status hybem_force_layer_init(hybem_far *far, const hybem_solution *solution,
-                                    const hybem_scheme *scheme, const bool *elements, bool shared,
+                                    const hybem_scheme *scheme, hybem_integrand use,
                                     hybem_stage stage, hybem_error *err)
 {
-    const hybem_integrand integrand = {power_of(solution, HYBEM_STOKESLET), NULL, elements,
-                                       elements == solution->held, shared};
-    return hybem_far_init(far, &solution->body.space, scheme, integrand, stage, err);
+    use.power = power_of(solution, HYBEM_STOKESLET);
+    return hybem_far_init(far, &solution->body.space, scheme, use, stage, err);
 }
 
 hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solution,
-                                   const hybem_scheme *scheme, const bool *elements,
+                                   const hybem_scheme *scheme, hybem_integrand use,
                                    hybem_stage stage, hybem_error *err)
 {
     const hybem_motion *point = &solution->conditions.point_force;
-    const hybem_integrand integrand = {power_of(solution, HYBEM_STRESSLET),
-                                       point->rigid ? NULL : &point->position, elements,
-                                       elements == solution->loaded, false};
+    use.power = power_of(solution, HYBEM_STRESSLET);
+    use.source = point->rigid ? NULL : &point->position;
     return hybem_far_init(far, solution->plain.mesh ? &solution->plain : &solution->body.space,
-                          scheme, integrand, stage, err);
+                          scheme, use, stage, err);
 }
 
 hybem_status hybem_layers_init(hybem_layers *layers, const hybem_solution *solution,
@@ -34,10 +32,11 @@ hybem_status hybem_layers_init(hybem_layers *layers, const hybem_solution *solut
 {
     const hybem_scheme scheme = {HYBEM_SCHEME_AUTO, .tolerance = tolerance};
     *layers = (hybem_layers){.solution = solution};
-    HYBEM_TRY(hybem_force_layer_init(&layers->forces, solution, &scheme, NULL, false,
+    HYBEM_TRY(hybem_force_layer_init(&layers->forces, solution, &scheme, (hybem_integrand){0},
                                      (hybem_stage){0}, err));
     if (solution->conditions.varies)
-        HYBEM_TRY(hybem_slip_layer_init(&layers->slips, solution, &scheme, solution->slipping,
+        HYBEM_TRY(hybem_slip_layer_init(&layers->slips, solution, &scheme,
+                                        (hybem_integrand){.active = solution->slipping},
                                         (hybem_stage){0}, err));
     hybem_layers_speed_up(layers, tolerance / 10, false);
     return HYBEM_OK;

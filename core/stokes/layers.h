@@ -11,12 +11,12 @@ typedef struct {
     hybem_far forces, slips;
 } hybem_layers;
 
-/* Each is on the elements that its list marks, or on all for NULL. */
+/* These fill in the power and the source of `use`. */
 hybem_status hybem_force_layer_init(hybem_far *far, const hybem_solution *solution,
-                                    const hybem_scheme *scheme, const bool *elements, bool shared,
+                                    const hybem_scheme *scheme, hybem_integrand use,
                                     hybem_stage stage, hybem_error *err);
 hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solution,
-                                   const hybem_scheme *scheme, const bool *elements,
+                                   const hybem_scheme *scheme, hybem_integrand use,
                                    hybem_stage stage, hybem_error *err);
 /* Both, wherever they are needed, with the scheme auto. */
 hybem_status hybem_layers_init(hybem_layers *layers, const hybem_solution *solution,

@@ -54,8 +54,7 @@ static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2
     const int body = mesh->elements[e].part;
     if (gap->other == HYBEM_NOTHING)
         return;
-    const double size =
-        min2(mesh->parts[body].size, gap->other < 0 ? INFINITY : mesh->parts[gap->other].size);
+    const double size = hybem_size_at_gap(mesh, body, gap);
     const double width = max2(gap->width, 1e-6 * size);
     shop->layout->narrowest = min2(shop->layout->narrowest, width / size);
     const hybem_frame middle = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
@@ -183,7 +182,10 @@ static hybem_status lay_out(workshop *shop, hybem_error *err)
     for (int turn = 0; panels || !plain; turn++) {
         bool cut = false;
         HYBEM_TRY(survey(shop, err));
-        HYBEM_TRY(hybem_admit_places(&shop->conditions, &shop->body.space, shop->gaps, err));
+        if (shop->gaps)
+            HYBEM_TRY(hybem_admit_gaps(&shop->conditions, &shop->body.mesh, shop->gaps, err));
+        if (turn == 0)
+            HYBEM_TRY(hybem_admit_places(&shop->conditions, &shop->body.space, err));
         HYBEM_TRY(plan_cuts(shop, turn, &cut, err));
         if (!cut)
             break;

@@ -83,6 +83,19 @@ static inline trial gap_trial(int row, int kind, vec3 axis, double tolerance)
     return result;
 }
 
+/* The same pairs along their line, pushed by the forces that give them unit speed. */
+static inline trial free_pair_trial(int row, int kind, double tolerance)
+{
+    const double h = known_gaps[row].h, force = 6 * HYBEM_PI * known_gaps[row].factors[kind];
+    hybem_problem_body bodies[2] = {ball(1, v3(0, 0, h)), ball(1, v3(0, 0, -h))};
+    for (int b = 0; b < 2; b++)
+        bodies[b].boundary = (hybem_boundary){
+            HYBEM_BOUNDARY_FREE, .force = {0, 0, b && kind == APPROACHING ? -force : force}};
+    trial result = run_trial(hybem_problem_default(), bodies, 2, tolerance);
+    result.error = miss(result.bodies->velocity, v3(0, 0, 1));
+    return result;
+}
+
 /* At the radius ratio 1/2 the drag is 124/17 of Stokes's, and the torque 8/7. */
 static inline trial container_trial(double tolerance)
 {

@@ -6,23 +6,24 @@
 
 enum { SAMPLES = 60 };
 
-/* At sampled targets, against the greatest value. */
+/* At sampled targets, against each set's greatest value. The sets lie beyond the range of floats.
+ */
 static void compare(const hybem_far *direct, const hybem_target *targets, hybem_kernel_id id,
-                    int sets, double tolerance)
+                    int sets, double tolerance, double slack)
 {
     const hybem_space *space = direct->planner.space;
     const hybem_kernel *kernel = &hybem_kernels[id];
     const size_t count = (size_t)space->count, lines = 3 * (size_t)sets;
     double *fields = calloc(2 * lines * count, sizeof *fields), *sums = fields + lines * count;
-    double exact[HYBEM_MOST_WIDTH * SAMPLES], worst = 0, greatest = 0;
+    double exact[HYBEM_MOST_WIDTH * SAMPLES];
     hybem_target samples[SAMPLES];
     uint64_t seed = 1;
     assert_non_null(fields);
     for (size_t i = 0; i < lines * count; i++)
-        fields[i] = random_between(&seed, -0.5, 1.5);
+        fields[i] = ldexp(random_between(&seed, -0.5, 1.5), 200 * (int)(i / count / 3 % 3) - 200);
     for (size_t k = 0; k < SAMPLES; k++)
         samples[k] = targets[k * count / SAMPLES];
-    const hybem_density density = {sets, .fields = fields, .slack = 1};
+    const hybem_density density = {sets, .fields = fields, .slack = slack};
     hybem_far fast = *direct;
     fast.fast.tolerance = tolerance;
     fast.fast.always = true;
@@ -30,13 +31,19 @@ static void compare(const hybem_far *direct, const hybem_target *targets, hybem_
         hybem_far_sum(direct, kernel, density, samples, SAMPLES, exact, (hybem_stage){0}, &err));
     CHECK_OK(
         hybem_far_sum(&fast, kernel, density, targets, space->count, sums, (hybem_stage){0}, &err));
-    for (size_t k = 0; k < (size_t)sets * kernel->rows * SAMPLES; k++) {
-        greatest = max2(greatest, fabs(exact[k]));
-        worst =
-            max2(worst, fabs(exact[k] - sums[k / SAMPLES * count + k % SAMPLES * count / SAMPLES]));
+    const size_t length = (size_t)kernel->rows * SAMPLES;
+    for (size_t first = 0; first < sets * length; first += length) {
+        double worst = 0, greatest = 0;
+        for (size_t k = first; k < first + length; k++) {
+            const double off =
+                fabs(exact[k] - sums[k / SAMPLES * count + k % SAMPLES * count / SAMPLES]);
+            assert_false(isnan(off));
+            greatest = max2(greatest, fabs(exact[k]));
+            worst = max2(worst, off);
+        }
+        /* No error at all would mean that no expansion was used. */
+        CHECK_BETWEEN(worst / greatest, 1e-14, slack * tolerance);
     }
-    /* No error at all would mean that no expansion was used. */
-    CHECK_BETWEEN(worst / greatest, 1e-14, tolerance);
     free(fields);
 }
 
@@ -68,7 +75,8 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
         targets[k].x = v3_step(body.space.targets[k].x, all_kernels, v3(0.3, 3, 0.4));
     for (int id = HYBEM_STOKESLET;
          id < (all_kernels ? HYBEM_KERNEL_COUNT : HYBEM_STOKESLET_PRESSURE); id++)
-        compare(&far, targets, id, id == HYBEM_STOKESLET && all_kernels ? 11 : 1, tolerance);
+        compare(&far, targets, id, id == HYBEM_STOKESLET && all_kernels ? 11 : 1, tolerance, 1);
+    compare(&far, targets, HYBEM_STOKESLET, 3, tolerance, 100);
     free(targets);
     hybem_far_free(&far);
     hybem_body_free(&body);
@@ -103,6 +111,35 @@ TEST(plates_needles_boxes_and_unequal_bodies_are_within_the_tolerance)
         compare_on(bodies + k, 1 + (k == 3), false, tolerances[k]);
 }
 
+TEST(a_cloud_is_within_the_tolerance_in_any_units)
+{
+    enum { COUNT = 3 };
+    hybem_problem_body bodies[COUNT];
+    for (int power = -20; power <= 20; power += 40) {
+        const double unit = pow(10, power);
+        for (int b = 0; b < COUNT; b++)
+            bodies[b] = ball(unit, v3_scale(unit, v3(3.0 * b, b % 2, 0)));
+        compare_on(bodies, COUNT, false, 1e-3);
+        SKIP_IF_SANITIZED();
+    }
+}
+
+/* GMRES's later products are rough ones, and the direct sum has none such. */
+TEST(a_fast_solve_agrees_with_the_direct_sum_as_far_as_the_solver_goes)
+{
+    hybem_problem problem = hybem_problem_default();
+    problem.geometry = ellipsoid(3, 2, 1, 6, 3);
+    problem.scheme = (hybem_scheme){HYBEM_SCHEME_DGR, .n0 = 3};
+    problem.boundary.velocity[0] = problem.boundary.angular_velocity[1] = 1;
+    problem.solver = (hybem_solver){.operator_kind = HYBEM_OPERATOR_SUM, .tolerance = 1e-7};
+    const hybem_solution_summary direct = solved(&problem);
+    problem.solver.operator_kind = HYBEM_OPERATOR_FAST;
+    const hybem_solution_summary fast = solved(&problem);
+    assert_true(fast.solver.converged);
+    assert_in_range(fast.solver.iterations, 1, direct.solver.iterations + 1);
+    CHECK_BETWEEN(miss(fast.force, v3_load(direct.force)), 1e-15, 1e-7);
+}
+
 /* At this size there is a coarse level. */
 TEST(a_fast_solve_gives_stokes_drag_in_few_iterations)
 {
@@ -119,4 +156,6 @@ TEST(a_fast_solve_gives_stokes_drag_in_few_iterations)
 
 RUN_TESTS(CASE(every_kernel_and_image_is_within_the_tolerance),
           CASE(plates_needles_boxes_and_unequal_bodies_are_within_the_tolerance),
+          CASE(a_cloud_is_within_the_tolerance_in_any_units),
+          CASE(a_fast_solve_agrees_with_the_direct_sum_as_far_as_the_solver_goes),
           CASE(a_fast_solve_gives_stokes_drag_in_few_iterations))

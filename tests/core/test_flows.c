@@ -14,6 +14,8 @@ TEST(two_spheres_and_a_sphere_at_a_tilted_wall)
     for (int kind = 0; kind < GAP_KINDS; kind++)
         check_trial(gap_trial(2, kind, v3(1, -2, 2), 1e-3), 1e-3);
     check_trial(gap_trial(1, APPROACHING, v3(0, 0, 1), 3e-2), 3e-2);
+    check_trial(free_pair_trial(3, TOGETHER, 1e-3), 1e-3);
+    check_trial(free_pair_trial(3, APPROACHING, 1e-3), 1e-3);
 }
 
 TEST(classical_flows_meet_their_tolerance)
