@@ -20,8 +20,8 @@ static const field_range patch_count = {1, 6, "1 or 6"};
 static const field_range level = {0, HYBEM_MAX_LEVEL, NULL};
 static const field_range degree = {1, HYBEM_MAX_DEGREE, NULL};
 static const field_range order = {1, HYBEM_MAX_N0, NULL};
-static const field_range residual = {1e-16, 1 - DBL_EPSILON / 2,
-                                     "a number of at least 1e-16 and below 1"};
+static const field_range residual = {1e-15, 1 - DBL_EPSILON / 2,
+                                     "a number of at least 1e-15 and below 1"};
 static const field_range accuracy = {
     HYBEM_MIN_TOLERANCE, 1 - DBL_EPSILON / 2,
     "a number of at least " SPELT(HYBEM_MIN_TOLERANCE) " and below 1"};
