@@ -198,7 +198,7 @@ bool hybem_far_wants_fast(const hybem_far *far, const hybem_kernel *kernel, int 
 {
     const double sources = (double)hybem_far_count(far);
     return far->fast.tolerance > 0 && kernel->columns == 3 && sources * count > 0 &&
-           (far->fast.always || hybem_fast_cost(sources, count, far->fast.tolerance) > 0);
+           (far->fast.always || hybem_fast_cost(kernel, sources, count, far->fast.tolerance) > 0);
 }
 
 hybem_status hybem_far_sum_fast(const hybem_far *far, const hybem_fast *plan, hybem_density density,

@@ -25,12 +25,20 @@ int hybem_fast_points(const hybem_fast *fast, double slack)
     return fast->points;
 }
 
-double hybem_fast_cost(double sources, double targets, double tolerance)
+/* Each derivative costs the expansions about a digit, and a double layer on a needle more. */
+static double tolerance_for(const hybem_kernel *kernel, double tolerance)
 {
-    const double points = points_for(tolerance), larger = max2(sources, targets);
-    const double fewer = min2(sources, targets);
-    const double cost =
-        points * (100 * fewer * (1 + log2(larger / fewer) / 4) + 11 * larger + 3 * points * points);
+    return tolerance *
+           pow(0.1, 2.5 * kernel->uses_normal + (kernel->rows == 1) + hybem_is_image(kernel));
+}
+
+double hybem_fast_cost(const hybem_kernel *kernel, double sources, double targets, double tolerance)
+{
+    const double points = points_for(tolerance_for(kernel, tolerance));
+    const double fewer = min2(sources, targets), larger = max2(sources, targets);
+    const double passes = (hybem_fast_may_round(kernel->id, tolerance) ? 0.3 : 1) *
+                          (100 * fewer * (1 + log2(larger / fewer) / 4) + 11 * larger);
+    const double cost = points * (passes + 3 * points * points);
     return cost < 0.7 * sources * targets ? cost : 0;
 }
 
@@ -71,9 +79,7 @@ hybem_status hybem_fast_init(hybem_fast *fast, const hybem_far *far, const hybem
                              const hybem_target *targets, int count, double tolerance,
                              hybem_error *err)
 {
-    /* Each derivative costs the expansions about a digit, and a double layer on a needle more. */
-    const double wanted = tolerance * pow(0.1, 2.5 * kernel->uses_normal + (kernel->rows == 1) +
-                                                   hybem_is_image(kernel));
+    const double wanted = tolerance_for(kernel, tolerance);
     *fast = (hybem_fast){kernel, far->planner.space->mesh->wall, .count = count,
                          .tolerance = wanted, .points = points_for(wanted)};
     hybem_cluster_point *points = NULL;

@@ -24,8 +24,15 @@ typedef struct hybem_fast {
     vec3 *targets;
 } hybem_fast;
 
+/* Whether single precision will do, for errors of this size. */
+static inline bool hybem_fast_may_round(hybem_kernel_id kernel, double errors)
+{
+    return kernel == HYBEM_STOKESLET && errors >= 3e-6;
+}
+
 /* The pairs that a sum of this size costs, and 0 if a direct sum is cheaper. */
-double hybem_fast_cost(double sources, double targets, double tolerance);
+double hybem_fast_cost(const hybem_kernel *kernel, double sources, double targets,
+                       double tolerance);
 /* The tolerance is relative to the sum of the terms' sizes. Not for the scalar kernels. */
 hybem_status hybem_fast_init(hybem_fast *fast, const hybem_far *far, const hybem_kernel *kernel,
                              const hybem_target *targets, int count, double tolerance,

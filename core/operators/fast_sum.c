@@ -52,7 +52,7 @@ static void add_sources(const passes *job, workspace *own, hybem_kernel_id kerne
                            3 * job->sets,  job->sets,   {own->at[0], own->at[1], own->at[2]},
                            own->count,     own->values, (size_t)own->step,
                            job->fast->wall};
-    if (kernel == HYBEM_STOKESLET && job->noise >= 3e-6 && job->noise * gap > 2e-8 * extent)
+    if (hybem_fast_may_round(kernel, job->noise) && job->noise * gap > 2e-8 * extent)
         HYBEM_SIMD_PICK(hybem_rough_code, hybem_isa_chosen())->sum(&sum, extent);
     else
         HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel].sum(&sum);

@@ -85,8 +85,9 @@ double hybem_operator_pairs(const hybem_operator *op)
     int count = 0;
     far_targets(op, &count);
     const double sources = (double)hybem_far_count(op->far);
-    const double fast =
-        hybem_operator_is_fast(op) ? hybem_fast_cost(sources, count, op->far->fast.tolerance) : 0;
+    const double fast = hybem_operator_is_fast(op)
+                            ? hybem_fast_cost(op->kernel, sources, count, op->far->fast.tolerance)
+                            : 0;
     return fast > 0 ? fast : sources * count;
 }
 

@@ -4,6 +4,7 @@
 
 #include <arpa/inet.h>
 #include <errno.h>
+#include <malloc.h>
 #include <math.h>
 #include <netinet/tcp.h>
 #include <poll.h>
@@ -164,6 +165,8 @@ static bool open_service(service *self, const settings *flags, problem *why)
     const bool local = flags->executor == &local_executor;
     const double job_memory = flags->job_memory > 0 ? flags->job_memory : memory;
     hybem_set_threads(1);
+    /* Or else each request would shrink the heap, and the next fault it in again. */
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
     self->capacity =
         (queue_options){.executor = flags->executor,
                         .workers = flags->workers ? flags->workers : cores,

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@
 
 #define SELF "/proc/self/exe"
 
-enum { EXIT_NOT_STARTED = 127 };
+enum { EXIT_NOT_STARTED = 127, STACK_BYTES = 1 << 16 };
 
 /* By its path, the child shows as "hybem" in ps. But once a new version has replaced the file,
  * only the link leads to the code whose results belong under this daemon's keys. */
@@ -30,18 +31,27 @@ static bool set_pool_sizes(int threads)
     return setenv("OMP_NUM_THREADS", text, 1) == 0 && setenv("OPENBLAS_NUM_THREADS", text, 1) == 0;
 }
 
-/* Runs between fork and exec, so it makes system calls only. posix_spawn cannot ask for a signal
- * at the parent's death. A process group of its own keeps the terminal's Ctrl-C from the child. */
-static void become(const char *program, const char *const arguments[], int output, pid_t parent)
+typedef struct {
+    const char *program;
+    const char *const *arguments;
+    int output;
+    pid_t parent;
+} errand;
+
+/* Runs in the daemon's memory until exec, so it makes system calls only. A fork would cost the
+ * daemon a fault for each page, and posix_spawn cannot ask for a signal at the parent's death. A
+ * process group of its own keeps the terminal's Ctrl-C from the child. */
+static int become(void *user)
 {
+    const errand *task = user;
     sigset_t none;
     sigemptyset(&none);
     signal(SIGTERM, SIG_DFL);
     signal(SIGINT, SIG_DFL);
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent && setpgid(0, 0) == 0 &&
-        dup2(output, STDOUT_FILENO) >= 0 && sigprocmask(SIG_SETMASK, &none, NULL) == 0)
-        execv(program, (char *const *)arguments);
-    _exit(EXIT_NOT_STARTED);
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == task->parent && setpgid(0, 0) == 0 &&
+        dup2(task->output, STDOUT_FILENO) >= 0 && sigprocmask(SIG_SETMASK, &none, NULL) == 0)
+        execv(task->program, (char *const *)task->arguments);
+    return EXIT_NOT_STARTED;
 }
 
 pid_t child_start(const char *const arguments[], const char *output, int threads)
@@ -57,10 +67,9 @@ pid_t child_start(const char *const arguments[], const char *output, int threads
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    const pid_t parent = getpid();
-    const pid_t child = fork();
-    if (child == 0)
-        become(program, arguments, file, parent);
+    _Alignas(64) char stack[STACK_BYTES];
+    const pid_t child = clone(become, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD,
+                              &(errand){program, arguments, file, getpid()});
     const int reason = errno;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     close(file);
