@@ -115,6 +115,13 @@ static bool hopeless(const hybem_gmres *gmres, int iterations, double residual)
            log(residual) / iterations * patience * gmres->max_iterations > log(gmres->tolerance);
 }
 
+/* The slack grows as the residual falls. But a step that does not halve it is a sign of small
+ * eigenvalues, which magnify the products' errors. */
+static double slack_factor(double fall)
+{
+    return min2(1, 0.25 / (fall * fall)) / fall;
+}
+
 /* One cycle, from the residual in basis[0]. */
 static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage stage,
                           hybem_error *err)
@@ -128,12 +135,12 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
     }
     /* A restart may be owed to the slack, so only the first cycle lets it grow. */
     const bool first = reached->iterations == 0;
-    double worst = reached->residual;
+    double worst = reached->residual, growth = 1;
     for (int k = 0; k < RESTART; k++) {
         if (!s->basis[k + 1] && !HYBEM_NEW(s->basis[k + 1], s->length))
             return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(gmres->precondition(gmres->user, gmres->sets, s->basis[k], s->work, err));
-        const double slack = 0.12 * (1 + gmres->spare) / (first ? worst : 1);
+        const double slack = 0.12 * (1 + gmres->spare) * growth, before = worst;
         HYBEM_TRY(gmres->apply(gmres->user, gmres->sets, slack, s->work, s->basis[k + 1], err));
 #pragma omp parallel for if (gmres->sets > 1)
         for (int set = 0; set < gmres->sets; set++)
@@ -147,6 +154,7 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
         }
         if (hopeless(gmres, ++reached->iterations, worst) || worst == 0)
             break;
+        growth = first ? max2(1, growth * slack_factor(worst / before)) : 1;
         HYBEM_TRY(hybem_stage_report(stage, clamp(log(worst) / log(gmres->tolerance), 0, 1), err));
     }
     return HYBEM_OK;
