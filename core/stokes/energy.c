@@ -130,7 +130,7 @@ void hybem_meter_add(hybem_meter *meter, const vec3 *r, hybem_element_energy *su
     }
 }
 
-void hybem_meter_finish(const hybem_meter *meter, hybem_element_energy *sum)
+void hybem_meter_finish(const hybem_meter *meter, bool collocated, hybem_element_energy *sum)
 {
     for (int d = 0; d < 2; d++) {
         /* The share of the residual's first-order effect that the rule leaves in the loads. The
@@ -138,7 +138,9 @@ void hybem_meter_finish(const hybem_meter *meter, hybem_element_energy *sum)
         const int count = meter->rule[d].count;
         const double leak = meter->grade == HYBEM_SAMPLE_FINE ? min2(0.005, 3e5 * pow(count, -8))
                                                               : 0.12 / (count * count);
-        sum->leak2 += leak * leak * sum->energy[d];
+        /* Collocation is Gauss's rule for the means, and the terms d log d leave it n^-4. */
+        const double gauss_leak = collocated * 0.6 / pow(meter->degree[d] + 1, 4);
+        sum->leak2 += pow(max2(leak, gauss_leak), 2) * sum->energy[d];
         for (int end = 0; end < 2 && sum->energy[d] > 0; end++)
             sum->ends[d][end] /= sum->energy[d];
     }

@@ -28,7 +28,8 @@ void hybem_meter_init(hybem_meter *meter, const hybem_sampling *sampling, int el
 void hybem_meter_describe(const hybem_meter *meter, const vec3 *r, hybem_element_residual *out);
 /* Adds the energy of r. `roots` gets 3 * count vectors whose squares add up to it. */
 void hybem_meter_add(hybem_meter *meter, const vec3 *r, hybem_element_energy *sum, vec3 *roots);
-/* After the last: turns the ends into shares, and finds the leak. */
-void hybem_meter_finish(const hybem_meter *meter, hybem_element_energy *sum);
+/* After the last: turns the ends into shares, and finds the leak of a correction, which may be
+ * solved for by collocation. */
+void hybem_meter_finish(const hybem_meter *meter, bool collocated, hybem_element_energy *sum);
 
 #endif

@@ -108,6 +108,7 @@ static hybem_status estimate_with(workshop *shop, hybem_estimate *estimate,
     hybem_solution *solution = equations->solution;
     HYBEM_TRY(hybem_layers_init(&shop->layers, solution, precision.integrals, err));
     HYBEM_TRY(hybem_residuals_find(&shop->residuals, &shop->layers, precision.grade,
+                                   !equations->settings.means && !solution->resistance,
                                    hybem_stage_part(stage, "estimating the error", 0, 0.7), err));
     HYBEM_TRY(correct(equations, &shop->layers, shop->residuals.tested, precision.correction,
                       hybem_stage_part(stage, "correcting", 0.7, 0.9), err));

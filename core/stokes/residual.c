@@ -13,6 +13,7 @@ enum { TURNS = 12 };
 typedef struct {
     hybem_residuals *residuals;
     const hybem_solution *solution;
+    bool collocated;
     hybem_sampling points;
     double *layers;           /* their velocity: each component of each set at all points */
     double *tested;           /* for each shape function: each component of each set, then of 1 */
@@ -180,7 +181,7 @@ static hybem_status examine(const examination *job, workspace *own, int e, doubl
     out->peak =
         max2(out->peak, sqrt(own->extra[0] * min2(out->length[0], out->length[1]) / out->area));
     for (int g = 0; g < HYBEM_GROUPS; g++) {
-        hybem_meter_finish(meter, &out->group[g]);
+        hybem_meter_finish(meter, job->collocated, &out->group[g]);
         for (int d = 0; d < 2; d++)
             out->group[g].energy[d] +=
                 own->extra[g] * out->length[d] / (out->length[0] + out->length[1]);
@@ -227,9 +228,11 @@ static hybem_status find(examination *job, const hybem_layers *layers, hybem_sta
 }
 
 hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_layers *layers,
-                                  hybem_sample_grade grade, hybem_stage stage, hybem_error *err)
+                                  hybem_sample_grade grade, bool collocated, hybem_stage stage,
+                                  hybem_error *err)
 {
-    examination job = {.residuals = residuals, .solution = layers->solution};
+    examination job = {
+        .residuals = residuals, .solution = layers->solution, .collocated = collocated};
     hybem_status status = hybem_sampling_init(&job.points, &job.solution->body.space, grade, err);
     if (status == HYBEM_OK)
         status = find(&job, layers, stage, err);

@@ -39,8 +39,10 @@ typedef struct {
     double mode_energy; /* a resistance's: the norm of its orthonormal mixes' energy products */
 } hybem_residuals;
 
+/* `collocated` says that the correction will be solved for by collocation. */
 hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_layers *layers,
-                                  hybem_sample_grade grade, hybem_stage stage, hybem_error *err);
+                                  hybem_sample_grade grade, bool collocated, hybem_stage stage,
+                                  hybem_error *err);
 void hybem_residuals_free(hybem_residuals *residuals);
 
 #endif

@@ -37,6 +37,21 @@ TEST(the_estimate_covers_the_error_on_very_thin_bodies)
     }
 }
 
+/* There the product of two errors is so small that an error of the first order would show. */
+TEST(the_estimate_covers_the_error_on_nearly_round_bodies)
+{
+    SKIP_IF_SANITIZED();
+    uint64_t seed = 11;
+    for (int turn = 0; turn < 3; turn++) {
+        hybem_problem problem = rising(ellipsoid(1, 1, 1, 0, -1), 1e-10);
+        for (int c = 0; c < 3; c++)
+            problem.geometry.size[c] = random_between(&seed, 0.7, 1);
+        v3_store(problem.boundary.angular_velocity, random_vector(&seed));
+        const hybem_solution_summary summary = solved(&problem);
+        check_honest(&summary, true_error(&problem, &summary), problem.tolerance);
+    }
+}
+
 /* The drags are from rings of point forces, and from Mitchell and others, arXiv:2102.01791. */
 TEST(tori_meet_their_tolerance)
 {
@@ -166,6 +181,7 @@ TEST(a_body_at_rest_feels_nothing)
 }
 
 RUN_TESTS(CASE(the_estimate_covers_the_error_on_very_thin_bodies),
+          CASE(the_estimate_covers_the_error_on_nearly_round_bodies),
           CASE(separate_parts_move_as_one_body), CASE(seams_need_not_match),
           CASE(the_estimate_covers_the_error_on_random_ellipsoids), CASE(tori_meet_their_tolerance),
           CASE(a_point_force_and_its_probes_meet_their_tolerance),
