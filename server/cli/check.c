@@ -18,7 +18,6 @@ int check_main(int argc, char **argv)
     const char *path = cli_parse(&(cli_command){help, "geometry file", flags}, argc, argv, &status);
     if (!path)
         return status;
-    cli_prepare_to_compute(0);
     problem why;
     size_t size = 0;
     char *bytes = source_read(path, &size, "", &why);

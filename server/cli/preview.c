@@ -49,7 +49,6 @@ int preview_main(int argc, char **argv)
         fputs("hybem preview: give --out FILE. See hybem preview --help.\n", stderr);
         return EXIT_REFUSED;
     }
-    cli_prepare_to_compute(0);
     problem why;
     size_t size = 0;
     char *bytes = file_read(path, LARGEST_REQUEST_FILE, &size);

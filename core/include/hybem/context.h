@@ -28,7 +28,8 @@ double hybem_memory_limit(double limit);
  * effect within the running loop, and more with the next. */
 void hybem_set_threads(int count);
 int hybem_threads(void);
-/* Optional, once, after the threads are set: tunes the whole process's malloc for solving. */
+/* Optional, once, after the threads are set: tunes the whole process's malloc for solving. It
+ * reserves some 300 MB of addresses, so leave it out under a tight limit on those. */
 void hybem_prepare_heap(void);
 /* "avx512", "avx2" or "portable": the best that this CPU runs, or a lesser one named in the
  * environment variable HYBEM_SIMD. */
