@@ -94,8 +94,10 @@ static int starting_degree(const hybem_problem *problem, const hybem_forecast *s
     if (surface->elements > 200)
         return 1;
     const double nodes = tolerance >= 1e-3 && problem->body_count > 1 ? 100 : 200;
-    return (int)clamp(sqrt(nodes / surface->elements) - 1, 2, 4) +
-           (tolerance < 1e-7 && surface->elements <= 8);
+    const int wanted = (int)clamp(sqrt(nodes / surface->elements) - 1, 2, 4) +
+                       (tolerance < 1e-7 && surface->elements <= 8);
+    const double allowed = problem->solver.max_unknowns / (3.0 * hybem_body_count(problem));
+    return allowed > 0 ? (int)clamp(sqrt(allowed / surface->elements) - 1, 2, wanted) : wanted;
 }
 
 hybem_status hybem_body_forecast(const hybem_problem *problem, int body, bool panels,

@@ -88,6 +88,13 @@ def test_a_limit_gives_the_best_result_and_says_so(daemon):
     assert any("solver.max_unknowns" in warning for warning in result["warnings"])
 
 
+@pytest.mark.parametrize("most", [170, 300, 460])
+def test_the_first_mesh_keeps_to_a_low_limit(most):
+    result = run({**RISING, "tolerance": 1e-9, "solver": {"max_unknowns": most}})
+    assert result["mesh"]["unknowns"] <= most
+    assert drag_error(result) <= result["estimate"]["error"]
+
+
 def test_a_paper_scheme_meets_a_tolerance():
     result = run({**RISING, "scheme": {"name": "DGr", "n0": 6}, "tolerance": 1e-2})
     assert result["estimate"]["converged"]

@@ -78,8 +78,9 @@ static void settling(void)
 static double cloud_error(hybem_problem problem, double *estimate)
 {
     hybem_solution *solutions[2];
-    for (int k = 0; k < 2; k++, problem.tolerance /= 100)
-        MUST(hybem_solve(&problem, NULL, &solutions[k], &err));
+    MUST(hybem_solve(&problem, NULL, &solutions[0], &err));
+    problem.tolerance /= 100;
+    MUST(hybem_solve(&problem, NULL, &solutions[1], &err));
     double worst = 0, fastest = 0;
     for (int b = 0; b < problem.body_count; b++)
         fastest = max2(fastest, v3_norm(v3_load(hybem_solution_body(solutions[1], b)->velocity)));
