@@ -21,3 +21,5 @@ foreach(source ${benchmarks})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/core)
   target_link_libraries(${name} PRIVATE hybem_core m)
 endforeach()
+# The pair-rate limit needs fused multiply-adds, as the core has them.
+target_compile_options(bench_sum PRIVATE -ffp-contract=fast)

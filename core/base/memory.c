@@ -14,8 +14,7 @@
 
 enum { HUGE_PAGE = 1 << 21, LARGE = 16 * HUGE_PAGE };
 
-/* They spare nearly all page faults. */
-static void ask_for_huge_pages(char *start, size_t size)
+void hybem_ask_for_huge_pages(char *start, size_t size)
 {
     const size_t skip = -(uintptr_t)start % HUGE_PAGE;
     madvise(start + skip, (size - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
@@ -31,7 +30,7 @@ static void follow_heap(void)
     char *end = heap_head ? sbrk(0) : NULL;
     if (end != atomic_load_explicit(&advised, memory_order_relaxed)) {
         atomic_store(&advised, end);
-        ask_for_huge_pages(heap_head, (size_t)(end - heap_head));
+        hybem_ask_for_huge_pages(heap_head, (size_t)(end - heap_head));
     }
 }
 
@@ -40,13 +39,9 @@ void *hybem_allocate(size_t count, size_t item_size)
     follow_heap();
     char *array = calloc(count ? count : 1, item_size);
     if (array && count * item_size >= LARGE)
-        ask_for_huge_pages(array, count * item_size);
+        hybem_ask_for_huge_pages(array, count * item_size);
     return array;
 }
-
-/* OpenBLAS packs its matrices into buffers of 16 MB or more, which it keeps. */
-__attribute__((weak)) void *blas_memory_alloc(int position);
-__attribute__((weak)) void blas_memory_free(void *buffer);
 
 /* A small solve would spend a third of its time on page faults. So freed memory is kept, and the
  * heap gets huge pages. Many threads need heaps of their own, since they would queue. */
@@ -63,17 +58,12 @@ void hybem_prepare_heap(void)
     const ptrdiff_t room = head ? (char *)sbrk(0) - head : 0;
     if (!heap_head && room >= LARGE && room <= 8 * (ptrdiff_t)LARGE) {
         const size_t size = least + -((uintptr_t)head + least + 64) % HUGE_PAGE;
-        ask_for_huge_pages(head, (size_t)room);
+        hybem_ask_for_huge_pages(head, (size_t)room);
         heap_head = realloc(head, size);
     } else {
         free(head);
     }
 #endif
-    char *buffer = blas_memory_alloc && blas_memory_free ? blas_memory_alloc(0) : NULL;
-    if (buffer) {
-        ask_for_huge_pages(buffer, 4 * (size_t)HUGE_PAGE);
-        blas_memory_free(buffer);
-    }
 }
 
 bool hybem_grow(void *array_address, size_t *capacity, size_t count, size_t item_size)

@@ -8,6 +8,10 @@
 void *hybem_allocate(size_t count, size_t item_size);
 #define HYBEM_NEW(array, count) ((array) = hybem_allocate((size_t)(count), sizeof *(array)))
 
+/* They spare nearly all page faults. */
+void hybem_ask_for_huge_pages(char *start, size_t size);
+void hybem_prepare_heap(void);
+
 /* Makes room for `count` items in *array_address, which stays as it is on failure. */
 bool hybem_grow(void *array_address, size_t *capacity, size_t count, size_t item_size);
 #define HYBEM_RESERVE(array, capacity, count)                                                      \

@@ -22,7 +22,7 @@ void cli_prepare_to_compute(double threads)
 {
     if (threads > 0)
         hybem_set_threads((int)threads);
-    hybem_prepare_heap();
+    hybem_prepare_process();
 }
 
 cli_flag cli_threads_flag(double *threads)

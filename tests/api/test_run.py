@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import os
 import shutil
 
 import meshio
@@ -12,6 +13,15 @@ import pytest
 from cli import PEAR, SPHERE, SQUARE, answer, changed, hybem, run, submit
 
 FINE_SPHERE = changed(SPHERE, {"geometry.level": 3})
+
+
+def test_a_new_processor_does_not_get_the_oldest_blas_kernels(monkeypatch):
+    if "portable" in hybem("--version").stdout or "OPENBLAS_CORETYPE" in os.environ:
+        pytest.skip("no vector kernels here, or the environment names OpenBLAS's")
+    monkeypatch.setenv("OPENBLAS_VERBOSE", "2")
+    done = submit(SPHERE)
+    assert answer(done)["bodies"][0]["force"][2] == pytest.approx(-6 * math.pi, rel=0.01)
+    assert done.stderr.split("Core:")[1:][-1].strip() != "Prescott"
 
 
 def test_result_and_files(tmp_path):

@@ -87,6 +87,7 @@ static void probes(void)
 
 int main(void)
 {
+    hybem_prepare_process();
     random_ellipsoids();
     for (int digits = 3; digits <= 9; digits += 3)
         known_bodies(pow(10, -digits));

@@ -25,6 +25,7 @@ static double points_needed(int level, bool adaptive)
 
 int main(void)
 {
+    hybem_prepare_process();
     double worst = 0;
     static const double tolerances[] = {1e-4, 1e-6, 1e-9};
     for (int t = 0; t < 3; t++) {

@@ -7,7 +7,7 @@ enum { SAMPLES = 256 };
 int main(void)
 {
     hybem_set_threads(2);
-    hybem_prepare_heap();
+    hybem_prepare_process();
     const hybem_problem problem = rising_sphere(6);
     const hybem_kernel *kernel = &hybem_kernels[HYBEM_STOKESLET];
     hybem_body body;

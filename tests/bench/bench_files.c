@@ -69,6 +69,7 @@ static void solve_file(const char *name, const hybem_surface *surface)
 /* An argument picks the files whose names hold it. */
 int main(int count, char **arguments)
 {
+    hybem_prepare_process();
     size_t size = 0;
     char *index = read_sample("index.json", &size), name[128];
     if (!index)

@@ -132,6 +132,7 @@ static void clouds(void)
 /* An argument picks one part. */
 int main(int count, char **arguments)
 {
+    hybem_prepare_process();
     if (count < 2 || strcmp(arguments[1], "settling") == 0)
         settling();
     if (count < 2 || strcmp(arguments[1], "clouds") == 0)

@@ -23,7 +23,7 @@ static outcome measure(void (*run)(int size, outcome *out), int size, const char
     fflush(stdout);
     if (shared != MAP_FAILED && fork() == 0) {
         hybem_set_threads(2);
-        hybem_prepare_heap();
+        hybem_prepare_process();
         run(size, shared);
         _exit(0);
     }

@@ -1,5 +1,6 @@
-/* The far sum against a plain scalar loop, and a whole solve against one LU of its size. */
+/* The far sum against the pair-rate limit, and a whole solve against one LU of its size. */
 #include "bench.h"
+#include "pair_limit.h"
 #include "solvers/lu.h"
 
 /* Seconds a pair, with the sources in the cache. */
@@ -48,6 +49,7 @@ static double lu_seconds(int n)
 /* With an argument, prints only the scalar loop's rate, for other benchmarks to scale by. */
 int main(int argc, char **argv)
 {
+    hybem_prepare_process();
     hybem_problem problem = rising_sphere(5);
     hybem_body body;
     hybem_far far;
@@ -60,16 +62,18 @@ int main(int argc, char **argv)
         exit(0);
     }
     hybem_set_threads(1);
-    const double scalar = scalar_loop(&far) * pairs, one = far_sum_seconds(&far, 7);
+    double limit = 0, one = INFINITY;
+    for (int turn = 0; turn < 7; turn++) {
+        limit = max2(limit, pair_rate_limit());
+        one = min2(one, far_sum_seconds(&far, 1));
+    }
     hybem_set_threads(2);
     const double two = far_sum_seconds(&far, 7);
-    printf("%s; 1e9 pairs a second: scalar loop %.2f, one thread %.2f, two threads %.2f\n",
-           hybem_simd_name(), 1e-9 * pairs / scalar, 1e-9 * pairs / one, 1e-9 * pairs / two);
-    /* 85 % of the limit: the best loops known did 2.2e9 and 1.1e9 pairs where the scalar one did
-     * 0.23e9. */
-    if (hybem_isa_chosen() != HYBEM_ISA_PORTABLE)
-        report("far sum on one core, speed over the scalar loop's", scalar / one,
-               ">=", 0.85 * (hybem_isa_chosen() == HYBEM_ISA_AVX512 ? 2.2 : 1.1) / 0.23);
+    printf("%s; 1e9 pairs a second: scalar loop %.2f, limit %.2f, one thread %.2f, two %.2f\n",
+           hybem_simd_name(), 1e-9 / scalar_loop(&far), 1e-9 * limit, 1e-9 * pairs / one,
+           1e-9 * pairs / two);
+    if (limit > 0)
+        report("far sum on one core, over the pair-rate limit", pairs / one / limit, ">=", 0.85);
     report("far sum on two threads, speed over one thread's", one / two, ">=", 1.8);
     hybem_far_free(&far);
     hybem_body_free(&body);

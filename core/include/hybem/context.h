@@ -28,9 +28,10 @@ double hybem_memory_limit(double limit);
  * effect within the running loop, and more with the next. */
 void hybem_set_threads(int count);
 int hybem_threads(void);
-/* Optional, once, after the threads are set: tunes the whole process's malloc for solving. It
- * reserves some 300 MB of addresses, so leave it out under a tight limit on those. */
-void hybem_prepare_heap(void);
+/* Optional, once, after hybem_set_threads and before other threads start: tunes malloc and OpenBLAS
+ * for solving. It reserves some 300 MB of addresses, so leave it out under a tight limit on those.
+ */
+void hybem_prepare_process(void);
 /* "avx512", "avx2" or "portable": the best that this CPU runs, or a lesser one named in the
  * environment variable HYBEM_SIMD. */
 const char *hybem_simd_name(void);
