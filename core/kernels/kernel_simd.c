@@ -1,8 +1,9 @@
 #include "kernels/point_lanes.h"
 
-/* The way from r to 1 / r is a long chain. So the sums take it for CHUNK sources first, in a loop
- * that is short enough for the processor to overlap its turns. */
-enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64 };
+/* The way from r to 1 / r is a long chain. So AVX-512 takes it for CHUNK sources first, in a loop
+ * that is short enough for the processor to overlap its turns. The others divide, which is best
+ * done beside the products. */
+enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64, INVERSES_FIRST = LANES == 8 };
 
 SIMD_INLINE lanes inverse_distance(const lanes r[3], lanes floor2)
 {
@@ -153,13 +154,15 @@ SIMD_INLINE void sum_sets(hybem_kernel_id id, const hybem_sum *job, int set, int
         for (int first = 0; first < job->source_count; first += CHUNK) {
             const hybem_source *x = job->sources + first;
             const int count = min_int(CHUNK, job->source_count - first);
-            for (int s = 0; s < count; s++) {
+            for (int s = 0; INVERSES_FIRST && s < count; s++) {
                 const point_lanes p = seen_from(&x[s], y);
                 inverses[s] = inverse_distance(p.r, splat(x[s].floor2));
             }
             for (int s = 0; s < count; s++, density += job->density_step) {
                 const point_lanes p = seen_from(&x[s], y);
-                add_source(id, &p, &setting, inverses[s], density, sets, total);
+                const lanes inverse =
+                    INVERSES_FIRST ? inverses[s] : inverse_distance(p.r, splat(x[s].floor2));
+                add_source(id, &p, &setting, inverse, density, sets, total);
             }
         }
         SIMD_UNROLL
