@@ -3,6 +3,7 @@
 #include <cblas.h>
 #include <omp.h>
 #include <stdatomic.h>
+#include <stdint.h>
 
 #include "base/fail.h"
 #include "base/memory.h"
@@ -93,7 +94,8 @@ hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_err
 #pragma omp parallel if (loop->count > 1)
     {
         hybem_error own = {0};
-        void *scratch = hybem_allocate(loop->scratch_size, 1);
+        char *room = hybem_allocate(loop->scratch_size + HYBEM_CACHE_LINE, 1);
+        void *scratch = room ? room + -(uintptr_t)room % HYBEM_CACHE_LINE : NULL;
         const hybem_status result = scratch
                                         ? take_steps(loop, stage, scratch, &next, &allowed, &own)
                                         : HYBEM_NO_MEMORY(&own);
@@ -108,7 +110,7 @@ hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_err
         }
         if (scratch && loop->finish)
             loop->finish(scratch);
-        free(scratch);
+        free(room);
     }
     if (deferred_threads)
         hybem_set_threads(deferred_threads);

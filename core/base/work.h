@@ -17,10 +17,13 @@ typedef struct {
 hybem_stage hybem_stage_part(hybem_stage whole, const char *name, double from, double to);
 hybem_status hybem_stage_report(hybem_stage stage, double fraction, hybem_error *err);
 
+enum { HYBEM_CACHE_LINE = 64 };
+
 typedef struct {
     int count;
     void *shared;
-    /* Each thread gets this many zeroed bytes of its own, which `finish` (optional) cleans up. */
+    /* Each thread gets this many zeroed bytes of its own, from the start of a cache line.
+     * `finish` (optional) cleans them up. */
     size_t scratch_size;
     hybem_status (*step)(void *shared, void *scratch, int index, hybem_error *err);
     void (*finish)(void *scratch);

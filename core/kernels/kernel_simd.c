@@ -117,10 +117,22 @@ SIMD_INLINE point_lanes seen_from(const hybem_source *x, const lanes y[3])
                          splat(1)};
 }
 
+SIMD_INLINE void apply(hybem_kernel_id id, const lanes *entries, const double *density, int sets,
+                       lanes *total)
+{
+    const hybem_kernel *kernel = &hybem_kernels[id];
+    SIMD_UNROLL
+    for (int k = 0; k < sets * kernel->columns; k++) {
+        SIMD_UNROLL
+        for (int i = 0; i < kernel->rows; i++)
+            total[k / kernel->columns * kernel->rows + i] +=
+                entries[kernel->entry[i][k % kernel->columns]] * density[k];
+    }
+}
+
 SIMD_INLINE void add_source(hybem_kernel_id id, const point_lanes *p, const kernel_setting *setting,
                             lanes inverse, const double *density, int sets, lanes *total)
 {
-    const hybem_kernel *kernel = &hybem_kernels[id];
     if (id == HYBEM_STOKESLET && sets == 1) {
         /* Without forming the matrix: (f + (f . r) r / r^2) / r. */
         const lanes f[3] = {splat(density[0]), splat(density[1]), splat(density[2])};
@@ -132,12 +144,15 @@ SIMD_INLINE void add_source(hybem_kernel_id id, const point_lanes *p, const kern
     }
     lanes entries[HYBEM_MAX_ENTRIES];
     evaluate(id, p, setting, inverse, entries);
+    apply(id, entries, density, sets, total);
+}
+
+SIMD_INLINE void add_out(const hybem_sum *job, int t, int first, int count, const lanes *total)
+{
     SIMD_UNROLL
-    for (int k = 0; k < sets * kernel->rows; k++) {
-        SIMD_UNROLL
-        for (int j = 0; j < kernel->columns; j++)
-            total[k] += entries[kernel->entry[k % kernel->rows][j]] *
-                        density[k / kernel->rows * kernel->columns + j];
+    for (int k = 0; k < count; k++) {
+        double *out = job->out + (size_t)(first + k) * job->out_step + t;
+        store(out, load(out) + total[k]);
     }
 }
 
@@ -165,26 +180,77 @@ SIMD_INLINE void sum_sets(hybem_kernel_id id, const hybem_sum *job, int set, int
                 add_source(id, &p, &setting, inverse, density, sets, total);
             }
         }
-        SIMD_UNROLL
-        for (int k = 0; k < sets * kernel->rows; k++) {
-            double *out = job->out + (size_t)(set * kernel->rows + k) * job->out_step + t;
-            store(out, load(out) + total[k]);
+        add_out(job, t, set * kernel->rows, sets * kernel->rows, total);
+    }
+}
+
+/* The kernel's entries for the targets from t on and `count` sources from `first` on. */
+typedef struct {
+    int t, first, count;
+    lanes entries[CHUNK * HYBEM_MAX_ENTRIES];
+} chunk;
+
+SIMD_INLINE void apply_chunk(hybem_kernel_id id, const hybem_sum *job, const chunk *kept, int set,
+                             int sets)
+{
+    const hybem_kernel *kernel = &hybem_kernels[id];
+    const double *density =
+        job->density + (size_t)kept->first * job->density_step + set * kernel->columns;
+    lanes total[SETS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}};
+    for (int s = 0; s < kept->count; s++, density += job->density_step)
+        apply(id, kept->entries + s * kernel->entries, density, sets, total);
+    add_out(job, kept->t, set * kernel->rows, sets * kernel->rows, total);
+}
+
+/* Where few sets fit the registers and 1 / r is dear, the entries are found once for all sets. */
+SIMD_INLINE void sum_by_chunks(hybem_kernel_id id, const hybem_sum *job)
+{
+    chunk kept;
+    for (kept.t = 0; kept.t < job->target_count; kept.t += LANES) {
+        const lanes y[3] = {load(job->target[0] + kept.t), load(job->target[1] + kept.t),
+                            load(job->target[2] + kept.t)};
+        const kernel_setting setting = setting_for(&job->wall, y);
+        for (kept.first = 0; kept.first < job->source_count; kept.first += CHUNK) {
+            const hybem_source *x = job->sources + kept.first;
+            const int count = kept.count = min_int(CHUNK, job->source_count - kept.first);
+            for (int s = 0; s < count; s++) {
+                const point_lanes p = seen_from(&x[s], y);
+                evaluate(id, &p, &setting, inverse_distance(p.r, splat(x[s].floor2)),
+                         kept.entries + s * hybem_kernels[id].entries);
+            }
+            int set = 0;
+            for (; job->sets - set >= 3; set += 3)
+                apply_chunk(id, job, &kept, set, 3);
+            if (job->sets - set == 2)
+                apply_chunk(id, job, &kept, set, 2);
+            else if (set < job->sets)
+                apply_chunk(id, job, &kept, set, 1);
         }
     }
 }
 
-SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
+SIMD_INLINE void sum_by_sets(hybem_kernel_id id, const hybem_sum *job)
 {
     int set = 0;
     for (; job->sets - set >= SETS_AT_ONCE; set += SETS_AT_ONCE)
         sum_sets(id, job, set, SETS_AT_ONCE);
     /* A resistance has five strains besides its six motions. */
-    for (; id == HYBEM_STOKESLET && SETS_AT_ONCE > 5 && job->sets - set == 5; set += 5)
+    for (; id == HYBEM_STOKESLET && job->sets - set == 5; set += 5)
         sum_sets(id, job, set, SETS_AT_ONCE - 1);
     for (; job->sets - set >= 3; set += 3)
         sum_sets(id, job, set, 3);
     for (; set < job->sets; set++)
         sum_sets(id, job, set, 1);
+}
+
+SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
+{
+    if (LANES == 8)
+        sum_by_sets(id, job);
+    else if (job->sets == 1)
+        sum_sets(id, job, 0, 1);
+    else
+        sum_by_chunks(id, job);
 }
 
 #define EACH_KERNEL(X)                                                                             \

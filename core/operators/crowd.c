@@ -21,6 +21,10 @@ typedef struct {
 
 /* One thread's work on one crowd and one element at a time. */
 typedef struct {
+    /* First, so that no vector in them straddles two cache lines. */
+    double strengths[MOST_POINTS * HYBEM_MOST_WIDTH];
+    double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
+    double sums[HYBEM_MOST_WIDTH * STEP], totals[HYBEM_CROWD][HYBEM_MOST_WIDTH];
     const correction *job;
     const int *members; /* the target of each tag */
     int count, element, width;
@@ -30,9 +34,7 @@ typedef struct {
     hybem_near near;
     hybem_far_block block;
     hybem_source sources[MOST_POINTS];
-    double weights[MOST_POINTS], strengths[MOST_POINTS * HYBEM_MOST_WIDTH];
-    double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
-    double sums[HYBEM_MOST_WIDTH * STEP], totals[HYBEM_CROWD][HYBEM_MOST_WIDTH];
+    double weights[MOST_POINTS];
     hybem_growing_row rows[HYBEM_CROWD];
     double *moments[HYBEM_CROWD], *moments_of[HYBEM_CROWD]; /* by place, and by tag */
 } workspace;

@@ -87,17 +87,22 @@ SIMD_INLINE void reduce_to_lines(const hybem_far_block *block, const double *coe
 {
     const double *shapes[SQUARE];
     shapes_from(block, 1, first, shapes);
-    for (int i = 0; i < block->count[0]; i++) {
-        lanes sums[SQUARE] = {{0}};
-        for (int j = 0; j < block->count[1]; j++) {
-            const lanes value = load(coefficients + (j * block->count[0] + i) * width);
+    const int count = block->count[0];
+    for (int i = 0; i < count; i += SQUARE) {
+        lanes sums[SQUARE * SQUARE];
+        SIMD_UNROLL
+        for (int k = 0; k < SQUARE * SQUARE; k++)
+            sums[k] = splat(0);
+        const double *row = coefficients;
+        for (int j = 0; j < block->count[1]; j++, row += count * width) {
             SIMD_UNROLL
-            for (int l = 0; l < SQUARE; l++)
-                sums[l] += shapes[l][j] * value;
+            for (int k = 0; k < SQUARE * SQUARE; k++)
+                sums[k] +=
+                    shapes[k % SQUARE][j] * load(row + min_int(i + k / SQUARE, count - 1) * width);
         }
         SIMD_UNROLL
-        for (int l = 0; l < SQUARE; l++)
-            lines[i][l] = sums[l];
+        for (int k = 0; k < SQUARE * SQUARE; k++)
+            lines[i + k / SQUARE][k % SQUARE] = sums[k];
     }
 }
 
@@ -128,7 +133,7 @@ SIMD_INLINE void fill_square(const hybem_far_block *block, lanes lines[][SQUARE]
 static void interpolate(const hybem_far_block *block, const double *coefficients, int width,
                         double *strengths)
 {
-    lanes lines[HYBEM_SIDE][SQUARE];
+    lanes lines[HYBEM_SIDE + SQUARE][SQUARE];
     for (int c = 0; c < width; c += LANES)
         for (int l = 0; l < block->order[1]; l += SQUARE) {
             reduce_to_lines(block, coefficients + c, width, l, lines);

@@ -3,9 +3,9 @@
 #include "geometry/scene.h"
 #include "operators/integrate.h"
 
-enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = 10 };
+enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = HYBEM_MAX_SETS };
 
-static void check_sum(hybem_isa isa, const hybem_kernel *kernel, bool rough)
+static void check_sum(hybem_isa isa, const hybem_kernel *kernel, int sets, bool rough)
 {
     uint64_t seed = 2;
     hybem_source sources[SOURCES] = {0};
@@ -18,7 +18,7 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel, bool rough)
     }
     for (int k = 0; k < 3 * TARGETS; k++)
         y[k % 3][k / 3] = random_between(&seed, -1, 1);
-    const hybem_sum job = {sources, SOURCES, density[0], 3 * SETS,    SETS, {y[0], y[1], y[2]},
+    const hybem_sum job = {sources, SOURCES, density[0], 3 * SETS,    sets, {y[0], y[1], y[2]},
                            TARGETS, out[0],  TARGETS,    {.level = 0}};
     if (rough)
         HYBEM_SIMD_PICK(hybem_rough_code, isa)->sum(&job, 2);
@@ -27,7 +27,7 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel, bool rough)
     for (int k = 0; k < SETS * kernel->rows; k++)
         for (int t = 0; t < TARGETS; t++) {
             double sum = 0, scale = 0;
-            for (int s = 0; s < SOURCES; s++)
+            for (int s = 0; k < sets * kernel->rows && s < SOURCES; s++)
                 for (int j = 0; j < kernel->columns; j++) {
                     const vec3 r = v3_sub(v3_load(sources[s].x), v3(y[0][t], y[1][t], y[2][t]));
                     const double term =
@@ -45,13 +45,14 @@ TEST(sums_match_the_reference)
 {
     for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
         for (int id = 0; id < HYBEM_STOKESLET_IMAGE; id++)
-            check_sum((hybem_isa)isa, &hybem_kernels[id], false);
+            for (int sets = 1; sets <= SETS; sets++)
+                check_sum((hybem_isa)isa, &hybem_kernels[id], sets, false);
 }
 
 TEST(the_rough_sum_matches_it_to_single_precision)
 {
     for (int isa = 0; isa <= (int)hybem_isa_best(); isa++)
-        check_sum((hybem_isa)isa, &hybem_kernels[HYBEM_STOKESLET], true);
+        check_sum((hybem_isa)isa, &hybem_kernels[HYBEM_STOKESLET], 10, true);
 }
 
 static void position(const void *user, int element, vec3 x, vec3 normal, double *values)
