@@ -1,6 +1,6 @@
 #include "http/reply.h"
 
-#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -74,16 +74,32 @@ reply reply_empty(exchange *ex, bool ok, const problem *why)
                       NULL, NULL);
 }
 
+static ssize_t read_piece(void *file, uint64_t offset, char *piece, size_t size)
+{
+    const ssize_t count = pread(fileno(file), piece, size, (off_t)offset);
+    return count > 0 ? count : MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static void close_file(void *file)
+{
+    fclose(file);
+}
+
+/* Not from a descriptor: libmicrohttpd would use sendfile, which a worker's SIGCHLD cuts short. It
+ * takes that for a full socket, and waits for an epoll event that never comes. */
 struct MHD_Response *file_response(const char *path)
 {
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
+    enum { PIECE = 64 << 10 };
+    FILE *file = fopen(path, "rbe");
+    if (!file)
         return NULL;
     struct stat info;
     struct MHD_Response *response =
-        fstat(file, &info) == 0 ? mhd.create_response_from_fd64(info.st_size, file) : NULL;
+        fstat(fileno(file), &info) == 0
+            ? mhd.create_response_from_callback(info.st_size, PIECE, read_piece, file, close_file)
+            : NULL;
     if (!response)
-        close(file);
+        fclose(file);
     return response;
 }
 

@@ -3,13 +3,15 @@
 import contextlib
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
+import threading
 
 import pytest
 
 import daemon as launcher
-from crash import crash_rounds, integrity
+from crash import crash_rounds, integrity, sphere
 from daemon import HYBEM, PATIENCE, ROOT
 from samples import PLATE, quick, start_endless
 
@@ -29,6 +31,27 @@ def database(daemon):
 def test_kill_9_loses_nothing(daemon):
     jobs, meshes, _ = crash_rounds(daemon, 3)
     assert jobs >= 3 and meshes >= 3
+
+
+def test_downloads_are_whole_while_workers_end(start_daemon):
+    daemon = start_daemon("--send-time", "10")
+    job = daemon.finish(daemon.submit(sphere(1)))
+    whole = picture(daemon, job).body
+    assert len(whole) > 500_000 and whole.rstrip().endswith(b"</VTKFile>")
+    done = threading.Event()
+
+    def signal_as_workers_do():
+        while not done.wait(0.0001):
+            daemon.process.send_signal(signal.SIGCHLD)
+
+    signals = threading.Thread(target=signal_as_workers_do)
+    signals.start()
+    try:
+        for _ in range(300):
+            assert picture(daemon, job).body == whole
+    finally:
+        done.set()
+        signals.join()
 
 
 def test_a_backup_of_a_running_service_restores(daemon, tmp_path):
