@@ -2,7 +2,7 @@
 
 /* The way from r to 1 / r is a long chain. So AVX-512 takes it for CHUNK sources first, in a loop
  * that is short enough for the processor to overlap its turns. The others divide, which is best
- * done beside the products. */
+ * done beside the products for one set, and once for all of several. */
 enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64, INVERSES_FIRST = LANES == 8 };
 
 SIMD_INLINE lanes inverse_distance(const lanes r[3], lanes floor2)
@@ -236,7 +236,7 @@ SIMD_INLINE void sum_by_sets(hybem_kernel_id id, const hybem_sum *job)
         sum_sets(id, job, set, SETS_AT_ONCE);
     /* A resistance has five strains besides its six motions. */
     for (; id == HYBEM_STOKESLET && job->sets - set == 5; set += 5)
-        sum_sets(id, job, set, SETS_AT_ONCE - 1);
+        sum_sets(id, job, set, 5);
     for (; job->sets - set >= 3; set += 3)
         sum_sets(id, job, set, 3);
     for (; set < job->sets; set++)

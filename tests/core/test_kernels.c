@@ -24,6 +24,7 @@ static void check_sum(hybem_isa isa, const hybem_kernel *kernel, int sets, bool 
         HYBEM_SIMD_PICK(hybem_rough_code, isa)->sum(&job, 2);
     else
         HYBEM_SIMD_PICK(hybem_kernel_table, isa)->kernel[kernel->id].sum(&job);
+    /* The rows beyond `sets` must stay exactly zero. */
     for (int k = 0; k < SETS * kernel->rows; k++)
         for (int t = 0; t < TARGETS; t++) {
             double sum = 0, scale = 0;
