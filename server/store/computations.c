@@ -14,7 +14,7 @@ bool store_computation_next(store *db, int most, queue_head *head, problem *why)
     *head = (queue_head){.id = turn_next(db)};
     sqlite3_stmt *query =
         sql_query(db,
-                  "SELECT memory, request ->> 'tolerance' > 0, (SELECT count(*) FROM"
+                  "SELECT memory, json_extract(request, '$.tolerance') > 0, (SELECT count(*) FROM"
                   "  (SELECT 1 FROM computations WHERE state = 'queued' LIMIT ?))"
                   " FROM computations WHERE id = ?",
                   "ii", (int64_t)most, head->id);
