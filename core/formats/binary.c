@@ -71,6 +71,23 @@ static int list_arrays(const hybem_picture *picture, array *arrays)
     return count;
 }
 
+static void print_preview(const hybem_preview_facts *preview, FILE *text)
+{
+    const hybem_extent *extent = &preview->extent;
+    const double *centroid = extent->centroid, *low = extent->bounds[0], *high = extent->bounds[1];
+    fprintf(text,
+            "\"level\":%d,\"centroid\":[%.17g,%.17g,%.17g],"
+            "\"bounds\":[[%.17g,%.17g,%.17g],[%.17g,%.17g,%.17g]],",
+            preview->level, centroid[0], centroid[1], centroid[2], low[0], low[1], low[2], high[0],
+            high[1], high[2]);
+    char unit[HYBEM_UNIT_NAME_SIZE];
+    hybem_unit_name(extent->unit, unit);
+    if (extent->unit > 0)
+        fprintf(text, "\"unit\":\"%s\",", unit);
+    else
+        fputs("\"unit\":null,", text);
+}
+
 static void print_header(const hybem_picture *picture, const array *arrays, int count, FILE *text)
 {
     fprintf(text, "{\"origin\":[%.17g,%.17g,%.17g],\"scale\":%.17g,\"points\":%zu,",
@@ -83,8 +100,8 @@ static void print_header(const hybem_picture *picture, const array *arrays, int 
                 picture->grid[2]);
     if (picture->nodes)
         fprintf(text, "\"nodes\":%zu,", picture->node_count);
-    if (picture->level)
-        fprintf(text, "\"level\":%d,", *picture->level);
+    if (picture->preview)
+        print_preview(picture->preview, text);
     fputs("\"arrays\":[", text);
     size_t offset = 0;
     for (const array *a = arrays; a < arrays + count; a++) {

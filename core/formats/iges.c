@@ -223,6 +223,7 @@ static hybem_status hand_over(hybem_iges *file, hybem_cad *cad, hybem_error *err
 {
     const hybem_iges_entity *hard = NULL;
     HYBEM_TRY(survey(file, &hard, err));
+    cad->unit = file->unit;
     if (!hard)
         return HYBEM_OK;
     if (file->unit == 0)

@@ -66,7 +66,7 @@ static hybem_status paint(hybem_picture *picture, const hybem_subject *subject, 
                                .cell_count = (size_t)mesh->count * parts * parts,
                                .corners = 4,
                                .parts = parts,
-                               .level = subject->level};
+                               .preview = subject->preview};
     HYBEM_TRY(hybem_picture_allocate(picture, err));
     painter job = {picture, mesh, subject};
     return hybem_loop_run(

@@ -13,6 +13,12 @@ typedef struct {
     int components;
 } hybem_picture_field;
 
+/* What the header of a preview says of its body. */
+typedef struct {
+    int level;
+    hybem_extent extent;
+} hybem_preview_facts;
+
 /* Row k of `values` holds point k: its world coordinates, then each field in turn. */
 typedef struct {
     const hybem_picture_field *fields; /* borrowed */
@@ -26,7 +32,7 @@ typedef struct {
     /* Optional, and only in the binary format: */
     double *nodes; /* the world coordinates of the collocation points */
     size_t node_count;
-    const int *level; /* borrowed */
+    const hybem_preview_facts *preview; /* borrowed */
 } hybem_picture;
 
 hybem_status hybem_picture_allocate(hybem_picture *picture, hybem_error *err);
@@ -44,7 +50,7 @@ typedef struct {
     hybem_sampler *sample;
     const void *user;
     bool with_nodes;
-    const int *level; /* to be named in the binary format, or NULL */
+    const hybem_preview_facts *preview; /* for the binary format, or NULL */
 } hybem_subject;
 
 /* Cuts each element into quadrilaterals that follow its curvature. Elements share no points, so

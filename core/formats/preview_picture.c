@@ -23,12 +23,13 @@ static hybem_status lower_level(hybem_geometry *geometry, hybem_error *err)
     }
 }
 
-static hybem_status write_sketch(const hybem_geometry *geometry, FILE *file, hybem_error *err)
+static hybem_status write_sketch(const hybem_geometry *geometry, const hybem_preview_facts *facts,
+                                 FILE *file, hybem_error *err)
 {
     hybem_placed placed;
     hybem_status status = hybem_placed_init(&placed, geometry, NULL, err);
     if (status == HYBEM_OK)
-        status = hybem_sketch_write(&placed, file, err);
+        status = hybem_sketch_write(&placed, facts, file, err);
     hybem_placed_free(&placed);
     return status;
 }
@@ -43,8 +44,10 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
         drawn.patches = 0;
     HYBEM_TRY(lower_level(&drawn, err));
     *level = max_int(drawn.level, 0);
+    hybem_preview_facts facts = {.level = *level};
+    HYBEM_TRY(hybem_geometry_extent(&drawn, &facts.extent, err));
     if (drawn.surface && drawn.surface->facets.face_count > MOST_FACES)
-        return write_sketch(&drawn, file, err);
+        return write_sketch(&drawn, &facts, file, err);
     hybem_body body;
     hybem_status status = hybem_body_init(&body, &drawn, err);
     const hybem_subject subject = {.space = &body.space,
@@ -52,7 +55,7 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
                                    .field_count = 1,
                                    .sample = sample,
                                    .with_nodes = true,
-                                   .level = level};
+                                   .preview = &facts};
     if (status == HYBEM_OK)
         status = hybem_subject_draw(&subject, (hybem_picture_files){.binary = file}, err);
     hybem_body_free(&body);

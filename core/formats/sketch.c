@@ -3,7 +3,6 @@
 #include "formats/sketch.h"
 
 #include "base/fail.h"
-#include "formats/picture.h"
 
 enum { CELLS = 96 }; /* along each side of the mesh's box */
 
@@ -89,10 +88,12 @@ static hybem_status sketch(clustering *grid, hybem_picture *picture, FILE *file,
     return hybem_picture_write_binary(picture, file, err);
 }
 
-hybem_status hybem_sketch_write(const hybem_placed *placed, FILE *file, hybem_error *err)
+hybem_status hybem_sketch_write(const hybem_placed *placed, const hybem_preview_facts *preview,
+                                FILE *file, hybem_error *err)
 {
     static const hybem_picture_field normal = {"normal", 3};
-    hybem_picture picture = {.fields = &normal, .field_count = 1, .corners = 4, .parts = 1};
+    hybem_picture picture = {
+        .fields = &normal, .field_count = 1, .corners = 4, .parts = 1, .preview = preview};
     clustering grid = {.placed = placed};
     const hybem_status status = sketch(&grid, &picture, file, err);
     free(grid.cell_of);

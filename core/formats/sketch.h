@@ -4,9 +4,11 @@
 
 #include <stdio.h>
 
+#include "formats/picture.h"
 #include "geometry/scene.h"
 
 /* Flat triangles with their normals, in the binary format and without collocation points. */
-hybem_status hybem_sketch_write(const hybem_placed *placed, FILE *file, hybem_error *err);
+hybem_status hybem_sketch_write(const hybem_placed *placed, const hybem_preview_facts *preview,
+                                FILE *file, hybem_error *err);
 
 #endif

@@ -1,6 +1,7 @@
 #include "geometry/body.h"
 
 #include "base/fail.h"
+#include "geometry/extent.h"
 #include "geometry/shapes.h"
 
 hybem_geometry hybem_geometry_default(void)
@@ -119,6 +120,11 @@ static hybem_status check_placement(const hybem_geometry *geometry, double lengt
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/center",
                             "center is too far away; keep it within %g of the origin",
                             HYBEM_MAX_LENGTH);
+    if (geometry->origin_kind == HYBEM_ORIGIN_POINT &&
+        !(max2(1, geometry->scale) * v3_norm(v3_load(geometry->origin)) <= HYBEM_MAX_LENGTH))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/origin",
+                            "origin is too far away; keep it within %g, also once it is scaled",
+                            HYBEM_MAX_LENGTH);
     return HYBEM_OK;
 }
 
@@ -207,8 +213,22 @@ static hybem_status shape_patches(const hybem_geometry *geometry, hybem_patches 
     return HYBEM_OK;
 }
 
+/* Measured from the surface's middle, so the centroid of a far body keeps all its digits. */
+static vec3 origin_of(const hybem_geometry *geometry, const hybem_surface *surface)
+{
+    if (geometry->origin_kind == HYBEM_ORIGIN_CENTROID)
+        return surface->centroid;
+    const bool given = geometry->origin_kind == HYBEM_ORIGIN_POINT;
+    return v3_sub(given ? v3_load(geometry->origin) : v3(0, 0, 0), surface->middle);
+}
+
+static vec3 scale_and_turn(const hybem_placement *placement, vec3 x)
+{
+    return v3_scale(placement->scale, m3_apply(&placement->rotation, x));
+}
+
 /* Rodrigues' formula. */
-static hybem_placement place(const hybem_geometry *geometry, vec3 middle)
+static hybem_placement place(const hybem_geometry *geometry, const hybem_surface *surface)
 {
     const vec3 axis = v3_unit(v3_load(geometry->axis));
     const double angle = fmod(geometry->degrees, 360) * HYBEM_PI / 180;
@@ -219,7 +239,7 @@ static hybem_placement place(const hybem_geometry *geometry, vec3 middle)
             v3_step(v3_step(v3_scale(cos(angle), unit), sin(angle), v3_cross(unit, axis)),
                     (1 - cos(angle)) * axis.at[c], axis);
     }
-    placement.pivot = v3_scale(-geometry->scale, m3_apply(&placement.rotation, middle));
+    placement.pivot = scale_and_turn(&placement, origin_of(geometry, surface));
     return placement;
 }
 
@@ -240,7 +260,7 @@ hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geome
     }
     if (!placed->surface)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry", "give the surface itself");
-    placed->placement = place(geometry, placed->surface->middle);
+    placed->placement = place(geometry, placed->surface);
     return HYBEM_OK;
 }
 
@@ -248,6 +268,44 @@ void hybem_placed_free(hybem_placed *placed)
 {
     hybem_surface_destroy(placed->owned);
     *placed = (hybem_placed){0};
+}
+
+vec3 hybem_placed_centroid(const hybem_placed *placed)
+{
+    return scale_and_turn(&placed->placement, placed->surface->centroid);
+}
+
+/* Of a built-in shape, in closed form: making its surface would add a tenth to a small solve. */
+static void measure_shape(const hybem_geometry *geometry, const mat3 *rotation, hybem_box *box,
+                          double *volume)
+{
+    for (int c = 0; c < 3; c++) {
+        box->high.at[c] = hybem_shape_reach(geometry->shape, geometry->size, rotation->row[c]);
+        box->low.at[c] = -box->high.at[c];
+    }
+    *volume = hybem_shape_volume(geometry->shape, geometry->size);
+}
+
+hybem_status hybem_geometry_extent(const hybem_geometry *geometry, hybem_extent *extent,
+                                   hybem_error *err)
+{
+    static const hybem_surface about_origin = {0};
+    const bool given = form_of(geometry) == GIVEN;
+    hybem_placed placed; /* owns nothing, since its surface is known */
+    HYBEM_TRY(hybem_placed_init(&placed, geometry, given ? geometry->surface : &about_origin, err));
+    const hybem_placement *placement = &placed.placement;
+    hybem_box box;
+    double volume = placed.surface->info.volume;
+    if (given)
+        HYBEM_TRY(hybem_surface_bounds(placed.surface, &placement->rotation, &box, err));
+    else
+        measure_shape(geometry, &placement->rotation, &box, &volume);
+    v3_store(extent->centroid, hybem_to_world(placement, hybem_placed_centroid(&placed)));
+    v3_store(extent->bounds[0], hybem_to_world(placement, v3_scale(placement->scale, box.low)));
+    v3_store(extent->bounds[1], hybem_to_world(placement, v3_scale(placement->scale, box.high)));
+    extent->volume = pow(placement->scale, 3) * volume;
+    extent->unit = placement->scale == 1 ? placed.surface->info.unit : 0;
+    return HYBEM_OK;
 }
 
 int hybem_geometry_parts(const hybem_geometry *geometry)

@@ -26,6 +26,8 @@ typedef struct {
 hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
                                const hybem_surface *known, hybem_error *err);
 void hybem_placed_free(hybem_placed *placed);
+/* Scaled and turned, and measured from the surface's middle. */
+vec3 hybem_placed_centroid(const hybem_placed *placed);
 /* Into how many parts the level cuts each side of the surface's elements. */
 int hybem_geometry_parts(const hybem_geometry *geometry);
 

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "base/fail.h"
+#include "geometry/extent.h"
 #include "geometry/lagrange.h"
 #include "geometry/pieces.h"
 
@@ -186,7 +187,8 @@ static hybem_status sum_up(hybem_draft *draft, hybem_error *err)
         info->degree = max_int(info->degree, max_int(basis[0].degree, basis[1].degree));
         surface->links[p].group = draft->groups.items[p];
     }
-    return HYBEM_OK;
+    surface->centroid = v3_scale(-1, surface->middle); /* a built-in shape's: see shapes.h */
+    return draft->trusted ? HYBEM_OK : hybem_surface_centroid(surface, &surface->centroid, err);
 }
 
 hybem_status hybem_draft_finish(hybem_draft *draft, hybem_error *err)

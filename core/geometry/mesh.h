@@ -43,6 +43,7 @@ typedef struct {
     double area, volume;
     bool container;
     int twin; /* the first part with the same elements, perhaps itself; -1 if it shares nothing */
+    vec3 centroid;
 } hybem_part;
 
 /* Where normal . x = level. With no normal there is none. */

@@ -71,6 +71,7 @@ hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry,
                                       .volume = pow(placement->scale, 3) * info->volume,
                                       .container = container,
                                       .twin = twin};
+    scene->parts[body].centroid = v3_add(scene->parts[body].middle, hybem_placed_centroid(placed));
     return join_surface(scene, body) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 

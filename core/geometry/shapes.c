@@ -186,3 +186,40 @@ hybem_status hybem_shape_fitted_sphere(hybem_patches *out, int level, hybem_erro
     free(scratch);
     return add_other_faces(out, err);
 }
+
+double hybem_shape_reach(hybem_shape shape, const double size[3], vec3 direction)
+{
+    const double x = fabs(direction.x), y = fabs(direction.y), z = fabs(direction.z);
+    switch (shape) {
+    case HYBEM_SHAPE_SHEET:
+        return size[0] * (x + y) / 2;
+    case HYBEM_SHAPE_ELLIPSOID:
+        return v3_norm(v3(size[0] * x, size[1] * y, size[2] * z));
+    case HYBEM_SHAPE_TORUS:
+        return size[0] * hypot(x, y) + size[1];
+    case HYBEM_SHAPE_BOX:
+        return (size[0] * x + size[1] * y + size[2] * z) / 2;
+    case HYBEM_SHAPE_CYLINDER:
+        return size[0] * hypot(x, y) + size[1] * z / 2;
+    default:
+        return size[0];
+    }
+}
+
+double hybem_shape_volume(hybem_shape shape, const double size[3])
+{
+    switch (shape) {
+    case HYBEM_SHAPE_SPHERE:
+        return 4 * HYBEM_PI * size[0] * size[0] * size[0] / 3;
+    case HYBEM_SHAPE_ELLIPSOID:
+        return 4 * HYBEM_PI * size[0] * size[1] * size[2] / 3;
+    case HYBEM_SHAPE_TORUS:
+        return 2 * HYBEM_PI * HYBEM_PI * size[0] * size[1] * size[1];
+    case HYBEM_SHAPE_BOX:
+        return size[0] * size[1] * size[2];
+    case HYBEM_SHAPE_CYLINDER:
+        return HYBEM_PI * size[0] * size[0] * size[1];
+    default:
+        return NAN;
+    }
+}

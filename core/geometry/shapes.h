@@ -1,4 +1,4 @@
-/* The patches of the built-in shapes, about the origin and facing outward. */
+/* The patches of the built-in shapes. Each faces outward and has its centroid at the origin. */
 #ifndef HYBEM_GEOMETRY_SHAPES_H
 #define HYBEM_GEOMETRY_SHAPES_H
 
@@ -22,5 +22,11 @@ hybem_status hybem_shape_tiled_sphere(hybem_patches *out, hybem_error *err);
 /* Approximate: six biquadratic B-splines of 2^level elements a side, which interpolate the sphere
  * at equal angles. */
 hybem_status hybem_shape_fitted_sphere(hybem_patches *out, int level, hybem_error *err);
+
+/* These two take a hybem_geometry's `size`. */
+/* The greatest of x . direction on the exact shape, for a unit direction. */
+double hybem_shape_reach(hybem_shape shape, const double size[3], vec3 direction);
+/* NaN for the sheet. */
+double hybem_shape_volume(hybem_shape shape, const double size[3]);
 
 #endif

@@ -211,3 +211,8 @@ void hybem_surface_set_error(hybem_surface *surface, double relative)
 {
     surface->gap = fmax(surface->gap, relative);
 }
+
+void hybem_surface_set_unit(hybem_surface *surface, double metres)
+{
+    surface->info.unit = metres;
+}

@@ -32,6 +32,7 @@ struct hybem_surface {
     hybem_patches patches;
     hybem_patch_links *links;
     vec3 middle;
+    vec3 centroid;    /* measured from `middle` */
     double tolerance; /* points closer than this are one */
     double gap;       /* the welded seams' width over the extent, if that is more than rounding */
     hybem_surface_info info;

@@ -99,7 +99,10 @@ hybem_exact hybem_exact_of(const hybem_problem *problem, const hybem_placement *
     const bool moved = body.boundary.kind == HYBEM_BOUNDARY_RIGID &&
                        !hybem_boundary_varies(&body.boundary) && hybem_problem_is_lone(problem) &&
                        !hybem_ambient_exists(&problem->ambient);
-    exact.known = !motion->rigid || (moved && (sphere || geometry->shape == HYBEM_SHAPE_ELLIPSOID));
+    const bool centered =
+        geometry->origin_kind != HYBEM_ORIGIN_POINT || v3_norm(v3_load(geometry->origin)) == 0;
+    exact.known = !motion->rigid ||
+                  (moved && centered && (sphere || geometry->shape == HYBEM_SHAPE_ELLIPSOID));
     if (!motion->rigid) {
         exact.force = v3_scale(-8 * HYBEM_PI, motion->strength);
         exact.torque = v3_cross(v3_sub(motion->position, motion->pivot), exact.force);

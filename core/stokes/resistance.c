@@ -1,9 +1,11 @@
 #include "stokes/resistance.h"
 
 #include <cblas.h>
+#include <string.h>
 
 #include "base/fail.h"
 #include "solvers/lu.h"
+#include "stokes/suspension.h"
 
 double *hybem_set_load(const hybem_solution *solution, int set, int other)
 {
@@ -55,9 +57,10 @@ double hybem_resistance_distance(const hybem_solution *a, const hybem_solution *
     return distance;
 }
 
-void hybem_pivot_modes(const hybem_part *part, double modes[HYBEM_MODES][HYBEM_MODES])
+/* Row m is the mode m with the rotations about `point`. */
+static void modes_about(const hybem_part *part, vec3 point, double modes[HYBEM_MODES][HYBEM_MODES])
 {
-    const vec3 arm = v3_scale(1 / part->size, v3_sub(part->pivot, part->middle));
+    const vec3 arm = v3_scale(1 / part->size, v3_sub(point, part->middle));
     for (int m = 0; m < HYBEM_MODES; m++) {
         const vec3 spin = v3(m == 3, m == 4, m == 5);
         v3_store(modes[m], v3_add(v3(m == 0, m == 1, m == 2), v3_cross(arm, spin)));
@@ -65,10 +68,41 @@ void hybem_pivot_modes(const hybem_part *part, double modes[HYBEM_MODES][HYBEM_M
     }
 }
 
+void hybem_pivot_modes(const hybem_part *part, double modes[HYBEM_MODES][HYBEM_MODES])
+{
+    modes_about(part, part->pivot, modes);
+}
+
+/* One body's rows and then its columns, from its middle to `point` and into the user's units. The
+ * modes about the point are the rows of B = [I 0; A I], so R becomes B R B^T and M becomes
+ * B^-T M B^-1. */
+static void move_to_point(const hybem_solution *solution, int mover, vec3 point, double *matrix,
+                          bool mobility)
+{
+    const size_t n = HYBEM_MODES * (size_t)hybem_mover_count(solution), steps[2] = {n, 1};
+    const hybem_part *part = &solution->body.mesh.parts[hybem_mover(solution, mover)];
+    double modes[HYBEM_MODES][HYBEM_MODES];
+    modes_about(part, point, modes);
+    for (size_t k = 0; k < 2; k++) {
+        const size_t step = steps[k];
+        for (size_t line = 0; line < n; line++) {
+            double *six = matrix + (size_t)mover * HYBEM_MODES * step + line * steps[1 - k];
+            for (size_t i = 0; i < 3; i++)
+                for (size_t j = 3; j < HYBEM_MODES; j++)
+                    six[(mobility ? i : j) * step] +=
+                        modes[j][i] * (mobility ? -six[j * step] : six[i * step]);
+            for (size_t i = 0; i < HYBEM_MODES; i++) {
+                const double unit = sqrt(solution->conditions.viscosity) * (i < 3 ? 1 : part->size);
+                six[i * step] *= mobility ? 1 / unit : unit;
+            }
+        }
+    }
+}
+
 /* The point where a force moves the body least, on average. With the mobility M of the modes, the
  * trace of its translation block at r is  t + 2 g . r + r . (tr(M_rr) I - M_rr) r. */
 static hybem_status find_center(hybem_solution *solution, double m[HYBEM_MODES][HYBEM_MODES],
-                                hybem_error *err)
+                                vec3 *point, hybem_error *err)
 {
     double form[3][3], slope[3], center[3], trace = 0;
     for (int i = 0; i < 3; i++) {
@@ -81,53 +115,40 @@ static hybem_status find_center(hybem_solution *solution, double m[HYBEM_MODES][
                 (i == l) * (m[3][3] + m[4][4] + m[5][5]) - (m[3 + i][3 + l] + m[3 + l][3 + i]) / 2;
     }
     HYBEM_TRY(hybem_lu_solve(3, (double *)form, false, 1, center, err));
-    hybem_solution_summary *summary = &solution->summary;
-    summary->hydrodynamic_radius =
+    const hybem_part *part = solution->body.mesh.parts;
+    *point = v3_step(part->middle, part->size, v3_load(center));
+    solution->summary.hydrodynamic_radius =
         1 / (2 * HYBEM_PI * (trace + v3_dot(v3_load(slope), v3_load(center))));
-    v3_store(summary->center_of_mobility,
-             hybem_to_world(&solution->body.mesh.placement,
-                            v3_scale(solution->body.mesh.parts->size, v3_load(center))));
     return HYBEM_OK;
 }
 
-/* The mean over all orientations of the stresslet of the body when it is free, per 2 eta V E. */
-static double intrinsic_viscosity(const hybem_solution *solution,
-                                  double m[HYBEM_MODES][HYBEM_MODES])
+/* What a body alone in open fluid has, from its matrices about its middle. Moved back from a far
+ * center, they would lose the square of its distance in sizes to cancellation. */
+static hybem_status conclude_lone(hybem_solution *solution, const double *resistance,
+                                  double mobility[HYBEM_MODES][HYBEM_MODES], hybem_error *err)
 {
-    const hybem_part *part = solution->body.mesh.parts;
-    double trace = 0;
-    for (int k = HYBEM_MODES; k < HYBEM_MOMENTS; k++) {
-        trace -= *hybem_set_load(solution, k, k);
-        for (int i = 0; i < HYBEM_MODES; i++)
-            for (int j = 0; j < HYBEM_MODES; j++)
-                trace -=
-                    *hybem_set_load(solution, i, k) * m[i][j] * *hybem_set_load(solution, k, j);
+    hybem_solution_summary *summary = &solution->summary;
+    vec3 center;
+    HYBEM_TRY(find_center(solution, mobility, &center, err));
+    v3_store(summary->center_of_mobility, hybem_to_world(&solution->body.mesh.placement, center));
+    double *moved[2] = {(double *)summary->at_center_of_mobility.resistance,
+                        (double *)summary->at_center_of_mobility.mobility};
+    for (int k = 0; k < 2; k++) {
+        memcpy(moved[k], k ? (double *)mobility : resistance, sizeof summary->resistance);
+        move_to_point(solution, 0, center, moved[k], k == 1);
     }
-    return part->size * part->size * trace / (2 * HYBEM_STRAINS * part->volume);
+    return hybem_intrinsic_viscosities(solution, mobility, err);
 }
 
-/* To the geometries' centers and the user's units, in rows and then in columns. The pivot modes are
- * the rows of B = [I 0; A I], so R becomes B R B^T and M becomes B^-T M B^-1. */
-static void move_to_centers(const hybem_solution *solution, double *matrix, bool mobility)
+static void conclude_not_lone(hybem_solution_summary *summary)
 {
-    const size_t n = HYBEM_MODES * (size_t)hybem_mover_count(solution), steps[2] = {n, 1};
-    for (size_t k = 0; k < 2 * n / HYBEM_MODES; k++) {
-        const hybem_part *part = &solution->body.mesh.parts[hybem_mover(solution, (int)k / 2)];
-        const size_t step = steps[k % 2];
-        double modes[HYBEM_MODES][HYBEM_MODES];
-        hybem_pivot_modes(part, modes);
-        for (size_t line = 0; line < n; line++) {
-            double *six = matrix + k / 2 * HYBEM_MODES * step + line * steps[1 - k % 2];
-            for (size_t i = 0; i < 3; i++)
-                for (size_t j = 3; j < HYBEM_MODES; j++)
-                    six[(mobility ? i : j) * step] +=
-                        modes[j][i] * (mobility ? -six[j * step] : six[i * step]);
-            for (size_t i = 0; i < HYBEM_MODES; i++) {
-                const double unit = sqrt(solution->conditions.viscosity) * (i < 3 ? 1 : part->size);
-                six[i * step] *= mobility ? 1 / unit : unit;
-            }
-        }
-    }
+    summary->hydrodynamic_radius = NAN;
+    summary->intrinsic_viscosity = summary->intrinsic_viscosity_brownian = NAN;
+    v3_store(summary->center_of_mobility, v3(NAN, NAN, NAN));
+    for (int i = 0; i < HYBEM_MODES; i++)
+        for (int j = 0; j < HYBEM_MODES; j++)
+            summary->at_center_of_mobility.resistance[i][j] =
+                summary->at_center_of_mobility.mobility[i][j] = NAN;
 }
 
 /* The inverse is taken about the bodies' middles, where it is well conditioned, and then moved. */
@@ -145,15 +166,15 @@ hybem_status hybem_resistance_conclude(hybem_solution *solution, hybem_error *er
     }
     HYBEM_TRY(hybem_lu_solve(n, factors, false, n, mobility, err));
     hybem_solution_summary *summary = &solution->summary;
-    summary->hydrodynamic_radius = summary->intrinsic_viscosity = NAN;
-    v3_store(summary->center_of_mobility, v3(NAN, NAN, NAN));
-    if (solution->sets > n) {
-        HYBEM_TRY(find_center(solution, (double(*)[HYBEM_MODES])mobility, err));
-        summary->intrinsic_viscosity =
-            intrinsic_viscosity(solution, (double(*)[HYBEM_MODES])mobility);
+    if (solution->sets > n)
+        HYBEM_TRY(conclude_lone(solution, resistance, (double(*)[HYBEM_MODES])mobility, err));
+    else
+        conclude_not_lone(summary);
+    for (int mover = 0; mover < hybem_mover_count(solution); mover++) {
+        const vec3 pivot = solution->body.mesh.parts[hybem_mover(solution, mover)].pivot;
+        move_to_point(solution, mover, pivot, resistance, false);
+        move_to_point(solution, mover, pivot, mobility, true);
     }
-    move_to_centers(solution, resistance, false);
-    move_to_centers(solution, mobility, true);
     for (int i = 0; i < HYBEM_MODES; i++)
         for (int j = 0; j < HYBEM_MODES; j++) {
             summary->resistance[i][j] = resistance[i * n + j];

@@ -2,6 +2,7 @@
 #include "stokes/accuracy.h"
 #include "stokes/check.h"
 #include "stokes/equations.h"
+#include "stokes/reference_point.h"
 #include "stokes/true_errors.h"
 
 /* With no estimate, these signs of trouble are all that there is. */
@@ -98,7 +99,7 @@ static hybem_status solve_on_given_mesh(const hybem_problem *problem, const hybe
 /* What the numbers do not show. */
 static bool explain(hybem_solution *solution, const hybem_problem *problem)
 {
-    bool faceted = false, noted = true;
+    bool faceted = false, noted = hybem_warn_of_far_origins(solution, problem);
     for (int b = 0; b < hybem_body_count(problem); b++) {
         const hybem_surface *surface = hybem_body_at(problem, b).geometry.surface;
         faceted |= surface && surface->info.faceted;

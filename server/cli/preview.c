@@ -5,14 +5,14 @@
 #include "base/file.h"
 #include "cli/cli.h"
 #include "hybem/picture.h"
-#include "request/typed.h"
+#include "jobs/extent_report.h"
 
 static const char help[] =
     "Usage: hybem preview REQUEST.json --out FILE [--meshes DIR]\n"
     "\n"
     "Draws the body of {\"geometry\": {...}} with its elements, in the page's binary\n"
-    "format, and prints the level drawn. A geometry that cannot be used gives a problem\n"
-    "document instead, and exit status 2.\n"
+    "format. Prints the level drawn, and the body's centroid, bounds and unit. A geometry\n"
+    "that cannot be used gives a problem document instead, and exit status 2.\n"
     "\n"
     "  --out FILE     where the picture goes\n"
     "  --meshes DIR   the folder of uploaded meshes, named by their ids\n";
@@ -29,10 +29,15 @@ static json_t *draw(const request *req, const char *path, problem *why)
     const hybem_status status =
         hybem_geometry_write_preview(&req->body.geometry.core, file, &level, &err);
     fclose(file);
-    if (status == HYBEM_OK)
-        return json_pack("{s:i}", "level", level);
-    problem_from_core(why, &err);
-    return NULL;
+    if (status != HYBEM_OK) {
+        problem_from_core(why, &err);
+        return NULL;
+    }
+    json_t *report =
+        extent_report_add(json_pack("{s:i}", "level", level), &req->body.geometry.core);
+    if (!report)
+        problem_out_of_memory(why);
+    return report;
 }
 
 int preview_main(int argc, char **argv)

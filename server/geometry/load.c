@@ -37,6 +37,8 @@ hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
     free(cad.text);
     if (!surface)
         return NULL;
+    if (cad.unit > 0)
+        hybem_surface_set_unit(surface, 1e-3 * cad.unit);
     *info = *hybem_surface_describe(surface);
     if (cad.kind != HYBEM_CAD_NONE)
         snprintf(info->format, sizeof info->format, cad.kind == HYBEM_CAD_STEP ? "step" : "iges");

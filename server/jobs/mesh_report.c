@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "geometry/load.h"
+#include "jobs/extent_report.h"
 #include "jobs/result.h"
 #include "request/source.h"
 
@@ -24,6 +25,10 @@ json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
                   "faceted", info->faceted, "area", info->area, "volume", json_real(info->volume),
                   "defect", info->defect[0] ? text_to_json(info->defect) : NULL, "groups",
                   source_groups(surface), "repairs", result_repairs(json_array(), "", surface));
+    hybem_geometry as_read = hybem_geometry_default();
+    as_read.shape = HYBEM_SHAPE_SURFACE;
+    as_read.surface = surface;
+    report = extent_report_add(report, &as_read);
     if (!report)
         problem_set(why, 422, "", "The surface's area is not a finite number. Check its units.");
     hybem_surface_destroy(surface);

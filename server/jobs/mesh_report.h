@@ -11,7 +11,7 @@
 #include "request/problem.h"
 
 /* {id, format, patches, elements, degree, components, closed, faceted, area, volume, defect,
- * repairs[]} */
+ * groups[], repairs[], centroid, bounds, unit} */
 json_t *mesh_report_create(const void *bytes, size_t size, problem *why);
 /* The way back from a stored report. */
 bool mesh_report_info(const json_t *report, hybem_surface_info *info);

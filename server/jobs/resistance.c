@@ -14,6 +14,15 @@ static bool check_finite(const double *matrix, int rows, problem *why)
     return true;
 }
 
+/* NULL unless the body is alone in open fluid. */
+static json_t *describe_at_center(const hybem_solution_summary *summary)
+{
+    return json_pack("{s:o, s:o}", "resistance",
+                     result_matrix((const double *)summary->at_center_of_mobility.resistance, 6),
+                     "mobility",
+                     result_matrix((const double *)summary->at_center_of_mobility.mobility, 6));
+}
+
 static json_t *report(const job_task *task, const hybem_solution *solution, problem *why)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
@@ -23,12 +32,13 @@ static json_t *report(const job_task *task, const hybem_solution *solution, prob
     if (!check_finite(resistance, rows, why) || !check_finite(mobility, rows, why) ||
         !solution_write_files(task, solution, why))
         return NULL;
-    json_t *answer =
-        json_pack("{s:o, s:o, s:o*, s:o*, s:o*}", "resistance", result_matrix(resistance, rows),
-                  "mobility", result_matrix(mobility, rows), "hydrodynamic_radius",
-                  json_real(summary->hydrodynamic_radius), "center_of_mobility",
-                  result_vector(summary->center_of_mobility), "intrinsic_viscosity",
-                  json_real(summary->intrinsic_viscosity));
+    json_t *answer = json_pack(
+        "{s:o, s:o, s:o*, s:o*, s:o*, s:o*, s:o*}", "resistance", result_matrix(resistance, rows),
+        "mobility", result_matrix(mobility, rows), "hydrodynamic_radius",
+        json_real(summary->hydrodynamic_radius), "center_of_mobility",
+        result_vector(summary->center_of_mobility), "at_center_of_mobility",
+        describe_at_center(summary), "intrinsic_viscosity", json_real(summary->intrinsic_viscosity),
+        "intrinsic_viscosity_brownian", json_real(summary->intrinsic_viscosity_brownian));
     json_t *result = solution_result(solution, task->req, answer);
     if (!result)
         problem_out_of_memory(why);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/text.h"
+#include "jobs/extent_report.h"
 
 json_t *result_vector(const double vector[3])
 {
@@ -41,10 +42,12 @@ static json_t *all_repairs(const request *req)
 
 json_t *result_mesh(const hybem_mesh_summary *mesh, int unknowns, const request *req)
 {
-    return json_pack("{s:i, s:i, s:o*, s:i, s:o*, s:o*, s:o*}", "elements", mesh->elements, "nodes",
-                     mesh->nodes, "unknowns", unknowns ? json_integer(unknowns) : NULL, "degree",
-                     mesh->degree, "area", json_real(mesh->area), "volume", json_real(mesh->volume),
-                     "repairs", req->source_count ? all_repairs(req) : NULL);
+    json_t *report =
+        json_pack("{s:i, s:i, s:o*, s:i, s:o*, s:o*, s:o*}", "elements", mesh->elements, "nodes",
+                  mesh->nodes, "unknowns", unknowns ? json_integer(unknowns) : NULL, "degree",
+                  mesh->degree, "area", json_real(mesh->area), "volume", json_real(mesh->volume),
+                  "repairs", req->source_count ? all_repairs(req) : NULL);
+    return extent_report_add_all(report, req);
 }
 
 json_t *result_point_count(const hybem_point_count *count)

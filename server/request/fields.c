@@ -3,6 +3,7 @@
  * once. */
 #include <float.h>
 #include <limits.h>
+#include <string.h>
 
 #include "request/field_value.h"
 #include "request/flow_fields.h"
@@ -95,9 +96,38 @@ static const field_choice shapes[] = {
     {0},
 };
 
-static bool check_one_source(void *record, const json_t *object, const char *pointer, problem *why)
+static bool has_named_origin(const void *record)
 {
-    (void)record;
+    return ((const request_geometry *)record)->core.origin_kind == HYBEM_ORIGIN_CENTROID;
+}
+
+static bool has_origin_point(const void *record)
+{
+    return ((const request_geometry *)record)->core.origin_kind == HYBEM_ORIGIN_POINT;
+}
+
+static const field_scope named_origins = {has_named_origin, "a name"};
+static const field_scope origin_points = {has_origin_point, "a point"};
+static const field_choice origin_names[] = {{"centroid", HYBEM_ORIGIN_CENTROID}, {0}};
+
+/* `origin` is a name or a point, and each has its row in the table. */
+static bool choose_origin(request_geometry *geometry, const json_t *object, const char *pointer,
+                          problem *why)
+{
+    const json_t *origin = json_object_get(object, "origin");
+    if (!origin)
+        return true;
+    const bool named = json_is_string(origin) && strcmp(json_string_value(origin), "centroid") == 0;
+    geometry->core.origin_kind = named ? HYBEM_ORIGIN_CENTROID : HYBEM_ORIGIN_POINT;
+    if (named || json_array_size(origin) == 3)
+        return true;
+    char place[POINTER_SIZE];
+    pointer_join(place, pointer, "origin");
+    return field_refuse_value(why, place, "\"centroid\" or a point of the file, [x, y, z]", origin);
+}
+
+static bool check_one_source(const json_t *object, const char *pointer, problem *why)
+{
     const int sources = !!json_object_get(object, "shape") + !!json_object_get(object, "mesh") +
                         !!json_object_get(object, "file");
     return sources == 1 ||
@@ -105,6 +135,11 @@ static bool check_one_source(void *record, const json_t *object, const char *poi
                         "has %s source. Give exactly one: \"shape\", \"mesh\" (the id of an "
                         "upload) or, in hybem run, \"file\".",
                         sources ? "more than one" : "no");
+}
+
+static bool prepare_geometry(void *record, const json_t *object, const char *pointer, problem *why)
+{
+    return check_one_source(object, pointer, why) && choose_origin(record, object, pointer, why);
 }
 
 #define GEOMETRY(key, kind, member) FIELD(key, kind, request_geometry, member)
@@ -142,6 +177,9 @@ static const field geometry_fields[] = {
     {GEOMETRY("rotation", OBJECT, core), .fields = rotation_fields,
      .fallback = "{\"axis\": [0, 0, 1], \"degrees\": 0}"},
     {GEOMETRY("center", VECTOR, core.center), .fallback = "[0, 0, 0]"},
+    {GEOMETRY("origin", CHOICE, core.origin_kind), .scope = &named_origins,
+     .choices = origin_names},
+    {GEOMETRY("origin", VECTOR, core.origin), .scope = &origin_points},
     {0},
 };
 
@@ -218,7 +256,7 @@ static const field scheme_fields[] = {
 static const field_range body_count = {1, HYBEM_MAX_BODIES, NULL};
 
 #define GEOMETRY_OBJECT                                                                            \
-    .fields = geometry_fields, .prepare = check_one_source, .example = "{\"shape\": \"sphere\"}"
+    .fields = geometry_fields, .prepare = prepare_geometry, .example = "{\"shape\": \"sphere\"}"
 
 /* Whether a body needs a boundary depends on the job's kind: see bodies.c. */
 static const field body_fields[] = {

@@ -15,8 +15,11 @@ bool response_is_path(const char *path)
 {
     static const char pattern[] =
         "^(bodies" INDEX "\\.(force|torque|velocity|angular_velocity|stresslet" AXIS ")" AXIS
-        "|(resistance|mobility)" INDEX INDEX "|probes" INDEX "\\.(velocity" AXIS "|pressure)"
-        "|center_of_mobility" AXIS "|hydrodynamic_radius|intrinsic_viscosity)$";
+        "|bodies" INDEX "\\.regions" INDEX "\\.((force|torque)" AXIS "|flux|area)"
+        "|(at_center_of_mobility\\.)?(resistance|mobility)" INDEX INDEX "|probes" INDEX
+        "\\.(velocity" AXIS "|pressure)"
+        "|(center_of_mobility|mesh\\.centroid|mesh\\.bounds\\.[01])" AXIS
+        "|hydrodynamic_radius|intrinsic_viscosity(_brownian)?)$";
     regex_t paths;
     if (!path || regcomp(&paths, pattern, REG_EXTENDED | REG_NOSUB) != 0)
         return false;

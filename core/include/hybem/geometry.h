@@ -28,6 +28,7 @@ typedef struct {
     char defect[256]; /* why and where it cannot bound a body, or empty */
     bool faceted;     /* it is a mesh of first order, which may stand for a curved body */
     int cavities;     /* closed components that lay inside another, and were dropped */
+    double unit;      /* the unit of length that the file declares, in metres; 0 if none */
 } hybem_surface_info;
 
 /* Detects the format from the content. On failure *out is NULL. */
@@ -53,6 +54,7 @@ hybem_status hybem_surface_add_repair(hybem_surface *surface, const char *senten
 const char *hybem_surface_group(const hybem_surface *surface, int index);
 /* Says that the surface is off the true body by this share of its size. Estimates include it. */
 void hybem_surface_set_error(hybem_surface *surface, double relative);
+void hybem_surface_set_unit(hybem_surface *surface, double metres);
 
 typedef enum {
     HYBEM_SHAPE_SURFACE,   /* the member `surface` */
@@ -64,6 +66,13 @@ typedef enum {
     HYBEM_SHAPE_CYLINDER   /* about z and the origin: radius size[0], length size[1] */
 } hybem_shape;
 
+/* The point of a geometry that lands at its center. Rotations, loads and matrices refer to it. */
+typedef enum {
+    HYBEM_ORIGIN_OWN,     /* the origin of the file or the shape */
+    HYBEM_ORIGIN_POINT,   /* the member `origin`, in the file's coordinates */
+    HYBEM_ORIGIN_CENTROID /* of the volume; of the area, if the surface is open */
+} hybem_origin_kind;
+
 typedef struct {
     hybem_shape shape;
     const hybem_surface *surface; /* borrowed */
@@ -73,14 +82,33 @@ typedef struct {
     int patches; /* sphere and ellipsoid: 1 or 6 as in the paper, or 0 for any exact form */
     int level;   /* the paper's for its shapes, else halvings of each element; -1 leaves it open */
     int degree;  /* to raise the surface to; 0 leaves it open */
-    /* x -> center + rotation(scale * x) */
+    /* x -> center + rotation(scale * (x - origin)) */
     double scale;
     double axis[3], degrees;
     double center[3];
+    hybem_origin_kind origin_kind;
+    double origin[3];
 } hybem_geometry;
 
 /* The unit sphere at the origin, with level and degree open. */
 hybem_geometry hybem_geometry_default(void);
+
+/* Where a geometry lies once it is placed. */
+typedef struct {
+    double centroid[3];
+    double bounds[2][3]; /* the least and the greatest x, y, z of the surface */
+    double volume;       /* NaN unless closed */
+    double unit;         /* of these lengths, in metres: the file's, or 0 if none or scaled */
+} hybem_extent;
+
+/* Needs the surface itself, not only its `surface_info`. */
+hybem_status hybem_geometry_extent(const hybem_geometry *geometry, hybem_extent *extent,
+                                   hybem_error *err);
+
+enum { HYBEM_UNIT_NAME_SIZE = 24 };
+
+/* "mm", "in" and so on; for a unit without a name, its length, as in "0.9144 m". */
+void hybem_unit_name(double metres, char name[HYBEM_UNIT_NAME_SIZE]);
 
 typedef struct {
     int elements, nodes;

@@ -154,6 +154,12 @@ typedef struct {
     struct {
         double mesh, assembly, solve, estimate, probes, total;
     } seconds;
+    /* Like the hydrodynamic radius, these are NaN unless the body is alone in open fluid. */
+    struct {
+        double resistance[6][6], mobility[6][6];
+    } at_center_of_mobility;
+    /* At low shear, with the Brownian stress, which `intrinsic_viscosity` leaves out. */
+    double intrinsic_viscosity_brownian;
 } hybem_solution_summary;
 
 /* Not converging is no failure: see estimate.converged and the warnings. The regions and formulas
