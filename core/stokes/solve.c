@@ -99,7 +99,7 @@ static hybem_status solve_on_given_mesh(const hybem_problem *problem, const hybe
 /* What the numbers do not show. */
 static bool explain(hybem_solution *solution, const hybem_problem *problem)
 {
-    bool faceted = false, noted = hybem_warn_of_far_origins(solution, problem);
+    bool faceted = false, noted = true;
     for (int b = 0; b < hybem_body_count(problem); b++) {
         const hybem_surface *surface = hybem_body_at(problem, b).geometry.surface;
         faceted |= surface && surface->info.faceted;
@@ -127,7 +127,7 @@ static hybem_status solve(const hybem_problem *problem, const hybem_context *con
     HYBEM_TRY(hybem_problem_tolerance(problem) > 0
                   ? hybem_solve_to_tolerance(problem, context, out, err)
                   : solve_on_given_mesh(problem, context, out, err));
-    if (!explain(*out, problem))
+    if (!explain(*out, problem) || !hybem_warn_of_far_origins(*out, problem))
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_true_errors(*out, problem, err));
     (*out)->summary.seconds.total = hybem_seconds() - start;

@@ -36,7 +36,8 @@ def test_result_and_files(tmp_path):
     assert result["mesh"] == {
         "elements": 384, "nodes": 488, "unknowns": 1464, "degree": 2,
         "area": pytest.approx(16 * math.pi, rel=1e-4),
-        "volume": pytest.approx(32 * math.pi / 3, rel=1e-4)}
+        "volume": pytest.approx(32 * math.pi / 3, rel=1e-4),
+        "centroid": [0, 0, 0], "bounds": [[-2, -2, -2], [2, 2, 2]], "unit": None}
     assert result["bodies"] == [{
         "force": pytest.approx([0, 0, -36 * math.pi], abs=1e-3),
         "torque": pytest.approx([0, 0, 0], abs=1e-3),
@@ -55,7 +56,9 @@ def test_result_and_files(tmp_path):
 def test_quadrature_surface(tmp_path):
     result = run({"kind": "quadrature", "geometry": {"shape": "sheet", "size": 4}},
                  "--out", tmp_path)
-    assert result["mesh"] == {"elements": 64, "nodes": 100, "degree": 2, "area": pytest.approx(16)}
+    assert result["mesh"] == {"elements": 64, "nodes": 100, "degree": 2, "area": pytest.approx(16),
+                              "centroid": [0, 0, 0], "bounds": [[-2, -2, 0], [2, 2, 0]],
+                              "unit": None}
     surface = meshio.read(tmp_path / "surface.vtu")
     assert surface.points.max(axis=0) == pytest.approx([2, 2, 0])
     assert surface.point_data and all(np.isfinite(v).all() for v in surface.point_data.values())
