@@ -112,7 +112,9 @@ hybem_status hybem_builder_add_element(hybem_builder *builder, int count, const 
                               builder->places.count);
         hybem_cells_link(cells, builder->places.items[nodes[k]]);
     }
-    cells->group = name ? hybem_cells_group(cells, name, name) : 0;
+    cells->facets.once_per_group = true;
+    cells->label = 0;
+    hybem_cells_join(cells, name ? name : "", false);
     hybem_cells_add(cells, kinds[count]);
     return cells->scan.status;
 }

@@ -198,12 +198,8 @@ void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE])
     word[length] = '\0';
 }
 
-void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE])
+static void copy_name(const char *from, const char *end, char name[HYBEM_WORD_SIZE])
 {
-    hybem_text_line_done(text);
-    const char *from = text->at;
-    hybem_text_skip_line(text);
-    const char *end = text->at;
     while (end > from && is_blank(end[-1]))
         end--;
     const bool quoted = end - from >= 2 && *from == '"' && end[-1] == '"';
@@ -220,6 +216,23 @@ void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE])
         from += length ? length : 1;
     }
     *out = '\0';
+}
+
+void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE])
+{
+    hybem_text_line_done(text);
+    const char *from = text->at;
+    hybem_text_skip_line(text);
+    copy_name(from, text->at, name);
+}
+
+void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE])
+{
+    hybem_text_line_done(text);
+    const char *from = text->at;
+    while (*text->at && *text->at != '\n' && !is_blank(*text->at))
+        text->at++;
+    copy_name(from, text->at, name);
 }
 
 static bool is_digit(char c)

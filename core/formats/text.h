@@ -47,6 +47,8 @@ bool hybem_text_takes(hybem_text *text, const char *word);
 void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE]);
 /* Passes the rest of the line, and gives it in UTF-8 without outer blanks and quotes. */
 void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE]);
+/* The same for the line's next word. */
+void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE]);
 
 /* `what` names the value in the message, which also gives the line. */
 hybem_status hybem_text_number(hybem_text *text, const char *what, double *value, hybem_error *err);

@@ -12,6 +12,7 @@ typedef struct {
     bool *absent, *dropped; /* by patch; an absent one covers no other */
     double reach;
     int patch;
+    int only; /* if it is not -1, no other patch counts as a cover */
     vec3 x;
 } survey;
 
@@ -31,7 +32,8 @@ static bool misses(void *user, int item)
     const survey *s = user;
     const hybem_element *other = &s->mesh->elements[item];
     double at[2];
-    return other->patch == s->patch || s->absent[other->patch] ||
+    return other->patch == s->patch ||
+           (s->only >= 0 ? other->patch != s->only : s->absent[other->patch]) ||
            hybem_element_nearest(other, -1, s->x, at) > s->reach;
 }
 
@@ -72,6 +74,51 @@ static int keep_unmatched(survey *s)
     return kept;
 }
 
+/* The patches that lie within a dropped duplicate join its groups. Returns whether they cover it.
+ */
+static bool pass_on_label(hybem_draft *draft, survey *s, int duplicate, bool *room)
+{
+    const int count = s->mesh->patch_count;
+    const hybem_grid *grids = s->mesh->grids, *grid = &grids[duplicate];
+    hybem_box box = hybem_box_empty();
+    for (int e = grid->first; e < grid->first + grid->count[0] * grid->count[1]; e++)
+        hybem_box_add(&box, s->boxes[e]);
+    s->only = duplicate;
+    for (int p = 0; p < count; p++) {
+        int *label = &draft->labels.items[p];
+        const int own = draft->labels.items[duplicate];
+        s->absent[p] =
+            s->dropped[p] ||
+            (*label != own && !(hybem_boxes_meet(&box, &s->boxes[grids[p].first], s->reach) &&
+                                holds_all_over(s, p, is_covered)));
+        *room = *room && (s->absent[p] || hybem_labels_unite(&draft->surface->labels, label, own));
+    }
+    s->only = -1;
+    return holds_all_over(s, duplicate, is_covered);
+}
+
+/* A group that ends inside a patch cannot be a region. It is dropped, and not left too small. */
+static bool pass_on_labels(hybem_draft *draft, survey *s)
+{
+    hybem_labels *labels = &draft->surface->labels;
+    hybem_ints partial = {0};
+    bool room = true;
+    for (int p = 0; room && p < s->mesh->patch_count; p++) {
+        const int label = draft->labels.items[p];
+        if (s->dropped[p] && !holds_all_over(s, p, lacks_area) &&
+            !pass_on_label(draft, s, p, &room))
+            room = room && hybem_ints_add(&partial, label);
+    }
+    hybem_ints_unique(&partial);
+    for (int k = 0; room && k < partial.count; k++)
+        room = hybem_notes_add(&draft->surface->repairs,
+                               "dropped the group \"%s\", which covers only a part of a patch",
+                               labels->names.lines[labels->items[partial.items[k] - 1].group]);
+    room = room && hybem_labels_keep(labels, &draft->labels, &partial);
+    free(partial.items);
+    return room;
+}
+
 static hybem_status drop(hybem_draft *draft, survey *s, bool of_solids, hybem_error *err)
 {
     const hybem_mesh *mesh = s->mesh;
@@ -91,6 +138,8 @@ static hybem_status drop(hybem_draft *draft, survey *s, bool of_solids, hybem_er
             covered++;
         }
     covered -= of_solids ? keep_unmatched(s) : 0;
+    if (!of_solids && covered > 0 && !pass_on_labels(draft, s))
+        return HYBEM_NO_MEMORY(err);
     hybem_draft_drop(draft, s->dropped);
     const bool room =
         hybem_draft_note(draft, "dropped", empty, "face", " of zero area") &&
@@ -104,7 +153,8 @@ hybem_status hybem_draft_drop_covered(hybem_draft *draft, bool of_solids, hybem_
     const hybem_surface *surface = draft->surface;
     /* Solids that all but touch are closed each, so no later step would join them. */
     const double share = hybem_gap_shares[of_solids ? HYBEM_GAP_SHARES - 1 : 0];
-    survey s = {.mesh = &draft->mesh, .reach = share * draft->extent + surface->tolerance};
+    survey s = {
+        .mesh = &draft->mesh, .only = -1, .reach = share * draft->extent + surface->tolerance};
     HYBEM_TRY(hybem_mesh_extract(&draft->mesh, &surface->patches, surface->tolerance, err));
     const hybem_status status = drop(draft, &s, of_solids, err);
     hybem_tree_free(&s.tree);

@@ -19,7 +19,7 @@ hybem_status hybem_draft_end(hybem_draft *draft, hybem_status status, hybem_surf
 {
     hybem_mesh_free(&draft->mesh);
     hybem_seams_free(&draft->seams);
-    free(draft->groups.items);
+    free(draft->labels.items);
     free(draft->patches);
     free(draft->components);
     *out = status == HYBEM_OK ? draft->surface : NULL;
@@ -75,10 +75,10 @@ void hybem_draft_drop(hybem_draft *draft, const bool *dropped)
             draft->seams.links[kept] = draft->seams.links[p];
             draft->seams.flipped[kept] = draft->seams.flipped[p];
         }
-        draft->groups.items[kept] = draft->groups.items[p];
+        draft->labels.items[kept] = draft->labels.items[p];
         patches->items[kept++] = patches->items[p];
     }
-    patches->count = draft->groups.count = kept;
+    patches->count = draft->labels.count = kept;
     facets->face_count = facets->faces ? kept : 0;
 }
 

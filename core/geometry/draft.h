@@ -17,7 +17,7 @@ typedef struct {
     double extent;     /* the diagonal of its box */
     double rounding;   /* how far its points may be off as stored */
     bool trusted;      /* a built-in shape, which has no patch twice and does not cross itself */
-    hybem_ints groups; /* by patch */
+    hybem_ints labels; /* by patch */
     hybem_mesh mesh;   /* empty if the patches are the flat faces of a mesh */
     hybem_seams seams;
     hybem_measures *patches, *components;
@@ -39,7 +39,7 @@ hybem_status hybem_draft_frame(hybem_draft *draft, hybem_box box, hybem_error *e
 /* Lists a repair as "`verb` `count` `noun`s`rest`", if there was any. False when out of memory. */
 bool hybem_draft_note(hybem_draft *draft, const char *verb, int count, const char *noun,
                       const char *rest);
-/* Drops the patches that are marked, with their faces, groups and links. */
+/* Drops the patches that are marked, with their faces, labels and links. */
 void hybem_draft_drop(hybem_draft *draft, const bool *dropped);
 /* Drops patches without area, and those that lie on others. */
 hybem_status hybem_draft_drop_covered(hybem_draft *draft, bool of_solids, hybem_error *err);

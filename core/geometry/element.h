@@ -25,7 +25,7 @@ typedef struct {
     bool flat;
     unsigned char collapsed; /* bit k: side k is a single point, a pole */
     unsigned char squeezed;  /* bit k: the slope across side k is zero; see creases.h */
-    int patch, component, group, part;
+    int patch, component, label, part;
     int vertex[4];
 } hybem_element;
 

@@ -105,7 +105,7 @@ static hybem_status make_patches(hybem_draft *draft, hybem_error *err)
     bool flat = true, search = false;
     for (int f = 0; f < facets->face_count; f++) {
         hybem_patch *patch = hybem_patches_add(&surface->patches);
-        if (!patch || !hybem_ints_add(&draft->groups, facets->faces[f].group))
+        if (!patch || !hybem_ints_add(&draft->labels, facets->faces[f].label))
             return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(hybem_face_patch(facets, f, patch, err));
         surface->info.faceted |= facets->faces[f].order == 1;
@@ -122,9 +122,7 @@ static hybem_status make_patches(hybem_draft *draft, hybem_error *err)
 static hybem_status assemble(hybem_draft *draft, hybem_facets *facets, hybem_error *err)
 {
     hybem_surface *surface = draft->surface;
-    surface->groups = facets->groups;
     surface->facets = *facets;
-    surface->facets.groups = (hybem_notes){0};
     *facets = (hybem_facets){0};
     if (surface->facets.face_count == 0)
         return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
@@ -132,7 +130,11 @@ static hybem_status assemble(hybem_draft *draft, hybem_facets *facets, hybem_err
     HYBEM_TRY(centre(draft, err));
     if (!mend(draft))
         return HYBEM_NO_MEMORY(err);
+    surface->labels = surface->facets.labels;
+    surface->facets.labels = (hybem_labels){0};
     HYBEM_TRY(make_patches(draft, err));
+    if (!hybem_labels_keep(&surface->labels, &draft->labels, NULL))
+        return HYBEM_NO_MEMORY(err);
     return hybem_draft_finish(draft, err);
 }
 

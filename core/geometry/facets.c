@@ -12,14 +12,14 @@ bool hybem_facets_add_node(hybem_facets *facets, vec3 x)
 }
 
 bool hybem_facets_add_face(hybem_facets *facets, int corners, int order, const int *nodes,
-                           int group)
+                           int label)
 {
     const int count = hybem_face_nodes(corners, order);
     if (facets->links.count > INT_MAX - count ||
         !HYBEM_RESERVE(facets->faces, facets->face_capacity, facets->face_count + 1))
         return false;
     facets->faces[facets->face_count++] = (hybem_face){
-        (size_t)facets->links.count, group, (unsigned char)corners, (unsigned char)order};
+        (size_t)facets->links.count, label, (unsigned char)corners, (unsigned char)order};
     for (int k = 0; k < count; k++)
         if (!hybem_ints_add(&facets->links, nodes[k]))
             return false;
@@ -31,6 +31,6 @@ void hybem_facets_free(hybem_facets *facets)
     free(facets->nodes);
     free(facets->faces);
     free(facets->links.items);
-    hybem_notes_free(&facets->groups);
+    hybem_labels_free(&facets->labels);
     *facets = (hybem_facets){0};
 }

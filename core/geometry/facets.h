@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/vec3.h"
+#include "geometry/labels.h"
 
 enum { HYBEM_MAX_FACET_ORDER = 6 };
 
@@ -12,7 +13,7 @@ enum { HYBEM_MAX_FACET_ORDER = 6 };
  * face of the same kind. */
 typedef struct {
     size_t first; /* of its nodes in `links` */
-    int group;    /* in `groups`, or -1 */
+    int label;    /* in `labels` */
     unsigned char corners, order;
 } hybem_face;
 
@@ -28,15 +29,16 @@ typedef struct {
     int node_count, face_count;
     size_t node_capacity, face_capacity;
     hybem_ints links;
-    hybem_notes groups; /* the names that the file gives to sets of faces */
-    bool of_solids;     /* the faces bound volume cells, so two that coincide are both inside */
-    double rounding;    /* relative, of the coordinates as stored; 0 for doubles */
+    hybem_labels labels;
+    bool once_per_group; /* the file lists a face once for each group that it is in */
+    bool of_solids;      /* the faces bound volume cells, so two that coincide are both inside */
+    double rounding;     /* relative, of the coordinates as stored; 0 for doubles */
 } hybem_facets;
 
 /* These two are false when out of memory. */
 bool hybem_facets_add_node(hybem_facets *facets, vec3 x);
 bool hybem_facets_add_face(hybem_facets *facets, int corners, int order, const int *nodes,
-                           int group);
+                           int label);
 void hybem_facets_free(hybem_facets *facets);
 
 #endif

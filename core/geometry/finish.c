@@ -185,7 +185,7 @@ static hybem_status sum_up(hybem_draft *draft, hybem_error *err)
         const hybem_basis *basis = surface->patches.items[p].basis;
         info->elements += hybem_basis_spans(basis) * hybem_basis_spans(basis + 1);
         info->degree = max_int(info->degree, max_int(basis[0].degree, basis[1].degree));
-        surface->links[p].group = draft->groups.items[p];
+        surface->links[p].label = draft->labels.items[p];
     }
     surface->centroid = v3_scale(-1, surface->middle); /* a built-in shape's: see shapes.h */
     return draft->trusted ? HYBEM_OK : hybem_surface_centroid(surface, &surface->centroid, err);

@@ -10,7 +10,7 @@ bool hybem_facets_halve(hybem_facets *facets, int face, int corner)
         ring[k] = links[(corner + k) % 4];
     memcpy(links, ring, 3 * sizeof *links);
     facets->faces[face].corners = 3;
-    return hybem_facets_add_face(facets, 3, 1, ring + 2, facets->faces[face].group);
+    return hybem_facets_add_face(facets, 3, 1, ring + 2, facets->faces[face].label);
 }
 
 static vec3 farthest(const hybem_facets *facets, int face, vec3 from)
@@ -115,7 +115,7 @@ static void sweep(hybem_facets *facets)
     facets->face_count = kept;
 }
 
-static void mark_copies(hybem_facets *facets, const hybem_key *keys, const int *order,
+static bool mark_copies(hybem_facets *facets, const hybem_key *keys, const int *order,
                         hybem_mending *done)
 {
     enum { LOOK_AHEAD = 64 }; /* bounds the work where many different faces have one key */
@@ -128,7 +128,12 @@ static void mark_copies(hybem_facets *facets, const hybem_key *keys, const int *
             if (copy->order != first->order || !has_nodes_of(facets, order[i], order[j]) ||
                 !has_nodes_of(facets, order[j], order[i]))
                 continue;
-            *(facets->of_solids ? &done->inner : &done->duplicates) += 1 + facets->of_solids;
+            if (facets->of_solids)
+                done->inner += 2;
+            else
+                done->duplicates += !facets->once_per_group || copy->label == first->label;
+            if (!hybem_labels_unite(&facets->labels, &first->label, copy->label))
+                return false;
             /* The copy stands in for the first, so that any number of copies are found. */
             if (facets->of_solids)
                 copy->order = 0;
@@ -137,6 +142,7 @@ static void mark_copies(hybem_facets *facets, const hybem_key *keys, const int *
             first->order = 0;
         }
     }
+    return true;
 }
 
 static bool drop_copies(hybem_facets *facets, hybem_mending *done)
@@ -147,9 +153,7 @@ static bool drop_copies(hybem_facets *facets, hybem_mending *done)
     for (int f = 0; f < facets->face_count; f++)
         keys[f] = key_of(facets, f);
     int *order = hybem_keys_sort(keys, facets->face_count, facets->node_count);
-    const bool room = order;
-    if (room)
-        mark_copies(facets, keys, order, done);
+    const bool room = order && mark_copies(facets, keys, order, done);
     sweep(facets);
     free(keys);
     free(order);

@@ -60,7 +60,7 @@ static bool cut(cutter *c, int face, int side, int node, hybem_mending *done)
     c->sides.items[face] &= ~(1 << next);
     done->junctions++;
     done->widest = max2(done->widest, c->gap);
-    return hybem_facets_add_face(c->facets, 3, 1, added, c->facets->faces[face].group) &&
+    return hybem_facets_add_face(c->facets, 3, 1, added, c->facets->faces[face].label) &&
            hybem_ints_add(&c->sides, 1 | (sides >> next & 1) << 1);
 }
 

@@ -154,7 +154,7 @@ hybem_status hybem_mesh_init(hybem_mesh *mesh, const hybem_surface *surface,
         element->patch = origins ? origins[element->patch] : element->patch;
         element->component = surface->links[element->patch].component;
         boxes[e] = element->box;
-        element->group = surface->links[element->patch].group;
+        element->label = surface->links[element->patch].label;
         mesh->size = max2(mesh->size, hybem_element_farthest(element, v3(0, 0, 0)));
     }
     const hybem_status status = hybem_tree_init(&mesh->tree, mesh->count, boxes, err);

@@ -1,5 +1,6 @@
 #include "geometry/surface.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "base/fail.h"
@@ -42,43 +43,7 @@ static hybem_status add_smooth_parts(hybem_patches *parts, const hybem_patch *pa
     return HYBEM_OK;
 }
 
-static int compare_names(const void *a, const void *b)
-{
-    char **const left = *(char **const *)a, **const right = *(char **const *)b;
-    const int order = strcmp(*left, *right);
-    return order ? order : (left > right) - (left < right);
-}
-
-/* Gives each patch its group, numbered in order of first appearance. */
-static bool name_groups(hybem_notes *groups, const hybem_patches *patches, int *numbers)
-{
-    hybem_notes names = {0};
-    char ***sorted = NULL;
-    bool room = HYBEM_NEW(sorted, patches->count);
-    for (int p = 0; room && p < patches->count; p++) {
-        const char *name = hybem_notes_get(&patches->names, p);
-        room = name && name[0] ? hybem_notes_add(&names, "%s", name)
-                               : hybem_notes_add(&names, "%d", p + 1);
-    }
-    for (int p = 0; room && p < names.count; p++)
-        sorted[p] = &names.lines[p];
-    if (room)
-        qsort(sorted, (size_t)names.count, sizeof *sorted, compare_names);
-    for (int k = 0, first = 0; room && k < names.count; k++) {
-        first = strcmp(*sorted[first], *sorted[k]) ? k : first;
-        numbers[sorted[k] - names.lines] = (int)(sorted[first] - names.lines);
-    }
-    for (int p = 0; room && p < names.count; p++) {
-        const bool first = numbers[p] == p;
-        numbers[p] = first ? groups->count : numbers[numbers[p]];
-        room = !first || hybem_notes_add(groups, "%s", names.lines[p]);
-    }
-    free(sorted);
-    hybem_notes_free(&names);
-    return room;
-}
-
-static hybem_status cut_smooth(hybem_draft *draft, const hybem_patch *patch, int group,
+static hybem_status cut_smooth(hybem_draft *draft, const hybem_patch *patch, int label,
                                hybem_error *err)
 {
     hybem_patches strips = {0}, *parts = &draft->surface->patches;
@@ -86,22 +51,24 @@ static hybem_status cut_smooth(hybem_draft *draft, const hybem_patch *patch, int
     for (int p = 0; status == HYBEM_OK && p < strips.count; p++)
         status = add_smooth_parts(parts, &strips.items[p], 1, err);
     hybem_patches_free(&strips);
-    while (status == HYBEM_OK && draft->groups.count < parts->count)
-        status = hybem_ints_add(&draft->groups, group) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    while (status == HYBEM_OK && draft->labels.count < parts->count)
+        status = hybem_ints_add(&draft->labels, label) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
     return status;
 }
 
 static hybem_status take_patches(hybem_draft *draft, const hybem_patches *patches, hybem_error *err)
 {
-    int *groups = NULL;
-    hybem_status status = HYBEM_OK;
-    if (!HYBEM_NEW(groups, patches->count) ||
-        !name_groups(&draft->surface->groups, patches, groups))
-        status = HYBEM_NO_MEMORY(err);
-    for (int p = 0; status == HYBEM_OK && p < patches->count; p++)
-        status = cut_smooth(draft, &patches->items[p], groups[p], err);
-    free(groups);
-    return status;
+    for (int p = 0; p < patches->count; p++) {
+        char number[16];
+        snprintf(number, sizeof number, "%d", p + 1);
+        const char *name = hybem_notes_get(&patches->names, p);
+        int label = 0;
+        if (!hybem_labels_add(&draft->surface->labels, &label, name && *name ? name : number,
+                              false))
+            return HYBEM_NO_MEMORY(err);
+        HYBEM_TRY(cut_smooth(draft, &patches->items[p], label, err));
+    }
+    return HYBEM_OK;
 }
 
 /* Moves the middle to the origin and scales each patch's weights to at most 1. */
@@ -174,7 +141,7 @@ void hybem_surface_destroy(hybem_surface *surface)
         return;
     hybem_patches_free(&surface->patches);
     hybem_notes_free(&surface->repairs);
-    hybem_notes_free(&surface->groups);
+    hybem_labels_free(&surface->labels);
     hybem_facets_free(&surface->facets);
     free(surface->links);
     free(surface->folds);
@@ -204,7 +171,7 @@ hybem_status hybem_surface_add_repair(hybem_surface *surface, const char *senten
 
 const char *hybem_surface_group(const hybem_surface *surface, int index)
 {
-    return hybem_notes_get(&surface->groups, index);
+    return hybem_notes_get(&surface->labels.names, index);
 }
 
 void hybem_surface_set_error(hybem_surface *surface, double relative)

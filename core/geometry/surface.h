@@ -22,7 +22,7 @@ void hybem_patches_free(hybem_patches *patches);
 
 typedef struct {
     int component;
-    int group;           /* in the surface's `groups`, or -1 */
+    int label;           /* in the surface's `labels` */
     unsigned char seams; /* bit k: side k meets another side all along */
 } hybem_patch_links;
 
@@ -40,9 +40,9 @@ struct hybem_surface {
     hybem_fold *folds;
     int fold_count;
     size_t fold_capacity;
-    hybem_notes groups; /* the names that the file gives to sets of patches */
-    /* Empty for splines. Welded, oriented and measured from `middle`, with its group names moved to
-     * `groups`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
+    hybem_labels labels;
+    /* Empty for splines. Welded, oriented and measured from `middle`, with its labels moved to
+     * `labels`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
     hybem_facets facets;
 };
 

@@ -75,7 +75,7 @@ static void find_neighbours(const workshop *shop, int index)
             triangle *u = &shop->triangles[other];
             if (other <= index || u->corner[start] != t->corner[(side + 1) % 3] ||
                 u->corner[(start + 1) % 3] != t->corner[side] ||
-                links[other].group != links[index].group)
+                links[other].label != links[index].label)
                 continue;
             vec3 x[4];
             outline(shop, t, side, u, x);

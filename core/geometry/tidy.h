@@ -7,7 +7,7 @@
 #include "geometry/surface.h"
 
 /* Two triangles count as coplanar if they bend by less than `flatness` times their size. Each
- * origin is a patch of the same component and group. */
+ * origin is a patch of the same component and label. */
 hybem_status hybem_tidy_faces(const hybem_surface *surface, double flatness, hybem_patches *out,
                               hybem_ints *origins, hybem_error *err);
 

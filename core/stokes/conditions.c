@@ -1,23 +1,20 @@
 #include "stokes/conditions.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 #include "base/fail.h"
 
-static hybem_status find_group(const hybem_notes *groups, const char *name, int region, int *group,
+static hybem_status find_group(const hybem_labels *labels, const char *name, int region, int *group,
                                hybem_error *err)
 {
+    *group = hybem_labels_find(labels, name);
+    if (*group >= 0)
+        return HYBEM_OK;
+    const hybem_notes *groups = &labels->names;
     char field[48], known[240] = "none";
-    for (int k = 0, length = 0; k < groups->count; k++) {
-        if (strcasecmp(groups->lines[k], name) == 0) {
-            *group = k;
-            return HYBEM_OK;
-        }
-        if (length < 180)
-            length += snprintf(known + length, sizeof known - (size_t)length, "%s\"%.40s\"",
-                               k ? ", " : "", groups->lines[k]);
-    }
+    for (int k = 0, length = 0; k < groups->count && length < 180; k++)
+        length += snprintf(known + length, sizeof known - (size_t)length, "%s\"%.40s\"",
+                           k ? ", " : "", groups->lines[k]);
     snprintf(field, sizeof field, "/boundary/regions/%d/group", region);
     return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
                         "the geometry has no group \"%.80s\"; choose one of its %d: %s", name,
@@ -27,14 +24,14 @@ static hybem_status find_group(const hybem_notes *groups, const char *name, int 
 static hybem_status take_body(hybem_body_conditions *body, const hybem_boundary *given,
                               const hybem_surface *surface, hybem_error *err)
 {
-    *body = (hybem_body_conditions){*given, hybem_boundary_varies(given), NULL};
+    *body = (hybem_body_conditions){*given, hybem_boundary_varies(given), NULL, &surface->labels};
     if (!HYBEM_NEW(body->groups, given->region_count))
         return HYBEM_NO_MEMORY(err);
     for (int k = 0; k < given->region_count; k++) {
         body->groups[k] = -1;
         if (given->regions[k].group)
             HYBEM_TRY(
-                find_group(&surface->groups, given->regions[k].group, k, &body->groups[k], err));
+                find_group(&surface->labels, given->regions[k].group, k, &body->groups[k], err));
     }
     return HYBEM_OK;
 }
@@ -126,7 +123,9 @@ hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mes
     for (int k = 0; k < body->given.region_count; k++) {
         const hybem_formula *where = &body->given.regions[k].where;
         const bool rests = !where->evaluate && body->groups[k] < 0;
-        if (body->groups[k] >= 0 && body->groups[k] != mesh->elements[element].group)
+        if (body->groups[k] >= 0 &&
+            !hybem_label_in_region(body->labels, mesh->elements[element].label, body->groups,
+                                   body->given.region_count, k))
             continue;
         const double inside = where->evaluate ? evaluate(where, mesh, spot) : 1;
         int *choice = rests ? &rest : region;

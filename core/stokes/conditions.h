@@ -20,7 +20,8 @@ static inline vec3 hybem_stream_at(const hybem_stream *stream, vec3 x)
 typedef struct {
     hybem_boundary given;
     bool varies;
-    int *groups; /* by region: its group, or -1 */
+    int *groups;                /* by region: its group, or -1 */
+    const hybem_labels *labels; /* of its surface */
 } hybem_body_conditions;
 
 typedef struct {

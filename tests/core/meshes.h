@@ -13,7 +13,7 @@ static inline void add_loose_face(hybem_facets *facets, int corners, int order, 
         if (!hybem_facets_add_node(facets, x[k]))
             abort();
     }
-    if (!hybem_facets_add_face(facets, corners, order, nodes, -1))
+    if (!hybem_facets_add_face(facets, corners, order, nodes, 0))
         abort();
 }
 

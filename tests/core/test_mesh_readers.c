@@ -6,6 +6,7 @@
 #include "check.h"
 #include "formats/text.h"
 #include "geometry/surface.h"
+#include "groups.h"
 
 enum { MOST_BYTES = 1 << 15 };
 
@@ -194,14 +195,13 @@ TEST(faults_are_refused_with_their_place)
 static void check_floor(const sample *file, const void *name)
 {
     hybem_surface *surface = surface_of(file->name, file->bytes, file->size);
-    assert_int_equal(surface->groups.count, 2);
+    assert_int_equal(surface->labels.names.count, strstr(file->name, "obj") ? 3 : 2);
     for (int f = 0; f < surface->facets.face_count; f++) {
         const int *nodes = surface->facets.links.items + surface->facets.faces[f].first;
         double height = 0;
         for (int k = 0; k < 3; k++)
             height += surface->facets.nodes[nodes[k]].z + surface->middle.z;
-        assert_int_equal(!strcmp(surface->groups.lines[surface->links[f].group], name),
-                         height < 0.1);
+        assert_int_equal(patch_is_in(surface, f, name), height < 0.1);
     }
     hybem_surface_destroy(surface);
 }
@@ -231,7 +231,7 @@ TEST(names_become_utf8)
                                         TET_NODES "g c\xF4t\xE9 1\n" TET_FACES};
     for (int k = 0; k < 2; k++) {
         hybem_surface *surface = surface_of("tet", FILES[k], strlen(FILES[k]));
-        assert_string_equal(surface->groups.lines[0], "c\xC3\xB4t\xC3\xA9 1");
+        assert_string_equal(hybem_surface_group(surface, 0), "c\xC3\xB4t\xC3\xA9 1");
         hybem_surface_destroy(surface);
     }
 }

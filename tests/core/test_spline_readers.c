@@ -3,6 +3,7 @@
 
 #include "check.h"
 #include "geometry/surface.h"
+#include "groups.h"
 #include "hybem/cad.h"
 
 enum { FILE_SIZE = 8192 };
@@ -28,7 +29,7 @@ static void check_measures(const char *text, double area, double volume, const c
     CHECK_OK(hybem_surface_read(text, strlen(text), &surface, &err));
     CHECK_NEAR(surface->info.area, area, 1e-12);
     CHECK_NEAR(surface->info.closed ? surface->info.volume : 0, volume, 1e-12);
-    assert_string_equal(surface->groups.lines[surface->links[0].group], first_group);
+    assert_true(patch_is_in(surface, 0, first_group));
     hybem_surface_destroy(surface);
 }
 

@@ -451,13 +451,14 @@ TEST(spline_solids_lose_their_inner_faces_and_keep_their_names)
         const hybem_patch *patch = &surface->patches.items[p];
         const vec3 x = v3_add(hybem_unweigh(patch->net[0]),
                               hybem_unweigh(patch->net[hybem_patch_points(patch) - 1]));
-        const char *name = hybem_notes_get(&surface->groups, surface->links[p].group);
+        const char *name =
+            hybem_surface_group(surface, surface->labels.items[surface->links[p].label - 1].group);
         if (x.x < 0 || x.y > 0)
             assert_string_equal(name, x.x < 0 ? "hull" : "bow");
         else
             assert_in_range(strtol(name, NULL, 10), 13, 18);
     }
-    assert_int_equal(surface->groups.count, 8);
+    assert_int_equal(surface->labels.names.count, 8);
     check_body(surface, 1, 16, "inner faces");
     add_spline_box(&patches, zero, ones, NULL);
     add_spline_box(&patches, zero, ones, NULL);

@@ -139,13 +139,15 @@ static void settle(hybem_cells *cells, const side_key *keys, size_t count)
         cells->facets.of_solids = false;
         return;
     }
-    cells->group = cells->solids[owners[0]->owner].group;
-    for (size_t k = count; k-- > 0;)
-        if (keys[k].side == STORED) {
-            hybem_face *face = &cells->facets.faces[keys[k].owner];
-            cells->group = face->group >= 0 ? face->group + 1 : cells->group;
-            face->corners = 0;
+    cells->label = 0;
+    for (const side_key *key = keys; key < keys + count; key++)
+        if (key->side == STORED) {
+            hybem_cells_unite(cells, cells->facets.faces[key->owner].label);
+            cells->facets.faces[key->owner].corners = 0;
         }
+    for (const side_key *key = keys; key < keys + count; key++)
+        if (key->side != STORED && !(cells->one_group_each && cells->label))
+            hybem_cells_unite(cells, cells->solids[key->owner].label);
     if (!owners[1])
         add_side(cells, &cells->solids[owners[0]->owner], owners[0]->side);
 }

@@ -1,19 +1,10 @@
 #include "formats/meshes/cells.h"
 
 #include <float.h>
-#include <search.h>
-#include <string.h>
-
-typedef struct {
-    const char *key;
-    int group;
-    char stored[];
-} group_key;
 
 void hybem_cells_free(hybem_cells *cells)
 {
     hybem_facets_free(&cells->facets);
-    tdestroy(cells->group_keys, free);
     free(cells->cell.items);
     free(cells->solids);
     free(cells->solid_links.items);
@@ -129,7 +120,7 @@ static void add_face(hybem_cells *cells, int corners, int order, const int *node
 {
     if (has_room(cells, (size_t)cells->facets.face_count, "faces"))
         hybem_scan_allocated(&cells->scan, hybem_facets_add_face(&cells->facets, corners, order,
-                                                                 nodes, cells->group - 1));
+                                                                 nodes, cells->label));
 }
 
 void hybem_cells_add_triangle(hybem_cells *cells, int a, int b, int c)
@@ -142,7 +133,7 @@ static bool add_solid(hybem_cells *cells, hybem_cell_kind kind)
     if (!HYBEM_RESERVE(cells->solids, cells->solid_capacity, cells->solid_count + 1))
         return false;
     cells->solids[cells->solid_count++] =
-        (hybem_solid_cell){kind, cells->solid_links.count, cells->group};
+        (hybem_solid_cell){kind, cells->solid_links.count, cells->label};
     for (int k = 0; k < kind.nodes; k++)
         if (!hybem_ints_add(&cells->solid_links, cells->cell.items[k]))
             return false;
@@ -164,56 +155,16 @@ void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind)
     cells->cell.count = 0;
 }
 
-static int compare_keys(const void *a, const void *b)
+void hybem_cells_join(hybem_cells *cells, const char *name, bool inherited)
 {
-    return strcmp(((const group_key *)a)->key, ((const group_key *)b)->key);
+    hybem_scan_allocated(&cells->scan,
+                         hybem_labels_add(&cells->facets.labels, &cells->label, name, inherited));
 }
 
-int hybem_cells_group(hybem_cells *cells, const char *key, const char *name)
+void hybem_cells_unite(hybem_cells *cells, int label)
 {
-    group_key *const *found = tfind(&(group_key){.key = key}, &cells->group_keys, compare_keys);
-    if (found || !*name)
-        return found ? (*found)->group : 0;
-    group_key *entry = malloc(sizeof *entry + strlen(key) + 1);
-    if (entry) {
-        entry->key = memcpy(entry->stored, key, strlen(key) + 1);
-        entry->group = cells->facets.groups.count + 1;
-        if (hybem_notes_add(&cells->facets.groups, "%s", name) &&
-            tsearch(entry, &cells->group_keys, compare_keys))
-            return entry->group;
-    }
-    free(entry);
-    hybem_scan_allocated(&cells->scan, false);
-    return 0;
-}
-
-void hybem_cells_read_group(hybem_cells *cells)
-{
-    char name[HYBEM_WORD_SIZE];
-    hybem_text_name(&cells->scan.text, name);
-    cells->group = hybem_cells_group(cells, name, name);
-}
-
-static bool drop_empty_groups(hybem_facets *facets)
-{
-    int *place = NULL; /* from 1, by group + 1 */
-    if (!HYBEM_NEW(place, facets->groups.count + 1))
-        return false;
-    for (int f = 0; f < facets->face_count; f++)
-        place[facets->faces[f].group + 1] = facets->faces[f].group >= 0;
-    int kept = 0;
-    for (int g = 0; g < facets->groups.count; g++)
-        if (place[g + 1]) {
-            facets->groups.lines[kept] = facets->groups.lines[g];
-            place[g + 1] = ++kept;
-        } else {
-            free(facets->groups.lines[g]);
-        }
-    facets->groups.count = kept;
-    for (int f = 0; f < facets->face_count; f++)
-        facets->faces[f].group = place[facets->faces[f].group + 1] - 1;
-    free(place);
-    return true;
+    hybem_scan_allocated(&cells->scan,
+                         hybem_labels_unite(&cells->facets.labels, &cells->label, label));
 }
 
 void hybem_cells_finish(hybem_cells *cells)
@@ -224,7 +175,6 @@ void hybem_cells_finish(hybem_cells *cells)
     if (!facets->face_count)
         hybem_scan_fail(&cells->scan, "the file ends without any faces; export a mesh of the "
                                       "surface or volume, not only points and lines");
-    hybem_scan_allocated(&cells->scan, drop_empty_groups(facets));
     /* Fewer digits than printf gives by default are taken as meant exactly. */
     if (cells->digits >= 6 && cells->digits < DBL_DIG)
         facets->rounding = max2(facets->rounding, 5 * pow(10, -cells->digits));

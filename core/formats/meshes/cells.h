@@ -27,7 +27,7 @@ enum { HYBEM_MAX_MESH_ITEMS = 30000000 };
 
 typedef struct {
     hybem_cell_kind kind;
-    int first, group; /* `first` is in `solid_links` */
+    int first, label; /* `first` is in `solid_links` */
 } hybem_solid_cell;
 
 typedef struct {
@@ -39,9 +39,9 @@ typedef struct {
 typedef struct {
     hybem_scan scan;
     hybem_facets facets;
-    hybem_ints cell; /* the nodes of the cell being read */
-    int group;       /* of the cells being read, from 1; 0 for none */
-    void *group_keys;
+    hybem_ints cell;     /* the nodes of the cell being read */
+    int label;           /* of the cells being read */
+    bool one_group_each; /* so a stored face's group replaces that of its solid */
     hybem_solid_cell *solids;
     hybem_ints solid_links;
     hybem_node_tag *tags;
@@ -69,10 +69,9 @@ void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind);
 void hybem_cells_add_polygon(hybem_cells *cells);
 void hybem_cells_add_strip(hybem_cells *cells);
 
-/* The group that goes by this key; a new one gets the name, and an empty name gives none. */
-int hybem_cells_group(hybem_cells *cells, const char *key, const char *name);
-/* Begins the group that the rest of the line names. */
-void hybem_cells_read_group(hybem_cells *cells);
+/* These two add groups to `label`. An empty name adds none. */
+void hybem_cells_join(hybem_cells *cells, const char *name, bool inherited);
+void hybem_cells_unite(hybem_cells *cells, int label);
 
 /* Replaces the solids by their boundary. Stored faces of solids give only their groups. */
 void hybem_cells_take_boundary(hybem_cells *cells);

@@ -1,8 +1,8 @@
-/* Gmsh's MSH 1, 2, 4.0 and 4.1. A cell's group is its first physical group, or else its surface. */
+/* Gmsh's MSH 1, 2, 4.0 and 4.1. */
 #include <stdio.h>
-#include <string.h>
 #include <strings.h>
 
+#include "formats/meshes/msh_groups.h"
 #include "formats/meshes/readers.h"
 
 #define LINE(nodes)                                                                                \
@@ -47,7 +47,7 @@ typedef struct {
     hybem_scan *scan;
     int version;           /* times ten */
     hybem_stored size, id; /* the types of counts, and of the numbers of nodes and elements */
-    hybem_ints entities;   /* dimension, tag and physical group of those that have one */
+    hybem_msh_groups groups;
 } reader;
 
 bool hybem_msh_detect(hybem_text *text)
@@ -79,82 +79,6 @@ static void read_format(reader *r)
     hybem_scan_begin_values(scan);
     scan->big_endian = *scan->text.at == 0;
     hybem_scan_integer(scan, HYBEM_INT32, "the mark of the byte order", 1, 1);
-}
-
-/* Without a name it goes by its number, which surfaces and volumes count apart. */
-static int physical_group(reader *r, int dimension, int tag, const char *name)
-{
-    char key[HYBEM_WORD_SIZE];
-    snprintf(key, sizeof key, "%s%d", dimension == 3 ? "volume " : "", abs(tag));
-    return tag && dimension >= 2 ? hybem_cells_group(r->cells, key, *name ? name : key) : 0;
-}
-
-static void choose_group(reader *r, int dimension, int physical, int entity)
-{
-    char name[HYBEM_WORD_SIZE];
-    r->cells->group = physical_group(r, dimension, physical, "");
-    if (!physical && entity && dimension == 2) {
-        snprintf(name, sizeof name, "surface %d", entity);
-        r->cells->group = hybem_cells_group(r->cells, name, name);
-    }
-}
-
-static void read_names(reader *r)
-{
-    for (int k = hybem_scan_count(r->scan, HYBEM_WORD, "the number of names");
-         k > 0 && !r->scan->status; k--) {
-        int dimension = 2; /* Gmsh 4.0 may write -1 */
-        int tag = hybem_scan_integer(r->scan, HYBEM_WORD, "a group", -1, INT_MAX);
-        if (hybem_text_sees_number(&r->scan->text)) { /* version 2.0 gives no dimension */
-            dimension = tag;
-            tag = hybem_scan_integer(r->scan, HYBEM_WORD, "a group", -INT_MAX, INT_MAX);
-        }
-        char name[HYBEM_WORD_SIZE];
-        hybem_text_name(&r->scan->text, name);
-        physical_group(r, dimension, tag, name);
-    }
-}
-
-static int compare_entities(const void *a, const void *b)
-{
-    return memcmp(a, b, 2 * sizeof(int));
-}
-
-static void read_entity(reader *r, int dimension)
-{
-    hybem_scan *scan = r->scan;
-    int entity[3] = {dimension, read_int(r, "an entity"), 0};
-    hybem_scan_skip(scan, HYBEM_FLOAT64, dimension == 0 && r->version == 41 ? 3 : 6);
-    const int groups = hybem_scan_count(scan, r->size, "the number of physical groups");
-    entity[2] = groups ? read_int(r, "a physical group") : 0;
-    hybem_scan_skip(scan, HYBEM_INT32, groups - 1);
-    if (dimension > 0)
-        hybem_scan_skip(scan, HYBEM_INT32, hybem_scan_count(scan, r->size, "the number of bounds"));
-    for (int k = 0; k < 3 && groups; k++)
-        hybem_scan_allocated(scan, hybem_ints_add(&r->entities, entity[k]));
-}
-
-static void read_entities(reader *r)
-{
-    int counts[4];
-    hybem_scan_begin_values(r->scan);
-    r->entities.count = 0;
-    for (int dimension = 0; dimension < 4; dimension++)
-        counts[dimension] = hybem_scan_count(r->scan, r->size, "the number of entities");
-    for (int dimension = 0; dimension < 4; dimension++)
-        for (int k = 0; k < counts[dimension] && !r->scan->status; k++)
-            read_entity(r, dimension);
-    if (r->entities.count)
-        qsort(r->entities.items, (size_t)r->entities.count / 3, 3 * sizeof(int), compare_entities);
-}
-
-static int physical_of(const reader *r, int dimension, int entity)
-{
-    const int *found = !r->entities.count ? NULL
-                                          : bsearch((int[]){dimension, entity}, r->entities.items,
-                                                    (size_t)r->entities.count / 3, 3 * sizeof(int),
-                                                    compare_entities);
-    return found ? found[2] : 0;
 }
 
 static hybem_cell_kind read_kind(reader *r)
@@ -208,7 +132,7 @@ static void read_old_cell(reader *r, hybem_cell_kind kind, int tags)
     const int physical = tags > 0 ? read_int(r, "a physical group") : 0;
     const int entity = tags > 1 ? read_int(r, "an entity") : 0;
     hybem_scan_skip(r->scan, HYBEM_INT32, tags - 2);
-    choose_group(r, dimension_of(kind), physical, entity);
+    hybem_msh_label_by_tag(&r->groups, dimension_of(kind), physical, entity);
     read_cell(r, kind);
     hybem_scan_end_line(r->scan);
 }
@@ -255,7 +179,7 @@ static int read_element_block(reader *r, int dimension, int entity)
 {
     const hybem_cell_kind kind = read_kind(r);
     const int count = hybem_scan_count(r->scan, r->size, "the number of elements in a block");
-    choose_group(r, dimension, physical_of(r, dimension, entity), entity);
+    hybem_msh_label_by_entity(&r->groups, dimension, entity);
     for (int k = 0; k < count && !r->scan->status; k++) {
         hybem_scan_number(r->scan, r->id, "an element's number");
         read_cell(r, kind);
@@ -303,14 +227,13 @@ static void read_section(reader *r)
     hybem_text_word(&scan->text, name);
     snprintf(end, sizeof end, "$End%s", name + 1);
     const bool parametric = !strcasecmp(name, "$ParametricNodes");
+    const bool partitioned = !strcasecmp(name, "$PartitionedEntities");
     const bool nodes = parametric || !strcasecmp(name, "$Nodes") || !strcasecmp(name, "$NOD");
     const bool elements = !strcasecmp(name, "$Elements") || !strcasecmp(name, "$ELM");
     if (!strcasecmp(name, "$MeshFormat") && r->version == 10)
         read_format(r);
-    else if (!strcasecmp(name, "$PhysicalNames"))
-        read_names(r);
-    else if (!strcasecmp(name, "$Entities") && r->version >= 40)
-        read_entities(r);
+    else if ((partitioned || !strcasecmp(name, "$Entities")) && r->version >= 40)
+        hybem_msh_read_entities(&r->groups, r->version, r->size, partitioned);
     else if ((nodes || elements) && r->version >= 40)
         read_blocks(r, nodes);
     else if (nodes)
@@ -324,8 +247,18 @@ static void read_section(reader *r)
 
 void hybem_msh_read(hybem_cells *cells)
 {
-    reader r = {cells, &cells->scan, 10, HYBEM_UINT64, HYBEM_INT32, {0}};
+    reader r = {cells, &cells->scan, 10, HYBEM_UINT64, HYBEM_INT32, {.cells = cells}};
+    /* The names may stand anywhere in the file, also after the cells. */
+    const hybem_text top = r.scan->text;
+    for (bool found = false; !found && hybem_scan_more(r.scan);) {
+        found = hybem_scan_takes(r.scan, "$PhysicalNames") && !hybem_scan_more_in_line(r.scan);
+        if (found)
+            hybem_msh_read_names(&r.groups);
+        hybem_text_skip_line(&r.scan->text);
+    }
+    r.scan->text = top;
     while (hybem_scan_more(r.scan))
         read_section(&r);
-    free(r.entities.items);
+    cells->facets.once_per_group = r.version < 40;
+    hybem_msh_groups_free(&r.groups);
 }

@@ -74,17 +74,48 @@ static void read_face(hybem_cells *cells)
     hybem_cells_add_polygon(cells);
 }
 
+/* "g a b" names two groups. But many programs write one name with blanks, so the whole line is the
+ * faces' own group, and they inherit a group for each word. */
+static void read_groups(hybem_cells *cells, const char *object)
+{
+    hybem_scan *scan = &cells->scan;
+    hybem_text line = scan->text;
+    char name[HYBEM_WORD_SIZE];
+    hybem_text_name(&line, name);
+    const bool quoted = more_in_statement(scan) && *scan->text.at == '"';
+    cells->label = 0;
+    if (line.at[-1] != '\\')
+        hybem_cells_join(cells, name, false);
+    while (!quoted && more_in_statement(scan)) {
+        hybem_text_name_word(&scan->text, name);
+        hybem_cells_join(cells, name, true);
+    }
+    hybem_text_skip_line(&scan->text);
+    hybem_cells_join(cells, object, true);
+}
+
+/* An object lasts until the next, and ends the groups before it. */
+static void read_object(hybem_cells *cells, char object[HYBEM_WORD_SIZE])
+{
+    hybem_text_name(&cells->scan.text, object);
+    cells->label = 0;
+    hybem_cells_join(cells, object, false);
+}
+
 void hybem_obj_read(hybem_cells *cells)
 {
     hybem_scan *scan = &cells->scan;
     hybem_text_rewind(&scan->text, '#');
+    char object[HYBEM_WORD_SIZE] = "";
     while (hybem_scan_more(scan))
         if (hybem_scan_takes(scan, "v"))
             read_vertex(cells);
         else if (hybem_scan_takes(scan, "f"))
             read_face(cells);
-        else if (hybem_scan_takes(scan, "g") || hybem_scan_takes(scan, "o"))
-            hybem_cells_read_group(cells);
+        else if (hybem_scan_takes(scan, "g"))
+            read_groups(cells, object);
+        else if (hybem_scan_takes(scan, "o"))
+            read_object(cells, object);
         else if (takes_ignored(&scan->text))
             skip_statement(scan);
         else if (hybem_scan_takes(scan, "surf"))

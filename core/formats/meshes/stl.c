@@ -85,7 +85,10 @@ void hybem_stl_read(hybem_cells *cells)
     hybem_scan *scan = &cells->scan;
     while (hybem_scan_more(scan)) {
         hybem_scan_expect(scan, "solid");
-        hybem_cells_read_group(cells);
+        char name[HYBEM_WORD_SIZE];
+        hybem_text_name(&scan->text, name);
+        cells->label = 0;
+        hybem_cells_join(cells, name, false);
         if (hybem_scan_takes(scan, "color"))
             hybem_text_skip_line(&scan->text);
         while (hybem_scan_takes(scan, "facet"))

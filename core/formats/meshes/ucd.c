@@ -35,7 +35,8 @@ static void read_cell(hybem_cells *cells)
     hybem_scan_number(scan, HYBEM_WORD, "a cell's number");
     char material[HYBEM_WORD_SIZE];
     snprintf(material, sizeof material, "%.15g", hybem_scan_number(scan, HYBEM_WORD, "a material"));
-    cells->group = hybem_cells_group(cells, material, material);
+    cells->label = 0;
+    hybem_cells_join(cells, material, false);
     for (size_t k = 0; k < sizeof KINDS / sizeof *KINDS; k++) {
         if (!hybem_scan_takes(scan, KINDS[k].name))
             continue;
@@ -58,6 +59,7 @@ void hybem_ucd_read(hybem_cells *cells)
 {
     hybem_scan *scan = &cells->scan;
     hybem_text_rewind(&scan->text, '#');
+    cells->one_group_each = true;
     const int nodes = hybem_scan_count(scan, HYBEM_WORD, "the number of nodes");
     const int count = hybem_scan_count(scan, HYBEM_WORD, "the number of cells");
     bool has_data = false;
