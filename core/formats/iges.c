@@ -215,6 +215,7 @@ hybem_status hybem_iges_read(hybem_text *text, hybem_patches *patches, hybem_err
     hybem_status status = hybem_iges_init(&file, text, err);
     if (status == HYBEM_OK)
         status = read_faces(&file, patches, err);
+    patches->unit = 1e-3 * file.unit;
     hybem_iges_free(&file);
     return status;
 }
@@ -223,7 +224,6 @@ static hybem_status hand_over(hybem_iges *file, hybem_cad *cad, hybem_error *err
 {
     const hybem_iges_entity *hard = NULL;
     HYBEM_TRY(survey(file, &hard, err));
-    cad->unit = file->unit;
     if (!hard)
         return HYBEM_OK;
     if (file->unit == 0)

@@ -115,6 +115,7 @@ static hybem_status assemble(hybem_draft *draft, const hybem_patches *patches, h
 {
     hybem_surface *surface = draft->surface;
     draft->trusted = strcmp(surface->info.format, "shape") == 0;
+    surface->info.unit = patches->unit;
     HYBEM_TRY(take_patches(draft, patches, err));
     HYBEM_TRY(centre(draft, err));
     for (int p = 0; p < surface->patches.count; p++)

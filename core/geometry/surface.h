@@ -11,9 +11,10 @@ typedef struct {
     hybem_patch *items;
     int count;
     size_t capacity;
-    /* These two are for hybem_surface_create. */
+    /* These three are for hybem_surface_create. */
     hybem_notes names; /* by patch; equal ones make a group; a missing one is its number from 1 */
     bool of_solids;    /* the patches bound solids, so two that coincide are both inside */
+    double unit;       /* of length, in metres; 0 if the file declares none */
 } hybem_patches;
 
 /* A zeroed patch at the end of the list, or NULL. */

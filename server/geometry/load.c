@@ -37,7 +37,7 @@ hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
     free(cad.text);
     if (!surface)
         return NULL;
-    if (cad.unit > 0)
+    if (cad.kind != HYBEM_CAD_NONE)
         hybem_surface_set_unit(surface, 1e-3 * cad.unit);
     *info = *hybem_surface_describe(surface);
     if (cad.kind != HYBEM_CAD_NONE)

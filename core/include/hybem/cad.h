@@ -10,7 +10,7 @@ typedef enum { HYBEM_CAD_NONE, HYBEM_CAD_STEP, HYBEM_CAD_IGES } hybem_cad_kind;
 
 typedef struct {
     hybem_cad_kind kind; /* NONE for any other file, and for IGES that hybem_surface_read takes */
-    double unit;         /* the file's unit of length, in mm; 0 if it declares none */
+    double unit;         /* the file's unit of length, in mm */
     /* Unless NONE: the file as checked, in ASCII with LF line ends. Give the mesher this and never
      * the original. The caller frees it. */
     char *text;
