@@ -4,6 +4,7 @@
 
 #include "base/fail.h"
 #include "formats/picture.h"
+#include "hybem/number.h"
 
 enum { MOST_ARRAYS = 16, HEADER_SIZE = 4096 };
 
@@ -71,15 +72,20 @@ static int list_arrays(const hybem_picture *picture, array *arrays)
     return count;
 }
 
+static void print_vector(const char *before, const double x[3], FILE *text)
+{
+    fprintf(text, "%s[%s,%s,%s]", before, hybem_numeral_of(x[0]).text, hybem_numeral_of(x[1]).text,
+            hybem_numeral_of(x[2]).text);
+}
+
 static void print_preview(const hybem_preview_facts *preview, FILE *text)
 {
     const hybem_extent *extent = &preview->extent;
-    const double *centroid = extent->centroid, *low = extent->bounds[0], *high = extent->bounds[1];
-    fprintf(text,
-            "\"level\":%d,\"centroid\":[%.17g,%.17g,%.17g],"
-            "\"bounds\":[[%.17g,%.17g,%.17g],[%.17g,%.17g,%.17g]],",
-            preview->level, centroid[0], centroid[1], centroid[2], low[0], low[1], low[2], high[0],
-            high[1], high[2]);
+    fprintf(text, "\"level\":%d,", preview->level);
+    print_vector("\"centroid\":", extent->centroid, text);
+    print_vector(",\"bounds\":[", extent->bounds[0], text);
+    print_vector(",", extent->bounds[1], text);
+    fputs("],", text);
     char unit[HYBEM_UNIT_NAME_SIZE];
     hybem_unit_name(extent->unit, unit);
     if (extent->unit > 0)
@@ -90,8 +96,9 @@ static void print_preview(const hybem_preview_facts *preview, FILE *text)
 
 static void print_header(const hybem_picture *picture, const array *arrays, int count, FILE *text)
 {
-    fprintf(text, "{\"origin\":[%.17g,%.17g,%.17g],\"scale\":%.17g,\"points\":%zu,",
-            arrays->origin.x, arrays->origin.y, arrays->origin.z, arrays->scale, arrays->count);
+    print_vector("{\"origin\":", arrays->origin.at, text);
+    fprintf(text, ",\"scale\":%s,\"points\":%zu,", hybem_numeral_of(arrays->scale).text,
+            arrays->count);
     if (picture->parts > 0)
         fprintf(text, "\"elements\":%zu,\"parts\":%d,",
                 picture->cell_count / picture->parts / picture->parts, picture->parts);
@@ -107,8 +114,9 @@ static void print_header(const hybem_picture *picture, const array *arrays, int 
     for (const array *a = arrays; a < arrays + count; a++) {
         fprintf(text,
                 "%s{\"name\":\"%s\",\"components\":%d,\"count\":%zu,\"offset\":%zu,"
-                "\"scale\":%.17g}",
-                a > arrays ? "," : "", a->name, a->components, a->count, offset, a->scale);
+                "\"scale\":%s}",
+                a > arrays ? "," : "", a->name, a->components, a->count, offset,
+                hybem_numeral_of(a->scale).text);
         offset += sizeof(float) * a->count * a->components;
     }
     fputs("]}", text);

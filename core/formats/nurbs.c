@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/fail.h"
+#include "hybem/number.h"
 
 hybem_status hybem_block_allocate(hybem_block *block, size_t room, hybem_error *err)
 {
@@ -51,9 +52,8 @@ hybem_status hybem_knots_check(const hybem_basis *basis, hybem_error *err)
     for (int k = 1; k < count; k++) {
         const double gap = knots[k] - knots[k - 1];
         if (!(gap >= -noise))
-            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                              "knot %.15g follows %.15g; knots must not decrease", knots[k],
-                              knots[k - 1]);
+            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT, "knot %s follows %s; knots must not decrease",
+                              hybem_numeral_of(knots[k]).text, hybem_numeral_of(knots[k - 1]).text);
         if (gap < noise)
             knots[k] = knots[k - 1];
         if (k > p && knots[k] == knots[k - p - 1])

@@ -1,9 +1,11 @@
 #include "base/csv.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/dump.h"
+#include "hybem/number.h"
 
 static void start_cell(csv_writer *csv)
 {
@@ -40,15 +42,8 @@ void csv_text(csv_writer *csv, const char *text)
 void csv_number(csv_writer *csv, double number)
 {
     start_cell(csv);
-    if (!isfinite(number))
-        return;
-    char text[32];
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, number);
-        if (strtod(text, NULL) == number)
-            break;
-    }
-    fputs(text, csv->file);
+    if (isfinite(number))
+        fputs(hybem_numeral_of(number).text, csv->file);
 }
 
 void csv_json(csv_writer *csv, const json_t *value)
@@ -61,7 +56,7 @@ void csv_json(csv_writer *csv, const json_t *value)
     } else if (!value || json_is_null(value) || json_is_string(value)) {
         csv_text(csv, json_string_value(value));
     } else {
-        char *text = json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY);
+        char *text = dump_to_text(value, DUMP_COMPACT);
         csv_text(csv, text);
         free(text);
     }

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/dump.h"
+
 static bool path_fits(int length)
 {
     if (length >= 0 && length < PATH_MAX)
@@ -122,7 +124,7 @@ bool file_write(const char *path, const void *bytes, size_t size, bool durable)
 
 bool file_write_json(const char *path, const json_t *value, bool durable)
 {
-    char *text = json_dumps(value, JSON_COMPACT);
+    char *text = dump_to_text(value, DUMP_COMPACT);
     if (!text) {
         errno = ENOMEM;
         return false;

@@ -2,8 +2,9 @@
 #ifndef SERVER_BASE_LOG_H
 #define SERVER_BASE_LOG_H
 
-/* By custom "EVENT key=value ...". Backslashes and bytes that are not printable ASCII become \xNN,
- * so users' text cannot start a line or steer a terminal. A long line is cut. */
+/* "EVENT key=value ...". Backslashes, bytes that are not printable ASCII, and blanks in a value
+ * become \xNN, so users' text cannot start a line, forge a field or steer a terminal. Each "key="
+ * must stand in the format itself. A long line is cut. */
 __attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
 
 #endif

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/dump.h"
 #include "base/text.h"
 #include "hybem/context.h"
 
@@ -93,8 +94,7 @@ const char *cli_parse(const cli_command *command, int argc, char **argv, int *st
 
 int cli_print(const json_t *value, int status)
 {
-    if (json_dumpf(value, stdout, JSON_INDENT(2)) == 0 && putchar('\n') != EOF &&
-        fflush(stdout) == 0)
+    if (dump_to_file(value, DUMP_INDENTED, stdout) && putchar('\n') != EOF && fflush(stdout) == 0)
         return status;
     fprintf(stderr, "hybem: cannot print the answer: %s.\n", strerror(errno));
     return EXIT_FAILED;

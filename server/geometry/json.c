@@ -19,11 +19,14 @@ bool geometry_json_detect(const void *bytes, size_t size)
 {
     /* Blanks, byte-order marks, and the zeros of wide characters (as the NUL that ends this). */
     static const char padding[] = " \t\r\n\xEF\xBB\xBF\xFE\xFF";
-    const char *text = bytes, *wanted = "{\"";
-    for (size_t at = 0; at < size && *wanted; at++)
-        if (!memchr(padding, text[at], sizeof padding) && text[at] != *wanted++)
+    /* After the brace, also what begins a comment or a wrong quote, so that the error names it. */
+    static const char *const wanted[] = {"{", "\"'/#\xE2\x93"};
+    const char *text = bytes;
+    size_t found = 0;
+    for (size_t at = 0; at < size && found < 2; at++)
+        if (!memchr(padding, text[at], sizeof padding) && !strchr(wanted[found++], text[at]))
             return false;
-    return !*wanted && !is_binary_stl(bytes, size);
+    return found == 2 && !is_binary_stl(bytes, size);
 }
 
 /* Text that is neither UTF-8 nor wide is taken as Latin-1. */

@@ -64,7 +64,7 @@ static bool is_open(const exchange *ex)
 /* Host stops a site whose name was pointed at loopback; Origin one that posts to us. */
 static bool admit_anonymous(exchange *ex, problem *why)
 {
-    const char *host = exchange_header(ex, "Host");
+    const char *host = *ex->authority ? ex->authority : exchange_header(ex, "Host");
     if (host && !is_loopback(host) && !is_public(ex, host))
         return problem_set(why, 403, "",
                            "This service does not answer to the name %.200s; use localhost, or "

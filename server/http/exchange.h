@@ -47,15 +47,18 @@ struct exchange {
     const struct route *route;
     char segments[MOST_SEGMENTS][SEGMENT_SIZE]; /* what the route's stars matched */
     char allowed[64];                           /* the methods that the path takes */
+    char authority[256]; /* of an absolute target, which counts as the Host */
     token_lookup token;
     actor user;
 
     /* For the log. */
-    char summary[ADDRESS_SIZE];
+    char from[64], method[24], path[ADDRESS_SIZE];
+    size_t received; /* the body's bytes as they were sent */
     double began;
     int status; /* of the reply, or 0 */
 
     /* The body goes to `upload` where the route takes a file, else to `body`. */
+    struct unwrapper *unwrapper; /* takes it out of a form or gzip */
     size_t size;
     char *body;
     struct upload *upload;

@@ -13,6 +13,7 @@
 #include "http/metrics.h"
 #include "http/peers.h"
 #include "http/routes.h"
+#include "http/unwrap.h"
 #include "http/upload.h"
 
 /* A client that is still sending cannot read a refusal, so this much excess is read first. */
@@ -39,13 +40,28 @@ static void check_size(exchange *ex, size_t size)
 /* Without the query, where a careless client may have put its token. */
 static void summarise(exchange *ex, const char *method, const char *path)
 {
-    char address[INET6_ADDRSTRLEN] = "-";
+    ex->from[0] = '-';
     getnameinfo(
         mhd.get_connection_info(ex->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
-        sizeof(socket_address), address, sizeof address, NULL, 0, NI_NUMERICHOST);
-    snprintf(ex->summary, sizeof ex->summary, "from=%s method=%.20s path=%s", address, method,
-             path);
+        sizeof(socket_address), ex->from, sizeof ex->from, NULL, 0, NI_NUMERICHOST);
+    snprintf(ex->method, sizeof ex->method, "%s", method);
+    snprintf(ex->path, sizeof ex->path, "%s", path);
     ex->began = stopwatch_seconds();
+}
+
+/* A client may send "http://host/path", as to a proxy (RFC 9112, section 3.2.2). */
+static const char *path_of(exchange *ex, const char *target)
+{
+    if (strncasecmp(target, "http://", 7) != 0 && strncasecmp(target, "https://", 8) != 0)
+        return target;
+    const char *authority = strchr(target, '/') + 2, *path = strchrnul(authority, '/');
+    const size_t length = (size_t)(path - authority);
+    if (length == 0 || length >= sizeof ex->authority || memchr(authority, '@', length))
+        problem_set(&ex->refusal, 400, "",
+                    "The address needs a host, without a user name; or send its path alone.");
+    else
+        memcpy(ex->authority, authority, length);
+    return *path ? path : "/";
 }
 
 /* A reply queued here closes the connection, so it is kept for bodies that should not be sent. */
@@ -59,6 +75,8 @@ static reply begin(exchange *ex, const char *method, const char *path)
     const bool found = !ex->refusal.status && route_find(ex, method, path, &ex->refusal);
     if (access_check(ex, &ex->refusal) && found)
         check_size(ex, announced);
+    if (!ex->refusal.status)
+        unwrap_check_coding(ex);
     if (!ex->refusal.status && ex->route->takes_file)
         ex->upload = upload_create(ex->service, &ex->refusal);
     if (ex->refusal.status &&
@@ -67,24 +85,33 @@ static reply begin(exchange *ex, const char *method, const char *path)
     return MHD_YES;
 }
 
-static reply receive(exchange *ex, const char *bytes, size_t size)
+static void keep(exchange *ex, const char *bytes, size_t size)
 {
-    const size_t offset = ex->size;
-    ex->size += size;
-    peer_credit(ex, size);
-    check_size(ex, ex->size);
+    check_size(ex, ex->size + size);
     if (ex->refusal.status)
-        return ex->size <= body_limit(ex) + MOST_EXCESS ? MHD_YES : MHD_NO;
+        return;
     if (ex->upload) {
         upload_append(ex->upload, bytes, size, &ex->refusal);
-        return MHD_YES;
+    } else {
+        char *body = realloc(ex->body, ex->size + size);
+        if (!body) {
+            problem_out_of_memory(&ex->refusal);
+            return;
+        }
+        memcpy(body + ex->size, bytes, size);
+        ex->body = body;
     }
-    char *body = realloc(ex->body, ex->size);
-    if (!body)
-        return MHD_NO;
-    memcpy(body + offset, bytes, size);
-    ex->body = body;
-    return MHD_YES;
+    ex->size += size;
+}
+
+static reply receive(exchange *ex, const char *bytes, size_t size)
+{
+    ex->received += size;
+    peer_credit(ex, size);
+    check_size(ex, ex->received);
+    if (!ex->refusal.status)
+        unwrap_feed(ex, bytes, size, keep);
+    return !ex->refusal.status || ex->received <= body_limit(ex) + MOST_EXCESS ? MHD_YES : MHD_NO;
 }
 
 /* Sees the address before it is decoded. After that, %00 would end the path and %2F would split a
@@ -113,14 +140,15 @@ static reply on_request(void *user, struct MHD_Connection *connection, const cha
     exchange *ex = *state;
     if (!ex)
         return MHD_NO;
-    if (!ex->summary[0])
-        return begin(ex, method, path);
+    if (ex->began == 0)
+        return begin(ex, method, path_of(ex, path));
     if (*size > 0) {
         const size_t count = *size;
         *size = 0;
         return receive(ex, bytes, count);
     }
     peer_rest(ex);
+    unwrap_finish(ex);
     return ex->refusal.status ? reply_problem(ex, &ex->refusal) : ex->route->handle(ex);
 }
 
@@ -133,9 +161,10 @@ static void on_completed(void *user, struct MHD_Connection *connection, void **s
     exchange *ex = *state;
     if (!ex)
         return;
-    if (ex->summary[0]) /* else its headers never came */
+    if (ex->began != 0) /* else its headers never came */
         metrics_record(ex);
     peer_expect(ex);
+    unwrap_destroy(ex->unwrapper);
     upload_destroy(ex->upload);
     free(ex->body);
     free(ex);

@@ -8,6 +8,7 @@
 #include "base/stopwatch.h"
 #include "http/routes.h"
 #include "hybem/context.h"
+#include "hybem/number.h"
 
 /* Labels come from the table of routes and from our own statuses, never from a client's text. */
 enum { MOST_SERIES = 512, STATUS_UNANSWERED = 499 };
@@ -47,8 +48,9 @@ void metrics_record(const exchange *ex)
     struct metrics *all = ex->service->metrics;
     const int status = ex->status ? ex->status : STATUS_UNANSWERED;
     const double seconds = stopwatch_seconds() - ex->began;
-    log_line("request status=%d ms=%.1f received=%zu user=%s %s", status, 1e3 * seconds, ex->size,
-             *ex->token.name ? ex->token.name : "-", ex->summary);
+    log_line("request status=%d ms=%.1f received=%zu user=%s from=%s method=%s path=%s", status,
+             1e3 * seconds, ex->received, *ex->token.name ? ex->token.name : "-", ex->from,
+             ex->method, ex->path);
     count_request(all, ex->route, status);
     if (ex->deadline > 0)
         return;
@@ -66,7 +68,7 @@ static void declare(FILE *out, const char *name, const char *type, const char *h
 static void gauge(FILE *out, const char *name, const char *help, double value)
 {
     declare(out, name, "gauge", help);
-    fprintf(out, "%s %.15g\n", name, value);
+    fprintf(out, "%s %s\n", name, hybem_numeral_of(value).text);
 }
 
 static void write_requests(FILE *out, const struct metrics *all)

@@ -9,6 +9,7 @@
 
 #include "base/text.h"
 #include "http/routes.h"
+#include "hybem/number.h"
 
 enum { DEFAULT_PAGE = 50, LARGEST_PAGE = 1000 };
 #define LAST_SEQUENCE ((int64_t)1 << 53)
@@ -90,7 +91,8 @@ bool query_number(const exchange *ex, const char *name, double least, double mos
     if (end == text || *end || !isfinite(*value))
         return refuse(why, 400, name, "must be a number, not ", *text ? text : "empty");
     char range[128];
-    snprintf(range, sizeof range, "%.16g to %.16g, not %.16g", least, most, *value);
+    snprintf(range, sizeof range, "%s to %s, not %s", hybem_numeral_of(least).text,
+             hybem_numeral_of(most).text, hybem_numeral_of(*value).text);
     return (*value >= least && *value <= most) || refuse(why, 422, name, "must be from ", range);
 }
 

@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/dump.h"
+
 static const char policy[] = "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; "
                              "base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
@@ -30,7 +32,7 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
 /* Takes the value. The text ends in a newline, for the terminal. */
 static struct MHD_Response *json_response(json_t *value)
 {
-    char *text = json_dumps(value, JSON_COMPACT);
+    char *text = dump_to_text(value, DUMP_COMPACT);
     json_decref(value);
     if (!text)
         return NULL;

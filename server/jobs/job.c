@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/csv.h"
+#include "base/dump.h"
 #include "base/file.h"
 #include "base/stopwatch.h"
 #include "jobs/kind.h"
@@ -97,7 +98,7 @@ bool job_write_table(const job_task *task, const char *name, const char *const *
 static hybem_status write_plot(const void *plot, FILE *file, hybem_error *err)
 {
     (void)err;
-    json_dumpf(plot, file, JSON_COMPACT);
+    dump_to_file(plot, DUMP_COMPACT, file);
     return HYBEM_OK;
 }
 

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/dump.h"
+#include "hybem/number.h"
 #include "jobs/result.h"
 
 /* With more quadrature points than this, point.json leaves out those of the regular elements. */
@@ -45,7 +47,7 @@ static void print_list(FILE *file, const char *name, const double *numbers, int 
         fputs(i ? "," : "", file);
         fputs(width > 1 ? "[" : "", file);
         for (int c = 0; c < width; c++)
-            fprintf(file, "%s%.17g", c ? "," : "", *numbers++);
+            fprintf(file, "%s%s", c ? "," : "", hybem_numeral_of(*numbers++).text);
         fputs(width > 1 ? "]" : "", file);
     }
     fputc(']', file);
@@ -55,7 +57,7 @@ static void print_list(FILE *file, const char *name, const double *numbers, int 
 static void print_element(const visitor *at, const hybem_element_report *report, const json_t *row)
 {
     fputs(json_array_size(at->of->rows) > 1 ? ",\n{" : "\n{", at->file);
-    json_dumpf(row, at->file, JSON_COMPACT | JSON_EMBED);
+    dump_to_file(row, DUMP_EMBEDDED, at->file);
     print_list(at->file, "outline", report->outline, report->outline_count, 3);
     if (report->role != HYBEM_ROLE_REGULAR || at->of->lists_regular_points) {
         print_list(at->file, "points", report->points, report->count, 2);

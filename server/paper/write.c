@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/csv.h"
+#include "base/dump.h"
 #include "base/file.h"
 #include "hybem/context.h"
 #include "paper/paper.h"
@@ -36,23 +37,28 @@ bool paper_write_table(const paper *self, const char *name, const json_t *rows, 
 }
 
 /* JSON has '<' only in strings. Escaped, no text can end the element or open a comment. */
-static int write_escaped(const char *text, size_t size, void *file)
+static void write_escaped(const char *text, FILE *file)
 {
-    for (size_t k = 0; k < size; k++)
-        if ((text[k] == '<' ? fputs("\\u003c", file) : putc_unlocked(text[k], file)) == EOF)
-            return -1;
-    return 0;
+    for (; *text; text++)
+        if (*text == '<')
+            fputs("\\u003c", file);
+        else
+            putc_unlocked(*text, file);
 }
 
-/* Takes value. */
+/* Takes value. With 0 digits, numbers are exact. */
 static bool write_data(FILE *file, const char *id, json_t *value, int digits)
 {
-    fprintf(file, "<script type=\"application/json\" id=\"%s\">", id);
-    const bool ok = json_dump_callback(value, write_escaped, file,
-                                       JSON_COMPACT | JSON_REAL_PRECISION(digits)) == 0;
-    fputs("</script>\n", file);
+    char *text = digits ? json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(digits))
+                        : dump_to_text(value, DUMP_COMPACT);
     json_decref(value);
-    return ok;
+    if (!text)
+        return false;
+    fprintf(file, "<script type=\"application/json\" id=\"%s\">", id);
+    write_escaped(text, file);
+    fputs("</script>\n", file);
+    free(text);
+    return true;
 }
 
 /* What web/report/loader.js starts the page from. */
@@ -78,9 +84,9 @@ bool paper_write_page(const paper *self, json_t *findings, problem *why)
                     json_pack("{s:s, s:i, s:O, s:O, s:O}", "version", hybem_version(), "maxLevel",
                               self->max_level, "labels", self->labels, "rows", self->rows,
                               "findings", findings),
-                    17) ||
+                    0) ||
         !write_data(draft.file, "pictures", json_incref(self->pictures), PICTURE_DIGITS) ||
-        !write_data(draft.file, "sources", page_sources(), 17)) {
+        !write_data(draft.file, "sources", page_sources(), 0)) {
         cannot_write(path, why);
         file_draft_discard(&draft);
         return false;

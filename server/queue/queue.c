@@ -97,9 +97,9 @@ static void log_job(void *user, const char *id, const char *owner, const char *k
 {
     const slot *place = user;
     const char *reason = json_string_value(json_object_get(place->error, "detail"));
-    log_line("job id=%s state=%s kind=%s seconds=%.3f user=%s%s%s", id, state, kind,
-             stopwatch_seconds() - place->started, owner, reason ? " reason=" : "",
-             reason ? reason : "");
+    log_line(reason ? "job id=%s state=%s kind=%s seconds=%.3f user=%s reason=%s"
+                    : "job id=%s state=%s kind=%s seconds=%.3f user=%s",
+             id, state, kind, stopwatch_seconds() - place->started, owner, reason);
 }
 
 static void account(queue *jobs, slot *place)

@@ -65,8 +65,96 @@ static bool is_non_finite_word(const char *text, size_t size, size_t position)
                                     strncasecmp(text + position, "inf", 3) == 0);
 }
 
-static const char *advice_for(const json_error_t *error, bool non_finite)
+static const char straight_quotes[] =
+    "JSON needs straight double quotes (\"), not the typographic ones of a word processor.";
+
+/* Among the marks of UTF-8 from U+2018 to U+201F, and the guillemets. */
+static bool is_typographic_quote(const char *text, size_t left)
 {
+    const unsigned char *c = (const unsigned char *)text;
+    return (left >= 3 && c[0] == 0xE2 && c[1] == 0x80 && c[2] >= 0x98 && c[2] <= 0x9F) ||
+           (left >= 2 && c[0] == 0xC2 && (c[1] == 0xAB || c[1] == 0xBB));
+}
+
+/* For what people write outside strings, and JSON does not have; else NULL. */
+static const char *advice_on_mark(const char *text, size_t left)
+{
+    static const char comment[] =
+        "JSON has no comments; remove it. A job's \"label\" takes a note.";
+    static const char python[] = "Write true, false and null in lower case, as json.dumps does.";
+    static const char space[] = "That is an invisible or no-break space; type a plain one.";
+    static const char minus[] = "That is a typographic dash; type a plain minus (-).";
+    static const char *const marks[][2] = {
+        {"//", comment},
+        {"/*", comment},
+        {"#", comment},
+        {"%", comment},
+        {"'", "JSON needs double quotes (\"), not single ones; from Python, use json.dumps."},
+        {"True", python},
+        {"False", python},
+        {"None", python},
+        {"\xC2\xA0", space},
+        {"\xE2\x80\x8B", space},
+        {"\xE2\x80\xAF", space},
+        {"\xE2\x88\x92", minus},
+        {"\xE2\x80\x93", minus},
+        {"\x93", straight_quotes},
+        {"\x94", straight_quotes}, /* in Windows-1252 */
+    };
+    for (size_t k = 0; k < sizeof marks / sizeof *marks; k++)
+        if (*text == *marks[k][0] && left >= strlen(marks[k][0]) &&
+            memcmp(text, marks[k][0], strlen(marks[k][0])) == 0)
+            return marks[k][1];
+    return is_typographic_quote(text, left) ? straight_quotes : NULL;
+}
+
+/* A typographic quote that was meant to close a string lets it run on into the JSON after it. */
+static bool closes_typographically(const char *text, size_t start, size_t end)
+{
+    for (size_t at = start; at < end; at++)
+        if (is_typographic_quote(text + at, end - at)) {
+            size_t next = at + (text[at] == '\xC2' ? 2 : 3);
+            while (next < end && text[next] == ' ')
+                next++;
+            if (next == end || strchr(",:]}\r\n", text[next]))
+                return true;
+        }
+    return false;
+}
+
+/* Goes by the last string before the fault at `position`, and by what follows that string. */
+static const char *advice_on_habit(const char *text, size_t size, size_t position)
+{
+    size_t last[2] = {0, 0};
+    for (size_t at = 0; at < position; at++)
+        if (text[at] == '"') {
+            last[0] = at;
+            last[1] = at = string_end(text, at, size);
+        }
+    if (closes_typographically(text, last[0], last[1]))
+        return straight_quotes;
+    char before = '\0';
+    for (size_t at = last[1]; at <= position && at < size; at++) {
+        const char *advice = advice_on_mark(text + at, size - at);
+        if (advice)
+            return advice;
+        if (before == ',' && (text[at] == '}' || text[at] == ']'))
+            return "Remove the comma after the last item.";
+        if (!isspace((unsigned char)text[at]))
+            before = text[at];
+    }
+    return NULL;
+}
+
+static const char *advice_for(const json_error_t *error, const char *text, size_t size,
+                              size_t position)
+{
+    const bool non_finite = is_non_finite_word(text, size, position);
+    const char *habit = non_finite || json_error_code(error) == json_error_numeric_overflow
+                            ? NULL
+                            : advice_on_habit(text, size, position);
+    if (habit)
+        return habit;
     switch (json_error_code(error)) {
     case json_error_numeric_overflow:
         return "The number is too large to be finite; use one below 1e308.";
@@ -102,8 +190,7 @@ static json_t *decode_utf8(const char *text, size_t size, problem *why)
     char pointer[POINTER_SIZE];
     pointer_at(text, position, pointer);
     problem_set(why, 400, pointer, "Broken JSON at line %d, column %d: %s. %s", error.line,
-                error.column, error.text,
-                advice_for(&error, is_non_finite_word(text, size, position)));
+                error.column, error.text, advice_for(&error, text, size, position));
     return NULL;
 }
 

@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "hybem/number.h"
 
 enum { PHRASE_SIZE = 512, LONGEST_QUOTE = 60 };
 
@@ -42,7 +43,7 @@ bool field_refuse_value(problem *why, const char *pointer, const char *expected,
 {
     char given[PHRASE_SIZE];
     if (json_is_number(value))
-        snprintf(given, sizeof given, "%.15g", json_number_value(value));
+        snprintf(given, sizeof given, "%s", hybem_numeral_of(json_number_value(value)).text);
     else if (json_is_string(value))
         snprintf(given, sizeof given, "the text \"%.*s\"", LONGEST_QUOTE, json_string_value(value));
     else if (json_is_array(value))

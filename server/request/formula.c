@@ -7,6 +7,7 @@
 
 #include "request/field_value.h"
 #include "request/formula_parser.h"
+#include "request/formula_words.h"
 
 enum { QUOTE_REACH = 40 };
 
@@ -39,7 +40,7 @@ static bool check_characters(const subject *self)
         if (!is_name_character(self->text[at]) &&
             !strchr(" \t\r\n.+-*/^(),<>=!&|?:", self->text[at]))
             return refuse_at(self, at, "a character that formulas do not use",
-                             "The operators are + - * / ^ < <= > >= == != && || and ?:, and "
+                             "The operators are + - * / ^ < <= > >= == != and or not ?:, and "
                              "brackets are round.");
     return true;
 }
@@ -58,16 +59,19 @@ static bool check_traps(const subject *self)
         if (c == ',' && depth == 0)
             return refuse_at(self, at, "a comma",
                              "Write decimals with a point, and one formula for each component.");
+        if (formula_not_in_doubt(self->text, at))
+            return refuse_at(self, at, "a \"not\" whose reach is unclear",
+                             "Put it in brackets with what it denies, as in (not z > 0) * 2.");
         if (paired || c == '<' || c == '>') {
             if (compared[depth])
                 return refuse_at(self, at, "a chain of comparisons",
-                                 "Join them with &&, as in 0 < z && z < 1.");
+                                 "Join them, as in 0 < z and z < 1.");
             compared[depth] = true;
         }
         at += paired;
         depth += c == '(';
         depth -= c == ')' && depth > 0;
-        if (strchr("(,&|?:", c))
+        if (strchr("(,&|?:", c) || formula_joins_at(self->text, at))
             compared[depth] = false;
     }
     return true;
@@ -80,7 +84,7 @@ static bool refuse_token(const subject *self, size_t at)
         length++;
     if (length == 0)
         return refuse_at(self, at, "a syntax error",
-                         "Write && for and, || for or, != for not equal.");
+                         "Write and, or and not as words, and != for not equal.");
     if (isdigit((unsigned char)self->text[at]))
         return refuse_at(self, at, "a number that is broken or not finite", "Write it as 1.5e-3.");
     char fault[2 * QUOTE_REACH];
@@ -124,7 +128,8 @@ bool formula_check(field_formula *formula, const char *pointer, problem *why)
         return problem_out_of_memory(why);
     const double value = mup.Eval(parser);
     if (mup.Error(parser))
-        return refuse_syntax(&self, mup.GetErrorCode(parser), mup.GetErrorPos(parser));
+        return refuse_syntax(&self, mup.GetErrorCode(parser),
+                             formula_original_place(formula->text, mup.GetErrorPos(parser)));
     if (mup.GetExprVarNum(parser) > 0)
         return true;
     formula->folded = true;

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "request/formula_words.h"
+
 enum { VARIABLES = 6, MOST_PARSERS = 4096 };
 
 typedef struct {
@@ -78,12 +80,16 @@ static muParserHandle_t find_parser(shelf *own, const char *text)
         return own->parsers[json_integer_value(number)];
     if (own->count == MOST_PARSERS)
         shelf_clear(own);
-    muParserHandle_t parser = mup.Create(muBASETYPE_FLOAT);
-    if (!parser)
+    char *rewritten = formula_rewrite(text);
+    muParserHandle_t parser = rewritten ? mup.Create(muBASETYPE_FLOAT) : NULL;
+    if (!parser) {
+        free(rewritten);
         return NULL;
+    }
     own->parsers[own->count++] = parser;
     define_names(parser, own->place);
-    mup.SetExpr(parser, text);
+    mup.SetExpr(parser, rewritten);
+    free(rewritten);
     return json_object_set_new(own->numbers, text, json_integer(own->count - 1)) ? NULL : parser;
 }
 

@@ -49,7 +49,8 @@ static json_t *list_contents(const request *req)
     return contents;
 }
 
-/* The typed values, written in the tables' order with 17 digits, have one spelling each. */
+/* The typed values, written in the tables' order with 17 digits, have one spelling each. Stored
+ * keys depend on that spelling, so it is not the one of base/dump.h. */
 static bool compute_key(request *req, problem *why)
 {
     json_t *keyed = json_pack("[ioo]", HYBEM_NUMERICS_VERSION, list_contents(req),

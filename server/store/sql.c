@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/dump.h"
+
 static void fail(store *db, bool full, const char *reason)
 {
     if (db->failed)
@@ -35,7 +37,7 @@ static int bind_json(sqlite3_stmt *query, int index, const json_t *value)
 {
     if (!value)
         return SQLITE_OK;
-    char *text = json_dumps(value, JSON_COMPACT);
+    char *text = dump_to_text(value, DUMP_COMPACT);
     return text ? sqlite3_bind_text(query, index, text, -1, free) : SQLITE_NOMEM;
 }
 

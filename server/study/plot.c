@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/dump.h"
 #include "base/text.h"
 #include "request/field_value.h"
 #include "study/axes.h"
@@ -163,7 +164,7 @@ static void append_parameter(char text[NAME_SIZE], const study_axis *axis, size_
 {
     const json_t *value = json_array_get(axis->values, axis_place(axis, index));
     text_append(text, NAME_SIZE, "%s", text[0] ? ", " : "");
-    char *written = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+    char *written = dump_to_text(value, DUMP_SPACED);
     const char *shown = json_is_string(value) ? json_string_value(value) : written;
     const char *dot = strrchr(axis->path, '.');
     if (!json_is_string(value) && !json_is_object(value))

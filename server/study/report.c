@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/dump.h"
 #include "base/file.h"
 
 const char *const study_files[] = {"table.csv", "plot.vl.json", NULL};
@@ -52,7 +53,7 @@ bool study_write_file(const char *name, const json_t *asked, const json_t *cases
     if (strcmp(name, study_files[0]) == 0)
         return study_write_table(cases, file);
     json_t *plot = study_plot(asked, cases);
-    const bool written = json_dumpf(plot, file, JSON_COMPACT) == 0;
+    const bool written = dump_to_file(plot, DUMP_COMPACT, file);
     json_decref(plot);
     return written;
 }

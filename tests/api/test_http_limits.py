@@ -53,8 +53,9 @@ def test_sizes_nesting_cases_and_waits(start_daemon):
     assert daemon.get("/jobs").json["jobs"] == []
 
 
-@pytest.mark.parametrize("start", [b"GET / HTTP/1.1\r\nX-Slow: ",
-                                   b"POST /api/v1/meshes HTTP/1.1\r\nContent-Length: 9999\r\n\r\n"])
+@pytest.mark.parametrize("start", [
+    b"GET / HTTP/1.1\r\nHost: localhost\r\nX-Slow: ",
+    b"POST /api/v1/meshes HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9999\r\n\r\n"])
 def test_a_slow_sender_is_cut_off(start_daemon, start):
     daemon = start_daemon("--send-time", "1s")
     with connect(daemon) as client:
