@@ -28,9 +28,20 @@ static batch *batch_add(relay *self, const char *name)
     if (group) {
         snprintf(group->name, sizeof group->name, "%s", name);
         slurm_path(group->folder, shared(self), name);
+        /* squeue and scancel read SLURM_CLUSTERS by themselves, but not this. */
+        const char *choice = getenv("SLURM_CLUSTERS") ? NULL : getenv("SBATCH_CLUSTERS");
+        snprintf(group->cluster, sizeof group->cluster, "%s", choice ? choice : "");
         TAILQ_INSERT_TAIL(&self->batches, group, link);
     }
     return group;
+}
+
+static void note_submission(batch *group, const char *answer)
+{
+    const char *mark = strchr(answer, ';');
+    group->submitted = true;
+    if (mark)
+        snprintf(group->cluster, sizeof group->cluster, "%s", mark + 1);
 }
 
 static void batch_forget(relay *self, batch *group)
@@ -71,7 +82,12 @@ bool batches_recover(relay *self)
         if (!(recovered = group != NULL))
             break;
         group->plan = slurm_load(group->folder, BATCH_PLAN);
-        group->submitted = slurm_has(group->folder, BATCH_SUBMITTED);
+        char path[PATH_MAX];
+        size_t size = 0;
+        char *answer = file_read(slurm_path(path, group->folder, BATCH_SUBMITTED), PATH_MAX, &size);
+        if (answer)
+            note_submission(group, answer);
+        free(answer);
         const json_t *cases = json_object_get(group->plan, "cases");
         for (size_t j = 0; j < json_array_size(cases); j++)
             recover_case(self, group, json_string_value(json_array_get(cases, j)));
@@ -132,12 +148,13 @@ static bool stage(relay *self, const batch *group)
 /* False if it should be tried again. */
 static bool submit(relay *self, batch *group)
 {
-    char said[512];
-    batch_show_wait(self, group, "");
-    switch (
-        slurm_sbatch(self->settings, group->name, group->folder, group->plan, said, sizeof said)) {
+    char said[512], reason[sizeof said + 32];
+    if (!group->deferred)
+        batch_show_wait(self, group, "");
+    switch (slurm_sbatch(self->settings, group->name, group->folder, group->plan, false, said,
+                         sizeof said)) {
     case SBATCH_ACCEPTED:
-        group->submitted = true;
+        note_submission(group, said);
         slurm_mark(group->folder, BATCH_SUBMITTED, said);
         log_line("slurm job %s is %s, with %zu cases", said, group->name,
                  json_array_size(json_object_get(group->plan, "cases")));
@@ -151,7 +168,9 @@ static bool submit(relay *self, batch *group)
         break;
     case SBATCH_TRY_AGAIN:
         log_line("slurm %s is not submitted yet: %s", group->name, said);
-        batch_show_wait(self, group, "it takes no jobs now");
+        snprintf(reason, sizeof reason, "it takes no jobs now: %s", said);
+        batch_show_wait(self, group, reason);
+        group->deferred = true;
         return false;
     }
     return true;
@@ -199,26 +218,38 @@ static void retire(relay *self, batch *group, const json_t *job)
         return;
     }
     if (group->idle || !slurm_has(group->folder, BATCH_CLAIM))
-        slurm_scancel(group->name);
+        slurm_scancel(group->cluster, group->name);
     group->idle = true;
+}
+
+/* One squeue for each cluster. NULL if that failed. */
+static const json_t *jobs_on(json_t *queues, const char *cluster)
+{
+    if (!json_object_get(queues, cluster)) {
+        json_t *jobs = slurm_squeue(cluster);
+        json_object_set_new_nocheck(queues, cluster, jobs ? jobs : json_null());
+    }
+    const json_t *jobs = json_object_get(queues, cluster);
+    return json_is_object(jobs) ? jobs : NULL;
 }
 
 bool batches_poll(relay *self)
 {
-    if (TAILQ_EMPTY(&self->batches))
-        return true;
-    json_t *jobs = slurm_squeue();
-    bool answers = jobs != NULL;
-    for (batch *group = TAILQ_FIRST(&self->batches), *next; jobs && group; group = next) {
+    json_t *queues = json_object();
+    bool answers = true;
+    for (batch *group = TAILQ_FIRST(&self->batches), *next; group; group = next) {
         next = TAILQ_NEXT(group, link);
+        const json_t *jobs = jobs_on(queues, group->cluster);
         const json_t *job = json_object_get(jobs, group->name);
-        if (!is_wanted(self, group))
+        if (!jobs)
+            answers = false;
+        else if (!is_wanted(self, group))
             retire(self, group, job);
         else if ((group->submitted |= job || slurm_has(group->folder, BATCH_CLAIM)))
             batch_judge(self, group, job);
         else if (answers && slurm_has(group->folder, BATCH_PLAN))
             answers = submit(self, group);
     }
-    json_decref(jobs);
+    json_decref(queues);
     return answers;
 }

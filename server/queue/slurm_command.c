@@ -14,19 +14,10 @@
 #include "base/log.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
+#include "queue/slurm_answers.h"
 #include "queue/slurm_folder.h"
 
-enum { PATIENCE_SECONDS = 60, LARGEST_OUTPUT = 64 << 20, MOST_ARGUMENTS = 20, FLAG_SIZE = 320 };
-
-#define NO_ANSWER "no answer in time"
-
-static bool contains_any(const char *text, const char *const parts[])
-{
-    for (; *parts; parts++)
-        if (strstr(text, *parts))
-            return true;
-    return false;
-}
+enum { PATIENCE_SECONDS = 60, LARGEST_OUTPUT = 64 << 20, MOST_ARGUMENTS = 24, FLAG_SIZE = 320 };
 
 static bool on_path(const char *command)
 {
@@ -60,7 +51,7 @@ static bool await_success(pid_t child, int output)
         if (stopwatch_seconds() > deadline) {
             kill(child, SIGKILL);
             waitpid(child, NULL, 0);
-            dprintf(output, NO_ANSWER);
+            dprintf(output, SLURM_NO_ANSWER);
             return false;
         }
         slurm_sleep(0.01);
@@ -103,33 +94,40 @@ static char *run(const char *const arguments[], bool *succeeded)
     return text;
 }
 
+/* The line ID or ID;CLUSTER, among warnings. */
+static void find_id(char *output, char *said, size_t size)
+{
+    snprintf(said, size, "unknown");
+    for (const char *line; (line = strsep(&output, "\n"));) {
+        const size_t digits = strspn(line, "0123456789");
+        if (digits > 0 && (!line[digits] || line[digits] == ';') && !strchr(line, ' '))
+            snprintf(said, size, "%s", line);
+    }
+}
+
 static sbatch_answer read_sbatch(char *output, bool succeeded, char *said, size_t size)
 {
-    static const char *const passing[] = {"Unable to contact", "timed out", "Zero Bytes",
-                                          "temporarily",       "standby",   "Connection re",
-                                          "MaxSubmit",         NO_ANSWER,   NULL};
     if (succeeded) {
-        /* Warnings come first, then ID or ID;CLUSTER. */
-        const char *last = strrchr(output, '\n');
-        snprintf(said, size, "%ld", strtol(last ? last : output, NULL, 10));
+        find_id(output, said, size);
         return SBATCH_ACCEPTED;
     }
-    for (char *end = output; (end = strchr(end, '\n'));)
-        *end = ' ';
-    snprintf(said, size, "%s", output);
-    return contains_any(output, passing) ? SBATCH_TRY_AGAIN : SBATCH_REFUSED;
+    const bool passes = slurm_complaint_passes(output);
+    static const char prefix[] = "sbatch: error: ";
+    said[0] = '\0';
+    for (const char *line; (line = strsep(&output, "\n"));)
+        text_append(said, size, "%s%s", said[0] ? "; " : "",
+                    strstr(line, prefix) == line ? line + strlen(prefix) : line);
+    return passes ? SBATCH_TRY_AGAIN : SBATCH_REFUSED;
 }
 
 sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char *folder,
-                           const json_t *plan, char *said, size_t size)
+                           const json_t *plan, bool test_only, char *said, size_t size)
 {
     const double seconds = slurm_number(plan, "seconds");
     char cores[FLAG_SIZE], memory[FLAG_SIZE], minutes[FLAG_SIZE], script[PATH_MAX];
     snprintf(cores, sizeof cores, "--cpus-per-task=%.0f", slurm_number(plan, "cores"));
     snprintf(memory, sizeof memory, "--mem=%.0fM", ceil(slurm_number(plan, "memory") / (1 << 20)));
-    /* The last case may start as the window closes; as long again is left to start and to end. */
-    snprintf(minutes, sizeof minutes, "--time=%.0f",
-             ceil((seconds + 2 * BATCH_WINDOW_SECONDS) / 60));
+    snprintf(minutes, sizeof minutes, "--time=%.0f", batch_minutes(seconds));
     const char *arguments[MOST_ARGUMENTS] = {
         "sbatch",    "--parsable",         "--no-requeue", "--nodes=1", "--ntasks=1",
         "--chdir=/", "--output=/dev/null", "--job-name",   name,        cores,
@@ -139,6 +137,8 @@ sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char 
         count++;
     if (seconds > 0)
         arguments[count++] = minutes;
+    if (test_only)
+        arguments[count++] = "--test-only";
     static const char *const optional[] = {"--partition", "--account"};
     for (size_t k = 0; k < sizeof optional / sizeof *optional; k++) {
         const char *value = slurm_text(settings, optional[k] + 2);
@@ -151,7 +151,7 @@ sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char 
     arguments[count] = folder;
     bool succeeded = false;
     char *output = run(arguments, &succeeded);
-    snprintf(said, size, NO_ANSWER);
+    snprintf(said, size, SLURM_NO_ANSWER);
     const sbatch_answer answer =
         output ? read_sbatch(output, succeeded, said, size) : SBATCH_TRY_AGAIN;
     free(output);
@@ -161,9 +161,6 @@ sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char 
 /* Of two jobs with one name, the one that is not over counts. */
 static void read_job(json_t *jobs, char *line)
 {
-    static const char *const endings[] = {"COMPLETED", "FAILED",    "CANCELLED", "TIMEOUT",
-                                          "NODE_FAIL", "BOOT_FAIL", "PREEMPTED", "OUT_OF_MEMORY",
-                                          "DEADLINE",  NULL};
     const char *name = strsep(&line, "|");
     const char *id = strsep(&line, "|");
     const char *state = strsep(&line, "|");
@@ -172,13 +169,27 @@ static void read_job(json_t *jobs, char *line)
     json_object_set_new(jobs, name,
                         json_pack("{so so so sb}", "id", text_to_json(id), "state",
                                   text_to_json(state), "reason", text_to_json(line), "over",
-                                  contains_any(state, endings)));
+                                  slurm_is_over(state)));
 }
 
-json_t *slurm_squeue(void)
+/* NULL for the default cluster, so that it can end a list of arguments. */
+static const char *cluster_flag(char flag[FLAG_SIZE], const char *cluster)
 {
-    const char *const arguments[] = {
-        "squeue", "--me", "--all", "--states=all", "--noheader", "--format=%j|%i|%T|%r", NULL};
+    snprintf(flag, FLAG_SIZE, "--clusters=%s", cluster);
+    return cluster[0] ? flag : NULL;
+}
+
+json_t *slurm_squeue(const char *cluster)
+{
+    char flag[FLAG_SIZE];
+    const char *const arguments[] = {"squeue",
+                                     "--me",
+                                     "--all",
+                                     "--states=all",
+                                     "--noheader",
+                                     "--format=%j|%i|%T|%r",
+                                     cluster_flag(flag, cluster),
+                                     NULL};
     bool succeeded = false;
     char *output = run(arguments, &succeeded);
     json_t *jobs = succeeded ? json_object() : NULL;
@@ -190,22 +201,13 @@ json_t *slurm_squeue(void)
     return jobs;
 }
 
-void slurm_scancel(const char *name)
+void slurm_scancel(const char *cluster, const char *name)
 {
-    const char *const arguments[] = {"scancel", "--name", name, NULL};
+    char flag[FLAG_SIZE];
+    const char *const arguments[] = {"scancel", "--name", name, cluster_flag(flag, cluster), NULL};
     bool succeeded = false;
     char *output = run(arguments, &succeeded);
     if (!succeeded)
         log_line("slurm scancel failed: %s", output ? output : strerror(errno));
     free(output);
-}
-
-bool slurm_hopeless(const char *reason)
-{
-    static const char *const reasons[] = {"PartitionTimeLimit", "PartitionNodeLimit",
-                                          "PartitionConfig",    "BadConstraints",
-                                          "InvalidAccount",     "InvalidQOS",
-                                          "NotAllowed",         "PerJob",
-                                          "MaxMemPerLimit",     NULL};
-    return contains_any(reason, reasons);
 }

@@ -9,13 +9,13 @@ typedef enum { SBATCH_ACCEPTED, SBATCH_TRY_AGAIN, SBATCH_REFUSED } sbatch_answer
 
 /* Whether they are all on the PATH. Runs none. */
 bool slurm_find_commands(problem *why);
-/* Submits the batch in this folder. `said` gets the job's id, or the complaint. */
+/* Submits the batch in this folder, or only asks whether Slurm would take it. `said` gets ID or
+ * ID;CLUSTER, or the complaint. */
 sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char *folder,
-                           const json_t *plan, char *said, size_t size);
-/* This user's jobs: {name: {id, state, reason, over}}. NULL if the controller does not answer. */
-json_t *slurm_squeue(void);
-void slurm_scancel(const char *name);
-/* Whether a job that is pending for this reason will never start. */
-bool slurm_hopeless(const char *reason);
+                           const json_t *plan, bool test_only, char *said, size_t size);
+/* This user's jobs: {name: {id, state, reason, over}}. NULL if the controller does not answer.
+ * `cluster` is a name, a list with commas, or "" for the default. */
+json_t *slurm_squeue(const char *cluster);
+void slurm_scancel(const char *cluster, const char *name);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/stopwatch.h"
+#include "queue/slurm_answers.h"
 #include "queue/slurm_command.h"
 #include "queue/slurm_relay.h"
 
@@ -32,7 +33,7 @@ void batch_show_wait(relay *self, const batch *group, const char *reason)
 {
     char stage[160] = "waiting for Slurm";
     if (reason[0] && strcmp(reason, "None") != 0)
-        snprintf(stage, sizeof stage, "waiting for Slurm (%s)", reason);
+        snprintf(stage, sizeof stage, "waiting for Slurm (%.130s)", reason);
     for (relay_case *item = TAILQ_FIRST(&self->cases); item; item = TAILQ_NEXT(item, link))
         if (is_open(item, group))
             case_show_stage(item, stage);
@@ -70,6 +71,11 @@ static void conclude_case(relay_case *item, const json_t *job)
         snprintf(detail, sizeof detail,
                  "The job lost its Slurm node %d times; post it again when the cluster is well.",
                  item->lost);
+    else if (strcmp(state, "TIMEOUT") == 0 && case_has(item, CASE_STARTED))
+        snprintf(detail, sizeof detail,
+                 "The job ran past the time limit of %g s (Slurm job %s ended as TIMEOUT); use a "
+                 "coarser mesh or a looser tolerance, or have the limit raised.",
+                 slurm_number(item->ticket, "seconds"), slurm_text(job, "id"));
     else
         snprintf(detail, sizeof detail,
                  "Slurm job %s ended as %s before the result was there; post the job again, with "
@@ -91,18 +97,32 @@ static void conclude(relay *self, const batch *group, const json_t *job)
             conclude_case(item, job);
 }
 
-static void judge_pending(relay *self, const batch *group, const char *reason)
+/* Asks sbatch whether it would still take the job: at the fourth poll in doubt, and then ever more
+ * seldom. */
+static bool doubt_holds(const relay *self, batch *group)
 {
-    if (!slurm_hopeless(reason)) {
+    enum { FIRST_TEST = 4 };
+    char said[512];
+    const unsigned count = ++group->doubts;
+    return count >= FIRST_TEST && (count & (count - 1)) == 0 &&
+           slurm_sbatch(self->settings, group->name, group->folder, group->plan, true, said,
+                        sizeof said) == SBATCH_REFUSED &&
+           slurm_complaint_is_of_account(said);
+}
+
+static void judge_pending(relay *self, batch *group, const char *reason)
+{
+    const slurm_outlook outlook = slurm_outlook_of(reason);
+    if (outlook == OUTLOOK_WAITS || (outlook == OUTLOOK_IN_DOUBT && !doubt_holds(self, group))) {
         batch_show_wait(self, group, reason);
         return;
     }
     batch_fail(self, group,
-               "Slurm will never start the job (%s). It asked for %.0f cores, %.3g GB and a little "
-               "over %.0f s; lower the service's limits for a job, or change its --slurm-* "
-               "settings.",
+               "Slurm will never start the job (%s). It asked for %.0f cores, %.3g GB and %.0f "
+               "minutes; change the service's limits for a job, or its --slurm-* settings.",
                reason, slurm_number(group->plan, "cores"),
-               1e-9 * slurm_number(group->plan, "memory"), slurm_number(group->plan, "seconds"));
+               1e-9 * slurm_number(group->plan, "memory"),
+               batch_minutes(slurm_number(group->plan, "seconds")));
 }
 
 void batch_judge(relay *self, batch *group, const json_t *job)

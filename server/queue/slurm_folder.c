@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <math.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -120,4 +121,19 @@ double slurm_number(const json_t *object, const char *key)
 void slurm_sleep(double seconds)
 {
     poll(NULL, 0, (int)(1e3 * seconds));
+}
+
+/* No margin: the limit is often the partition's own, and a minute more would never start. */
+double batch_minutes(double seconds)
+{
+    return ceil(seconds / 60);
+}
+
+/* It is short, so that a long case holds up no others, and so that the last to start still gets
+ * nearly all of its time. */
+double batch_window(double seconds)
+{
+    static const double longest = 30, least_share = 0.95;
+    return seconds > 0 ? fmin(longest, 60 * batch_minutes(seconds) - least_share * seconds)
+                       : longest;
 }

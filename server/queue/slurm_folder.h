@@ -22,7 +22,7 @@
 #define BATCH_PLAN "plan.json"
 #define BATCH_SCRIPT "run.sh"
 #define BATCH_LOG "log"
-/* The job's id, once sbatch has given it. */
+/* ID or ID;CLUSTER, once sbatch has given it. */
 #define BATCH_SUBMITTED "submitted"
 /* A folder that the Slurm job makes first. If it was submitted twice, only one can. */
 #define BATCH_CLAIM "claim"
@@ -31,8 +31,10 @@
 /* In a case that the window has closed on: {started}, the count of those that it had time for. */
 #define CASE_RETURNED "returned"
 
-/* A batch starts cases only for this long, so that a long case holds up no others. */
-enum { BATCH_WINDOW_SECONDS = 30 };
+/* For a batch whose cases have a limit of `seconds` each: the time that it asks Slurm for, and for
+ * how many seconds it starts cases. */
+double batch_minutes(double seconds);
+double batch_window(double seconds);
 
 /* folder/name, or "" if that is too long. Returns path. */
 const char *slurm_path(char path[PATH_MAX], const char *folder, const char *name);

@@ -100,7 +100,8 @@ int slurm_batch_main(int argc, char **argv)
 {
     int status = EXIT_DONE;
     const cli_flag flags[] = {{0}};
-    batch self = {.closing = stopwatch_seconds() + BATCH_WINDOW_SECONDS};
+    const double start = stopwatch_seconds();
+    batch self = {0};
     if (!(self.folder = cli_parse(&(cli_command){help, "folder", flags}, argc, argv, &status)))
         return status;
     char path[PATH_MAX];
@@ -110,6 +111,7 @@ int slurm_batch_main(int argc, char **argv)
         fprintf(stderr, "hybem slurm-batch: cannot claim the batch: %s.\n", strerror(errno));
         return EXIT_FAILED;
     }
+    self.closing = start + batch_window(slurm_number(self.plan, "seconds"));
     self.count = json_array_size(json_object_get(self.plan, "cases"));
     while (self.next < self.count) {
         run_case(&self, take_case(&self, path));

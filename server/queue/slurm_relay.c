@@ -72,9 +72,11 @@ static bool read_tickets(relay *self, const char *tickets)
     return added;
 }
 
-/* A user's defaults for squeue and scancel would hide our jobs. Those for sbatch are welcome. */
+/* A user's defaults for squeue and scancel would hide our jobs. Those for sbatch are welcome,
+ * unless they make it wait for the job. */
 static void clear_filters(void)
 {
+    unsetenv("SBATCH_WAIT");
     for (char **entry = environ; *entry;) {
         char name[NAME_MAX];
         snprintf(name, sizeof name, "%.*s", (int)strcspn(*entry, "="), *entry);

@@ -10,9 +10,11 @@ typedef struct batch {
     TAILQ_ENTRY(batch) link;
     char name[NAME_MAX + 1], folder[PATH_MAX];
     json_t *plan;
-    bool submitted;
-    double over_since; /* when squeue first showed that it had ended, or 0 */
-    bool idle;         /* it had no case left at the last poll */
+    bool submitted, deferred;   /* sbatch has taken it; has put it off */
+    char cluster[NAME_MAX + 1]; /* that sbatch named, or those that it may choose from, or "" */
+    unsigned doubts;            /* polls at which its account or QOS was said to be invalid */
+    double over_since;          /* when squeue first showed that it had ended, or 0 */
+    bool idle;                  /* it had no case left at the last poll */
 } batch;
 
 typedef struct relay_case {

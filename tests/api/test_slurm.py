@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -101,7 +102,7 @@ def test_jobs_go_out_with_their_resources_and_come_back(serve, start_daemon, sub
     assert (daemon.get(surface.format(plate_job["id"])).body
             == local.get(surface.format(local.run(plate)["id"])).body)
     for job in submitted():
-        assert (job["cores"], job["time"], job["account"]) == ("2", "11:00", "lab")
+        assert (job["cores"], job["time"], job["account"]) == ("2", "10:00", "lab")
         assert 200 < int(job["memory"].removesuffix("M")) < 600
     daemon.run({"kind": "solve", "geometry": {"shape": "sphere"}, "tolerance": 1e-2,
                 "boundary": {"velocity": [0, 0, 1]}})
@@ -155,6 +156,99 @@ def test_a_job_that_cannot_run_fails_with_the_reason(serve, cluster, flags, reas
     daemon = serve(*flags)
     assert reason in failure(daemon, daemon.submit(SHEET))
     until(cluster.is_empty, "an empty queue")
+
+
+def test_a_job_may_have_all_the_time_of_its_partition(serve, submitted):
+    serve("--slurm-partition", "brief", "--job-time", "1m").run(SHEET)
+    assert [job["time"] for job in submitted()] == ["1:00"]
+
+
+@pytest.fixture
+def wrap(cluster, tmp_path, monkeypatch):
+    """wrap(name, script) stands between the daemon and a command of Slurm, which is $real."""
+    folder = tmp_path / "bin"
+    folder.mkdir()
+    path = os.environ["PATH"]
+    monkeypatch.setenv("PATH", f"{folder}:{path}")
+
+    def write(name, script):
+        (folder / "new").write_text(f"""#!/bin/bash
+            real={shutil.which(name, path=path)}
+            grep -q slurm-relay /proc/$PPID/cmdline || exec $real "$@"
+            {script}""")
+        (folder / "new").chmod(0o755)
+        (folder / "new").rename(folder / name)
+    return write
+
+
+def sheet(size):
+    return {**SHEET, "geometry": {**SHEET["geometry"], "size": size}}
+
+
+def test_lasting_reasons_fail_and_passing_ones_wait(serve, cluster, submitted, wrap, tmp_path):
+    """The reasons are spelt as in Slurm's job_state_reason.c and partition_mgr.c."""
+    lasting = ["QOSMinCpuNotSatisfied", "QOSMaxMemoryPerNode",
+               "Job's QOS not permitted to use this partition (main allows long not normal)"]
+    passing = ["QOSMaxCpuPerUserLimit", "InvalidAccount", "InvalidQOS"]
+    reasons, tests = tmp_path / "reasons", tmp_path / "tests"
+    reasons.touch()
+    wrap("squeue", f'$real "$@" | sed -f {reasons}')
+    wrap("sbatch", f"""[[ $* != *--test-only* ]] && exec $real --hold "$@"
+        echo "$*" >>{tests}
+        grep -qxf {tmp_path}/revoked < <(printf '%s\\n' "$@") || exec $real "$@"
+        echo 'allocation failure: Invalid qos specification' >&2; exit 1""")
+    daemon, jobs = serve(), {}
+    for count, reason in enumerate(passing[::-1] + lasting, 1):
+        jobs[reason] = daemon.submit(sheet(count))
+        number = until(lambda: submitted()[count - 1:], "the submission")[0]["id"]
+        if reason == "InvalidQOS":
+            (tmp_path / "revoked").write_text(cluster.run("squeue", "-h", "-j", number, "-o%j"))
+        with open(reasons, "a") as rules:
+            print(f"s/|{number}|PENDING|.*/|{number}|PENDING|{reason}/", file=rules)
+    for reason in *lasting, "InvalidQOS":
+        assert f"never start the job ({reason})" in failure(daemon, jobs.pop(reason))
+    until(lambda: len(tests.read_text().splitlines()) >= 2, "the test of the account")
+    for reason, job in jobs.items():
+        assert stage(daemon, job) == f"waiting for Slurm ({reason})"
+    for job in submitted()[1:3]:
+        cluster.run("scontrol", "release", job["id"])
+    for job in jobs.values():
+        daemon.finish(job)
+    until(cluster.is_empty, "scancel")
+    assert len(submitted()) == 6
+
+
+def test_a_limit_on_submitted_jobs_is_waited_out(serve, submitted, wrap):
+    def refuse(reason):
+        wrap("sbatch", f"""echo 'sbatch: error: {reason}
+sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, \
+user'"'"'s size and/or time limits)' >&2; exit 1""")
+
+    refuse("QOSMaxWallDurationPerJobLimit")
+    daemon = serve()
+    assert "refused the job (QOSMaxWall" in failure(daemon, daemon.submit(sheet(1)))
+    job = None
+    for reason in "AssocGrpSubmitJobsLimit", "QOSGrpSubmitJobsLimit":
+        refuse(reason)
+        job = job or daemon.submit(sheet(2))
+        until(lambda: reason in stage(daemon, job), "the reason")
+    wrap("sbatch", 'exec $real "$@"')
+    daemon.finish(job)
+    assert len(submitted()) == 1
+
+
+def test_a_job_on_another_cluster_is_watched_and_cancelled_there(serve, cluster, submitted, wrap):
+    wrap("sbatch", 'echo "$($real --hold "$@");far"; echo "sbatch: 3 warnings" >&2')
+    for name in "squeue", "scancel":
+        wrap(name, '[[ ${@: -1} != --clusters=far ]] || exec $real "${@:1:$#-1}"')
+    daemon = serve()
+    job = daemon.submit(SHEET)
+    for _ in range(2):
+        until(lambda: "JobHeld" in stage(daemon, job), "the other cluster's reason")
+        daemon.restart()
+    daemon.post(f"/jobs/{job['id']}/cancel")
+    until(cluster.is_empty, "scancel")
+    assert [job["state"] for job in submitted()] == ["CANCELLED"]
 
 
 def test_restarts_adopt_the_running_job(serve, cluster, submitted, shared):
