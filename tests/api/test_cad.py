@@ -55,13 +55,14 @@ def check(folder, content):
     return hybem("check", folder / "model")
 
 
-@pytest.mark.parametrize("name, unit, pack", [
-    ("plate", MILLIMETRE, bytes), ("ball", b"SI_UNIT($,.METRE.)", gzip.compress),
-    ("ball", b"SI_UNIT(.MICRO.,.METRE.)", bytes)], ids=["mm", "m", "um"])
-def test_lengths_are_in_the_unit_of_the_file(scratch, daemon, step, name, unit, pack):
+@pytest.mark.parametrize("name, unit, pack, symbol", [
+    ("plate", MILLIMETRE, bytes, "mm"), ("ball", b"SI_UNIT($,.METRE.)", gzip.compress, "m"),
+    ("ball", b"SI_UNIT(.MICRO.,.METRE.)", bytes, "um")], ids=["mm", "m", "um"])
+def test_lengths_are_in_the_unit_of_the_file(scratch, daemon, step, name, unit, pack, symbol):
     assert MILLIMETRE in step[name]
     mesh = daemon.upload(pack(step[name].replace(MILLIMETRE, unit)))
     assert (mesh["format"], mesh["defect"], mesh["faceted"]) == ("step", None, False)
+    assert mesh["unit"] == symbol
     assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS[name][1:], rel=1e-4)
     assert not list(scratch.iterdir())
 

@@ -6,8 +6,7 @@ import pytest
 
 from cli import run
 from test_geometry_files import CUBE_NODES, CUBE_TRIANGLES
-
-CUBE_DRAG = 12.7165
+from theory import CUBE_DRAG
 
 
 def resistance(geometry, tolerance):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from cli import PEAR, refusal, run
-from theory import ELLIPSOID, ELLIPSOID_RESISTANCE
+from samples import sphere_file
+from theory import ELLIPSOID, ELLIPSOID_RESISTANCE, rotation_matrix
 
 CENTER = [5, -40, 300]
 ROTATION = {"axis": [1, 2, 2], "degrees": 30}
@@ -14,13 +15,6 @@ ROTATION = {"axis": [1, 2, 2], "degrees": 30}
 
 def resistance(geometry, **more):
     return {"kind": "resistance", "geometry": geometry, **more}
-
-
-def rotation_matrix(axis, degrees):
-    """Rodrigues's formula."""
-    cross = np.cross(np.eye(3), np.array(axis) / np.linalg.norm(axis))
-    angle = math.radians(degrees)
-    return np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross
 
 
 def worst_entry(matrix, exact):
@@ -44,19 +38,9 @@ def test_a_turned_and_moved_ellipsoid(daemon, tolerance):
     assert sorted(job["files"]) == ["plot.vl.json", "surface.bin", "surface.vtu"]
 
 
-def sphere_file(center):
-    """The unit sphere in the GeoPDEs format: a half circle swept round z."""
-    ring = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)]
-    points = [np.array([r * x + center[0], r * y + center[1], z + center[2], 1])
-              * 0.5 ** ((abs(x * y) + abs(r * z)) / 2)
-              for r, z in [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1)] for x, y in ring]
-    rows = "".join(" ".join(map(str, row)) + "\n" for row in np.transpose(points))
-    return f"2 3 1 0 0\nPATCH 1\n2 2\n9 5\n0 0 0 1 1 2 2 3 3 4 4 4\n0 0 0 1 1 2 2 2\n{rows}"
-
-
 def test_an_upload_off_its_origin_has_its_centre_of_mobility_in_its_middle(daemon):
     middle = [1, -2, 0.5]
-    mesh = daemon.upload(sphere_file(middle).encode())["id"]
+    mesh = daemon.upload(sphere_file(middle))["id"]
     result = daemon.run(resistance({"mesh": mesh}, tolerance=1e-5))["result"]
     assert result["center_of_mobility"] == pytest.approx(middle, abs=1e-4)
     assert result["hydrodynamic_radius"] == pytest.approx(1, rel=1e-4)

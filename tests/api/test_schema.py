@@ -16,7 +16,7 @@ BASES = [
     SPHERE,
     {**SPHERE, "geometry": {"shape": "ellipsoid", "semi_axes": [3, 2, 1]}},
     {**SPHERE, "geometry": {"shape": "torus", "major_radius": 2, "minor_radius": 1}},
-    {**SPHERE, "geometry": {"file": str(PEAR)}},
+    {**SPHERE, "geometry": {"file": str(PEAR), "origin": "centroid"}},
     {**SPHERE, "boundary": {"point_force": {"position": [0, 0, 0], "force": [0, 0, 1]}}},
     {"kind": "quadrature", "geometry": {"shape": "sheet"}, "node": 0},
     {**SPHERE, "scheme": {"name": "DGw"}, "probes": [[0, 0, 2]],

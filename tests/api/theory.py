@@ -2,10 +2,21 @@
 
 import math
 
+import numpy as np
+
+# Of the unit cube, computed with graded panels and extrapolated; good to 1e-5.
+CUBE_DRAG = 12.7165
 ELLIPSOID = {"shape": "ellipsoid", "semi_axes": [3, 2, 1]}
 # The diagonal of its resistance at unit viscosity, from Oberbeck's and Jeffery's integrals.
 ELLIPSOID_RESISTANCE = [33.82167646929816, 36.59678135858882, 41.55989092815998,
                         152.7676305394133, 253.449858380316, 263.9863229987105]
+
+
+def rotation_matrix(axis, degrees):
+    """Rodrigues's formula."""
+    cross = np.cross(np.eye(3), np.array(axis) / np.linalg.norm(axis))
+    angle = math.radians(degrees)
+    return np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross
 
 
 def spheroid_torque(semi_axes):

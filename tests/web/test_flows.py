@@ -7,7 +7,7 @@ import pytest
 from canvas import bar_ends, numbers, pixel, place_on_bar, silhouette
 from charts import plotted
 from form import start
-from tables import rows_of
+from tables import assert_shown, rows_of
 
 SPHERE = {"shape": "sphere"}
 RISING = {"velocity": [0, 0, 1]}
@@ -33,7 +33,7 @@ def test_the_preview_places_each_body(page):
     assert height / width == pytest.approx((1 + 4 * math.cos(tilt) + reach) / 2, rel=0.03)
 
 
-def test_each_body_has_its_motion_with_the_supported_digits(page, daemon):
+def test_each_body_has_its_motion_with_its_error_and_point(page, daemon):
     squirmer = at(0, 0, 0, force=[0, 0, 0], slip=["nz*nx", "nz*ny", "nz^2 - 1"])
     job = daemon.run({"bodies": [at(1e3, 0, 0, force=[0, 6e3 * math.pi, 0]), squirmer],
                       "tolerance": 1e-4})
@@ -44,9 +44,12 @@ def test_each_body_has_its_motion_with_the_supported_digits(page, daemon):
     assert swimming == pytest.approx([0, 0.75, 2 / 3], abs=0.06)
     page.press("Body 1: sphere")
     assert shown_numbers(page, "Motion")[0] == swimming
-    # The squirmer's error is relative to a tenth of the other's speed, and not to its own.
-    decimals = len(rows_of(page, "Motion")[0][2].partition(".")[2])
-    assert 10 ** -decimals >= 100 * job["result"]["estimate"]["error"]
+    assert page.texts(".body-table .point") == [
+        "the sphere’s centre, at (1000, 0, 0)", "the sphere’s centre, at (0, 0, 0)"]
+    result = job["result"]
+    # Without its own error, the squirmer's is relative to a tenth of the other's speed.
+    error = result["bodies"][1].get("errors", {}).get("velocity", 100 * result["estimate"]["error"])
+    assert_shown(rows_of(page, "Motion")[0][2], result["bodies"][1]["velocity"][2], error)
 
 
 def test_a_sphere_in_a_strain_shows_its_stresslet(page, daemon):

@@ -1,11 +1,13 @@
-"""The gallery leads to results, and their tables show the digits that the estimate supports."""
+"""The gallery leads to results, and their tables show each value with its error and its point."""
 
 import math
-from decimal import Decimal
+
+import pytest
 
 from browsing import until
 from charts import plotted
-from tables import rows_of
+from samples import BOX_FACES, UNIT_CUBE, obj_file
+from tables import assert_shown, remarks_of, rows_of
 
 RISING = {"velocity": [0, 0, 1]}
 
@@ -16,17 +18,14 @@ def show(page, daemon, request):
     return job["result"]
 
 
-def assert_supported(text, value, error):
-    """The text is the value, rounded at a place that the error does not reach, and no earlier
-    than the page's bound on the body's size, up to √3 too great, makes it."""
-    shown = Decimal(text.replace("−", "-"))
-    place = 10.0 ** shown.as_tuple().exponent
-    coarsest = 10 * math.sqrt(3) * error
-    if shown == 0:
-        assert abs(value) <= coarsest / 2, (text, value, error)
-    else:
-        assert error <= place <= coarsest, (text, value, error)
-        assert abs(float(shown) - value) <= 0.5001 * place, (text, value)
+def show_made_up(page, request, result):
+    """The tables of a result with chosen numbers, for a body of half side 1 with unit speed."""
+    page.open().find(".example")
+    page.browser.execute_async_script(
+        "import('./js/job/values.js').then(({valueCards}) => arguments[2]("
+        "document.body.append(...valueCards(arguments[0], [arguments[1]]).filter(Boolean))))",
+        {"request": request, "result": result},
+        {"extent": 1, "speed": 1, "ambient": 0, "traction": 2})
 
 
 def test_one_click_on_the_gallery_gives_a_result_and_a_plot(page, daemon):
@@ -34,10 +33,9 @@ def test_one_click_on_the_gallery_gives_a_result_and_a_plot(page, daemon):
     job = daemon.finish({"id": until(lambda: page.browser.current_url.partition("#/jobs/")[2])})
     page.wait_text(".notice.good", "Converged")
     assert page.texts("h1") == ["Drag to six digits"]
-    drag = rows_of(page, "Force and torque")[0][2]
-    assert sum(character.isdigit() for character in drag) >= 6
-    force, estimate = job["result"]["bodies"][0]["force"][2], job["result"]["estimate"]
-    assert_supported(drag, force, estimate["error"] * abs(force))
+    body, estimate = job["result"]["bodies"][0], job["result"]["estimate"]
+    error = body.get("errors", {}).get("force", estimate["error"] * abs(body["force"][2]))
+    assert_shown(rows_of(page, "Force and torque")[0][2], body["force"][2], error)
     steps = [(step["unknowns"] / 3, step["error"]) for step in estimate["steps"]]
     assert [(p["x"], p["y"]) for p in plotted(page, "Nodes", "Estimated error")] == steps
 
@@ -53,54 +51,113 @@ def test_the_service_accepts_every_example(page, daemon):
         assert reply.status == 200, (request, reply)
 
 
-def test_force_torque_and_probes_have_the_supported_digits(page, daemon):
-    result = show(page, daemon, {"geometry": {"shape": "sphere", "radius": 2}, "tolerance": 1e-4,
-                                 "boundary": RISING, "probes": [[0, 0, 4], [3, 0, 1], [0, 0, 0]]})
-    error, body = result["estimate"]["error"], result["bodies"][0]
-    drag = 6 * math.pi * 2
-    force, torque = rows_of(page, "Force and torque")
-    assert force[:2] + torque == ["0"] * 5
-    assert_supported(force[2], body["force"][2], error * drag)
-    *outside, inside = rows_of(page, "Probes")
-    assert inside == ["body", "–", "–", "–", "–"]
-    assert [row[0] for row in outside] == ["fluid", "fluid"]
-    for row, probe in zip(outside, result["probes"]):
-        for text, value in zip(row[1:4], probe["velocity"]):
-            assert_supported(text, value, error)
-        # The traction on a rising sphere is 3ηU/2a everywhere.
-        assert_supported(row[4], probe["pressure"], error * 0.75)
-
-
-def test_a_torque_is_rounded_for_the_corners_of_a_cube(page):
-    """A cube of half side 1 has the size √3, which here takes the error past a power of ten."""
-    force, torque, error = [0, 0, 1], [0.123456789, 0, 0], 0.9e-5
-    result = {"estimate": {"error": error}, "bodies": [{"force": force, "torque": torque}]}
-    job = {"request": {"boundary": RISING}, "result": result}
+@pytest.mark.parametrize("value, error, text", [
+    (3.718, 0.05 * 3.718, "3.72 ± 0.19"), (-18.849556, 1.2e-5, "−18.849556 ± 1.2e-5"),
+    (0.96, 0.0999, "0.960 ± 0.100"), (0.5, 13, "1 ± 14"), (1e-9, 0.031, "0 ± 0.031"),
+    (1.23456e-12, 2.5e-15, "1.2346e-12 ± 2.6e-15"), (123456, 1200, "1.235e+5 ± 1.3e+3"),
+    (0.25, 0, "0.25"), (100, 0, "100"), (4e-18, 1e-17, "0")])
+def test_a_value_has_two_digits_of_its_own_error(page, value, error, text):
+    scale = 1 if error < 1e-16 else abs(value)
     page.open().find(".example")
-    page.browser.execute_async_script(
-        "import('./js/job/values.js').then(({valueCards}) => arguments[2]("
-        "document.body.append(valueCards(arguments[0], [arguments[1]])[0])))",
-        job, {"extent": 1, "speed": 0, "ambient": 0})
-    text = rows_of(page, "Force and torque")[1][0]
-    assert_supported(text, torque[0], error * math.hypot(math.sqrt(3), torque[0]))
+    assert text == page.browser.execute_async_script(
+        "import('./js/job/readings.js').then(({readingCell}) => { const cell = "
+        "readingCell(arguments[0]); arguments[1](cell.textContent ?? cell); })",
+        {"value": value, "scale": scale, "error": error})
 
 
-def test_resistance_and_mobility_have_the_supported_digits(page, daemon):
-    geometry = {"shape": "ellipsoid", "semi_axes": [1.5, 1, 1],
-                "rotation": {"axis": [0, 1, 0], "degrees": 30}}
-    result = show(page, daemon, {"kind": "resistance", "geometry": geometry, "tolerance": 1e-3})
-    error = result["estimate"]["error"]
+def test_loads_regions_and_probes_show_their_own_errors(page):
+    regions = [{"where": "z > 0", **RISING}, {"traction": [0, 0, 1]}]
+    region = {"force": [0, 0, -2], "torque": [0.5, 0, 0], "flux": 3.14159, "area": 6.25,
+              "errors": {"force": 0.011, "torque": 0.012, "flux": 0.00013}}
+    body = {"force": [0, 0, 3.718], "torque": [1, 0, 0], "velocity": [0, 2, 0],
+            "angular_velocity": [0, 0, 3], "stresslet": [[4, 0, 0], [0, -4, 0], [0, 0, 0]],
+            "regions": [region, {**region, "flux": -1}],
+            "errors": {"force": 0.021, "torque": 0.022, "velocity": 0.023,
+                       "angular_velocity": 0.024, "stresslet": 0.025}}
+    probe = {"point": [0, 0, 2], "location": "fluid", "velocity": [0, 0, 0.5], "pressure": 0.25,
+             "errors": {"velocity": 0.031, "pressure": 0.032}}
+    show_made_up(page, {"geometry": {"shape": "sphere"}, "boundary": {"regions": regions}},
+                 {"estimate": {"error": 0.05}, "bodies": [body], "probes": [probe]})
+    force, torque = rows_of(page, "Force and torque")
+    velocity, spin = rows_of(page, "Motion")
+    assert [force[2], torque[0], velocity[1], spin[2], rows_of(page, "Stresslet")[1][1]] == [
+        "3.718 ± 0.021", "1.000 ± 0.022", "2.000 ± 0.023", "3.000 ± 0.024", "−4.000 ± 0.025"]
+    assert rows_of(page, "Probes")[0][3:] == ["0.500 ± 0.031", "0.250 ± 0.032"]
+    first, second = rows_of(page, "Regions")
+    assert first == ["6.25", "3.14159 ± 0.00013", "0 ± 0.011", "0 ± 0.011", "−2.000 ± 0.011"]
+    assert second[1] == "−1.00000 ± 0.00013"
+    assert page.texts(".body-table tbody th") == ["0: z > 0", "1: the rest"]
+    page.choose("load", "Torque")
+    assert rows_of(page, "Regions")[0][2] == "0.500 ± 0.012"
+
+
+def test_a_stored_result_without_errors_falls_back_on_the_estimate(page):
+    """A cube of half side 1 has the size √3, which is the lever of its torque's error."""
+    force, torque, error = [0, 0, 20], [0.123456789, 0, 0], 0.9e-5
+    probes = [{"point": [0, 0, 2], "location": "fluid", "velocity": [0, 0, 0.5], "pressure": 0.3},
+              {"point": [0, 0, 0], "location": "body", "velocity": None, "pressure": None}]
+    show_made_up(page, {"boundary": RISING}, {
+        "estimate": {"error": error}, "bodies": [{"force": force, "torque": torque}],
+        "probes": probes})
+    forces, torques = rows_of(page, "Force and torque")
+    assert_shown(forces[2], force[2], error * math.hypot(20, torque[0]))
+    assert_shown(torques[0], torque[0], error * math.hypot(20 * math.sqrt(3), torque[0]))
+    outside, inside = rows_of(page, "Probes")
+    assert_shown(outside[3], 0.5, error)
+    assert_shown(outside[4], 0.3, 2 * error)
+    assert inside == ["body", "–", "–", "–", "–"]
+
+
+def assert_matrices_shown(page, matrices, error):
     for name in "resistance", "mobility":
-        rows, matrix = rows_of(page, name.title()), result[name]
-        assert rows[0][2] != "0"
+        rows, matrix = rows_of(page, name.title()), matrices[name]
         for i in range(6):
             for j in range(6):
-                scale = math.sqrt(matrix[i][i] * matrix[j][j])
-                assert_supported(rows[i][j], matrix[i][j], error * scale)
-    radius = result["hydrodynamic_radius"]
-    assert_supported(rows_of(page, "Mobility")[6][0], radius, error * radius)
-    viscosity = result["intrinsic_viscosity"]
-    assert_supported(rows_of(page, "Mobility")[8][0], viscosity, error * viscosity)
+                assert_shown(rows[i][j], matrix[i][j],
+                             error * math.sqrt(matrix[i][i] * matrix[j][j]))
+
+
+def test_the_matrices_name_their_point_and_switch_to_the_centre_of_mobility(page, daemon):
+    geometry = {"shape": "ellipsoid", "semi_axes": [2, 1, 1], "origin": [2, 0, 0]}
+    result = show(page, daemon, {"kind": "resistance", "geometry": geometry, "tolerance": 0.05})
+    error = result["estimate"]["error"]
+    assert_matrices_shown(page, result, error)
+    for title in "Resistance", "Mobility":
+        assert "about the ellipsoid’s point (2, 0, 0), at (0, 0, 0)" in remarks_of(page, title)
+    page.choose("about", "The centre of mobility")
+    assert_matrices_shown(page, result["at_center_of_mobility"], error)
+    for title in "Resistance", "Mobility":
+        assert "about the centre of mobility, at (−2, 0, 0)" in remarks_of(page, title)
+    shown = dict(zip(page.texts("table.inline th"), page.texts("table.inline td")))
+    for title, name in [
+            ("Hydrodynamic radius", "hydrodynamic_radius"),
+            ("Intrinsic viscosity with Brownian stress", "intrinsic_viscosity_brownian"),
+            ("Intrinsic viscosity without Brownian stress", "intrinsic_viscosity")]:
+        assert_shown(shown[title], result[name], error * result[name])
+
+
+@pytest.mark.parametrize("placement, point", [
+    ({}, "the file’s origin, at (0, 0, 0)"),
+    ({"origin": "centroid", "center": [1, -2, 3]}, "the centroid, at (1, −2, 3)")])
+def test_each_table_of_an_upload_names_its_point(page, daemon, placement, point):
+    mesh = daemon.upload(obj_file(UNIT_CUBE + 20, BOX_FACES))["id"]
+    result = show(page, daemon, {"geometry": {"mesh": mesh, **placement}, "tolerance": 0.1,
+                                 "boundary": {"force": [0, 0, -1]}})
+    for title in "Motion", "Force and torque", "Stresslet":
+        assert point in remarks_of(page, title)
+    centroid = "(1, −2, 3)" if placement else "(20.5, 20.5, 20.5)"
+    assert rows_of(page, "Geometry, as placed")[2] == [centroid]
+    assert page.texts(".notice.warning") == result["warnings"]
+
+
+def test_a_studys_table_has_errors_and_names_its_point(page, daemon):
+    result = show(page, daemon, {
+        "base": {"kind": "resistance", "geometry": {"shape": "sphere"}, "tolerance": 0.05},
+        "vary": {"geometry.radius": [1, 2]}, "plot": {"y": "resistance.3.3"}})
+    for row, case in zip(rows_of(page, "Cases"), result["cases"], strict=True):
+        value = case["result"]["resistance"][3][3]
+        assert_shown(row[1], value, value * case["result"]["estimate"]["error"])
+    assert "the sphere’s centre" in remarks_of(page, "Cases")
 
 
 def test_a_result_without_an_estimate_says_so(page, daemon):
@@ -108,3 +165,4 @@ def test_a_result_without_an_estimate_says_so(page, daemon):
                         "scheme": {"name": "DG"}, "boundary": RISING})
     assert "any digit below may be wrong" in page.wait_text(".notice", "No error estimate")
     assert page.all(".notice.good") == []
+    assert "±" not in rows_of(page, "Force and torque")[0][2]

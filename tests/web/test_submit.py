@@ -9,7 +9,7 @@ import pytest
 from browsing import start_browser, until
 from canvas import NO_WEBGL
 from form import complaints, paste_json, run, shown_request, start, value
-from samples import PEAR, PLATE, quick
+from samples import BOX_FACES, PEAR, PLATE, UNIT_CUBE, obj_file, quick
 
 MARKUP = "<img src=x onerror=alert(1)>"
 DRAG = {"kind": "solve", "geometry": {"shape": "sphere"}, "boundary": {"velocity": [0, 0, 1]}}
@@ -150,6 +150,22 @@ def test_an_upload_shows_its_name_and_repairs_and_is_solved(page, daemon, tmp_pa
     geometry = {"mesh": daemon.upload(inside_out(PEAR))["id"], "level": 1}
     assert shown_request(page)["geometry"] == geometry
     assert run(page, daemon)["request"]["geometry"]["mesh"] == geometry["mesh"]
+
+
+def test_a_far_upload_offers_its_centroid_as_the_reference_point(page, tmp_path):
+    start(page, DRAG)
+    upload(page, tmp_path / "far.obj", obj_file(UNIT_CUBE + [2.5, 3.5, -0.5], BOX_FACES))
+    assert "lies 5 from the centroid" in page.wait_text(".notice.warning", "file’s origin")
+    page.wait_text("p", "Centroid: (3, 4, 0). Lower bounds: (2.5, 3.5, −0.5).")
+    page.press("Use the centroid")
+    assert shown_request(page)["geometry"]["origin"] == value(page, "geometry.origin") == "centroid"
+    assert "Use the centroid" not in page.texts("button")
+    page.fill("geometry.origin", "Centroid; 3, 4, 0.5")
+    assert shown_request(page)["vary"] == {"geometry.origin": ["centroid", [3, 4, 0.5]]}
+    page.fill("geometry.origin", "middle")
+    until(lambda: complaints(page) == ["geometry.origin"], "a complaint")
+    page.choose("shape", "Sphere")
+    assert shown_request(page) == DRAG
 
 
 def test_a_refused_file_says_why_and_leaves_the_body(page, daemon, tmp_path):

@@ -1,4 +1,5 @@
 /** The bodies of a request, whichever way it lists them. They are numbered from 0, as in the JSON. */
+import { pointText } from "./format.js";
 
 /** @typedef {{geometry?: any, boundary?: any, container?: boolean}} Body */
 
@@ -19,6 +20,25 @@ export function shapeName({ geometry }) {
 /** @type {(body: Body, number: number) => string} */
 export function bodyName(body, number) {
   return `Body ${number}: ${body.container ? "container" : (shapeName(body) ?? "unknown")}`;
+}
+
+/**
+ * Which point of its geometry a body's loads, motion and matrices refer to.
+ * @param {Body} body
+ */
+export function originName({ geometry }) {
+  const { origin, shape } = geometry ?? {};
+  if (origin === "centroid") return "the centroid";
+  if (Array.isArray(origin)) return `the ${shape ?? "file"}’s point ${pointText(origin)}`;
+  return shape ? `the ${shape}’s centre` : "the file’s origin";
+}
+
+/**
+ * That point and its place: "the centroid, at (0, 0, 2)".
+ * @param {Body} body
+ */
+export function pointOf(body) {
+  return `${originName(body)}, at ${pointText(body.geometry?.center ?? [0, 0, 0])}`;
 }
 
 /**

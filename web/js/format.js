@@ -1,5 +1,8 @@
 /** Numbers as text. */
 
+/** An error is not rounded up for this little, so that rounding noise in a zero does not raise it. */
+const NEGLIGIBLE_UNITS = 1e-4;
+
 /** @param {string} text */
 function withMinusSign(text) {
   return text.replace(/^-/, "−");
@@ -24,20 +27,54 @@ export function brief(value, digits = 4) {
 }
 
 /**
- * Rounds to the least power of ten that is no smaller than the error, relative × scale.
- * @param {number} value
- * @param {number} scale what the error is relative to
- * @param {number} relative
+ * A whole number of units of 10^place, with all of its digits.
+ * @type {(units: number, place: number) => string}
  */
-export function supported(value, scale, relative) {
-  if (!(scale > 0)) return brief(value);
-  const place = Math.ceil(Math.log10(scale * Math.min(Math.max(relative, 1e-15), 0.1)));
-  const units = Math.round(value / 10 ** place);
+function unitsText(units, place) {
   if (units === 0) return "0";
-  const rounded = units * 10 ** place;
-  const plain = place <= 0 && Math.abs(rounded) >= 1e-4;
+  const value = units * 10 ** place;
+  const plain = place <= 0 && Math.abs(value) >= 1e-4;
   const digits = String(Math.abs(units)).length;
-  return withMinusSign(plain ? rounded.toFixed(-place) : rounded.toExponential(digits - 1));
+  return withMinusSign(plain ? value.toFixed(-place) : value.toExponential(digits - 1));
+}
+
+/**
+ * Rounds to the place of a digit of the scale, so that what is nothing beside the scale shows as 0.
+ * @param {number} value
+ * @param {number} scale
+ * @param {number} digits
+ * @param {{padded?: boolean}} options whether zeros at the end stay
+ */
+export function roundedAgainst(value, scale, digits, { padded = true } = {}) {
+  if (!(scale > 0)) return brief(value);
+  const place = Math.floor(Math.log10(Math.max(scale, Math.abs(value)))) - digits + 1;
+  const units = Math.round(value / 10 ** place);
+  const text = unitsText(units, place);
+  return padded ? text : text.replace(/(\.\d*?)0*(e|$)/, "$1$2").replace(/\.(e|$)/, "$1");
+}
+
+/**
+ * The texts of a value and of its error, both to the error's second digit. The error is rounded up
+ * and takes in the value's rounding, so the range that is shown holds the one that was computed.
+ * @param {number} value
+ * @param {number} error positive
+ */
+export function withError(value, error) {
+  const place = Math.floor(Math.log10(error)) - 1;
+  const [exact, margin] = [value / 10 ** place, error / 10 ** place];
+  const units = Math.round(exact);
+  return [unitsText(units, place), unitsText(Math.ceil(margin + Math.abs(exact - units) - NEGLIGIBLE_UNITS), place)];
+}
+
+/**
+ * "(1, −2, 0.5)": to six digits of a body's size if one is given, or else exactly.
+ * @param {number[]} point
+ * @param {number} [size]
+ */
+export function pointText(point, size) {
+  const step = size ? 10 ** (Math.floor(Math.log10(size)) - 5) : 0;
+  const shown = point.map((x) => (step ? Number((Math.round(x / step) * step).toPrecision(15)) : x));
+  return `(${shown.map((x) => withMinusSign(String(x))).join(", ")})`;
 }
 
 /** @param {number} value */

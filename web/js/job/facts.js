@@ -1,17 +1,20 @@
 /** The cards of a job that need no error estimate: true errors, sizes, cases and files. */
 import { downloadLink } from "../access.js";
 import { filePath, jobPath } from "../api.js";
+import { bodiesOf, originName } from "../bodies.js";
 import { h } from "../dom.js";
-import { brief, counted, scientific, slopeText, supported, valueText } from "../format.js";
+import { extentFacts, sizeOf } from "../extent.js";
+import { brief, counted, scientific, slopeText, valueText } from "../format.js";
 import { jobUrl, stateBadge } from "../jobs/summary.js";
 import { axisChoices, isUnconverged, measure, measureTitle, ordinateTitle } from "../plot/lines.js";
 import { isResponse, valueAt } from "../plot/responses.js";
+import { Draft } from "../submit/draft.js";
 import { card, table } from "../widgets.js";
+import { digitsFor, matrixReading, reading, readingCell, remark } from "./readings.js";
 
 /** @import {Job} from "../api.js" */
 
 const MOST_CASES = 500;
-const FINEST_ROUNDING = 1e-4;
 
 /**
  * A card of the facts that are present, or null if none is.
@@ -35,6 +38,11 @@ export function factCards({ request: { scheme }, result }) {
     ]),
     factCard("Fitted slopes", Object.keys(slopes).map((name) => [name, slopeText(slopes[name])])),
     factCard("Errors against exact values", Object.keys(errors).map((name) => [measureTitle(name), scientific(errors[name])])),
+    factCard("Geometry, as placed", [
+      ["Area", mesh?.area && brief(mesh.area, digitsFor(result))],
+      ["Volume", mesh?.volume && brief(mesh.volume, digitsFor(result))],
+      ...extentFacts(mesh ?? {}),
+    ]),
     factCard("Computation", [
       ["Elements", mesh && `${brief(mesh.elements)} of degree ${mesh.degree}`],
       ["Nodes", mesh?.nodes],
@@ -50,18 +58,37 @@ export function factCards({ request: { scheme }, result }) {
 
 /** @param {any} entry a study's case */
 function caseOutcome(entry) {
-  const remark = entry.error?.detail ?? entry.result?.warnings?.join(" ");
+  const words = entry.error?.detail ?? entry.result?.warnings?.join(" ");
   const badge = isUnconverged(entry) ? h("span", { class: "badge failed" }, "not converged") : stateBadge(entry.state);
-  return [badge, remark && h("div", { class: "remark muted small" }, remark)];
+  return [badge, words && h("div", { class: "remark muted small" }, words)];
 }
 
 /**
- * Rounded against the largest number of its vector or row. The case's own page knows the true scale.
- * @type {(result: any, path: string, value: number) => string}
+ * A load, motion or probe without its own `errors` gets none: only the case's page knows its scale.
+ * @type {(result: any, path: string, value: number) => import("./readings.js").Reading}
  */
-function responseText(result, path, value) {
-  const peers = [valueAt(result, path.replace(/\.\d+$/, ""))].flat();
-  return supported(value, Math.max(...peers.map(Math.abs)), Math.max(10 * (result.estimate?.error ?? 0), FINEST_ROUNDING));
+function responseReading(result, path, value) {
+  const [, matrix, i, j] = path.match(/^(.*\b(?:resistance|mobility))\.(\d+)\.(\d+)$/) ?? [];
+  if (matrix) return matrixReading(result, valueAt(result, matrix), Number(i), Number(j));
+  if (!path.includes(".")) return reading(result, value, value);
+  const [, owner, quantity] = path.match(/^(?:(.*)\.)?([a-z_]+)(?:\.\d)*$/) ?? [];
+  const holder = owner ? valueAt(result, owner) : result;
+  const scale = Math.hypot(...[holder[quantity]].flat(2));
+  if (quantity === "center_of_mobility" && result.mesh.bounds) return reading(result, value, sizeOf(result.mesh.bounds));
+  return { value, scale, error: holder.errors?.[quantity], digits: digitsFor(result) };
+}
+
+/**
+ * Names the point that a column refers to, if there is one.
+ * @type {(study: Job, path: string) => HTMLElement | false}
+ */
+function pointRemark({ request }, path) {
+  const [, number] = path.match(/^bodies\.(\d+)\./) ?? [];
+  if (number === undefined && !/^(resistance|mobility)\./.test(path)) return false;
+  const bodies = bodiesOf(new Draft(request).firstCase());
+  const names = new Set((number === undefined ? bodies.filter((body) => !body.container) : [bodies[Number(number)] ?? {}]).map(originName));
+  const varied = Object.keys(request.vary).some((one) => /(^bodies(\.\d+)?|\bgeometry(\.(shape|mesh))?)$|\borigin\b/.test(one));
+  return remark(`The reference point is ${varied ? "the origin of each case’s geometry" : [...names].join(" or ")}, placed at the body’s “center”.`);
 }
 
 /** @param {Job} study */
@@ -72,10 +99,10 @@ export function casesCard(study) {
   const { x, y } = axisChoices([study]);
   const costs = ["nodes", "points", "time"].filter((name) => x.includes(name));
   const errors = y.filter((name, k) => !x.includes(name) && (k === 0 || !isResponse(name))).slice(0, 3);
-  /** @type {(entry: any, name: string) => string} */
+  /** @type {(entry: any, name: string) => import("../dom.js").Child} */
   const cell = (entry, name) => {
     const value = measure(entry, name);
-    if (value !== undefined && isResponse(name)) return responseText(entry.result, name, value);
+    if (value !== undefined && isResponse(name)) return readingCell(responseReading(entry.result, name, value));
     return value === undefined ? "–" : errors.includes(name) ? scientific(value) : brief(value, 2);
   };
   const rows = cases.slice(0, MOST_CASES).map((entry, k) => [
@@ -85,7 +112,8 @@ export function casesCard(study) {
     caseOutcome(entry),
   ]);
   return card("Cases", table(["", ...paths, ...[...errors, ...costs].map(ordinateTitle), "State"], rows),
-    cases.length > MOST_CASES && h("p", { class: "muted small" }, `The first ${MOST_CASES}; table.csv has all.`));
+    errors.map((name) => pointRemark(study, name)),
+    cases.length > MOST_CASES && remark(`The first ${MOST_CASES}; table.csv has all.`));
 }
 
 /** @param {Job} job */

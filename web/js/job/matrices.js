@@ -1,54 +1,76 @@
-/** The resistance and mobility matrices, one 6 × 6 block at a time. */
-import { bodiesOf, bodyName } from "../bodies.js";
+/** The resistance and mobility matrices, one 6 × 6 block at a time, and what follows from them. */
+import { bodiesOf, bodyName, pointOf } from "../bodies.js";
 import { fill, h } from "../dom.js";
+import { pointText } from "../format.js";
 import { choice } from "../view3d/controls.js";
 import { card, table } from "../widgets.js";
+import { matrixReading, reading, readingCell, remark } from "./readings.js";
 import { GREATEST_SIZE } from "./scales.js";
 
-/** @import {Round, Scales} from "./scales.js" */
+/** @import {Scales} from "./scales.js" */
 
 const [LOADS, MOTIONS] = [["F", "L"], ["U", "Ω"]];
 
-/** @type {(matrix: number[][], block: number[], symbols: string[][], round: Round) => HTMLElement} */
-function blockTable(matrix, block, symbols, round) {
+/** @type {(result: any, matrix: number[][], block: number[], symbols: string[][]) => HTMLElement} */
+function blockTable(result, matrix, block, symbols) {
   const [rows, columns] = symbols.map((pair) =>
     pair.flatMap((symbol) => [..."xyz"].map((axis) => h("span", {}, symbol, h("sub", {}, axis)))));
-  /** @type {(i: number, j: number) => string} */
-  const entry = (i, j) => round(matrix[i][j], Math.sqrt(Math.abs(matrix[i][i] * matrix[j][j])));
   return table(["", ...columns], rows.map((head, i) =>
-    [head, ...columns.map((_, j) => entry(6 * block[0] + i, 6 * block[1] + j))]));
+    [head, ...columns.map((_, j) => readingCell(matrixReading(result, matrix, 6 * block[0] + i, 6 * block[1] + j)))]));
 }
 
-/** @type {(result: any, size: number, round: Round) => HTMLElement | false} */
-function loneBodyTable({ hydrodynamic_radius: radius, center_of_mobility: centre, intrinsic_viscosity: viscosity }, size, round) {
+/** @type {(result: any, size: number) => HTMLElement | false} */
+function loneBodyCard(result, size) {
+  const { hydrodynamic_radius: radius, center_of_mobility: centre, intrinsic_viscosity: viscous,
+    intrinsic_viscosity_brownian: brownian } = result;
+  /** @type {(title: string, value: number, scale?: number) => import("../dom.js").Child[]} */
+  const row = (title, value, scale = value) => [title, readingCell(reading(result, value, scale))];
   const rows = [
-    radius && ["Hydrodynamic radius", round(radius, radius)],
-    centre && ["Centre of mobility", centre.map((/** @type {number} */ value) => round(value, size)).join(", ")],
-    viscosity && ["Intrinsic viscosity", round(viscosity, viscosity)],
+    radius && row("Hydrodynamic radius", radius),
+    ...(centre ? [..."xyz"].map((axis, k) => row(`Centre of mobility, ${axis}`, centre[k], size)) : []),
+    brownian && row("Intrinsic viscosity with Brownian stress", brownian),
+    viscous && row("Intrinsic viscosity without Brownian stress", viscous),
   ].filter(Boolean);
-  return rows.length > 0 && table(null, rows);
+  return rows.length > 0 && card("The body as a whole", table(null, rows, "numbers inline"),
+    remark("These belong to the body, whatever its reference point. For molecules and colloids at low shear, take the intrinsic viscosity ",
+      brownian ? "with the Brownian stress, as tables do." : "with the Brownian stress; run the job again to get it."));
 }
 
-/** @type {(job: import("../api.js").Job, scales: Scales[], round: Round) => (HTMLElement | false)[]} */
-export function matrixCards({ request, result }, scales, round) {
-  const names = bodiesOf(request).flatMap((body, number) => (body.container ? [] : [bodyName(body, number)]));
-  const blocks = ["Rows", "Columns"].map((label) => choice(label, names.map((name, block) => [String(block), name]), show));
-  const [resistance, mobility] = [h("div", {}), h("div", {})];
+/** @type {(job: import("../api.js").Job, scales: Scales[]) => (HTMLElement | false)[]} */
+export function matrixCards({ request, result }, scales) {
+  const movers = bodiesOf(request).flatMap((body, number) => (body.container ? [] : [{ body, number }]));
+  const names = movers.map(({ body, number }, block) => [String(block), bodyName(body, number)]);
+  const blocks = ["Rows", "Columns"].map((label) => choice(label, names, show));
+  const about = choice("About", [["reference", "The reference point"], ["mobility", "The centre of mobility"]], show);
+  const [resistance, mobility] = [h("div", { class: "stack" }), h("div", { class: "stack" })];
+  const size = GREATEST_SIZE * scales[0].extent;
+
+  /** @param {number[]} block */
+  function pointsOf(block) {
+    if (about.input.value === "mobility") return `the centre of mobility, at ${pointText(result.center_of_mobility, size)}`;
+    return [...new Set(block)].map((k) => `${pointOf(movers[k].body)}${movers.length > 1 ? ` for body ${movers[k].number}` : ""}`)
+      .join(" and ");
+  }
 
   function show() {
     const block = blocks.map(({ input }) => Number(input.value));
-    fill(resistance, blockTable(result.resistance, block, [LOADS, MOTIONS], round));
-    fill(mobility, blockTable(result.mobility, block, [MOTIONS, LOADS], round));
+    const matrices = about.input.value === "mobility" ? result.at_center_of_mobility : result;
+    fill(resistance, blockTable(result, matrices.resistance, block, [LOADS, MOTIONS]),
+      remark(`(F, L) = −resistance · (U, Ω), about ${pointsOf(block)}. `,
+        "Both tables have six columns; on a narrow screen they scroll sideways."));
+    fill(mobility, blockTable(result, matrices.mobility, block, [MOTIONS, LOADS]),
+      remark(`The inverse of the resistance, about ${pointsOf(block)}. `,
+        result.at_center_of_mobility && "The diffusion tensor is kT times the mobility about the centre of mobility."));
   }
 
   show();
   const order = result.resistance.length;
   return [
-    names.length > 1 && card(`${order} × ${order} matrices`, h("div", { class: "toolbar" }, blocks.map(({ label }) => label)),
-      h("p", { class: "muted small" }, "One pair of bodies is shown at a time; job.json has the whole matrices.")),
-    card("Resistance", resistance,
-      h("p", { class: "muted small" }, "(F, L) = −resistance · (U, Ω), about the body’s centre. ",
-        "Both tables have six columns; on a narrow screen they scroll sideways.")),
-    card("Mobility", mobility, loneBodyTable(result, GREATEST_SIZE * scales[0].extent, round)),
+    loneBodyCard(result, size),
+    movers.length > 1 && card(`${order} × ${order} matrices`, h("div", { class: "toolbar" }, blocks.map(({ label }) => label)),
+      remark("One pair of bodies is shown at a time; job.json has the whole matrices.")),
+    h("section", { class: "card stack" },
+      h("div", { class: "toolbar" }, h("h2", { class: "grow" }, "Resistance"), result.at_center_of_mobility && about.label), resistance),
+    card("Mobility", mobility),
   ];
 }

@@ -4,7 +4,6 @@ import { readPicture, scalars } from "../view3d/picture.js";
 
 /**
  * @typedef {{extent: number, speed: number, ambient: number, traction: number}} Scales
- * @typedef {(value: number, scale: number) => string} Round
  */
 
 /** A body's size, its greatest distance from its middle, is between 1 and √3 times its extent. */

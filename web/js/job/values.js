@@ -1,17 +1,18 @@
-/** The physical results of a solve or resistance job, with the digits that the estimate supports. */
+/** The physical results of a solve or resistance job, each with its error. */
 import { h } from "../dom.js";
-import { brief, scientific, supported } from "../format.js";
+import { brief, pointText, scientific } from "../format.js";
 import { card, notice, table } from "../widgets.js";
 import { loadCards } from "./loads.js";
 import { matrixCards } from "./matrices.js";
+import { reading, readingCell, remark } from "./readings.js";
 
 /**
  * @import {Job} from "../api.js"
- * @import {Round, Scales} from "./scales.js"
+ * @import {Scales} from "./scales.js"
+ * @typedef {{point: number[], location: string, velocity: number[] | null, pressure: number | null,
+ *   errors?: {velocity?: number, pressure?: number}}} Probe
  */
 
-/** Without an estimate, values are cut to about four digits, and a notice says so. */
-const UNKNOWN_ERROR = 1e-4;
 const MOST_PROBES = 50;
 
 /** @param {Job} job */
@@ -26,22 +27,23 @@ export function verdict({ request, result: { estimate } }) {
       "The mesh was solved as given, so any digit below may be wrong. Run again with a tolerance to get one.");
   return notice("good", h("strong", {}, "Converged. "),
     `The estimated relative error is ${scientific(estimate.error)}, within the tolerance of ${scientific(request.tolerance)}. `,
-    "Values show only the digits that it supports.");
+    "Each value is shown ± its estimated error.");
 }
 
-/** @type {(probes: {point: number[], location: string, velocity: number[] | null, pressure: number | null}[], scales: Scales[], round: Round) => HTMLElement} */
-function probeCard(probes, scales, round) {
+/** @type {(result: {probes: Probe[]}, scales: Scales[]) => HTMLElement} */
+function probeCard(result, scales) {
+  const { probes } = result;
   const flowSpeeds = probes.map(({ velocity }) => Math.hypot(...(velocity ?? [])));
   const speed = [...scales.map((body) => Math.max(body.speed, body.ambient)), ...flowSpeeds].reduce((a, b) => Math.max(a, b));
   const traction = Math.max(...scales.map((body) => body.traction));
-  const rows = probes.slice(0, MOST_PROBES).map(({ point, location, velocity, pressure }) => [
-    point.map((value) => brief(value, 6)).join(", "),
+  const rows = probes.slice(0, MOST_PROBES).map(({ point, location, velocity, pressure, errors }) => [
+    pointText(point, scales[0].extent),
     location,
-    ...(velocity?.map((value) => round(value, speed)) ?? ["–", "–", "–"]),
-    pressure === null ? "–" : round(pressure, traction),
+    ...(velocity?.map((value) => readingCell(reading(result, value, speed, errors?.velocity))) ?? ["–", "–", "–"]),
+    pressure === null ? "–" : readingCell(reading(result, pressure, traction, errors?.pressure)),
   ]);
-  return card("Probes", table(["Point", "In", "u", "v", "w", "Pressure"], rows), probes.length > MOST_PROBES &&
-    h("p", { class: "muted small" }, `The first ${MOST_PROBES} of ${brief(probes.length)}; the JSON has all.`));
+  return card("Probes", table(["Point", "In", "u", "v", "w", "Pressure"], rows),
+    probes.length > MOST_PROBES && remark(`The first ${MOST_PROBES} of ${brief(probes.length)}; the JSON has all.`));
 }
 
 /**
@@ -50,8 +52,6 @@ function probeCard(probes, scales, round) {
  */
 export function valueCards(job, scales) {
   const { result } = job;
-  /** @type {Round} */
-  const round = (value, scale) => supported(value, scale, result.estimate.error ?? UNKNOWN_ERROR);
-  if (result.resistance) return matrixCards(job, scales, round);
-  return [...loadCards(job, scales, round), result.probes?.length > 0 && probeCard(result.probes, scales, round)];
+  if (result.resistance) return matrixCards(job, scales);
+  return [...loadCards(job, scales), result.probes?.length > 0 && probeCard(result, scales)];
 }

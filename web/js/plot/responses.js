@@ -1,9 +1,15 @@
 /** The physical numbers of results, named by their columns in table.csv: "bodies.0.force.2". */
 import { bodiesOf } from "../bodies.js";
 
-const PATH = /^(bodies|resistance|mobility|probes|center_of_mobility)\.\d|^(hydrodynamic_radius|intrinsic_viscosity)$/;
+const PATH = /^(bodies|(at_center_of_mobility\.)?(resistance|mobility)|probes|center_of_mobility|mesh\.(centroid|bounds))\.\d|^(hydrodynamic_radius|intrinsic_viscosity(_brownian)?)$/;
+/** @type {Record<string, string>} */
+const TITLES = {
+  intrinsic_viscosity: "Intrinsic viscosity without Brownian stress",
+  intrinsic_viscosity_brownian: "Intrinsic viscosity with Brownian stress",
+};
 const QUANTITIES = ["force", "torque", "velocity", "angular_velocity"];
 const MOST_BODIES = 8;
+const MOST_REGIONS = 8;
 const ROUNDING = 1e-12;
 
 /** @param {string} name */
@@ -14,9 +20,15 @@ export const valueAt = (result, path) => path.split(".").reduce((object, key) =>
 
 /** @param {string} path */
 export function responseTitle(path) {
-  const [, body, quantity, axes] = path.match(/^bodies\.(\d+)\.([a-z_]+)((?:\.[0-2])+)$/) ?? [];
-  const words = body ? `${quantity} ${axes.replace(/\.(\d)/g, (_, axis) => "xyz"[axis])} of body ${body}`
-    : path.replace(/^(resistance|mobility)\.(\d+)\.(\d+)$/, "$1 [$2][$3]");
+  if (path in TITLES) return TITLES[path];
+  /** @param {string} axes ".0.2" becomes " xz" */
+  const letters = (axes) => axes && ` ${axes.replace(/\.(\d)/g, (_, axis) => "xyz"[axis])}`;
+  const [, body, region, quantity, axes] = path.match(/^bodies\.(\d+)\.(?:regions\.(\d+)\.)?([a-z_]+)((?:\.[0-2])*)$/) ?? [];
+  const words = body ? `${quantity}${letters(axes)} of ${region ? `region ${region} of ` : ""}body ${body}` : path
+    .replace(/^at_center_of_mobility\.(.*)/, "$1 at the centre of mobility")
+    .replace(/^(resistance|mobility)\.(\d+)\.(\d+)/, "$1 [$2][$3]")
+    .replace(/^mesh\.centroid(.*)/, (_, axis) => `centroid${letters(axis)}`)
+    .replace(/^mesh\.bounds\.(\d)(.*)/, (_, side, axis) => `${side === "0" ? "least" : "greatest"}${letters(axis)}`);
   return words[0].toUpperCase() + words.slice(1).replaceAll("_", " ");
 }
 
@@ -51,6 +63,13 @@ function bodyResponses(results, body, boundary) {
   });
 }
 
+/** @type {(results: any[], body: number) => string[]} */
+function regionResponses(results, body) {
+  const count = Math.min(results[0]?.bodies?.[body]?.regions?.length ?? 0, MOST_REGIONS);
+  const members = [...["force", "torque"].flatMap((load) => [0, 1, 2].map((axis) => `${load}.${axis}`)), "flux", "area"];
+  return Array.from({ length: count }, (_, k) => members.map((member) => `bodies.${body}.regions.${k}.${member}`)).flat();
+}
+
 /**
  * The numbers worth offering for a study, first those of the body that it sweeps.
  * @type {(first: any, results: any[], swept: string) => string[]}
@@ -63,7 +82,9 @@ export function responsesOf(first, results, swept) {
   const order = Math.min(results[0].resistance?.length ?? 0, 6 * MOST_BODIES);
   return [
     ...[...numbers].flatMap((number) => bodyResponses(results, number, bodies[number]?.boundary)),
-    ...["resistance", "mobility"].flatMap((name) => Array.from({ length: order }, (_, k) => `${name}.${k}.${k}`)),
-    "hydrodynamic_radius", "intrinsic_viscosity",
+    ...[...numbers].flatMap((number) => regionResponses(results, number)),
+    ...["resistance", "mobility", "at_center_of_mobility.resistance", "at_center_of_mobility.mobility"]
+      .flatMap((name) => Array.from({ length: order }, (_, k) => `${name}.${k}.${k}`)),
+    "hydrodynamic_radius", "intrinsic_viscosity_brownian", "intrinsic_viscosity",
   ];
 }

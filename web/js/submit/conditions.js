@@ -19,7 +19,7 @@ const CONDITIONS = {
     "A region with no place takes the rest. Places and values may be formulas in"],
   point_force: ["Point force inside", { point_force: { position: [0, 0, 0], force: [0, 0, 1] } }, ""],
 };
-const VARIABLES = " x, y, z (from the body’s centre) and nx, ny, nz (the normal into the fluid).";
+const VARIABLES = " x, y, z (from the body’s reference point) and nx, ny, nz (the normal into the fluid).";
 /** @type {[string, string][]} */
 const GIVEN = [["velocity", "Velocity"], ["traction", "Traction"]];
 

@@ -1,6 +1,6 @@
 /** The form's fields, and when each path applies to a request. */
 import { bodiesOf, conditionOf } from "../bodies.js";
-import { FORMULA, FORMULAS, MATRICES, NUMBERS, POINTS, VECTORS, WORDS } from "./text.js";
+import { FORMULA, FORMULAS, MATRICES, NUMBERS, ORIGINS, POINTS, VECTORS, WORDS } from "./text.js";
 
 /**
  * @import {Draft} from "./draft.js"
@@ -79,7 +79,9 @@ export const FIELDS = {
     box("geometry.minor_radius", "Minor radius", shapes("torus")),
     { ...box("geometry.size", "Size", shapes("sheet", "box"), "1"),
       vary: (draft) => (shapes("box")(draft) ? { syntax: VECTORS, hint: "1, 1, 1" } : {}) },
-    box("geometry.center", "Centre", hasBody, "0, 0, 0", VECTORS),
+    box("geometry.origin", "Reference point", given("geometry.mesh"), "the file’s origin", ORIGINS),
+    { ...box("geometry.center", "Centre", hasBody, "0, 0, 0", VECTORS),
+      vary: (draft) => (draft.has("geometry.mesh") || draft.has("geometry.origin") ? { label: "That point goes to" } : {}) },
   ],
   condition: [
     formulas("boundary.velocity", "Velocity", conditions("moved")),

@@ -1,14 +1,16 @@
 /** The choice of a body: a shape, an earlier upload, or a new file. */
 import { get, post, problemOf } from "../api.js";
 import { fill, h } from "../dom.js";
-import { counted } from "../format.js";
+import { extentFacts, farOffset } from "../extent.js";
+import { brief, counted } from "../format.js";
 import { notice, setOptions } from "../widgets.js";
 import { labelled } from "./controls.js";
+import { isSolved } from "./fields.js";
 
 /**
  * @typedef {{id: string, name?: string, format: string, elements: number, degree: number, components: number,
  *   closed: boolean, faceted: boolean, area: number, volume: number | null, defect: string | null, repairs: string[],
- *   groups?: string[]}} Mesh
+ *   groups?: string[]} & import("../extent.js").Extent} Mesh
  */
 
 const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, STEP, IGES, GeoPDEs, G+Smo or JSON, gzipped or not";
@@ -24,7 +26,9 @@ const SHAPES = {
 };
 
 /** @param {Mesh} mesh */
-function meshReport({ name, format, elements, degree, components, closed, faceted, area, volume, defect, repairs, groups }) {
+function meshReport(mesh) {
+  const { name, format, elements, degree, components, closed, faceted, area, volume, defect, repairs, groups } = mesh;
+  const places = extentFacts(mesh).map(([title, text]) => `${title}: ${text}.`).join(" ");
   const facts = [
     format.toUpperCase(),
     `${counted(elements, "element")} of degree ${degree}`,
@@ -34,11 +38,19 @@ function meshReport({ name, format, elements, degree, components, closed, facete
   ].filter(Boolean).join(", ");
   return [
     h("p", { class: "small" }, h("strong", {}, name ?? "Upload"), `: ${facts}. `, !repairs.length && "No repairs were needed."),
+    places && h("p", { class: "small" }, places),
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
     groups?.length ? h("p", { class: "small" }, `Groups, for regions: ${groups.join(", ")}`) : null,
     faceted && !defect && h("p", { class: "small muted" }, "It is solved as the polyhedron that it is."),
     defect && notice("warning", `${closed ? "Not a solid body" : "Not closed"}, so only its quadrature can be studied: ${defect}`),
   ];
+}
+
+/** @type {(offset: number, useCentroid: () => void) => HTMLElement} */
+function farOriginNotice(offset, useCentroid) {
+  return notice("warning", `Loads, motions and matrices will refer to the file’s origin, which lies ${brief(offset, 3)} from the centroid. `,
+    "As the reference point, type centroid or a point of the file. ",
+    h("button", { type: "button", onclick: useCentroid }, "Use the centroid"));
 }
 
 /**
@@ -48,6 +60,7 @@ export function createSource(onChoose) {
   /** @type {Map<string, Mesh>} */
   const meshes = new Map();
   let chosen = "";
+  let usesFileOrigin = false;
   const [report, refusal] = [0, 1].map(() => h("div", { class: "stack wide" }));
   /** @type {HTMLSelectElement} */
   const select = h("select", { name: "shape", onchange: () => choose(select.value) });
@@ -69,7 +82,8 @@ export function createSource(onChoose) {
     if (!options.has(chosen)) options.set(chosen, "As in the JSON");
     setOptions(select, [...options], chosen);
     const mesh = meshes.get(chosen);
-    fill(report, mesh && meshReport(mesh));
+    const offset = mesh && usesFileOrigin && farOffset(mesh);
+    fill(report, mesh && meshReport(mesh), offset ? farOriginNotice(offset, () => onChoose({ origin: "centroid" })) : null);
   }
 
   /** @param {File | undefined} content */
@@ -97,6 +111,7 @@ export function createSource(onChoose) {
     const sources = [...draft.values("geometry.shape"), ...draft.values("geometry.mesh")];
     select.disabled = draft.isEntangled("geometry.shape");
     chosen = sources.length === 1 && !select.disabled ? String(sources[0]) : "";
+    usesFileOrigin = isSolved(draft) && !draft.has("geometry.origin");
     refresh();
   });
   return { control, extras: [drop, refusal, report], upload };

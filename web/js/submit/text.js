@@ -28,6 +28,15 @@ export const VECTORS = {
   print: (values) => values.map((vector) => NUMBERS.print([vector].flat())).join("; "),
 };
 
+/** @type {Syntax} a name stays a name: "centroid; 0, 0, 1" */
+export const ORIGINS = {
+  parse: (text) => VECTORS.parse(text.toLowerCase()).map((vector) => {
+    const [first, ...rest] = /** @type {unknown[]} */ (vector);
+    return typeof first === "string" && !rest.length ? first : vector;
+  }),
+  print: VECTORS.print,
+};
+
 /** @type {Syntax} vectors that together are one value */
 export const POINTS = {
   parse: (text) => [VECTORS.parse(text)].filter((points) => points.length),

@@ -14,7 +14,7 @@ const kept = new Map();
 export const isVector = (value) => Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
 
 /**
- * A geometry taken apart, with a sphere's radius as a scale; null if it cannot be placed.
+ * A geometry taken apart, with a centred sphere's radius as a scale; null if it cannot be placed.
  * @param {any} geometry
  * @returns {Placement | null}
  */
@@ -22,8 +22,9 @@ export function placementOf(geometry) {
   if (!geometry) return null;
   const { scale = 1, rotation, center = [0, 0, 0], ...unplaced } = geometry;
   const { axis = [0, 0, 1], degrees = 0 } = rotation ?? {};
-  const size = unplaced.shape === "sphere" ? scale * (unplaced.radius ?? 1) : scale;
-  if (unplaced.shape === "sphere") delete unplaced.radius;
+  const isBall = unplaced.shape === "sphere" && !Array.isArray(unplaced.origin);
+  const size = isBall ? scale * (unplaced.radius ?? 1) : scale;
+  if (isBall) delete unplaced.radius;
   const usable = size > 0 && isVector(center) && isVector(axis) && Number.isFinite(degrees);
   return usable ? { unplaced, scale: size, axis, degrees, center } : null;
 }
@@ -42,7 +43,7 @@ export function outlineOf({ unplaced }) {
 }
 
 /**
- * A ball about the body's centre that holds it. What cannot be drawn counts as the unit sphere.
+ * A ball about the body's reference point that holds it. What cannot be drawn counts as the unit sphere.
  * @param {any} geometry
  */
 export async function ballOf(geometry) {
