@@ -1,0 +1,126 @@
+/* Boundary conditions that the problem's exact fields satisfy. */
+#include <stdio.h>
+
+#include "families.h"
+
+static exact_surface_value value_at(const exact_formula_user *user, const double place[6])
+{
+    return user->body->problem->field(user->body, v3_load(place), v3_load(place + 3));
+}
+
+static double velocity(const void *user, const double place[6])
+{
+    const exact_formula_user *own = user;
+    return value_at(own, place).velocity.at[own->index];
+}
+
+static double slip(const void *user, const double place[6])
+{
+    const exact_formula_user *own = user;
+    return velocity(user, place) -
+           exact_motion_at(&own->body->answer.motion, v3_load(place)).at[own->index];
+}
+
+static double traction(const void *user, const double place[6])
+{
+    const exact_formula_user *own = user;
+    return value_at(own, place).traction.at[own->index];
+}
+
+static double in_region(const void *user, const double place[6])
+{
+    const exact_formula_user *own = user;
+    const mat3 *rotation = &own->body->shape->rotation;
+    return exact_region_at(&own->body->partition, m3_apply_transposed(rotation, v3_load(place)),
+                           m3_apply_transposed(rotation, v3_load(place + 3))) == own->index;
+}
+
+hybem_surface_vector exact_formulas(exact_body *body,
+                                    double (*evaluate)(const void *user, const double place[6]))
+{
+    hybem_surface_vector vector = {0};
+    for (int c = 0; c < 3; c++) {
+        body->users[c] = (exact_formula_user){body, c};
+        vector.formula[c] = (hybem_formula){evaluate, &body->users[c]};
+    }
+    return vector;
+}
+
+static void give_all_over(exact_body *body, bool gives_traction)
+{
+    const hybem_surface_vector given = exact_formulas(body, gives_traction ? traction : velocity);
+    body->boundary->kind = gives_traction ? HYBEM_BOUNDARY_TRACTION : HYBEM_BOUNDARY_RIGID;
+    for (int c = 0; c < 3; c++)
+        (gives_traction ? body->boundary->traction.formula : body->boundary->velocity_formula)[c] =
+            given.formula[c];
+}
+
+/* Velocity and traction mostly take turns. The last region is written as one with a formula, as
+ * one that takes the rest, or as the body's own condition. */
+static void draw_regions(exact_body *body, exact_random *random)
+{
+    const char *name = NULL;
+    body->partition = exact_partition_draw(body->shape, random, &name);
+    const int last = body->partition.borders;
+    char letters[EXACT_MAX_REGIONS + 1] = "";
+    bool gives_traction = draw_chance(random, 0.5);
+    for (int r = 0; r <= last; r++) {
+        gives_traction ^= draw_chance(random, 0.85);
+        letters[r] = gives_traction ? 't' : 'v';
+        body->regions[r] =
+            (hybem_region){NULL,
+                           {in_region, &body->users[r]},
+                           gives_traction,
+                           exact_formulas(body, gives_traction ? traction : velocity)};
+    }
+    *body->boundary = (hybem_boundary){HYBEM_BOUNDARY_REGIONS, .regions = body->regions,
+                                       .region_count = last + 1};
+    const int form = DRAW_CHOICE(random, 40, 40, 20);
+    if (form == 1)
+        body->regions[last].where = (hybem_formula){0};
+    if (form == 2) {
+        body->boundary->region_count--;
+        give_all_over(body, gives_traction);
+    }
+    snprintf(body->condition, sizeof body->condition, "regions %s %s", letters, name);
+}
+
+void exact_condition_draw(exact_body *body, exact_random *random, exact_condition condition)
+{
+    static const char *const names[] = {"velocity", "driven", "free", "traction"};
+    if (condition == EXACT_REGIONS) {
+        draw_regions(body, random);
+        return;
+    }
+    snprintf(body->condition, sizeof body->condition, "%s", names[condition]);
+    if (condition == EXACT_VELOCITY || condition == EXACT_TRACTION) {
+        give_all_over(body, condition == EXACT_TRACTION);
+        return;
+    }
+    body->boundary->kind = condition == EXACT_FREE ? HYBEM_BOUNDARY_FREE : HYBEM_BOUNDARY_RIGID;
+    body->boundary->slip = exact_formulas(body, slip);
+}
+
+void exact_condition_set_rigid(exact_body *body, bool free_body)
+{
+    const exact_answer *answer = &body->answer;
+    hybem_boundary *boundary = body->boundary;
+    boundary->kind = free_body ? HYBEM_BOUNDARY_FREE : HYBEM_BOUNDARY_RIGID;
+    body->motion_given = !free_body;
+    if (free_body) {
+        v3_store(boundary->force, v3_scale(-1, answer->force));
+        v3_store(boundary->torque, v3_scale(-1, answer->torque));
+    } else {
+        v3_store(boundary->velocity, answer->motion.velocity);
+        v3_store(boundary->angular_velocity, answer->motion.spin);
+    }
+}
+
+bool exact_condition_gives(const exact_body *body, bool gives_traction)
+{
+    const hybem_boundary *boundary = body->boundary;
+    for (int r = 0; r < boundary->region_count; r++)
+        if (boundary->regions[r].traction == gives_traction)
+            return true;
+    return boundary->kind == (gives_traction ? HYBEM_BOUNDARY_TRACTION : HYBEM_BOUNDARY_RIGID);
+}
