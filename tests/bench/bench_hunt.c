@@ -5,10 +5,11 @@
 #include "bench.h"
 
 static const char usage[] =
-    "usage: bench_hunt [FIRST_SEED COUNT] [-v] [-vv] [-s SECONDS] [-t TOLERANCE]\n"
+    "usage: bench_hunt [FIRST_SEED COUNT] [-v] [-vv] [-s SECONDS] [-t TOLERANCE] [-u UNKNOWNS]\n"
     "  -v   prints every problem, and not only the failures; -vv also prints every output\n"
     "  -s   the time limit of a problem (20)\n"
-    "  -t   replaces the problems' tolerances\n";
+    "  -t   replaces the problems' tolerances\n"
+    "  -u   stops refining there, which shows the true error of a slow problem\n";
 
 static double positive_or_zero(const char *text)
 {
@@ -34,6 +35,8 @@ int main(int argc, char **argv)
             limits.seconds = positive_or_zero(argv[++k]);
         } else if (strcmp(argv[k], "-t") == 0) {
             limits.tolerance = positive_or_zero(argv[++k]);
+        } else if (strcmp(argv[k], "-u") == 0) {
+            limits.unknowns = (int)fmin(1e9, positive_or_zero(argv[++k]));
         } else {
             first = (uint64_t)positive_or_zero(argv[k]);
             count = (uint64_t)positive_or_zero(argv[++k]);

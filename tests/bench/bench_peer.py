@@ -12,6 +12,7 @@ import tempfile
 import time
 
 from peer_plot import write_plot
+from report import report
 
 HYBEM = os.environ.get("HYBEM", "build/hybem")
 DRAG = 33.82167646929816  # Oberbeck 1876
@@ -54,10 +55,6 @@ def best_run(request: dict) -> tuple:
 def drag_run(tolerance: float) -> dict:
     seconds, result = best_run({"boundary": {"velocity": [1, 0, 0]}, "tolerance": tolerance})
     return {"seconds": seconds, "error": abs(result["bodies"][0]["force"][0] / DRAG + 1)}
-
-
-def report(what: str, value: float, met: bool, target: str) -> None:
-    print(f"{what:<66} {value:8.3g}  (target {target}: {'met' if met else 'MISSED'})")
 
 
 def main() -> None:

@@ -20,6 +20,8 @@ double exact_drag_factor(exact_approach approach, double distance);
 /* Sets the flow's linear part and the ambient flow alike; by a wall it is a shear. */
 void exact_ambient_draw(exact_problem *problem, exact_random *random, bool linear);
 
+exact_surface_value exact_flow_field(const exact_body *body, vec3 x, vec3 normal);
+
 /* answers.c. Integrates the problem's field over a body. The motion is the best fit. */
 void exact_answer_integrate(exact_body *body);
 /* The greatest difference between the surface velocity and a rigid motion. */

@@ -162,6 +162,7 @@ void exact_judge(uint64_t seed, exact_limits limits, exact_verdict *verdict)
     }
     if (limits.tolerance > 0)
         problem->problem.tolerance = limits.tolerance;
+    problem->problem.solver.max_unknowns = limits.unknowns;
     verdict->tolerance = problem->problem.tolerance;
     snprintf(verdict->description, sizeof verdict->description, "%s", problem->description);
 

@@ -8,6 +8,7 @@
 typedef struct {
     double seconds;   /* the time limit */
     double tolerance; /* if not 0, it replaces the problem's */
+    int unknowns;     /* if not 0, where refining stops */
 } exact_limits;
 
 void exact_judge(uint64_t seed, exact_limits limits, exact_verdict *verdict);

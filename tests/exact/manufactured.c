@@ -180,6 +180,7 @@ static void manufacture(exact_problem *problem, exact_random *random, bool stirr
     exact_scene *scene = &problem->scene;
     const int count = scene->count;
     exact_condition conditions[EXACT_MAX_BODIES] = {0};
+    problem->field = exact_flow_field;
     for (int b = 0; b < count; b++) {
         const exact_shape *shape = &scene->shapes[b];
         if (shape->container)

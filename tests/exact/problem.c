@@ -47,7 +47,7 @@ void exact_ambient_draw(exact_problem *problem, exact_random *random, bool linea
         v3_store(ambient->gradient[i], flow->gradient.row[i]);
 }
 
-static exact_surface_value flow_field(const exact_body *body, vec3 x, vec3 normal)
+exact_surface_value exact_flow_field(const exact_body *body, vec3 x, vec3 normal)
 {
     const exact_flow *flow = &body->problem->flow;
     const exact_state state = exact_flow_at(flow, body->shape->center, x);
@@ -100,7 +100,6 @@ static void draw_problem(exact_problem *problem, exact_random *random)
     problem->speed = draw_chance(random, 0.5) ? 1 : draw_log(random, 1e-6, 1e2);
     problem->flow.viscosity = problem->problem.viscosity;
     problem->flow.origin = problem->scene.origin;
-    problem->field = flow_field;
     for (int b = 0; b < EXACT_MAX_BODIES; b++)
         problem->bodies[b] = (exact_body){problem, &problem->scene.shapes[b],
                                           .boundary = &problem->problem_bodies[b].boundary};

@@ -80,8 +80,8 @@ struct exact_problem {
     exact_body bodies[EXACT_MAX_BODIES];
     exact_state probes[EXACT_MAX_PROBES];
     double speed; /* a typical one */
-    /* The exact fields on a surface, with x from the body's center. They come from `flow`, unless
-     * the family has its own. */
+    /* The exact fields on a surface, with x from the body's center. NULL where only their
+     * integrals are known. */
     exact_surface_value (*field)(const exact_body *body, vec3 x, vec3 normal);
     exact_flow flow;
     exact_linear_field linear;
