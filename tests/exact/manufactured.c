@@ -3,7 +3,7 @@
 #include "families.h"
 
 /* Above this aspect ratio, a point inside a body makes a narrow peak on its surface. */
-static const double THIN = 8;
+static const double THIN = 4;
 
 static exact_shape draw_shape(const exact_scene *scene, exact_random *random, double thin)
 {
@@ -44,29 +44,34 @@ static void add_singularity(exact_flow *flow, exact_random *random, vec3 positio
         exact_flow_add_term(flow, (exact_term){dipole, .offset = reach * strength.x});
 }
 
-/* An ellipsoid or a rod may hold the flow of a translating ellipsoid, which is smooth along it. A
- * thin body holds at most one point singularity, and none if `stirred` says that there is a flow
- * without it. */
+/* Whether a translating ellipsoid fits inside, with its flow smooth along the surface. That flow
+ * has no image in a wall. */
+static bool holds_ellipsoid(const exact_scene *scene, const exact_shape *shape)
+{
+    const vec3 half = shape->half;
+    const bool rod =
+        half.x * half.y * half.z < 3 * shape->aspect * pow(exact_shape_thickness(shape), 3);
+    return !exact_scene_has_wall(scene) &&
+           (shape->kind == EXACT_ELLIPSOID || shape->kind == EXACT_CYLINDER ||
+            (shape->kind == EXACT_BOX && rod));
+}
+
+/* A thin body holds at most one point singularity, and mostly none if `stirred` says that there is
+ * a flow without it. */
 static void add_interior_flow(exact_problem *problem, exact_random *random,
                               const exact_shape *shape, bool stirred)
 {
-    const bool thin = shape->aspect > THIN, ellipsoid = shape->kind == EXACT_ELLIPSOID;
-    const vec3 half = shape->half;
-    const double thickness = min2(half.x, min2(half.y, half.z));
-    const bool rod = half.x * half.y * half.z < 3 * shape->aspect * pow(thickness, 3);
-    const bool holds_ellipsoid =
-        ellipsoid || shape->kind == EXACT_CYLINDER || (shape->kind == EXACT_BOX && rod);
-    if (holds_ellipsoid && !exact_scene_has_wall(&problem->scene) &&
-        draw_chance(random, thin ? 0.7 : 0.15)) {
+    const bool thin = shape->aspect > THIN;
+    if (holds_ellipsoid(&problem->scene, shape) && draw_chance(random, thin ? 0.8 : 0.15)) {
         exact_flow_add_ellipsoid(&problem->flow, shape->center, &shape->rotation,
-                                 v3_scale(ellipsoid ? 1 : 0.7, half),
+                                 v3_scale(shape->kind == EXACT_ELLIPSOID ? 1 : 0.7, shape->half),
                                  draw_vector(random, problem->speed));
         return;
     }
-    const int count = thin ? !stirred || draw_chance(random, 0.3) : 1 + draw_index(random, 3);
+    const int count = thin ? !stirred || draw_chance(random, 0.15) : 1 + draw_index(random, 3);
     for (int k = 0; k < count; k++)
-        add_singularity(&problem->flow, random, exact_shape_draw_inside(shape, random, 0.45),
-                        thickness, problem->speed);
+        add_singularity(&problem->flow, random, exact_shape_draw_inside(shape, random, 0.35),
+                        exact_shape_thickness(shape), problem->speed);
 }
 
 /* Of degree 1 to 4. */
@@ -205,7 +210,9 @@ static void manufacture(exact_problem *problem, exact_random *random, bool stirr
 
 static void manufacture_unbounded(exact_problem *problem, exact_random *random)
 {
-    const bool ambient = draw_chance(random, 0.35);
+    const exact_shape *first = problem->scene.shapes;
+    const bool peaked = first->aspect > THIN && !holds_ellipsoid(&problem->scene, first);
+    const bool ambient = draw_chance(random, peaked ? 0.7 : 0.35);
     problem->family = "singularities";
     if (ambient)
         exact_ambient_draw(problem, random, true);

@@ -17,6 +17,8 @@
  * and the others up to 3; about half of the gaps are drawn likewise. Each surface gets a velocity,
  * a driven or free motion with slip, a traction, or regions. 30 % have probes, as has every
  * empty container without regions. 35 % of the scenes without a container have an ambient flow.
+ * A point singularity lies at most 35 % of the way from a body's core to its surface. Most bodies
+ * thinner than 4:1 hold none: they hold a translating ellipsoid, or lie in another flow.
  *
  * 70 % of all scenes are turned, and 70 % are moved by up to ten sizes. The size, the viscosity and
  * the speed are each 1 in half of them, and otherwise log-uniform over at least six decades. */
@@ -64,8 +66,7 @@ static void describe(exact_problem *problem)
     DESCRIBE(problem, "%s:", problem->family);
     for (int b = 0; b < scene->count; b++) {
         const exact_shape *shape = &scene->shapes[b];
-        const double thickness = min2(shape->half.x, min2(shape->half.y, shape->half.z));
-        const vec3 sides = v3_scale(1 / thickness, shape->half);
+        const vec3 sides = v3_scale(1 / exact_shape_thickness(shape), shape->half);
         DESCRIBE(problem, "%s %s%s", b ? " +" : "", shape->container ? "container " : "",
                  shape->name);
         if (shape->kind != EXACT_SPHERE)

@@ -44,6 +44,12 @@ void exact_shape_turn(exact_shape *shape, vec3 axis, double degrees);
 hybem_status exact_shape_geometry(const exact_shape *shape, double unit, hybem_geometry *geometry,
                                   hybem_surface **surface, hybem_error *err);
 
+/* The shortest half side. */
+static inline double exact_shape_thickness(const exact_shape *shape)
+{
+    return min2(shape->half.x, min2(shape->half.y, shape->half.z));
+}
+
 static inline vec3 exact_shape_place(const exact_shape *shape, vec3 own)
 {
     return v3_add(shape->center, m3_apply(&shape->rotation, own));
