@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "clerk/clerk.h"
 #include "cli/cli.h"
 #include "http/serve.h"
 #include "hybem/context.h"
@@ -20,12 +21,14 @@ static const command commands[] = {
     {"check", check_main, "say what a geometry file holds"},
     {"preview", preview_main, "draw a body with its elements, for the page"},
     {"worker", worker_main, "run one job of the service (started by serve)"},
+    {"clerk", clerk_main, "check a request or write a reply for it (started by serve)"},
     {"paper", paper_main, "repeat the experiments of the paper, and write a report"},
     {"slurm-relay", slurm_relay_main, "talk to Slurm for the service (started by serve)"},
     {"slurm-batch", slurm_batch_main, "run a group of its jobs (started by Slurm)"},
     {"token", token_main, "add, list or revoke the tokens that let users in"},
     {"backup", backup_main, "copy the data folder, also while the service runs"},
     {"prune", prune_main, "remove the files of old results"},
+    {"verify", verify_main, "check the data folder for lost and damaged files"},
     {0},
 };
 

@@ -1,5 +1,6 @@
 #include "store/backup.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "cli/cli.h"
@@ -23,8 +24,14 @@ int backup_main(int argc, char **argv)
         return status;
     problem why;
     store *db = store_attach(data, &why);
-    const bool ok = db && store_backup(db, folder, &why);
+    int64_t lost = 0;
+    const bool ok = db && store_backup(db, folder, &lost, &why);
     store_close(db);
+    if (ok && lost > 0)
+        fprintf(stderr,
+                "hybem backup: warning: %" PRId64 " meshes have lost their files, in the data "
+                "folder and so in the backup; hybem verify names them.\n",
+                lost);
     if (!ok)
         fprintf(stderr, "hybem backup: %s\n", why.detail);
     return ok ? EXIT_DONE : EXIT_FAILED;

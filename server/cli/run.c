@@ -157,7 +157,7 @@ static int run_document(const json_t *document, const request_site *site, const 
 {
     problem why;
     const bool is_study = study_is_request(document);
-    study *plan = is_study ? study_parse(document, site, &why) : NULL;
+    study *plan = is_study ? study_parse(document, site, NULL, &why) : NULL;
     request *req = is_study ? NULL : request_parse(document, site, &why);
     int status = EXIT_REFUSED;
     if (plan)

@@ -99,7 +99,7 @@ static int perform(const token_action *action, const token_order *order)
     if (ok)
         return EXIT_DONE;
     fprintf(stderr, "hybem %s: %s\n", action->command, why.detail);
-    return why.status < 500 ? EXIT_REFUSED : EXIT_FAILED;
+    return why.status < 500 && why.status != STORE_MISMATCH ? EXIT_REFUSED : EXIT_FAILED;
 }
 
 int token_main(int argc, char **argv)

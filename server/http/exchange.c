@@ -1,13 +1,16 @@
 #include "http/exchange.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
 
 #include "base/stopwatch.h"
+#include "http/scratch.h"
 
-enum { HANGUPS_AT_ONCE = 64, LONGEST_PREFIX = 256 };
+enum { HANGUPS_AT_ONCE = 64, LONGEST_PREFIX = 256, SMALL_BODY = 64 << 10 };
 
 const char *exchange_header(const exchange *ex, const char *name)
 {
@@ -31,6 +34,52 @@ const char *exchange_address(const exchange *ex, char address[ADDRESS_SIZE], con
         length--;
     snprintf(address, ADDRESS_SIZE, "%.*s%s%s", length, length ? prefix : "", path, rest);
     return address;
+}
+
+bool exchange_append(exchange *ex, const char *bytes, size_t size, problem *why)
+{
+    if (!ex->body) {
+        const char *length = exchange_header(ex, "Content-Length");
+        ex->body = length && strtod(length, NULL) <= SMALL_BODY ? scratch_in_memory()
+                                                                : scratch_on_disk(ex->service->db);
+    }
+    return (ex->body && fwrite(bytes, 1, size, ex->body) == size) ||
+           problem_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
+                       "The service cannot take the request (%s); try again.", strerror(errno));
+}
+
+void exchange_drop_body(exchange *ex)
+{
+    if (ex->body)
+        fclose(ex->body);
+    ex->body = NULL;
+}
+
+void exchange_destroy(exchange *ex)
+{
+    ex->service->replying -= ex->status != 0;
+    exchange_drop_body(ex);
+    if (ex->text)
+        fclose(ex->text);
+    json_decref(ex->report);
+    free(ex);
+}
+
+bool exchange_suspend(exchange *ex, exchange_step then)
+{
+    if (stopwatch_seconds() >= ex->service->closing_time)
+        return problem_set(&ex->refusal, 503, "", "The service is stopping; send it again later.");
+    ex->step = then;
+    ex->service->suspended++;
+    mhd.suspend_connection(ex->connection);
+    return true;
+}
+
+void exchange_resume(exchange *ex)
+{
+    ex->service->suspended--;
+    mhd.resume_connection(ex->connection);
+    ex->service->woken = true;
 }
 
 /* libmicrohttpd ignores a suspended socket, so abandoned long polls would use up its connections.
@@ -81,6 +130,11 @@ static void resume_some(service *self, int64_t topic, double time)
 void service_wake(service *self, int64_t topic)
 {
     resume_some(self, topic, -INFINITY);
+}
+
+void service_wake_all(service *self)
+{
+    resume_some(self, 0, INFINITY);
 }
 
 void service_wake_expired(service *self)

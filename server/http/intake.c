@@ -18,8 +18,8 @@
 
 /* A client that is still sending cannot read a refusal, so this much excess is read first. */
 enum { MOST_EXCESS = 64 << 20 };
-/* Descriptors for the database, the page and the workers. */
-enum { SPARE_FILES = 64 };
+/* Descriptors for the database, the page, the workers and the clerks. */
+enum { SPARE_FILES = 160 };
 
 static size_t body_limit(const exchange *ex)
 {
@@ -90,17 +90,10 @@ static void keep(exchange *ex, const char *bytes, size_t size)
     check_size(ex, ex->size + size);
     if (ex->refusal.status)
         return;
-    if (ex->upload) {
+    if (ex->upload)
         upload_append(ex->upload, bytes, size, &ex->refusal);
-    } else {
-        char *body = realloc(ex->body, ex->size + size);
-        if (!body) {
-            problem_out_of_memory(&ex->refusal);
-            return;
-        }
-        memcpy(body + ex->size, bytes, size);
-        ex->body = body;
-    }
+    else
+        exchange_append(ex, bytes, size, &ex->refusal);
     ex->size += size;
 }
 
@@ -149,7 +142,9 @@ static reply on_request(void *user, struct MHD_Connection *connection, const cha
     }
     peer_rest(ex);
     unwrap_finish(ex);
-    return ex->refusal.status ? reply_problem(ex, &ex->refusal) : ex->route->handle(ex);
+    if (ex->refusal.status)
+        return reply_problem(ex, &ex->refusal);
+    return ex->step ? ex->step(ex) : ex->route->handle(ex);
 }
 
 static void on_completed(void *user, struct MHD_Connection *connection, void **state,
@@ -166,8 +161,7 @@ static void on_completed(void *user, struct MHD_Connection *connection, void **s
     peer_expect(ex);
     unwrap_destroy(ex->unwrapper);
     upload_destroy(ex->upload);
-    free(ex->body);
-    free(ex);
+    exchange_destroy(ex);
     *state = NULL;
 }
 

@@ -1,11 +1,14 @@
 #include "http/metrics.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/log.h"
 #include "base/resident.h"
 #include "base/stopwatch.h"
+#include "http/queue_thread.h"
 #include "http/routes.h"
 #include "hybem/context.h"
 #include "hybem/number.h"
@@ -24,7 +27,7 @@ typedef struct {
 
 struct metrics {
     series requests[MOST_SERIES];
-    /* Of the requests that did not wait for a job or a child process. */
+    /* Of the requests that did not wait for a job or for the reading of a geometry. */
     unsigned long within[BOUNDS], timed;
     double seconds;
 };
@@ -80,7 +83,7 @@ static void write_requests(FILE *out, const struct metrics *all)
         fprintf(out, "%s{method=\"%s\",route=\"%s\",status=\"%d\"} %lu\n", total,
                 at->route ? at->route->method : "other", at->route ? at->route->path : "other",
                 at->status, at->count);
-    declare(out, duration, "histogram", "Requests that waited for no job or child process.");
+    declare(out, duration, "histogram", "Requests that waited for no job or geometry reader.");
     for (int k = 0; k < BOUNDS; k++)
         fprintf(out, "%s_bucket{le=\"%g\"} %lu\n", duration, bounds[k], all->within[k]);
     fprintf(out, "%s_bucket{le=\"+Inf\"} %lu\n%s_sum %.6f\n%s_count %lu\n", duration, all->timed,
@@ -107,12 +110,14 @@ static void write_service(FILE *out, const service *self)
     gauge(out, "hybem_cores", "Cores that jobs share.", self->capacity.cores);
     gauge(out, "hybem_http_connections", "Open connections.", self->connections);
     gauge(out, "hybem_uploads", "Uploads and previews in progress.", self->open_uploads);
+    gauge(out, "hybem_free_disk_bytes", "The room on the data folder's disk.",
+          fmin(store_free_space(self->db), DBL_MAX));
     gauge(out, "process_resident_memory_bytes", "The daemon's memory.", resident_bytes());
 }
 
-static void write_queue(FILE *out, queue *jobs)
+static void write_queue(FILE *out, queue_thread *thread)
 {
-    const queue_counts counts = queue_count(jobs);
+    const queue_state counts = queue_thread_state(thread);
     declare(out, "hybem_runs_total", "counter", "Workers that have ended.");
     fprintf(out, "hybem_runs_total{outcome=\"done\"} %lld\n", (long long)counts.done);
     fprintf(out, "hybem_runs_total{outcome=\"failed\"} %lld\n", (long long)counts.failed);
@@ -135,7 +140,7 @@ reply get_metrics(exchange *ex)
         return MHD_NO;
     problem why;
     write_service(out, ex->service);
-    write_queue(out, ex->service->jobs);
+    write_queue(out, ex->service->queue);
     write_requests(out, ex->service->metrics);
     const bool counted = write_jobs(out, ex->service->db, &why);
     struct MHD_Response *response =

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/dump.h"
 #include "base/text.h"
 #include "http/routes.h"
 #include "hybem/number.h"
@@ -149,11 +150,12 @@ static json_t *page_address(const exchange *ex, int64_t before)
     return address;
 }
 
-reply reply_page(exchange *ex, const char *name, json_t *items, const store_page *page,
-                 const problem *why)
+reply reply_page(exchange *ex)
 {
-    if (!items)
-        return reply_problem(ex, why);
-    json_t *next = page->next ? page_address(ex, page->next) : json_null();
-    return reply_json(ex, 200, json_pack("{so so}", name, items, "next", next), NULL);
+    json_t *next = ex->answer.next ? page_address(ex, ex->answer.next) : json_null();
+    const bool written = fseeko(ex->text, 0, SEEK_END) == 0 &&
+                         fputs(",\"next\":", ex->text) != EOF &&
+                         dump_to_file(next, DUMP_COMPACT, ex->text) && fputc('}', ex->text) != EOF;
+    json_decref(next);
+    return written ? reply_written(ex) : MHD_NO;
 }

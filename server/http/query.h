@@ -19,9 +19,7 @@ bool query_choice(const exchange *ex, const char *name, const char *const *choic
 
 /* Reads `limit` and `before`. */
 bool query_page(const exchange *ex, store_page *page, problem *why);
-/* {name: items, next}, where next is the address of the following page; the problem if items is
- * NULL. Takes items. */
-reply reply_page(exchange *ex, const char *name, json_t *items, const store_page *page,
-                 const problem *why);
+/* Ends the page in ex->text with `next`, the address of the following one. */
+reply reply_page(exchange *ex);
 
 #endif

@@ -23,6 +23,7 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
     mhd.add_response_header(response, "Cache-Control", "no-cache");
     for (; headers && headers[0]; headers += 2)
         mhd.add_response_header(response, headers[0], headers[1]);
+    ex->service->replying += !ex->status;
     ex->status = status;
     const reply queued = mhd.queue_response(ex->connection, status, response);
     mhd.destroy_response(response);
@@ -47,8 +48,7 @@ static struct MHD_Response *json_response(json_t *value)
 
 reply reply_json(exchange *ex, int status, json_t *value, const char *const *headers)
 {
-    return reply_send(ex, status, json_response(value),
-                      status >= 400 ? "application/problem+json" : "application/json", headers);
+    return reply_send(ex, status, json_response(value), "application/json", headers);
 }
 
 reply reply_problem(exchange *ex, const problem *why)
@@ -56,22 +56,28 @@ reply reply_problem(exchange *ex, const problem *why)
     const char *const allow[] = {"Allow", ex->allowed, NULL};
     const char *const challenge[] = {"WWW-Authenticate", "Bearer realm=\"hybem\"", NULL};
     const char *const retry[] = {"Retry-After", "5", NULL};
-    return reply_json(ex, why->status, problem_to_json(why),
+    return reply_send(ex, why->status, json_response(problem_to_json(why)),
+                      "application/problem+json",
                       why->status == 401   ? challenge
                       : why->status == 405 ? allow
                       : why->status == 429 ? retry
                                            : NULL);
 }
 
-reply reply_value(exchange *ex, json_t *value, const problem *why)
+reply reply_text(exchange *ex, int status, const char *const *headers)
 {
-    return value ? reply_json(ex, 200, value, NULL) : reply_problem(ex, why);
+    if (fseeko(ex->text, 0, SEEK_END) != 0 || fputc('\n', ex->text) == EOF)
+        return MHD_NO;
+    return reply_send(ex, status, text_response(ex), "application/json", headers);
 }
 
-reply reply_empty(exchange *ex, bool ok, const problem *why)
+reply reply_written(exchange *ex)
 {
-    if (!ok)
-        return reply_problem(ex, why);
+    return reply_text(ex, 200, NULL);
+}
+
+reply reply_empty(exchange *ex)
+{
     return reply_send(ex, 204, mhd.create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT),
                       NULL, NULL);
 }
@@ -89,20 +95,31 @@ static void close_file(void *file)
 
 /* Not from a descriptor: libmicrohttpd would use sendfile, which a worker's SIGCHLD cuts short. It
  * takes that for a full socket, and waits for an epoll event that never comes. */
-struct MHD_Response *file_response(const char *path)
+static struct MHD_Response *stream_response(FILE *file)
 {
     enum { PIECE = 64 << 10 };
-    FILE *file = fopen(path, "rbe");
     if (!file)
         return NULL;
     struct stat info;
     struct MHD_Response *response =
-        fstat(fileno(file), &info) == 0
+        fflush(file) == 0 && fstat(fileno(file), &info) == 0
             ? mhd.create_response_from_callback(info.st_size, PIECE, read_piece, file, close_file)
             : NULL;
     if (!response)
         fclose(file);
     return response;
+}
+
+struct MHD_Response *file_response(const char *path)
+{
+    return stream_response(fopen(path, "rbe"));
+}
+
+struct MHD_Response *text_response(exchange *ex)
+{
+    FILE *text = ex->text;
+    ex->text = NULL;
+    return stream_response(text);
 }
 
 const char *media_type(const char *name)

@@ -12,11 +12,15 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
 /* Takes the value. */
 reply reply_json(exchange *ex, int status, json_t *value, const char *const *headers);
 reply reply_problem(exchange *ex, const problem *why);
-/* 200 with the value, which it takes; the problem if that is NULL. */
-reply reply_value(exchange *ex, json_t *value, const problem *why);
-/* 204, or the problem. */
-reply reply_empty(exchange *ex, bool ok, const problem *why);
+/* With the JSON in ex->text. */
+reply reply_text(exchange *ex, int status, const char *const *headers);
+/* The same, with status 200. */
+reply reply_written(exchange *ex);
+/* 204. */
+reply reply_empty(exchange *ex);
 
+/* Takes ex->text. */
+struct MHD_Response *text_response(exchange *ex);
 /* NULL, with errno set, if the file cannot be read. */
 struct MHD_Response *file_response(const char *path);
 /* By the ending of a file's name. */

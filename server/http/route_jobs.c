@@ -1,149 +1,179 @@
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "http/clerks.h"
 #include "http/query.h"
+#include "http/queue_thread.h"
+#include "http/repeats.h"
 #include "http/routes.h"
-#include "http/submission.h"
+#include "store/result_files.h"
 
 const char *const job_states[] = {"queued", "running", "done", "failed", "cancelled", NULL};
 
-static bool submit(exchange *ex, problem *why)
+static reply send_job(exchange *ex)
 {
-    submission asked;
-    queue *jobs = ex->service->jobs;
-    const bool ok = submission_read(ex, &asked, why) &&
-                    (asked.plan ? queue_submit_study(jobs, &ex->user, asked.plan, ex->job, why)
-                                : queue_submit(jobs, &ex->user, asked.req, ex->job, why));
-    submission_free(&asked);
-    return ok;
+    if (!ex->job[0])
+        return reply_written(ex);
+    char address[ADDRESS_SIZE];
+    exchange_address(ex, address, API_PREFIX "/jobs/", ex->job);
+    return reply_text(ex, ex->answer.unfinished ? 202 : 200,
+                      (const char *[]){"Location", address, NULL});
+}
+
+static bool read_wait(const exchange *ex, double *seconds, problem *why)
+{
+    *seconds = 0;
+    return query_number(ex, "wait", 0, ex->service->settings->max_wait, seconds, why);
 }
 
 /* Replies with the job once it has ended or the time is up. */
-static reply await_job(exchange *ex, const char *id, double seconds)
+reply get_job(exchange *ex)
 {
+    const char *id = ex->job[0] ? ex->job : ex->segments[0];
     problem why;
+    double seconds = 0;
     job_status status;
-    if (!store_job_status(ex->service->db, id, &status, &why))
+    if (!read_wait(ex, &seconds, &why) || !store_job_status(ex->service->db, id, &status, &why))
         return reply_problem(ex, &why);
+    ex->step = get_job;
     const int64_t topic = status.study ? TOPIC_ANY_COMPUTATION : status.computation;
-    if (status.unfinished && exchange_wait(ex, topic, seconds))
+    if (status.unfinished && seconds > 0 && exchange_wait(ex, topic, seconds))
         return MHD_YES;
-    json_t *job = store_job_get(ex->service->db, id, &why);
-    if (!job || !ex->job[0])
-        return reply_value(ex, job, &why);
-    char address[ADDRESS_SIZE];
-    exchange_address(ex, address, API_PREFIX "/jobs/", id);
-    return reply_json(ex, status.unfinished ? 202 : 200, job,
-                      (const char *[]){"Location", address, NULL});
+    clerk_order order = clerks_order(ex, CLERK_JOB);
+    snprintf(order.id, sizeof order.id, "%s", id);
+    return clerks_ask(ex, &order, send_job);
+}
+
+static reply start_job(exchange *ex)
+{
+    memcpy(ex->job, ex->answer.job, sizeof ex->job);
+    repeats_remember(ex->service->repeats, ex);
+    return queue_thread_ask(ex, NULL, get_job);
+}
+
+static reply submit_unless_repeated(exchange *ex)
+{
+    if (ex->job[0]) {
+        exchange_drop_body(ex);
+        return get_job(ex);
+    }
+    const clerk_order order = clerks_order(ex, CLERK_SUBMIT);
+    return clerks_ask(ex, &order, start_job);
+}
+
+static bool repeat(exchange *ex, store *db, queue *jobs, problem *why)
+{
+    (void)jobs;
+    return store_job_repeat(db, &ex->user, ex->answer.job, ex->answer.label.text, ex->job, why);
 }
 
 reply post_job(exchange *ex)
 {
     problem why;
     double seconds = 0;
-    if (!query_number(ex, "wait", 0, ex->service->settings->max_wait, &seconds, &why) ||
-        (!ex->job[0] && !submit(ex, &why)))
+    if (!read_wait(ex, &seconds, &why))
         return reply_problem(ex, &why);
-    return await_job(ex, ex->job, seconds);
-}
-
-reply get_job(exchange *ex)
-{
-    problem why;
-    double seconds = 0;
-    if (!query_number(ex, "wait", 0, ex->service->settings->max_wait, &seconds, &why))
-        return reply_problem(ex, &why);
-    return await_job(ex, ex->segments[0], seconds);
+    return repeats_recall(ex->service->repeats, ex)
+               ? queue_thread_ask(ex, repeat, submit_unless_repeated)
+               : submit_unless_repeated(ex);
 }
 
 reply list_jobs(exchange *ex)
 {
+    static const char *const views[] = {"full", "summary", NULL};
     problem why;
-    store_page page;
-    if (!query_page(ex, &page, &why) || !query_choice(ex, "state", job_states, &why))
+    clerk_order order = clerks_order(ex, CLERK_JOBS);
+    if (!query_page(ex, &order.page, &why) || !query_choice(ex, "state", job_states, &why) ||
+        !query_choice(ex, "view", views, &why))
         return reply_problem(ex, &why);
-    const job_filter filter = {.state = query_text(ex, "state"),
-                               .kind = query_text(ex, "kind"),
-                               .label = query_text(ex, "label"),
-                               .parent = query_text(ex, "parent"),
-                               .search = query_text(ex, "q")};
-    json_t *jobs = store_job_list(ex->service->db, &filter, &page, &why);
-    return reply_page(ex, "jobs", jobs, &page, &why);
+    clerk_text_set(&order.state, query_text(ex, "state"));
+    clerk_text_set(&order.kind, query_text(ex, "kind"));
+    clerk_text_set(&order.label, query_text(ex, "label"));
+    clerk_text_set(&order.parent, query_text(ex, "parent"));
+    clerk_text_set(&order.search, query_text(ex, "q"));
+    const char *view = query_text(ex, "view");
+    order.summary = view && strcmp(view, "summary") == 0;
+    return clerks_ask(ex, &order, reply_page);
 }
 
 reply patch_job(exchange *ex)
 {
-    problem why;
-    json_t *document = request_decode(ex->body ? ex->body : "", ex->size, &why);
-    const json_t *label =
-        document ? request_only_member(document, "label", "\"TEXT\"", &why) : NULL;
-    const bool ok = label && request_check_label(label, &why) &&
-                    store_job_relabel(ex->service->db, &ex->user, ex->segments[0],
-                                      json_string_value(label), &why);
-    json_decref(document);
-    return ok ? await_job(ex, ex->segments[0], 0) : reply_problem(ex, &why);
+    const clerk_order order = clerks_order(ex, CLERK_RELABEL);
+    return clerks_ask(ex, &order, get_job);
+}
+
+static bool discard(exchange *ex, store *db, queue *jobs, problem *why)
+{
+    (void)db;
+    return queue_withdraw(jobs, &ex->user, ex->segments[0], JOB_DELETE, why);
 }
 
 reply delete_job(exchange *ex)
 {
-    problem why;
-    return reply_empty(
-        ex, queue_withdraw(ex->service->jobs, &ex->user, ex->segments[0], JOB_DELETE, &why), &why);
+    return queue_thread_ask(ex, discard, reply_empty);
+}
+
+static bool cancel(exchange *ex, store *db, queue *jobs, problem *why)
+{
+    (void)db;
+    return queue_withdraw(jobs, &ex->user, ex->segments[0], JOB_CANCEL, why);
 }
 
 reply cancel_job(exchange *ex)
 {
-    problem why;
-    if (!queue_withdraw(ex->service->jobs, &ex->user, ex->segments[0], JOB_CANCEL, &why))
-        return reply_problem(ex, &why);
-    return await_job(ex, ex->segments[0], 0);
+    return queue_thread_ask(ex, cancel, get_job);
 }
 
-static struct MHD_Response *stored_file(store *db, const char *id, const char *name, problem *why)
+static reply send_file(exchange *ex, struct MHD_Response *response)
 {
-    char path[PATH_MAX];
-    if (!store_job_file(db, id, name, path, why))
-        return NULL;
-    struct MHD_Response *response = file_response(path);
-    if (!response)
-        problem_set(why, 500, "",
-                    "The stored file cannot be read (%s); delete the job and its twins, and post "
-                    "it again.",
-                    strerror(errno));
-    return response;
-}
-
-static struct MHD_Response *study_file(store *db, const char *id, const char *name, problem *why)
-{
-    size_t size = 0;
-    char *text = store_study_file(db, id, name, &size, why);
-    if (!text)
-        return NULL;
-    struct MHD_Response *response =
-        mhd.create_response_from_buffer_with_free_callback(size, text, free);
-    if (!response) {
-        free(text);
-        problem_out_of_memory(why);
-    }
-    return response;
-}
-
-reply get_job_file(exchange *ex)
-{
-    const char *id = ex->segments[0];
-    const char *name = ex->segments[1];
-    problem why;
-    job_status status;
-    struct MHD_Response *response = NULL;
-    if (store_job_status(ex->service->db, id, &status, &why))
-        response = (status.study ? study_file : stored_file)(ex->service->db, id, name, &why);
-    if (!response)
-        return reply_problem(ex, &why);
     /* The name is one of our own, so it needs no escaping. */
+    const char *name = ex->segments[1];
     char disposition[SEGMENT_SIZE + 32];
     snprintf(disposition, sizeof disposition, "attachment; filename=\"%s\"", name);
     return reply_send(ex, 200, response, media_type(name),
                       (const char *[]){"Content-Disposition", disposition, NULL});
+}
+
+static reply send_study_file(exchange *ex)
+{
+    return send_file(ex, text_response(ex));
+}
+
+static reply send_stored_file(exchange *ex)
+{
+    problem why;
+    char path[PATH_MAX];
+    if (!store_job_file(ex->service->db, ex->segments[0], ex->segments[1], path, &why))
+        return reply_problem(ex, &why);
+    struct MHD_Response *response = file_response(path);
+    if (response)
+        return send_file(ex, response);
+    problem_set(&why, 500, "", "The stored file cannot be read (%s); try again.", strerror(errno));
+    return reply_problem(ex, &why);
+}
+
+static bool review_files(exchange *ex, store *db, queue *jobs, problem *why)
+{
+    (void)jobs;
+    job_status status;
+    bool intact = false;
+    return store_job_status(db, ex->segments[0], &status, why) &&
+           store_result_review(db, status.computation, &intact, why);
+}
+
+reply get_job_file(exchange *ex)
+{
+    store *db = ex->service->db;
+    problem why;
+    job_status status;
+    if (!store_job_status(db, ex->segments[0], &status, &why))
+        return reply_problem(ex, &why);
+    if (status.study) {
+        const clerk_order order = clerks_order(ex, CLERK_STUDY_FILE);
+        return clerks_ask(ex, &order, send_study_file);
+    }
+    return store_result_unchanged(db, status.computation)
+               ? send_stored_file(ex)
+               : queue_thread_ask(ex, review_files, send_stored_file);
 }

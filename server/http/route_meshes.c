@@ -1,6 +1,8 @@
 #include <string.h>
 
+#include "http/clerks.h"
 #include "http/query.h"
+#include "http/queue_thread.h"
 #include "http/routes.h"
 #include "http/unwrap.h"
 #include "http/upload.h"
@@ -24,52 +26,64 @@ static bool check_name(const char *name, problem *why)
                                LONGEST_NAME);
 }
 
-static reply keep_mesh(exchange *ex, const json_t *report)
+static const char *uploaded_id(const exchange *ex)
 {
-    store *db = ex->service->db;
-    const char *id = json_string_value(json_object_get(report, "id"));
-    problem why;
-    bool added = false;
-    json_t *mesh = NULL;
-    if (!store_mesh_add(db, &ex->user, upload_path(ex->upload), mesh_name(ex), ex->size, report,
-                        &added, &why) ||
-        !(mesh = store_mesh_get(db, id, &why)))
-        return reply_problem(ex, &why);
+    return json_string_value(json_object_get(ex->report, "id"));
+}
+
+static reply send_uploaded(exchange *ex)
+{
     char address[ADDRESS_SIZE];
-    exchange_address(ex, address, API_PREFIX "/meshes/", id);
-    return reply_json(ex, added ? 201 : 200, mesh, (const char *[]){"Location", address, NULL});
+    exchange_address(ex, address, API_PREFIX "/meshes/", uploaded_id(ex));
+    return reply_text(ex, ex->added ? 201 : 200, (const char *[]){"Location", address, NULL});
+}
+
+static reply describe_uploaded(exchange *ex)
+{
+    clerk_order order = clerks_order(ex, CLERK_MESH);
+    snprintf(order.id, sizeof order.id, "%s", uploaded_id(ex));
+    return clerks_ask(ex, &order, send_uploaded);
+}
+
+static bool keep_mesh(exchange *ex, store *db, queue *jobs, problem *why)
+{
+    (void)jobs;
+    return store_mesh_add(db, &ex->user, upload_path(ex->upload), ex->mesh_name, ex->report,
+                          &ex->added, why);
 }
 
 reply post_mesh(exchange *ex)
 {
     problem why;
-    json_t *report = NULL;
     const char *const arguments[] = {"hybem", "check", upload_path(ex->upload), NULL};
-    if (check_name(mesh_name(ex), &why) && !upload_process(ex, arguments, &report, &why))
+    ex->mesh_name = mesh_name(ex);
+    if (check_name(ex->mesh_name, &why) && !upload_process(ex, arguments, &ex->report, &why))
         return MHD_YES;
-    const reply sent = report ? keep_mesh(ex, report) : reply_problem(ex, &why);
-    json_decref(report);
-    return sent;
+    return ex->report ? queue_thread_ask(ex, keep_mesh, describe_uploaded)
+                      : reply_problem(ex, &why);
 }
 
 reply list_meshes(exchange *ex)
 {
     problem why;
-    store_page page;
-    if (!query_page(ex, &page, &why))
-        return reply_problem(ex, &why);
-    return reply_page(ex, "meshes", store_mesh_list(ex->service->db, &page, &why), &page, &why);
+    clerk_order order = clerks_order(ex, CLERK_MESHES);
+    return query_page(ex, &order.page, &why) ? clerks_ask(ex, &order, reply_page)
+                                             : reply_problem(ex, &why);
 }
 
 reply get_mesh(exchange *ex)
 {
-    problem why;
-    return reply_value(ex, store_mesh_get(ex->service->db, ex->segments[0], &why), &why);
+    const clerk_order order = clerks_order(ex, CLERK_MESH);
+    return clerks_ask(ex, &order, reply_written);
+}
+
+static bool discard(exchange *ex, store *db, queue *jobs, problem *why)
+{
+    (void)jobs;
+    return store_mesh_delete(db, &ex->user, ex->segments[0], why);
 }
 
 reply delete_mesh(exchange *ex)
 {
-    problem why;
-    return reply_empty(ex, store_mesh_delete(ex->service->db, &ex->user, ex->segments[0], &why),
-                       &why);
+    return queue_thread_ask(ex, discard, reply_empty);
 }

@@ -1,11 +1,11 @@
 #include <float.h>
 #include <stdio.h>
 
+#include "http/clerks.h"
 #include "http/query.h"
 #include "http/routes.h"
-#include "store/rules.h"
 
-/* The daemon computes and prints these tables itself, so each is kept to about 2^16 points. */
+/* Each table is kept to about 2^16 points. */
 enum { HIGHEST_GAUSS = 256, HIGHEST_DUFFY = 90, DEFAULT_DEGREE = 2, ADJUSTED_TYPES = 7 };
 
 static bool require(const exchange *ex, const char *name, problem *why)
@@ -53,56 +53,14 @@ static bool read_type(const exchange *ex, hybem_rule_spec *spec, problem *why)
            (hybem_rule_adjusted_type(type, spec, &err) == HYBEM_OK || problem_from_core(why, &err));
 }
 
-/* Sets the json_t * at `out` to {points, weights}. */
-static void describe(void *out, const hybem_rule *rule)
-{
-    json_t *points = json_array();
-    json_t *weights = json_array();
-    for (int k = 0; k < rule->count; k++) {
-        json_array_append_new(points,
-                              json_pack("[ff]", rule->points[2 * k], rule->points[2 * k + 1]));
-        json_array_append_new(weights, json_real(rule->weights[k]));
-    }
-    *(json_t **)out = json_pack("{so so}", "points", points, "weights", weights);
-}
-
-static bool compute(store *db, const hybem_rule_spec *spec, const char *key, json_t **table,
-                    problem *why)
-{
-    hybem_rule *rule = NULL;
-    hybem_error err = {0};
-    if (hybem_rule_create(spec, &rule, &err) != HYBEM_OK)
-        return problem_from_core(why, &err);
-    const bool kept = store_rule_add(db, key, rule, why);
-    if (kept)
-        describe(table, rule);
-    hybem_rule_destroy(rule);
-    return kept;
-}
-
-static json_t *find_table(store *db, const hybem_rule_spec *spec, problem *why)
-{
-    hybem_error err = {0};
-    if (hybem_rule_check(spec, &err) != HYBEM_OK) {
-        problem_from_core(why, &err);
-        return NULL;
-    }
-    char key[HYBEM_RULE_KEY_SIZE];
-    hybem_rule_key(spec, key);
-    json_t *table = NULL;
-    if (!store_rule_get(db, key, describe, &table, why))
-        return NULL;
-    const bool cached = table != NULL;
-    if (!cached && !compute(db, spec, key, &table, why))
-        return NULL;
-    json_object_set_new(table, "cached", json_boolean(cached));
-    return table;
-}
-
 /* `spec` is NULL if the query was refused. */
 static reply reply_table(exchange *ex, const hybem_rule_spec *spec, problem *why)
 {
-    return reply_value(ex, spec ? find_table(ex->service->db, spec, why) : NULL, why);
+    if (!spec)
+        return reply_problem(ex, why);
+    clerk_order order = clerks_order(ex, CLERK_RULE);
+    order.rule = *spec;
+    return clerks_ask(ex, &order, reply_written);
 }
 
 reply get_gauss(exchange *ex)

@@ -1,11 +1,32 @@
 /* What the service says of itself: its health and the contract. */
 #include <string.h>
 
+#include "base/text.h"
+#include "http/queue_thread.h"
 #include "http/routes.h"
 #include "hybem/context.h"
 #include "store/assets.h"
+#include "store/disk.h"
 
 #define REQUEST_SCHEMA "#/components/schemas/Request"
+
+/* NULL while all is well. */
+static const char *find_trouble(const service *self, problem *why)
+{
+    const queue_state state = queue_thread_state(self->queue);
+    char path[PATH_MAX];
+    if (!store_usable(self->db, why))
+        return "stalled";
+    if (disk_full(store_path(self->db, path, ".")) ||
+        store_free_space(self->db) < state.too_little_room ||
+        (state.stalled && state.reason.status == 507)) {
+        problem_set(why, 507, "",
+                    "The data folder's disk is full; delete jobs or meshes, or run hybem prune.");
+        return "disk_full";
+    }
+    *why = state.reason;
+    return state.stalled ? "stalled" : NULL;
+}
 
 reply get_health(exchange *ex)
 {
@@ -15,12 +36,13 @@ reply get_health(exchange *ex)
     const json_int_t running = store_job_count(self->db, "running", &why);
     if (queued < 0 || running < 0)
         return reply_problem(ex, &why);
-    json_t *health =
-        json_pack("{ss ss si ss si si s{sI sI}}", "status", "ok", "version", hybem_version(),
-                  "numerics_version", HYBEM_NUMERICS_VERSION, "simd", hybem_simd_name(), "cores",
-                  self->capacity.cores, "workers", self->capacity.workers, "jobs", "queued", queued,
-                  "running", running);
-    return reply_json(ex, 200, health, NULL);
+    const char *trouble = find_trouble(self, &why);
+    json_t *health = json_pack(
+        "{ss so* ss si ss si si s{sI sI}}", "status", trouble ? trouble : "ok", "detail",
+        trouble ? text_to_json(why.detail) : NULL, "version", hybem_version(), "numerics_version",
+        HYBEM_NUMERICS_VERSION, "simd", hybem_simd_name(), "cores", self->capacity.cores, "workers",
+        self->capacity.workers, "jobs", "queued", queued, "running", running);
+    return reply_json(ex, trouble ? 503 : 200, health, NULL);
 }
 
 /* The request schema's references to its own parts must follow it into the contract. */

@@ -4,7 +4,7 @@
 
 #include "http/reply.h"
 
-enum { MOST_PARAMETERS = 8 };
+enum { MOST_PARAMETERS = 12 };
 
 typedef struct route {
     const char *method;

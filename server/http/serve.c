@@ -1,5 +1,6 @@
-/* The daemon is one thread around one poll: for sockets, for signals and for deadlines. It shares
- * nothing, so it needs no locks, and whatever may take long runs in a child process. */
+/* The thread that serves the clients is one poll: for sockets, for signals and for deadlines. It
+ * only reads the store, and only a little at a time. Whatever may take long runs in a child process
+ * or on the queue's thread. */
 #include "http/serve.h"
 
 #include <arpa/inet.h>
@@ -15,28 +16,37 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "base/stopwatch.h"
 #include "cli/cli.h"
 #include "http/access.h"
+#include "http/clerks.h"
 #include "http/intake.h"
 #include "http/metrics.h"
 #include "http/page.h"
 #include "http/peers.h"
+#include "http/queue_thread.h"
+#include "http/repeats.h"
 #include "http/routes.h"
 #include "http/settings.h"
 #include "hybem/context.h"
 #include "queue/machine.h"
 
-enum { RETRY_SECONDS = 1, LONGEST_SLEEP = 60 };
+/* At a stop, the requests in hand get CLOSING_SECONDS to be answered. */
+enum { LONGEST_SLEEP = 60, CLOSING_SECONDS = 3 };
 
 /* A handler, not a signalfd: OpenBLAS starts threads that block no signal before main runs. */
 static int signal_event = -1;
 static volatile sig_atomic_t stop_requested;
+/* Written by the queue's thread. */
+static int queue_event = -1;
 
 static void on_signal(int number)
 {
     const int saved = errno;
-    if (number != SIGCHLD)
+    if (number != SIGCHLD) {
         stop_requested = 1;
+        queue_thread_freeze();
+    }
     eventfd_write(signal_event, 1);
     errno = saved;
 }
@@ -102,10 +112,9 @@ static int sleep_milliseconds(const service *self, struct MHD_Daemon *http)
 {
     if (self->woken)
         return 0;
-    double seconds =
-        service_patience(self, queue_stalled(self->jobs) ? RETRY_SECONDS : LONGEST_SLEEP);
+    double seconds = service_patience(self, LONGEST_SLEEP);
     if (self->connections > 0)
-        seconds = fmin(seconds, 1); /* for peers_expire */
+        seconds = fmin(seconds, 1); /* for the deadlines of peers and clerks */
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
     if (mhd.get_timeout(http, &milliseconds) == MHD_YES)
         seconds = fmin(seconds, 1e-3 * milliseconds);
@@ -117,35 +126,36 @@ static void run(service *self, struct MHD_Daemon *http)
     struct pollfd watched[] = {
         {.fd = mhd.get_daemon_info(http, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, .events = POLLIN},
         {.fd = signal_event, .events = POLLIN},
+        {.fd = queue_event, .events = POLLIN},
         {.fd = self->hangups, .events = POLLIN},
     };
-    queue_advance(self->jobs);
-    while (!self->stopping) {
-        queue_prune(self->jobs);
-        const bool untidy = store_tidy(self->db);
-        poll(watched, sizeof watched / sizeof *watched,
-             untidy ? 0 : sleep_milliseconds(self, http));
+    while (!self->stopping || self->suspended > 0 ||
+           (self->woken && stopwatch_seconds() < self->closing_time)) {
+        poll(watched, sizeof watched / sizeof *watched, sleep_milliseconds(self, http));
         eventfd_t count = 0;
         const bool signalled = eventfd_read(signal_event, &count) == 0;
-        /* Workers that got the same SIGTERM are not collected as failures. */
-        self->stopping = stop_requested;
-        if (!self->stopping && (signalled || queue_stalled(self->jobs))) {
-            queue_advance(self->jobs);
+        if (stop_requested && !self->stopping) {
+            self->stopping = true;
+            self->closing_time = stopwatch_seconds() + CLOSING_SECONDS;
+        }
+        if (signalled && !self->stopping) {
+            queue_thread_poke(self->queue);
             service_wake(self, TOPIC_CHILDREN);
         }
+        if (eventfd_read(queue_event, &count) == 0)
+            queue_thread_collect(self);
         service_wake_expired(self);
         self->woken = false;
         mhd.run(http);
+        clerks_advance(self);
         peers_expire(self);
     }
-    /* Lets out the replies to those who were waiting. */
-    mhd.run(http);
-}
-
-static void on_change(void *self, int64_t computation)
-{
-    service_wake(self, computation);
-    service_wake(self, TOPIC_ANY_COMPUTATION);
+    /* Lets out the last replies, and takes on nothing new. */
+    self->closing_time = 0;
+    const double end = stopwatch_seconds() + CLOSING_SECONDS;
+    do
+        mhd.run(http);
+    while (self->replying > 0 && stopwatch_seconds() < end && poll(watched, 1, 1) >= 0);
 }
 
 static bool open_slurm(service *self, const slurm_settings *slurm, problem *why)
@@ -155,7 +165,8 @@ static bool open_slurm(service *self, const slurm_settings *slurm, problem *why)
     return slurm_open(slurm, store_path(self->db, spool, "work/slurm"), why);
 }
 
-static bool open_service(service *self, const settings *flags, problem *why)
+/* `writer` is the store of the queue's thread. */
+static bool open_service(service *self, const settings *flags, store **writer, problem *why)
 {
     const char *missing = mhd_load();
     if (missing)
@@ -172,39 +183,43 @@ static bool open_service(service *self, const settings *flags, problem *why)
                         .workers = flags->workers ? flags->workers : cores,
                         .cores = cores,
                         .memory = memory,
-                        .job_memory = local ? fmin(job_memory, memory) : job_memory,
                         .job_time = flags->job_time,
                         .keep_time = flags->keep_time,
-                        .limits = {flags->max_queued, flags->max_disk, flags->rule_cache},
-                        .changed = on_change,
-                        .user = self};
+                        .limits = {flags->max_queued, flags->max_disk, flags->rule_cache,
+                                   local ? fmin(job_memory, memory) : job_memory}};
     if (!(self->openapi = openapi_create()))
         return problem_set(why, 500, "", "The built-in schemas are broken; build hybem again.");
-    if (!(self->db = store_open(flags->data, why)))
+    if (!(*writer = store_open(flags->data, why)) || !(self->db = store_connect(flags->data, why)))
         return false;
     if (!access_check_listening(self, why))
         return false;
     if (!local && !open_slurm(self, &flags->slurm, why))
         return false;
     return ((self->metrics = metrics_create()) && (self->page = page_create(flags->web)) &&
-            (self->jobs = queue_create(self->db, &self->capacity)) &&
-            (self->hangups = epoll_create1(EPOLL_CLOEXEC)) >= 0 && catch_signals()) ||
+            (self->repeats = repeats_create()) &&
+            (self->hangups = epoll_create1(EPOLL_CLOEXEC)) >= 0 && catch_signals() &&
+            (queue_event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) >= 0 &&
+            (self->queue = queue_thread_create(*writer, &self->capacity, queue_event))) ||
            problem_set(why, 500, "", "Cannot start: %s.", strerror(errno));
 }
 
 static bool serve(const settings *flags, problem *why)
 {
-    service self = {.settings = flags, .hangups = -1};
+    service self = {.settings = flags, .hangups = -1, .closing_time = INFINITY};
+    TAILQ_INIT(&self.clerks);
+    store *writer = NULL;
     struct MHD_Daemon *http =
-        open_service(&self, flags, why) ? start_http(&self, flags->listen, why) : NULL;
+        open_service(&self, flags, &writer, why) ? start_http(&self, flags->listen, why) : NULL;
     const bool started = http != NULL;
     if (started) {
         run(&self, http);
         mhd.stop_daemon(http);
     }
-    queue_destroy(self.jobs);
+    queue_thread_destroy(self.queue);
     slurm_close();
     store_close(self.db);
+    store_close(writer);
+    free(self.repeats);
     json_decref(self.openapi);
     page_destroy(self.page);
     free(self.metrics);

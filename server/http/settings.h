@@ -30,7 +30,7 @@ typedef struct {
 
     double max_upload, max_request, min_rate, read_memory; /* bytes, and bytes a second */
     double send_time, read_time, max_wait;                 /* seconds */
-    int max_nesting, max_cases, max_connections, max_peer_connections, max_uploads;
+    int max_nesting, max_cases, max_connections, max_peer_connections, max_uploads, max_clerks;
 
     const char *config;
     char *config_text; /* owned; values point into it */

@@ -1,11 +1,9 @@
 #include "http/upload.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include "queue/child.h"
@@ -88,14 +86,6 @@ const char *upload_product_path(const upload *file)
     return file->product_path;
 }
 
-/* AddressSanitizer maps terabytes that it never touches, so it can have no cap. */
-static void cap_memory(pid_t child, double bytes)
-{
-    const struct rlimit cap = {.rlim_cur = (rlim_t)bytes, .rlim_max = (rlim_t)bytes};
-    if (!dlsym(RTLD_DEFAULT, "__asan_init"))
-        prlimit(child, RLIMIT_DATA, &cap, NULL);
-}
-
 static bool start_check(upload *file, const char *const arguments[], problem *why)
 {
     const bool whole = fclose(file->stream) == 0;
@@ -103,7 +93,7 @@ static bool start_check(upload *file, const char *const arguments[], problem *wh
     const pid_t checker = whole ? child_start(arguments, file->report_path, 1) : -1;
     if (checker < 0)
         return cannot_take(why);
-    cap_memory(checker, file->owner->settings->read_memory);
+    child_cap_memory(checker, file->owner->settings->read_memory);
     file->checker = checker;
     file->owner->checks++;
     return true;

@@ -24,7 +24,8 @@
 #define FOLDER_NEW_RULES "new-rules.bin"
 /* Out: a folder with the job's files, such as surface.vtu. */
 #define FOLDER_FILES "files"
-/* Out: {result, files: [name], rules: {cached, computed}} or {error: problem document}. */
+/* Out: {result, files: [name], rules: {cached, computed}, memory_limit} or {error: problem
+ * document}. */
 #define FOLDER_OUTCOME "outcome.json"
 
 #endif

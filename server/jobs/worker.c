@@ -141,8 +141,10 @@ static json_t *run_request(const request *req, const char *folder, double memory
     }
     load_rules(folder, context.rules);
     json_t *outcome = job_run(req, &context, files, why);
-    if (outcome)
+    if (outcome) {
         hand_back_rules(folder, context.rules, outcome);
+        json_object_set_new(outcome, "memory_limit", json_real(hybem_memory_limit(memory_limit)));
+    }
     hybem_rule_cache_destroy(context.rules);
     return outcome;
 }

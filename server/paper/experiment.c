@@ -167,7 +167,7 @@ bool paper_run_experiment(paper *self, const char *name, json_t *document, json_
     if (!limit_levels(document, self->max_level))
         return true;
     const request_site site = {0};
-    study *plan = study_parse(document, &site, why);
+    study *plan = study_parse(document, &site, NULL, why);
     if (!plan)
         return false;
     json_object_set(self->labels, name, json_object_get(document, "label"));

@@ -1,9 +1,11 @@
 #include "queue/queue.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "base/stopwatch.h"
@@ -12,22 +14,25 @@
 #include "store/disk.h"
 #include "store/prune.h"
 
+/* Bytes. With more room than the first, a job that has none is too large, and the disk not full. */
+static const double ample_room = 64e6, noticeable_room = 256e3;
+
 typedef struct {
     int64_t computation; /* 0 while the slot is free */
     long handle;         /* 0 once the worker has ended */
     int threads;
     double memory, memory_limit; /* set aside for it, and what it may plan with */
     double started;
-    bool cramped;  /* it stopped short of memory that it can have by waiting */
-    bool dropped;  /* no job wants the outcome any more */
-    json_t *error; /* a failure that is not yet in the store */
+    char how[128];  /* the worker ended */
+    worker_end end; /* once it has */
+    bool dropped;   /* no job wants the outcome any more */
+    json_t *error;  /* a failure that is not yet in the store */
 } slot;
 
 struct queue {
     store *db;
     queue_options options;
-    bool stalled;
-    queue_counts counts;
+    queue_state state;
     slot slots[];
 };
 
@@ -75,7 +80,8 @@ void queue_destroy(queue *jobs)
 static void stall(queue *jobs, const problem *why)
 {
     log_line("queue waiting: %s", why->detail);
-    jobs->stalled = true;
+    jobs->state.reason = *why;
+    jobs->state.stalled = true;
 }
 
 void queue_prune(queue *jobs)
@@ -87,7 +93,7 @@ void queue_prune(queue *jobs)
                      options->limits.disk > 0 ? options->limits.disk : INFINITY, &total, &why)) {
         log_line("prune failed: %s", why.detail);
     } else if (total.results > 0) {
-        jobs->counts.pruned += total.results;
+        jobs->state.pruned += total.results;
         log_line("prune results=%" PRId64 " bytes=%" PRId64, total.results, total.bytes);
     }
 }
@@ -102,15 +108,31 @@ static void log_job(void *user, const char *id, const char *owner, const char *k
              id, state, kind, stopwatch_seconds() - place->started, owner, reason);
 }
 
+/* A job that finds no room frees what it had written, so the disk does not look quite full. */
+static void note_room(queue *jobs, const slot *place)
+{
+    const char *reason = json_string_value(json_object_get(place->error, "detail"));
+    const double room = store_free_space(jobs->db);
+    if (!place->dropped && place->end == WORKER_DONE)
+        jobs->state.too_little_room = 0;
+    else if (reason && strstr(reason, strerror(EDQUOT)))
+        jobs->state.too_little_room = INFINITY;
+    else if (reason && room < ample_room &&
+             (strstr(reason, strerror(ENOSPC)) ||
+              json_integer_value(json_object_get(place->error, "status")) == 507))
+        jobs->state.too_little_room = room + noticeable_room;
+}
+
 static void account(queue *jobs, slot *place)
 {
-    queue_counts *counts = &jobs->counts;
+    queue_state *counts = &jobs->state;
+    note_room(jobs, place);
     counts->seconds += stopwatch_seconds() - place->started;
     if (place->dropped)
         counts->cancelled++;
     else if (place->error)
         counts->failed++;
-    else if (!place->cramped)
+    else if (place->end == WORKER_DONE)
         counts->done++;
     store_computation_jobs(jobs->db, place->computation, log_job, place);
 }
@@ -123,8 +145,9 @@ static void conclude(queue *jobs, slot *place)
     /* On a full disk this makes room for the record. */
     if (place->error)
         disk_remove(store_work_path(jobs->db, path, place->computation, ""));
-    if (place->cramped && !place->dropped &&
-        !store_computation_requeue(jobs->db, place->computation, jobs->options.job_memory, &why)) {
+    if (place->end == WORKER_CRAMPED && !place->dropped &&
+        !store_computation_requeue(jobs->db, place->computation, jobs->options.limits.job_memory,
+                                   &why)) {
         stall(jobs, &why);
         return;
     }
@@ -141,15 +164,19 @@ static void conclude(queue *jobs, slot *place)
 static void collect(queue *jobs, slot *place)
 {
     if (place->handle) {
-        char how[128];
-        if (!jobs->options.executor->ended(place->handle, how, sizeof how))
+        if (!jobs->options.executor->ended(place->handle, place->how, sizeof place->how))
             return;
         place->handle = 0;
-        /* What is cached must not depend on how busy the machine was. */
-        place->cramped = place->memory_limit < jobs->options.job_memory &&
-                         hand_over_wants_memory(jobs->db, place->computation);
-        if (!place->dropped && !place->cramped)
-            place->error = hand_over_outcome(jobs->db, place->computation, how);
+        place->end = WORKER_UNSTORED;
+    }
+    if (place->end == WORKER_UNSTORED && !place->dropped &&
+        (place->end = hand_over_outcome(jobs->db, place->computation, place->how,
+                                        place->memory_limit < jobs->options.limits.job_memory,
+                                        &place->error)) == WORKER_UNSTORED) {
+        problem why;
+        problem_set(&why, 503, "", "Another program holds the database; end that.");
+        stall(jobs, &why);
+        return;
     }
     conclude(jobs, place);
 }
@@ -209,14 +236,14 @@ static void allot_memory(const queue_options *options, const usage *used, const 
     const int sharers = options->workers - used->workers > 1
                             ? smaller(options->workers - used->workers, head->waiting + 1)
                             : 1;
-    place->memory_limit = options->job_memory;
+    place->memory_limit = options->limits.job_memory;
     if (!head->grows || options->executor->has_room)
         return;
-    place->memory = place->memory_limit =
-        fmin(options->job_memory, fmax(head->memory, (options->memory - used->memory) / sharers));
+    place->memory = place->memory_limit = fmin(
+        options->limits.job_memory, fmax(head->memory, (options->memory - used->memory) / sharers));
 }
 
-static void launch(queue *jobs, slot *place, const json_t *inputs)
+static void launch(queue *jobs, slot *place, const json_t *meshes)
 {
     char folder[PATH_MAX];
     const executor_task task = {.folder = store_work_path(jobs->db, folder, place->computation, ""),
@@ -227,12 +254,13 @@ static void launch(queue *jobs, slot *place, const json_t *inputs)
                                 .time_limit = jobs->options.job_time};
     problem why;
     place->started = stopwatch_seconds();
-    if (hand_over_inputs(jobs->db, place->computation, inputs, &why) &&
+    if (hand_over_inputs(jobs->db, place->computation, meshes, &why) &&
         (jobs->options.executor->has_room ||
          hand_over_limits(jobs->db, place->computation, jobs->options.job_time,
-                          jobs->options.job_memory, &why)))
+                          jobs->options.limits.job_memory, &why)))
         place->handle = jobs->options.executor->start(&task, &why);
     if (!place->handle) {
+        place->end = WORKER_FAILED;
         place->error = problem_to_json(&why);
         conclude(jobs, place);
     }
@@ -241,8 +269,8 @@ static void launch(queue *jobs, slot *place, const json_t *inputs)
 static bool start(queue *jobs, const usage *used, const queue_head *head)
 {
     problem why;
-    json_t *inputs = store_computation_start(jobs->db, head->id, &why);
-    if (!inputs) {
+    json_t *meshes = store_computation_start(jobs->db, head->id, &why);
+    if (!meshes) {
         stall(jobs, &why);
         return false;
     }
@@ -250,8 +278,8 @@ static bool start(queue *jobs, const usage *used, const queue_head *head)
                            .threads = share_threads(&jobs->options, used, head->waiting),
                            .memory = head->memory};
     allot_memory(&jobs->options, used, head, used->vacant);
-    launch(jobs, used->vacant, inputs);
-    json_decref(inputs);
+    launch(jobs, used->vacant, meshes);
+    json_decref(meshes);
     return true;
 }
 
@@ -289,47 +317,24 @@ static void adopt(void *user, int64_t computation)
 
 void queue_advance(queue *jobs)
 {
-    jobs->stalled = false;
+    jobs->state.stalled = false;
     for (int k = 0; k < jobs->options.workers; k++)
         if (jobs->slots[k].computation)
             collect(jobs, &jobs->slots[k]);
-    while (!jobs->stalled && start_next(jobs))
+    while (!jobs->state.stalled && start_next(jobs))
         continue;
     if (!jobs->options.executor->has_room)
         reshare_threads(jobs);
 }
 
-queue_counts queue_count(queue *jobs)
+queue_state queue_describe(queue *jobs)
 {
     const usage used = measure_usage(jobs);
-    queue_counts counts = jobs->counts;
-    counts.workers = used.workers;
-    counts.threads = used.threads;
-    counts.memory = used.memory;
-    return counts;
-}
-
-bool queue_stalled(const queue *jobs)
-{
-    return jobs->stalled;
-}
-
-bool queue_submit(queue *jobs, const actor *who, const request *req, char id[JOB_ID_SIZE],
-                  problem *why)
-{
-    if (!store_job_add(jobs->db, who, req, id, why))
-        return false;
-    queue_advance(jobs);
-    return true;
-}
-
-bool queue_submit_study(queue *jobs, const actor *who, study *plan, char id[JOB_ID_SIZE],
-                        problem *why)
-{
-    if (!store_study_add(jobs->db, who, plan, id, why))
-        return false;
-    queue_advance(jobs);
-    return true;
+    queue_state state = jobs->state;
+    state.workers = used.workers;
+    state.threads = used.threads;
+    state.memory = used.memory;
+    return state;
 }
 
 static void release(void *user, int64_t computation, bool dropped)
@@ -362,6 +367,5 @@ bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawa
         return false;
     log_line("job id=%s state=%s user=%s", id, how == JOB_CANCEL ? "cancelled" : "deleted",
              who->name);
-    queue_advance(jobs);
     return true;
 }

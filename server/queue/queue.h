@@ -3,7 +3,7 @@
 #define SERVER_QUEUE_QUEUE_H
 
 #include "queue/executor.h"
-#include "store/studies.h"
+#include "store/jobs.h"
 
 typedef struct queue queue;
 
@@ -11,9 +11,9 @@ typedef struct {
     const executor *executor;
     int workers;
     int cores;
-    double memory;               /* bytes for all running jobs together */
-    double job_memory, job_time; /* bytes and seconds for one job */
-    double keep_time;            /* seconds until unused files are pruned; 0 is for ever */
+    double memory;    /* bytes for all running jobs together */
+    double job_time;  /* seconds for one job */
+    double keep_time; /* seconds until unused files are pruned; 0 is for ever */
     store_limits limits;
     /* Called when some job of this computation has ended or is gone. */
     void (*changed)(void *user, int64_t computation);
@@ -27,8 +27,6 @@ void queue_destroy(queue *jobs);
 
 /* Collects the workers that have ended and starts new ones. */
 void queue_advance(queue *jobs);
-/* Whether the store failed in the last queue_advance, which should then be tried again. */
-bool queue_stalled(const queue *jobs);
 
 /* Prunes what is past the limits. Cheap when there is nothing to do. */
 void queue_prune(queue *jobs);
@@ -39,14 +37,13 @@ typedef struct {
     double seconds; /* that those runs took */
     int workers, threads;
     double memory; /* bytes set aside for the running jobs */
-} queue_counts;
+    bool stalled;  /* the store failed in the last queue_advance, which should be tried again */
+    problem reason;
+    double too_little_room; /* free bytes with which the last job found the disk full, or 0 */
+} queue_state;
 
-queue_counts queue_count(queue *jobs);
+queue_state queue_describe(queue *jobs);
 
-bool queue_submit(queue *jobs, const actor *who, const request *req, char id[JOB_ID_SIZE],
-                  problem *why);
-bool queue_submit_study(queue *jobs, const actor *who, study *plan, char id[JOB_ID_SIZE],
-                        problem *why);
 /* Stops the job's workers unless twins still need them. Cancelling a job that is done or has
  * failed gives status 409, as does deleting one case of a study. */
 bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawal how,

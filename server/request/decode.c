@@ -173,6 +173,24 @@ static const char *advice_for(const json_error_t *error, const char *text, size_
     }
 }
 
+/* An object takes over 200 bytes of memory. In a request, all but a few hold a member with a name,
+ * and so take at least BYTES_AN_OBJECT of the text; the few are values that a study tries. */
+static bool check_objects(const char *text, size_t size, problem *why)
+{
+    enum { BYTES_AN_OBJECT = 10, FEW = 50000 };
+    size_t count = 0;
+    for (size_t at = 0; at < size; at++) {
+        count += text[at] == '{';
+        if (text[at] == '"')
+            at = string_end(text, at, size);
+    }
+    return count <= FEW + size / BYTES_AN_OBJECT ||
+           problem_set(why, 422, "",
+                       "The JSON holds %zu objects, most of them empty, and no request has so "
+                       "many. Look at the loop that wrote it.",
+                       count);
+}
+
 static json_t *decode_utf8(const char *text, size_t size, problem *why)
 {
     if (size == 0) {
@@ -181,6 +199,8 @@ static json_t *decode_utf8(const char *text, size_t size, problem *why)
                     "\"sphere\"}, \"boundary\": {\"velocity\": [0, 0, 1]}}.");
         return NULL;
     }
+    if (!check_objects(text, size, why))
+        return NULL;
     json_error_t error;
     json_t *document = json_loadb(
         text, size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);

@@ -14,11 +14,14 @@ enum { LARGEST_REQUEST_FILE = 64 << 20 };
 
 typedef struct request request;
 
+typedef enum { MESH_UNKNOWN, MESH_PRESENT, MESH_LOST } mesh_presence;
+
 /* Where a request is going to run. */
 typedef struct {
     /* Finds an uploaded mesh by id, and gives the caller the array of its groups. NULL in
      * `hybem run`, which takes `geometry.file` instead. */
-    bool (*find_mesh)(void *user, const char *id, hybem_surface_info *info, json_t **groups);
+    mesh_presence (*find_mesh)(void *user, const char *id, hybem_surface_info *info,
+                               json_t **groups);
     void *user;
     double memory_limit; /* bytes for one job */
     /* Without find_mesh, the surfaces themselves are read: in a worker, by id from mesh_folder;

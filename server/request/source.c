@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -29,14 +30,46 @@ json_t *source_groups(const hybem_surface *surface)
     return groups;
 }
 
+static bool refuse_unknown(const char *id, const char *pointer, problem *why)
+{
+    return field_refuse(why, pointer,
+                        "%s is not known here. Upload the file with POST /api/v1/meshes.", id);
+}
+
+static bool refuse_lost(const char *id, const char *pointer, problem *why)
+{
+    return field_refuse(
+        why, pointer,
+        "%s has a stored copy that is lost or damaged. Upload the file again with POST "
+        "/api/v1/meshes, which restores it.",
+        id);
+}
+
+/* The path of an uploaded mesh is the service's own affair, so no message has it. */
+static char *read_source(request_geometry *geometry, const char *path, size_t *size,
+                         const char *pointer, problem *why)
+{
+    char *bytes = geometry->mesh ? file_read(path, LARGEST_FILE, size)
+                                 : source_read(path, size, pointer, why);
+    if (bytes)
+        hash_bytes(bytes, *size, geometry->content);
+    if (!geometry->mesh || (bytes && strcmp(geometry->content, geometry->mesh) == 0))
+        return bytes;
+    if (bytes || errno == ENOENT || errno == EIO)
+        refuse_lost(geometry->mesh, pointer, why);
+    else
+        problem_set(why, 500, pointer, "Cannot read the stored mesh: %s.", strerror(errno));
+    free(bytes);
+    return NULL;
+}
+
 static bool load_surface(request_geometry *geometry, const char *path, const char *pointer,
                          problem *why)
 {
     size_t size = 0;
-    char *bytes = source_read(path, &size, pointer, why);
+    char *bytes = read_source(geometry, path, &size, pointer, why);
     if (!bytes)
         return false;
-    hash_bytes(bytes, size, geometry->content);
     problem reason;
     geometry->surface = geometry_load(bytes, size, geometry->tolerance, &geometry->info, &reason);
     free(bytes);
@@ -77,18 +110,17 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
                             "hexadecimal digits.");
     if (site->find_mesh) {
         memcpy(geometry->content, id, HASH_TEXT_SIZE);
-        return site->find_mesh(site->user, id, &geometry->info, &geometry->groups) ||
-               field_refuse(why, pointer,
-                            "%s is not known here. Upload the file with POST /api/v1/meshes.", id);
+        const mesh_presence found =
+            site->find_mesh(site->user, id, &geometry->info, &geometry->groups);
+        return found == MESH_PRESENT ||
+               (found == MESH_LOST ? refuse_lost : refuse_unknown)(id, pointer, why);
     }
     char path[PATH_MAX];
+    struct stat link;
     if (!path_join(path, site->mesh_folder, id))
         return problem_set(why, 500, pointer, "The path of the job's folder is too long.");
-    return load_surface(geometry, path, pointer, why) &&
-           (strcmp(geometry->content, id) == 0 ||
-            problem_set(why, 500, pointer,
-                        "The stored copy of mesh %s is damaged. Delete it and upload it again.",
-                        id));
+    return lstat(path, &link) == 0 ? load_surface(geometry, path, pointer, why)
+                                   : refuse_unknown(id, pointer, why);
 }
 
 void source_share(request_geometry *geometry, const request_geometry *first)

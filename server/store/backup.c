@@ -10,6 +10,8 @@
 
 #include "base/file.h"
 #include "store/disk.h"
+#include "store/identity.h"
+#include "store/meshes.h"
 #include "store/prune.h"
 #include "store/sql.h"
 
@@ -46,22 +48,26 @@ static void copy_database(store *db, store *copy)
     sql_script(copy, "PRAGMA journal_mode = DELETE");
 }
 
-/* Returns false if a mesh has gone since the snapshot. */
-static bool copy_meshes(const store *db, store *copy)
+/* Returns false if a mesh was deleted since the snapshot. Those whose files are lost are counted.
+ */
+static bool copy_meshes(store *db, store *copy, int64_t *lost)
 {
     char from[PATH_MAX];
     char to[PATH_MAX];
     bool complete = true;
-    sqlite3_stmt *row = sql_query(copy, "SELECT 'meshes/' || id FROM meshes", "");
-    while (complete && sql_row(copy, row)) {
-        const char *name = sql_text(row, 0);
-        if (access(store_path(copy, to, "%s", name), F_OK) == 0 ||
-            copy_file(store_path(db, from, "%s", name), to))
+    *lost = 0;
+    sqlite3_stmt *row = sql_query(copy, "SELECT id FROM meshes", "");
+    while (sql_row(copy, row)) {
+        const char *id = sql_text(row, 0);
+        if (access(store_mesh_path(copy, to, id), F_OK) == 0 ||
+            copy_file(store_mesh_path(db, from, id), to))
             continue;
-        if (errno == ENOENT)
-            complete = false;
-        else
+        if (errno != ENOENT)
             sql_fail_errno(copy);
+        else if (sql_run(db, "SELECT 1 FROM meshes WHERE id = ?", "s", id))
+            ++*lost;
+        else
+            complete = false;
     }
     sqlite3_finalize(row);
     return complete;
@@ -93,19 +99,33 @@ static void copy_results(const store *db, store *copy)
             prune_record(copy, id);
 }
 
-static bool fill(store *db, store *copy, problem *why)
+/* A mesh may have been copied for an earlier snapshot, and deleted since. */
+static void remove_deleted_meshes(store *copy)
+{
+    char path[PATH_MAX];
+    DIR *folder = opendir(store_mesh_path(copy, path, ""));
+    for (const struct dirent *entry; folder && (entry = readdir(folder));)
+        if (!sql_run(copy, "SELECT 1 FROM meshes WHERE id = ?", "s", entry->d_name))
+            unlink(store_mesh_path(copy, path, entry->d_name));
+    if (folder)
+        closedir(folder);
+}
+
+static bool fill(store *db, store *copy, int64_t *lost_meshes, problem *why)
 {
     bool complete = false;
     for (int attempt = 0; attempt < ATTEMPTS && !complete; attempt++) {
         copy_database(db, copy);
-        complete = copy_meshes(db, copy);
+        complete = copy_meshes(db, copy, lost_meshes);
     }
     if (!complete)
-        return problem_set(
-            why, 500, "",
-            "A mesh's file is missing from %s; try again while nobody deletes meshes.", db->folder);
+        return problem_set(why, 500, "",
+                           "Meshes kept being deleted from %s; try again while nobody does that.",
+                           db->folder);
+    remove_deleted_meshes(copy);
     copy_results(db, copy);
-    return sql_check(copy, why);
+    return sql_check(db, why) && sql_check(copy, why) &&
+           (db->version < STORE_CHECKED_VERSION || identity_establish(copy, why));
 }
 
 static bool cannot_write(const char *folder, problem *why)
@@ -127,7 +147,7 @@ static bool is_unused(const char *folder)
     return count == 2;
 }
 
-bool store_backup(store *db, const char *folder, problem *why)
+bool store_backup(store *db, const char *folder, int64_t *lost_meshes, problem *why)
 {
     char root[PATH_MAX];
     char draft[PATH_MAX];
@@ -137,9 +157,10 @@ bool store_backup(store *db, const char *folder, problem *why)
         !path_join(draft, root, DRAFT) || !folder_make(store_path(&copy, path, "meshes")) ||
         !folder_make(store_path(&copy, path, "results")))
         return cannot_write(folder, why);
-    const bool filled = sqlite3_open(draft, &copy.sqlite) == SQLITE_OK ? fill(db, &copy, why)
-                                                                       : cannot_write(folder, why);
-    sqlite3_close(copy.sqlite);
+    const bool filled = sqlite3_open(draft, &copy.sqlite) == SQLITE_OK
+                            ? fill(db, &copy, lost_meshes, why)
+                            : cannot_write(folder, why);
+    sql_close(&copy);
     return filled &&
            ((disk_sync(store_path(&copy, path, "meshes")) &&
              disk_sync(store_path(&copy, path, "results")) &&

@@ -4,7 +4,8 @@
 
 #include "store/store.h"
 
-/* `folder` must be new or empty. It becomes a data folder, and gets its hybem.db last. */
-bool store_backup(store *db, const char *folder, problem *why);
+/* `folder` must be new or empty. It becomes a data folder, and gets its hybem.db last. Meshes
+ * whose files are lost are counted, and are lost in the copy too. */
+bool store_backup(store *db, const char *folder, int64_t *lost_meshes, problem *why);
 
 #endif

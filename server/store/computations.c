@@ -2,22 +2,22 @@
 #include "store/computations.h"
 
 #include <stdio.h>
-#include <sys/stat.h>
 
 #include "jobs/folder.h"
 #include "store/disk.h"
+#include "store/documents.h"
+#include "store/result_files.h"
 #include "store/sql.h"
 #include "store/turns.h"
 
 bool store_computation_next(store *db, int most, queue_head *head, problem *why)
 {
     *head = (queue_head){.id = turn_next(db)};
-    sqlite3_stmt *query =
-        sql_query(db,
-                  "SELECT memory, json_extract(request, '$.tolerance') > 0, (SELECT count(*) FROM"
-                  "  (SELECT 1 FROM computations WHERE state = 'queued' LIMIT ?))"
-                  " FROM computations WHERE id = ?",
-                  "ii", (int64_t)most, head->id);
+    sqlite3_stmt *query = sql_query(db,
+                                    "SELECT memory, grows, (SELECT count(*) FROM"
+                                    "  (SELECT 1 FROM computations WHERE state = 'queued' LIMIT ?))"
+                                    " FROM computations WHERE id = ?",
+                                    "ii", (int64_t)most, head->id);
     if (sql_row(db, query)) {
         head->memory = sqlite3_column_double(query, 0);
         head->grows = sqlite3_column_int(query, 1);
@@ -45,19 +45,20 @@ json_t *store_computation_start(store *db, int64_t id, problem *why)
     sql_run(db, "UPDATE computations SET state = 'running' WHERE id = ?", "i", id);
     sql_run(db, "UPDATE jobs SET state = 'running', started = " SQL_NOW " WHERE computation = ?",
             "i", id);
-    sqlite3_stmt *query = sql_query(db,
-                                    "SELECT request, (SELECT json_group_array(mesh) FROM mesh_uses"
-                                    " WHERE computation = ?1) FROM computations WHERE id = ?1",
-                                    "i", id);
-    json_t *inputs = NULL;
-    if (sql_row(db, query))
-        inputs = json_pack("{so so}", "request", sql_json(db, query, 0), "meshes",
-                           sql_json(db, query, 1));
+    sqlite3_stmt *query = sql_query(
+        db, "SELECT json_group_array(mesh) FROM mesh_uses WHERE computation = ?", "i", id);
+    json_t *meshes = sql_row(db, query) ? sql_json(db, query, 0) : NULL;
     sqlite3_finalize(query);
     if (sql_commit(db, why))
-        return inputs;
-    json_decref(inputs);
+        return meshes;
+    json_decref(meshes);
     return NULL;
+}
+
+bool store_computation_write_request(store *db, int64_t id, FILE *out, problem *why)
+{
+    document_write(db, COMPUTATION_REQUESTS, id, out);
+    return sql_check(db, why);
 }
 
 /* The worker has synced the files; what is left is their names. */
@@ -73,40 +74,44 @@ static bool keep_files(const store *db, int64_t id, const json_t *files)
            disk_sync(store_path(db, path, "results"));
 }
 
-static int64_t measure_files(const store *db, int64_t id, const json_t *files)
-{
-    int64_t bytes = 0;
-    for (size_t k = 0; k < json_array_size(files); k++) {
-        char path[PATH_MAX];
-        struct stat info;
-        if (stat(store_result_path(db, path, id, json_string_value(json_array_get(files, k))),
-                 &info) == 0)
-            bytes += info.st_size;
-    }
-    return bytes;
-}
-
-static bool end_jobs(store *db, int64_t id, const char *state, problem *why)
+static void end_jobs(store *db, int64_t id, const char *state)
 {
     sql_run(db,
             "UPDATE jobs SET state = ?1, cached = cached AND ?1 = 'done', finished = " SQL_NOW
             " WHERE computation = ?2",
             "si", state, id);
     sql_run(db, "DELETE FROM mesh_uses WHERE computation = ?", "i", id);
-    return sql_commit(db, why);
+    sql_run(db, "DELETE FROM computation_requests WHERE id = ?", "i", id);
 }
 
-bool store_computation_finish(store *db, int64_t id, const json_t *result, const json_t *files,
-                              problem *why)
+#define LOST_TWINS                                                                                 \
+    "(SELECT id FROM computations WHERE lost_key ="                                                \
+    " (SELECT key FROM computations WHERE id = ?1 AND cut_at IS NULL))"
+
+static void replace_lost_twins(store *db, int64_t id)
 {
-    if (!keep_files(db, id, files))
-        sql_fail_errno(db);
+    sql_run(db, "UPDATE jobs SET computation = ?1 WHERE computation IN " LOST_TWINS, "i", id);
+    sql_run(db, "DELETE FROM computations WHERE id IN " LOST_TWINS, "i", id);
+}
+
+bool store_computation_finish(store *db, int64_t id, const computed *outcome, problem *why)
+{
     sql_begin(db, SQL_LAZY);
+    if (!db->failed && !keep_files(db, id, outcome->files))
+        sql_fail_errno(db);
+    const files_measure files = result_files_measure(db, id, outcome->files, true);
+    if (files.missing)
+        sql_fail_errno(db);
     sql_run(db,
-            "UPDATE computations SET state = 'done', result = ?, files = ?, bytes = ?,"
-            " used = " SQL_NOW " WHERE id = ?",
-            "jjii", result, files, measure_files(db, id, files), id);
-    if (end_jobs(db, id, "done", why))
+            "UPDATE computations SET state = 'done', files = ?, bytes = ?, modified = ?,"
+            " checksum = ?, converged = nullif(?, -1), cut_at = nullif(?, -1), used = " SQL_NOW
+            " WHERE id = ?",
+            "jiiiidi", outcome->files, files.bytes, files.modified, files.checksum,
+            (int64_t)outcome->converged, outcome->cut_at, id);
+    document_put_result(db, id, outcome->text, outcome->size);
+    end_jobs(db, id, "done");
+    replace_lost_twins(db, id);
+    if (sql_commit(db, why))
         return true;
     char path[PATH_MAX];
     disk_remove(store_result_path(db, path, id, ""));
@@ -115,10 +120,11 @@ bool store_computation_finish(store *db, int64_t id, const json_t *result, const
 
 bool store_computation_fail(store *db, int64_t id, const json_t *error, problem *why)
 {
-    sql_begin(db, SQL_LAZY);
+    sql_begin(db, SQL_LAZY | SQL_URGENT);
     sql_run(db, "UPDATE computations SET state = 'failed', error = ? WHERE id = ?", "ji", error,
             id);
-    return end_jobs(db, id, "failed", why);
+    end_jobs(db, id, "failed");
+    return sql_commit(db, why);
 }
 
 bool store_computation_requeue(store *db, int64_t id, double memory, problem *why)

@@ -2,6 +2,8 @@
 #ifndef SERVER_STORE_COMPUTATIONS_H
 #define SERVER_STORE_COMPUTATIONS_H
 
+#include <stdio.h>
+
 #include "store/store.h"
 
 typedef struct {
@@ -15,11 +17,21 @@ typedef struct {
 bool store_computation_next(store *db, int most, queue_head *head, problem *why);
 /* Looks at one computation, out of turn; `waiting` is 0 unless it is queued. */
 bool store_computation_find(store *db, int64_t id, queue_head *head, problem *why);
-/* Marks it as running. Returns {request, meshes: [id]}. */
+/* Marks it as running. Returns the ids of the meshes that it needs. */
 json_t *store_computation_start(store *db, int64_t id, problem *why);
-/* Keeps the result, and moves the named files out of the job folder. */
-bool store_computation_finish(store *db, int64_t id, const json_t *result, const json_t *files,
-                              problem *why);
+bool store_computation_write_request(store *db, int64_t id, FILE *out, problem *why);
+
+typedef struct {
+    FILE *text; /* the result is its next `size` bytes */
+    int64_t size;
+    const json_t *files; /* their names */
+    int converged;       /* the result's estimate.converged, or -1 */
+    double cut_at;       /* the memory limit that cut it short, or -1 */
+} computed;
+
+/* Keeps the result, and moves the files out of the job folder. After status 503 nothing has moved,
+ * and it can be tried again. */
+bool store_computation_finish(store *db, int64_t id, const computed *outcome, problem *why);
 /* Keeps the problem document for its jobs; the next twin is computed anew. */
 bool store_computation_fail(store *db, int64_t id, const json_t *error, problem *why);
 /* Puts it back in its line, to wait for this much memory. */

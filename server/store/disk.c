@@ -2,11 +2,12 @@
 
 #include <fcntl.h>
 #include <ftw.h>
+#include <math.h>
 #include <stdio.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { OPEN_FOLDERS = 8, LEAST_FREE_BYTES = 1 << 16 };
+enum { OPEN_FOLDERS = 8, LEAST_FREE_BYTES = 512 << 10 };
 
 bool disk_sync(const char *path)
 {
@@ -18,10 +19,18 @@ bool disk_sync(const char *path)
     return synced;
 }
 
-bool disk_full(const char *path)
+double disk_free(const char *path)
 {
     struct statvfs disk;
-    return statvfs(path, &disk) == 0 && disk.f_bavail * disk.f_frsize < LEAST_FREE_BYTES;
+    if (statvfs(path, &disk) != 0 || disk.f_blocks == 0)
+        return INFINITY;
+    const bool out_of_inodes = disk.f_files > 0 && disk.f_favail == 0;
+    return out_of_inodes ? 0 : (double)disk.f_bavail * (double)disk.f_frsize;
+}
+
+bool disk_full(const char *path)
+{
+    return disk_free(path) < LEAST_FREE_BYTES;
 }
 
 static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *place)

@@ -3,7 +3,7 @@
 #ifndef SERVER_STORE_JOBS_H
 #define SERVER_STORE_JOBS_H
 
-#include "request/request.h"
+#include "store/record.h"
 #include "store/store.h"
 
 enum { JOB_ID_SIZE = 17 };
@@ -16,21 +16,19 @@ typedef struct {
     bool cancelled;
 } job_status;
 
-/* NULL matches anything, but a NULL parent only the jobs that are not cases. */
-typedef struct {
-    const char *state, *kind, *label, *parent;
-    const char *search; /* a part of the label, id, kind, shape or mesh's name, in any case */
-} job_filter;
-
+/* Whether the result for a key is at hand. Its files are checked, so this comes before a job is
+ * added. */
+bool store_job_cached(store *db, const char *key, bool *cached, problem *why);
 /* The job is on the disk when this returns. Status 429 if the user's queue is full. */
-bool store_job_add(store *db, const actor *who, const request *req, char id[JOB_ID_SIZE],
+bool store_job_add(store *db, const actor *who, const job_record *record, char id[JOB_ID_SIZE],
                    problem *why);
-/* Whether the request's result is at hand. */
-bool store_job_cached(store *db, const request *req, bool *cached, problem *why);
+/* Adds a job like an earlier one, if that still has this label and a whole result, and needs no
+ * mesh. Otherwise `id` is empty. */
+bool store_job_repeat(store *db, const actor *who, const char *earlier, const char *label,
+                      char id[JOB_ID_SIZE], problem *why);
 
 /* These fail with status 404 if there is no such job. */
 bool store_job_status(store *db, const char *id, job_status *status, problem *why);
-json_t *store_job_get(store *db, const char *id, problem *why);
 /* Status 403 unless the actor is its owner or an admin. */
 bool store_job_permit(store *db, const actor *who, const char *id, problem *why);
 /* An empty label removes it. */
@@ -39,7 +37,6 @@ bool store_job_relabel(store *db, const actor *who, const char *id, const char *
 /* Status 404 also if the job has no such file. */
 bool store_job_file(store *db, const char *id, const char *name, char path[PATH_MAX], problem *why);
 
-json_t *store_job_list(store *db, const job_filter *filter, store_page *page, problem *why);
 /* The number of jobs in a state; -1 on failure. */
 int64_t store_job_count(store *db, const char *state, problem *why);
 
@@ -53,13 +50,16 @@ typedef void (*job_released)(void *user, int64_t computation, bool dropped);
 bool store_job_withdraw(store *db, const char *id, job_withdrawal how, job_released released,
                         void *user, problem *why);
 
-/* Private to the store, and inside a transaction. */
+/* Private to the store. */
 
+/* Sets status 404, and returns false. */
+bool job_missing(const char *id, problem *why);
 void job_draw_id(char id[JOB_ID_SIZE]);
 /* Fails the transaction if it has left the owner too many computations waiting. */
 void job_check_queue(store *db, const char *owner);
 /* Returns whether the job has a twin. parent may be NULL. */
-bool job_insert(store *db, const char *owner, const request *req, const char *parent, int64_t turn,
-                char id[JOB_ID_SIZE]);
+bool job_insert(store *db, const char *owner, const job_record *record, const char *parent,
+                int64_t turn, char id[JOB_ID_SIZE]);
+void job_keep_request(store *db, const char *id, const job_record *record);
 
 #endif

@@ -1,16 +1,23 @@
-/* Uploaded meshes. Each is described by its report, with `name`, `bytes` and `created` added. */
+/* Uploaded meshes. Each is described by its report, with `name`, `bytes`, `created` and its owners
+ * added, and with `lost` if its file is missing or has another size.
+ *
+ * Each uploader sees the name that they gave. All others see the last one given while the mesh had
+ * a single owner. */
 #ifndef SERVER_STORE_MESHES_H
 #define SERVER_STORE_MESHES_H
 
+#include <stdio.h>
+
 #include "store/store.h"
 
-/* Moves the file at `upload` into the store, unless a mesh with the report's id is there. A name
- * replaces the earlier one; NULL keeps that. */
+/* Moves the file at `upload` into the store. It replaces a stored copy, which may be damaged. A
+ * name replaces the actor's earlier one; NULL keeps that. */
 bool store_mesh_add(store *db, const actor *who, const char *upload, const char *name,
-                    int64_t bytes, const json_t *report, bool *added, problem *why);
-/* NULL with status 404 if there is none. */
-json_t *store_mesh_get(store *db, const char *id, problem *why);
-json_t *store_mesh_list(store *db, store_page *page, problem *why);
+                    const json_t *report, bool *added, problem *why);
+/* As this user sees it. NULL with status 404 if there is none. */
+json_t *store_mesh_get(store *db, const char *user, const char *id, problem *why);
+/* Writes an array. */
+bool store_mesh_list(store *db, const char *user, store_page *page, FILE *out, problem *why);
 /* Status 403 unless the actor uploaded it or is an admin, and 409 while an unfinished job needs it.
  * If others uploaded it too, an uploader gives up only their own claim, and the mesh stays. */
 bool store_mesh_delete(store *db, const actor *who, const char *id, problem *why);

@@ -25,7 +25,7 @@ bool store_prune(store *db, double days, double bytes, pruned *total, problem *w
     while (next_to_prune(db, days, bytes)) {
         int64_t ids[BATCH];
         int count = 0;
-        sql_begin(db, SQL_DURABLE);
+        sql_begin(db, SQL_DURABLE | SQL_URGENT);
         for (; count < BATCH && (ids[count] = next_to_prune(db, days, bytes)); count++) {
             total->bytes +=
                 sql_run(db, "SELECT bytes FROM computations WHERE id = ?", "i", ids[count]);

@@ -9,24 +9,48 @@
 #define SERVER_STORE_SQL_H
 
 #include <sqlite3.h>
+#include <stdio.h>
 
 #include "store/store.h"
 
 #define SQL_NOW "strftime('%Y-%m-%dT%H:%M:%fZ')"
 
+/* The first format with hybem.id and checksums. */
+enum { STORE_CHECKED_VERSION = 2 };
+enum { SQL_KEPT_STATEMENTS = 128 };
+/* A byte of JSON that is parsed costs as much of the ration as this many that are copied. */
+enum { SQL_PARSING_COST = 8 };
+
 struct store {
     sqlite3 *sqlite;
     char *folder; /* absolute */
     int lock;
+    int version; /* of the stored format */
     store_limits limits;
+    int patience; /* milliseconds that it waits for a lock */
     bool has_trash;
+    int transaction;      /* the flags of the open one */
+    bool on_reserve;      /* it has released the reserve */
+    int64_t owed_reserve; /* bytes that were released, and are taken again on closing */
+    bool rationed;
+    int64_t ration;                          /* bytes that may still be read */
+    sqlite3_stmt *kept[SQL_KEPT_STATEMENTS]; /* of sql_run, by the hash of their text */
     bool failed;
     problem failure;
 };
 
-/* Whether a commit waits for the disk. A LAZY one survives a crash of the daemon, and a power cut
- * takes it back whole, so it suits what can be computed again. */
-typedef enum { SQL_LAZY, SQL_DURABLE } sql_durability;
+int store_newest_version(void);
+extern const char *const store_subfolders[]; /* up to a NULL */
+
+/* The flags of a transaction. A LAZY commit survives a crash of the daemon, and a power cut takes
+ * it back whole, so it suits what can be computed again. A DURABLE one waits for the disk. An
+ * URGENT one must work on a full disk, and may use the reserve (store/reserve.h). */
+enum { SQL_LAZY = 0, SQL_DURABLE = 1, SQL_URGENT = 2 };
+
+/* Opens a database file, or with SQLITE_OPEN_URI an address. A failure is recorded. */
+void sql_open(store *db, const char *name, int flags);
+/* Accepts a store that is not open. */
+void sql_close(store *db);
 
 /* Any number of statements without values. */
 void sql_script(store *db, const char *script);
@@ -40,18 +64,32 @@ int64_t sql_run(store *db, const char *sql, const char *types, ...);
 const char *sql_text(sqlite3_stmt *row, int column);
 /* NULL for SQL's NULL. */
 json_t *sql_json(store *db, sqlite3_stmt *row, int column);
-/* Describes the rows of a query that has LIMIT page->limit + 1 and the sequence in column 0, and
- * finalizes it. NULL on failure. */
-json_t *sql_page(store *db, sqlite3_stmt *query, json_t *(*describe)(store *, sqlite3_stmt *),
-                 store_page *page, problem *why);
+/* Writes the rows of a query that has LIMIT page->limit + 1 and the sequence in column 0 as a JSON
+ * array, and finalizes it. */
+typedef void (*sql_row_writer)(store *db, sqlite3_stmt *row, FILE *out);
+bool sql_page(store *db, sqlite3_stmt *query, sql_row_writer writer, store_page *page, FILE *out,
+              problem *why);
+/* Takes the value, which is NULL for want of memory. */
+void sql_write_json(store *db, json_t *value, FILE *out);
+/* The same for an object, but without its closing brace. */
+void sql_write_open_object(store *db, json_t *object, FILE *out);
+/* Counts work against the ration, if there is one. Returns whether it may be done. */
+bool sql_spend(store *db, int64_t bytes);
 /* Returns value, or releases it and returns NULL if a statement failed. */
 json_t *sql_checked(store *db, json_t *value, problem *why);
 
+/* Records the failure of a call to SQLite, if its code is one. */
+void sql_note(store *db, int code);
+/* Records a refusal, which like a failure takes the transaction back. */
+void sql_refuse(store *db, const problem *refusal);
+void sql_fail_memory(store *db);
+void sql_fail_document(store *db);
 /* Records a failure of the store's files, from errno. */
 void sql_fail_errno(store *db);
 /* Reports and forgets the failure, if there was one. */
 bool sql_check(store *db, problem *why);
-void sql_begin(store *db, sql_durability durability);
+void sql_begin(store *db, int flags);
+void sql_rollback(store *db);
 /* Rolls back if a statement failed. */
 bool sql_commit(store *db, problem *why);
 

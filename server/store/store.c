@@ -1,6 +1,5 @@
 #include "store/store.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -12,13 +11,18 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/log.h"
 #include "store/assets.h"
 #include "store/disk.h"
+#include "store/identity.h"
+#include "store/match.h"
+#include "store/reserve.h"
 #include "store/sql.h"
+#include "store/strays.h"
 
-enum { LONGEST_INNER_PATH = 512, BUSY_MILLISECONDS = 2000 };
+enum { LONGEST_INNER_PATH = 512, LEAST_ROOM_TO_OPEN = 256 << 10 };
 
-static const char *const subfolders[] = {"meshes", "results", "work", NULL};
+const char *const store_subfolders[] = {"meshes", "results", "work", NULL};
 
 const char *store_path(const store *db, char path[PATH_MAX], const char *format, ...)
 {
@@ -56,27 +60,14 @@ static bool lock_folder(store *db, const char *folder, problem *why)
     return true;
 }
 
-/* The start removes whatever the database does not know, which must never be a user's files. */
-static bool check_ownership(const store *db, problem *why)
+static bool open_database(store *db, int flags, problem *why)
 {
     char path[PATH_MAX];
-    if (access(store_path(db, path, "hybem.db"), F_OK) == 0)
-        return true;
-    for (const char *const *name = subfolders; *name; name++)
-        if (access(store_path(db, path, "%s", *name), F_OK) == 0)
-            return problem_set(why, 500, "",
-                               "%s exists, but no hybem.db beside it; give --data a new folder.",
-                               path);
-    return true;
-}
-
-static bool open_database(store *db, problem *why)
-{
-    char path[PATH_MAX];
-    if (sqlite3_open(store_path(db, path, "hybem.db"), &db->sqlite) != SQLITE_OK)
-        return problem_set(why, 500, "", "Cannot open %s: %s.", path, sqlite3_errmsg(db->sqlite));
-    sqlite3_busy_timeout(db->sqlite, BUSY_MILLISECONDS);
-    sql_script(db, "PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON");
+    sql_open(db, store_path(db, path, "hybem.db"), SQLITE_OPEN_READWRITE | flags);
+    /* Debian's SQLite would write zeros over all that is deleted, which takes room in the log. */
+    sql_script(db, "PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;"
+                   "PRAGMA journal_size_limit = 8388608");
+    db->version = (int)sql_run(db, "PRAGMA user_version", "");
     return sql_check(db, why);
 }
 
@@ -86,64 +77,90 @@ static bool is_migration(const asset *file)
     return strncmp(file->name, folder, strlen(folder)) == 0;
 }
 
-static bool check_version(store *db, problem *why)
+int store_newest_version(void)
 {
-    const int64_t found = sql_run(db, "PRAGMA user_version", "");
     int known = 0;
     for (const asset *file = assets; file->name; file++)
         known += is_migration(file);
-    return sql_check(db, why) &&
-           (found == known ||
-            problem_set(why, 500, "",
-                        "The database in %s has version %" PRId64 " and this program knows %d; %s.",
-                        db->folder, found, known,
-                        found > known ? "use a newer hybem" : "start hybem serve on it first"));
+    return known;
+}
+
+static bool check_version(const store *db, problem *why)
+{
+    const int known = store_newest_version();
+    return db->version <= known ||
+           problem_set(why, 500, "",
+                       "The database in %s has version %d and this program knows %d; use a newer "
+                       "hybem.",
+                       db->folder, db->version, known);
 }
 
 /* The k-th script in the order of their names brings user_version to k. */
 static bool migrate(store *db, problem *why)
 {
-    sql_begin(db, SQL_DURABLE);
-    const int64_t found = sql_run(db, "PRAGMA user_version", "");
+    if (db->version == 0)
+        sql_script(db, "PRAGMA auto_vacuum = INCREMENTAL");
+    sql_script(db, "PRAGMA journal_mode = WAL");
+    sql_begin(db, SQL_DURABLE | SQL_URGENT);
     int known = 0;
     for (const asset *file = assets; file->name; file++) {
-        if (!is_migration(file) || ++known <= found)
+        if (!is_migration(file) || ++known <= db->version)
             continue;
         char pragma[64];
         snprintf(pragma, sizeof pragma, "PRAGMA user_version = %d", known);
         sql_script(db, file->bytes);
         sql_script(db, pragma);
     }
-    return sql_commit(db, why) && check_version(db, why);
+    /* A start alone does not count as a change that a copy of the database would lack. */
+    db->transaction &= ~SQL_DURABLE;
+    db->version = known;
+    return sql_commit(db, why);
 }
 
-/* Removes the entries of a subfolder for which the query `keep` finds no row. */
-static void sweep(store *db, const char *subfolder, const char *keep)
+/* The first format never gave room back to the disk. Changing that takes two copies of the
+ * database, so it is left to a start that has the room. */
+static void allow_shrinking(store *db)
 {
-    char path[PATH_MAX];
-    DIR *folder = opendir(store_path(db, path, "%s", subfolder));
-    if (!folder)
-        return;
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (entry->d_name[0] != '.' && !sql_run(db, keep, "s", entry->d_name) && !db->failed)
-            disk_remove(store_path(db, path, "%s/%s", subfolder, entry->d_name));
-    closedir(folder);
+    problem why;
+    if (!sql_run(db, "PRAGMA auto_vacuum", "") &&
+        store_free_space(db) > 3.0 * (double)reserve_database_bytes(db))
+        sql_script(db, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
+    if (!sql_check(db, &why))
+        log_line("database not compacted: %s", why.detail);
 }
 
-static bool recover(store *db, problem *why)
+/* `trusted`: the database is known to have seen all that happened in the folder. */
+static bool recover(store *db, bool trusted, problem *why)
 {
     char path[PATH_MAX];
-    disk_remove(store_path(db, path, "work"));
-    for (const char *const *name = subfolders; *name; name++)
+    for (const char *const *name = store_subfolders; *name; name++)
         if (!folder_make(store_path(db, path, "%s", *name)))
             sql_fail_errno(db);
-    sql_begin(db, SQL_LAZY);
+    sql_begin(db, SQL_LAZY | SQL_URGENT);
     sql_script(db, "UPDATE computations SET state = 'queued' WHERE state = 'running';"
                    "UPDATE jobs SET state = 'queued', started = NULL"
                    " WHERE state = 'running' AND computation IS NOT NULL");
-    sweep(db, "meshes", "SELECT 1 FROM meshes WHERE id = ?");
-    sweep(db, "results", "SELECT 1 FROM computations WHERE id = ? AND bytes > 0");
+    strays_remove(db, trusted);
     return sql_commit(db, why);
+}
+
+/* Opening the database makes files beside it. */
+static void make_room(store *db)
+{
+    if (store_free_space(db) < LEAST_ROOM_TO_OPEN)
+        reserve_release(db);
+}
+
+static bool take_over(store *db, bool trusted, problem *why)
+{
+    char path[PATH_MAX];
+    if (!open_database(db, SQLITE_OPEN_CREATE, why) || !check_version(db, why))
+        return false;
+    disk_remove(store_path(db, path, "work"));
+    if (!migrate(db, why) || !recover(db, trusted, why))
+        return false;
+    allow_shrinking(db);
+    return true;
 }
 
 static store *allocate(problem *why)
@@ -156,23 +173,105 @@ static store *allocate(problem *why)
     return db;
 }
 
+static bool no_database(const char *folder, problem *why)
+{
+    return problem_set(why, 500, "",
+                       "Cannot find hybem.db in %s; name the data folder with --data.", folder);
+}
+
+static bool find_folder(store *db, const char *folder, problem *why)
+{
+    return ((db->folder = realpath(folder, NULL)) &&
+            strlen(db->folder) <= PATH_MAX - LONGEST_INNER_PATH) ||
+           no_database(folder, why);
+}
+
 static bool find_database(store *db, const char *folder, problem *why)
 {
     char path[PATH_MAX];
-    return ((db->folder = realpath(folder, NULL)) &&
-            strlen(db->folder) <= PATH_MAX - LONGEST_INNER_PATH &&
-            access(store_path(db, path, "hybem.db"), F_OK) == 0) ||
-           problem_set(why, 500, "",
-                       "Cannot find hybem.db in %s; name the data folder with --data.", folder);
+    return access(store_path(db, path, "hybem.db"), F_OK) == 0 || no_database(folder, why);
+}
+
+/* Gives up the store unless `ok`. */
+static store *opened(store *db, bool ok)
+{
+    if (ok)
+        return db;
+    store_close(db);
+    return NULL;
+}
+
+/* The lock is held only for the check, so that a daemon can start afterwards. */
+static bool check_beside_daemon(const store *db, bool thorough, problem *why)
+{
+    const int lock = thorough ? open(db->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+    const bool alone = lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) == 0;
+    const bool matches = match_check(db, alone ? MATCH_FILES : MATCH_IDENTITY, why);
+    if (lock >= 0)
+        close(lock);
+    return matches;
+}
+
+static store *attach(const char *folder, bool thorough, problem *why)
+{
+    store *db = allocate(why);
+    if (!db || !find_folder(db, folder, why))
+        return opened(db, false);
+    make_room(db);
+    return opened(db, check_beside_daemon(db, thorough, why) && find_database(db, folder, why) &&
+                          open_database(db, 0, why) && check_version(db, why) &&
+                          (db->version > 0 ||
+                           problem_set(why, 500, "",
+                                       "The database in %s is new; start hybem serve on it first.",
+                                       db->folder)));
 }
 
 store *store_attach(const char *folder, problem *why)
 {
+    return attach(folder, false, why);
+}
+
+store *store_inspect(const char *folder, problem *why)
+{
+    return attach(folder, true, why);
+}
+
+store *store_connect(const char *folder, problem *why)
+{
     store *db = allocate(why);
-    if (db && find_database(db, folder, why) && open_database(db, why) && check_version(db, why))
-        return db;
-    store_close(db);
-    return NULL;
+    return opened(db, db && find_folder(db, folder, why) && open_database(db, 0, why));
+}
+
+store *store_open(const char *folder, problem *why)
+{
+    store *db = allocate(why);
+    if (!db || !lock_folder(db, folder, why))
+        return opened(db, false);
+    make_room(db);
+    return opened(db, match_check(db, MATCH_FILES, why) &&
+                          take_over(db, identity_read(db).id != 0, why) &&
+                          identity_establish(db, why));
+}
+
+/* A revoked token keeps the service closed. */
+static bool keep_closed(store *db, problem *why)
+{
+    sql_begin(db, SQL_DURABLE | SQL_URGENT);
+    sql_script(db, "INSERT INTO tokens (name, hash, created, revoked)"
+                   " SELECT '(lost)', '', " SQL_NOW ", " SQL_NOW
+                   " WHERE NOT EXISTS (SELECT 1 FROM tokens)");
+    return sql_commit(db, why);
+}
+
+store *store_adopt(const char *folder, problem *why)
+{
+    store *db = allocate(why);
+    if (!db || !lock_folder(db, folder, why))
+        return opened(db, false);
+    make_room(db);
+    const bool had_tokens = identity_read(db).tokens;
+    return opened(db, match_prepare_adoption(db, why) && take_over(db, false, why) &&
+                          (!had_tokens || keep_closed(db, why)) && identity_establish(db, why));
 }
 
 void store_set_limits(store *db, const store_limits *limits)
@@ -180,21 +279,36 @@ void store_set_limits(store *db, const store_limits *limits)
     db->limits = *limits;
 }
 
-store *store_open(const char *folder, problem *why)
+double store_free_space(const store *db)
 {
-    store *db = allocate(why);
-    if (db && lock_folder(db, folder, why) && check_ownership(db, why) && open_database(db, why) &&
-        migrate(db, why) && recover(db, why))
-        return db;
-    store_close(db);
-    return NULL;
+    return disk_free(db->folder);
+}
+
+bool store_usable(store *db, problem *why)
+{
+    int moved = 0;
+    sqlite3_file_control(db->sqlite, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    if (moved)
+        return problem_set(why, 500, "",
+                           "hybem.db was removed or replaced while the service ran; stop the "
+                           "service and restore a backup.");
+    char path[PATH_MAX];
+    for (const char *const *name = store_subfolders; *name; name++)
+        if (access(store_path(db, path, "%s", *name), W_OK) != 0)
+            return problem_set(why, 500, "",
+                               "The data folder's %s/ cannot be written to (%s); mend that, and "
+                               "start the service again.",
+                               *name, strerror(errno));
+    return true;
 }
 
 void store_close(store *db)
 {
     if (!db)
         return;
-    sqlite3_close(db->sqlite);
+    sql_close(db);
+    if (db->owed_reserve > 0)
+        reserve_fill(db, db->owed_reserve);
     if (db->lock >= 0)
         close(db->lock);
     free(db->folder);

@@ -50,7 +50,7 @@ bool store_token_add(store *db, const char *name, bool admin, char token[TOKEN_S
 
 bool store_token_revoke(store *db, const char *name, problem *why)
 {
-    sql_begin(db, SQL_DURABLE);
+    sql_begin(db, SQL_DURABLE | SQL_URGENT);
     const bool found = sql_run(db,
                                "UPDATE tokens SET revoked = " SQL_NOW
                                " WHERE name = ? COLLATE NOCASE AND revoked IS NULL RETURNING 1",

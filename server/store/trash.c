@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/stopwatch.h"
 #include "store/disk.h"
+#include "store/reserve.h"
 #include "store/sql.h"
 
 #define TRASH "work/trash"
@@ -23,7 +24,7 @@ void store_discard_results(store *db, int64_t computation)
         disk_remove(from);
 }
 
-bool store_tidy(store *db)
+static bool empty_trash(store *db)
 {
     char path[PATH_MAX];
     DIR *folder = db->has_trash ? opendir(store_path(db, path, TRASH)) : NULL;
@@ -43,4 +44,30 @@ bool store_tidy(store *db)
     if (!db->has_trash)
         rmdir(store_path(db, path, TRASH));
     return db->has_trash;
+}
+
+/* Gives the database's free pages back to the disk. A few are kept for the next rows. */
+static bool shrink_database(store *db)
+{
+    enum { SPARE_PAGES = 32 };
+    problem ignored;
+    const int64_t free_pages = sql_run(db, "PRAGMA freelist_count", "");
+    if (free_pages <= (reserve_is_needed(db) ? 0 : SPARE_PAGES) ||
+        !sql_run(db, "PRAGMA auto_vacuum", "")) {
+        sql_check(db, &ignored);
+        return false;
+    }
+    sql_begin(db, SQL_LAZY | SQL_URGENT);
+    sql_script(db, "PRAGMA incremental_vacuum(256)");
+    return sql_commit(db, &ignored);
+}
+
+bool store_tidy(store *db)
+{
+    bool more = true;
+    do
+        more = empty_trash(db) || shrink_database(db);
+    while (more && reserve_is_needed(db));
+    reserve_restore(db);
+    return more;
 }

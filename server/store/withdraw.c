@@ -36,7 +36,7 @@ bool store_job_withdraw(store *db, const char *id, job_withdrawal how, job_relea
     release *releases = calloc(STUDY_MOST_CASES, sizeof *releases);
     if (!releases)
         return problem_out_of_memory(why);
-    sql_begin(db, SQL_DURABLE);
+    sql_begin(db, SQL_DURABLE | SQL_URGENT);
     const size_t count = list_computations(db, id, how, releases);
     if (how == JOB_DELETE) {
         sql_run(db, "DELETE FROM jobs" WHOLE_JOB, "s", id);

@@ -48,9 +48,14 @@ void study_no_result(problem *why)
     problem_set(why, 422, "", "No case of the study gave a result; the `error` of each says why.");
 }
 
+study_use study_file_use(const char *name)
+{
+    return strcmp(name, study_files[0]) == 0 ? STUDY_TABLE : STUDY_PLOT;
+}
+
 bool study_write_file(const char *name, const json_t *asked, const json_t *cases, FILE *file)
 {
-    if (strcmp(name, study_files[0]) == 0)
+    if (study_file_use(name) == STUDY_TABLE)
         return study_write_table(cases, file);
     json_t *plot = study_plot(asked, cases);
     const bool written = dump_to_file(plot, DUMP_COMPACT, file);

@@ -26,8 +26,15 @@ bool study_write_table(const json_t *cases, FILE *file);
 /* Why a study without a single result has failed. */
 void study_no_result(problem *why);
 
+/* The table leaves longer arrays, such as thousands of probes, to the JSON result. */
+enum { STUDY_LONGEST_ARRAY = 64 };
+typedef enum { STUDY_RATES, STUDY_TABLE, STUDY_PLOT } study_use;
+/* Takes a case's result, and gives it without the items of arrays that this use never reads. */
+json_t *study_abridge(const json_t *asked, study_use use, json_t *result);
+
 /* "table.csv" and "plot.vl.json", then NULL. */
 extern const char *const study_files[];
+study_use study_file_use(const char *name);
 /* Writes the one of study_files that has this name. */
 bool study_write_file(const char *name, const json_t *asked, const json_t *cases, FILE *file);
 /* Writes them all into a folder that exists. */

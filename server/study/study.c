@@ -16,7 +16,6 @@ struct study {
     char pointers[MOST_AXES][POINTER_SIZE]; /* where each axis puts its value */
     request_site site;
     size_t size;
-    request **parsed; /* kept until they are asked for, unless they are large */
     double memory;
     char key[HASH_TEXT_SIZE];
 };
@@ -84,17 +83,12 @@ static void hash_text(crypto_hash_sha256_state *hash, const char *text)
     crypto_hash_sha256_update(hash, (const unsigned char *)text, strlen(text) + 1);
 }
 
-static void keep_request(study *plan, size_t index, request *req, crypto_hash_sha256_state *hash)
+static void count_request(study *plan, const request *req, crypto_hash_sha256_state *hash)
 {
-    enum { MOST_BODIES_KEPT = 8 };
     char key[HASH_TEXT_SIZE];
     request_key(req, key);
     hash_text(hash, key);
     plan->memory = fmax(plan->memory, request_memory(req));
-    if (plan->site.find_mesh && request_body_count(req) <= MOST_BODIES_KEPT)
-        plan->parsed[index] = req;
-    else
-        request_destroy(req);
 }
 
 /* `fault` is why the case cannot run, or NULL. */
@@ -115,7 +109,7 @@ static bool refuse_all(const study *plan, problem *why)
                        "No case of the study can run. The first: %s", why->detail);
 }
 
-static bool expand(study *plan, problem *why)
+static bool expand(study *plan, const study_review *review, problem *why)
 {
     crypto_hash_sha256_state hash;
     crypto_hash_sha256_init(&hash);
@@ -131,11 +125,15 @@ static bool expand(study *plan, problem *why)
         json_t *entry = describe_case(plan, index, req ? NULL : why);
         runnable |= req != NULL;
         if (req)
-            keep_request(plan, index, req, &hash);
+            count_request(plan, req, &hash);
         else
             hash_text(&hash, why->detail);
+        const bool accepted = !req || !review || review->visit(review->user, index, req, why);
+        request_destroy(req);
         if (json_array_append_new(plan->cases, entry) != 0)
             return problem_out_of_memory(why);
+        if (!accepted)
+            return false;
     }
     unsigned char digest[crypto_hash_sha256_BYTES];
     crypto_hash_sha256_final(&hash, digest);
@@ -143,19 +141,28 @@ static bool expand(study *plan, problem *why)
     return runnable || refuse_all(plan, why);
 }
 
-study *study_parse(const json_t *document, const request_site *site, problem *why)
+static bool check_size(const study *plan, const study_review *review, problem *why)
+{
+    return !review || plan->size <= review->most_cases ||
+           problem_set(why, 422, "/vary",
+                       "vary gives %zu cases; this service's limit is %zu. Split the study, or use "
+                       "fewer values.",
+                       plan->size, review->most_cases);
+}
+
+study *study_parse(const json_t *document, const request_site *site, const study_review *review,
+                   problem *why)
 {
     study *plan = calloc(1, sizeof *plan);
     if (!plan) {
         problem_out_of_memory(why);
         return NULL;
     }
-    if ((plan->asked = study_check(document, &plan->size, why))) {
+    if ((plan->asked = study_check(document, &plan->size, why)) && check_size(plan, review, why)) {
         plan->axes = axes_of(plan->asked);
         plan->site = *site;
         plan->cases = json_array();
-        plan->parsed = (request **)calloc(plan->size, sizeof(request *));
-        if (plan->parsed ? expand(plan, why) : problem_out_of_memory(why))
+        if (expand(plan, review, why))
             return plan;
     }
     study_destroy(plan);
@@ -166,9 +173,6 @@ void study_destroy(study *plan)
 {
     if (!plan)
         return;
-    for (size_t index = 0; plan->parsed && index < plan->size; index++)
-        request_destroy(plan->parsed[index]);
-    free((void *)plan->parsed);
     json_decref(plan->cases);
     json_decref(plan->asked);
     free(plan);
@@ -199,9 +203,7 @@ const json_t *study_case(const study *plan, size_t index)
     return json_array_get(plan->cases, index);
 }
 
-request *study_case_request(study *plan, size_t index, problem *why)
+request *study_case_request(const study *plan, size_t index, problem *why)
 {
-    request *req = plan->parsed[index];
-    plan->parsed[index] = NULL;
-    return req ? req : parse_case(plan, index, why);
+    return parse_case(plan, index, why);
 }

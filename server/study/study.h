@@ -14,8 +14,19 @@ typedef struct study study;
 
 /* Whether a document is for study_parse rather than for request_parse. */
 bool study_is_request(const json_t *document);
-/* Checks every case. NULL if the study is refused. Borrows what `site` points at. */
-study *study_parse(const json_t *document, const request_site *site, problem *why);
+
+/* What a service adds to the check of a study. */
+typedef struct {
+    size_t most_cases;
+    /* Sees each case that can run. False ends the check, with that problem. */
+    bool (*visit)(void *user, size_t index, const request *req, problem *why);
+    void *user;
+} study_review;
+
+/* Checks every case. NULL if the study is refused. Borrows what `site` points at. `review` may be
+ * NULL. */
+study *study_parse(const json_t *document, const request_site *site, const study_review *review,
+                   problem *why);
 /* Accepts NULL. */
 void study_destroy(study *plan);
 
@@ -30,7 +41,7 @@ size_t study_size(const study *plan);
 /* Borrowed: {parameters, state: "queued"}, or "skipped" or "failed" with an `error`. */
 const json_t *study_case(const study *plan, size_t index);
 /* The request of a queued case, to be destroyed. */
-request *study_case_request(study *plan, size_t index, problem *why);
+request *study_case_request(const study *plan, size_t index, problem *why);
 
 typedef struct {
     /* Stands in for job_run, so that a caller can keep files, or serve a case from disk by its

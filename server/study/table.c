@@ -3,10 +3,10 @@
 #include "base/csv.h"
 #include "study/report.h"
 
-enum { PATH_SIZE = 256, LONGEST_ARRAY = 64 };
+enum { PATH_SIZE = 256 };
 
-/* Sets cells[path] for every scalar below the value. Longer arrays, such as thousands of probes,
- * are left to the JSON result, and the steps toward a tolerance are only counted. */
+/* Sets cells[path] for every scalar below the value. The steps toward a tolerance are only counted.
+ */
 static bool flatten(json_t *cells, const char *path, json_t *value)
 {
     if (strcmp(path, "estimate.steps") == 0)
@@ -23,7 +23,8 @@ static bool flatten(json_t *cells, const char *path, json_t *value)
         if (!flatten(cells, inner, member))
             return false;
     }
-    for (size_t k = 0; json_array_size(value) <= LONGEST_ARRAY && k < json_array_size(value); k++) {
+    for (size_t k = 0; json_array_size(value) <= STUDY_LONGEST_ARRAY && k < json_array_size(value);
+         k++) {
         snprintf(inner, sizeof inner, "%s.%zu", path, k);
         if (!flatten(cells, inner, json_array_get(value, k)))
             return false;

@@ -1,10 +1,12 @@
 """Each request in examples/ runs, from any folder, and gives what theory says."""
 
+import json
 import math
 
 import pytest
 
 from cli import EXAMPLES, answer, hybem
+from release_folder import members, released_examples
 from theory import ELLIPSOID_RESISTANCE, rectangle_integral, spheroid_torque
 
 # Name: the place in the result, the expected value, and the relative tolerance.
@@ -46,6 +48,9 @@ def test_example(path, tmp_path):
     place, expected, tolerance = EXPECTED[path.stem]
     value = answer(hybem("run", path, cwd=tmp_path))
     assert value["warnings"] == []
+    for released in released_examples():
+        if released["request"] == json.loads(path.read_text()):
+            assert set(released["members"]) - members(value) == set()
     for step in place:
         value = value[step]
     assert value == pytest.approx(expected, rel=tolerance, abs=0)

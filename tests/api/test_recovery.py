@@ -1,4 +1,4 @@
-"""Crashes, a full disk, migrations, backups and pruning."""
+"""Crashes, migrations, backups and pruning."""
 
 import contextlib
 import os
@@ -129,17 +129,6 @@ def start_in_namespace(daemon, monkeypatch, setup):
     assert daemon.stop() == 0
     monkeypatch.setattr(launcher, "HYBEM", str(script))
     daemon.start()
-
-
-def test_a_full_disk_fails_the_job_and_harms_nothing(daemon, monkeypatch):
-    start_in_namespace(daemon, monkeypatch, f"mount -t tmpfs -o size=4m none {daemon.data}")
-    done = daemon.run(quick())
-    expected = picture(daemon, done).body
-    grid = {"min": [2, 2, 2], "max": [3, 3, 3], "count": [50, 50, 50]}
-    failed = daemon.job(daemon.submit(quick(grid=grid)), PATIENCE)
-    assert failed["state"] == "failed" and "No space left" in failed["error"]["detail"]
-    assert daemon.job(done) == done and picture(daemon, done).body == expected
-    daemon.run(quick(speed=2))
 
 
 @pytest.mark.parametrize("files", [

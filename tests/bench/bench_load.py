@@ -21,12 +21,17 @@ def fill(daemon, first, last):
     """Copies the first job and its computation."""
     numbers = f"WITH n(i) AS (SELECT {first} UNION ALL SELECT i + 1 FROM n WHERE i < {last - 1}) "
     with contextlib.closing(sqlite3.connect(daemon.data / "hybem.db")) as db, db:
-        db.execute(numbers + "INSERT INTO computations (id, key, state, owner, turn, memory,"
-                   " request, result) SELECT 1000 + i, i, state, owner, turn, memory, request,"
-                   " result FROM n, computations WHERE id = 1")
-        columns = "state, owner, cached, kind, label, created, started, finished, request"
-        db.execute(numbers + f"INSERT INTO jobs (id, computation, {columns}) SELECT"
-                   f" printf('%016x', i), 1000 + i, {columns} FROM n, jobs WHERE sequence = 1")
+        db.execute(numbers + "INSERT INTO computations (id, key, state, owner, turn, memory)"
+                   " SELECT 1000 + i, i, state, owner, turn, memory FROM n, computations"
+                   " WHERE id = 1")
+        db.execute(numbers + "INSERT INTO results SELECT 1000 + i, json FROM n, results"
+                   " WHERE id = 1")
+        columns = "state, owner, cached, kind, label, created, started, finished, subject"
+        db.execute(numbers + f"INSERT INTO jobs (sequence, id, computation, {columns}) SELECT"
+                   f" 1000 + i, printf('%016x', i), 1000 + i, {columns} FROM n, jobs"
+                   " WHERE sequence = 1")
+        db.execute(numbers + "INSERT INTO job_requests SELECT 1000 + i, shapes, meshes, json"
+                   " FROM n, job_requests WHERE id = 1")
 
 
 def megabytes(daemon):
@@ -82,7 +87,7 @@ def main():
         assert all(daemon.job(job)["state"] == "running" for job in running)
         for job in running:
             daemon.delete(f"/jobs/{job['id']}")
-        fill(daemon, 10000, 100000)
+        fill(daemon, 11000, 101000)
         large = list_milliseconds(daemon)
     print(f"{sum(map(len, times.values()))} requests, none failed; load {os.getloadavg()[0]:.1f}")
     tails = {name: 1e3 * statistics.quantiles(times[name], n=100)[98] for name in ("health", "job")}

@@ -7,14 +7,15 @@
 #include "study/study.h"
 
 /* The id's first digit decides: 0 is unknown, 1 is open, and any other is closed. */
-static bool find_mesh(void *user, const char *id, hybem_surface_info *info, json_t **groups)
+static mesh_presence find_mesh(void *user, const char *id, hybem_surface_info *info,
+                               json_t **groups)
 {
     (void)user;
     const bool closed = id[0] != '1';
     *info = (hybem_surface_info){"geopdes", 1,      16,         3,
                                  1,         closed, .area = 12, .volume = closed ? 4 : NAN};
     *groups = json_pack("[ss]", "1", "inlet");
-    return id[0] != '0';
+    return id[0] == '0' ? MESH_UNKNOWN : id[0] == '2' ? MESH_LOST : MESH_PRESENT;
 }
 
 static const request_site site = {.find_mesh = find_mesh, .memory_limit = 4e9};
@@ -61,7 +62,7 @@ static bool try_request(const json_t *document, problem *why)
 
 static bool try_study(const json_t *document, problem *why)
 {
-    study *plan = study_parse(document, &site, why);
+    study *plan = study_parse(document, &site, NULL, why);
     if (!plan)
         return false;
     for (size_t index = 0; index < study_size(plan); index++) {

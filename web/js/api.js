@@ -4,13 +4,23 @@ import { storedToken } from "./token.js";
 /**
  * @typedef {{detail: string, status?: number, pointer?: string}} Problem
  *
+ * @typedef {object} Summary
+ * @property {number} bodies
+ * @property {string | null} [shape]
+ * @property {string | null} [mesh]
+ * @property {string | null} [rule]
+ * @property {boolean} wall
+ * @property {boolean | null} [converged]
+ * @property {Record<string, number> | null} [counts]
+ *
  * @typedef {object} Job
  * @property {string} id
  * @property {"queued" | "running" | "done" | "failed" | "cancelled"} state
  * @property {string} kind
  * @property {string | null} label
  * @property {string | null} parent
- * @property {any} request
+ * @property {any} request absent from a job that has a summary, as is the result
+ * @property {Summary} [summary]
  * @property {boolean} cached
  * @property {number | null} queue_position
  * @property {{stage: string, fraction: number} | null} progress

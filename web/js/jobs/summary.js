@@ -5,20 +5,33 @@ import { h } from "../dom.js";
 import { counted } from "../format.js";
 import { ask } from "../widgets.js";
 
-/** @import {Job} from "../api.js" */
+/** @import {Job, Summary} from "../api.js" */
 
 /** @param {string} id */
 export function jobUrl(id) {
   return `#/jobs/${id}`;
 }
 
-/** @param {Job} job */
-export function describeJob({ kind, request, result }) {
+/**
+ * The summary that a list gives, or the same of a whole job.
+ * @param {Job} job
+ * @returns {Summary}
+ */
+function summaryOf({ summary, request, result }) {
+  if (summary) return summary;
   const base = request.base ?? request;
   const bodies = bodiesOf(base);
-  const subject = bodies.length > 1 ? `${bodies.length} bodies` : (shapeName(bodies[0] ?? {}) ?? base.rule);
-  const cases = result?.counts && Object.values(result.counts).reduce((sum, count) => sum + count, 0);
-  return [kind, subject, base.wall && "at a wall", cases && counted(cases, "case")].filter(Boolean).join(" · ");
+  const { shape, mesh } = bodies[0]?.geometry ?? {};
+  return { bodies: bodies.length, shape, mesh, rule: base.rule, wall: Boolean(base.wall),
+    converged: result?.estimate?.converged, counts: result?.counts };
+}
+
+/** @param {Job} job */
+export function describeJob(job) {
+  const { bodies, shape, mesh, rule, wall, counts } = summaryOf(job);
+  const subject = bodies > 1 ? `${bodies} bodies` : (shapeName({ geometry: { shape, mesh } }) ?? rule);
+  const cases = counts && Object.values(counts).reduce((sum, count) => sum + count, 0);
+  return [job.kind, subject, wall && "at a wall", cases && counted(cases, "case")].filter(Boolean).join(" · ");
 }
 
 /** @param {Job} job */
@@ -35,10 +48,11 @@ export function stateBadge(state) {
  * The state, with the place in the queue or the progress.
  * @param {Job} job
  */
-export function jobStatus({ state, queue_position, progress, result }) {
+export function jobStatus(job) {
+  const { state, queue_position, progress } = job;
+  const { converged, counts } = summaryOf(job);
   const running = state === "running" && progress;
-  const doubt = result?.estimate?.converged === false ? "not converged"
-    : result?.counts?.failed && `${result.counts.failed} failed`;
+  const doubt = converged === false ? "not converged" : counts?.failed && `${counts.failed} failed`;
   const note = queue_position ? `number ${queue_position} in the queue` : running ? progress.stage : doubt;
   return h("span", { class: "status" }, stateBadge(state),
     running && h("progress", { value: progress.fraction, "aria-label": "Progress" }),

@@ -69,7 +69,7 @@ export function mountJobs(root, { params, setParams, signal }) {
   /** @returns {Promise<false>} */
   async function refresh() {
     const turn = ++asked;
-    const query = new URLSearchParams({ ...filters(), limit: PAGE_SIZE });
+    const query = new URLSearchParams({ ...filters(), view: "summary", limit: PAGE_SIZE });
     if (cursors.length) query.set("before", cursors[cursors.length - 1]);
     const page = await get(`/jobs?${query}`);
     if (turn !== asked) return false;
