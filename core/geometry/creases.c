@@ -23,6 +23,16 @@ static bool try_neighbour(void *user, int element)
     return true;
 }
 
+int hybem_side_neighbour(const hybem_mesh *mesh, int element, int side, double s)
+{
+    double at[2];
+    hybem_side_point(side, s, at);
+    search job = {
+        mesh, element, hybem_element_point(&mesh->elements[element], at), {.element = element}};
+    hybem_tree_search(&mesh->tree, job.x, &mesh->tolerance, try_neighbour, &job);
+    return job.found.element;
+}
+
 /* The middle of the side that runs between the same two vertices, if there is one. */
 static bool find_twin(const hybem_mesh *mesh, int e, int side, hybem_host *twin)
 {

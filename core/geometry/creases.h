@@ -7,6 +7,8 @@
 
 #include "geometry/mesh.h"
 
+/* The element beyond the point s of a side, or the element itself if there is none. */
+int hybem_side_neighbour(const hybem_mesh *mesh, int element, int side, double s);
 /* By how much the normal turns across a side, in radians; negative where the edge is concave. The
  * neighbour is the element itself if there is no other. */
 double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *neighbour);

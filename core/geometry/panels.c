@@ -5,14 +5,20 @@
 #include "geometry/tidy.h"
 #include "quadrature/gauss.h"
 
+static bool describe(hybem_panels *panels, int origin, const int degree[2], int region)
+{
+    return hybem_ints_add(&panels->origins, origin) &&
+           hybem_ints_add(&panels->degrees[0], degree[0]) &&
+           hybem_ints_add(&panels->degrees[1], degree[1]) &&
+           hybem_ints_add(&panels->regions, region);
+}
+
 /* The part of a strip, which is one span wide, between two values of v. */
 static hybem_status add_piece(hybem_panels *panels, const hybem_patch *strip, const double ends[2],
-                              int origin, const int degree[2], hybem_error *err)
+                              int origin, const int degree[2], int region, hybem_error *err)
 {
     hybem_patch *piece = hybem_patches_add(&panels->pieces);
-    if (!piece || !hybem_ints_add(&panels->origins, origin) ||
-        !hybem_ints_add(&panels->degrees[0], degree[0]) ||
-        !hybem_ints_add(&panels->degrees[1], degree[1]))
+    if (!piece || !describe(panels, origin, degree, region))
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_patch_cut(piece, strip, 1, ends[0], ends[1], err));
     for (const hybem_basis *basis = piece->basis; basis < piece->basis + 2; basis++)
@@ -34,7 +40,7 @@ static hybem_status add_spans(hybem_panels *panels, const hybem_patch *patch, in
         for (int t = basis[1].degree; status == HYBEM_OK && t < basis[1].count; t++)
             if (!hybem_span_empty(&basis[1], t))
                 status = add_piece(panels, &strip, basis[1].knots + t, origin,
-                                   (int[]){degree, degree}, err);
+                                   (int[]){degree, degree}, HYBEM_NO_REGION, err);
         hybem_patch_free(&strip);
     }
     return status;
@@ -57,6 +63,22 @@ hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, in
     hybem_patches_free(&patches);
     free(origins.items);
     return status;
+}
+
+hybem_status hybem_panels_add_part(hybem_panels *panels, const hybem_panels *old, int k,
+                                   const hybem_panel_strip *strip, double accuracy, int region,
+                                   hybem_error *err)
+{
+    const hybem_patch *parent = &old->pieces.items[k];
+    const int degree[2] = {old->degrees[0].items[k], old->degrees[1].items[k]};
+    if (!strip)
+        return add_piece(panels, parent, (double[]){0, 1}, old->origins.items[k], degree, region,
+                         err);
+    HYBEM_TRY(hybem_strip_patches(parent, strip, accuracy, &panels->pieces, err));
+    while (panels->origins.count < panels->pieces.count)
+        if (!describe(panels, old->origins.items[k], degree, region))
+            return HYBEM_NO_MEMORY(err);
+    return HYBEM_OK;
 }
 
 hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene,
@@ -93,7 +115,7 @@ hybem_status hybem_panels_refine(hybem_panels *panels, const hybem_division *div
                 hybem_patch_cut(&strip, &old.pieces.items[k], 0, u->cuts[i], u->cuts[i + 1], err);
             for (int j = 0; status == HYBEM_OK && j < v->count; j++)
                 status = add_piece(panels, &strip, v->cuts + j, old.origins.items[k],
-                                   (int[]){u->degree[i], v->degree[j]}, err);
+                                   (int[]){u->degree[i], v->degree[j]}, old.regions.items[k], err);
             hybem_patch_free(&strip);
         }
     }
@@ -105,6 +127,7 @@ void hybem_panels_free(hybem_panels *panels)
 {
     hybem_patches_free(&panels->pieces);
     free(panels->origins.items);
+    free(panels->regions.items);
     free(panels->degrees[0].items);
     free(panels->degrees[1].items);
     *panels = (hybem_panels){0};

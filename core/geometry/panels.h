@@ -4,8 +4,11 @@
 #define HYBEM_GEOMETRY_PANELS_H
 
 #include "geometry/scene.h"
+#include "geometry/strips.h"
 
 enum { HYBEM_MOST_PARTS = 6 };
+/* Besides the regions' numbers: the body's own condition. */
+enum { HYBEM_NO_REGION = -1 };
 
 /* One direction of a panel, cut at shares of its length. cuts[0] is 0 and cuts[count] is 1. */
 typedef struct {
@@ -28,11 +31,16 @@ typedef struct {
     hybem_patches pieces; /* one Bezier patch each */
     hybem_ints origins;   /* the patch of the surface that each is part of */
     hybem_ints degrees[2];
+    hybem_ints regions; /* the one that each lies in */
 } hybem_panels;
 
 /* Appends a body's elements at its level, as panels of one degree. For `flatness` see tidy.h. */
 hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, int body,
                               double flatness, int degree, hybem_error *err);
+/* Appends a strip of panel k of `old` (see strips.h), or with NULL all of it. */
+hybem_status hybem_panels_add_part(hybem_panels *panels, const hybem_panels *old, int k,
+                                   const hybem_panel_strip *strip, double accuracy, int region,
+                                   hybem_error *err);
 /* Squeezes the panels (creases.h) toward the convex edges, and toward neighbours of another kind.
  * That takes some more degrees. The mesh is theirs. */
 hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene,

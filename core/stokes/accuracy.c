@@ -74,7 +74,7 @@ static double reading(const gauge *g)
 static double noise_of(const campaign *c)
 {
     return 0.2 * hybem_quadrature_for(c->problem) + 1e-13 +
-           c->layout.scene.whole.gap / c->layout.narrowest;
+           c->layout.scene.whole.gap / c->layout.narrowest + c->layout.misfit;
 }
 
 static void judge(campaign *c)

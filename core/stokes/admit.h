@@ -12,8 +12,9 @@ hybem_status hybem_admit_gaps(const hybem_conditions *conditions, const hybem_me
  * only from inside its body. */
 hybem_status hybem_admit_places(const hybem_conditions *conditions, const hybem_space *space,
                                 hybem_error *err);
-/* Each point needs one finite condition, and a closed container must be in balance. */
+/* Each point needs one finite condition, and a closed container must be in balance. `regions`
+ * gives the region of each element, or is NULL if the elements are not cut along the borders. */
 hybem_status hybem_admit_conditions(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                                    hybem_error *err);
+                                    const int *regions, hybem_error *err);
 
 #endif

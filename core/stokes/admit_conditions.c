@@ -1,8 +1,7 @@
-#include <stdio.h>
-
 #include "base/fail.h"
 #include "quadrature/gauss.h"
 #include "stokes/admit.h"
+#include "stokes/regions/scan.h"
 
 /* Over all surfaces: the flux into the fluid, then the force and the torque over a length. */
 typedef struct {
@@ -21,13 +20,14 @@ static void add_load(balance *sum, vec3 force, vec3 torque)
 
 /* Gauss points miss the poles of a formula, which tend to lie on corners and lines of symmetry. */
 static hybem_status check_nodal_lines(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                                      int e, double typical, hybem_error *err)
+                                      const int *regions, int e, double typical, hybem_error *err)
 {
     for (int k = 0; k < 9; k++) {
         const int column = k % 3 - 1, row = k / 3 - 1;
-        int region = 0;
-        HYBEM_TRY(hybem_region_at(conditions, mesh, e, (double[]){0.99 * column, 0.99 * row},
-                                  &region, err));
+        int region = regions ? regions[e] : 0;
+        if (!regions)
+            HYBEM_TRY(hybem_region_at(conditions, mesh, e, (double[]){0.99 * column, 0.99 * row},
+                                      &region, err));
         const hybem_spot spot = hybem_spot_at(mesh, e, (double[]){column, row});
         const vec3 value = hybem_given_at(conditions, mesh, region, spot);
         if (v3_norm(value) > 0 && typical > 0 && v3_norm(spot.normal) > 0)
@@ -36,8 +36,9 @@ static hybem_status check_nodal_lines(const hybem_conditions *conditions, const 
     return HYBEM_OK;
 }
 
-static hybem_status add_element(const hybem_conditions *conditions, const hybem_mesh *mesh, int e,
-                                int order, balance *sum, bool *used, hybem_error *err)
+static hybem_status add_element(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                const int *regions, int e, int order, balance *sum, bool *used,
+                                hybem_error *err)
 {
     const hybem_gauss gauss = hybem_gauss_kept(order);
     const int body = mesh->elements[e].part;
@@ -48,8 +49,9 @@ static hybem_status add_element(const hybem_conditions *conditions, const hybem_
         const vec3 area =
             v3_scale(gauss.weights[k % order] * gauss.weights[k / order], hybem_frame_area(&frame));
         const hybem_spot spot = {e, frame.x, v3_unit(area)};
-        int region = 0;
-        HYBEM_TRY(hybem_region_at(conditions, mesh, e, at, &region, err));
+        int region = regions ? regions[e] : 0;
+        if (!regions)
+            HYBEM_TRY(hybem_region_at(conditions, mesh, e, at, &region, err));
         const vec3 value = hybem_given_at(conditions, mesh, region, spot);
         HYBEM_TRY(hybem_given_check(conditions, mesh, region, spot, value, 1e60, err));
         used[region + 1] = true;
@@ -64,11 +66,11 @@ static hybem_status add_element(const hybem_conditions *conditions, const hybem_
             sum->velocities |= conditions->bodies[body].given.kind != HYBEM_BOUNDARY_FREE;
         }
     }
-    return check_nodal_lines(conditions, mesh, e, greatest, err);
+    return check_nodal_lines(conditions, mesh, regions, e, greatest, err);
 }
 
-static hybem_status add_body(const hybem_conditions *conditions, const hybem_mesh *mesh, int b,
-                             int finer, balance *sum, hybem_error *err)
+static hybem_status add_body(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             const int *regions, int b, int finer, balance *sum, hybem_error *err)
 {
     const hybem_part *part = &mesh->parts[b];
     const hybem_boundary *given = &conditions->bodies[b].given;
@@ -88,24 +90,20 @@ static hybem_status add_body(const hybem_conditions *conditions, const hybem_mes
     hybem_status status = HYBEM_OK;
     const int order = (int)clamp(50 / sqrt(part->count), 3, 16) + finer;
     for (int e = part->first; status == HYBEM_OK && e < part->first + part->count; e++)
-        status = add_element(conditions, mesh, e, order, sum, used, err);
-    for (int k = 0; status == HYBEM_OK && k < given->region_count; k++)
-        if (!used[k + 1] && (given->regions[k].where.evaluate || given->regions[k].group)) {
-            char field[48];
-            snprintf(field, sizeof field, "/boundary/regions/%d", k);
-            hybem_error_set(
-                err, HYBEM_ERR_ARGUMENT, field,
-                "region %d holds no point of the mesh; correct it (x, y, z are measured "
-                "from the center), or raise the level if it is very small",
-                k);
-            status = hybem_of_body(conditions->listed, b, HYBEM_ERR_ARGUMENT, err);
-        }
+        status = add_element(conditions, mesh, regions, e, order, sum, used, err);
+    for (int k = 0; status == HYBEM_OK && k < given->region_count; k++) {
+        hybem_host point;
+        if (used[k + 1] || !(given->regions[k].where.evaluate || given->regions[k].group))
+            continue;
+        if (regions || hybem_region_search(conditions, mesh, b, k, &point, 1) == 0)
+            status = hybem_refuse_empty(conditions, b, k, err);
+    }
     free(used);
     return status;
 }
 
 hybem_status hybem_admit_conditions(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                                    hybem_error *err)
+                                    const int *regions, hybem_error *err)
 {
     if (!conditions->varies || !conditions->point_force.rigid)
         return HYBEM_OK;
@@ -113,7 +111,7 @@ hybem_status hybem_admit_conditions(const hybem_conditions *conditions, const hy
     balance sums[2] = {0};
     for (int turn = 0; turn < (conditions->container < 0 ? 1 : 2); turn++)
         for (int b = 0; b < conditions->count; b++)
-            HYBEM_TRY(add_body(conditions, mesh, b, 3 * turn, &sums[turn], err));
+            HYBEM_TRY(add_body(conditions, mesh, regions, b, 3 * turn, &sums[turn], err));
     const balance *sum = &sums[1];
     for (int k = 0; k < 7 && conditions->container >= 0; k++) {
         const double doubt = 1e-7 * sum->gross[k > 0] + 5 * fabs(sum->net[k] - sums[0].net[k]);

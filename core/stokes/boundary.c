@@ -28,15 +28,16 @@ static bool holds_at(const hybem_formula *where, vec3 axes, double height, doubl
 
 bool hybem_borders_are_parallels(const hybem_geometry *geometry, const hybem_boundary *boundary)
 {
-    enum { PARALLELS = 200, MERIDIANS = 5 };
+    enum { PARALLELS = 200, MERIDIANS = 5, MOST_TRIED = 8 };
     const double *size = geometry->size;
     const vec3 axes = v3_scale(geometry->scale, geometry->shape == HYBEM_SHAPE_SPHERE
                                                     ? v3(size[0], size[0], size[0])
                                                     : v3_load(size));
     bool any = false;
-    for (int k = 0; k < boundary->region_count && geometry->degrees == 0; k++) {
+    const int stride = 1 + boundary->region_count / MOST_TRIED;
+    for (int k = 0; k < boundary->region_count && geometry->degrees == 0; k += stride) {
         const hybem_formula *where = &boundary->regions[k].where;
-        bool before = false;
+        bool before = false, seen = !where->evaluate;
         for (int i = 0; i < PARALLELS && where->evaluate; i++) {
             const double height = cos(HYBEM_PI * (i + 0.5) / PARALLELS);
             const bool holds = holds_at(where, axes, height, 0.1);
@@ -45,7 +46,9 @@ bool hybem_borders_are_parallels(const hybem_geometry *geometry, const hybem_bou
                     return false;
             any |= holds != before && i != 0 && i != PARALLELS / 2;
             before = holds;
+            seen |= holds;
         }
+        any |= !seen;
     }
     return any;
 }

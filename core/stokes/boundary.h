@@ -35,8 +35,9 @@ bool hybem_exact_flow(const hybem_exact *exact, vec3 x, vec3 *velocity, double *
 /* The diagonal resistances of an ellipsoid at viscosity 1 (Oberbeck 1876, Jeffery 1922). */
 void hybem_ellipsoid_resistance(vec3 axes, vec3 *translation, vec3 *rotation);
 
-/* Whether an unturned sphere's or ellipsoid's regions are caps and bands about z, other than its
- * halves. Only the single patch has coordinate lines along such borders. */
+/* Whether an unturned sphere's or ellipsoid's regions seem to be caps and bands about z, other than
+ * its halves; one too thin to be seen counts as a band. Such borders are coordinate lines of the
+ * single patch, which therefore needs fewer panels. */
 bool hybem_borders_are_parallels(const hybem_geometry *geometry, const hybem_boundary *boundary);
 
 #endif

@@ -72,10 +72,7 @@ static hybem_status check_layout_early(const hybem_problem *problem, hybem_error
         coarse.geometry = *geometry;
     }
     coarse.bodies = bodies;
-    hybem_layout layout = {0};
-    const hybem_status status = plain ? HYBEM_OK : hybem_layout_init(&layout, &coarse, err);
-    hybem_layout_free(&layout);
-    return status;
+    return plain ? HYBEM_OK : hybem_layout_check(&coarse, err);
 }
 
 hybem_status hybem_problem_check(const hybem_problem *problem, double memory_limit, double *bytes,

@@ -97,9 +97,9 @@ static vec3 vector_at(const hybem_surface_vector *vector, const hybem_mesh *mesh
     return v3_add(v3_load(vector->constant), evaluate_all(vector->formula, mesh, spot));
 }
 
-static hybem_status refuse_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                              hybem_spot spot, const char *field, const char *fault,
-                              const char *advice, hybem_error *err)
+hybem_status hybem_refuse_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             hybem_spot spot, const char *field, const char *fault,
+                             const char *advice, hybem_error *err)
 {
     const vec3 x = v3_sub(spot.x, hybem_part_of(mesh, spot.element)->pivot);
     hybem_error_set(err, HYBEM_ERR_ARGUMENT, field,
@@ -109,44 +109,84 @@ static hybem_status refuse_at(const hybem_conditions *conditions, const hybem_me
                          err);
 }
 
-hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                             int element, const double at[2], int *region, hybem_error *err)
+hybem_status hybem_refuse_empty(const hybem_conditions *conditions, int body, int region,
+                                hybem_error *err)
 {
-    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[element].part];
+    char field[48];
+    snprintf(field, sizeof field, "/boundary/regions/%d", region);
+    hybem_error_set(err, HYBEM_ERR_ARGUMENT, field,
+                    "region %d holds no point of the surface, of millions that were tried; correct "
+                    "it (x, y, z are measured from the center)",
+                    region);
+    return hybem_of_body(conditions->listed, body, HYBEM_ERR_ARGUMENT, err);
+}
+
+/* Zero outside the region's group, and otherwise the value of its formula, or 1. */
+static double membership(const hybem_body_conditions *body, const hybem_mesh *mesh, int region,
+                         hybem_spot spot)
+{
+    const hybem_formula *where = &body->given.regions[region].where;
+    if (body->groups[region] >= 0 &&
+        !hybem_label_in_region(body->labels, mesh->elements[spot.element].label, body->groups,
+                               body->given.region_count, region))
+        return 0;
+    return where->evaluate ? evaluate(where, mesh, spot) : 1;
+}
+
+static bool takes_the_rest(const hybem_body_conditions *body, int region)
+{
+    return !body->given.regions[region].where.evaluate && body->groups[region] < 0;
+}
+
+bool hybem_region_holds(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
+                        hybem_spot spot)
+{
+    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[spot.element].part];
+    const double inside = takes_the_rest(body, region) ? 0 : membership(body, mesh, region, spot);
+    return isfinite(inside) && inside != 0;
+}
+
+hybem_status hybem_region_of(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             hybem_spot spot, int *region, hybem_error *err)
+{
+    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[spot.element].part];
     *region = HYBEM_NO_REGION;
-    if (body->given.region_count == 0 && body->given.kind != HYBEM_BOUNDARY_REGIONS)
-        return HYBEM_OK;
-    const hybem_spot spot =
-        hybem_spot_at(mesh, element, (double[]){at[0] + 1e-11, at[1] + 1.7e-11});
     char field[48], fault[64];
     int rest = HYBEM_NO_REGION;
     for (int k = 0; k < body->given.region_count; k++) {
         const hybem_formula *where = &body->given.regions[k].where;
-        const bool rests = !where->evaluate && body->groups[k] < 0;
-        if (body->groups[k] >= 0 &&
-            !hybem_label_in_region(body->labels, mesh->elements[element].label, body->groups,
-                                   body->given.region_count, k))
-            continue;
-        const double inside = where->evaluate ? evaluate(where, mesh, spot) : 1;
-        int *choice = rests ? &rest : region;
+        const double inside = membership(body, mesh, k, spot);
+        int *choice = takes_the_rest(body, k) ? &rest : region;
         if (isfinite(inside) && (inside == 0 || *choice == HYBEM_NO_REGION)) {
             *choice = inside == 0 ? *choice : k;
             continue;
         }
         snprintf(field, sizeof field, "/boundary/regions/%d%s", k, where->evaluate ? "/where" : "");
         if (!isfinite(inside))
-            return refuse_at(conditions, mesh, spot, field, "where is not finite",
-                             "correct the formula", err);
+            return hybem_refuse_at(conditions, mesh, spot, field, "where is not finite",
+                                   "correct the formula", err);
         snprintf(fault, sizeof fault, "regions %d and %d overlap", *choice, k);
-        return refuse_at(conditions, mesh, spot, field, fault, "give each point one condition",
-                         err);
+        return hybem_refuse_at(conditions, mesh, spot, field, fault,
+                               "give each point one condition", err);
     }
     *region = *region == HYBEM_NO_REGION ? rest : *region;
     if (*region == HYBEM_NO_REGION && body->given.kind == HYBEM_BOUNDARY_REGIONS)
-        return refuse_at(conditions, mesh, spot, "/boundary/regions",
-                         "the surface has no condition",
-                         "add a region there, or a velocity or traction for the rest", err);
+        return hybem_refuse_at(conditions, mesh, spot, "/boundary/regions",
+                               "the surface has no condition",
+                               "add a region there, or a velocity or traction for the rest", err);
     return HYBEM_OK;
+}
+
+hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             int element, const double at[2], int *region, hybem_error *err)
+{
+    const hybem_boundary *given = &conditions->bodies[mesh->elements[element].part].given;
+    *region = HYBEM_NO_REGION;
+    if (given->region_count == 0 && given->kind != HYBEM_BOUNDARY_REGIONS)
+        return HYBEM_OK;
+    return hybem_region_of(conditions, mesh,
+                           hybem_spot_at(mesh, element, (double[]){at[0] + 1e-11, at[1] + 1.7e-11}),
+                           region, err);
 }
 
 bool hybem_gives_traction(const hybem_conditions *conditions, int body, int region)
@@ -216,9 +256,9 @@ hybem_status hybem_given_check(const hybem_conditions *conditions, const hybem_m
             snprintf(within, sizeof within, "/regions/%d", region);
         snprintf(field, sizeof field, "/boundary%s/%s/%d", within, name, c);
         snprintf(fault, sizeof fault, "the %s is not finite", name);
-        return refuse_at(conditions, mesh, spot, field, fault,
-                         "look for a division by zero, or a root or logarithm of a negative number",
-                         err);
+        return hybem_refuse_at(
+            conditions, mesh, spot, field, fault,
+            "look for a division by zero, or a root or logarithm of a negative number", err);
     }
     return HYBEM_OK;
 }

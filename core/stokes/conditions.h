@@ -3,6 +3,7 @@
 #ifndef HYBEM_STOKES_CONDITIONS_H
 #define HYBEM_STOKES_CONDITIONS_H
 
+#include "geometry/panels.h"
 #include "stokes/boundary.h"
 #include "stokes/problem.h"
 
@@ -49,11 +50,20 @@ typedef struct {
 
 hybem_spot hybem_spot_at(const hybem_mesh *mesh, int element, const double at[2]);
 
-/* Besides the regions' numbers: the body's own condition. */
-enum { HYBEM_NO_REGION = -1 };
+/* Says what is wrong at a point, and where that is. */
+hybem_status hybem_refuse_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             hybem_spot spot, const char *field, const char *fault,
+                             const char *advice, hybem_error *err);
+hybem_status hybem_refuse_empty(const hybem_conditions *conditions, int body, int region,
+                                hybem_error *err);
 
-/* The region at a point, which is first moved a little off any line of symmetry. Refuses a point
- * with two conditions or none. */
+/* By its own group and formula, whatever the others say. False for one that takes the rest. */
+bool hybem_region_holds(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
+                        hybem_spot spot);
+/* The region at a point, or HYBEM_NO_REGION. Refuses a point with two conditions or none. */
+hybem_status hybem_region_of(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                             hybem_spot spot, int *region, hybem_error *err);
+/* The same for a point that is first moved a little off any line of symmetry. */
 hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
                              int element, const double at[2], int *region, hybem_error *err);
 bool hybem_gives_traction(const hybem_conditions *conditions, int body, int region);

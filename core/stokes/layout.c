@@ -1,7 +1,11 @@
 #include "stokes/layout.h"
 
+#include <string.h>
+
 #include "base/fail.h"
 #include "stokes/admit.h"
+#include "stokes/regions/borders.h"
+#include "stokes/regions/junctions.h"
 
 /* Fewer twins gain more from being refined each for itself. */
 enum { LEAST_FAMILY = 8, MOST_TURNS = 16 };
@@ -14,6 +18,7 @@ typedef struct {
     hybem_gap *gaps;
     hybem_division *divisions;
     bool *tractions; /* by element */
+    bool sketchy;    /* the panels are not cut along the borders, and have no regions */
 } workshop;
 
 static hybem_status add_bodies(hybem_layout *layout, const hybem_problem *problem, hybem_error *err)
@@ -63,53 +68,9 @@ static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2
             divisions[d] = hybem_halved(divisions[d].degree[0], 0.5);
 }
 
-/* Where the region first changes along a line of an element, or 2. */
-static hybem_status find_change(const workshop *shop, int e, int d, double across, double *place,
-                                hybem_error *err)
-{
-    enum { STEPS = 24 };
-    const double end = 1 - 1e-7;
-    double at[2] = {across, across}, low = at[d] = -end, high = 2;
-    int first = 0, region = 0;
-    HYBEM_TRY(hybem_region_at(&shop->conditions, &shop->body.mesh, e, at, &first, err));
-    for (int k = 1; high == 2 ? k <= STEPS : high - low > 1e-12; k++) {
-        at[d] = high == 2 ? end * (2.0 * k / STEPS - 1) : (low + high) / 2;
-        HYBEM_TRY(hybem_region_at(&shop->conditions, &shop->body.mesh, e, at, &region, err));
-        *(region == first ? &low : &high) = at[d];
-    }
-    *place = high;
-    return HYBEM_OK;
-}
-
-/* A border between regions that follows a coordinate line is met exactly; any other in steps. */
-static hybem_status plan_for_regions(const workshop *shop, int e, bool early,
-                                     hybem_division divisions[2], hybem_error *err)
-{
-    static const double lines[] = {-0.97, -0.45, 0.03, 0.52, 0.96};
-    bool crooked = false;
-    for (int d = 0; d < 2; d++) {
-        double least = 2, most = -2;
-        for (int k = 0; k < 5; k++) {
-            double place = 0;
-            HYBEM_TRY(find_change(shop, e, d, lines[k], &place, err));
-            least = min2(least, place);
-            most = max2(most, place);
-        }
-        crooked |= most - least > 1e-8;
-        if (most - least <= 1e-8 && fabs(least) < 1 - 1e-4)
-            divisions[d] = hybem_halved(divisions[d].degree[0], (1 + least) / 2);
-    }
-    shop->layout->crooked |= crooked;
-    for (int d = 0; d < 2 && crooked && early; d++)
-        divisions[d] =
-            divisions[d].count > 1 ? divisions[d] : hybem_halved(divisions[d].degree[0], 0.5);
-    return HYBEM_OK;
-}
-
 static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *err)
 {
     const hybem_mesh *mesh = &shop->body.mesh;
-    shop->layout->crooked = false;
     free(shop->divisions);
     if (!HYBEM_NEW(shop->divisions, 2 * (size_t)mesh->count))
         return HYBEM_NO_MEMORY(err);
@@ -120,9 +81,8 @@ static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *
             divisions[d] = hybem_undivided(shop->body.space.shapes[e].degree[d]);
         if (shop->gaps)
             plan_for_gap(shop, e, divisions);
-        if (shop->conditions.bodies[body].given.region_count > 0)
-            HYBEM_TRY(plan_for_regions(shop, e, turn < 2 && mesh->parts[body].count < 200,
-                                       divisions, err));
+        if (!shop->sketchy && shop->conditions.bodies[body].given.region_count > 0)
+            hybem_plan_for_junctions(mesh, shop->layout->panels.regions.items, e, divisions);
         if (divisions[0].count * divisions[1].count > 1) {
             shop->layout->scene.parts[body].twin = -1;
             *any = shop->body.space.panels && turn < MOST_TURNS;
@@ -162,13 +122,19 @@ static hybem_status squeeze(workshop *shop, hybem_error *err)
     const hybem_mesh *mesh = &shop->body.mesh;
     if (!HYBEM_NEW(shop->tractions, mesh->count))
         return HYBEM_NO_MEMORY(err);
-    for (int e = 0, region = 0; e < mesh->count; e++) {
-        HYBEM_TRY(hybem_region_at(&shop->conditions, mesh, e, (double[]){0, 0}, &region, err));
-        shop->tractions[e] =
-            hybem_gives_traction(&shop->conditions, mesh->elements[e].part, region);
-    }
+    for (int e = 0; e < mesh->count; e++)
+        shop->tractions[e] = hybem_gives_traction(&shop->conditions, mesh->elements[e].part,
+                                                  shop->layout->panels.regions.items[e]);
     return hybem_panels_squeeze(&shop->layout->panels, &shop->layout->scene, mesh, shop->tractions,
                                 err);
+}
+
+static hybem_status find_regions(workshop *shop, hybem_error *err)
+{
+    hybem_layout *layout = shop->layout;
+    HYBEM_TRY(hybem_panels_find_regions(&layout->panels, shop->problem, &shop->conditions,
+                                        &shop->body.mesh, &layout->misfit, err));
+    return layout->panels.pieces.count > shop->body.mesh.count ? survey(shop, err) : HYBEM_OK;
 }
 
 static hybem_status lay_out(workshop *shop, hybem_error *err)
@@ -186,26 +152,53 @@ static hybem_status lay_out(workshop *shop, hybem_error *err)
             HYBEM_TRY(hybem_admit_gaps(&shop->conditions, &shop->body.mesh, shop->gaps, err));
         if (turn == 0)
             HYBEM_TRY(hybem_admit_places(&shop->conditions, &shop->body.space, err));
+        if (turn == 0 && panels && !shop->sketchy)
+            HYBEM_TRY(find_regions(shop, err));
         HYBEM_TRY(plan_cuts(shop, turn, &cut, err));
         if (!cut)
             break;
         HYBEM_TRY(hybem_panels_refine(&layout->panels, shop->divisions, err));
     }
     settle_families(&layout->scene);
-    HYBEM_TRY(hybem_admit_conditions(&shop->conditions, &shop->body.mesh, err));
-    return panels ? squeeze(shop, err) : HYBEM_OK;
+    HYBEM_TRY(hybem_admit_conditions(&shop->conditions, &shop->body.mesh,
+                                     shop->sketchy ? NULL : layout->panels.regions.items, err));
+    return panels && !shop->sketchy ? squeeze(shop, err) : HYBEM_OK;
 }
 
-hybem_status hybem_layout_init(hybem_layout *layout, const hybem_problem *problem, hybem_error *err)
+static hybem_status init(hybem_layout *layout, const hybem_problem *problem, bool sketchy,
+                         hybem_error *err)
 {
     *layout = (hybem_layout){.narrowest = 1};
-    workshop shop = {.layout = layout, .problem = problem};
+    workshop shop = {.layout = layout, .problem = problem, .sketchy = sketchy};
     const hybem_status status = lay_out(&shop, err);
     hybem_conditions_free(&shop.conditions);
     hybem_body_free(&shop.body);
     free(shop.gaps);
     free(shop.divisions);
     free(shop.tractions);
+    return status;
+}
+
+hybem_status hybem_layout_init(hybem_layout *layout, const hybem_problem *problem, hybem_error *err)
+{
+    return init(layout, problem, false, err);
+}
+
+hybem_status hybem_layout_check(const hybem_problem *problem, hybem_error *err)
+{
+    hybem_layout layout;
+    hybem_error own = {0};
+    hybem_status status = init(&layout, problem, true, &own);
+    hybem_layout_free(&layout);
+    /* A container's balance, which names the whole boundary, may hang on a region that the sketch
+     * has missed. */
+    const char *last = strrchr(own.field, '/');
+    if (status != HYBEM_OK && last && strcmp(last, "/boundary") == 0) {
+        status = init(&layout, problem, false, &own);
+        hybem_layout_free(&layout);
+    }
+    if (status != HYBEM_OK && err)
+        *err = own;
     return status;
 }
 

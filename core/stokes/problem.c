@@ -83,10 +83,9 @@ hybem_geometry hybem_starting_geometry(const hybem_problem *problem, int body, b
     return geometry;
 }
 
-/* Of the first panels. About 100 nodes are the least that give three digits on a smooth body, which
- * pays where there are many. A step at most doubles the degree, so many digits need a higher start.
- */
-static int starting_degree(const hybem_problem *problem, const hybem_forecast *surface)
+/* About 100 nodes are the least that give three digits on a smooth body, which pays where there are
+ * many. A step at most doubles the degree, so many digits need a higher start. */
+int hybem_starting_degree(const hybem_problem *problem, const hybem_forecast *surface)
 {
     const double tolerance = hybem_problem_tolerance(problem);
     if (surface->elements >= 4000 && surface->degree == 1 && tolerance >= 1e-3)
@@ -112,7 +111,7 @@ hybem_status hybem_body_forecast(const hybem_problem *problem, int body, bool pa
     if (asked > 0)
         forecast->degree = asked;
     else if (hybem_problem_tolerance(problem) > 0)
-        forecast->degree = starting_degree(problem, forecast);
+        forecast->degree = hybem_starting_degree(problem, forecast);
     forecast->nodes = forecast->elements * pow(forecast->degree + 1, 2);
     return HYBEM_OK;
 }

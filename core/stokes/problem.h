@@ -37,6 +37,8 @@ double hybem_problem_tolerance(const hybem_problem *problem);
 bool hybem_problem_uses_panels(const hybem_problem *problem);
 /* A body's geometry in the first mesh. Toward a tolerance, a built-in shape takes an exact form. */
 hybem_geometry hybem_starting_geometry(const hybem_problem *problem, int body, bool panels);
+/* Of a body's first panels toward a tolerance, given their number. */
+int hybem_starting_degree(const hybem_problem *problem, const hybem_forecast *surface);
 /* Of a body's first mesh. Checks the geometry. */
 hybem_status hybem_body_forecast(const hybem_problem *problem, int body, bool panels,
                                  hybem_forecast *forecast, hybem_error *err);

@@ -67,7 +67,7 @@ vec3 hybem_velocity_at(const hybem_solution *solution, int set, const hybem_host
                                       hybem_state_of(solution, set, part)->motion, frame->x));
 }
 
-static hybem_status assign_roles(hybem_solution *s, hybem_error *err)
+static hybem_status assign_roles(hybem_solution *s, const hybem_panels *panels, hybem_error *err)
 {
     const hybem_mesh *mesh = &s->body.mesh;
     if (!HYBEM_NEW(s->regions, mesh->count) || !HYBEM_NEW(s->loaded, mesh->count) ||
@@ -79,7 +79,7 @@ static hybem_status assign_roles(hybem_solution *s, hybem_error *err)
     s->floating = s->conditions.container >= 0;
     for (int e = 0; e < mesh->count; e++) {
         const int b = mesh->elements[e].part;
-        HYBEM_TRY(hybem_region_at(&s->conditions, mesh, e, (double[]){0, 0}, &s->regions[e], err));
+        s->regions[e] = s->body.space.panels ? panels->regions.items[e] : HYBEM_NO_REGION;
         s->any_loaded |= s->loaded[e] = hybem_gives_traction(&s->conditions, b, s->regions[e]);
         s->held[e] = !s->loaded[e];
         s->slipping[e] = s->conditions.bodies[b].varies;
@@ -179,7 +179,7 @@ hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_lay
     const hybem_space *space = &s->body.space;
     HYBEM_TRY(hybem_layout_body(layout, &s->body, err));
     HYBEM_TRY(hybem_conditions_init(&s->conditions, problem, &layout->scene, err));
-    HYBEM_TRY(assign_roles(s, err));
+    HYBEM_TRY(assign_roles(s, &layout->panels, err));
     s->resistance = problem->resistance;
     s->exact = hybem_exact_of(problem, &space->mesh->placement);
     s->sets = s->resistance ? HYBEM_MODES * hybem_mover_count(s) +

@@ -31,7 +31,7 @@ struct hybem_solution {
     bool resistance;
     hybem_exact exact;
 
-    int *regions;   /* by element, as at its middle */
+    int *regions;   /* by element */
     bool *loaded;   /* by element: the traction is given */
     bool *held;     /* by element: the velocity is given */
     bool *slipping; /* by element: its body's velocity is not only rigid */

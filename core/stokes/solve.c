@@ -34,10 +34,6 @@ static bool warn(hybem_solution *solution, const hybem_layout *layout)
                             "the quadrature is poor on this mesh: at the worst point it misses "
                             "a known integral by %.2g %%; raise n0 or use a better scheme",
                             100 * solution->identity_error);
-    if (layout->crooked)
-        noted &= hybem_notes_add(
-            notes, "a border between regions runs across elements, which each took the "
-                   "condition at their middle; ask for a tolerance to see what that costs");
     if (layout->narrowest < 0.2)
         noted &= hybem_notes_add(notes,
                                  "a gap is only %.2g of a body's size, and a mesh as given may not "
