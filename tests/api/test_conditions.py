@@ -171,6 +171,18 @@ def test_a_cap_is_met_exactly_and_its_force_and_motion_are_both_estimated():
                                              rel=result["estimate"]["error"])
 
 
+def test_a_thin_band_is_met_and_a_thousand_are_accepted(daemon):
+    """A band of height h holds h/2 of the sphere, so a unit traction on it gives the force 2πh."""
+    band = {"where": "z > -0.68 && z <= -0.66", "traction": [0, 0, 1]}
+    result = run({"geometry": {**BALL, "level": 0, "degree": 6},
+                  "boundary": {"traction": [0, 0, 0], "regions": [band]}})
+    assert result["bodies"][0]["force"][2] == pytest.approx(2 * math.pi * 0.02, rel=1e-7)
+    bands = [{"where": f"z > {k / 500 - 1:.3f} && z <= {(k + 1) / 500 - 1:.3f}", **REST}
+             for k in range(1000)]
+    reply = daemon.post("/jobs", {"geometry": BALL, "boundary": {**REST, "regions": bands}})
+    assert reply.status == 202
+
+
 def test_a_small_net_force_of_a_large_traction_is_within_the_estimate():
     """The integral of z² over the sphere is 4π/3, and the pressure adds nothing to it."""
     result = run({"geometry": {**BALL, "rotation": {"axis": [1, 2, 0], "degrees": 25}},
