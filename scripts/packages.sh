@@ -42,6 +42,7 @@ needs_build() {
     want_library libsodium-dev libsodium
     want_library zlib1g-dev zlib
     want_library libexpat1-dev expat
+    want_library libzip-dev libzip
 }
 
 needs_core() {

@@ -66,7 +66,7 @@ static hybem_status read_row(hybem_text *text, const char *what, size_t count, d
                               "line %d: the row with %s ends after %zu of %zu numbers; check the "
                               "patch's degrees and point counts",
                               line, what, k, count);
-        HYBEM_TRY(hybem_text_number(text, what, first + k * step, err));
+        HYBEM_TRY(hybem_text_real(text, what, first + k * step, err));
     }
     if (hybem_text_line_done(text))
         return HYBEM_OK;

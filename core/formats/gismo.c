@@ -70,7 +70,7 @@ static hybem_status read_knots(hybem_text words, const hybem_basis *basis, hybem
 {
     const int line = words.line;
     for (int k = 0; k < hybem_knot_count(basis); k++)
-        HYBEM_TRY(hybem_text_number(&words, "a knot", &basis->knots[k], err));
+        HYBEM_TRY(hybem_text_real(&words, "a knot", &basis->knots[k], err));
     return hybem_at_line(line, hybem_knots_check(basis, err), err);
 }
 
@@ -82,7 +82,7 @@ static hybem_status read_weights(const hybem_text *file, const hybem_xml_node *b
     HYBEM_TRY(check_length(weights, block->points, err));
     hybem_text words = hybem_xml_words(weights, file);
     for (size_t k = 0; k < block->points; k++) {
-        HYBEM_TRY(hybem_text_number(&words, "a weight", &block->net[k].at[3], err));
+        HYBEM_TRY(hybem_text_real(&words, "a weight", &block->net[k].at[3], err));
         HYBEM_TRY(hybem_at_line(words.line, hybem_weight_check(block->net[k].at[3], k, err), err));
     }
     return HYBEM_OK;
@@ -97,7 +97,7 @@ static hybem_status read_points(const hybem_text *file, const hybem_xml_node *co
     hybem_text words = hybem_xml_words(coefs, file);
     for (size_t k = 0; k < block->points; k++)
         for (int c = 0; c < coordinates; c++)
-            HYBEM_TRY(hybem_text_number(&words, "a coordinate", &block->net[k].at[c], err));
+            HYBEM_TRY(hybem_text_real(&words, "a coordinate", &block->net[k].at[c], err));
     return hybem_at_line(coefs->line, hybem_block_check(block, true, err), err);
 }
 

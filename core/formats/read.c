@@ -6,6 +6,8 @@
 #include "formats/gismo.h"
 #include "formats/iges.h"
 #include "formats/meshes/readers.h"
+#include "formats/step.h"
+#include "geometry/mend.h"
 #include "hybem/cad.h"
 #include "hybem/gzip.h"
 
@@ -34,6 +36,7 @@ typedef struct {
     const format *format;
     hybem_cells cells;
     hybem_patches patches;
+    hybem_decimals decimals;
 } content;
 
 static const format *detect(hybem_text *text)
@@ -70,14 +73,38 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
 static bool lost_line_ends(hybem_text text)
 {
     return !hybem_text_sees(&text, "<") && !hybem_text_sees(&text, "ISO-10303") &&
-           !strchr(text.at, '\n') && !hybem_binary_stl_detect(&text) &&
-           !hybem_damaged_stl_detect(&text);
+           !strchr(text.at, '\n') && (text.wide || !memchr(text.bytes, 0, text.size)) &&
+           !hybem_binary_stl_detect(&text) && !hybem_damaged_stl_detect(&text);
+}
+
+/* NULL unless it begins as one. */
+static const char *archive_kind(hybem_text *text)
+{
+    static const struct {
+        const char *name;
+        size_t offset;
+        const char *mark;
+    } KINDS[] = {{"zip", 0, "PK\3\4"},           {"tar", 257, "ustar"},
+                 {"7-Zip", 0, "7z\xBC\xAF"},     {"RAR", 0, "Rar!\x1A"},
+                 {"xz", 0, "\xFD\x37zXZ"},       {"bzip2", 4, "1AY&SY"},
+                 {"zstd", 0, "\x28\xB5\x2F\xFD"}};
+    for (size_t k = 0; k < sizeof KINDS / sizeof *KINDS && !hybem_binary_stl_detect(text); k++)
+        if (text->size >= KINDS[k].offset + strlen(KINDS[k].mark) &&
+            memcmp(text->bytes + KINDS[k].offset, KINDS[k].mark, strlen(KINDS[k].mark)) == 0 &&
+            memchr(text->bytes, 0, text->size))
+            return KINDS[k].name;
+    return NULL;
 }
 
 static hybem_status read_content(hybem_text *text, content *found, hybem_error *err)
 {
     if (!hybem_text_next(text))
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT, "the file is empty; send its content");
+    const char *archive = archive_kind(text);
+    if (archive)
+        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
+                          "the file is packed with %s; unpack it, and send the geometry file in it",
+                          archive);
     if (lost_line_ends(*text))
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
                           "the file is a single line; with curl, use --data-binary @FILE, since -d "
@@ -86,16 +113,49 @@ static hybem_status read_content(hybem_text *text, content *found, hybem_error *
     found->format = detect(text);
     if (!found->format)
         return refuse_unknown(text, err);
-    if (found->format->read_splines)
-        return found->format->read_splines(text, &found->patches, err);
-    found->cells.scan = (hybem_scan){.text = *text, .err = err};
-    found->format->read_mesh(&found->cells);
-    hybem_cells_finish(&found->cells);
-    return found->cells.scan.status;
+    hybem_cells *cells = &found->cells;
+    text->decimals = &found->decimals;
+    cells->scan = (hybem_scan){.text = *text, .err = err};
+    if (found->format->read_splines) {
+        HYBEM_TRY(found->format->read_splines(text, &found->patches, err));
+    } else {
+        found->format->read_mesh(cells);
+        hybem_cells_finish(cells);
+    }
+    hybem_cells_note(cells, "read", (size_t)found->decimals.commas, "decimal comma", "");
+    hybem_cells_note(cells, "ignored", cells->scan.binary ? 0 : text->padding, "zero byte",
+                     " at the file's end");
+    HYBEM_TRY(cells->scan.status);
+    return hybem_decimals_check(&found->decimals, err);
 }
 
-hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
-                                hybem_error *err)
+static hybem_status list_repairs(const hybem_notes *repairs, hybem_surface **surface,
+                                 hybem_error *err)
+{
+    for (int k = 0; k < repairs->count; k++)
+        if (hybem_surface_add_repair(*surface, repairs->lines[k], err) != HYBEM_OK) {
+            hybem_surface_destroy(*surface);
+            *surface = NULL;
+            return HYBEM_ERR_MEMORY;
+        }
+    return HYBEM_OK;
+}
+
+bool hybem_surface_is_recognised(const void *bytes, size_t size)
+{
+    hybem_text text = {0};
+    bool recognised = false;
+    if (hybem_text_init(&text, bytes, size, NULL) == HYBEM_OK) {
+        const format *found = detect(&text);
+        recognised =
+            (found && found->detect != hybem_damaged_stl_detect) || hybem_step_detect(&text);
+    }
+    hybem_text_free(&text);
+    return recognised;
+}
+
+hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hybem_tips *tips,
+                                       hybem_surface **out, hybem_error *err)
 {
     *out = NULL;
     void *inflated = NULL;
@@ -108,11 +168,22 @@ hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **
     /* The file goes before the checks take their memory. */
     hybem_text_free(&text);
     free(inflated);
+    for (int k = 0; status == HYBEM_OK && k < tips->count; k++)
+        if (!hybem_facets_fan(&found.cells.facets, v3_load(tips->points + 3 * k), tips->radius))
+            status = HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK && found.format->read_splines)
         status = hybem_surface_create(&found.patches, found.format->name, out, err);
     else if (status == HYBEM_OK)
         status = hybem_surface_from_facets(&found.cells.facets, found.format->name, out, err);
+    if (status == HYBEM_OK)
+        status = list_repairs(&found.cells.repairs, out, err);
     hybem_cells_free(&found.cells);
     hybem_patches_free(&found.patches);
     return status;
+}
+
+hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
+                                hybem_error *err)
+{
+    return hybem_surface_read_fanned(bytes, size, &(hybem_tips){0}, out, err);
 }

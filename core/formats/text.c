@@ -1,8 +1,5 @@
 #include "formats/text.h"
 
-#include <ctype.h>
-#include <math.h>
-#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
@@ -103,6 +100,11 @@ hybem_status hybem_text_init(hybem_text *text, const void *bytes, size_t size, h
                          .wide = high >= 0};
     if (!text->numbers || !HYBEM_NEW(text->start, size + (text->wide ? size / 2 : 0) + 1))
         return HYBEM_NO_MEMORY(err);
+    while (text->padding < size && !text->bytes[size - 1 - text->padding])
+        text->padding++;
+    if (text->wide) /* half of the last character may be zero */
+        text->padding -= text->padding && (size - text->padding) % 2;
+    size -= text->padding;
     text->end = text->wide ? decode_wide(text->start, bytes, size, high)
                            : decode_narrow(text->start, bytes, size);
     hybem_text_rewind(text, '\0');
@@ -172,7 +174,7 @@ bool hybem_text_sees_number(hybem_text *text)
     return hybem_text_next(text) && strchr("0123456789+-.", *text->at);
 }
 
-static bool ends_word(const hybem_text *text, char c)
+bool hybem_text_ends_word(const hybem_text *text, char c)
 {
     return !c || c == '\n' || is_blank(c) || c == text->comment;
 }
@@ -180,7 +182,7 @@ static bool ends_word(const hybem_text *text, char c)
 bool hybem_text_takes(hybem_text *text, const char *word)
 {
     const size_t length = strlen(word);
-    if (!hybem_text_sees(text, word) || !ends_word(text, text->at[length]))
+    if (!hybem_text_sees(text, word) || !hybem_text_ends_word(text, text->at[length]))
         return false;
     text->at += length;
     return true;
@@ -190,7 +192,8 @@ void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE])
 {
     int length = 0;
     if (hybem_text_next(text))
-        for (; text->at < text->end && (!*text->at || !ends_word(text, *text->at)); text->at++)
+        for (; text->at < text->end && (!*text->at || !hybem_text_ends_word(text, *text->at));
+             text->at++)
             if (length < HYBEM_WORD_SIZE - 1)
                 word[length++] = (char)(*text->at > ' ' && *text->at <= '~' ? *text->at : '?');
     if (length == HYBEM_WORD_SIZE - 1)
@@ -233,85 +236,4 @@ void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE])
     while (*text->at && *text->at != '\n' && !is_blank(*text->at))
         text->at++;
     copy_name(from, text->at, name);
-}
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
-/* Up to 15 digits and a power of ten up to 22 are both exact doubles, so one product or quotient
- * rounds as strtod does. Other words are left to it. Either way this counts the digits. */
-static bool take_short_number(hybem_text *text, double *value)
-{
-    static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    const char *first = text->at + (*text->at == '-' || *text->at == '+'), *c = first,
-               *point = NULL;
-    uint64_t whole = 0;
-    int digits = 0;
-    for (; (is_digit(*c) || (*c == '.' && !point)) && c - first < HYBEM_WORD_SIZE; c++)
-        if (*c == '.') {
-            point = c;
-        } else {
-            whole = 10 * whole + (uint64_t)(*c - '0');
-            digits += digits || whole;
-        }
-    text->digits = point ? digits : 0;
-    if (digits > 15 || c - first == (point != NULL))
-        return false;
-    int power = point ? (int)(point + 1 - c) : 0;
-    if (*c == 'e' || *c == 'E') {
-        const int sign = c[1] == '-' ? -1 : 1;
-        c += 1 + (c[1] == '-' || c[1] == '+');
-        int exponent = 0;
-        if (!is_digit(*c))
-            return false;
-        for (; is_digit(*c) && exponent < 1000; c++)
-            exponent = 10 * exponent + *c - '0';
-        power += sign * exponent;
-    }
-    if (abs(power) > 22 || !ends_word(text, *c))
-        return false;
-    const double size = power < 0 ? (double)whole / POWERS[-power] : (double)whole * POWERS[power];
-    *value = *text->at == '-' ? -size : size;
-    text->at = c;
-    return true;
-}
-
-hybem_status hybem_text_number(hybem_text *text, const char *what, double *value, hybem_error *err)
-{
-    if (!hybem_text_next(text))
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: the file ends where %s should be; " HYBEM_CUT_SHORT, text->line,
-                          what);
-    if (take_short_number(text, value))
-        return HYBEM_OK;
-    char word[HYBEM_WORD_SIZE], *end = NULL;
-    hybem_text_word(text, word);
-    *value = strtod_l(word, &end, text->numbers);
-    if (end > word && tolower((unsigned char)*end) == 'd') { /* Fortran's exponent */
-        *end = 'e';
-        *value = strtod_l(word, &end, text->numbers);
-    }
-    if (end == word || *end || !isfinite(*value))
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: %s is \"%.40s\"; give a finite number, with a point for "
-                          "decimals and blanks between numbers",
-                          text->line, what, word);
-    return HYBEM_OK;
-}
-
-hybem_status hybem_text_integer(hybem_text *text, const char *what, int least, int most, int *value,
-                                hybem_error *err)
-{
-    double number = 0;
-    HYBEM_TRY(hybem_text_number(text, what, &number, err));
-    if (number < least || number > most || number != floor(number))
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: %s is %.15g; give a whole number from %d to %d", text->line,
-                          what, number, least, most);
-    *value = (int)number;
-    return HYBEM_OK;
 }

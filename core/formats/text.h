@@ -11,6 +11,14 @@
 enum { HYBEM_WORD_SIZE = 128 };
 #define HYBEM_CUT_SHORT "it is cut short, so export or upload it again"
 
+/* How the real numbers of a file have been written so far. */
+typedef struct {
+    bool points;
+    int commas;      /* decimal ones */
+    int sure_commas; /* those that cannot group thousands, as that of 1,250 can */
+    int first_line;  /* with one that can, or 0 */
+} hybem_decimals;
+
 /* Bytes with LF line ends and a final NUL. Other characters than ASCII matter only in names:
  * they stay UTF-8 or Latin-1, and those of UTF-16 become UTF-8. */
 typedef struct {
@@ -22,7 +30,9 @@ typedef struct {
     int digits;                 /* significant, of the last number; 0 if it had no decimal point */
     const unsigned char *bytes; /* the file as it came, borrowed */
     size_t size;
-    bool wide; /* it came as UTF-16 */
+    bool wide;                /* it came as UTF-16 */
+    size_t padding;           /* the zero bytes at the file's end, which the text leaves out */
+    hybem_decimals *decimals; /* borrowed; NULL allows no decimal commas */
 } hybem_text;
 
 /* Takes UTF-8, UTF-16 and 8-bit text, with or without a byte-order mark, and any line ends. */
@@ -41,6 +51,7 @@ void hybem_text_skip_line(hybem_text *text);
 /* Whether the next word begins with this one, in any letter case. */
 bool hybem_text_sees(hybem_text *text, const char *word);
 bool hybem_text_sees_number(hybem_text *text);
+bool hybem_text_ends_word(const hybem_text *text, char c);
 /* Passes the next word if the whole of it is this one, in any letter case. */
 bool hybem_text_takes(hybem_text *text, const char *word);
 /* Passes the next word. Unprintable bytes become '?', so that it can stand in a message. */
@@ -52,6 +63,10 @@ void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE]);
 
 /* `what` names the value in the message, which also gives the line. */
 hybem_status hybem_text_number(hybem_text *text, const char *what, double *value, hybem_error *err);
+/* The same for a coordinate, knot or weight, which may have a decimal comma. */
+hybem_status hybem_text_real(hybem_text *text, const char *what, double *value, hybem_error *err);
+/* After the last number: refuses commas that may as well group thousands. */
+hybem_status hybem_decimals_check(const hybem_decimals *decimals, hybem_error *err);
 hybem_status hybem_text_integer(hybem_text *text, const char *what, int least, int most, int *value,
                                 hybem_error *err);
 

@@ -91,6 +91,8 @@ static bool mend(hybem_draft *draft)
     }
     const double blur = min2(4 * draft->rounding, 1e-4 * draft->extent);
     room = room && (blur <= tolerance || close_gaps(draft, blur, &done));
+    if (room && surface->facets.of_solids && draft->seams.crowded_edges.count > 0)
+        room = hybem_facets_drop_recut(&surface->facets, &done) && tidy(draft, &done);
     surface->gap = done.widest > surface->tolerance ? done.widest / draft->extent : 0;
     return room && list_repairs(draft, &done);
 }

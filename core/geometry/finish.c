@@ -42,6 +42,7 @@ static void describe_flaws(hybem_surface *surface, const hybem_seams *seams)
     accuse(surface, &seams->twisted_edges, "has only one side: its normals cannot agree at", "edge",
            "check the seam there");
     surface->info.closed = !surface->info.defect[0];
+    surface->has_hole = seams->free_edges.count > 0 && seams->crowded_edges.count == 0;
     accuse(surface, &seams->pinches, "is not a manifold: it touches itself at", "point",
            "move the parts apart or join them");
 }

@@ -2,10 +2,9 @@
 
 #include "base/fail.h"
 
-enum { ROW = HYBEM_MAX_FACET_ORDER + 1 };
+enum { ROW = HYBEM_LATTICE_ROW };
 
-/* Node numbers[j][i] is at (i, j) / order in the master element. */
-static void number_lattice(int corners, int order, int numbers[ROW][ROW])
+void hybem_face_lattice(int corners, int order, int numbers[ROW][ROW])
 {
     static const int steps[2][4][2] = {{{1, 0}, {-1, 1}, {0, -1}},
                                        {{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
@@ -25,7 +24,7 @@ static void renumber(hybem_facets *facets, int face, bool turn)
 {
     const int corners = facets->faces[face].corners, order = facets->faces[face].order;
     int numbers[ROW][ROW] = {{0}}, old[ROW * ROW], *links = hybem_face_links(facets, face);
-    number_lattice(corners, order, numbers);
+    hybem_face_lattice(corners, order, numbers);
     for (int k = 0; k < hybem_face_nodes(corners, order); k++)
         old[k] = links[k];
     for (int j = 0; j <= order; j++)
@@ -99,7 +98,7 @@ static void fill_curved_net(const hybem_facets *facets, int face, hybem_weighted
     int numbers[ROW][ROW] = {{0}};
     vec3 nodes[ROW][ROW], sums[ROW * ROW] = {{.x = 0}};
     double shares[ROW][ROW];
-    number_lattice(facets->faces[face].corners, order, numbers);
+    hybem_face_lattice(facets->faces[face].corners, order, numbers);
     for (int j = 0; j < row; j++) {
         lagrange_in_bezier(order, j, shares[j]);
         for (int i = 0; i < row; i++)

@@ -33,6 +33,10 @@ static inline int hybem_face_patch_side(const hybem_face *face, int side)
     return face->corners == 3 && side == 2 ? 3 : side;
 }
 
+enum { HYBEM_LATTICE_ROW = HYBEM_MAX_FACET_ORDER + 1 };
+
+/* Node numbers[j][i] is at (i, j) / order in the master element. */
+void hybem_face_lattice(int corners, int order, int numbers[HYBEM_LATTICE_ROW][HYBEM_LATTICE_ROW]);
 /* Whether it is of first order and its corners are within `tolerance` of a plane. */
 bool hybem_face_flat(const hybem_facets *facets, int face, double tolerance);
 /* Makes corner k + 1 of a triangle its corner k. */

@@ -25,9 +25,15 @@ bool hybem_facets_tidy(hybem_facets *facets, double tolerance, hybem_mending *do
 /* Cuts flat faces at the `loose` nodes that lie on their free sides. */
 bool hybem_facets_cut_junctions(hybem_facets *facets, const hybem_seams *seams, const bool *loose,
                                 double tolerance, hybem_mending *done);
+/* Drops the faces between two solids that cut a quadrilateral differently. */
+bool hybem_facets_drop_recut(hybem_facets *facets, hybem_mending *done);
+/* Replaces the faces near the tip that have the label of the nearest by a fan from the tip. */
+bool hybem_facets_fan(hybem_facets *facets, vec3 tip, double radius);
 /* Which sides meet, going by their nodes. */
 bool hybem_facets_seams(const hybem_facets *facets, hybem_seams *seams);
 
+/* Drops the faces that have been given the order 0. */
+void hybem_facets_sweep(hybem_facets *facets);
 /* Replaces a quadrilateral of first order by the triangle from `corner` on, and adds the other. */
 bool hybem_facets_halve(hybem_facets *facets, int face, int corner);
 

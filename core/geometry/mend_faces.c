@@ -105,8 +105,7 @@ static bool has_nodes_of(const hybem_facets *facets, int face, int other)
     return true;
 }
 
-/* A face that is to go gets the order 0. */
-static void sweep(hybem_facets *facets)
+void hybem_facets_sweep(hybem_facets *facets)
 {
     int kept = 0;
     for (int f = 0; f < facets->face_count; f++)
@@ -154,7 +153,7 @@ static bool drop_copies(hybem_facets *facets, hybem_mending *done)
         keys[f] = key_of(facets, f);
     int *order = hybem_keys_sort(keys, facets->face_count, facets->node_count);
     const bool room = order && mark_copies(facets, keys, order, done);
-    sweep(facets);
+    hybem_facets_sweep(facets);
     free(keys);
     free(order);
     return room;
@@ -169,7 +168,7 @@ bool hybem_facets_tidy(hybem_facets *facets, double tolerance, hybem_mending *do
         } else if (facets->faces[f].corners == 3) {
             point_triangle(facets, f);
         }
-    sweep(facets);
+    hybem_facets_sweep(facets);
     /* Before halving, which might take different diagonals in two copies. */
     if (!drop_copies(facets, done))
         return false;

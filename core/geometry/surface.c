@@ -154,6 +154,11 @@ const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)
     return &surface->info;
 }
 
+bool hybem_surface_has_hole(const hybem_surface *surface)
+{
+    return surface->has_hole;
+}
+
 const char *hybem_surface_repair(const hybem_surface *surface, int index)
 {
     return hybem_notes_get(&surface->repairs, index);

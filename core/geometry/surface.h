@@ -37,6 +37,7 @@ struct hybem_surface {
     double tolerance; /* points closer than this are one */
     double gap;       /* the welded seams' width over the extent, if that is more than rounding */
     hybem_surface_info info;
+    bool has_hole;
     hybem_notes repairs;
     hybem_fold *folds;
     int fold_count;

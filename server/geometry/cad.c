@@ -47,13 +47,40 @@ static hybem_status list_repairs(const gmsh_session *gmsh, gmsh_recipe recipe,
     return hybem_surface_add_repair(surface, sentence, err);
 }
 
+static bool has_defect(const hybem_surface *surface)
+{
+    return surface && hybem_surface_describe(surface)->defect[0];
+}
+
+/* Near a sharp tip, a ring of Gmsh's nodes has fewer than three, however fine the mesh. This
+ * reaches 3 / (2 pi sin a) of the least elements from the tip, for a half angle a: 14 at 2 degrees.
+ */
+static hybem_status read_mesh(const gmsh_session *gmsh, gmsh_recipe recipe, const char *bytes,
+                              size_t size, hybem_surface **surface, hybem_error *err)
+{
+    static const double radii[] = {16, 48};
+    const hybem_status status = hybem_surface_read(bytes, size, surface, err);
+    const double least = gmsh->extent / gmsh->cad->unit / pow(recipe.per_circle, 3);
+    for (size_t k = 0; k < sizeof radii / sizeof *radii && gmsh->tip_count && has_defect(*surface);
+         k++) {
+        const hybem_tips tips = {gmsh->tips, gmsh->tip_count, radii[k] * least};
+        hybem_surface *fanned = NULL;
+        const bool sound =
+            hybem_surface_read_fanned(bytes, size, &tips, &fanned, NULL) == HYBEM_OK &&
+            !has_defect(fanned);
+        hybem_surface_destroy(sound ? *surface : fanned);
+        *surface = sound ? fanned : *surface;
+    }
+    return status;
+}
+
 static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, problem *why)
 {
     size_t size = 0;
     char *bytes = gmsh_mesh(&self->gmsh, recipe, &size, why);
     hybem_surface *surface = NULL;
     hybem_error err = {0};
-    if (bytes && (hybem_surface_read(bytes, size, &surface, &err) != HYBEM_OK ||
+    if (bytes && (read_mesh(&self->gmsh, recipe, bytes, size, &surface, &err) != HYBEM_OK ||
                   list_repairs(&self->gmsh, recipe, surface, &err) != HYBEM_OK)) {
         problem_set(why, 422, "", "Gmsh's mesh of the file cannot be used: %s.", err.message);
         hybem_surface_destroy(surface);
@@ -61,11 +88,6 @@ static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, problem *why)
     }
     free(bytes);
     return surface;
-}
-
-static bool has_defect(const hybem_surface *surface)
-{
-    return surface && hybem_surface_describe(surface)->defect[0];
 }
 
 /* Uniting is slow and can fail, so it waits for a defect. If it works, all later meshes get it. */
@@ -84,7 +106,7 @@ static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, problem
 }
 
 /* A curved side folds its element where the face is narrow, as between two close circles. Refining
- * only there takes far fewer elements than a finer mesh would. It does not help at a cone's tip. */
+ * only there takes far fewer elements than a finer mesh would. */
 static hybem_surface *unfolded(search *self, gmsh_recipe recipe, problem *why)
 {
     enum { MOST_FOLDS = 500, MOST_TURNS = 8 };
@@ -114,7 +136,7 @@ static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
     hybem_surface *surface = unfolded(self, recipe, why);
     if (!has_defect(surface))
         return surface;
-    self->open[recipe.sew] = !hybem_surface_describe(surface)->closed;
+    self->open[recipe.sew] = hybem_surface_has_hole(surface);
     if (self->flawed)
         hybem_surface_destroy(surface);
     else
@@ -171,7 +193,7 @@ static void advance(search *self, hybem_surface *fine)
 
 static bool is_open(const search *self)
 {
-    return !self->last && self->flawed && !hybem_surface_describe(self->flawed)->closed;
+    return !self->last && self->flawed && hybem_surface_has_hole(self->flawed);
 }
 
 /* A finer mesh hardly cures a hole, but wider stitches may. Folds are not looked for in an open

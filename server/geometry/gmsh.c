@@ -106,6 +106,8 @@ void gmsh_close(gmsh_session *session)
         wait_for(session->sweeper);
 }
 
+/* In these scripts a For ends its line, or Gmsh would run its body only once. */
+
 /* OpenCASCADE can lose a solid without a word, so the union's volume and box are checked. */
 static const char union_script[] =
     "If (#solids() > 1)\n"
@@ -117,7 +119,9 @@ static const char union_script[] =
     "  parts() = BooleanUnion{Volume{solids(0)}; Delete;}\n"
     "                        {Volume{solids({1 : #solids() - 1})}; Delete;};\n"
     "  all = 0;\n"
-    "  For k In {0 : #parts() - 1} all += Mass Volume{parts(k)}; EndFor\n"
+    "  For k In {0 : #parts() - 1}\n"
+    "    all += Mass Volume{parts(k)};\n"
+    "  EndFor\n"
     "  after() = BoundingBox Volume{parts()};\n"
     "  lost = all < 0.9999 * most || all > 1.0001 * sum;\n"
     "  For k In {0 : 2}\n"
@@ -125,6 +129,17 @@ static const char union_script[] =
     "  EndFor\n"
     "  If (lost) Error(\"its solids could not be united\"); Abort; EndIf\n"
     "EndIf\n";
+
+/* A face comes to a point where it has an edge of no length. */
+static const char tips_script[] =
+    "curves() = Curve{:};\n"
+    "For k In {0 : #curves() - 1}\n"
+    "  length = Mass Curve{curves(k)};\n"
+    "  If (length < 1e-9 * extent)\n"
+    "    ends() = PointsOf{Curve{curves(k)};}; x() = Point{ends(0)};\n"
+    "    Printf(\"%.17g %.17g %.17g\", x(0), x(1), x(2)) >> \"" FACTS "\";\n"
+    "  EndIf\n"
+    "EndFor\n";
 
 static void write_folds(FILE *script, gmsh_recipe recipe, double unit)
 {
@@ -169,6 +184,7 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
             "b() = BoundingBox Surface{faces()};\n"
             "extent = Sqrt((b(3) - b(0))^2 + (b(4) - b(1))^2 + (b(5) - b(2))^2);\n"
             "Printf(\"%%g %%g %%g\", #solids(), #left(), extent) > \"" FACTS "\";\n"
+            "%s"
             "n = %d;\n"
             "Mesh.MeshSizeFromCurvature = n;\n"
             "Mesh.MinimumCirclePoints = n + 1;\n"
@@ -183,8 +199,8 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
             "Mesh.RecombineOptimizeTopology = 0;\n"
             "Mesh.ScalingFactor = %.17g;\n",
             recipe.sew, session->hurried, recipe.sew ? session->gap * session->extent : 0,
-            model_name(session->cad), session->unite ? union_script : "", recipe.per_circle,
-            recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
+            model_name(session->cad), session->unite ? union_script : "", tips_script,
+            recipe.per_circle, recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
     write_folds(script, recipe, session->cad->unit);
     const bool written = !ferror(script);
     return fclose(script) == 0 && written;
@@ -276,7 +292,15 @@ static void take_facts(gmsh_session *session)
     for (int k = 0; k < 2; k++)
         session->solids[k] = counts ? (int)strtol(at, &at, 10) : 0;
     if (counts)
-        session->extent = strtod(at, NULL);
+        session->extent = strtod(at, &at);
+    session->tip_count = 0;
+    for (int k = 0; counts && k < 3 * GMSH_MOST_TIPS; k++) {
+        const char *before = at;
+        session->tips[k] = strtod(before, &at) / session->cad->unit;
+        if (at == before)
+            break;
+        session->tip_count = (k + 1) / 3;
+    }
     free(counts);
 }
 

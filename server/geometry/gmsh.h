@@ -9,6 +9,7 @@
 #include "hybem/geometry.h"
 #include "request/problem.h"
 
+enum { GMSH_MOST_TIPS = 256 };
 enum { GMSH_SECONDS = 90 }; /* for all the meshings of one file */
 
 typedef struct {
@@ -20,6 +21,8 @@ typedef struct {
     int solids[2]; /* of the last mesh, before and after uniting */
     double extent; /* of the model in mm, after the first mesh */
     double gap;    /* the widest that sewing closes, over the extent; 0 for Gmsh's default */
+    double tips[3 * GMSH_MOST_TIPS]; /* the poles of its faces, in the file's unit */
+    int tip_count;
     pid_t sweeper; /* removes the folder once `lifeline` closes, however this process ends */
     int lifeline;
 } gmsh_session;

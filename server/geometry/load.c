@@ -6,6 +6,7 @@
 
 #include "geometry/cad.h"
 #include "geometry/json.h"
+#include "geometry/zip.h"
 #include "hybem/gzip.h"
 #include "hybem/stokes.h"
 
@@ -21,6 +22,28 @@ static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **s
     return hybem_surface_read(bytes, size, surface, err);
 }
 
+/* Gzip may be outside a zip file and inside it, and a client may gzip a gzipped file to send it. */
+static bool unpack(const void **bytes, size_t *size, void **owned, problem *why)
+{
+    enum { MOST_LAYERS = 3 };
+    for (int layer = 0; layer < MOST_LAYERS; layer++) {
+        void *content = NULL;
+        hybem_error err = {0};
+        if (geometry_zip_detect(*bytes, *size)) {
+            if (!(*bytes = content = geometry_unzip(*bytes, *size, size, why)))
+                return false;
+        } else if (hybem_gunzip(bytes, size, &content, &err) != HYBEM_OK) {
+            problem_from_core(why, &err);
+            return false;
+        }
+        if (!content)
+            break;
+        free(*owned);
+        *owned = content;
+    }
+    return true;
+}
+
 hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
                              hybem_surface_info *info, problem *why)
 {
@@ -28,10 +51,10 @@ hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
     hybem_cad cad = {0};
     hybem_error err = {0};
     void *inflated = NULL;
-    if (hybem_gunzip(&bytes, &size, &inflated, &err) != HYBEM_OK ||
-        read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
+    const bool unpacked = unpack(&bytes, &size, &inflated, why);
+    if (unpacked && read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
         problem_from_core(why, &err);
-    else if (!surface)
+    else if (unpacked && !surface)
         surface = cad_mesh(&cad, fmin(tolerance > 0 ? tolerance : 1, HYBEM_DEFAULT_TOLERANCE), why);
     free(inflated);
     free(cad.text);

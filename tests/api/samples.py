@@ -4,6 +4,7 @@ import numpy as np
 
 from daemon import ROOT, until
 
+FILES = ROOT / "tests" / "api" / "files"
 PEAR = (ROOT / "examples" / "pear.dat").read_bytes()
 
 # A flat bilinear patch, 2 by 3, in the GeoPDEs format.

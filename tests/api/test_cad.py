@@ -9,6 +9,7 @@ import pytest
 
 from cli import HYBEM, answer, hybem, run
 from daemon import until
+from samples import FILES
 
 # A script for the solid, its area and its volume.
 SOLIDS = {
@@ -27,6 +28,7 @@ SOLIDS = {
     # The top, face 6, floats above the rest.
     "can": ("Box(1) = {0, 0, 0, 1, 1, 1}; Delete{Volume{1};} Recursive Delete{Surface{6};}"
             "Rectangle(7) = {0, 0, 1.00003, 1, 1};", 6, 1),
+    "needle": ("Cone(1) = {1, 2, 3, 0, 3, 4, 1, 0};", math.pi * (1 + 26 ** 0.5), 5 * math.pi / 3),
     "lid": ("Disk(1) = {0, 0, 0, 1};", math.pi, None),
 }
 MILLIMETRE = b"SI_UNIT(.MILLI.,.METRE.)"
@@ -65,6 +67,15 @@ def test_lengths_are_in_the_unit_of_the_file(scratch, daemon, step, name, unit, 
     assert mesh["unit"] == symbol
     assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS[name][1:], rel=1e-4)
     assert not list(scratch.iterdir())
+
+
+@pytest.mark.parametrize("name", ["cone.step", "cone.iges", "needle"])
+def test_a_cone_is_sound_with_any_gmsh(step, tmp_path, name):
+    """The files hold a cone of radius 1 and height 2."""
+    mesh = answer(check(tmp_path, step[name]) if name in step else hybem("check", FILES / name))
+    expected = SOLIDS[name][1:] if name in step else (math.pi * (1 + 5 ** 0.5), 2 * math.pi / 3)
+    assert (mesh["defect"], mesh["groups"]) == (None, ["1", "2"])
+    assert (mesh["area"], mesh["volume"]) == pytest.approx(expected, rel=1e-4)
 
 
 def test_solids_that_touch_or_overlap_are_united(step, tmp_path):

@@ -2,13 +2,12 @@
 
 import json
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from cli import answer, hybem, run, submit
+from samples import FILES
 
-FILES = Path(__file__).parent / "files"
 NODES = [[x, y, z] for z in (0, 1) for y in (0, 1) for x in (0, 1)]
 BOTTOM, TOP, *SIDES = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2],
                        [1, 3, 7, 5]]

@@ -71,7 +71,7 @@ TEST(every_truncation_is_refused)
 TEST(faults_are_refused_with_their_line)
 {
     static const char *const cases[][3] = {
-        {"0 4 0 4", "0 nan 0 4", "line 8"},        {"0 4 0 4", "0 4,5 0 4", "line 8"},
+        {"0 4 0 4", "0 nan 0 4", "line 8"},        {"0 4 0 4", "0 4,500 0 4", "line 8"},
         {"0 4 0 4", "0 4 0 4 1", "line 8"},        {"2 2 2 2", "2 0 2 2", "line 11: weight 2"},
         {"0 0 1 1", "0 1 0 1", "line 6: knot"},    {"0 0 1 1", "0 0 0 0", "line 6: knot"},
         {"2 2\n0", "99999 99999\n0", "line 5"},    {"1 1\n2", "0 1\n2", "line 4"},

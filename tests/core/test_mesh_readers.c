@@ -157,7 +157,7 @@ TEST(faults_are_refused_with_their_place)
     static const fault FAULTS[] = {
         {"obj/*", "v 1 2 0", "v 1 nan 0", "line 6: a coordinate"},
         {"obj/*", "v 1 2 0", "v 1 2", "line 6: a vertex has 2"},
-        {"obj/*", "f 2 3 7 6", "f 2 3 7 9", "line 21: a face uses vertex 9"},
+        {"obj/*", "f 2 3 7 6", "f 2 3 7 10", "line 21: a face uses vertex 10"},
         {"obj/*", "f 2 3 7 6", "f 2 3 7 -9", "line 21: a face uses vertex -9"},
         {"obj/*", "f 2 3 7 6", "f 2 3", "line 21: a face has 2"},
         {"obj/*", "f 4 1 5 8 9", "f 4 1 8 5 9", "line 25: a polygon crosses"},

@@ -9,16 +9,31 @@ void hybem_cells_free(hybem_cells *cells)
     free(cells->solids);
     free(cells->solid_links.items);
     free(cells->tags);
+    hybem_notes_free(&cells->repairs);
+}
+
+void hybem_cells_note(hybem_cells *cells, const char *before, size_t count, const char *noun,
+                      const char *after)
+{
+    if (count > 0)
+        hybem_scan_allocated(&cells->scan,
+                             hybem_notes_add(&cells->repairs, "%s %zu %s%s%s", before, count, noun,
+                                             count == 1 ? "" : "s", after));
 }
 
 double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type)
 {
-    const double value = hybem_scan_number(&cells->scan, type, "a coordinate");
-    if (!cells->scan.binary)
-        cells->digits = max_int(cells->digits, cells->scan.text.digits);
+    hybem_scan *scan = &cells->scan;
+    double value = 0;
+    if (scan->binary) {
+        value = hybem_scan_number(scan, type, "a coordinate");
+    } else if (!scan->status) {
+        scan->status = hybem_text_real(&scan->text, "a coordinate", &value, scan->err);
+        cells->digits = max_int(cells->digits, scan->text.digits);
+    }
     if (type == HYBEM_FLOAT32)
         cells->facets.rounding = FLT_EPSILON / 2;
-    return value;
+    return scan->status ? 0 : value;
 }
 
 static bool has_room(hybem_cells *cells, size_t count, const char *what)
@@ -175,6 +190,7 @@ void hybem_cells_finish(hybem_cells *cells)
     if (!facets->face_count)
         hybem_scan_fail(&cells->scan, "the file ends without any faces; export a mesh of the "
                                       "surface or volume, not only points and lines");
+    hybem_cells_note(cells, "left out", (size_t)cells->ghosts, "ghost cell", "");
     /* Fewer digits than printf gives by default are taken as meant exactly. */
     if (cells->digits >= 6 && cells->digits < DBL_DIG)
         facets->rounding = max2(facets->rounding, 5 * pow(10, -cells->digits));

@@ -47,10 +47,15 @@ typedef struct {
     hybem_node_tag *tags;
     size_t solid_count, solid_capacity, tag_count, tag_capacity;
     bool tags_sorted;
+    hybem_notes repairs;
+    int ghosts; /* cells that were left out as such */
     int digits; /* the most that a coordinate was written with */
 } hybem_cells;
 
 void hybem_cells_free(hybem_cells *cells);
+/* Lists a repair: "`before` `count` `noun`s`after`". */
+void hybem_cells_note(hybem_cells *cells, const char *before, size_t count, const char *noun,
+                      const char *after);
 
 /* Reads from `scan`, and notes the precision. */
 double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type);

@@ -18,7 +18,8 @@ static bool takes_ignored(hybem_text *text)
 bool hybem_obj_detect(hybem_text *text)
 {
     hybem_text_rewind(text, '#');
-    while (takes_ignored(text) || hybem_text_takes(text, "g") || hybem_text_takes(text, "o"))
+    while (takes_ignored(text) || hybem_text_takes(text, "g") || hybem_text_takes(text, "o") ||
+           hybem_text_takes(text, "f"))
         hybem_text_skip_line(text);
     return hybem_text_takes(text, "v");
 }
@@ -54,19 +55,43 @@ static void read_vertex(hybem_cells *cells)
     skip_statement(&cells->scan); /* a weight or a colour */
 }
 
-/* A corner is v, v/t, v//n or v/t/n. */
-static void read_face(hybem_cells *cells)
+/* For a face that comes before its vertices. */
+static void read_later_vertices(hybem_cells *cells)
 {
     hybem_scan *scan = &cells->scan;
-    const int count = cells->facets.node_count;
+    const hybem_text face = scan->text;
+    skip_statement(scan);
+    while (hybem_scan_more(scan))
+        if (hybem_scan_takes(scan, "v"))
+            read_vertex(cells);
+        else
+            skip_statement(scan);
+    scan->text = face;
+}
+
+static void take_vertex(hybem_cells *cells, int number)
+{
+    if (number < cells->facets.node_count) /* read already */
+        skip_statement(&cells->scan);
+    else
+        read_vertex(cells);
+}
+
+/* A corner is v, v/t, v//n or v/t/n. A negative v counts back from the vertices `before` it. */
+static void read_face(hybem_cells *cells, int before)
+{
+    hybem_scan *scan = &cells->scan;
     while (more_in_statement(scan)) {
         char *end = NULL;
         const long index = strtol(scan->text.at, &end, 10);
+        if (index > before && cells->facets.node_count == before)
+            read_later_vertices(cells);
+        const int count = index > 0 ? cells->facets.node_count : before;
         if (end == scan->text.at || !strchr("/\\# \t\n\x1A", *end))
             hybem_scan_unexpected(scan, "the number of a vertex");
         else if (index == 0 || index > count || index < -count)
-            hybem_scan_fail(scan, "a face uses vertex %ld; give one of the %d before it, from 1",
-                            index, count);
+            hybem_scan_fail(scan, "a face uses vertex %ld; give one of the %d %s, from 1", index,
+                            count, index > 0 ? "in the file" : "before it");
         else
             hybem_cells_link(cells, (int)(index > 0 ? index - 1 : count + index));
         scan->text.at = end + strcspn(end, "\\# \t\n");
@@ -107,11 +132,12 @@ void hybem_obj_read(hybem_cells *cells)
     hybem_scan *scan = &cells->scan;
     hybem_text_rewind(&scan->text, '#');
     char object[HYBEM_WORD_SIZE] = "";
+    int vertices = 0;
     while (hybem_scan_more(scan))
         if (hybem_scan_takes(scan, "v"))
-            read_vertex(cells);
+            take_vertex(cells, vertices++);
         else if (hybem_scan_takes(scan, "f"))
-            read_face(cells);
+            read_face(cells, vertices);
         else if (hybem_scan_takes(scan, "g"))
             read_groups(cells, object);
         else if (hybem_scan_takes(scan, "o"))

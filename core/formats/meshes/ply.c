@@ -113,23 +113,52 @@ static void read_corners(hybem_cells *cells, element_kind kind, hybem_stored typ
     (kind == STRIPS ? hybem_cells_add_strip : hybem_cells_add_polygon)(cells);
 }
 
-static void read_item(hybem_cells *cells, const header *head, const element *e)
+static void read_item(hybem_cells *cells, const header *head, const element *e, bool wanted)
 {
     hybem_scan *scan = &cells->scan;
     vec3 x = v3(0, 0, 0);
     for (const property *p = head->properties + e->first; p < head->properties + e->end; p++) {
         const int count =
             p->count_type ? hybem_scan_count(scan, p->count_type, "the length of a list") : 1;
-        if (p->role == UNUSED)
+        if (p->role == UNUSED || !wanted)
             hybem_scan_skip(scan, p->type, count);
         else if (p->role == CORNERS)
             read_corners(cells, e->kind, p->type, count);
         else
             x.at[p->role] = hybem_cells_coordinate(cells, p->type);
     }
-    if (e->kind == VERTEX)
+    if (e->kind == VERTEX && wanted)
         hybem_cells_add_node(cells, x);
     hybem_scan_end_line(scan);
+}
+
+/* Takes the vertices or the rest, and passes over the others, up to element `end`. */
+static void read_items(hybem_cells *cells, const header *head, int end, bool vertices)
+{
+    for (const element *e = head->elements; e < head->elements + end; e++)
+        for (int k = 0; k < e->count && e->end > e->first && !cells->scan.status; k++)
+            read_item(cells, head, e, (e->kind == VERTEX) == vertices);
+}
+
+/* Whether the bytes after the last item could be items that the header does not count, or a second
+ * file. */
+static bool may_hold_more(const hybem_cells *cells, const header *head)
+{
+    const hybem_text *text = &cells->scan.text;
+    if (!cells->scan.binary || !head->element_count ||
+        memmem(text->at, (size_t)(text->end - text->at), "end_header", strlen("end_header")))
+        return true;
+    const element *last = &head->elements[head->element_count - 1];
+    hybem_scan scan = cells->scan;
+    scan.err = NULL;
+    for (const property *p = head->properties + last->first; p < head->properties + last->end;
+         p++) {
+        const int count = p->count_type ? hybem_scan_count(&scan, p->count_type, "") : 1;
+        for (int k = 0; k < count && p->role == CORNERS; k++)
+            hybem_scan_integer(&scan, p->type, "", -1, cells->facets.node_count - 1);
+        hybem_scan_skip(&scan, p->type, p->role == CORNERS ? 0 : count);
+    }
+    return !scan.status;
 }
 
 void hybem_ply_read(hybem_cells *cells)
@@ -137,9 +166,20 @@ void hybem_ply_read(hybem_cells *cells)
     hybem_scan *scan = &cells->scan;
     header head = {0};
     read_header(scan, &head);
-    for (const element *e = head.elements; e < head.elements + head.element_count; e++)
-        for (int k = 0; k < e->count && e->end > e->first && !scan->status; k++)
-            read_item(cells, &head, e);
-    if (!scan->status && (hybem_scan_more(scan) || scan->text.at < scan->text.end))
+    /* The faces may come before the vertices. */
+    int end = head.element_count;
+    while (end > 0 && head.elements[end - 1].kind != VERTEX)
+        end--;
+    const hybem_text first_item = scan->text;
+    read_items(cells, &head, end, true);
+    scan->text = first_item;
+    read_items(cells, &head, head.element_count, false);
+    const hybem_text *text = &scan->text;
+    if (scan->status || (!scan->binary && !hybem_scan_more(scan)))
+        return;
+    if (!hybem_is_padding(text->at, text->end) && may_hold_more(cells, &head))
         hybem_scan_fail(scan, "the file holds more than its header counts; correct the counts");
+    else if (strspn(text->at, "\r\n") < (size_t)(text->end - text->at))
+        hybem_cells_note(cells, "ignored", (size_t)(text->end - text->at), "byte",
+                         " after the mesh");
 }

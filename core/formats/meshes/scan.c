@@ -73,7 +73,17 @@ void hybem_scan_begin_values(hybem_scan *scan)
 
 bool hybem_scan_more(hybem_scan *scan)
 {
-    return !scan->status && hybem_text_next(&scan->text);
+    const hybem_text *text = &scan->text;
+    return !scan->status && hybem_text_next(&scan->text) &&
+           !(scan->binary && (size_t)(text->end - text->at) <= text->padding);
+}
+
+bool hybem_is_padding(const char *from, const char *end)
+{
+    static const char fillers[] = " \t\r\n\x1A"; /* and the zero that ends this */
+    while (from < end && memchr(fillers, *from, sizeof fillers))
+        from++;
+    return from == end;
 }
 
 bool hybem_scan_more_in_line(hybem_scan *scan)

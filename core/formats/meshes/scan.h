@@ -42,7 +42,9 @@ void hybem_scan_begin_binary(hybem_scan *scan, bool big_endian);
 /* Passes the line end that comes before binary values. */
 void hybem_scan_begin_values(hybem_scan *scan);
 
+/* Whether another word follows. Zero bytes at the file's end are none. */
 bool hybem_scan_more(hybem_scan *scan);
+bool hybem_is_padding(const char *from, const char *end);
 bool hybem_scan_more_in_line(hybem_scan *scan);
 /* Passes the next word if it is this one, in any letter case. */
 bool hybem_scan_takes(hybem_scan *scan, const char *word);

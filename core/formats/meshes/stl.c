@@ -27,7 +27,11 @@ bool hybem_damaged_stl_detect(hybem_text *text)
     const unsigned char *first = text->bytes + HEADER;
     const bool small_count = first[-1] == 0 && promised_size(text) > HEADER;
     const bool zeros = memmem(first - 2, 2 + RECORD, "\0\0", 2);
-    return zeros ? small_count || (text->size - HEADER) % RECORD == 0 : small_count && !text->wide;
+    const char *end = (const char *)text->bytes + text->size;
+    const size_t rest = (text->size - HEADER) % RECORD;
+    const bool whole =
+        rest == 0 || (promised_size(text) == HEADER && hybem_is_padding(end - rest, end));
+    return zeros ? small_count || whole : small_count && !text->wide;
 }
 
 static void read_corner(hybem_cells *cells, hybem_stored type)
@@ -36,17 +40,35 @@ static void read_corner(hybem_cells *cells, hybem_stored type)
     hybem_cells_read_node(cells, type);
 }
 
+/* A program that writes as it goes may leave the count at 0 or -1. With any other wrong count,
+ * triangles may have been lost, or other data may follow them. */
+static uint64_t count_triangles(hybem_cells *cells)
+{
+    hybem_scan *scan = &cells->scan;
+    const hybem_text *text = &scan->text;
+    const uint64_t given = (promised_size(text) - HEADER) / RECORD,
+                   held = (text->size - HEADER) / RECORD;
+    const bool unset = given == 0 || given == UINT32_MAX;
+    const uint64_t count = unset ? held : given, size = HEADER + RECORD * count;
+    const bool short_rest = !unset && count == held;
+    if (count > held || !(short_rest || hybem_is_padding(text->start + size, text->end)))
+        hybem_scan_fail(scan,
+                        "as binary STL, the file counts %llu triangles but holds %llu; it is "
+                        "cut short or damaged, so export or upload it again",
+                        (unsigned long long)given, (unsigned long long)held);
+    else if (unset)
+        hybem_cells_note(cells, "read", held, "triangle", ", since the header gives no count");
+    else
+        hybem_cells_note(cells, "ignored", text->size - size, "byte", " after the last triangle");
+    return count;
+}
+
 void hybem_binary_stl_read(hybem_cells *cells)
 {
     hybem_scan *scan = &cells->scan;
     hybem_scan_begin_binary(scan, false);
     scan->text.at = scan->text.start + TITLE;
-    const uint64_t promised = promised_size(&scan->text), count = (promised - HEADER) / RECORD;
-    if (promised > scan->text.size || scan->text.size - promised >= RECORD)
-        hybem_scan_fail(scan,
-                        "as binary STL, the file counts %llu triangles but holds %zu; it is "
-                        "cut short or damaged, so export or upload it again",
-                        (unsigned long long)count, (scan->text.size - HEADER) / RECORD);
+    const uint64_t count = count_triangles(cells);
     hybem_scan_skip(scan, HYBEM_UINT32, 1);
     for (uint64_t k = 0; k < count && !scan->status; k++) {
         hybem_scan_skip(scan, HYBEM_FLOAT32, 3);

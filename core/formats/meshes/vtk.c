@@ -1,4 +1,6 @@
 /* Legacy VTK up to version 5.1: POLYDATA and UNSTRUCTURED_GRID, in text or big-endian binary. */
+#include <string.h>
+
 #include "formats/meshes/readers.h"
 #include "formats/meshes/vtk_cells.h"
 
@@ -25,22 +27,28 @@ static void read_header(hybem_scan *scan)
     hybem_scan_expect(scan, "DATASET");
 }
 
-/* Passes field data and metadata, in text or binary, up to a line that begins one of our arrays. */
-static void skip_data(hybem_text *text)
+/* Moves to the next line that begins with one of these words, and gives its index; else -1. */
+static int find_line(hybem_text *text, const char *const words[])
 {
-    static const char *const WORDS[] = {"POINTS",    "CELLS",     "CELL_TYPES",      "CONNECTIVITY",
-                                        "VERTICES",  "LINES",     "TRIANGLE_STRIPS", "POLYGONS",
-                                        "CELL_DATA", "POINT_DATA"};
     while (text->at < text->end) {
         if (*text->at++ != '\n')
             continue;
         text->line++;
-        for (size_t k = 0; k < sizeof WORDS / sizeof *WORDS && !hybem_text_line_done(text); k++) {
+        for (int k = 0; words[k] && !hybem_text_line_done(text); k++) {
             hybem_text ahead = *text;
-            if (hybem_text_takes(&ahead, WORDS[k]))
-                return;
+            if (hybem_text_takes(&ahead, words[k]))
+                return k;
         }
     }
+    return -1;
+}
+
+/* Passes field data and metadata, in text or binary, up to a line that begins one of our arrays. */
+static void skip_data(hybem_text *text)
+{
+    find_line(text,
+              (const char *[]){"POINTS", "CELLS", "CELL_TYPES", "CONNECTIVITY", "VERTICES", "LINES",
+                               "TRIANGLE_STRIPS", "POLYGONS", "CELL_DATA", "POINT_DATA", NULL});
 }
 
 static hybem_stored begin_array(hybem_scan *scan)
@@ -99,7 +107,7 @@ static void read_cells(hybem_cells *cells, hybem_vtk_cells *list)
         hybem_scan_fail(scan, "the cells hold %d numbers, not %d; correct the counts", found, size);
 }
 
-static void read_typed_cells(hybem_cells *cells, int cell_type)
+static void read_typed_cells(hybem_cells *cells, hybem_vtk_ghosts *ghosts, int cell_type)
 {
     hybem_scan *scan = &cells->scan;
     hybem_vtk_cells list = {0};
@@ -112,8 +120,41 @@ static void read_typed_cells(hybem_cells *cells, int cell_type)
                            list.ends.count);
         hybem_scan_begin_values(scan);
     }
-    hybem_vtk_add_cells(cells, &list, cell_type, HYBEM_INT32);
+    hybem_vtk_add_cells(cells, &list, ghosts, cell_type, HYBEM_INT32);
     hybem_vtk_cells_free(&list);
+}
+
+/* The cell data follow the cells, so this looks ahead. The array is a field, "NAME 1 COUNT TYPE",
+ * or "SCALARS NAME TYPE" with a line "LOOKUP_TABLE NAME". */
+static void read_ghosts(hybem_scan *scan, hybem_vtk_ghosts *ghosts)
+{
+    static const char *const WORDS[] = {HYBEM_VTK_GHOST_TYPE, HYBEM_VTK_GHOST_LEVELS, "SCALARS",
+                                        "POINT_DATA", NULL};
+    const hybem_text top = scan->text;
+    if (!memmem(top.at, (size_t)(top.end - top.at), "vtkGhost", strlen("vtkGhost")) ||
+        find_line(&scan->text, (const char *[]){"CELL_DATA", NULL}) < 0) {
+        scan->text = top;
+        return;
+    }
+    hybem_scan_expect(scan, "CELL_DATA");
+    const int count = hybem_scan_count(scan, HYBEM_WORD, "the number of cells");
+    while (find_line(&scan->text, WORDS) >= 0 && !hybem_text_takes(&scan->text, "POINT_DATA")) {
+        const bool scalars = hybem_scan_takes(scan, "SCALARS");
+        const bool levels = hybem_scan_takes(scan, HYBEM_VTK_GHOST_LEVELS);
+        if (!levels && !hybem_scan_takes(scan, HYBEM_VTK_GHOST_TYPE))
+            continue;
+        hybem_scan_skip(scan, HYBEM_WORD, scalars ? 0 : 2);
+        const hybem_stored type = hybem_scan_type(scan);
+        if (scalars) {
+            hybem_text_skip_line(&scan->text);
+            hybem_scan_expect(scan, "LOOKUP_TABLE");
+            hybem_text_skip_line(&scan->text);
+        }
+        hybem_scan_begin_values(scan);
+        hybem_vtk_read_ghosts(scan, ghosts, type, count, levels);
+        break;
+    }
+    scan->text = top;
 }
 
 void hybem_vtk_read(hybem_cells *cells)
@@ -122,6 +163,8 @@ void hybem_vtk_read(hybem_cells *cells)
     read_header(scan);
     if (!hybem_scan_takes(scan, "POLYDATA") && !hybem_scan_takes(scan, "UNSTRUCTURED_GRID"))
         hybem_scan_unexpected(scan, "POLYDATA or UNSTRUCTURED_GRID");
+    hybem_vtk_ghosts ghosts = {0};
+    read_ghosts(scan, &ghosts);
     while (hybem_scan_more(scan) && !hybem_scan_takes(scan, "POINT_DATA") &&
            !hybem_scan_takes(scan, "CELL_DATA"))
         if (hybem_scan_takes(scan, "FIELD") || hybem_scan_takes(scan, "METADATA"))
@@ -129,13 +172,14 @@ void hybem_vtk_read(hybem_cells *cells)
         else if (!cells->facets.node_count && hybem_scan_takes(scan, "POINTS"))
             read_points(cells);
         else if (hybem_scan_takes(scan, "CELLS"))
-            read_typed_cells(cells, 0);
+            read_typed_cells(cells, &ghosts, 0);
         else if (hybem_scan_takes(scan, "POLYGONS"))
-            read_typed_cells(cells, HYBEM_VTK_POLYGON);
+            read_typed_cells(cells, &ghosts, HYBEM_VTK_POLYGON);
         else if (hybem_scan_takes(scan, "TRIANGLE_STRIPS"))
-            read_typed_cells(cells, HYBEM_VTK_STRIP);
+            read_typed_cells(cells, &ghosts, HYBEM_VTK_STRIP);
         else if (hybem_scan_takes(scan, "VERTICES") || hybem_scan_takes(scan, "LINES"))
-            read_typed_cells(cells, HYBEM_VTK_LINES);
+            read_typed_cells(cells, &ghosts, HYBEM_VTK_LINES);
         else
             hybem_scan_unexpected(scan, "a keyword of VTK");
+    free(ghosts.marks.items);
 }

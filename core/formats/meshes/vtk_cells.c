@@ -96,15 +96,29 @@ void hybem_vtk_read_links(hybem_cells *cells, hybem_vtk_cells *list, hybem_store
     }
 }
 
-void hybem_vtk_add_cells(hybem_cells *cells, const hybem_vtk_cells *list, int cell_type,
-                         hybem_stored type)
+void hybem_vtk_read_ghosts(hybem_scan *scan, hybem_vtk_ghosts *ghosts, hybem_stored type, int count,
+                           bool levels)
+{
+    enum { DUPLICATE = 1, REFINED = 8, HIDDEN = 32 }; /* as in vtkDataSetAttributes */
+    for (int k = 0; k < count && !scan->status; k++) {
+        const int value = hybem_scan_integer(scan, type, "a cell's ghost type", 0, 255);
+        const int mark = levels ? value : value & (DUPLICATE | REFINED | HIDDEN);
+        hybem_scan_allocated(scan, hybem_ints_add(&ghosts->marks, mark));
+    }
+}
+
+void hybem_vtk_add_cells(hybem_cells *cells, const hybem_vtk_cells *list, hybem_vtk_ghosts *ghosts,
+                         int cell_type, hybem_stored type)
 {
     hybem_scan *scan = &cells->scan;
     for (int k = 0, start = 0; k < list->ends.count && !scan->status;
          start = list->ends.items[k++]) {
         const int given =
             cell_type ? cell_type : hybem_scan_integer(scan, type, "a cell type", 0, 255);
-        if (list->ends.items[k] > start)
+        const int cell = ghosts->next++;
+        if (cell < ghosts->marks.count && ghosts->marks.items[cell])
+            cells->ghosts++;
+        else if (list->ends.items[k] > start)
             add_cell(cells, given, list->links.items + start, list->ends.items[k] - start);
     }
 }

@@ -16,9 +16,22 @@ void hybem_vtk_read_ends(hybem_cells *cells, hybem_vtk_cells *list, hybem_stored
 void hybem_vtk_read_links(hybem_cells *cells, hybem_vtk_cells *list, hybem_stored type, int count,
                           int first);
 int hybem_vtk_last_end(const hybem_vtk_cells *list);
-/* Adds every cell of the list with `cell_type`; if that is 0, reads the type of each. */
-void hybem_vtk_add_cells(hybem_cells *cells, const hybem_vtk_cells *list, int cell_type,
-                         hybem_stored type);
+
+/* The cells that are no part of the mesh: copies of another piece's, refined or hidden ones. */
+typedef struct {
+    hybem_ints marks; /* by cell, in the order of the cell data; empty if there are none */
+    int next;         /* the cell that is added next */
+} hybem_vtk_ghosts;
+
+/* Of the cell data: the first holds flags, and the second, from before VTK 6.3, levels. */
+#define HYBEM_VTK_GHOST_TYPE "vtkGhostType"
+#define HYBEM_VTK_GHOST_LEVELS "vtkGhostLevels"
+
+void hybem_vtk_read_ghosts(hybem_scan *scan, hybem_vtk_ghosts *ghosts, hybem_stored type, int count,
+                           bool levels);
+/* Adds the list's cells with `cell_type`; if that is 0, reads the type of each. */
+void hybem_vtk_add_cells(hybem_cells *cells, const hybem_vtk_cells *list, hybem_vtk_ghosts *ghosts,
+                         int cell_type, hybem_stored type);
 void hybem_vtk_cells_free(hybem_vtk_cells *list);
 
 #endif

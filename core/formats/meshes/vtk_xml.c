@@ -17,8 +17,9 @@ typedef struct {
     hybem_stored header_type;
     bool compressed, raw;
     const char *appended, *appended_end;
-    char *values;  /* of the present binary array */
-    size_t budget; /* for all arrays together, since they may overlap */
+    char *values;            /* of the present binary array */
+    size_t budget;           /* for all arrays together, since they may overlap */
+    hybem_vtk_ghosts ghosts; /* of the present piece */
 } reader;
 
 /* Bytes, raw or in base64, where padding may also come midway. */
@@ -128,14 +129,22 @@ static void unpack(reader *r, stream from, size_t wanted)
     scan_bytes(r, r->values, size);
 }
 
-/* Turns the scan to an array of `count` values; a NULL name takes the first. */
+/* A NULL name takes the first. */
+static const hybem_xml_node *find_array(const hybem_xml_node *piece, const char *part,
+                                        const char *name)
+{
+    const hybem_xml_node *array = hybem_xml_child(hybem_xml_child(piece, part), "DataArray");
+    while (array && name && !has(array, "Name", name))
+        array = hybem_xml_next(array);
+    return array;
+}
+
+/* Turns the scan to an array of `count` values. */
 static hybem_stored open_array(reader *r, const hybem_xml_node *piece, const char *part,
                                const char *name, size_t count)
 {
     hybem_scan *scan = r->scan;
-    const hybem_xml_node *array = hybem_xml_child(hybem_xml_child(piece, part), "DataArray");
-    while (array && name && !has(array, "Name", name))
-        array = hybem_xml_next(array);
+    const hybem_xml_node *array = find_array(piece, part, name);
     scan->line = array ? array->line : piece->line;
     if (!array)
         hybem_scan_fail(scan, "the piece has no %s in <%s>; add it", name ? name : "array", part);
@@ -178,10 +187,30 @@ static void read_cells(reader *r, const hybem_xml_node *piece, const char *part,
     hybem_vtk_read_links(r->cells, &list, open_array(r, piece, part, "connectivity", links), links,
                          first);
     close_array(r);
-    hybem_vtk_add_cells(r->cells, &list, cell_type,
+    hybem_vtk_add_cells(r->cells, &list, &r->ghosts, cell_type,
                         cell_type ? HYBEM_WORD : open_array(r, piece, part, "types", count));
     close_array(r);
     hybem_vtk_cells_free(&list);
+}
+
+/* In the cell data of a VTP file, vertices and lines come first, then polygons, then strips. */
+static void read_ghosts(reader *r, const hybem_xml_node *piece)
+{
+    const bool levels = !find_array(piece, "CellData", HYBEM_VTK_GHOST_TYPE);
+    const char *name = levels ? HYBEM_VTK_GHOST_LEVELS : HYBEM_VTK_GHOST_TYPE;
+    r->ghosts.marks.count = r->ghosts.next = 0;
+    if (!find_array(piece, "CellData", name))
+        return;
+    r->ghosts.next = attribute(r, piece, "NumberOfVerts", HYBEM_MAX_MESH_ITEMS) +
+                     attribute(r, piece, "NumberOfLines", HYBEM_MAX_MESH_ITEMS);
+    const int count = r->ghosts.next + attribute(r, piece, "NumberOfCells", HYBEM_MAX_MESH_ITEMS) +
+                      attribute(r, piece, "NumberOfPolys", HYBEM_MAX_MESH_ITEMS) +
+                      attribute(r, piece, "NumberOfStrips", HYBEM_MAX_MESH_ITEMS);
+    if (!count)
+        return;
+    hybem_vtk_read_ghosts(r->scan, &r->ghosts, open_array(r, piece, "CellData", name, count), count,
+                          levels);
+    close_array(r);
 }
 
 static void read_piece(reader *r, const hybem_xml_node *piece)
@@ -194,6 +223,7 @@ static void read_piece(reader *r, const hybem_xml_node *piece)
             hybem_cells_read_node(r->cells, type);
         close_array(r);
     }
+    read_ghosts(r, piece);
     read_cells(r, piece, "Cells", "NumberOfCells", 0, first);
     read_cells(r, piece, "Polys", "NumberOfPolys", HYBEM_VTK_POLYGON, first);
     read_cells(r, piece, "Strips", "NumberOfStrips", HYBEM_VTK_STRIP, first);
@@ -248,5 +278,6 @@ void hybem_vtk_xml_read(hybem_cells *cells)
         read_file(&r, &xml);
     r.scan->text = r.file;
     free(r.values);
+    free(r.ghosts.marks.items);
     hybem_xml_free(&xml);
 }

@@ -22,6 +22,19 @@ typedef struct {
 hybem_status hybem_surface_cad_kind(const void *bytes, size_t size, hybem_cad *cad,
                                     hybem_error *err);
 
+/* Points at which faces end as a cone does. */
+typedef struct {
+    const double *points; /* x, y, z of each */
+    int count;
+    double radius;
+} hybem_tips;
+
+/* As hybem_surface_read, for a mesh whose groups are the faces of a model. Within the radius of
+ * each tip, the elements of its face give way to a fan of straight lines from the tip, which is
+ * exact for a cone. */
+hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hybem_tips *tips,
+                                       hybem_surface **out, hybem_error *err);
+
 /* The mean distance of the points of `from` to `to`, for two meshes of one body. A point counts as
  * no farther than its element is wide. */
 hybem_status hybem_surface_distance(const hybem_surface *from, const hybem_surface *to,

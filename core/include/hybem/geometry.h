@@ -34,9 +34,13 @@ typedef struct {
 /* Detects the format from the content. On failure *out is NULL. */
 hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
                                 hybem_error *err);
+/* Whether plain bytes bear the marks of a format that it reads, or of STEP. */
+bool hybem_surface_is_recognised(const void *bytes, size_t size);
 /* Accepts NULL. */
 void hybem_surface_destroy(hybem_surface *surface);
 const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface);
+/* Whether a gap is all that keeps it from being closed, and not an edge with three faces. */
+bool hybem_surface_has_hole(const hybem_surface *surface);
 /* A sentence for each repair that was made; NULL past the last. */
 const char *hybem_surface_repair(const hybem_surface *surface, int index);
 /* The most curved side of an element that folds over or crosses its own part: where a mesher should

@@ -1,0 +1,186 @@
+#include "geometry/zip.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <zip.h>
+
+#include "base/library.h"
+#include "base/text.h"
+#include "geometry/json.h"
+#include "hybem/gzip.h"
+
+enum { MOST_NAMED = 5 };
+
+#define ZIP_FUNCTIONS(X)                                                                           \
+    X(discard);                                                                                    \
+    X(fclose);                                                                                     \
+    X(fopen_index);                                                                                \
+    X(fread);                                                                                      \
+    X(get_num_entries);                                                                            \
+    X(open_from_source);                                                                           \
+    X(source_buffer_create);                                                                       \
+    X(source_free);                                                                                \
+    X(stat_index)
+
+#define ZIP_MEMBER(name) __typeof__ (&zip_##name)(name)
+static struct {
+    ZIP_FUNCTIONS(ZIP_MEMBER);
+} libzip;
+
+/* Debian numbered the library 4 until version 1.7; the interface is the same. */
+static bool load(problem *why)
+{
+    void *library = dlopen("libzip.so.5", RTLD_NOW);
+    library = library ? library : dlopen("libzip.so.4", RTLD_NOW);
+    bool found = library != NULL;
+#define FIND(name) found = found && library_find(library, "zip_" #name, &libzip.name)
+    ZIP_FUNCTIONS(FIND);
+    return found || problem_set(why, 422, "",
+                                "Zip files need the library libzip (%s); install it, or send the "
+                                "file unpacked.",
+                                dlerror());
+}
+
+bool geometry_zip_detect(const void *bytes, size_t size)
+{
+    return size >= 4 && (memcmp(bytes, "PK\3\4", 4) == 0 || memcmp(bytes, "PK\5\6", 4) == 0);
+}
+
+/* Not a folder, nor what macOS or another program has hidden beside the files. */
+static bool is_users_file(const zip_stat_t *entry)
+{
+    const char *slash = strrchr(entry->name, '/');
+    return entry->size > 0 && (slash ? slash[1] : entry->name[0]) != '.' &&
+           !strstr(entry->name, "__MACOSX");
+}
+
+static bool has_geometry_ending(const char *name)
+{
+    static const char *const endings[] = {".stl", ".obj", ".ply", ".msh",  ".vtk", ".vtu",
+                                          ".vtp", ".stp", ".igs", ".step", ".iges"};
+    const char *ending = strrchr(name, '.');
+    for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
+        if (strcasecmp(ending, endings[k]) == 0)
+            return true;
+    return false;
+}
+
+static bool holds(const void *bytes, size_t size, const char *text)
+{
+    return memmem(bytes, size, text, strlen(text)) != NULL;
+}
+
+/* A file that is damaged beyond recognition still counts by its name, so that it is not passed over
+ * for another. */
+static bool is_geometry(const char *name, const void *bytes, size_t size)
+{
+    void *inflated = NULL;
+    if (has_geometry_ending(name) || hybem_gunzip(&bytes, &size, &inflated, NULL) != HYBEM_OK)
+        return true;
+    const bool found = geometry_json_detect(bytes, size)
+                           ? holds(bytes, size, "\"points\"") || holds(bytes, size, "\"nodes\"")
+                           : hybem_surface_is_recognised(bytes, size);
+    free(inflated);
+    return found;
+}
+
+/* Reading past the end makes libzip check the CRC. */
+static void *extract(zip_t *archive, const zip_stat_t *entry, problem *why)
+{
+    char *content = malloc(entry->size + 1);
+    if (!content) {
+        problem_out_of_memory(why);
+        return NULL;
+    }
+    zip_file_t *file = libzip.fopen_index(archive, entry->index, 0);
+    const bool whole = file &&
+                       libzip.fread(file, content, entry->size) == (zip_int64_t)entry->size &&
+                       libzip.fread(file, content + entry->size, 1) == 0;
+    if (file)
+        libzip.fclose(file);
+    if (whole)
+        return content;
+    free(content);
+    problem_set(why, 422, "", "In the zip file, \"%.100s\" %s; zip it again, or send it unpacked.",
+                entry->name,
+                entry->encryption_method != ZIP_EM_NONE ? "has a password"
+                : file                                  ? "is damaged"
+                                                        : "is packed by a method that is not read");
+    return NULL;
+}
+
+typedef struct {
+    void *content; /* of the first geometry file */
+    size_t length, unpacked;
+    int counts[2]; /* of other files, and of geometry files */
+    char names[2][256];
+} search;
+
+static bool look_at(search *self, zip_t *archive, const zip_stat_t *entry, problem *why)
+{
+    if (entry->size > HYBEM_MAX_INFLATED - self->unpacked)
+        return problem_set(why, 422, "",
+                           "The zip file holds more than %d MiB; use a binary format or a coarser "
+                           "mesh, and leave out other files.",
+                           HYBEM_MAX_INFLATED >> 20);
+    self->unpacked += entry->size;
+    void *content = extract(archive, entry, why);
+    if (!content)
+        return false;
+    const bool geometry = is_geometry(entry->name, content, entry->size);
+    const int count = self->counts[geometry]++;
+    if (count <= MOST_NAMED)
+        text_append(self->names[geometry], sizeof *self->names,
+                    count < MOST_NAMED ? "%s\"%.40s\"" : "%s...", count ? ", " : "", entry->name);
+    if (geometry && !self->content) {
+        self->content = content;
+        self->length = entry->size;
+    } else {
+        free(content);
+    }
+    return true;
+}
+
+static bool find_geometry(search *self, zip_t *archive, problem *why)
+{
+    const zip_int64_t count = libzip.get_num_entries(archive, 0);
+    for (zip_int64_t k = 0; k < count; k++) {
+        zip_stat_t entry;
+        if (libzip.stat_index(archive, (zip_uint64_t)k, 0, &entry) != 0)
+            return problem_set(why, 422, "", "The zip file is damaged; zip it again.");
+        if (is_users_file(&entry) && !look_at(self, archive, &entry, why))
+            return false;
+    }
+    if (self->counts[true] > 1)
+        return problem_set(why, 422, "",
+                           "The zip file holds %d geometry files (%s); send one at a time.",
+                           self->counts[true], self->names[true]);
+    return self->content ||
+           problem_set(
+               why, 422, "",
+               "The zip file holds no geometry file in a format that is read%s%s; send one, "
+               "such as STL or STEP.",
+               self->counts[false] ? ", only " : "", self->names[false]);
+}
+
+void *geometry_unzip(const void *bytes, size_t size, size_t *length, problem *why)
+{
+    if (!load(why))
+        return NULL;
+    zip_source_t *source = libzip.source_buffer_create(bytes, size, 0, NULL);
+    zip_t *archive = source ? libzip.open_from_source(source, ZIP_RDONLY, NULL) : NULL;
+    if (!archive) {
+        libzip.source_free(source);
+        problem_set(why, 422, "", "The zip file is cut short or damaged; zip or upload it again.");
+        return NULL;
+    }
+    search self = {0};
+    const bool found = find_geometry(&self, archive, why);
+    libzip.discard(archive);
+    *length = self.length;
+    if (found)
+        return self.content;
+    free(self.content);
+    return NULL;
+}
