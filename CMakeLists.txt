@@ -33,6 +33,7 @@ if(HYBEM_FUZZ)
 endif()
 
 find_package(PkgConfig REQUIRED)
+include(cmake/versions.cmake)
 
 add_subdirectory(core)
 if(HYBEM_SERVER)

@@ -9,10 +9,14 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# dpkg-shlibdeps cannot see what dlopen loads. The first has t64 from Ubuntu 24.04 and Debian 13 on.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmicrohttpd12 | libmicrohttpd12t64, libmuparser2v5")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gmsh)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenblas-dev, pkg-config, slurm-client")
+# dpkg-shlibdeps sees neither what dlopen loads nor what our SQL needs. Names have t64 from Ubuntu
+# 24.04 and Debian 13 on.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
+       "libmicrohttpd12 (>= ${LEAST_libmicrohttpd}) | libmicrohttpd12t64"
+       "libmuparser2v5 (>= ${LEAST_muparser})" "libsqlite3-0 (>= ${LEAST_sqlite3})"
+       "libzip4 (>= ${LEAST_libzip}) | libzip4t64 | libzip5")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh (>= ${LEAST_gmsh})")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenblas-dev, libexpat1-dev, zlib1g-dev, pkg-config, slurm-client")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/postinst
                                        ${PROJECT_SOURCE_DIR}/packaging/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -1,8 +1,8 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 # OpenBLAS has LAPACK inside. LAPACKE gives the header; loading its library would only slow the start.
-pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas)
-pkg_check_modules(LAPACKE REQUIRED lapacke)
-pkg_check_modules(READERS REQUIRED IMPORTED_TARGET expat zlib)
+require_libraries(BLAS openblas)
+require_libraries(LAPACKE lapacke)
+require_libraries(READERS expat zlib)
 
 # Loading the shared OpenBLAS and its Fortran runtime takes as long as a small solve. Linked in,
 # these two also start after server/cli/startup.c has chosen their defaults.

@@ -6,6 +6,7 @@ and so do the last two, so the surface has a tangent plane at each pole.
 """
 
 import math
+from collections.abc import Iterator
 
 PROFILE_DEGREE = 3
 PROFILE_KNOTS = [0, 0, 0, 0, 0.25, 0.5, 0.75, 1, 1, 1, 1]
@@ -28,7 +29,7 @@ CIRCLE = [
 ]
 
 
-def weighted_points():
+def weighted_points() -> Iterator[tuple[float, float, float, float]]:
     """(w x, w y, w z, w), with u fastest."""
     for radius, centre, height, ring_weight in PROFILE:
         for x, y, circle_weight in CIRCLE:
@@ -36,7 +37,7 @@ def weighted_points():
             yield w * (centre + radius * x), w * radius * y, w * height, w
 
 
-def main():
+def main() -> None:
     print("# nurbs mesh v.2.1\n# A leaning pear, written by make_pear.py\n2 3 1 0 0\nPATCH 1")
     sizes = [(CIRCLE_DEGREE, PROFILE_DEGREE), (len(CIRCLE), len(PROFILE))]
     for row in [*sizes, CIRCLE_KNOTS, PROFILE_KNOTS, *zip(*weighted_points())]:

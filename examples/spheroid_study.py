@@ -10,6 +10,7 @@ import os
 import sys
 import urllib.error
 import urllib.request
+from typing import Any
 
 LENGTHS = [1, 1.5, 2, 3]
 STUDY = {
@@ -24,9 +25,9 @@ STUDY = {
 }
 
 
-def call(url, body=None):
+def call(url: str, body: object = None) -> Any:
     """A POST if there is a body, else a GET."""
-    request = urllib.request.Request(url, body and json.dumps(body).encode())
+    request = urllib.request.Request(url, json.dumps(body).encode() if body else None)
     if token := os.environ.get("HYBEM_TOKEN"):
         request.add_unredirected_header("Authorization", f"Bearer {token}")
     try:
@@ -39,7 +40,7 @@ def call(url, body=None):
         sys.exit(f"{url}: {error}. Is the service running?")
 
 
-def main(url="http://127.0.0.1:8080"):
+def main(url: str = "http://127.0.0.1:8080") -> None:
     jobs = url.rstrip("/") + "/api/v1/jobs"
     job = call(jobs, STUDY)
     while job["state"] in ("queued", "running"):

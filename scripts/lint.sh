@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The linters. They run from the project's root.
 
-LINTERS=(format layers python shell javascript types tidy)
+LINTERS=(format layers python hints shell javascript types tidy)
 
 lint() {
     case $1 in
@@ -11,18 +11,13 @@ lint() {
         ;;
     layers) "$PYTHON" scripts/check_layers.py ;;
     python) "$PYTHON" -m flake8 ;;
+    hints) "$PYTHON" -m mypy --cache-dir "$BUILD/mypy" ;;
     shell)
         shellcheck --external-sources --source-path=SCRIPTDIR dev .ci/run scripts/*.sh \
             packaging/postinst packaging/prerm
         ;;
-    javascript)
-        require_node_modules
-        node_modules/.bin/eslint --max-warnings 0 web eslint.config.js
-        ;;
-    types)
-        require_node_modules
-        node_modules/.bin/tsc --project tsconfig.json
-        ;;
+    javascript) run_node_tool eslint --max-warnings 0 web eslint.config.js ;;
+    types) run_node_tool tsc --project tsconfig.json ;;
     tidy)
         build_with_tests "$BUILD" # for the compile commands and the generated sources
         # The compile commands are GCC's. Without carets, clang prints no count of hidden warnings.

@@ -124,6 +124,7 @@ needs_lint() {
     want "libomp$suffix-dev" has_clang_openmp "clang-tidy$suffix"
     want_command shellcheck
     want_module flake8
+    want_module mypy
 }
 
 has_clang_openmp() {

@@ -16,12 +16,14 @@
 
 #include "base/file.h"
 #include "base/stopwatch.h"
+#include "base/version.h"
 #include "store/disk.h"
 
 #define SCRIPT "script.geo"
 #define MESH "mesh.msh"
 #define LOG "log"
 #define FACTS "facts"
+#define VERSION "version"
 
 enum { EXIT_NOT_STARTED = 127, LARGEST_OUTPUT = 1 << 29, LONGEST_QUOTE = 200 };
 static const rlim_t patient_seconds = 5; /* of CPU time */
@@ -166,6 +168,7 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
     if (!script)
         return false;
     fprintf(script,
+            "Printf(\"%%g.%%g\", GMSH_MAJOR_VERSION, GMSH_MINOR_VERSION) > \"" VERSION "\";\n"
             "SetFactory(\"OpenCASCADE\");\n"
             "Geometry.OCCSewFaces = %d;\n"
             "Geometry.OCCUseGenericClosestPoint = %d;\n"
@@ -253,10 +256,10 @@ static void become_gmsh(const gmsh_session *session, unsigned seconds, pid_t par
 static bool check_run(int status, const char *log, problem *why)
 {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_STARTED)
-        return problem_set(
-            why, 422, "",
-            "STEP and trimmed IGES files need the program gmsh, which could not be "
-            "started. Install Gmsh 4.8 or later (apt install gmsh), or send a mesh.");
+        return problem_set(why, 422, "",
+                           "STEP and trimmed IGES files need the program gmsh, which could not be "
+                           "started. Install Gmsh " LEAST_GMSH
+                           " or later (apt install gmsh), or send a mesh.");
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
         return problem_set(why, 422, "",
                            "Gmsh did not mesh the file within %d s. Remove its small features, or "
@@ -283,6 +286,22 @@ static bool run(const gmsh_session *session, gmsh_recipe recipe, int *status)
     if (child > 0)
         *status = wait_for(child);
     return child > 0;
+}
+
+static bool check_version(const gmsh_session *session, problem *why)
+{
+    size_t size = 0;
+    char *found = take(session, VERSION, &size);
+    if (found)
+        found[strcspn(found, "\n")] = '\0';
+    const bool fine =
+        !found || !*found || version_is_at_least(found, LEAST_GMSH) ||
+        problem_set(why, 422, "",
+                    "STEP and trimmed IGES files need Gmsh " LEAST_GMSH " or later, and "
+                    "the one on PATH is %.20s. Install a newer one, or send a mesh.",
+                    found);
+    free(found);
+    return fine;
 }
 
 static void take_facts(gmsh_session *session)
@@ -321,7 +340,8 @@ char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem
     take_facts(session);
     char *log = take(session, LOG, size);
     char *mesh = take(session, MESH, size);
-    const bool fine = check_run(status, log ? log : "", why) && (mesh || cannot_prepare(why));
+    const bool fine = check_version(session, why) && check_run(status, log ? log : "", why) &&
+                      (mesh || cannot_prepare(why));
     free(log);
     if (fine)
         return mesh;

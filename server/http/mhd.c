@@ -1,6 +1,7 @@
 #include "http/mhd.h"
 
 #include "base/library.h"
+#include "base/version.h"
 
 mhd_library mhd;
 
@@ -10,5 +11,7 @@ const char *mhd_load(void)
     bool found = library != NULL;
 #define FIND(name) found = found && library_find(library, "MHD_" #name, &mhd.name)
     MHD_FUNCTIONS(FIND);
-    return found ? NULL : dlerror();
+    if (!found)
+        return dlerror();
+    return version_is_at_least(mhd.get_version(), LEAST_MICROHTTPD) ? NULL : "it is too old";
 }

@@ -17,6 +17,7 @@
     X(get_connection_values_n);                                                                    \
     X(get_daemon_info);                                                                            \
     X(get_timeout);                                                                                \
+    X(get_version);                                                                                \
     X(lookup_connection_value);                                                                    \
     X(post_process);                                                                               \
     X(queue_response);                                                                             \

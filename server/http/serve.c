@@ -170,7 +170,10 @@ static bool open_service(service *self, const settings *flags, store **writer, p
 {
     const char *missing = mhd_load();
     if (missing)
-        return problem_set(why, 500, "", "Cannot load libmicrohttpd (%s); install it.", missing);
+        return problem_set(why, 500, "",
+                           "Cannot load libmicrohttpd (%s); install version " LEAST_MICROHTTPD
+                           " or later.",
+                           missing);
     const int cores = machine_cores();
     const double memory = flags->memory > 0 ? flags->memory : machine_memory();
     const bool local = flags->executor == &local_executor;

@@ -12,6 +12,7 @@
 
 #include "base/file.h"
 #include "base/log.h"
+#include "base/version.h"
 #include "store/assets.h"
 #include "store/disk.h"
 #include "store/identity.h"
@@ -163,8 +164,24 @@ static bool take_over(store *db, bool trusted, problem *why)
     return true;
 }
 
+/* The JSON functions were optional before 3.38. */
+static bool check_sqlite(problem *why)
+{
+    const char *found = sqlite3_libversion();
+    const bool has_json = version_is_at_least(found, "3.38")
+                              ? !sqlite3_compileoption_used("OMIT_JSON")
+                              : sqlite3_compileoption_used("ENABLE_JSON1");
+    return (version_is_at_least(found, LEAST_SQLITE) && has_json) ||
+           problem_set(why, 500, "",
+                       "The data folder needs SQLite " LEAST_SQLITE " or later, with its JSON "
+                       "functions, and this is %s%s; install a newer one.",
+                       found, has_json ? "" : " without them");
+}
+
 static store *allocate(problem *why)
 {
+    if (!check_sqlite(why))
+        return NULL;
     store *db = calloc(1, sizeof *db);
     if (db)
         db->lock = -1;

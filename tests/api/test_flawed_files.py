@@ -1,4 +1,4 @@
-"""Geometry files that are flawed or packed, but leave no doubt about the body; and those that do."""
+"""Geometry files that are flawed or packed, with and without doubt about the body."""
 
 import gzip
 import io

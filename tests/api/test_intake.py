@@ -99,7 +99,7 @@ def test_an_absolute_target(daemon):
     assert daemon.send("GET", daemon.url).body == daemon.send("GET", "/").body
     # These go to the daemon's own socket too: the name is only text in the request line.
     assert daemon.send("GET", f"http://other.invalid{API}/jobs", None, own).status == 403
-    assert daemon.send("GET", f"http://localhost:secret@x.invalid{API}/jobs", None, own).status == 400
+    assert daemon.send("GET", "http://localhost:secret@x.invalid/", None, own).status == 400
     assert "secret" not in daemon.log()
 
 
@@ -177,7 +177,7 @@ def check_shortest(text):
     numbers = re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w.])", text)
     reals = [number for number in numbers if len(number) < 30 and not number.isdigit()]
     assert reals
-    assert [number for number in reals if len(digits(number)) > len(digits(repr(float(number))))] == []
+    assert [real for real in reals if len(digits(real)) > len(digits(repr(float(real))))] == []
 
 
 def test_numbers_read_back_exactly_from_the_fewest_digits():

@@ -14,6 +14,7 @@ file(GLOB parser_sources CONFIGURE_DEPENDS ${server}/base/*.c ${server}/request/
      ${server}/study/*.c ${server}/jobs/plot.c ${server}/geometry/*.c ${server}/store/disk.c)
 add_library(parser STATIC ${parser_sources})
 target_include_directories(parser PUBLIC ${server})
+target_compile_definitions(parser PRIVATE ${LEAST_DEFINITIONS})
 target_link_libraries(parser PUBLIC hybem_core PkgConfig::FUZZ_LIBRARIES m ${CMAKE_DL_LIBS})
 
 foreach(name json request surface)

@@ -51,7 +51,8 @@ def test_no_packaged_file_names_the_checkout(package_prefix):
 
 def test_the_package_names_its_libraries_and_carries_their_notices(package, package_prefix):
     depends = run("dpkg-deb", "--field", package, "Depends")
-    for name in ("libc6", "libjansson4", "libmicrohttpd12", "libmuparser2", "libsodium",
+    for name in ("libc6", "libjansson4", "libmicrohttpd12", "libmuparser2", "libzip",
+                 "libsodium",
                  "libsqlite3-0", "zlib1g"):
         assert name in depends
     titles = re.findall(r"^======== (.+)", (package_prefix / DOC / "copyright").read_text("utf-8"),
@@ -73,6 +74,7 @@ def test_the_c_example_links_through_pkg_config(moved_prefix, tmp_path):
                 env={**os.environ, "PKG_CONFIG_PATH": str(description.parent)})
     every_header = [f"-include{path}" for path in (moved_prefix / "include" / "hybem").iterdir()]
     run("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", *every_header,
+        "-Wl,--undefined=hybem_surface_read",  # which needs the readers' libraries
         moved_prefix / DOC / "examples" / "drag.c", *shlex.split(flags), "-o", tmp_path / "drag")
     check_drag(tmp_path / "drag")
 
