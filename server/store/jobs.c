@@ -127,7 +127,9 @@ bool store_job_repeat(store *db, const actor *who, const char *earlier, const ch
                 "SELECT c.id FROM jobs j JOIN computations c ON c.id = j.computation"
                 " JOIN job_requests r ON r.id = j.sequence WHERE j.id = ? AND j.label = ?"
                 " AND c.state = 'done' AND c.key IS NOT NULL AND c.cut_at IS NULL"
-                " AND r.meshes = ''",
+                " AND NOT EXISTS (SELECT 1 FROM json_each('[\"' || replace(r.meshes, ',', '\",\"') "
+                "|| '\"]')"
+                "  WHERE value <> '' AND value NOT IN (SELECT id FROM meshes))",
                 "ss", earlier, label);
     id[0] = '\0';
     if (db->failed || !computation || !store_result_unchanged(db, computation)) {

@@ -22,8 +22,8 @@ bool store_job_cached(store *db, const char *key, bool *cached, problem *why);
 /* The job is on the disk when this returns. Status 429 if the user's queue is full. */
 bool store_job_add(store *db, const actor *who, const job_record *record, char id[JOB_ID_SIZE],
                    problem *why);
-/* Adds a job like an earlier one, if that still has this label and a whole result, and needs no
- * mesh. Otherwise `id` is empty. */
+/* Adds a job like an earlier one, if that still has this label, its meshes and a whole result.
+ * Otherwise `id` is empty. */
 bool store_job_repeat(store *db, const actor *who, const char *earlier, const char *label,
                       char id[JOB_ID_SIZE], problem *why);
 

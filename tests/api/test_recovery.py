@@ -29,8 +29,8 @@ def database(daemon):
 
 
 def test_kill_9_loses_nothing(daemon):
-    jobs, meshes, _ = crash_rounds(daemon, 3)
-    assert jobs >= 3 and meshes >= 3
+    ledger, _ = crash_rounds(daemon, 5)
+    assert ledger.jobs and ledger.studies and len(ledger.meshes) >= 5
 
 
 def test_downloads_are_whole_while_workers_end(start_daemon):

@@ -107,6 +107,14 @@ def test_a_repeated_body_is_still_its_own_job(daemon):
             == ("as sent", first["request"], first["result"], True)
 
 
+def test_a_repeated_body_still_needs_its_mesh(daemon):
+    mesh = daemon.upload(PLATE)["id"]
+    request = {"kind": "quadrature", "geometry": {"mesh": mesh, "level": 0}}
+    assert [daemon.run(request)["cached"] for _ in range(2)] == [False, True]
+    daemon.delete(f"/meshes/{mesh}")
+    assert daemon.post("/jobs", request).status == 422
+
+
 def test_large_jobs_never_pass_through_the_daemons_memory(daemon):
     daemon.observer = None
     probes = [[100 + k / 7, 1 / 3, 1 / 7] for k in range(20_000)]
