@@ -99,7 +99,8 @@ static bool start(struct clerk *clerk)
         return false;
     if (!(ex->body || (ex->body = scratch_in_memory())) || fseeko(ex->body, 0, SEEK_SET) != 0 ||
         lseek(fileno(ex->body), 0, SEEK_SET) != 0 || !(clerk->order_file = scratch_in_memory()) ||
-        write(fileno(clerk->order_file), &clerk->order, sizeof clerk->order) != sizeof clerk->order)
+        fwrite(&clerk->order, sizeof clerk->order, 1, clerk->order_file) != 1 ||
+        fflush(clerk->order_file) != 0)
         return cannot_start(&ex->refusal);
     const child_files files = {fileno(ex->body), fileno(ex->text), fileno(clerk->order_file)};
     const pid_t process = child_start_with(arguments, files, 1);

@@ -65,8 +65,9 @@ static bool pass_on(int file, int number)
 
 /* Runs in the daemon's memory until exec, so it makes system calls only. A fork would cost the
  * daemon a fault for each page, and posix_spawn cannot ask for a signal at the parent's death. A
- * process group of its own keeps the terminal's Ctrl-C from the child. */
-static int become(void *user)
+ * process group of its own keeps the terminal's Ctrl-C from the child. It never returns, so
+ * AddressSanitizer's marks for its frame would stay on the daemon's stack. */
+__attribute__((no_sanitize_address)) static int become(void *user)
 {
     const errand *task = user;
     sigset_t none;

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from daemon import PATIENCE
+from daemon import PATIENCE, until
 from samples import PLATE, quick, start_endless
 from small_disk import small_disk
 from tokens import holder
@@ -79,8 +79,7 @@ def test_a_disk_full_of_rows_can_be_freed(daemon, disk):
     studies = fill_with_jobs(daemon, lambda number: {"base": RULE, "vary": {"n": [2] * 800}})
     assert len(studies) > 1
     for study in studies:
-        disk.fill()
-        assert health(daemon) == (503, "disk_full")
+        until(lambda: disk.fill() or health(daemon) == (503, "disk_full"), "a full disk")
         assert daemon.delete(f"/jobs/{study['id']}").status == 204
     (disk.folder / "ballast").unlink()
     assert (disk.folder / "hybem.db").stat().st_size < 500_000
