@@ -92,9 +92,14 @@ hybem_status hybem_draft_close_seams(hybem_draft *draft, hybem_error *err)
         hybem_seams_free(&draft->seams);
         HYBEM_TRY(hybem_mesh_extract(&draft->mesh, &surface->patches, surface->tolerance, err));
         HYBEM_TRY(hybem_seams_init(&draft->seams, &draft->mesh, surface->tolerance, err));
+        for (int p = 0; turn == 0 && p < surface->patches.count; p++)
+            if (draft->seams.links[p].seams != 15 &&
+                !hybem_surface_add_weld(surface,
+                                        draft->mesh.elements[draft->mesh.grids[p].first].anchor))
+                return HYBEM_NO_MEMORY(err);
         if (draft->seams.free_edges.count > 0)
             continue;
-        hybem_surface_set_error(surface, k > 0 ? hybem_gap_shares[k] : 0);
+        surface->gap = fmax(surface->gap, k > 0 ? hybem_gap_shares[k] : 0);
         if (k > 0 && !hybem_notes_add(&surface->repairs, "welded seams with gaps of up to %.1g",
                                       surface->tolerance))
             return HYBEM_NO_MEMORY(err);

@@ -77,13 +77,23 @@ static bool list_repairs(hybem_draft *draft, const hybem_mending *done)
             hybem_notes_add(&draft->surface->repairs, "closed gaps of up to %.1g", done->widest));
 }
 
+static bool note_loose_nodes(hybem_draft *draft)
+{
+    const hybem_facets *facets = &draft->surface->facets;
+    bool *loose = loose_nodes(draft), room = loose;
+    for (int n = 0; room && n < facets->node_count; n++)
+        room = !loose[n] || hybem_surface_add_weld(draft->surface, facets->nodes[n]);
+    free(loose);
+    return room;
+}
+
 static bool mend(hybem_draft *draft)
 {
     hybem_surface *surface = draft->surface;
     hybem_mending done = {0};
     bool room = hybem_facets_gather(&surface->facets, draft->extent) &&
                 hybem_facets_weld(&surface->facets, NULL, surface->tolerance, &done) &&
-                tidy(draft, &done);
+                tidy(draft, &done) && note_loose_nodes(draft);
     double tolerance = 0;
     for (int k = 0; room && k < HYBEM_GAP_SHARES; k++) {
         tolerance = hybem_gap_shares[k] * draft->extent + surface->tolerance;

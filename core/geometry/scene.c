@@ -34,7 +34,6 @@ static bool join_surface(hybem_scene *scene, int body)
     }
     whole->tolerance =
         max2(whole->tolerance, scale * surface->tolerance + 1e-14 * v3_norm(part->middle));
-    whole->gap = max2(whole->gap, surface->gap);
     whole->info.components += part->components;
     whole->info.area += part->area;
     whole->info.volume += part->container ? 0 : part->volume;

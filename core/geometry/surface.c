@@ -146,6 +146,8 @@ void hybem_surface_destroy(hybem_surface *surface)
     hybem_facets_free(&surface->facets);
     free(surface->links);
     free(surface->folds);
+    free(surface->deviations);
+    free(surface->welds);
     free(surface);
 }
 
@@ -183,6 +185,7 @@ const char *hybem_surface_group(const hybem_surface *surface, int index)
 void hybem_surface_set_error(hybem_surface *surface, double relative)
 {
     surface->gap = fmax(surface->gap, relative);
+    surface->weld_count = 0;
 }
 
 void hybem_surface_set_unit(hybem_surface *surface, double metres)

@@ -36,6 +36,14 @@ struct hybem_surface {
     vec3 centroid;    /* measured from `middle` */
     double tolerance; /* points closer than this are one */
     double gap;       /* the welded seams' width over the extent, if that is more than rounding */
+    /* A point on each patch that had such a seam, measured from `middle`. With none, it may be any.
+     */
+    vec3 *welds;
+    int weld_count;
+    size_t weld_capacity;
+    /* Of a CAD file's mesh: its relative error in open fluid, and how far each patch may be from
+     * the true surface. Otherwise 0 and NULL. */
+    double meshing_error, *deviations;
     hybem_surface_info info;
     bool has_hole;
     hybem_notes repairs;
@@ -47,6 +55,11 @@ struct hybem_surface {
      * `labels`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
     hybem_facets facets;
 };
+
+/* False when out of memory. */
+bool hybem_surface_add_weld(hybem_surface *surface, vec3 place);
+/* Whether `gap` may apply to a patch. */
+bool hybem_surface_welded_at(const hybem_surface *surface, int patch);
 
 /* Checks the patches, which it leaves as they are, and repairs what it can. */
 hybem_status hybem_surface_create(const hybem_patches *patches, const char *format,

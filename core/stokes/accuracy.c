@@ -70,11 +70,10 @@ static double reading(const gauge *g)
     return g->safety * g->excess * g->raw;
 }
 
-/* What no refinement removes: the integrals' error, rounding, and the gaps of welded seams. */
+/* What no refinement removes: the integrals' error, rounding, and the surfaces' own error. */
 static double noise_of(const campaign *c)
 {
-    return 0.2 * hybem_quadrature_for(c->problem) + 1e-13 +
-           c->layout.scene.whole.gap / c->layout.narrowest + c->layout.misfit;
+    return 0.2 * hybem_quadrature_for(c->problem) + 1e-13 + hybem_layout_surface_error(&c->layout);
 }
 
 static void judge(campaign *c)
@@ -239,8 +238,7 @@ static hybem_status run(campaign *c, hybem_error *err)
             break;
         if (max2(reading(&c->loads), reading(&c->probes)) < noise_of(c) &&
             noise_of(c) >= 0.9 * c->tolerance)
-            c->obstacle =
-                "the gaps along the surface's seams allow no better; export it with more digits";
+            c->obstacle = hybem_layout_surface_advice(&c->layout);
         else if (c->idle_steps >= 4 || c->record.step_count == HYBEM_MAX_STEPS)
             c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
                           "solver limits it; leave the scheme and the solver open, or ask for less";

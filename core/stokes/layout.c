@@ -160,6 +160,7 @@ static hybem_status lay_out(workshop *shop, hybem_error *err)
         HYBEM_TRY(hybem_panels_refine(&layout->panels, shop->divisions, err));
     }
     settle_families(&layout->scene);
+    layout->surface_errors = hybem_surface_errors_of(&layout->scene, &shop->body.mesh, shop->gaps);
     HYBEM_TRY(hybem_admit_conditions(&shop->conditions, &shop->body.mesh,
                                      shop->sketchy ? NULL : layout->panels.regions.items, err));
     return panels && !shop->sketchy ? squeeze(shop, err) : HYBEM_OK;
@@ -184,17 +185,23 @@ hybem_status hybem_layout_init(hybem_layout *layout, const hybem_problem *proble
     return init(layout, problem, false, err);
 }
 
+hybem_status hybem_layout_sketch(hybem_layout *layout, const hybem_problem *problem,
+                                 hybem_error *err)
+{
+    return init(layout, problem, true, err);
+}
+
 hybem_status hybem_layout_check(const hybem_problem *problem, hybem_error *err)
 {
     hybem_layout layout;
     hybem_error own = {0};
-    hybem_status status = init(&layout, problem, true, &own);
+    hybem_status status = hybem_layout_sketch(&layout, problem, &own);
     hybem_layout_free(&layout);
     /* A container's balance, which names the whole boundary, may hang on a region that the sketch
      * has missed. */
     const char *last = strrchr(own.field, '/');
     if (status != HYBEM_OK && last && strcmp(last, "/boundary") == 0) {
-        status = init(&layout, problem, false, &own);
+        status = hybem_layout_init(&layout, problem, &own);
         hybem_layout_free(&layout);
     }
     if (status != HYBEM_OK && err)
@@ -213,4 +220,20 @@ hybem_status hybem_layout_body(const hybem_layout *layout, hybem_body *body, hyb
     return layout->panels.pieces.count > 0
                ? hybem_body_init_panels(body, &layout->scene, &layout->panels, err)
                : hybem_body_init_splines(body, &layout->scene, err);
+}
+
+double hybem_layout_surface_error(const hybem_layout *layout)
+{
+    return layout->surface_errors.seams + layout->surface_errors.meshing + layout->misfit;
+}
+
+const char *hybem_layout_surface_advice(const hybem_layout *layout)
+{
+    const hybem_surface_errors *errors = &layout->surface_errors;
+    if (layout->misfit > max2(errors->seams, errors->meshing))
+        return "the borders between the regions cannot be followed more closely; ask for less";
+    if (errors->meshing > errors->seams)
+        return "Gmsh could not mesh the CAD file more accurately within its limits; remove the "
+               "file's small features, or ask for less";
+    return "the gaps along the surface's seams allow no better; export it with more digits";
 }

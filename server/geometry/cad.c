@@ -11,13 +11,14 @@
 
 enum { MOST_ELEMENTS = 5000 }; /* a mesh with more is only used to measure the one before */
 static const int per_circle[] = {6, 9, 14, 21, 32, 48, 72};
+enum { LEVELS = sizeof per_circle / sizeof *per_circle };
 static const double widest_gap = 3e-5; /* that is sewn, over the extent */
-static const double share_of_tolerance = 0.2;
 
 typedef struct {
     gmsh_session gmsh;
     hybem_surface *best, *last; /* the best of those measured, and the finest */
     double error;               /* of `best` */
+    int best_level, last_level; /* in per_circle */
     hybem_surface *flawed;      /* the first that had a defect */
     bool open[2];               /* by recipe.sew: the present fineness left a hole */
     bool tried_uniting;
@@ -163,32 +164,26 @@ static hybem_surface *sound_mesh(search *self, int fineness, problem *why)
     return surface;
 }
 
-/* Moving a sphere's surface by d changes its torque by 3 d / R. The mean distance has no signs
- * that could cancel; the area and the volume speak for thin parts. Twice the difference bounds the
- * coarse mesh's error if the fine one has at most half of it. */
-static double measure_error(const hybem_surface *coarse, const hybem_surface *fine)
+static double measure_error(hybem_surface *coarse, const hybem_surface *fine)
 {
-    const hybem_surface_info *a = hybem_surface_describe(coarse), *b = hybem_surface_describe(fine);
-    double distance = 0;
+    double error = INFINITY;
     hybem_error err = {0};
-    if (hybem_surface_distance(coarse, fine, &distance, &err) != HYBEM_OK)
-        return INFINITY;
-    const double radius = sqrt(b->area / (4 * M_PI));
-    return 2 * fmax(3 * distance / radius,
-                    fmax(fabs(a->area / b->area - 1), fabs(a->volume / b->volume - 1)));
+    return hybem_surface_measure_error(coarse, fine, &error, &err) == HYBEM_OK ? error : INFINITY;
 }
 
-static void advance(search *self, hybem_surface *fine)
+static void advance(search *self, hybem_surface *fine, int level)
 {
     const double error = self->last ? measure_error(self->last, fine) : INFINITY;
     if (error < self->error) {
         hybem_surface_destroy(self->best);
         self->best = self->last;
+        self->best_level = self->last_level;
         self->error = error;
     } else {
         hybem_surface_destroy(self->last);
     }
     self->last = fine;
+    self->last_level = level;
 }
 
 static bool is_open(const search *self)
@@ -213,12 +208,12 @@ static hybem_surface *sewn_widely(search *self, problem *why)
 static void refine(search *self, double wanted, problem *why)
 {
     int misses = 0;
-    for (size_t k = 0; k < sizeof per_circle / sizeof *per_circle && self->error > wanted; k++) {
+    for (int k = 0; k < LEVELS && self->error > wanted; k++) {
         hybem_surface *fine = sound_mesh(self, per_circle[k], why);
         if (!fine && misses == 0 && is_open(self))
             fine = sewn_widely(self, why);
         if (fine)
-            advance(self, fine);
+            advance(self, fine, k);
         else if (++misses >= 4 || is_open(self))
             return;
         if (self->best && hybem_surface_describe(self->last)->elements > MOST_ELEMENTS)
@@ -226,19 +221,61 @@ static void refine(search *self, double wanted, problem *why)
     }
 }
 
-hybem_surface *cad_mesh(const hybem_cad *cad, double tolerance, problem *why)
+/* A mesh with the spots so far, measured against the next finer one; or NULL. */
+static hybem_surface *measured_mesh(search *self, int level, double *error, problem *why)
+{
+    hybem_surface *mesh = sound_mesh(self, per_circle[level], why);
+    const bool usable = mesh && hybem_surface_describe(mesh)->elements <= MOST_ELEMENTS;
+    hybem_surface *finer = usable ? sound_mesh(self, per_circle[level + 1], why) : NULL;
+    *error = finer ? measure_error(mesh, finer) : INFINITY;
+    hybem_surface_destroy(finer);
+    if (isfinite(*error))
+        return mesh;
+    hybem_surface_destroy(mesh);
+    return NULL;
+}
+
+static double shortfall(const hybem_surface *mesh, double error, cad_accuracy wanted)
+{
+    return fmax(error / wanted.error, spots_excess(mesh, &wanted.demands));
+}
+
+/* Refines the best mesh where gaps demand it; or all over, after a turn that gained little. */
+static void refine_at_gaps(search *self, cad_accuracy wanted, problem *why)
+{
+    enum { MOST_TURNS = 8, MOST_IDLE_TURNS = 2 };
+    double least = shortfall(self->best, self->error, wanted);
+    int level = self->best_level;
+    for (int turn = 0, idle = 0; turn < MOST_TURNS && idle < MOST_IDLE_TURNS && least > 1; turn++) {
+        level += idle > 0 || spots_excess(self->best, &wanted.demands) <= 1 ||
+                 !spots_add(&self->gmsh.spots, self->best, per_circle[level], &wanted.demands);
+        if (level + 1 == LEVELS || !has_time(self))
+            return;
+        double error = INFINITY;
+        hybem_surface *mesh = measured_mesh(self, level, &error, why);
+        const double left = mesh ? shortfall(mesh, error, wanted) : INFINITY;
+        const bool gains = left < fmax(1, least / 2);
+        hybem_surface_destroy(gains ? self->best : mesh);
+        self->best = gains ? mesh : self->best;
+        least = gains ? left : least;
+        idle = gains ? 0 : idle + 1;
+    }
+}
+
+hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, problem *why)
 {
     search self = {.error = INFINITY};
     problem_set(why, 422, "",
                 "Gmsh gave no second mesh of the file by which to measure the first. Remove its "
                 "small features, or send a mesh of it.");
     if (gmsh_open(&self.gmsh, cad, why))
-        refine(&self, share_of_tolerance * tolerance, why);
+        refine(&self, wanted.error, why);
+    if (self.best && spots_excess(self.best, &wanted.demands) > 1)
+        refine_at_gaps(&self, wanted, why);
     gmsh_close(&self.gmsh);
     hybem_surface_destroy(self.last);
     if (!self.best)
         return self.flawed;
     hybem_surface_destroy(self.flawed);
-    hybem_surface_set_error(self.best, self.error);
     return self.best;
 }

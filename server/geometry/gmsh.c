@@ -143,20 +143,36 @@ static const char tips_script[] =
     "  EndIf\n"
     "EndFor\n";
 
-static void write_folds(FILE *script, gmsh_recipe recipe, double unit)
+/* Outside the ball the size grows by `growth` times the distance, or at once if that is infinite.
+ */
+static void write_ball(FILE *script, const double middle[3], double unit, double radius,
+                       double size, double growth)
 {
-    for (int k = 1; k <= recipe.fold_count; k++) {
-        const hybem_fold *fold = &recipe.folds[k - 1];
-        fprintf(script,
-                "k = %d; Field[k] = Ball; Field[k].VOut = extent;\n"
-                "Field[k].Radius = %.9g; Field[k].VIn = %.9g;\n",
-                k, 1.5 * unit * fold->length, 0.5 * unit * fold->length);
-        for (int c = 0; c < 3; c++)
-            fprintf(script, "Field[k].%cCenter = %.17g;\n", "XYZ"[c], unit * fold -> middle[c]);
+    fprintf(script,
+            "k += 1; Field[k] = Ball; Field[k].VOut = extent; Field[k].Thickness = extent * %.9g;\n"
+            "Field[k].Radius = %.9g; Field[k].VIn = %.9g;\n",
+            1 / growth, unit * radius, unit * size);
+    for (int c = 0; c < 3; c++)
+        fprintf(script, "Field[k].%cCenter = %.17g;\n", "XYZ"[c], unit * middle[c]);
+}
+
+static void write_sizes(FILE *script, const gmsh_session *session, gmsh_recipe recipe)
+{
+    const double unit = session->cad->unit;
+    fputs("k = 0;\n", script);
+    for (const hybem_fold *fold = recipe.folds; fold && fold < recipe.folds + recipe.fold_count;
+         fold++)
+        write_ball(script, fold->middle, unit, 1.5 * fold->length, 0.5 * fold->length, INFINITY);
+    for (int k = 0; k < session->spots.count; k++) {
+        const spot *place = &session->spots.items[k];
+        const double size = place->span / recipe.per_circle;
+        write_ball(script, place->middle, unit, place->radius, size, 5.0 / recipe.per_circle);
+        fprintf(script, "Mesh.MeshSizeMin = Min(Mesh.MeshSizeMin, %.9g);\n", unit * size);
     }
     if (recipe.fold_count > 0)
-        fputs("Mesh.MeshSizeMin = Mesh.MeshSizeMin / 4;\n"
-              "Field[k + 1] = Min; Field[k + 1].FieldsList = {1 : k}; Background Field = k + 1;\n",
+        fputs("Mesh.MeshSizeMin = Mesh.MeshSizeMin / 4;\n", script);
+    if (recipe.fold_count + session->spots.count > 0)
+        fputs("Field[k + 1] = Min; Field[k + 1].FieldsList = {1 : k}; Background Field = k + 1;\n",
               script);
 }
 
@@ -204,7 +220,7 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
             recipe.sew, session->hurried, recipe.sew ? session->gap * session->extent : 0,
             model_name(session->cad), session->unite ? union_script : "", tips_script,
             recipe.per_circle, recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
-    write_folds(script, recipe, session->cad->unit);
+    write_sizes(script, session, recipe);
     const bool written = !ferror(script);
     return fclose(script) == 0 && written;
 }

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <sys/types.h>
 
+#include "geometry/spots.h"
 #include "hybem/cad.h"
 #include "hybem/geometry.h"
 #include "request/problem.h"
@@ -25,6 +26,7 @@ typedef struct {
     int tip_count;
     pid_t sweeper; /* removes the folder once `lifeline` closes, however this process ends */
     int lifeline;
+    spot_list spots; /* of all later meshes */
 } gmsh_session;
 
 typedef struct {

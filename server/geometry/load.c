@@ -45,17 +45,18 @@ static bool unpack(const void **bytes, size_t *size, void **owned, problem *why)
 }
 
 hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
-                             hybem_surface_info *info, problem *why)
+                             hybem_demands demands, hybem_surface_info *info, problem *why)
 {
     hybem_surface *surface = NULL;
     hybem_cad cad = {0};
+    tolerance = fmin(tolerance > 0 ? tolerance : 1, HYBEM_DEFAULT_TOLERANCE);
     hybem_error err = {0};
     void *inflated = NULL;
     const bool unpacked = unpack(&bytes, &size, &inflated, why);
     if (unpacked && read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
         problem_from_core(why, &err);
     else if (unpacked && !surface)
-        surface = cad_mesh(&cad, fmin(tolerance > 0 ? tolerance : 1, HYBEM_DEFAULT_TOLERANCE), why);
+        surface = cad_mesh(&cad, (cad_accuracy){CAD_SHARE_OF_TOLERANCE * tolerance, demands}, why);
     free(inflated);
     free(cad.text);
     if (!surface)

@@ -13,7 +13,7 @@ json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
 {
     hybem_surface_info found;
     const hybem_surface_info *info = &found;
-    hybem_surface *surface = geometry_load(bytes, size, 0, &found, why);
+    hybem_surface *surface = geometry_load(bytes, size, 0, (hybem_demands){0}, &found, why);
     if (!surface)
         return NULL;
     char id[HASH_TEXT_SIZE];

@@ -82,11 +82,29 @@ bool bodies_resolve(request *req, const request_site *site, problem *why)
     return fine;
 }
 
+void bodies_mesh_for_gaps(request *req)
+{
+    request_body *bodies = request_bodies(req);
+    for (int s = 0; s < req->source_count && req->tolerance > 0; s++) {
+        request_geometry *source = &bodies[req->sources[s]].geometry;
+        const hybem_problem stokes = request_problem(req);
+        hybem_surface *finer = source_mesh_for_gaps(source, &stokes);
+        if (!finer)
+            continue;
+        for (int k = 0; k < request_body_count(req); k++)
+            if (bodies[k].geometry.core.surface == source->surface)
+                req->core_bodies[k].geometry.surface = bodies[k].geometry.core.surface = finer;
+        hybem_surface_destroy(source->surface);
+        source->surface = finer;
+    }
+}
+
 void bodies_release(request *req)
 {
     for (int k = 0; k < request_body_count(req); k++) {
         request_body *body = &request_bodies(req)[k];
         hybem_surface_destroy(body->geometry.surface);
+        free(body->geometry.cad);
         json_decref(body->geometry.groups);
         free(body->boundary.core_regions);
     }

@@ -74,6 +74,8 @@ bool request_check(request *req, const request_site *site, problem *why)
     if (!check_surroundings(req, why) || !bodies_resolve(req, site, why))
         return false;
     hybem_error err = {0};
-    return check_with_core(req, site->memory_limit, &err) == HYBEM_OK ||
-           problem_from_core(why, &err);
+    if (check_with_core(req, site->memory_limit, &err) != HYBEM_OK)
+        return problem_from_core(why, &err);
+    bodies_mesh_for_gaps(req);
+    return true;
 }

@@ -8,7 +8,9 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "geometry/cad.h"
 #include "geometry/load.h"
+#include "geometry/spots.h"
 #include "request/field_value.h"
 
 enum { LARGEST_FILE = 1 << 30 };
@@ -71,8 +73,14 @@ static bool load_surface(request_geometry *geometry, const char *path, const cha
     if (!bytes)
         return false;
     problem reason;
-    geometry->surface = geometry_load(bytes, size, geometry->tolerance, &geometry->info, &reason);
-    free(bytes);
+    geometry->surface = geometry_load(bytes, size, geometry->tolerance, (hybem_demands){0},
+                                      &geometry->info, &reason);
+    if (geometry->surface && hybem_surface_is_measured(geometry->surface)) {
+        geometry->cad = bytes;
+        geometry->cad_size = size;
+    } else {
+        free(bytes);
+    }
     geometry->core.surface = geometry->surface;
     if (!geometry->surface)
         return problem_set(why, reason.status, pointer, "%s: %s",
@@ -121,6 +129,29 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
         return problem_set(why, 500, pointer, "The path of the job's folder is too long.");
     return lstat(path, &link) == 0 ? load_surface(geometry, path, pointer, why)
                                    : refuse_unknown(id, pointer, why);
+}
+
+/* If that fails, the first mesh stays, and the estimate shows what it is worth. */
+hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *stokes)
+{
+    hybem_demands demands = {0};
+    hybem_surface *finer = NULL;
+    hybem_surface_info info;
+    hybem_error err = {0};
+    problem why;
+    if (geometry->cad &&
+        hybem_problem_demands(stokes, geometry->surface, CAD_SHARE_OF_TOLERANCE * stokes->tolerance,
+                              &demands, &err) == HYBEM_OK &&
+        spots_excess(geometry->surface, &demands) > 1)
+        finer = geometry_load(geometry->cad, geometry->cad_size, geometry->tolerance, demands,
+                              &info, &why);
+    free(demands.items);
+    if (finer && hybem_surface_is_measured(finer)) {
+        geometry->info = info;
+        return finer;
+    }
+    hybem_surface_destroy(finer);
+    return NULL;
 }
 
 void source_share(request_geometry *geometry, const request_geometry *first)

@@ -25,6 +25,8 @@ typedef struct {
     double tolerance;  /* the job's, for which a CAD file is meshed */
     /* What source_resolve found; core points at these, or at those of an earlier body. */
     hybem_surface *surface;
+    char *cad; /* the bytes of a CAD file, which may have to be meshed again */
+    size_t cad_size;
     json_t *groups; /* their names; NULL for a shape */
     hybem_surface_info info;
     char content[HASH_TEXT_SIZE]; /* the hash of the file, or empty for a shape */

@@ -112,6 +112,20 @@ def test_the_estimate_covers_the_meshing(step, tmp_path):
     assert max(error, volume_error) <= result["estimate"]["error"] <= 1e-3
 
 
+def test_a_ball_near_a_wall_is_meshed_finer_there(step, tmp_path):
+    """Brenner's factor at a gap of 0.01 radii. The ball is turned and scaled."""
+    (tmp_path / "ball.step").write_bytes(step["ball"].replace(MILLIMETRE, b"SI_UNIT($,.METRE.)"))
+    normal = [0.6, 0, 0.8]
+    result = run({"geometry": {"file": str(tmp_path / "ball.step"), "scale": 2,
+                               "center": [2.02 * part for part in normal],
+                               "rotation": {"axis": [1, 2, 3], "degrees": 70}},
+                  "wall": {"normal": normal}, "boundary": {"velocity": normal}, "tolerance": 2e-3})
+    exact = [-12 * math.pi * 101.896172325 * part for part in normal]
+    error = math.dist(result["bodies"][0]["force"], exact) / math.hypot(*exact)
+    assert error <= result["estimate"]["error"] <= 2e-3
+    assert result["estimate"]["converged"]
+
+
 def test_a_script_never_runs(step, tmp_path):
     mark = tmp_path / "mark"
     script = f'Printf("ran") > "{mark}";\n'.encode()

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "hybem/geometry.h"
+#include "hybem/stokes.h"
 
 typedef enum { HYBEM_CAD_NONE, HYBEM_CAD_STEP, HYBEM_CAD_IGES } hybem_cad_kind;
 
@@ -39,5 +40,30 @@ hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hyb
  * no farther than its element is wide. */
 hybem_status hybem_surface_distance(const hybem_surface *from, const hybem_surface *to,
                                     double *distance, hybem_error *err);
+
+/* Measures a mesh against a finer one of the same body, and gives the relative error that it causes
+ * in open fluid. The surface keeps that, and how far off each patch is; estimates include both. */
+hybem_status hybem_surface_measure_error(hybem_surface *surface, const hybem_surface *finer,
+                                         double *relative, hybem_error *err);
+bool hybem_surface_is_measured(const hybem_surface *surface);
+
+/* How far a mesh may be from the true surface within a ball, in the file's coordinates. */
+typedef struct {
+    double middle[3], radius, deviation;
+} hybem_demand;
+
+typedef struct {
+    hybem_demand *items;
+    int count;
+} hybem_demands;
+
+/* What the problem's gaps ask of one of its surfaces, if that is to add at most the relative
+ * `error` there. The caller frees the items, also on failure. */
+hybem_status hybem_problem_demands(const hybem_problem *problem, const hybem_surface *surface,
+                                   double error, hybem_demands *demands, hybem_error *err);
+/* The greatest measured deviation in a demand's ball, over the one demanded; and the width of the
+ * patch that has it. */
+double hybem_surface_excess(const hybem_surface *surface, const hybem_demand *demand,
+                            double *width);
 
 #endif
