@@ -15,17 +15,33 @@ static bool is_binary_stl(const unsigned char *bytes, size_t size)
     return size == 84 + 50 * faces;
 }
 
+/* Past a comment or a Markdown fence that begins here; else `at`. */
+static size_t past_remark(const char *text, size_t at, size_t size)
+{
+    const size_t left = size - at;
+    const bool block = left >= 2 && memcmp(text + at, "/*", 2) == 0;
+    if (!block &&
+        !(left >= 2 && (memcmp(text + at, "//", 2) == 0 || memcmp(text + at, "``", 2) == 0)))
+        return at;
+    const char *end = block ? memmem(text + at, left, "*/", 2) : memchr(text + at, '\n', left);
+    return end ? (size_t)(end - text) + 1 + block : size;
+}
+
+/* Also JSON with comments or wrong quotes, so that the error names them. */
 bool geometry_json_detect(const void *bytes, size_t size)
 {
     /* Blanks, byte-order marks, and the zeros of wide characters (as the NUL that ends this). */
     static const char padding[] = " \t\r\n\xEF\xBB\xBF\xFE\xFF";
-    /* After the brace, also what begins a comment or a wrong quote, so that the error names it. */
-    static const char *const wanted[] = {"{", "\"'/#\xE2\x93"};
+    static const char *const wanted[] = {"{", "\"'#\xE2\x93"};
     const char *text = bytes;
     size_t found = 0;
-    for (size_t at = 0; at < size && found < 2; at++)
-        if (!memchr(padding, text[at], sizeof padding) && !strchr(wanted[found++], text[at]))
+    for (size_t at = 0; at < size && found < 2;) {
+        const size_t next = past_remark(text, at, size);
+        if (next == at && !memchr(padding, text[at], sizeof padding) &&
+            !strchr(wanted[found++], text[at]))
             return false;
+        at = next > at ? next : at + 1;
+    }
     return found == 2 && !is_binary_stl(bytes, size);
 }
 

@@ -90,6 +90,7 @@ static const char *advice_on_mark(const char *text, size_t left)
         {"#", comment},
         {"%", comment},
         {"'", "JSON needs double quotes (\"), not single ones; from Python, use json.dumps."},
+        {"```", "Remove the Markdown fence (```) around the JSON."},
         {"True", python},
         {"False", python},
         {"None", python},

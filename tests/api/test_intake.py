@@ -133,9 +133,12 @@ def test_broken_json_has_its_cause_named(text, words):
     assert words in refusal(text)
 
 
-def test_broken_json_geometry_too(tmp_path):
-    (tmp_path / "mesh").write_text("{“nodes”: []}\n")
-    assert "typographic ones" in hybem("check", tmp_path / "mesh").stdout
+@pytest.mark.parametrize("text, words", [
+    ("{“nodes”: []}\n", "typographic ones"), ('// A cube\n{"nodes": []}', "no comments"),
+    ('{ /* empty */ "nodes": []}', "no comments"), ('```json\n{"nodes": []}\n```', "Markdown")])
+def test_broken_json_geometry_too(tmp_path, text, words):
+    (tmp_path / "mesh").write_text(text)
+    assert words in hybem("check", tmp_path / "mesh").stdout
 
 
 def with_speed(formula):

@@ -82,7 +82,7 @@ def is_refused(what, command, env, words):
 
 def run_refusals(scratch):
     sqlite = environment(scratch / "sqlite", fetch("sqlite=3.36"))
-    gmsh = environment(scratch / "gmsh", gmsh=fetch("gmsh=3.0.6"))
+    gmsh = environment(scratch / "gmsh", gmsh=fetch("gmsh=3.0.6", "libgfortran=3"))
     cone = ROOT / "tests" / "api" / "files" / "cone.step"
     return all([is_refused("SQLite 3.36", serve(sqlite, scratch / "data"), sqlite, "SQLite 3.37"),
                 is_refused("Gmsh 3.0.6", [HYBEM, "check", cone], gmsh, "on PATH is 3.0")])

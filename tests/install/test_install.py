@@ -113,7 +113,8 @@ def test_the_man_page_is_sound_and_names_only_real_commands_and_flags(moved_pref
     page = moved_prefix / "share" / "man" / "man1" / "hybem.1"
     assert subprocess.run(["groff", "-man", "-ww", "-z", page], capture_output=True).stderr == b""
     usages = dict(re.findall(r"^\.TP\n\.B[RI] (\w+) (.*)", page.read_text(), re.MULTILINE))
-    assert set(usages) == {"serve", "run", "check", "paper", "token", "backup", "prune"}
+    assert set(usages) == {"serve", "run", "check", "paper", "token", "backup", "prune",
+                           "verify"}
     for command, usage in usages.items():
         help_text = run(moved_prefix / "bin" / "hybem", command, "--help")
         for flag in re.findall(r"--[\w-]+", usage.replace("\\-", "-")):
