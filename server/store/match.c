@@ -70,7 +70,7 @@ static void open_view(store *view)
 
 static bool is_sound(store *view)
 {
-    return sql_run(view, "SELECT quick_check = 'ok' FROM pragma_quick_check(1)", "");
+    return sql_run(view, "SELECT quick_check = 'ok' FROM pragma_quick_check", "");
 }
 
 static bool is_corrupt(const store *view)

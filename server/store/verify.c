@@ -31,7 +31,9 @@ static void report_rows(const verifier *self, const char *sql)
 
 static void verify_database(const verifier *self)
 {
-    report_rows(self, "SELECT * FROM pragma_integrity_check(10) WHERE integrity_check <> 'ok'");
+    /* Newer releases of SQLite take this function's argument for a table, so it gets none. */
+    report_rows(self,
+                "SELECT * FROM pragma_integrity_check WHERE integrity_check <> 'ok' LIMIT 10");
     report_rows(self, "SELECT DISTINCT 'rows of ' || \"table\" || ' refer to missing ' || parent"
                       " FROM pragma_foreign_key_check");
     if (self->db->version >= STORE_CHECKED_VERSION)
