@@ -208,6 +208,28 @@ TEST(three_regions_meet_at_a_point)
     CHECK_BETWEEN(check_areas(hybem_geometry_default(), lunes, exact, 3, 1e-6).panels, 8, 60);
 }
 
+static double octants(vec3 x)
+{
+    return x.x * x.y * x.z;
+}
+
+static double two_discs(vec3 x)
+{
+    return min2(v3_distance(x, v3(0.3, 0, 0)), v3_distance(x, v3(-0.3, 0, 0)));
+}
+
+TEST(borders_may_cross_touch_and_pass_through_a_pole)
+{
+    hybem_geometry sphere = hybem_geometry_default();
+    check_area(sphere, (zone){octants, frame_about(tilted, 0.2), v3(0, 0, 0), 0, 9}, 2 * HYBEM_PI,
+               1e-5);
+    check_area(shape(HYBEM_SHAPE_BOX, 2, 2, 3),
+               (zone){two_discs, frame_about(up, 0.3), v3(0.05, 0.1, 1.5), -1, 0.3},
+               2 * HYBEM_PI * 0.09, 1e-4);
+    sphere.patches = 1;
+    check_area(sphere, band(v3(0.6, 0, 0.8), 0.8, 9), 2 * HYBEM_PI * 0.2, 1e-6);
+}
+
 TEST(a_cylinder_and_a_triangle_mesh_are_cut_by_planes)
 {
     /* The plane meets the axis at z = 0.2 and passes between the ends. */
@@ -235,9 +257,14 @@ TEST(a_cylinder_and_a_triangle_mesh_are_cut_by_planes)
     hybem_surface_destroy(surface);
 }
 
-static void check_refused(const zone *zones, int count, const char *words)
+static double axis_distance(vec3 x)
 {
-    const hybem_problem problem = problem_of(hybem_geometry_default(), zones, count, 1e-3);
+    return x.x * x.x + x.y * x.y;
+}
+
+static void check_refused(hybem_geometry geometry, const zone *zones, int count, const char *words)
+{
+    const hybem_problem problem = problem_of(geometry, zones, count, 1e-3);
     hybem_layout layout;
     hybem_error err = {0};
     assert_int_equal(hybem_layout_init(&layout, &problem, &err), HYBEM_ERR_ARGUMENT);
@@ -249,6 +276,7 @@ static void check_refused(const zone *zones, int count, const char *words)
 TEST(many_bands_are_met_and_their_faults_refused)
 {
     static zone bands[MOST_REGIONS];
+    const hybem_geometry sphere = hybem_geometry_default();
     double exact[MOST_REGIONS];
     const double step = 2.0 / MOST_REGIONS;
     for (int k = 0; k < MOST_REGIONS; k++) {
@@ -256,13 +284,16 @@ TEST(many_bands_are_met_and_their_faults_refused)
         bands[k] = band(up, place * step - 1, (place + 1) * step - 1);
         exact[k] = 2 * HYBEM_PI * step;
     }
-    assert_int_equal(check_areas(hybem_geometry_default(), bands, exact, MOST_REGIONS, 1e-6).panels,
+    assert_int_equal(check_areas(sphere, bands, exact, MOST_REGIONS, 1e-6).panels,
                      4 * MOST_REGIONS);
     bands[100].high += 1e-4;
-    check_refused(bands, MOST_REGIONS, "overlap");
-    check_refused((zone[]){band(tilted, 0.5, 2), ring(v3_unit(tilted), -1, 0.003)}, 2, "overlap");
-    check_refused((zone[]){band(tilted, 1.001, 2)}, 1, "holds no point");
-    check_refused((zone[]){ring(v3(0, 0, 0), -1, 1)}, 1, "change too often");
+    check_refused(sphere, bands, MOST_REGIONS, "overlap");
+    check_refused(sphere, (zone[]){band(tilted, 0.5, 2), ring(v3_unit(tilted), -1, 0.003)}, 2,
+                  "overlap");
+    check_refused(sphere, (zone[]){band(tilted, 1.001, 2)}, 1, "holds no point");
+    check_refused(sphere, (zone[]){ring(v3(0, 0, 0), -1, 1)}, 1, "change too often");
+    const zone within = {axis_distance, frame_about(up, 0), v3(0, 0, 0), -1, 1};
+    check_refused(shape(HYBEM_SHAPE_CYLINDER, 1, 2, 0), &within, 1, "change too often");
 }
 
 /* A rising sphere with a cap that is free of traction, along the cap's axis. */
@@ -292,6 +323,7 @@ RUN_TESTS(CASE(caps_about_any_axis_take_a_few_dozen_panels),
           CASE(a_small_spot_and_a_thin_band_are_found),
           CASE(a_spot_of_half_a_percent_is_found_beside_a_larger_part),
           CASE(holes_rings_and_squares_leave_a_box_flat), CASE(three_regions_meet_at_a_point),
+          CASE(borders_may_cross_touch_and_pass_through_a_pole),
           CASE(a_cylinder_and_a_triangle_mesh_are_cut_by_planes),
           CASE(many_bands_are_met_and_their_faults_refused),
           CASE(a_tilted_border_gives_the_force_of_one_on_a_coordinate_line))

@@ -80,6 +80,18 @@ static int compare_doubles(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
+/* Rounding decides where the region differs at points far closer than any feature is wide. */
+static bool is_noise(hybem_sampler *sampler, const hybem_witness *point)
+{
+    for (int k = 1; k <= 4; k++) {
+        const double shift = 1.3e-9 * k;
+        if (hybem_sample(sampler, (double[]){point->at[0] + shift, point->at[1] - 0.7 * shift}) !=
+            point->region)
+            return true;
+    }
+    return false;
+}
+
 /* The median over some of the points that lie alone between two neighbours. The tip of a corner
  * gives a few such points too, so the least would be too small. */
 static double typical_width(hybem_sampler *sampler, const hybem_witnesses *lone, double step)
@@ -87,11 +99,14 @@ static double typical_width(hybem_sampler *sampler, const hybem_witnesses *lone,
     enum { TRIED = 9 };
     double widths[TRIED];
     const int count = min_int(lone->count, TRIED);
-    for (int k = 0; k < count; k++)
-        widths[k] = hybem_width_at(sampler, &lone->items[(size_t)k * lone->count / count], step);
+    int noisy = 0;
+    for (int k = 0; k < count; k++) {
+        const hybem_witness *point = &lone->items[(size_t)k * lone->count / count];
+        widths[k] = hybem_width_at(sampler, point, step);
+        if (is_noise(sampler, point) && ++noisy > TRIED / 2)
+            hybem_sampler_give_up(sampler, point->at);
+    }
     qsort(widths, (size_t)count, sizeof *widths, compare_doubles);
-    if (count == TRIED && widths[count / 2] < 1e-8 * step)
-        hybem_sampler_give_up(sampler, lone->items[lone->count / 2].at);
     return count > 0 && widths[count / 2] > 1e-8 * step ? widths[count / 2] : INFINITY;
 }
 
