@@ -132,10 +132,10 @@ static void read_item(hybem_cells *cells, const header *head, const element *e, 
     hybem_scan_end_line(scan);
 }
 
-/* Takes the vertices or the rest, and passes over the others, up to element `end`. */
-static void read_items(hybem_cells *cells, const header *head, int end, bool vertices)
+/* Takes the vertices or the rest, and passes over the others, from element `first` up to `end`. */
+static void read_items(hybem_cells *cells, const header *head, int first, int end, bool vertices)
 {
-    for (const element *e = head->elements; e < head->elements + end; e++)
+    for (const element *e = head->elements + first; e < head->elements + end; e++)
         for (int k = 0; k < e->count && e->end > e->first && !cells->scan.status; k++)
             read_item(cells, head, e, (e->kind == VERTEX) == vertices);
 }
@@ -171,9 +171,10 @@ void hybem_ply_read(hybem_cells *cells)
     while (end > 0 && head.elements[end - 1].kind != VERTEX)
         end--;
     const hybem_text first_item = scan->text;
-    read_items(cells, &head, end, true);
-    scan->text = first_item;
-    read_items(cells, &head, head.element_count, false);
+    read_items(cells, &head, 0, end, true);
+    if (end > 1)
+        scan->text = first_item;
+    read_items(cells, &head, end > 1 ? 0 : end, head.element_count, false);
     const hybem_text *text = &scan->text;
     if (scan->status || (!scan->binary && !hybem_scan_more(scan)))
         return;
