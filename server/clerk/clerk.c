@@ -64,7 +64,7 @@ static bool take_body(store *db, const clerk_order *order, FILE *body, FILE *out
     char *bytes = file_read_stream(body, SIZE_MAX, &size);
     if (!bytes)
         return problem_out_of_memory(why);
-    json_t *document = request_decode(bytes, size, why);
+    json_t *document = request_unpack(bytes, size, order->max_request, why);
     free(bytes);
     if (!document)
         return false;

@@ -43,6 +43,7 @@ typedef struct {
     bool admin;
     store_limits limits;
     int max_nesting, max_cases;
+    size_t max_request;
 
     char id[CLERK_NAME_SIZE], name[CLERK_NAME_SIZE]; /* of a job or mesh, and of a file */
     store_page page;

@@ -6,7 +6,6 @@
 
 #include "base/file.h"
 #include "cli/cli.h"
-#include "hybem/gzip.h"
 #include "jobs/job.h"
 #include "study/report.h"
 #include "study/study.h"
@@ -50,15 +49,7 @@ static json_t *read_document(const char *path, problem *why)
         problem_set(why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
         return NULL;
     }
-    const void *plain = bytes;
-    void *inflated = NULL;
-    hybem_error err = {0};
-    json_t *document = NULL;
-    if (hybem_gunzip(&plain, &size, &inflated, &err) == HYBEM_OK)
-        document = request_decode(plain, size, why);
-    else
-        problem_from_core(why, &err);
-    free(inflated);
+    json_t *document = request_unpack(bytes, size, LARGEST_REQUEST_FILE, why);
     free(bytes);
     return document;
 }

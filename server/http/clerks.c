@@ -30,6 +30,7 @@ clerk_order clerks_order(const exchange *ex, clerk_task task)
     clerk_order order = {.task = task,
                          .admin = ex->user.admin,
                          .limits = self->capacity.limits,
+                         .max_request = (size_t)self->settings->max_request,
                          .max_nesting = self->settings->max_nesting,
                          .max_cases = self->settings->max_cases};
     snprintf(order.user, sizeof order.user, "%s", ex->user.name);
@@ -86,13 +87,18 @@ reply clerks_ask(exchange *ex, const clerk_order *order, exchange_step then)
     return MHD_YES;
 }
 
+static bool has_large_body(const struct clerk *clerk)
+{
+    return clerk->ex->body && (clerk->ex->size > LARGE_BODY || clerk->ex->gzipped);
+}
+
 static bool start(struct clerk *clerk)
 {
     exchange *ex = clerk->ex;
     const service *self = ex->service;
     const clerk_task task = clerk->order.task;
     const bool large_reply =
-        clerk_only_reads(task) || (task == CLERK_CHECK && ex->size > LARGE_BODY);
+        clerk_only_reads(task) || (task == CLERK_CHECK && has_large_body(clerk));
     char folder[PATH_MAX];
     const char *const arguments[] = {"hybem", "clerk", store_path(self->db, folder, "."), NULL};
     if (!replace_text(ex, large_reply ? scratch_on_disk(self->db) : scratch_in_memory()))
@@ -169,11 +175,6 @@ static bool collect(const service *self, struct clerk *clerk)
     if (!clerk->late && (clerk->late = is_late(self, clerk)))
         kill(clerk->process, SIGKILL);
     return false;
-}
-
-static bool has_large_body(const struct clerk *clerk)
-{
-    return clerk->ex->body && clerk->ex->size > LARGE_BODY;
 }
 
 void clerks_advance(service *self)

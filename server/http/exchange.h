@@ -68,7 +68,8 @@ struct exchange {
     int status; /* of the reply, or 0 */
 
     /* The body goes to `upload` where the route takes a file, else to `body`. */
-    struct unwrapper *unwrapper; /* takes it out of a form or gzip */
+    struct unwrapper *unwrapper; /* takes it out of a form */
+    bool gzipped;
     size_t size;
     FILE *body; /* NULL while it is empty, and once a clerk has read it */
     char body_hash[HASH_TEXT_SIZE];

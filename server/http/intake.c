@@ -87,9 +87,6 @@ static reply begin(exchange *ex, const char *method, const char *path)
 
 static void keep(exchange *ex, const char *bytes, size_t size)
 {
-    check_size(ex, ex->size + size);
-    if (ex->refusal.status)
-        return;
     if (ex->upload)
         upload_append(ex->upload, bytes, size, &ex->refusal);
     else

@@ -3,12 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 #include "base/text.h"
 
-enum { PIECE = 32 << 10, GZIP_ONLY = 16, GZIP_FIRST_BYTE = 0x1F, NAME_SIZE = 256 };
+enum { PIECE = 32 << 10, GZIP_FIRST_BYTE = 0x1F, NAME_SIZE = 256 };
 
 struct unwrapper {
     exchange *ex;
@@ -18,8 +16,6 @@ struct unwrapper {
     char name[NAME_SIZE + 1]; /* one too long is left for the route to refuse */
     char file_name[NAME_SIZE];
     bool begun; /* the content */
-    bool gzip, gzip_whole;
-    z_stream stream;
 };
 
 void unwrap_check_coding(exchange *ex)
@@ -33,41 +29,12 @@ void unwrap_check_coding(exchange *ex)
                         unread[k]);
 }
 
-/* One member of the gzip file may follow another. */
-static void inflate_piece(unwrapper *self, const char *bytes, size_t size)
-{
-    z_stream *stream = &self->stream;
-    stream->next_in = (const Bytef *)bytes;
-    stream->avail_in = (uInt)size;
-    do {
-        char piece[PIECE];
-        if (self->gzip_whole)
-            inflateReset(stream);
-        stream->next_out = (Bytef *)piece;
-        stream->avail_out = PIECE;
-        const int result = inflate(stream, Z_NO_FLUSH);
-        self->gzip_whole = result == Z_STREAM_END;
-        if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR)
-            problem_set(&self->ex->refusal, 400, "",
-                        "The gzipped body is damaged; compress it again, and with curl send it "
-                        "with --data-binary.");
-        else if (stream->avail_out < PIECE)
-            self->sink(self->ex, piece, PIECE - stream->avail_out);
-    } while (!self->ex->refusal.status &&
-             (stream->avail_in > 0 || (stream->avail_out == 0 && !self->gzip_whole)));
-}
-
 /* No JSON begins as gzip does, so the header is not needed. */
 static void take_content(unwrapper *self, const char *bytes, size_t size)
 {
-    if (!self->begun && !self->ex->upload && bytes[0] == GZIP_FIRST_BYTE &&
-        !(self->gzip = inflateInit2(&self->stream, GZIP_ONLY + MAX_WBITS) == Z_OK))
-        problem_out_of_memory(&self->ex->refusal);
+    self->ex->gzipped |= !self->begun && bytes[0] == GZIP_FIRST_BYTE;
     self->begun = true;
-    if (self->gzip)
-        inflate_piece(self, bytes, size);
-    else
-        self->sink(self->ex, bytes, size);
+    self->sink(self->ex, bytes, size);
 }
 
 /* Without its folders. One that is too long or is not UTF-8 is left out. */
@@ -162,9 +129,6 @@ void unwrap_finish(exchange *ex)
                         "The form holds no file, or an empty one; with curl, give -F file=@FILE.");
         self->form = NULL;
     }
-    if (self && self->gzip && !self->gzip_whole && !ex->refusal.status)
-        problem_set(&ex->refusal, 400, "",
-                    "The gzipped body is cut short; with curl, send it with --data-binary.");
 }
 
 const char *unwrap_name(const exchange *ex)
@@ -179,7 +143,5 @@ void unwrap_destroy(unwrapper *self)
         return;
     if (self->form)
         mhd.destroy_post_processor(self->form);
-    if (self->gzip)
-        inflateEnd(&self->stream);
     free(self);
 }

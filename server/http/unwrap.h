@@ -1,6 +1,5 @@
-/* Takes a body, as it arrives, out of a form (multipart/form-data) and out of gzip. The work stops
- * at the first refusal, so the limit on a body's size bounds it. A geometry file stays packed: the
- * process that reads it unpacks it. Every failure is left in ex->refusal. */
+/* Takes a body, as it arrives, out of a form (multipart/form-data). Gzip stays packed, for the
+ * process that reads it. Every failure is left in ex->refusal. */
 #ifndef SERVER_HTTP_UNWRAP_H
 #define SERVER_HTTP_UNWRAP_H
 

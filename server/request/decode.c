@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "hybem/gzip.h"
 #include "request/field_value.h"
 #include "request/request.h"
 
@@ -262,4 +263,21 @@ json_t *request_decode(const char *bytes, size_t size, problem *why)
         break;
     }
     return decode_utf8(bytes, size, why);
+}
+
+json_t *request_unpack(const char *bytes, size_t size, size_t limit, problem *why)
+{
+    const void *plain = bytes;
+    void *inflated = NULL;
+    hybem_error err = {0};
+    json_t *document = NULL;
+    if (hybem_gzip_exceeds(bytes, size, limit))
+        problem_set(why, 413, "", "Unpacked, the request is larger than the %.4g MiB allowed.",
+                    (double)limit / (1 << 20));
+    else if (hybem_gunzip(&plain, &size, &inflated, &err) != HYBEM_OK)
+        problem_set(why, 400, "", "Broken gzip: %s. With curl, use --data-binary.", err.message);
+    else
+        document = request_decode(plain, size, why);
+    free(inflated);
+    return document;
 }

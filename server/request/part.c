@@ -56,7 +56,8 @@ static request *parse_geometry(json_t *geometry, const request_site *site, probl
 request *request_read_geometry(const char *bytes, size_t size, const request_site *site,
                                problem *why)
 {
-    json_t *document = request_decode(bytes, size, why);
+    enum { LARGEST_UNPACKED = 8 << 20 };
+    json_t *document = request_unpack(bytes, size, LARGEST_UNPACKED, why);
     json_t *geometry =
         document ? request_only_member(document, "geometry", "{\"shape\": \"sphere\"}", why) : NULL;
     request *req = geometry ? parse_geometry(geometry, site, why) : NULL;

@@ -34,6 +34,8 @@ void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE]);
 
 /* Bytes to JSON, whatever the byte-order mark. Broken JSON gives NULL and status 400. */
 json_t *request_decode(const char *bytes, size_t size, problem *why);
+/* The same for bytes that may be gzipped. More than `limit` of them, unpacked, gives status 413. */
+json_t *request_unpack(const char *bytes, size_t size, size_t limit, problem *why);
 /* Checks everything that can be checked at once. A request that cannot run gives NULL. */
 request *request_parse(const json_t *document, const request_site *site, problem *why);
 /* request_decode, then request_parse. */

@@ -86,6 +86,7 @@ def test_gzip_is_bounded_and_checked(start_daemon):
     packed = gzip.compress(REQUEST)
     assert "cut short" in daemon.post("/jobs", packed[:-3]).json["detail"]
     assert "damaged" in daemon.post("/jobs", packed[:-8] + bytes(8)).json["detail"]
+    assert daemon.post("/preview", gzip.compress(b'{"geometry": {"shape": "sheet"}}')).status == 200
     assert daemon.send("POST", API + "/jobs", b"?", {"Content-Encoding": "br"}).status == 415
     assert daemon.get("/jobs").json["jobs"] == []
     assert plan(packed) == plan(REQUEST)
