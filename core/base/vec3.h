@@ -46,6 +46,12 @@ static inline double clamp(double value, double low, double high)
     return min2(high, max2(low, value));
 }
 
+/* Nothing of nothing is 0. */
+static inline double hybem_share_of(double part, double whole)
+{
+    return part == 0 ? 0 : part / whole;
+}
+
 static inline vec3 v3(double x, double y, double z)
 {
     return (vec3){.at = {x, y, z}};

@@ -118,12 +118,7 @@ vec3 hybem_element_point(const hybem_element *element, const double at[2])
     return v3_add(element->anchor, hybem_element_offset(element, at));
 }
 
-/* The element on a line of constant eta: powers of xi, and their slopes in eta. */
-typedef struct {
-    double value[HYBEM_SIDE][4], slope[HYBEM_SIDE][4];
-} slice;
-
-static void slice_at(const hybem_element *element, double eta, slice *line)
+void hybem_element_slice(const hybem_element *element, double eta, hybem_slice *line)
 {
     const int columns = element->degree[0] + 1;
     for (int i = 0; i < columns; i++) {
@@ -140,7 +135,7 @@ static void slice_at(const hybem_element *element, double eta, slice *line)
     }
 }
 
-static hybem_frame frame_on(const hybem_element *element, const slice *line, double xi)
+hybem_frame hybem_slice_frame(const hybem_element *element, const hybem_slice *line, double xi)
 {
     double sum[4] = {0}, slope[2][4] = {{0}};
     for (int i = element->degree[0]; i >= 0; i--) {
@@ -161,9 +156,35 @@ static hybem_frame frame_on(const hybem_element *element, const slice *line, dou
 
 hybem_frame hybem_element_frame(const hybem_element *element, const double at[2])
 {
-    slice line;
-    slice_at(element, at[1], &line);
-    return frame_on(element, &line, at[0]);
+    hybem_slice line;
+    hybem_element_slice(element, at[1], &line);
+    return hybem_slice_frame(element, &line, at[0]);
+}
+
+void hybem_element_speeds(const hybem_element *element, double speeds[2])
+{
+    enum { HALF = 3 };
+    speeds[0] = speeds[1] = 0;
+    for (int j = -HALF; j <= HALF; j++) {
+        hybem_slice line;
+        hybem_element_slice(element, (double)j / HALF, &line);
+        for (int i = -HALF; i <= HALF; i++) {
+            const hybem_frame frame = hybem_slice_frame(element, &line, (double)i / HALF);
+            for (int d = 0; d < 2; d++)
+                speeds[d] = max2(speeds[d], v3_norm(frame.tangent[d]));
+        }
+    }
+}
+
+double hybem_element_mean_jacobian(const hybem_element *element)
+{
+    const double *nodes = hybem_gauss_kept(2).nodes;
+    double sum = 0;
+    for (int k = 0; k < 4; k++) {
+        const hybem_frame frame = hybem_element_frame(element, (double[]){nodes[k % 2], nodes[k / 2]});
+        sum += v3_norm(hybem_frame_area(&frame));
+    }
+    return sum / 4;
 }
 
 void hybem_element_off_poles(const hybem_element *element, const double at[2], double moved[2])
@@ -287,10 +308,10 @@ static measures measure_square(const hybem_element *element, double u, double v,
     const hybem_gauss gauss = hybem_gauss_kept(order);
     measures sum = {0, 0};
     for (int j = 0; j < order; j++) {
-        slice line;
-        slice_at(element, v + half * gauss.nodes[j], &line);
+        hybem_slice line;
+        hybem_element_slice(element, v + half * gauss.nodes[j], &line);
         for (int i = 0; i < order; i++) {
-            const hybem_frame frame = frame_on(element, &line, u + half * gauss.nodes[i]);
+            const hybem_frame frame = hybem_slice_frame(element, &line, u + half * gauss.nodes[i]);
             const vec3 area = v3_scale(half * half * gauss.weights[i] * gauss.weights[j],
                                        hybem_frame_area(&frame));
             sum.area += v3_norm(area);

@@ -52,6 +52,17 @@ static inline double hybem_side_level(int side)
     return side == 1 || side == 2 ? 1 : -1;
 }
 
+/* Bit 0 for the low end of a direction, and bit 1 for the high one, from bits by side. */
+static inline int hybem_ends_of(unsigned sides, int d)
+{
+    return (int)((sides >> (d ? 0 : 3) & 1) | (sides >> (d ? 2 : 1) & 1) << 1);
+}
+
+static inline int hybem_collapsed_ends(const hybem_element *element, int d)
+{
+    return hybem_ends_of(element->collapsed, d);
+}
+
 /* s runs from -1 to 1, anticlockwise. */
 static inline void hybem_side_point(int side, double s, double at[2])
 {
@@ -77,6 +88,19 @@ void hybem_element_init(hybem_element *element, const int degree[2], const hybem
 vec3 hybem_element_offset(const hybem_element *element, const double at[2]);
 vec3 hybem_element_point(const hybem_element *element, const double at[2]);
 hybem_frame hybem_element_frame(const hybem_element *element, const double at[2]);
+
+/* An element on a line of constant eta: powers of xi, and their slopes in eta. */
+typedef struct {
+    double value[HYBEM_SIDE][4], slope[HYBEM_SIDE][4];
+} hybem_slice;
+
+void hybem_element_slice(const hybem_element *element, double eta, hybem_slice *line);
+hybem_frame hybem_slice_frame(const hybem_element *element, const hybem_slice *line, double xi);
+/* For each direction, about the greatest length per unit of its coordinate. */
+void hybem_element_speeds(const hybem_element *element, double speeds[2]);
+/* About the mean of its area element. */
+double hybem_element_mean_jacobian(const hybem_element *element);
+
 /* The same coordinates, moved just off any place where the area element vanishes. */
 void hybem_element_off_poles(const hybem_element *element, const double at[2], double moved[2]);
 /* Moves a point a little away from the squeezed sides, where the traction is infinite. */

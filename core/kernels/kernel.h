@@ -96,10 +96,23 @@ typedef struct {
     hybem_plane wall; /* for an image, whose targets are mirrored already */
 } hybem_sum;
 
+/* out[(s * sets + set) * columns + j] = sum over targets t and i of
+ *     values[(set * rows + i) * target_count + t] K_ij(x_s - y_t) */
+typedef struct {
+    const hybem_source *sources;
+    int source_count;
+    const double *target[3], *values;
+    int target_count; /* padded, with values of zero */
+    int sets;
+    double *out;
+    hybem_plane wall;
+} hybem_transposed_sum;
+
 typedef struct {
     /* For other vector code of the same build; see point_lanes.h. */
     void (*values)(int count, const void *points, const void *setting, void *entries);
     void (*sum)(const hybem_sum *sum);
+    void (*transposed_sum)(const hybem_transposed_sum *sum);
 } hybem_kernel_code;
 
 typedef struct {

@@ -4,6 +4,7 @@
  * that is short enough for the processor to overlap its turns. The others divide, which is best
  * done beside the products for one set, and once for all of several. */
 enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64, INVERSES_FIRST = LANES == 8 };
+enum { TRANSPOSED_SETS = 3 };
 
 SIMD_INLINE lanes inverse_distance(const lanes r[3], lanes floor2)
 {
@@ -253,6 +254,41 @@ SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
         sum_by_chunks(id, job);
 }
 
+/* One source, for TRANSPOSED_SETS sets from `set` on. Past the last set, that one is repeated. */
+SIMD_INLINE void transposed_sets(hybem_kernel_id id, const hybem_transposed_sum *job, int s, int set)
+{
+    const hybem_kernel *kernel = &hybem_kernels[id];
+    const size_t step = (size_t)job->target_count;
+    const double *values[TRANSPOSED_SETS];
+    lanes total[TRANSPOSED_SETS * HYBEM_MAX_COMPONENTS] = {{0}}, entries[HYBEM_MAX_ENTRIES];
+    for (int k = 0; k < TRANSPOSED_SETS; k++)
+        values[k] = job->values + min_int(set + k, job->sets - 1) * kernel->rows * step;
+    for (size_t t = 0; t < step; t += LANES) {
+        const lanes y[3] = {load(job->target[0] + t), load(job->target[1] + t),
+                            load(job->target[2] + t)};
+        const kernel_setting setting = setting_for(&job->wall, y);
+        const point_lanes p = seen_from(&job->sources[s], y);
+        evaluate(id, &p, &setting, inverse_distance(p.r, splat(job->sources[s].floor2)), entries);
+        SIMD_UNROLL
+        for (int k = 0; k < TRANSPOSED_SETS * kernel->rows; k++) {
+            const lanes value = load(values[k / kernel->rows] + k % kernel->rows * step + t);
+            SIMD_UNROLL
+            for (int j = 0; j < kernel->columns; j++)
+                total[k / kernel->rows * kernel->columns + j] +=
+                    value * entries[kernel->entry[k % kernel->rows][j]];
+        }
+    }
+    for (int k = 0; k < min_int(TRANSPOSED_SETS, job->sets - set) * kernel->columns; k++)
+        job->out[(s * job->sets + set) * kernel->columns + k] = lanes_sum(total[k]);
+}
+
+SIMD_INLINE void transposed_sum(hybem_kernel_id id, const hybem_transposed_sum *job)
+{
+    for (int set = 0; set < job->sets; set += TRANSPOSED_SETS)
+        for (int s = 0; s < job->source_count; s++)
+            transposed_sets(id, job, s, set);
+}
+
 #define EACH_KERNEL(X)                                                                             \
     X(HYBEM_INVERSE_DISTANCE)                                                                      \
     X(HYBEM_STOKESLET)                                                                             \
@@ -272,8 +308,12 @@ SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
     static void sum_##id(const hybem_sum *job)                                                     \
     {                                                                                              \
         sum(id, job);                                                                              \
+    }                                                                                              \
+    static void transposed_sum_##id(const hybem_transposed_sum *job)                               \
+    {                                                                                              \
+        transposed_sum(id, job);                                                                   \
     }
 EACH_KERNEL(DEFINE)
 
-#define LIST(id) [id] = {values_##id, sum_##id},
+#define LIST(id) [id] = {values_##id, sum_##id, transposed_sum_##id},
 const hybem_kernel_table HYBEM_SIMD_NAME(hybem_kernel_table) = {{EACH_KERNEL(LIST)}};

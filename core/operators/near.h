@@ -29,6 +29,9 @@ typedef struct {
      * width is the next multiple of 8. */
     void (*apply)(const hybem_row *row, const hybem_kernel *kernel, int sets, const double *packed,
                   double *out, size_t step);
+    /* packed += the row's transpose times values[i * width + set]. */
+    void (*add_transposed)(const hybem_row *row, const hybem_kernel *kernel, int sets,
+                           const double *values, double *packed);
 } hybem_row_code;
 
 HYBEM_SIMD_DECLARE(hybem_row_code, hybem_row_code);

@@ -63,4 +63,21 @@ static void apply(const hybem_row *row, const hybem_kernel *kernel, int sets, co
         apply_as(row, kernel, sets, packed, out, step);
 }
 
-const hybem_row_code HYBEM_SIMD_NAME(hybem_row_code) = {apply_one, apply};
+static void add_transposed(const hybem_row *row, const hybem_kernel *kernel, int sets,
+                           const double *values, double *packed)
+{
+    const size_t width = (size_t)(sets + 7) / 8 * 8;
+    for (int first = 0; first < sets; first += LANES)
+        for (int k = 0; k < row->count; k++) {
+            const double *entries = row->values + (size_t)k * kernel->entries;
+            double *to = packed + (size_t)row->nodes[k] * kernel->columns * width + first;
+            for (int j = 0; j < kernel->columns; j++, to += width) {
+                lanes sum = load(to);
+                for (int i = 0; i < kernel->rows; i++)
+                    sum += entries[kernel->entry[i][j]] * load(values + i * width + first);
+                store(to, sum);
+            }
+        }
+}
+
+const hybem_row_code HYBEM_SIMD_NAME(hybem_row_code) = {apply_one, apply, add_transposed};

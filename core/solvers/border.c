@@ -12,6 +12,17 @@ double hybem_strip_dot(const hybem_strip *strip, int nodes, const double *field)
     return sum;
 }
 
+double hybem_strips_dot(const hybem_strip *a, const hybem_strip *b)
+{
+    const int first = max_int(a->nodes.first, b->nodes.first);
+    const int end = min_int(a->nodes.first + a->nodes.count, b->nodes.first + b->nodes.count);
+    double sum = 0;
+    for (int c = 0; c < 3 && first < end; c++)
+        sum += cblas_ddot(end - first, a->values + c * a->nodes.count + first - a->nodes.first, 1,
+                          b->values + c * b->nodes.count + first - b->nodes.first, 1);
+    return sum;
+}
+
 void hybem_strip_add(const hybem_strip *strip, double factor, int nodes, double *field)
 {
     const hybem_range range = strip->nodes;

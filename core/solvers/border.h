@@ -13,6 +13,7 @@ typedef struct {
 
 /* With a whole field on `nodes` nodes. */
 double hybem_strip_dot(const hybem_strip *strip, int nodes, const double *field);
+double hybem_strips_dot(const hybem_strip *a, const hybem_strip *b);
 void hybem_strip_add(const hybem_strip *strip, double factor, int nodes, double *field);
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "operators/transposed.h"
 #include "solvers/gmres.h"
 #include "solvers/lu.h"
 
@@ -74,18 +75,18 @@ static int size_of(const hybem_bordered *system)
     return 3 * nodes_of(system) + system->borders->count;
 }
 
-static hybem_status apply(void *user, int sets, double slack, const double *in, double *out,
-                          hybem_error *err)
+/* Multiplies or divides by the scales of a transposed solve. */
+static void rescale(const hybem_bordered *s, int sets, bool inverse, double *vectors)
 {
-    const hybem_bordered *s = user;
+    const size_t size = (size_t)size_of(s);
+    for (size_t i = 0; s->scales && i < sets * size; i++)
+        vectors[i] *= inverse ? 1 / s->scales[i % size] : s->scales[i % size];
+}
+
+static hybem_status apply_by_sums(const hybem_bordered *s, int sets, double slack, const double *in,
+                                  double *out, hybem_error *err)
+{
     const int nodes = nodes_of(s), size = size_of(s);
-    if (s->matrix && !s->pivots) {
-        hybem_blas_threaded(true);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, sets, size, 1, s->matrix, size,
-                    in, size, 0, out, size);
-        hybem_blas_threaded(false);
-        return HYBEM_OK;
-    }
     const size_t inner = 3 * (size_t)nodes;
     double *packed = NULL;
     if (!HYBEM_NEW(packed, 2 * inner * sets))
@@ -94,23 +95,60 @@ static hybem_status apply(void *user, int sets, double slack, const double *in, 
     for (int set = 0; set < sets; set++)
         memcpy(packed + set * inner, in + (size_t)set * size, inner * sizeof *in);
     const hybem_status status =
-        hybem_combination_apply(s->op, (hybem_density){sets, NULL, packed, slack}, product, err);
+        s->scales
+            ? hybem_combination_apply_transposed(s->op, sets, packed, product, err)
+            : hybem_combination_apply(s->op, (hybem_density){sets, NULL, packed, slack}, product, err);
     for (int set = 0; set < sets; set++, in += size, out += size) {
         memcpy(out, product + set * inner, inner * sizeof *out);
         for (int k = 0; k < s->borders->count; k++) {
-            hybem_strip_add(&s->borders->items[k].column, in[inner + k], nodes, out);
-            out[inner + k] = hybem_strip_dot(&s->borders->items[k].row, nodes, in);
+            const hybem_border *border = &s->borders->items[k];
+            hybem_strip_add(s->scales ? &border->row : &border->column, in[inner + k], nodes, out);
+            out[inner + k] = hybem_strip_dot(s->scales ? &border->column : &border->row, nodes, in);
         }
     }
     free(packed);
     return status;
 }
 
+static hybem_status apply(void *user, int sets, double slack, const double *in, double *out,
+                          hybem_error *err)
+{
+    const hybem_bordered *s = user;
+    const int size = size_of(s);
+    if (s->matrix && !s->pivots) {
+        hybem_blas_threaded(true);
+        cblas_dgemm(CblasColMajor, s->scales ? CblasTrans : CblasNoTrans, CblasNoTrans, size, sets,
+                    size, 1, s->matrix, size, in, size, 0, out, size);
+        hybem_blas_threaded(false);
+    } else {
+        HYBEM_TRY(apply_by_sums(s, sets, slack, in, out, err));
+    }
+    rescale(s, sets, false, out);
+    return HYBEM_OK;
+}
+
+/* NULL when out of memory. */
+static double *rescaled_copy(const hybem_bordered *s, int sets, bool inverse, const double *vectors)
+{
+    const size_t length = (size_t)sets * size_of(s);
+    double *copy = NULL;
+    if (HYBEM_NEW(copy, length))
+        rescale(s, sets, inverse, memcpy(copy, vectors, length * sizeof *copy));
+    return copy;
+}
+
 static hybem_status precondition(void *user, int sets, const double *in, double *out,
                                  hybem_error *err)
 {
-    return hybem_preconditioner_apply(&((const hybem_bordered *)user)->preconditioner, sets, in,
-                                      out, err);
+    const hybem_bordered *s = user;
+    if (!s->scales)
+        return hybem_preconditioner_apply(&s->preconditioner, sets, in, out, err);
+    double *plain = rescaled_copy(s, sets, true, in);
+    const hybem_status status =
+        plain ? hybem_preconditioner_apply_transposed(&s->preconditioner, sets, plain, out, err)
+              : HYBEM_NO_MEMORY(err);
+    free(plain);
+    return status;
 }
 
 static hybem_status store_matrix(hybem_bordered *s, hybem_stage stage, hybem_error *err)
@@ -150,7 +188,8 @@ static hybem_status solve_directly(hybem_bordered *s, const hybem_gmres *system,
         HYBEM_TRY(status);
     }
     memcpy(x, b, length * sizeof *x);
-    hybem_lu_substitute(system->size, s->matrix, s->pivots, false, system->sets, x);
+    rescale(s, system->sets, true, x);
+    hybem_lu_substitute(system->size, s->matrix, s->pivots, s->scales != NULL, system->sets, x);
     double *difference = NULL;
     if (!residual)
         return HYBEM_OK;
@@ -219,6 +258,8 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
     }
     if (report->method == HYBEM_METHOD_DIRECT)
         HYBEM_TRY(solve_directly(s, &gmres, b, x, reported ? &reached.residual : NULL, stage, err));
+    if (report->method == HYBEM_METHOD_GMRES && !(reached.residual <= gmres.tolerance))
+        s->shortfall = max2(s->shortfall, reached.residual);
     if (reported)
         report->residual = max2(report->residual, reached.residual);
     if (reported || report->method == HYBEM_METHOD_GMRES)
@@ -229,7 +270,9 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
 hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double *b, double *x,
                                   double tolerance, hybem_stage stage, hybem_error *err)
 {
-    const hybem_system_size size = measure(system, sets);
+    const hybem_system_size size = measure(system, sets + system->later_sets);
+    system->later_sets = 0;
+    system->shortfall = 0;
     hybem_solver options = system->options;
     if (system->op->twins)
         options.method = HYBEM_METHOD_GMRES;
@@ -255,6 +298,20 @@ hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double
             hybem_stage_part(stage, NULL, 1.0 * set / sets, 1.0 * (set + gmres.sets) / sets), err));
     }
     return HYBEM_OK;
+}
+
+hybem_status hybem_bordered_solve_transposed(hybem_bordered *system, const double *scales, int sets,
+                                             const double *b, double *x, double tolerance,
+                                             hybem_stage stage, hybem_error *err)
+{
+    system->scales = scales;
+    double *scaled = rescaled_copy(system, sets, false, b);
+    const hybem_status status =
+        scaled ? hybem_bordered_solve(system, sets, scaled, x, tolerance, stage, err)
+               : HYBEM_NO_MEMORY(err);
+    system->scales = NULL;
+    free(scaled);
+    return status;
 }
 
 void hybem_bordered_free(hybem_bordered *system)

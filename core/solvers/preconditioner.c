@@ -15,7 +15,7 @@ static hybem_status approximate(const hybem_preconditioner *m, int sets, size_t 
     memset(out, 0, length * sizeof *out);
     if (room == 0) {
         HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, sets, step, in, out, err));
-        return hybem_twins_apply(&m->twins, sets, step, in, out, err);
+        return hybem_twins_apply(&m->twins, false, sets, step, in, out, err);
     }
     double *rough = NULL;
     if (!HYBEM_NEW(rough, length + sets * room))
@@ -145,4 +145,34 @@ hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int sets,
     for (int set = 0; set < sets; set++)
         meet_border(m, in + set * size + inner, out + set * size);
     return HYBEM_OK;
+}
+
+/* mu = (C M U)^-T ((M U)^T b - c), and b loses C^T mu. */
+static void meet_border_transposed(const hybem_preconditioner *m, double *b, double *mu)
+{
+    const int nodes = m->schwarz.nodes;
+    double *rest = b + 3 * (size_t)nodes;
+    const hybem_border_group *end = m->groups + m->group_count;
+    for (const hybem_border_group *group = m->groups; group < end; group++) {
+        const int first = group->borders.first, count = group->borders.count;
+        for (int k = 0; k < 3 * count; k++)
+            rest[first + k / 3] -=
+                cblas_ddot(group->nodes.count, m->responses + (size_t)k * nodes + group->nodes.first,
+                           1, b + (size_t)(k % 3) * nodes + group->nodes.first, 1);
+        cblas_dgemv(CblasColMajor, CblasTrans, count, count, -1, group->inverse, count,
+                    rest + first, 1, 0, mu + first, 1);
+    }
+    for (int k = 0; k < m->borders->count; k++)
+        hybem_strip_add(&m->borders->items[k].row, -mu[k], nodes, b);
+}
+
+hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int sets,
+                                                   double *in, double *out, hybem_error *err)
+{
+    const size_t inner = 3 * (size_t)m->schwarz.nodes, size = inner + m->borders->count;
+    memset(out, 0, sets * size * sizeof *out);
+    for (int set = 0; set < sets; set++)
+        meet_border_transposed(m, in + set * size, out + set * size + inner);
+    HYBEM_TRY(hybem_schwarz_add_transposed(&m->schwarz, sets, size, in, out, err));
+    return hybem_twins_apply(&m->twins, true, sets, size, in, out, err);
 }

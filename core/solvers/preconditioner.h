@@ -32,5 +32,8 @@ void hybem_preconditioner_free(hybem_preconditioner *m);
 /* Each vector has its border entries at the end. */
 hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int sets, const double *in,
                                         double *out, hybem_error *err);
+/* Its transpose, without the coarse level. It overwrites `in`. */
+hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int sets,
+                                                   double *in, double *out, hybem_error *err);
 
 #endif

@@ -109,15 +109,49 @@ static hybem_status apply_subdomain(void *shared, void *scratch, int index, hybe
     return HYBEM_OK;
 }
 
-hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
-                                 const double *in, double *out, hybem_error *err)
+/* The numbers that a subdomain's input and output take. */
+static size_t room_for(const hybem_schwarz *schwarz, int sets)
 {
     int largest = 0;
     for (int s = 0; s < schwarz->count; s++)
         largest = max_int(largest, schwarz->subdomains[s].nodes.count);
+    return 2 * (size_t)sets * schwarz->components * largest;
+}
+
+hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
+                                 const double *in, double *out, hybem_error *err)
+{
     application job = {.schwarz = schwarz, .sets = sets, .step = step, .in = in};
     job.out = out;
-    const size_t scratch = 2 * (size_t)sets * schwarz->components * largest * sizeof(double);
+    const size_t scratch = room_for(schwarz, sets) * sizeof(double);
     return hybem_loop_run(&(hybem_loop){schwarz->count, &job, scratch, apply_subdomain, NULL},
                           (hybem_stage){0}, err);
+}
+
+/* The subdomains' outputs overlap, so one thread takes them in turn. */
+hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int sets, size_t step,
+                                          const double *in, double *out, hybem_error *err)
+{
+    const application job = {.schwarz = schwarz, .step = step};
+    const int lines = sets * schwarz->components;
+    double *local = NULL;
+    if (!HYBEM_NEW(local, room_for(schwarz, sets)))
+        return HYBEM_NO_MEMORY(err);
+    for (const hybem_subdomain *part = schwarz->subdomains;
+         part < schwarz->subdomains + schwarz->count; part++) {
+        const int count = part->nodes.count, *nodes = part->nodes.items;
+        const int size = schwarz->components * count, rows = schwarz->components * part->own;
+        double *result = local + (size_t)sets * rows;
+        for (int k = 0; k < lines * part->own; k++)
+            local[k] = in[line_start(&job, k / part->own) + nodes[k % part->own]];
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, sets, rows, 1, part->inverse,
+                    size, local, rows, 0, result, size);
+        for (int line = 0; line < lines; line++) {
+            double *to = out + line_start(&job, line);
+            for (int k = 0; k < count; k++)
+                to[nodes[k]] += result[line * count + k];
+        }
+    }
+    free(local);
+    return HYBEM_OK;
 }

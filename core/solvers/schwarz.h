@@ -25,6 +25,8 @@ void hybem_schwarz_free(hybem_schwarz *schwarz);
 /* For `sets` vectors that start `step` apart. */
 hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
                                  const double *in, double *out, hybem_error *err);
+hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int sets, size_t step,
+                                          const double *in, double *out, hybem_error *err);
 
 /* Fills in `subdomains` and `count`, without the inverses. */
 hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,

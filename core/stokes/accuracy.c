@@ -5,46 +5,51 @@
 
 #include "base/fail.h"
 #include "stokes/check.h"
-#include "stokes/effort.h"
+#include "stokes/history.h"
+#include "stokes/knob.h"
 #include "stokes/refine.h"
+#include "stokes/step.h"
 
-/* An estimate from the residual, and what the steps so far have shown of its worth. */
-typedef struct {
-    double safety;
-    double raw;    /* of the last step */
-    double excess; /* the true error over the raw estimate, but at least 1 */
-} gauge;
+/* The reported error over the estimate. Fitted with `./dev bench hunt`. */
+#define safety KNOB("safety", 2.5)
+/* Refining aims at this share of the tolerance, and asks no error to fall further in one step than
+ * the decay can be trusted. */
+#define aim_share KNOB("aim", 0.45)
+static const double boldest_fall = 1e-5;
+enum { MOST_IDLE_STEPS = 4 };
 
 typedef struct {
     const hybem_problem *problem;
     const hybem_context *context;
     hybem_context inner; /* reports through `forward` */
     char headline[96];
-    double start, limit, tolerance;
-    hybem_settings settings;
+    double start, limit;
+    hybem_tolerances tolerances;
 
     hybem_layout layout; /* of the next step */
+    hybem_mark *marks;
     hybem_division *divisions;
     double most_nodes;
 
     hybem_solution *now, *before, **best;
-    hybem_equations equations;
-    hybem_estimate estimate;
-    gauge loads, probes;
+    hybem_adaptive_step step;
+    hybem_history history;
     hybem_solution_summary record; /* the steps and the times, which span all solutions */
     int idle_steps;
+    bool refined; /* by the divisions */
+    bool same_mesh; /* as in the step before */
     const char *obstacle;
-} campaign;
+} adaptive_loop;
 
 static bool forward(void *user, const char *stage, double fraction)
 {
-    const campaign *c = user;
+    const adaptive_loop *c = user;
     char phrase[160];
     snprintf(phrase, sizeof phrase, "%s: %s", c->headline, stage);
     return c->context->progress(c->context->user, phrase, fraction);
 }
 
-static hybem_status begin(campaign *c, hybem_error *err)
+static hybem_status begin(adaptive_loop *c, hybem_error *err)
 {
     const hybem_problem *problem = c->problem;
     hybem_forecast forecast;
@@ -53,45 +58,53 @@ static hybem_status begin(campaign *c, hybem_error *err)
     c->most_nodes =
         most > 0 ? most / 3.0 : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / 3.0, 4 * forecast.nodes);
     HYBEM_TRY(hybem_layout_init(&c->layout, problem, err));
-    c->settings = hybem_settings_for(problem, c->layout.narrowest);
+    c->tolerances = hybem_tolerances_first(problem, &c->layout);
+    c->record.seconds.mesh = hybem_seconds() - c->start;
     return HYBEM_OK;
 }
 
-/* The change since the step before is that step's true error, less this one's. */
-static void calibrate(gauge *g, double raw, double change, double noise)
+/* What no refinement removes: rounding, and the surfaces' own errors. */
+static double floor_of(const adaptive_loop *c)
 {
-    if (raw < 0.5 * g->raw)
-        g->excess = max2(max2(1, sqrt(g->excess) / 2), (change - noise) / (g->raw - raw));
-    g->raw = raw;
+    return 1e-13 + hybem_layout_surface_error(&c->layout);
 }
 
-static double reading(const gauge *g)
-{
-    return g->safety * g->excess * g->raw;
-}
-
-/* What no refinement removes: the integrals' error, rounding, and the surfaces' own error. */
-static double noise_of(const campaign *c)
-{
-    return 0.2 * hybem_quadrature_for(c->problem) + 1e-13 + hybem_layout_surface_error(&c->layout);
-}
-
-static void judge(campaign *c)
+/* A first step has no step before it to test its estimate. So it stands only if it also meets the
+ * tolerance by the bound, which extrapolates nothing. */
+static void judge(adaptive_loop *c)
 {
     hybem_solution *now = c->now;
-    const hybem_solution *before = c->before;
-    calibrate(&c->loads, c->estimate.loads,
-              before ? hybem_loads_distance(&c->estimate, now, before) : 0, noise_of(c));
-    calibrate(&c->probes, c->estimate.probes,
-              before ? hybem_probes_distance(now, before, c->problem->probe_count) : 0,
-              noise_of(c));
     hybem_solution_summary *summary = &now->summary;
-    const double error = max2(reading(&c->loads), reading(&c->probes)) + noise_of(c);
+    const hybem_estimate *estimate = &c->step.estimate;
+    const double tolerance = c->tolerances.outputs;
+    hybem_history_review(&c->history, &c->step.estimate, &c->step.evidence, floor_of(c));
+    double factor = safety * c->history.shortfall;
+    if (!c->before && factor * estimate->worst.error <= tolerance && KNOB("first", 1) * estimate->worst.bound > tolerance)
+        factor = estimate->worst.bound / estimate->worst.error;
+    const double error = factor * estimate->worst.error + floor_of(c);
+    hybem_estimate_report(estimate, &c->step.evidence, factor, floor_of(c));
     summary->estimate = (hybem_error_estimate){isfinite(error) ? error : INFINITY,
-                                               now->resistance ? NAN : 4 * c->estimate.traction,
-                                               error <= c->tolerance};
-    now->picture_tolerance = clamp(c->estimate.traction / 100, 1e-12, 1e-5);
+                                               now->resistance ? NAN : KNOB("tr",4) * estimate->traction,
+                                               error <= tolerance};
+    now->picture_tolerance = clamp(estimate->traction / 100, 1e-12, 1e-5);
+    if (KNOB("trace", 0)) {
+        const hybem_error_parts *p = &estimate->worst.parts;
+        int w = 0, gm = 0;
+        for (int e = 0; KNOB("trace",0) > 2 && e < now->body.mesh.count; e++) { const hybem_directed *b = &c->step.residuals.elements[e].beyond; fprintf(stderr, "  r%d %.1e %.1e %.1e | %.1e %.1e %.1e\n", e, b->at[0][0], b->at[0][1], b->at[0][2], b->at[1][0], b->at[1][1], b->at[1][2]); }
+        if (KNOB("cal", 0)) fprintf(stderr, "CAL int %.2g samp %.2g samp/mesh %.2g grade %d p %d el %d\n", c->step.cal[0] / p->integrals, c->step.cal[1] / p->sampling, c->step.cal[1] / p->mesh, c->tolerances.grade, summary->mesh.degree, summary->mesh.elements);
+        for (int g = 0; g < estimate->group_count; g++) if (estimate->groups[g].error > estimate->groups[w].error) w = g;
+        for (int e = 0; now->gradings && e < now->body.mesh.count; e++) gm = max_int(gm, max_int(now->gradings[e].along[0], now->gradings[e].along[1]));
+        fprintf(stderr, " n=%d el=%d p=%d %s%d it=%d g=%d/%d | est %.1e bnd %.1e mesh %.1e (%.0e) samp %.1e int %.1e data %.1e solv %.1e | cond %.1e mat %.0e res %.0e corr %.1e grp %d/%d k%d | asm %.2f slv %.2f t=%.2f\n",
+          summary->unknowns, summary->mesh.elements, summary->mesh.degree, summary->solver.method == HYBEM_METHOD_DIRECT ? "LU" : "GM", c->step.settings.means, summary->solver.iterations, c->tolerances.grade, gm, error, estimate->worst.bound, p->mesh, estimate->worst.osc, p->sampling, p->integrals, p->data, p->solver,
+          estimate->worst.condition, c->step.settings.scheme.tolerance, c->step.evidence.integral_tolerance, estimate->group_count ? c->step.corrections[w].size : 0, w, estimate->group_count, c->step.outputs.count && estimate->group_count ? (int)c->step.outputs.items[c->step.adjoints.groups[w].outputs.first].kind : -1, summary->seconds.assembly, summary->seconds.solve, hybem_seconds() - c->start);
+    }
+}
 
+static void keep_step(adaptive_loop *c)
+{
+    hybem_solution *now = c->now;
+    const hybem_solution_summary *summary = &now->summary;
+    const double error = summary->estimate.error;
     hybem_solution_summary *record = &c->record;
     record->steps[record->step_count++] =
         (hybem_step){summary->mesh.elements, summary->unknowns, summary->mesh.degree,
@@ -100,7 +113,7 @@ static void judge(campaign *c)
     record->seconds.solve += summary->seconds.solve;
     record->seconds.probes += summary->seconds.probes;
     const double least = *c->best ? (*c->best)->summary.estimate.error : INFINITY;
-    c->settings.means |= now->body.space.panels && error > least;
+    c->tolerances.galerkin |= c->step.estimate.worst.error * safety > least;
     c->idle_steps = error < 0.8 * least ? 0 : c->idle_steps + 1;
     hybem_solution *old_best = *c->best;
     if (!old_best || error < least)
@@ -114,7 +127,7 @@ static void judge(campaign *c)
 }
 
 /* Each step gets a part of the progress that is left, more as the estimate nears the tolerance. */
-static hybem_stage announce(campaign *c, int unknowns)
+static hybem_stage announce(adaptive_loop *c, int unknowns)
 {
     const int step = c->record.step_count;
     const int length =
@@ -125,36 +138,32 @@ static hybem_stage announce(campaign *c, int unknowns)
     return (hybem_stage){&c->inner, "meshing", 1 - pow(0.75, step), 1 - pow(0.75, step + 1)};
 }
 
-static hybem_status take_step(campaign *c, hybem_error *err)
+static hybem_status take_step(adaptive_loop *c, hybem_error *err)
 {
+    hybem_step_free(&c->step);
     const double start = hybem_seconds();
     hybem_solution *now = NULL;
-    const hybem_status created = hybem_solution_create(c->problem, &c->layout, true, &now, err);
+    const hybem_status created =
+        hybem_solution_create(c->problem, &c->layout, c->tolerances.data, &now, err);
     c->now = now; /* to be freed even if unfinished */
     HYBEM_TRY(created);
-    const hybem_body *body = &c->now->body;
-    if (!c->before) {
-        c->loads.excess = hybem_untried_excess(&body->mesh, c->layout.narrowest);
-        c->settings.means =
-            body->space.panels && (c->now->any_loaded || !hybem_mesh_is_plump(&body->mesh));
-    }
-    c->record.seconds.mesh += hybem_seconds() - start;
-    const hybem_stage stage = announce(c, 3 * body->space.count);
-    c->settings.memory = c->limit - hybem_step_bytes(body->space.count, c->before);
-    HYBEM_TRY(hybem_equations_solve(&c->equations, c->now, &c->settings,
-                                    hybem_stage_part(stage, NULL, 0, 0.5), err));
-    const double solved = hybem_seconds();
-    hybem_estimate_free(&c->estimate);
-    HYBEM_TRY(hybem_estimate_init(&c->estimate, &c->equations, c->problem,
-                                  hybem_precision_for(c->problem, &body->mesh, c->layout.narrowest),
-                                  hybem_stage_part(stage, NULL, 0.5, 1), err));
-    c->record.seconds.estimate += hybem_seconds() - solved - c->now->summary.seconds.probes;
+    if (!c->before)
+        hybem_tolerances_adapt(&c->tolerances, now);
+    const double meshed = hybem_seconds();
+    const int nodes = now->body.space.count;
+    HYBEM_TRY(hybem_step_take(&c->step, now, c->problem, &c->tolerances,
+                              c->limit - hybem_step_bytes(nodes, c->before), announce(c, 3 * nodes),
+                              err));
+    c->record.seconds.mesh += meshed - start;
+    c->record.seconds.estimate += hybem_seconds() - meshed - now->summary.seconds.assembly -
+                                  now->summary.seconds.solve - now->summary.seconds.probes;
     judge(c);
+    keep_step(c);
     return HYBEM_OK;
 }
 
 /* What stands in the way of a step with this many nodes, or NULL. */
-static const char *obstacle_to(const campaign *c, double nodes)
+static const char *obstacle_to(const adaptive_loop *c, double nodes)
 {
     if (nodes > c->most_nodes)
         return "the next step would pass solver.max_unknowns; raise that, or ask for less";
@@ -166,7 +175,7 @@ static const char *obstacle_to(const campaign *c, double nodes)
 static const char fixed_obstacle[] =
     "the request's level and degree allow no finer mesh; leave them out";
 
-static void refine_splines(campaign *c)
+static void refine_splines(adaptive_loop *c)
 {
     bool finer = false, possible = true;
     double nodes = 0;
@@ -185,42 +194,76 @@ static void refine_splines(campaign *c)
     c->obstacle = finer && possible ? obstacle_to(c, nodes) : fixed_obstacle;
 }
 
-/* Aims a little below the tolerance, but not further in one step than the decay can be trusted. */
-static double aim_for(const campaign *c, const gauge *g, double boldest)
+/* An estimate that already meets the tolerance is made to fall too, so that the change tests it. */
+static double aim_of(const adaptive_loop *c)
 {
-    const double wanted = c->tolerance - noise_of(c);
-    /* Once a second step has shown its worth, an estimate is usually taken at less. */
-    const double expected = c->record.step_count == 1 ? g->safety * g->raw : reading(g);
-    return reading(g) <= wanted ? 1 : clamp(0.4 * wanted / expected, boldest, 0.3);
+    const hybem_error_parts *parts = &c->step.estimate.worst.parts;
+    const double wanted = aim_share * (c->tolerances.outputs - floor_of(c)) / (safety * c->history.shortfall);
+    return min2(wanted > 0 ? wanted : floor_of(c) / 10, 0.9 * max2(parts->mesh, parts->sampling));
 }
 
-static hybem_status refine_panels(campaign *c, hybem_error *err)
+static hybem_status refine_panels(adaptive_loop *c, hybem_error *err)
 {
     const hybem_space *space = &c->before->body.space;
-    hybem_aim aim = {aim_for(c, &c->loads, 1e-5), .probes = aim_for(c, &c->probes, 1e-4)};
-    hybem_unite_twins(&c->layout.scene, space->mesh, c->estimate.indicators);
+    const hybem_error_parts *parts = &c->step.estimate.worst.parts;
+    const double aim = aim_of(c);
+    free(c->marks);
     free(c->divisions);
-    if (!HYBEM_NEW(c->divisions, 2 * (size_t)space->mesh->count))
+    c->divisions = NULL;
+    if (!HYBEM_NEW(c->marks, 2 * (size_t)space->mesh->count) ||
+        !HYBEM_NEW(c->divisions, 2 * (size_t)space->mesh->count))
         return HYBEM_NO_MEMORY(err);
     /* Small steps are wasted work and huge ones guesswork, so the aim is eased until it is modest.
      */
+    double fall = max2(boldest_fall, hybem_share_of(aim, parts->mesh + parts->sampling));
     for (int turn = 0; turn < 12; turn++) {
-        const double nodes =
-            hybem_plan_refinement(c->problem, space, c->estimate.indicators, aim, c->divisions);
+        HYBEM_TRY(hybem_mark_elements(&c->step.estimate, &c->step.evidence, &c->layout.scene, aim,
+                                      turn ? fall : boldest_fall, c->marks, err));
+        const double nodes = hybem_plan_refinement(c->problem, space, c->marks, c->divisions);
+        if (KNOB("trace", 0) > 1 && turn == 0) for (int k = 0; k < 2 * space->mesh->count; k++) { const hybem_element *el = &space->mesh->elements[k/2]; const hybem_mark *m = &c->marks[k];
+          if (m->excess > KNOB("show", 1)) fprintf(stderr, "     e%d d%d (%.3g %.3g %.3g) len %.2g p%d sq%x ld%d gr%d lead %d ex %.1e dec %.2f (q %.2f) ends %.2f %.2f -> %d x p%d\n", k/2, k%2, el->anchor.x, el->anchor.y, el->anchor.z, c->step.residuals.elements[k/2].length[k%2], space->shapes[k/2].degree[k%2], hybem_ends_of(el->squeezed,k%2), c->before->loaded[k/2], c->before->gradings[k/2].along[k%2], c->step.estimate.facing[k].leader, m->excess, m->decay, c->step.weights.decays[k/2][k%2], m->ends[0], m->ends[1], c->divisions[k].count, c->divisions[k].degree[c->divisions[k].count/2]); }
         c->obstacle = nodes == space->count ? (c->obstacle ? c->obstacle : fixed_obstacle)
                                             : obstacle_to(c, nodes);
         const bool modest = nodes <= 4.0 * space->count + 500 || turn >= 8;
-        if (nodes == space->count || (!c->obstacle && modest))
+        if (nodes == space->count || (!c->obstacle && modest) || (c->obstacle && fall > 0.4))
             break;
-        if (c->obstacle && min2(aim.loads, aim.probes) > 0.4)
-            break;
-        aim.loads = pow(aim.loads, 0.7);
-        aim.probes = pow(aim.probes, 0.7);
+        fall = pow(fall, 0.7);
     }
+    c->refined = !c->obstacle;
     return c->obstacle ? HYBEM_OK : hybem_panels_refine(&c->layout.panels, c->divisions, err);
 }
 
-static hybem_status run(campaign *c, hybem_error *err)
+/* Where the mesh is good enough, or can be no finer, tighter tolerances get the same mesh again. */
+static hybem_status prepare_next_step(adaptive_loop *c, hybem_error *err)
+{
+    const hybem_estimate *estimate = &c->step.estimate;
+    const double tolerance = c->tolerances.outputs, floor = floor_of(c);
+    c->refined = false;
+    const bool tightened = hybem_tolerances_revise(&c->tolerances, estimate);
+    if (safety * c->history.shortfall * estimate->worst.error < floor && floor >= 0.9 * tolerance) {
+        c->obstacle = hybem_layout_surface_advice(&c->layout);
+        return HYBEM_OK;
+    }
+    if (c->idle_steps >= MOST_IDLE_STEPS || c->record.step_count == HYBEM_MAX_STEPS) {
+        c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
+                      "solver limits it; leave the scheme and the solver open, or ask for less";
+        return HYBEM_OK;
+    }
+    const double of_mesh = estimate->worst.parts.mesh;
+    c->same_mesh = tightened && !c->same_mesh && c->record.step_count > 1 &&
+        safety * c->history.shortfall * of_mesh < aim_share * tolerance && of_mesh < estimate->worst.error / 4;
+    if (c->same_mesh)
+        return HYBEM_OK;
+    if (c->before->body.space.panels)
+        HYBEM_TRY(refine_panels(c, err));
+    else
+        refine_splines(c);
+    if (tightened && safety * of_mesh < tolerance && c->before->body.space.panels)
+        c->obstacle = NULL;
+    return HYBEM_OK;
+}
+
+static hybem_status run(adaptive_loop *c, hybem_error *err)
 {
     HYBEM_TRY(begin(c, err));
     while (!c->obstacle) {
@@ -236,16 +279,8 @@ static hybem_status run(campaign *c, hybem_error *err)
             return HYBEM_FAIL(err, HYBEM_ERR_INTERNAL, "a step left no result");
         if ((*c->best)->summary.estimate.converged)
             break;
-        if (max2(reading(&c->loads), reading(&c->probes)) < noise_of(c) &&
-            noise_of(c) >= 0.9 * c->tolerance)
-            c->obstacle = hybem_layout_surface_advice(&c->layout);
-        else if (c->idle_steps >= 4 || c->record.step_count == HYBEM_MAX_STEPS)
-            c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
-                          "solver limits it; leave the scheme and the solver open, or ask for less";
-        else if (c->before->body.space.panels)
-            HYBEM_TRY(refine_panels(c, err));
-        else
-            refine_splines(c);
+        HYBEM_TRY(prepare_next_step(c, err));
+        HYBEM_TRY(hybem_history_record(&c->history, &c->step.estimate, &c->step.evidence, c->refined ? c->divisions : NULL, err));
     }
     hybem_solution *best = *c->best;
     best->summary.seconds = c->record.seconds;
@@ -254,7 +289,7 @@ static hybem_status run(campaign *c, hybem_error *err)
     if (c->obstacle &&
         !hybem_notes_add(&best->warnings,
                          "the tolerance %.2g was not reached: the estimated error is %.2g, and %s",
-                         c->tolerance, best->summary.estimate.error, c->obstacle))
+                         c->tolerances.outputs, best->summary.estimate.error, c->obstacle))
         return HYBEM_NO_MEMORY(err);
     return HYBEM_OK;
 }
@@ -263,24 +298,22 @@ hybem_status hybem_solve_to_tolerance(const hybem_problem *problem, const hybem_
                                       hybem_solution **best, hybem_error *err)
 {
     *best = NULL;
-    campaign c = {.problem = problem,
+    adaptive_loop c = {.problem = problem,
                   .context = context,
                   .inner = context ? *context : (hybem_context){0},
                   .start = hybem_seconds(),
-                  .tolerance = hybem_problem_tolerance(problem),
-                  .best = best,
-                  .loads.safety = 2,
-                  .probes = {2, 0, 4}};
+                  .best = best};
     c.limit = hybem_memory_limit(c.inner.memory_limit);
     c.inner.progress = c.inner.progress ? forward : NULL;
     c.inner.user = &c;
     const hybem_status status = run(&c, err);
-    hybem_equations_free(&c.equations);
+    hybem_step_free(&c.step);
+    hybem_history_free(&c.history);
     hybem_solution_destroy(c.now);
     if (c.before != *best)
         hybem_solution_destroy(c.before);
     hybem_layout_free(&c.layout);
     free(c.divisions);
-    hybem_estimate_free(&c.estimate);
+    free(c.marks);
     return status;
 }

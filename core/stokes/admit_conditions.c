@@ -18,20 +18,35 @@ static void add_load(balance *sum, vec3 force, vec3 torque)
     sum->gross[1] += v3_norm(force) + v3_norm(torque);
 }
 
+/* At a pole, the value falls a thousandfold within 1e-7 of the element, on all sides. */
+static bool is_pole(const hybem_conditions *conditions, const hybem_mesh *mesh, int e, int region,
+                    const double at[2], double size)
+{
+    double beside = 0;
+    for (int k = 0; k < 4; k++) {
+        const double moved[2] = {at[0] * (1 - 3e-7) + (k % 2 ? 1e-7 : -1e-7),
+                                 at[1] * (1 - 3e-7) + (k / 2 ? 1.3e-7 : -1.3e-7)};
+        beside = fmax(beside, v3_norm(hybem_given_at(conditions, mesh, region,
+                                                     hybem_spot_at(mesh, e, moved))));
+    }
+    return beside > 0 && size > 1e3 * beside;
+}
+
 /* Gauss points miss the poles of a formula, which tend to lie on corners and lines of symmetry. */
 static hybem_status check_nodal_lines(const hybem_conditions *conditions, const hybem_mesh *mesh,
                                       const int *regions, int e, double typical, hybem_error *err)
 {
     for (int k = 0; k < 9; k++) {
         const int column = k % 3 - 1, row = k / 3 - 1;
+        const double at[2] = {column, row};
         int region = regions ? regions[e] : 0;
-        if (!regions)
-            HYBEM_TRY(hybem_region_at(conditions, mesh, e, (double[]){0.99 * column, 0.99 * row},
-                                      &region, err));
-        const hybem_spot spot = hybem_spot_at(mesh, e, (double[]){column, row});
-        const vec3 value = hybem_given_at(conditions, mesh, region, spot);
-        if (v3_norm(value) > 0 && typical > 0 && v3_norm(spot.normal) > 0)
-            HYBEM_TRY(hybem_given_check(conditions, mesh, region, spot, value, 1e9 * typical, err));
+        if (!regions) HYBEM_TRY(hybem_region_at(conditions, mesh, e, (double[]){0.99 * column, 0.99 * row},
+                                  &region, err));
+        const hybem_spot spot = hybem_spot_at(mesh, e, at);
+        const double size = v3_norm(hybem_given_at(conditions, mesh, region, spot));
+        if (size > 1e9 * typical && v3_norm(spot.normal) > 0 &&
+            is_pole(conditions, mesh, e, region, at, size))
+            return hybem_given_refuse(conditions, mesh, region, spot, err);
     }
     return HYBEM_OK;
 }
@@ -53,7 +68,8 @@ static hybem_status add_element(const hybem_conditions *conditions, const hybem_
         if (!regions)
             HYBEM_TRY(hybem_region_at(conditions, mesh, e, at, &region, err));
         const vec3 value = hybem_given_at(conditions, mesh, region, spot);
-        HYBEM_TRY(hybem_given_check(conditions, mesh, region, spot, value, 1e60, err));
+        if (!(v3_norm(value) <= HYBEM_GREATEST_GIVEN))
+            return hybem_given_refuse(conditions, mesh, region, spot, err);
         used[region + 1] = true;
         greatest = max2(greatest, v3_norm(value));
         if (hybem_gives_traction(conditions, body, region)) {

@@ -195,6 +195,15 @@ bool hybem_gives_traction(const hybem_conditions *conditions, int body, int regi
     return region >= 0 ? given->regions[region].traction : given->kind == HYBEM_BOUNDARY_TRACTION;
 }
 
+bool hybem_given_has_formula(const hybem_conditions *conditions, int body, int region)
+{
+    const hybem_boundary *given = &conditions->bodies[body].given;
+    if (region >= 0)
+        return hybem_has_formula(given->regions[region].given.formula);
+    return given->kind == HYBEM_BOUNDARY_POINT_FORCE || hybem_has_formula(given->velocity_formula) ||
+           hybem_has_formula(given->slip.formula) || hybem_has_formula(given->traction.formula);
+}
+
 vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
                     hybem_spot spot)
 {
@@ -220,12 +229,12 @@ vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, 
 }
 
 void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh *mesh,
-                                 const int *regions, const bool *loaded)
+                                 const int *regions)
 {
     double least = INFINITY, most = -INFINITY;
     conditions->datum = 0;
     for (int e = 0; e < mesh->count && conditions->container >= 0; e++) {
-        if (!loaded[e])
+        if (!hybem_gives_traction(conditions, mesh->elements[e].part, regions[e]))
             continue;
         const hybem_spot spot = hybem_spot_at(mesh, e, (double[]){0, 0});
         const double pressure =
@@ -238,27 +247,25 @@ void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh 
         conditions->datum = clamp(0, least, most);
 }
 
-hybem_status hybem_given_check(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                               int region, hybem_spot spot, vec3 value, double most,
-                               hybem_error *err)
+hybem_status hybem_given_refuse(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                int region, hybem_spot spot, hybem_error *err)
 {
     const int body = mesh->elements[spot.element].part;
-    for (int c = 0; c < 3; c++) {
-        if (fabs(value.at[c]) <= most)
-            continue;
-        const hybem_formula *slip = &conditions->bodies[body].given.slip.formula[c];
-        const bool slips = region < 0 && !(fabs(evaluate(slip, mesh, spot)) <= most / 2);
-        const char *name = hybem_gives_traction(conditions, body, region) ? "traction"
-                           : slips                                        ? "slip"
-                                                                          : "velocity";
-        char field[64], within[24] = "", fault[48];
-        if (region >= 0)
-            snprintf(within, sizeof within, "/regions/%d", region);
-        snprintf(field, sizeof field, "/boundary%s/%s/%d", within, name, c);
-        snprintf(fault, sizeof fault, "the %s is not finite", name);
-        return hybem_refuse_at(
-            conditions, mesh, spot, field, fault,
-            "look for a division by zero, or a root or logarithm of a negative number", err);
-    }
-    return HYBEM_OK;
+    const vec3 value = hybem_given_at(conditions, mesh, region, spot);
+    int c = 0;
+    for (int other = 1; other < 3; other++)
+        if (isfinite(value.at[c]) && !(fabs(value.at[other]) <= fabs(value.at[c])))
+            c = other;
+    const double slip = evaluate(&conditions->bodies[body].given.slip.formula[c], mesh, spot);
+    const bool slips = region < 0 && (!isfinite(slip) || fabs(slip) >= fabs(value.at[c]) / 2);
+    const char *name = hybem_gives_traction(conditions, body, region) ? "traction"
+                       : slips                                        ? "slip"
+                                                                      : "velocity";
+    char field[64], within[24] = "", fault[48];
+    if (region >= 0)
+        snprintf(within, sizeof within, "/regions/%d", region);
+    snprintf(field, sizeof field, "/boundary%s/%s/%d", within, name, c);
+    snprintf(fault, sizeof fault, "the %s is not finite", name);
+    return hybem_refuse_at(conditions, mesh, spot, field, fault,
+                     "look for a division by zero, or a root or logarithm of a negative number", err);
 }

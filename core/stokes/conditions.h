@@ -67,15 +67,19 @@ hybem_status hybem_region_of(const hybem_conditions *conditions, const hybem_mes
 hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
                              int element, const double at[2], int *region, hybem_error *err);
 bool hybem_gives_traction(const hybem_conditions *conditions, int body, int region);
-/* Sets the datum: of the pressures that the `loaded` elements' tractions span, that nearest 0. */
+bool hybem_given_has_formula(const hybem_conditions *conditions, int body, int region);
+/* Sets the datum: of the pressures that the given tractions span, that nearest 0. */
 void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh *mesh,
-                                 const int *regions, const bool *loaded);
+                                 const int *regions);
 /* The traction, less the datum's, or the slip. */
 vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
                     hybem_spot spot);
-/* Refuses a value that is no number or above `most`. */
-hybem_status hybem_given_check(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                               int region, hybem_spot spot, vec3 value, double most,
-                               hybem_error *err);
+
+/* What is greater than this counts as not finite. */
+#define HYBEM_GREATEST_GIVEN 1e60
+
+/* Says that what is given is not finite at a point. It names the greatest component there. */
+hybem_status hybem_given_refuse(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                int region, hybem_spot spot, hybem_error *err);
 
 #endif

@@ -79,7 +79,7 @@ static void add_unknowns(const hybem_equations *eq, int set, const double *x)
     for (size_t i = 0; i < 3 * nodes; i++) {
         const bool loaded =
             solution->any_loaded && solution->loaded[space->targets[i % nodes].hosts->element];
-        hybem_field_of(solution, loaded ? solution->slips : solution->tractions, set)[i] += x[i];
+        (loaded ? solution->slips : hybem_field_of(solution, solution->tractions, set))[i] += x[i];
     }
     for (int k = 0; k < eq->borders.count; k++)
         if (eq->meanings[k].mode >= 0)
@@ -106,7 +106,7 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
             (hybem_integrand){.active = solution->loaded, .repeated = true}, first, err));
     if (settings->means)
         HYBEM_TRY(
-            hybem_sampling_init(&eq->sampling, &solution->body.space, HYBEM_SAMPLE_LEAN, err));
+            hybem_sampling_init(&eq->sampling, &solution->body.space, HYBEM_SAMPLE_LEAN, solution->gradings, err));
     hybem_equations_speed_up(eq, &eq->unknown);
     HYBEM_TRY(hybem_node_moments_find(&solution->body.space, &eq->moments, err));
     HYBEM_TRY(hybem_equations_border(eq, err));
@@ -115,12 +115,11 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
         return HYBEM_NO_MEMORY(err);
     double *sides = *vectors, *x = sides + length;
     HYBEM_TRY(hybem_equations_sides(eq, sides, hybem_stage_part(setup, NULL, 0, 0.4), err));
-    eq->side_norm = cblas_dnrm2((int)size, sides, 1);
     HYBEM_TRY(assemble(eq, shared, hybem_stage_part(setup, NULL, 0.4, 1), err));
     solution->summary.seconds.assembly = hybem_seconds() - start;
 
     eq->system =
-        (hybem_bordered){&eq->sum, &eq->borders, settings->solver, .memory = settings->memory};
+        (hybem_bordered){&eq->sum, &eq->borders, settings->solver, settings->memory, .later_sets = settings->adjoint_count};
     HYBEM_TRY(hybem_bordered_solve(&eq->system, solution->sets, sides, x, 0,
                                    hybem_stage_part(stage, NULL, 0.3, 1), err));
     solution->summary.solver = eq->system.report;
@@ -141,45 +140,38 @@ hybem_status hybem_equations_solve(hybem_equations *equations, hybem_solution *s
     return status;
 }
 
-static hybem_status correct(hybem_equations *eq, const hybem_layers *accurate, double *side,
-                            double tolerance, hybem_stage stage, hybem_error *err)
+hybem_status hybem_equations_correction_side(const hybem_equations *equations,
+                                             const hybem_layers *accurate, const double *residual,
+                                             double *side, hybem_error *err)
 {
-    hybem_solution *solution = eq->solution;
+    const hybem_solution *solution = equations->solution;
     const hybem_mesh *mesh = &solution->body.mesh;
-    const size_t size = size_of(eq), inner = size - eq->borders.count;
-    double *x = side + size;
-    if (solution->any_loaded)
-        HYBEM_TRY(hybem_pressures_inside(accurate, eq->inside, 1, x, err));
-    for (int k = 0; k < eq->borders.count; k++) {
-        const hybem_border_meaning *meaning = &eq->meanings[k];
-        const int b = eq->borders.items[k].part;
+    const int inner = 3 * solution->body.space.count;
+    double *pressures = NULL;
+    if (!HYBEM_NEW(pressures, mesh->components))
+        return HYBEM_NO_MEMORY(err);
+    const hybem_status status =
+        solution->any_loaded ? hybem_pressures_inside(accurate, equations->inside, 1, pressures, err)
+                             : HYBEM_OK;
+    cblas_daxpy(inner, -8 * HYBEM_PI, residual, 1, side, 1);
+    for (int k = 0; k < equations->borders.count; k++) {
+        const hybem_border_meaning *meaning = &equations->meanings[k];
+        const int b = equations->borders.items[k].part;
         const hybem_state *state = hybem_state_of(solution, 0, b);
-        if (meaning->component >= 0 && solution->any_loaded)
-            side[inner + k] = -8 * HYBEM_PI * mesh->parts[b].size * x[meaning->component];
+        if (meaning->component >= 0)
+            side[inner + k] = -8 * HYBEM_PI * mesh->parts[b].size * pressures[meaning->component];
         if (meaning->mode >= 0 && solution->roles[b] == HYBEM_FREE)
             side[inner + k] = -(state->push[meaning->mode] + state->loads[meaning->mode]) *
                               hybem_balance_weight(&solution->body.space, b);
     }
-    const double share = tolerance * eq->side_norm / cblas_dnrm2((int)size, side, 1);
-    if (!(share > 0 && share < INFINITY))
-        return HYBEM_OK;
-    HYBEM_TRY(hybem_bordered_solve(&eq->system, 1, side, x, clamp(share, 1e-9, 0.3), stage, err));
-    solution->summary.solver.converged = eq->system.report.converged;
-    add_unknowns(eq, 0, x);
-    return hybem_loads_integrate(solution, eq->moments, err);
+    free(pressures);
+    return status;
 }
 
-hybem_status hybem_equations_correct(hybem_equations *equations, const hybem_layers *accurate,
-                                     const double *residual, double tolerance, hybem_stage stage,
-                                     hybem_error *err)
+hybem_status hybem_equations_add(const hybem_equations *equations, const double *x, hybem_error *err)
 {
-    double *side = NULL;
-    if (!HYBEM_NEW(side, 2 * size_of(equations)))
-        return HYBEM_NO_MEMORY(err);
-    cblas_daxpy(3 * equations->solution->body.space.count, -8 * HYBEM_PI, residual, 1, side, 1);
-    const hybem_status status = correct(equations, accurate, side, tolerance, stage, err);
-    free(side);
-    return status;
+    add_unknowns(equations, 0, x);
+    return hybem_loads_integrate(equations->solution, equations->moments, err);
 }
 
 hybem_status hybem_equations_level(const hybem_equations *equations, const hybem_layers *accurate,

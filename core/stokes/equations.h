@@ -19,6 +19,8 @@ typedef struct {
     double memory; /* bytes free for a dense matrix */
     bool means;    /* on panels: Galerkin's equations in the place of collocation */
     double fast_tolerance;
+    double adjoint_tolerance; /* of the solver, for the adjoint problems that will follow */
+    int adjoint_count;
 } hybem_settings;
 
 /* What a border stands for. */
@@ -42,19 +44,19 @@ typedef struct {
     hybem_node_moments *moments;
     vec3 *inside; /* a point in each component */
     double *diagonal;
-    double side_norm; /* of set 0's right-hand side */
 } hybem_equations;
 
 /* Fills in the solution's unknown fields and motions, its loads and the solver's report. */
 hybem_status hybem_equations_solve(hybem_equations *equations, hybem_solution *solution,
                                    const hybem_settings *settings, hybem_stage stage,
                                    hybem_error *err);
-/* Solves for what set 0 lacks, given the means at the nodes of its accurate residual m + w - v_h,
- * until `tolerance` of the right-hand side is left. That squares the error of the loads and
- * motions. */
-hybem_status hybem_equations_correct(hybem_equations *equations, const hybem_layers *accurate,
-                                     const double *residual, double tolerance, hybem_stage stage,
-                                     hybem_error *err);
+/* The right-hand side for what a flow still lacks, from the means at the nodes of its accurate
+ * residual m + w - v_h. It must start at zero. */
+hybem_status hybem_equations_correction_side(const hybem_equations *equations,
+                                             const hybem_layers *accurate, const double *residual,
+                                             double *side, hybem_error *err);
+/* Adds a solution for that side to the flow's. */
+hybem_status hybem_equations_add(const hybem_equations *equations, const double *x, hybem_error *err);
 /* Sets the solution's levels. */
 hybem_status hybem_equations_level(const hybem_equations *equations, const hybem_layers *accurate,
                                    hybem_error *err);

@@ -64,7 +64,7 @@ static void fill_set(const workshop *shop, int set, double *fastest, double *wor
         if (shop->layers) {
             const hybem_frame frame =
                 hybem_element_frame(&mesh->elements[point->hosts->element], point->hosts->at);
-            const vec3 slip = hybem_slip_at(solution, set, point->hosts, &frame);
+            const vec3 slip = hybem_slip_field_at(solution, point->hosts, &frame);
             const hybem_cone cone = hybem_cone_at(mesh, point);
             const mat3 free_term = hybem_free_term(&cone);
             const double *layer = shop->layers + 3 * count * set + t;

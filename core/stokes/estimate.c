@@ -1,144 +1,275 @@
 #include "stokes/estimate.h"
 
-#include <cblas.h>
-
 #include "base/fail.h"
-#include "stokes/resistance.h"
+#include "stokes/knob.h"
+#include "stokes/sites.h"
 
-/* Adds the total of one set's unknown field's Legendre terms along a panel's direction d. */
-static void add_spectrum(const hybem_solution *solution, int set, int e, int d, double *spectrum)
+double hybem_integral_share(void)
 {
-    const hybem_space *space = solution->loaded[e] ? &solution->plain : &solution->body.space;
-    const double *field =
-        hybem_field_of(solution, solution->loaded[e] ? solution->slips : solution->tractions, set);
-    const hybem_shapes *shapes = &space->shapes[e];
-    const hybem_gauss along = hybem_gauss_kept(shapes->degree[d] + 1),
-                      across = hybem_gauss_kept(shapes->degree[1 - d] + 1);
-    const int step[2] = {1, shapes->degree[0] + 1};
-    double legendre[HYBEM_SIDE][HYBEM_SIDE] = {{0}};
-    for (int i = 0; i < along.count; i++)
-        hybem_legendre(shapes->degree[d], along.nodes[i], legendre[i]);
-    for (int c = 0; c < 3; c++)
-        for (int j = 0; j < across.count; j++) {
-            double terms[HYBEM_SIDE] = {0};
-            for (int i = 0; i < along.count; i++) {
-                const size_t node = shapes->first + (size_t)(i * step[d] + j * step[1 - d]);
-                const double value = field[(size_t)c * space->count + node];
-                for (int k = 0; k < along.count; k++)
-                    terms[k] += along.weights[i] * legendre[i][k] * value * space->scales[node];
-            }
-            for (int k = 0; k < along.count; k++)
-                spectrum[k] += across.weights[j] * (k + 0.5) * terms[k] * terms[k];
-        }
+    return KNOB("cq", 0.003);
 }
 
-/* Terms are taken in pairs, since a symmetric field lacks every other one. */
-static double decay_of(const hybem_solution *solution, hybem_range sets, int e, int d)
+/* The share of int |z| |r| by which a sample rule misses int z . r. */
+static double sampling_share(const hybem_evidence *evidence, int e, int d)
 {
-    const int p = solution->body.space.shapes[e].degree[d];
-    if (p < 3 || !solution->body.space.panels)
-        return 3;
-    double spectrum[HYBEM_SIDE] = {0};
-    for (int set = sets.first; set < sets.first + sets.count; set++)
-        add_spectrum(solution, set, e, d, spectrum);
-    const int back = p >= 7 ? 4 : 2;
-    const double tail = spectrum[p] + spectrum[p - 1],
-                 before = spectrum[p - back] + spectrum[p - back - 1];
-    return tail > 0 ? clamp(pow(before / tail, 0.5 / back), 1, 10) : 10;
+    const hybem_sample_grade grade = evidence->residuals->grade;
+    const double *length = evidence->residuals->elements[e].length;
+    const double count = hybem_sample_count(grade, evidence->solution->body.space.shapes[e].degree[d]);
+    const bool slender = length[d] > 10 * length[1 - d] && evidence->solution->gradings && evidence->solution->gradings[e].along[d] == 0;
+    return grade < HYBEM_SAMPLE_FINE || slender ? KNOB("l1", 0.8) / (count * count)
+                                     : min2(KNOB("l2", 0.005), KNOB("l3", 1e5) * pow(count, -8));
 }
 
-static void describe_elements(hybem_estimate *estimate, const hybem_solution *solution,
-                              const hybem_element_residual *residuals)
+static const hybem_weight *weights_of(const hybem_evidence *evidence, int group)
 {
-    const int count = 2 * solution->body.mesh.count;
-    double totals[HYBEM_GROUPS] = {0};
-    for (int k = 0; k < HYBEM_GROUPS * count; k++)
-        totals[k / count] += residuals[k % count / 2].group[k / count].energy[k % 2];
-    for (int k = 0; k < count; k++) {
-        const hybem_element_residual *residual = &residuals[k / 2];
-        const int d = k % 2;
-        estimate->traction =
-            max2(estimate->traction, hybem_share_of(4 * residual->wavenumber * residual->peak,
-                                                    solution->peak_traction));
-        const bool modes =
-            solution->resistance || hybem_share_of(residual->group[1].energy[d], totals[1]) >
-                                        hybem_share_of(residual->group[0].energy[d], totals[0]);
-        const hybem_range sets = solution->resistance
-                                     ? (hybem_range){0, solution->sets}
-                                     : (hybem_range){modes, modes ? solution->sets - 1 : 1};
-        const double *ends = residual->group[modes].ends[d];
-        estimate->indicators[k] =
-            residual->split ? (hybem_indicator){.decay = 1}
-                            : (hybem_indicator){.decay = decay_of(solution, sets, k / 2, d),
-                                                .ends = {ends[0], ends[1]}};
-    }
+    return evidence->weights->items + (size_t)group * evidence->solution->body.mesh.count;
 }
 
-/* A resistance has each mode's own traction at hand, so int q . r corrects its loads. */
-static hybem_status correct(hybem_equations *equations, const hybem_layers *layers, double *tested,
-                            double tolerance, hybem_stage stage, hybem_error *err)
+static hybem_status worst_site_share(const hybem_evidence *evidence, int group,
+                                     const double *errors, double *share, hybem_error *err)
 {
-    const hybem_solution *solution = equations->solution;
-    const int length = 3 * solution->body.space.count, sets = solution->sets;
-    double *products = NULL;
-    if (!solution->resistance) {
-        for (int i = 0; i < length; i++)
-            tested[i] /= hybem_field_of(solution, tested, sets)[i];
-        return hybem_equations_correct(equations, layers, tested, tolerance, stage, err);
-    }
-    if (!HYBEM_NEW(products, sets * sets))
-        return HYBEM_NO_MEMORY(err);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, sets, sets, length, 1, tested, length,
-                solution->tractions, length, 0, products, sets);
-    for (int k = 0; k < sets * sets; k++)
-        *hybem_set_load(solution, k / sets, k % sets) += products[k];
-    free(products);
+    return hybem_worst_site_share(evidence->solution, evidence->problem, evidence->outputs,
+                                  evidence->adjoints->groups[group].outputs, errors, share, err);
+}
+
+/* `room` has a number for each element. A resistance's weights are sums over all its modes. */
+static hybem_status find_condition(const hybem_evidence *evidence, int group, double *room,
+                                   double *condition, hybem_error *err)
+{
+    const hybem_solution *solution = evidence->solution;
+    double sum = 0, share = 1;
+    for (int e = 0; e < solution->body.mesh.count; e++)
+        sum += room[e] =
+            hybem_weight_total(&weights_of(evidence, group)[e]) * evidence->weights->magnitudes[e];
+    HYBEM_TRY(worst_site_share(evidence, group, room, &share, err));
+    *condition = sum * share / (solution->resistance ? sqrt(solution->sets) : 1);
     return HYBEM_OK;
 }
 
-typedef struct {
-    hybem_layers layers;
-    hybem_residuals residuals;
-} workshop;
-
-static hybem_status estimate_with(workshop *shop, hybem_estimate *estimate,
-                                  hybem_equations *equations, const hybem_problem *problem,
-                                  hybem_precision precision, hybem_stage stage, hybem_error *err)
+hybem_status hybem_estimate_condition(const hybem_evidence *evidence, double *condition,
+                                      hybem_error *err)
 {
-    hybem_solution *solution = equations->solution;
-    HYBEM_TRY(hybem_layers_init(&shop->layers, solution, precision.integrals, err));
-    HYBEM_TRY(hybem_residuals_find(&shop->residuals, &shop->layers, precision.grade,
-                                   !equations->settings.means && !solution->resistance,
-                                   hybem_stage_part(stage, "estimating the error", 0, 0.7), err));
-    HYBEM_TRY(correct(equations, &shop->layers, shop->residuals.tested, precision.correction,
-                      hybem_stage_part(stage, "correcting", 0.7, 0.9), err));
-    HYBEM_TRY(hybem_equations_level(equations, &shop->layers, err));
-    hybem_equations_free(equations);
-    HYBEM_TRY(hybem_solution_conclude(solution, problem, precision.integrals,
-                                      hybem_stage_part(stage, NULL, 0.9, 1), err));
-    if (!HYBEM_NEW(estimate->indicators, 2 * (size_t)solution->body.mesh.count))
-        return HYBEM_NO_MEMORY(err);
-    describe_elements(estimate, solution, shop->residuals.elements);
-    HYBEM_TRY(hybem_estimate_loads(estimate, solution, &shop->residuals, err));
-    return hybem_estimate_probes(estimate, solution, problem, shop->residuals.elements, err);
+    double *room = NULL;
+    hybem_status status =
+        HYBEM_NEW(room, evidence->solution->body.mesh.count) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    *condition = 0;
+    for (int g = 0; status == HYBEM_OK && g < evidence->adjoints->group_count; g++) {
+        double own = 0;
+        status = find_condition(evidence, g, room, &own, err);
+        *condition = max2(*condition, own);
+    }
+    free(room);
+    return status;
 }
 
-hybem_status hybem_estimate_init(hybem_estimate *estimate, hybem_equations *equations,
-                                 const hybem_problem *problem, hybem_precision precision,
-                                 hybem_stage stage, hybem_error *err)
+/* For each element and direction: the share of its bundle's errors that is left when they are added
+ * with their signs. */
+static hybem_status find_remainders(const hybem_evidence *evidence, const hybem_facing *facing,
+                                    hybem_range sets, double *remainders, hybem_error *err)
 {
-    *estimate = (hybem_estimate){0};
-    workshop shop = {0};
-    const hybem_status status =
-        estimate_with(&shop, estimate, equations, problem, precision, stage, err);
-    hybem_layers_free(&shop.layers);
-    hybem_residuals_free(&shop.residuals);
+    /* Each degree between the two terms of a product makes it count for about half. */
+    static const double factors[HYBEM_PAIRINGS] = {1, 0.5, 0.5, 0.25};
+    const hybem_space *space = &evidence->solution->body.space;
+    const int count = 2 * space->mesh->count;
+    struct {
+        double with_signs[HYBEM_PAIRINGS], without[HYBEM_PAIRINGS], squares[2];
+    } *sums = NULL;
+    if (!HYBEM_NEW(sums, count))
+        return HYBEM_NO_MEMORY(err);
+    for (int set = sets.first; set < sets.first + sets.count; set++)
+        for (int t = 0; t < HYBEM_PAIRINGS; t++)
+            for (int k = count - 1; k >= 0; k--) {
+                const hybem_pairing *own =
+                    &evidence->residuals->pairings[(size_t)k * evidence->adjoints->sets + set];
+                double *with_signs = &sums[facing[k].leader].with_signs[t],
+                       *without = &sums[facing[k].leader].without[t];
+                *with_signs += (double)own->with_signs[t] * (hybem_pairing_is_odd(t) ? facing[k].sign : 1);
+                *without += own->without[t];
+                if (facing[k].leader != k)
+                    continue;
+                sums[k].squares[0] += pow(factors[t] * *with_signs, 2);
+                sums[k].squares[1] += pow(factors[t] * *without, 2);
+                *with_signs = *without = 0;
+            }
+    for (int k = 0; k < count; k++) {
+        const double *squares = sums[facing[k].leader].squares;
+        const bool known = space->panels && space->shapes[k / 2].degree[k % 2] >= 2 &&
+                           squares[1] > 0 && squares[1] < INFINITY;
+        const hybem_grading *grading = &evidence->solution->gradings[k / 2];
+        remainders[k] = known ? max2(sqrt(squares[0] / squares[1]), KNOB("fl0", 0.0) * pow(4, -grading->along[k % 2]) + KNOB("fl", 0.001)) : 1;
+    }
+    free(sums);
+    return HYBEM_OK;
+}
+
+/* A given velocity is weighed by z too. A given traction is weighed by the adjoint velocity, which
+ * is about z times the element's length, or times the thickness where z is opposed. */
+static double add_element(const hybem_evidence *evidence, const hybem_weight *weight, int e,
+                          hybem_group_estimate *sum)
+{
+    const hybem_solution *solution = evidence->solution;
+    const hybem_element_residual *residual = &evidence->residuals->elements[e];
+    const hybem_panel_data *data = solution->data ? &solution->data[e] : NULL;
+    const hybem_weight *own = &weight[e];
+    for (int d = 0; d < 2; d++) {
+        const double remainder = sum->shares[2 * e + d];
+        const double whole = sqrt(remainder) * v3_dot(own->norm, v3_load(residual->beyond.at[d]));
+        const double sampling =
+            whole *
+            (sampling_share(evidence, e, d) + KNOB("cb", 0.3) * pow(residual->spot, KNOB("cbp", 3)) / pow(2, evidence->residuals->grade - 1));
+        double mesh = remainder * hybem_directed_dot(&own->beyond, &residual->beyond, d);
+        sum->bound += max2(whole, mesh) - mesh;
+        if (data && data->area > 0) {
+            const double part = solution->loaded[e] ? KNOB("ct", 1.5) * hybem_directed_dot(&own->velocity, &data->oscillation, d) : remainder * hybem_directed_dot(&own->beyond, &data->oscillation, d);
+            mesh += part;
+            sum->osc += part;
+        }
+        sum->shares[2 * e + d] = mesh + sampling;
+        sum->parts.mesh += mesh;
+        sum->parts.sampling += sampling;
+    }
+    if (data)
+        sum->parts.data += data->error * hybem_weight_total(own) *
+                           (solution->loaded[e] ? min2(residual->length[0], residual->length[1]) : 1);
+    return sum->shares[2 * e] + sum->shares[2 * e + 1];
+}
+
+static hybem_status estimate_group(const hybem_evidence *evidence, const hybem_facing *facing, int group, double *room,
+                                   hybem_group_estimate *out, hybem_error *err)
+{
+    const int count = evidence->solution->body.mesh.count;
+    double share = 1;
+    if (!HYBEM_NEW(out->shares, 2 * (size_t)count))
+        return HYBEM_NO_MEMORY(err);
+    HYBEM_TRY(find_condition(evidence, group, room, &out->condition, err));
+    HYBEM_TRY(find_remainders(evidence, facing, evidence->adjoints->groups[group].sets, out->shares, err));
+    for (int e = 0; e < count; e++)
+        room[e] = add_element(evidence, weights_of(evidence, group), e, out);
+    HYBEM_TRY(worst_site_share(evidence, group, room, &share, err));
+    const double factor = share * evidence->residuals->concentration;
+    for (int k = 0; k < 2 * count; k++)
+        out->shares[k] *= factor;
+    /* The correction is only as right as the adjoint solution, which has the same rough matrix. */
+    const hybem_correction *correction = &evidence->corrections[group];
+    const double size = sqrt(share) * correction->size;
+    const double roughness = 2 * size + (KNOB("cr", 0.1) * evidence->settings->scheme.tolerance + evidence->adjoints->shortfall) * out->condition;
+    hybem_error_parts *parts = &out->parts;
+    *parts = (hybem_error_parts){
+        factor * parts->mesh, factor * parts->sampling,
+        hybem_integral_share() * evidence->integral_tolerance * out->condition, factor * parts->data,
+        sqrt(share) * correction->miss + size * roughness};
+    out->error = parts->mesh + parts->sampling + parts->integrals + parts->data + parts->solver;
+    if (isnan(out->error) || evidence->adjoints->shortfall * max2(out->condition, 1) > 0.1)
+        out->error = parts->solver = INFINITY;
+    out->credit = 1;
+    out->bound = factor * out->bound + out->error;
+    return HYBEM_OK;
+}
+
+static void take_worst(hybem_group_estimate *worst, const hybem_group_estimate *own)
+{
+    const hybem_error_parts *a = &worst->parts, *b = &own->parts;
+    *worst = (hybem_group_estimate){{max2(a->mesh, b->mesh), max2(a->sampling, b->sampling),
+                                     max2(a->integrals, b->integrals), max2(a->data, b->data),
+                                     max2(a->solver, b->solver)},
+                                    max2(worst->error, own->error),
+                                    max2(worst->bound, own->bound),
+                                    max2(worst->condition, own->condition),
+                                    NULL, max2(worst->osc, own->osc), 1};
+}
+
+static double data_error(const hybem_solution *solution, const hybem_output *output)
+{
+    return hybem_share_of(hybem_output_data_error(solution, output), output->scale);
+}
+
+static void find_worst(hybem_estimate *estimate, const hybem_evidence *evidence)
+{
+    const hybem_outputs *outputs = evidence->outputs;
+    estimate->worst = (hybem_group_estimate){0};
+    for (int g = 0; g < estimate->group_count; g++)
+        take_worst(&estimate->worst, &estimate->groups[g]);
+    for (const hybem_output *own = outputs->items; own < outputs->items + outputs->count; own++) {
+        const double error = own->components ? 0 : data_error(evidence->solution, own);
+        take_worst(&estimate->worst,
+                   &(hybem_group_estimate){.parts.data = error, .error = error, .bound = error});
+    }
+}
+
+void hybem_estimate_credit(hybem_estimate *estimate, const hybem_evidence *evidence, int group,
+                           const bool *chosen, double credit)
+{
+    hybem_group_estimate *own = &estimate->groups[group];
+    const double before = own->parts.mesh + own->parts.sampling;
+    if (!(credit < 1 && before > 0 && own->error < INFINITY))
+        return;
+    double after = 0;
+    for (int k = 0; k < 2 * evidence->solution->body.mesh.count; k++)
+        after += own->shares[k] *= chosen[k] ? credit : 1;
+    own->credit = credit;
+    own->parts.mesh *= after / before;
+    own->parts.sampling *= after / before;
+    own->error -= before - after;
+    find_worst(estimate, evidence);
+}
+
+static double traction_error(const hybem_evidence *evidence)
+{
+    const hybem_solution *solution = evidence->solution;
+    double worst = 0;
+    for (int e = 0; e < solution->body.mesh.count; e++) {
+        const hybem_element_residual *residual = &evidence->residuals->elements[e];
+        worst = max2(worst, residual->traction);
+        for (int d = 0; d < 2 && solution->slipping[e] && solution->data; d++) {
+            const double missed = v3_norm(v3_load(solution->data[e].oscillation.at[d]));
+            const double order = solution->body.space.shapes[e].degree[d] + 1.5;
+            worst = max2(worst, missed * order *
+                                    (solution->loaded[e] ? 4 / solution->data[e].area
+                                                         : 4 * order / residual->length[d]));
+        }
+    }
+    return hybem_share_of(worst, solution->peak_traction);
+}
+
+hybem_status hybem_estimate_find(hybem_estimate *estimate, const hybem_evidence *evidence,
+                                 hybem_error *err)
+{
+    double *room = NULL;
+    if (!HYBEM_NEW(estimate->groups, evidence->adjoints->group_count) ||
+        !HYBEM_NEW(estimate->facing, 2 * (size_t)evidence->solution->body.mesh.count) ||
+        !HYBEM_NEW(room, evidence->solution->body.mesh.count))
+        return HYBEM_NO_MEMORY(err);
+    hybem_status status = hybem_facing_find(&evidence->solution->body.space, estimate->facing, err);
+    for (int g = 0; status == HYBEM_OK && g < evidence->adjoints->group_count; g++) {
+        status = estimate_group(evidence, estimate->facing, g, room, &estimate->groups[estimate->group_count++], err);
+    }
+    free(room);
+    find_worst(estimate, evidence);
+    estimate->traction = traction_error(evidence);
     return status;
 }
 
 void hybem_estimate_free(hybem_estimate *estimate)
 {
-    free(estimate->indicators);
-    free(estimate->scales);
+    for (int g = 0; g < estimate->group_count; g++)
+        free(estimate->groups[g].shares);
+    free(estimate->groups);
+    free(estimate->facing);
     *estimate = (hybem_estimate){0};
+}
+
+void hybem_estimate_report(const hybem_estimate *estimate, const hybem_evidence *evidence,
+                           double factor, double floor)
+{
+    const hybem_outputs *outputs = evidence->outputs;
+    const hybem_adjoint_group *groups = evidence->adjoints->groups;
+    for (int k = 0, g = 0; k < outputs->count; k++) {
+        const hybem_output *own = &outputs->items[k];
+        while (own->components && k >= groups[g].outputs.first + groups[g].outputs.count)
+            g++;
+        const double error =
+            own->components ? estimate->groups[g].error : data_error(evidence->solution, own);
+        *own->error = own->scale > 0 ? (factor * error + floor) * own->scale : 0;
+    }
+    hybem_outputs_bound_container(evidence->solution);
 }

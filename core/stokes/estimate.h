@@ -1,53 +1,58 @@
-/* From the residual to the error of what was asked for, and to where that error is. */
+/* The error of each output, and where it comes from: the sum over the elements of the residual
+ * times its weight, and what inexact integrals and solves add to that. */
 #ifndef HYBEM_STOKES_ESTIMATE_H
 #define HYBEM_STOKES_ESTIMATE_H
 
-#include "stokes/equations.h"
-#include "stokes/residual.h"
+#include "stokes/correction.h"
+#include "stokes/facing.h"
 
-/* One element in one direction. */
+/* The parts of a relative error, by what would lower them. */
 typedef struct {
-    double loads;   /* its share of the loads' error, which is quadratic in the residual */
-    double probes;  /* its share of the worst probe's, which is linear */
-    double decay;   /* the factor by which the field's Legendre terms fall with each degree */
-    double ends[2]; /* as in hybem_element_energy */
-} hybem_indicator;
+    double mesh;      /* the residual and the data beyond the elements' degrees */
+    double sampling;  /* the rule with which the residual's means were taken */
+    double integrals; /* those of the residual */
+    double data;      /* those of what is given */
+    double solver;    /* what the rough matrix and the solver leave after the correction */
+} hybem_error_parts;
 
-/* Relative errors, before any safety factor. Starts zeroed. */
 typedef struct {
-    double loads, probes, traction;
-    hybem_indicator *indicators; /* two for each element */
-    double *scales; /* by body: what its loads' and its motion's errors are set against */
+    hybem_error_parts parts;
+    double error; /* their sum */
+    /* The same, with all of z as the weight. It assumes nothing of z beyond the elements' degrees
+     * but that it is no greater there than within them. */
+    double bound;
+    /* The most that a relative error in all the residual's integrals is magnified by. */
+    double condition;
+    double *shares; /* of `mesh` and `sampling`: two for each element, by direction */
+    double osc;
+    double credit; /* the factor of hybem_estimate_credit, or 1 */
+} hybem_group_estimate;
+
+/* Starts zeroed. */
+typedef struct {
+    hybem_group_estimate *groups;
+    int group_count;
+    hybem_facing *facing; /* two for each element */
+    hybem_group_estimate worst; /* of each number, over the groups and the outputs of the data */
+    double traction;            /* of the pictures, at the worst point */
 } hybem_estimate;
 
-typedef struct {
-    hybem_sample_grade grade;
-    double integrals;  /* their tolerance */
-    double correction; /* the solver's for it */
-} hybem_precision;
-
-/* Corrects and concludes the equations' solution, and estimates its errors. */
-hybem_status hybem_estimate_init(hybem_estimate *estimate, hybem_equations *equations,
-                                 const hybem_problem *problem, hybem_precision precision,
-                                 hybem_stage stage, hybem_error *err);
+hybem_status hybem_estimate_find(hybem_estimate *estimate, const hybem_evidence *evidence,
+                                 hybem_error *err);
 void hybem_estimate_free(hybem_estimate *estimate);
 
-/* How far the estimate's solution `a` is from another of its problem, in the estimate's measures.
- */
-double hybem_loads_distance(const hybem_estimate *estimate, const hybem_solution *a,
-                            const hybem_solution *b);
-double hybem_probes_distance(const hybem_solution *a, const hybem_solution *b, int count);
+/* Multiplies a group's shares by `credit` where they are `chosen`. */
+void hybem_estimate_credit(hybem_estimate *estimate, const hybem_evidence *evidence, int group,
+                           const bool *chosen, double credit);
 
-/* Its parts. Each sets one error, and the indicators' shares of it. */
-hybem_status hybem_estimate_loads(hybem_estimate *estimate, const hybem_solution *solution,
-                                  const hybem_residuals *residuals, hybem_error *err);
-hybem_status hybem_estimate_probes(hybem_estimate *estimate, const hybem_solution *solution,
-                                   const hybem_problem *problem,
-                                   const hybem_element_residual *residuals, hybem_error *err);
+/* The greatest condition of any group. It needs only the weights. */
+hybem_status hybem_estimate_condition(const hybem_evidence *evidence, double *condition,
+                                      hybem_error *err);
+/* The integrals' part of the error, over their tolerance times the condition. */
+double hybem_integral_share(void);
 
-static inline double hybem_share_of(double part, double whole)
-{
-    return part == 0 ? 0 : part / whole;
-}
+/* Writes each output's error into the results: `factor` times its estimate, plus `floor`. */
+void hybem_estimate_report(const hybem_estimate *estimate, const hybem_evidence *evidence,
+                           double factor, double floor);
 
 #endif

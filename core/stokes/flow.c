@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "geometry/thickness.h"
 #include "stokes/layers.h"
 #include "stokes/locate.h"
 
@@ -12,7 +13,7 @@ typedef struct {
     const hybem_solution *solution;
     hybem_far locator;
     hybem_layers layers;
-    double *found_slips;         /* zero where they are given */
+    double *slips; /* the field, but zero where the formula is taken; NULL if that is everywhere */
     hybem_target *targets, *wet; /* all of a batch, and those in the fluid */
     hybem_place *places;
     int wet_count;
@@ -40,7 +41,7 @@ double hybem_surface_pressure(const hybem_solution *solution, const hybem_host *
         beside.at[k / 2] += k % 2 ? step : -step;
         const hybem_frame moved = hybem_element_frame(element, beside.at);
         divergence += (k == 1 || k == 2 ? 1 : -1) *
-                      v3_dot(dual, hybem_slip_at(solution, 0, &beside, &moved)) /
+                      v3_dot(dual, hybem_slip_at(solution, &beside, &moved)) /
                       (2 * step * v3_dot(normal, normal));
     }
     return solution->conditions.datum -
@@ -64,20 +65,20 @@ static void dipole_densities(const void *solution, int element, vec3 x, vec3 nor
         values[3 + k] = k % 4 == 0;
 }
 
-/* A given slip comes from its formula, since its field jumps a little between panels. */
+/* A smooth slip comes from its formula, since its field jumps a little between panels. */
 static hybem_status integrate(evaluator *e, hybem_stage stage, hybem_error *err)
 {
     const hybem_solution *solution = e->solution;
     const hybem_function function = {DOUBLE_SETS, dipole_densities, solution};
     const hybem_density densities[3] = {{1, .fields = solution->tractions},
                                         {DOUBLE_SETS, .function = &function},
-                                        {1, .fields = e->found_slips}};
+                                        {1, .fields = e->slips}};
     static const hybem_kernel_id kernels[2][2] = {{HYBEM_STOKESLET, HYBEM_STOKESLET_PRESSURE},
                                                   {HYBEM_STRESSLET, HYBEM_STRESSLET_PRESSURE}};
     const size_t count = (size_t)e->wet_count;
     memset(e->single, 0, 4 * count * sizeof(double));
     memset(e->dipole, 0, 4 * count * DOUBLE_SETS * sizeof(double));
-    const int needed = 2 * (1 + solution->conditions.varies + solution->any_loaded);
+    const int needed = 2 * (1 + solution->conditions.varies + (e->slips != NULL));
     for (int k = 0; k < needed; k++) {
         double *out =
             k < 2 ? e->single + k * (3 * count) : e->dipole + k % 2 * (3 * count * DOUBLE_SETS);
@@ -120,7 +121,7 @@ static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)
     const hybem_solution *solution = e->solution;
     const hybem_mesh *mesh = &solution->body.mesh;
     const hybem_place *place = &e->places[k];
-    *probe = (hybem_probe){place->location, {NAN, NAN, NAN}, NAN};
+    *probe = (hybem_probe){place->location, {NAN, NAN, NAN}, NAN, {NAN, NAN}};
     if (place->location == HYBEM_IN_BODY)
         return;
     if (place->nearest.element < 0) {
@@ -133,10 +134,10 @@ static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)
     const hybem_frame frame = hybem_element_frame(element, point.at);
     hybem_frame foot = frame;
     foot.x = hybem_element_point(element, place->nearest.at);
-    const vec3 velocity = hybem_velocity_at(solution, 0, &place->nearest, &foot);
+    const vec3 velocity = hybem_velocity_at(solution, &place->nearest, &foot);
     double share = 0;
     if (place->location == HYBEM_IN_FLUID) {
-        combine(e, wet, hybem_slip_at(solution, 0, &place->nearest, &foot), probe);
+        combine(e, wet, hybem_slip_at(solution, &place->nearest, &foot), probe);
         share = place->distance / hybem_flow_skin(mesh, place->nearest.element);
     }
     if (share >= 1)
@@ -180,25 +181,35 @@ static hybem_status evaluate_batch(evaluator *e, const double *points, int count
     return HYBEM_OK;
 }
 
+static bool take_slip_field(evaluator *e)
+{
+    const hybem_solution *solution = e->solution;
+    const size_t nodes = (size_t)solution->body.space.count;
+    for (size_t i = 0; solution->slips && i < 3 * nodes; i++) {
+        const int element = solution->body.space.targets[i % nodes].hosts->element;
+        if (solution->slips[i] == 0 || hybem_slip_is_formula(solution, element))
+            continue;
+        if (!e->slips && !HYBEM_NEW(e->slips, 3 * nodes))
+            return false;
+        e->slips[i] = solution->slips[i];
+    }
+    return true;
+}
+
 static hybem_status evaluate(evaluator *e, double tolerance, const double *points, size_t count,
                              hybem_probe *probes, hybem_stage stage, hybem_error *err)
 {
     const hybem_solution *solution = e->solution;
     const hybem_space *space = &solution->body.space;
-    const size_t nodes = (size_t)space->count;
     HYBEM_TRY(hybem_locator_init(&e->locator, space, err));
     HYBEM_TRY(hybem_layers_init(&e->layers, solution, tolerance, err));
     /* Each batch passes once over all sources, so it must not be much smaller than they are. */
     const size_t most = LEAST_BATCH + hybem_far_count(&e->layers.forces) / 2;
     const size_t batch = count < most ? count : most;
-    if (!HYBEM_NEW(e->found_slips, 3 * nodes * solution->any_loaded) ||
-        !HYBEM_NEW(e->targets, batch) || !HYBEM_NEW(e->wet, batch) ||
+    if (!take_slip_field(e) || !HYBEM_NEW(e->targets, batch) || !HYBEM_NEW(e->wet, batch) ||
         !HYBEM_NEW(e->places, batch) || !HYBEM_NEW(e->single, 4 * batch) ||
         !HYBEM_NEW(e->dipole, 4 * batch * DOUBLE_SETS))
         return HYBEM_NO_MEMORY(err);
-    for (size_t i = 0; solution->any_loaded && i < 3 * nodes; i++)
-        e->found_slips[i] =
-            solution->loaded[space->targets[i % nodes].hosts->element] * solution->slips[i];
     for (size_t first = 0; first < count; first += batch) {
         const size_t last = count - first < batch ? count : first + batch;
         HYBEM_TRY(evaluate_batch(
@@ -217,8 +228,49 @@ hybem_status hybem_flow_at(const hybem_solution *solution, double tolerance, con
     const hybem_status status = evaluate(&e, tolerance, points, count, probes, stage, err);
     hybem_far_free(&e.locator);
     hybem_layers_free(&e.layers);
-    void *arrays[] = {e.found_slips, e.targets, e.wet, e.places, e.single, e.dipole};
+    void *arrays[] = {e.slips, e.targets, e.wet, e.places, e.single, e.dipole};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         free(arrays[k]);
     return status;
+}
+
+hybem_status hybem_flow_locate(const hybem_solution *solution, const double *points,
+                               hybem_error *err)
+{
+    const int count = solution->probe_count;
+    if (count == 0)
+        return HYBEM_OK;
+    evaluator e = {.solution = solution};
+    hybem_status status = HYBEM_NEW(e.targets, count) && HYBEM_NEW(e.places, count)
+                              ? hybem_locator_init(&e.locator, &solution->body.space, err)
+                              : HYBEM_NO_MEMORY(err);
+    for (int k = 0; status == HYBEM_OK && k < count; k++)
+        e.targets[k].x = hybem_from_world(&solution->body.mesh.placement, v3_load(points + 3 * k));
+    if (status == HYBEM_OK)
+        status = hybem_locate(&e.locator, e.targets, count, e.places, (hybem_stage){0}, err);
+    for (int k = 0; status == HYBEM_OK && k < count; k++)
+        solution->probes[k].location = e.places[k].location;
+    hybem_far_free(&e.locator);
+    free(e.targets);
+    free(e.places);
+    return status;
+}
+
+vec3 hybem_flow_point(const hybem_mesh *mesh, const double point[3], hybem_location location)
+{
+    /* For a point on the surface, as a share of the element's side. */
+    static const double lift = 1e-3;
+    const vec3 x = hybem_from_world(&mesh->placement, v3_load(point));
+    hybem_place place = {.location = location};
+    place.distance = hybem_mesh_nearest(mesh, x, 1e-4 * mesh->size, &place.nearest);
+    if (location != HYBEM_ON_SURFACE || place.nearest.element < 0)
+        return outside_skin(mesh, &place, x);
+    const hybem_element *element = &mesh->elements[place.nearest.element];
+    const hybem_frame middle = hybem_element_frame(element, (double[]){0, 0});
+    for (int d = 0; d < 2; d++)
+        place.nearest.at[d] *= 1 - 10 * lift;
+    const hybem_frame foot = hybem_element_frame(element, place.nearest.at);
+    const double side = min2(v3_norm(middle.tangent[0]), v3_norm(middle.tangent[1]));
+    return v3_step(foot.x, lift * hybem_thickness_at(mesh, place.nearest, 1, side),
+                   v3_unit(hybem_frame_area(&foot)));
 }

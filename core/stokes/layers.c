@@ -85,7 +85,7 @@ void hybem_given_slip(const void *user, int element, vec3 x, vec3 normal, double
 {
     const hybem_solution *solution = user;
     v3_store(values,
-             solution->loaded[element]
+             !hybem_slip_is_formula(solution, element)
                  ? v3(0, 0, 0)
                  : hybem_given_at(&solution->conditions, &solution->body.mesh,
                                   solution->regions[element], (hybem_spot){element, x, normal}));
@@ -105,13 +105,12 @@ hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int set
     if (layers->forces.first)
         HYBEM_TRY(hybem_layer_add(&layers->forces, potential, pressure ? share : -share,
                                   hybem_stage_part(stage, NULL, 0, middle), err));
-    if (!layers->slips.first || solution->slip_sets == 0)
+    if (!layers->slips.first || !solution->conditions.varies)
         return HYBEM_OK;
     /* Splines do not hold the slip, which there is a point force's. */
     const hybem_function given = {1, hybem_given_slip, solution};
     potential.kernel = pressure ? HYBEM_STRESSLET_PRESSURE : HYBEM_STRESSLET;
-    potential.density = solution->plain.mesh ? (hybem_density){min_int(sets, solution->slip_sets),
-                                                               .fields = solution->slips}
+    potential.density = solution->plain.mesh ? (hybem_density){1, .fields = solution->slips}
                                              : (hybem_density){1, .function = &given};
     return hybem_layer_add(&layers->slips, potential, share,
                            hybem_stage_part(stage, NULL, middle, 1), err);

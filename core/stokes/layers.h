@@ -33,7 +33,7 @@ hybem_status hybem_layer_add(const hybem_far *far, hybem_potential potential, do
 hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int sets,
                               const hybem_target *targets, int count, double *out,
                               hybem_stage stage, hybem_error *err);
-/* The slip of set 0 where a formula gives it, and zero elsewhere. The user is the solution. */
+/* The slip where hybem_slip_is_formula, and zero elsewhere. The user is the solution. */
 void hybem_given_slip(const void *user, int element, vec3 x, vec3 normal, double *values);
 
 #endif

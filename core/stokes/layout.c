@@ -4,11 +4,13 @@
 
 #include "base/fail.h"
 #include "stokes/admit.h"
+#include "stokes/knob.h"
 #include "stokes/regions/borders.h"
 #include "stokes/regions/junctions.h"
 
 /* Fewer twins gain more from being refined each for itself. */
 enum { LEAST_FAMILY = 8, MOST_TURNS = 16 };
+#define widening KNOB("wid", 3)
 
 typedef struct {
     hybem_layout *layout;
@@ -51,7 +53,22 @@ static hybem_status add_bodies(hybem_layout *layout, const hybem_problem *proble
     return HYBEM_OK;
 }
 
-/* The flow in a gap g between bodies of size a varies over sqrt(g a). */
+/* Whether a gap widens severalfold along one direction of an element, from its narrowest point. */
+static bool gap_widens(const hybem_mesh *mesh, int e, int d, const hybem_gap *gap, double width)
+{
+    double at[2];
+    hybem_element_nearest(&mesh->elements[e], -1, gap->x, at);
+    for (int k = -1; k <= 1; k++) {
+        at[d] = k;
+        const vec3 x = hybem_element_point(&mesh->elements[e], at);
+        if (hybem_gap_at(mesh, e, x, widening * width).other == HYBEM_NOTHING)
+            return true;
+    }
+    return false;
+}
+
+/* The flow in a gap g between bodies of size a varies over sqrt(g a), unless their surfaces run
+ * side by side. The halves of a panel need fewer degrees than it did. */
 static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2])
 {
     const hybem_mesh *mesh = &shop->body.mesh;
@@ -59,13 +76,16 @@ static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2
     const int body = mesh->elements[e].part;
     if (gap->other == HYBEM_NOTHING)
         return;
+    const hybem_geometry asked = hybem_body_at(shop->problem, body).geometry;
     const double size = hybem_size_at_gap(mesh, body, gap);
     const double width = max2(gap->width, 1e-6 * size);
     shop->layout->narrowest = min2(shop->layout->narrowest, width / size);
     const hybem_frame middle = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
-    for (int d = 0; d < 2 && hybem_body_at(shop->problem, body).geometry.level < 0; d++)
-        if (v3_norm(middle.tangent[d]) > 2 * sqrt(width * (size + width)))
-            divisions[d] = hybem_halved(divisions[d].degree[0], 0.5);
+    const bool open = asked.degree == 0 && hybem_problem_tolerance(shop->problem) > 0;
+    for (int d = 0; d < 2 && asked.level < 0; d++)
+        if (v3_norm(middle.tangent[d]) > KNOB("gl", 2.2) * sqrt(width * (size + width)) &&
+            gap_widens(mesh, e, d, gap, width))
+            divisions[d] = hybem_halved(min_int(divisions[d].degree[0], open ? KNOB("gd", 3) : HYBEM_MAX_DEGREE), 0.5);
 }
 
 static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *err)
@@ -137,6 +157,16 @@ static hybem_status find_regions(workshop *shop, hybem_error *err)
     return layout->panels.pieces.count > shop->body.mesh.count ? survey(shop, err) : HYBEM_OK;
 }
 
+static hybem_status find_features(workshop *shop, hybem_error *err)
+{
+    static const double given_mesh_tolerance = 1e-7;
+    const double tolerance = hybem_problem_tolerance(shop->problem);
+    const int *regions = shop->layout->panels.regions.items;
+    hybem_conditions_find_datum(&shop->conditions, &shop->body.mesh, regions);
+    return hybem_features_find(&shop->layout->features, &shop->conditions, &shop->body.mesh, regions,
+                               tolerance > 0 ? tolerance / 10 : given_mesh_tolerance, err);
+}
+
 static hybem_status lay_out(workshop *shop, hybem_error *err)
 {
     hybem_layout *layout = shop->layout;
@@ -163,7 +193,10 @@ static hybem_status lay_out(workshop *shop, hybem_error *err)
     layout->surface_errors = hybem_surface_errors_of(&layout->scene, &shop->body.mesh, shop->gaps);
     HYBEM_TRY(hybem_admit_conditions(&shop->conditions, &shop->body.mesh,
                                      shop->sketchy ? NULL : layout->panels.regions.items, err));
-    return panels && !shop->sketchy ? squeeze(shop, err) : HYBEM_OK;
+    if (!panels || shop->sketchy)
+        return HYBEM_OK;
+    HYBEM_TRY(find_features(shop, err));
+    return squeeze(shop, err);
 }
 
 static hybem_status init(hybem_layout *layout, const hybem_problem *problem, bool sketchy,
@@ -211,6 +244,7 @@ hybem_status hybem_layout_check(const hybem_problem *problem, hybem_error *err)
 
 void hybem_layout_free(hybem_layout *layout)
 {
+    hybem_features_free(&layout->features);
     hybem_panels_free(&layout->panels);
     hybem_scene_free(&layout->scene);
 }

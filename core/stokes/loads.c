@@ -3,9 +3,6 @@
 #include <string.h>
 
 #include "base/fail.h"
-#include "solvers/lu.h"
-#include "stokes/flow.h"
-#include "stokes/resistance.h"
 #include "stokes/survey.h"
 
 static void integrate_shapes(const hybem_space *space, int e, hybem_node_moments *own)
@@ -102,107 +99,4 @@ hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *insi
                   mesh->parts[solution->conditions.container].first_component] = 0;
     free(targets);
     return status;
-}
-
-/* Takes the slip's share off the strains' loads, and gives the rigid motion that fits the slip
- * best. */
-static hybem_status survey_slip(hybem_solution *solution, int b, double fit[HYBEM_MODES],
-                                hybem_error *err)
-{
-    const hybem_space *space = solution->plain.mesh ? &solution->plain : &solution->body.space;
-    const hybem_part *part = &space->mesh->parts[b];
-    double *loads = hybem_state_of(solution, 0, b)->loads, gram[HYBEM_MODES][HYBEM_MODES] = {{0}};
-    hybem_survey_point p;
-    for (int e = part->first; e < part->first + part->count; e++)
-        for (hybem_survey_start(&p, space, e); hybem_survey_next(&p);) {
-            const vec3 slip = hybem_slip_at(solution, 0, &p.host, &p.frame);
-            const vec3 normal = v3_unit(hybem_frame_area(&p.frame));
-            const hybem_node_moments point = {
-                1, .arm = v3_scale(1 / part->size, v3_sub(p.frame.x, part->middle))};
-            for (int k = 0; k < HYBEM_STRAINS; k++)
-                loads[HYBEM_MODES + k] -=
-                    2 * p.area / part->size * v3_dot(slip, m3_apply(&hybem_strains[k], normal));
-            for (int m = 0; m < HYBEM_MODES; m++) {
-                fit[m] += p.area * v3_dot(slip, hybem_node_weight(&point, m));
-                for (int k = 0; k < HYBEM_MODES; k++)
-                    gram[m][k] +=
-                        p.area * v3_dot(hybem_node_weight(&point, k), hybem_node_weight(&point, m));
-            }
-        }
-    return hybem_lu_solve(HYBEM_MODES, (double *)gram, false, 1, fit, err);
-}
-
-static hybem_status conclude_body(hybem_solution *solution, int b, hybem_error *err)
-{
-    const hybem_part *part = &solution->body.mesh.parts[b];
-    const hybem_boundary *given = &solution->conditions.bodies[b].given;
-    const hybem_state *state = hybem_state_of(solution, 0, b);
-    const double viscosity = solution->conditions.viscosity;
-    double fit[HYBEM_MODES] = {0};
-    if (solution->conditions.bodies[b].varies)
-        HYBEM_TRY(survey_slip(solution, b, fit, err));
-    const bool fitted = solution->roles[b] != HYBEM_FREE &&
-                        (given->kind != HYBEM_BOUNDARY_RIGID || given->region_count > 0 ||
-                         hybem_has_formula(given->velocity_formula));
-    double motion[HYBEM_MODES];
-    for (int m = 0; m < HYBEM_MODES; m++)
-        motion[m] = fitted * fit[m] + (solution->roles[b] != HYBEM_LOADED) * state->motion[m];
-    hybem_body_result *result = &solution->results[b];
-    const vec3 force = v3_scale(viscosity, v3_load(state->loads)),
-               arm = v3_sub(part->middle, part->pivot);
-    v3_store(result->force, force);
-    v3_store(result->torque,
-             v3_step(v3_cross(arm, force), viscosity * part->size, v3_load(state->loads + 3)));
-    const bool as_given = solution->roles[b] == HYBEM_DRIVEN && !fitted;
-    v3_store(result->velocity,
-             as_given ? v3_load(given->velocity) : hybem_mode_at(part, motion, part->pivot));
-    v3_store(result->angular_velocity, as_given ? v3_load(given->angular_velocity)
-                                                : v3_scale(1 / part->size, v3_load(motion + 3)));
-    for (int k = 0; k < HYBEM_STRAINS; k++) {
-        const double share = viscosity * part->size * state->loads[HYBEM_MODES + k] +
-                             v3_dot(force, m3_apply(&hybem_strains[k], arm));
-        for (int i = 0; i < 3; i++)
-            v3_store(result->stresslet[i],
-                     v3_step(v3_load(result->stresslet[i]), share, hybem_strains[k].row[i]));
-    }
-    return HYBEM_OK;
-}
-
-/* A body at rest in a stream has the stream's speed. */
-static void visit_peaks(void *user, const hybem_host *point, const hybem_frame *frame)
-{
-    hybem_solution *solution = user;
-    const vec3 velocity = hybem_velocity_at(solution, 0, point, frame);
-    solution->peak_traction =
-        max2(solution->peak_traction, v3_norm(hybem_traction_at(solution, 0, point, frame)));
-    solution->peak_speed = max2(
-        solution->peak_speed,
-        max2(v3_norm(velocity), v3_distance(velocity, hybem_background_at(solution, 0, frame->x))));
-}
-
-hybem_status hybem_solution_conclude(hybem_solution *solution, const hybem_problem *problem,
-                                     double probe_tolerance, hybem_stage stage, hybem_error *err)
-{
-    hybem_solution_summary *summary = &solution->summary;
-    summary->mesh = hybem_space_summary(&solution->body.space);
-    summary->unknowns = 3 * summary->mesh.nodes;
-    if (solution->resistance)
-        return hybem_resistance_conclude(solution, err);
-    if (!HYBEM_NEW(solution->results, solution->conditions.count) ||
-        !HYBEM_NEW(solution->probes, problem->probe_count))
-        return HYBEM_NO_MEMORY(err);
-    for (int b = 0; b < solution->conditions.count; b++)
-        HYBEM_TRY(conclude_body(solution, b, err));
-    v3_store(summary->force, v3_load(solution->results->force));
-    v3_store(summary->torque, v3_load(solution->results->torque));
-    hybem_survey_grid(&solution->body.mesh, visit_peaks, solution);
-    /* A body that drifts with the fluid feels nothing but rounding. */
-    solution->peak_traction =
-        max2(solution->peak_traction, 0.1 * solution->peak_speed / solution->body.mesh.size);
-    const double start = hybem_seconds();
-    HYBEM_TRY(hybem_flow_at(solution, probe_tolerance, problem->probes,
-                            (size_t)problem->probe_count, solution->probes,
-                            hybem_stage_part(stage, "computing the probes", 0, 1), err));
-    summary->seconds.probes = hybem_seconds() - start;
-    return HYBEM_OK;
 }

@@ -21,8 +21,5 @@ hybem_status hybem_loads_integrate(hybem_solution *solution, const hybem_node_mo
 /* The pressure inside each component, for the first sets; 0 for a container. */
 hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int sets,
                                     double *pressures, hybem_error *err);
-/* Once the loads are final: the results of the bodies or the resistance, and the probes. */
-hybem_status hybem_solution_conclude(hybem_solution *solution, const hybem_problem *problem,
-                                     double probe_tolerance, hybem_stage stage, hybem_error *err);
 
 #endif

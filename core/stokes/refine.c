@@ -1,32 +1,12 @@
 #include "stokes/refine.h"
+#include "stokes/knob.h"
 
 enum { LAYER_DEGREE = 2 };
-/* Below this decay the traction is taken to be singular on the panel, or close to it. */
-static const double smooth_decay = 1.75;
 
-static double share(const hybem_indicator *indicator, bool probes)
-{
-    return probes ? indicator->probes : indicator->loads;
-}
-
-/* The level to which the largest shares must be brought down for `aim` of their sum to stay. */
-static double level_for(const hybem_indicator *indicators, int count, bool probes, double aim)
-{
-    double total = 0;
-    for (int k = 0; k < count; k++)
-        total += share(&indicators[k], probes);
-    if (aim >= 1 || !(total > 0))
-        return INFINITY;
-    double low = aim * total / count, high = total;
-    for (int turn = 0; turn < 20; turn++) {
-        const double level = sqrt(low) * sqrt(high);
-        double sum = 0;
-        for (int k = 0; k < count; k++)
-            sum += min2(share(&indicators[k], probes), level);
-        *(sum > aim * total ? &high : &low) = level;
-    }
-    return low;
-}
+/* What the request leaves open of a body's mesh. */
+typedef struct {
+    bool may_cut, may_raise;
+} freedom;
 
 /* Layers that shrink toward the singular ends. At an edge, each about halves the residual. */
 static hybem_division grade(const bool singular[2], double gain, int degree, bool may_raise)
@@ -37,8 +17,8 @@ static hybem_division grade(const bool singular[2], double gain, int degree, boo
     hybem_division division = {0};
     for (int depth = singular[0] * layers; depth >= -singular[1] * layers; depth--) {
         division.degree[division.count++] =
-            may_raise && depth ? min_int(degree, LAYER_DEGREE + layers - abs(depth) + degree / 5)
-                               : degree;
+            !may_raise ? degree : depth ? min_int(degree, LAYER_DEGREE + layers - abs(depth) + degree / 5)
+                               : min_int(degree + (layers > 1) * KNOB("up", 1), HYBEM_MAX_DEGREE);
         division.cuts[division.count] = depth > 0 ? pow(ratio, depth) : 1 - pow(ratio, 1 - depth);
     }
     division.cuts[division.count] = 1;
@@ -55,25 +35,26 @@ static hybem_division cut_evenly(int parts, int degree)
     return division;
 }
 
-/* `gain` is the logarithm of the factor by which the residual should fall. */
-static hybem_division divide(const hybem_indicator *indicator, double gain, int degree,
-                             hybem_aim aim)
+/* `gain` is the logarithm of the factor by which the residual and its weight should each fall. */
+static hybem_division divide(const hybem_mark *mark, double gain, int degree,
+                             freedom allowed)
 {
-    const double rate = log(max2(indicator->decay, 1.2));
+    const double rate = log(max2(mark->decay, 1.2));
     /* The decay is trusted only about as far beyond the degree as it was seen below it. */
     const int raised = degree + (int)clamp(ceil(gain / rate - 0.1), 1, degree < 3 ? 2 : degree);
-    const bool smooth = indicator->decay >= smooth_decay;
-    if (aim.may_raise && (!aim.may_cut || (smooth && degree < HYBEM_MAX_DEGREE - 2 &&
+    const double *ends = mark->ends;
+    /* The residual of a smooth field has a quarter to a half of its weight at each end. */
+    const bool lopsided = max2(ends[0], ends[1]) > KNOB("lop", 0.6);
+    const bool smooth = mark->smooth || mark->decay >= HYBEM_SMOOTH_DECAY || (!lopsided && degree < KNOB("pmin", 6));
+    if (allowed.may_raise && (!allowed.may_cut || (smooth && degree < HYBEM_MAX_DEGREE - 2 &&
                                            raised <= HYBEM_MAX_DEGREE + 2)))
         return hybem_undivided(min_int(raised, HYBEM_MAX_DEGREE));
-    if (!aim.may_cut)
+    if (!allowed.may_cut)
         return hybem_undivided(degree);
-    /* A smooth residual has about a quarter of its energy at each end. */
-    const double *ends = indicator->ends;
     const bool singular[2] = {ends[0] > 0.25, ends[1] > 0.25};
     if (!smooth && singular[0] * ends[0] + singular[1] * ends[1] > 0.72)
-        return grade(singular, gain, degree, aim.may_raise);
-    if (!aim.may_raise)
+        return grade(singular, gain, degree, allowed.may_raise);
+    if (!allowed.may_raise)
         return cut_evenly((int)clamp(ceil(exp(gain / (degree + 1))), 2, 4), degree);
     /* On half the panel, a singularity is up to twice as far away. */
     const double halved = asinh(1.6 * sinh(rate));
@@ -97,44 +78,19 @@ static bool long_enough(const hybem_mesh *mesh, int e, int d)
     return v3_norm(middle.tangent[d]) > 1000 * mesh->tolerance;
 }
 
-void hybem_unite_twins(const hybem_scene *scene, const hybem_mesh *mesh,
-                       hybem_indicator *indicators)
-{
-    for (int turn = 0; turn < 2; turn++)
-        for (int k = 0; k < 2 * mesh->count; k++) {
-            const int b = mesh->elements[k / 2].part, twin = scene->parts[b].twin;
-            if (twin < 0)
-                continue;
-            hybem_indicator *own = &indicators[k],
-                            *first = own + 2 * (mesh->parts[twin].first - mesh->parts[b].first);
-            const double probes = max2(own->probes, first->probes);
-            if (turn == 0 && own->loads > first->loads)
-                *first = *own;
-            first->probes = probes;
-            first->decay = max2(first->decay, smooth_decay);
-            *own = *first;
-        }
-}
-
 double hybem_plan_refinement(const hybem_problem *problem, const hybem_space *space,
-                             const hybem_indicator *indicators, hybem_aim aim,
-                             hybem_division *divisions)
+                             const hybem_mark *marks, hybem_division *divisions)
 {
-    const int count = 2 * space->mesh->count;
-    const double loads = level_for(indicators, count, false, aim.loads);
-    const double probes = level_for(indicators, count, true, aim.probes);
+    const hybem_mesh *mesh = space->mesh;
     double nodes = 0;
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; k < 2 * mesh->count; k++) {
         const int degree = space->shapes[k / 2].degree[k % 2];
-        const double excess =
-            max2(sqrt(indicators[k].loads / loads), indicators[k].probes / probes);
-        const hybem_mesh *mesh = space->mesh;
         const hybem_geometry asked = hybem_body_at(problem, mesh->elements[k / 2].part).geometry;
-        hybem_aim own = aim;
-        own.may_cut = asked.level < 0 && long_enough(mesh, k / 2, k % 2);
-        own.may_raise = asked.degree == 0;
-        divisions[k] =
-            excess > 1 ? divide(&indicators[k], log(excess), degree, own) : hybem_undivided(degree);
+        const freedom allowed = {asked.level < 0 && long_enough(mesh, k / 2, k % 2),
+                                 asked.degree == 0};
+        divisions[k] = marks[k].excess > 1
+                           ? divide(&marks[k], log(marks[k].excess) / 2, degree, allowed)
+                           : hybem_undivided(degree);
         if (k % 2)
             nodes += nodes_along(&divisions[k - 1]) * nodes_along(&divisions[k]);
     }

@@ -1,48 +1,52 @@
 /* The residual r = v - v_h between the nodes, where v_h is the velocity that the computed fields
- * induce on the surface. It serves twice.
- *
- * Its means at the nodes correct the solution. The error that is left in a load is the product of
- * two tractions' errors in the energy norm: the problem's, and that of the load's own mode.
- *
- * That norm is estimated from r too: on a plane, a wave of number k in the velocity takes a
- * traction of at most 4 k times its height, so the energy is about int 4 k |r|^2. */
+ * induce on the surface. Its means at the nodes correct the solution, and the rest of it, beyond
+ * each element's degree, is what the estimate weighs. */
 #ifndef HYBEM_STOKES_RESIDUAL_H
 #define HYBEM_STOKES_RESIDUAL_H
 
 #include "operators/sampling.h"
-#include "stokes/layers.h"
+#include "stokes/weights.h"
 
-/* Errors are followed for the problem, and for the trials or the modes together. */
-enum { HYBEM_OF_PROBLEM, HYBEM_OF_MODES, HYBEM_GROUPS };
-
+/* Of a resistance, the norms are over its orthonormal mixes too. */
 typedef struct {
-    double energy[2];  /* that refining along xi, and along eta, would remove */
-    double ends[2][2]; /* the shares of that in the first and in the last tenth of the direction */
-    double leak2;      /* the energy that escapes the correction because its integral is inexact */
-} hybem_element_energy;
-
-typedef struct {
-    hybem_element_energy group[HYBEM_GROUPS];
-    double area, length[2]; /* lengths are half-sides */
-    /* Of the problem's residual: its greatest size and wavenumber, and a bound of its Legendre
-     * terms of each degree, as far as the element's own. */
-    double peak, wavenumber, terms[HYBEM_SIDE];
-    double speed; /* the greatest slip */
-    double lost;  /* the force of the given data that the element's field misses */
-    bool split;   /* it lies in more than one region */
+    hybem_directed beyond; /* the norm of what refining along each direction would remove */
+    double ends[2][2];     /* the shares of its square in the first and the last tenth */
+    /* The share of it that is beyond the degree in both directions, away from the corners. It is
+     * large where a nearby source leaves a spot that the sample points may not resolve. */
+    double spot;
+    double length[2];      /* half-sides */
+    double traction;       /* about the greatest error of q */
 } hybem_element_residual;
+
+/* The products of the first two terms of r beyond the degree with the last two of z. Whatever z's
+ * next terms are, they are made up of those, so the error is a sum of these products. */
+enum { HYBEM_PAIRINGS = 4 };
+
+typedef struct {
+    float with_signs[HYBEM_PAIRINGS];
+    float without[HYBEM_PAIRINGS]; /* what each could be at most, by Cauchy and Schwarz */
+} hybem_pairing;
+
+/* Whether a product changes its sign with the direction of the coordinate. */
+static inline bool hybem_pairing_is_odd(int k)
+{
+    return k == 0 || k == 3;
+}
 
 /* Starts zeroed. */
 typedef struct {
+    hybem_sample_grade grade;
     hybem_element_residual *elements;
-    double *tested;     /* int N r dS for each set, as fields; then int N dS */
-    double mode_energy; /* a resistance's: the norm of its orthonormal mixes' energy products */
+    hybem_pairing *pairings; /* for each element and direction, by adjoint problem */
+    double *tested; /* int N r dS for each set, as fields; then int N dS */
+    /* The norm of the matrix of a resistance's errors, over its trace. For one flow it is 1. */
+    double concentration;
 } hybem_residuals;
 
-/* `collocated` says that the correction will be solved for by collocation. */
+/* The weights are those of the first group. */
 hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_layers *layers,
-                                  hybem_sample_grade grade, bool collocated, hybem_stage stage,
-                                  hybem_error *err);
+                                  const hybem_settings *settings, const hybem_adjoints *adjoints, const hybem_weight *weights,
+                                  hybem_stage stage, hybem_error *err);
 void hybem_residuals_free(hybem_residuals *residuals);
 
 #endif

@@ -156,6 +156,7 @@ hybem_status hybem_resistance_conclude(hybem_solution *solution, hybem_error *er
 {
     const int n = HYBEM_MODES * hybem_mover_count(solution);
     const size_t size = (size_t)n * n;
+    free(solution->matrices);
     double *resistance = HYBEM_NEW(solution->matrices, 3 * size);
     if (!resistance)
         return HYBEM_NO_MEMORY(err);

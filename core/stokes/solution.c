@@ -1,6 +1,7 @@
 #include "stokes/solution.h"
 
 #include "base/fail.h"
+#include "stokes/grading.h"
 
 #define ROOT_HALF 0.70710678118654752440
 #define ROOT_SIXTH 0.40824829046386301637
@@ -11,8 +12,6 @@ const mat3 hybem_strains[HYBEM_STRAINS] = {
     {{{.x = 0}, {.z = ROOT_HALF}, {.y = ROOT_HALF}}},
     {{{.x = ROOT_HALF}, {.y = -ROOT_HALF}, {.x = 0}}},
     {{{.x = -ROOT_SIXTH}, {.y = -ROOT_SIXTH}, {.z = 2 * ROOT_SIXTH}}}};
-
-enum { TRIALS = 2 };
 
 vec3 hybem_mode_at(const hybem_part *part, const double shares[HYBEM_MODES], vec3 x)
 {
@@ -41,30 +40,42 @@ vec3 hybem_traction_at(const hybem_solution *solution, int set, const hybem_host
     return v3_step(traction, -level, v3_unit(hybem_frame_area(frame)));
 }
 
-vec3 hybem_slip_at(const hybem_solution *solution, int set, const hybem_host *point,
-                   const hybem_frame *frame)
+static vec3 slip_formula_at(const hybem_solution *solution, int e, const hybem_frame *frame)
 {
-    const int e = point->element;
+    return hybem_given_at(&solution->conditions, &solution->body.mesh, solution->regions[e],
+                          (hybem_spot){e, frame->x, v3_unit(hybem_frame_area(frame))});
+}
+
+vec3 hybem_slip_field_at(const hybem_solution *solution, const hybem_host *point,
+                         const hybem_frame *frame)
+{
     vec3 slip = v3(0, 0, 0);
-    if (solution->loaded[e])
-        hybem_space_evaluate(&solution->plain, point, frame,
-                             hybem_field_of(solution, solution->slips, set), 3, slip.at);
-    else if (solution->slipping[e] && set == 0)
-        slip = hybem_given_at(&solution->conditions, &solution->body.mesh, solution->regions[e],
-                              (hybem_spot){e, frame->x, v3_unit(hybem_frame_area(frame))});
+    if (!solution->slipping[point->element])
+        return slip;
+    if (!solution->plain.mesh)
+        return slip_formula_at(solution, point->element, frame);
+    hybem_space_evaluate(&solution->plain, point, frame, solution->slips, 3, slip.at);
     return slip;
 }
 
-vec3 hybem_velocity_at(const hybem_solution *solution, int set, const hybem_host *point,
+vec3 hybem_slip_at(const hybem_solution *solution, const hybem_host *point,
+                   const hybem_frame *frame)
+{
+    return hybem_slip_is_formula(solution, point->element)
+               ? slip_formula_at(solution, point->element, frame)
+               : hybem_slip_field_at(solution, point, frame);
+}
+
+vec3 hybem_velocity_at(const hybem_solution *solution, const hybem_host *point,
                        const hybem_frame *frame)
 {
     const hybem_mesh *mesh = &solution->body.mesh;
     const int part = mesh->elements[point->element].part;
-    const vec3 slip = hybem_slip_at(solution, set, point, frame);
-    if (set == 0 && solution->floating && mesh->parts[part].container)
+    const vec3 slip = hybem_slip_at(solution, point, frame);
+    if (solution->floating && mesh->parts[part].container)
         return slip;
-    return v3_add(slip, hybem_mode_at(&mesh->parts[part],
-                                      hybem_state_of(solution, set, part)->motion, frame->x));
+    return v3_add(slip, hybem_mode_at(&mesh->parts[part], hybem_state_of(solution, 0, part)->motion,
+                                      frame->x));
 }
 
 static hybem_status assign_roles(hybem_solution *s, const hybem_panels *panels, hybem_error *err)
@@ -88,7 +99,7 @@ static hybem_status assign_roles(hybem_solution *s, const hybem_panels *panels, 
                                                                                     : HYBEM_DRIVEN;
         s->floating &= s->roles[b] != HYBEM_DRIVEN;
     }
-    hybem_conditions_find_datum(&s->conditions, mesh, s->regions, s->loaded);
+    hybem_conditions_find_datum(&s->conditions, mesh, s->regions);
     return HYBEM_OK;
 }
 
@@ -125,53 +136,31 @@ static void drive_as_given(hybem_solution *s, int b)
     }
 }
 
-/* The trials drive every mode of every body with about unit energy, as the cosine and the sine of
- * an angle. Golden steps of that angle keep any two bodies from moving together. */
-static void drive_trials(hybem_solution *s, int b)
-{
-    const double root = sqrt(6 * HYBEM_PI * s->body.mesh.parts[b].size);
-    if (s->floating && b == s->conditions.container)
-        return;
-    for (int set = 1; set < s->sets; set++)
-        for (int m = 0; m < HYBEM_MODES; m++) {
-            const double share = sqrt(2) * cos(HYBEM_PI * ((3 - sqrt(5)) * (b + m) + set / 2.0));
-            hybem_state *state = hybem_state_of(s, set, b);
-            if (s->roles[b] == HYBEM_DRIVEN)
-                state->motion[m] = share / root;
-            else
-                state->push[m] = share * root;
-        }
-}
-
-static hybem_status fill_given(hybem_solution *s, hybem_error *err)
+static hybem_status project_given(hybem_solution *s, const hybem_layout *layout, double tolerance,
+                                  hybem_error *err)
 {
     const hybem_space *space = &s->body.space;
-    for (int node = 0; node < space->count; node++) {
-        const hybem_host *host = space->targets[node].hosts;
-        const int e = host->element;
-        if (!s->slipping[e])
-            continue;
-        const hybem_part *part = hybem_part_of(space->mesh, e);
-        const hybem_spot spot = hybem_spot_at(space->mesh, e, host->at);
-        vec3 value = hybem_given_at(&s->conditions, space->mesh, s->regions[e], spot);
-        HYBEM_TRY(
-            hybem_given_check(&s->conditions, space->mesh, s->regions[e], spot, value, 1e60, err));
-        for (int set = 0; set < (s->loaded[e] ? s->sets : 1); set++) {
-            double *field = hybem_field_of(s, s->loaded[e] ? s->tractions : s->slips, set);
-            if (set > 0)
-                value = v3_scale(
-                    -1 / part->area,
-                    hybem_mode_at(part, hybem_state_of(s, set, space->mesh->elements[e].part)->push,
-                                  spot.x));
-            for (int c = 0; c < 3; c++)
-                field[(size_t)c * space->count + node] = value.at[c];
-        }
-    }
-    return HYBEM_OK;
+    HYBEM_TRY(hybem_space_init_plain(&s->plain, space, err));
+    if (!HYBEM_NEW(s->data, space->mesh->count) || !HYBEM_NEW(s->slips, 3 * (size_t)space->count))
+        return HYBEM_NO_MEMORY(err);
+    return hybem_project_data(&(hybem_projection){&s->conditions, &layout->features, space,
+                                                  s->regions, tolerance, s->data, s->tractions,
+                                                  s->slips},
+                              err);
+}
+
+static bool make_room_for_results(hybem_solution *s, const hybem_problem *problem)
+{
+    const int count = s->conditions.count;
+    bool done = HYBEM_NEW(s->results, count) && HYBEM_NEW(s->totals, count) &&
+                HYBEM_NEW(s->probes, s->probe_count = problem->probe_count);
+    for (int b = 0; done && b < count; b++)
+        done = HYBEM_NEW(s->totals[b].regions, s->conditions.bodies[b].given.region_count);
+    return done;
 }
 
 hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_layout *layout,
-                                   bool with_trials, hybem_solution **out, hybem_error *err)
+                                   double data_tolerance, hybem_solution **out, hybem_error *err)
 {
     hybem_solution *s = HYBEM_NEW(*out, 1);
     if (!s)
@@ -184,32 +173,31 @@ hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_lay
     s->exact = hybem_exact_of(problem, &space->mesh->placement);
     s->sets = s->resistance ? HYBEM_MODES * hybem_mover_count(s) +
                                   HYBEM_STRAINS * hybem_problem_is_lone(problem)
-                            : 1 + TRIALS * with_trials;
-    s->slip_sets = s->any_loaded ? s->sets : s->conditions.varies;
-    const size_t sets = (size_t)s->sets, length = 3 * (size_t)space->count;
+                            : 1;
+    const size_t sets = (size_t)s->sets;
     if (!HYBEM_NEW(s->streams, sets) || !HYBEM_NEW(s->states, sets * s->conditions.count) ||
-        !HYBEM_NEW(s->tractions, sets * length) || !HYBEM_NEW(s->slips, s->slip_sets * length) ||
-        !HYBEM_NEW(s->levels, sets * space->mesh->components))
+        !HYBEM_NEW(s->tractions, 3 * sets * space->count) ||
+        !HYBEM_NEW(s->levels, sets * space->mesh->components) || !make_room_for_results(s, problem))
         return HYBEM_NO_MEMORY(err);
+    if (space->panels)
+        HYBEM_TRY(hybem_gradings_find(s, err));
     if (s->resistance) {
         drive_modes(s);
         return HYBEM_OK;
     }
     s->streams[0] = s->conditions.ambient;
-    for (int b = 0; b < s->conditions.count; b++) {
+    for (int b = 0; b < s->conditions.count; b++)
         drive_as_given(s, b);
-        drive_trials(s, b);
-    }
-    if (!s->conditions.varies || !space->panels)
-        return HYBEM_OK;
-    HYBEM_TRY(hybem_space_init_plain(&s->plain, space, err));
-    return fill_given(s, err);
+    return s->conditions.varies && space->panels ? project_given(s, layout, data_tolerance, err)
+                                                 : HYBEM_OK;
 }
 
 void hybem_solution_destroy(hybem_solution *solution)
 {
     if (!solution)
         return;
+    for (int b = 0; solution->totals && b < solution->conditions.count; b++)
+        free(solution->totals[b].regions);
     hybem_body_free(&solution->body);
     hybem_conditions_free(&solution->conditions);
     hybem_notes_free(&solution->warnings);
@@ -217,7 +205,7 @@ void hybem_solution_destroy(hybem_solution *solution)
                       solution->slipping, solution->roles,  solution->plain.scales,
                       solution->streams,  solution->states, solution->tractions,
                       solution->slips,    solution->levels, solution->results,
-                      solution->matrices, solution->probes};
+                      solution->matrices, solution->probes, solution->totals, solution->data, solution->gradings};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         free(arrays[k]);
     free(solution);
@@ -231,6 +219,12 @@ const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solu
 const hybem_body_result *hybem_solution_body(const hybem_solution *solution, int index)
 {
     return &solution->results[index];
+}
+
+const hybem_region_result *hybem_solution_region(const hybem_solution *solution, int body,
+                                                 int region)
+{
+    return &solution->totals[body].regions[region];
 }
 
 int hybem_solution_resistance(const hybem_solution *solution, const double **resistance,

@@ -2,6 +2,7 @@
 #define HYBEM_STOKES_SOLUTION_H
 
 #include "base/work.h"
+#include "operators/sampling.h"
 #include "stokes/layout.h"
 
 /* A body's rigid modes are the three unit translations, and the three rotations about its middle at
@@ -24,6 +25,15 @@ typedef enum {
     HYBEM_LOADED /* its traction is given everywhere */
 } hybem_body_role;
 
+/* What a body has besides its hybem_body_result. */
+typedef struct {
+    hybem_region_result *regions;
+    double slip;        /* the greatest */
+    double gross_force; /* int |t| dS, if it has regions */
+    /* int w_i . w_j dS of its modes, if its motion is not given. */
+    double gram[HYBEM_MODES][HYBEM_MODES];
+} hybem_body_totals;
+
 /* The result on one mesh. */
 struct hybem_solution {
     hybem_body body;
@@ -39,14 +49,17 @@ struct hybem_solution {
     bool any_loaded;
     bool floating; /* nothing in the container has a given velocity, so its mean motion is set to 0
                     */
-    hybem_space plain; /* of the slips, on panels */
+    hybem_space plain;       /* of the slips, on panels */
+    hybem_panel_data *data;  /* by element, if there is `plain` */
+    hybem_grading *gradings; /* by element, on panels */
 
-    /* Set 0 is the problem, and any others are trials for the estimate. For a resistance, they are
-     * the modes of the bodies that are no containers, and for a lone body its strains. */
-    int sets, slip_sets;
+    /* The right-hand sides. A flow has one. A resistance has the modes of the bodies that are no
+     * containers, and for a lone body its strains. */
+    int sets;
     hybem_stream *streams; /* the ambient flow of each */
     hybem_state *states;
-    double *tractions, *slips; /* the fields q = t / eta and w of each */
+    double *tractions; /* the field q = t / eta of each */
+    double *slips;     /* the field w, if there is `plain` */
     /* By set and component, for the sets that are drawn: the pressure inside. It should be zero, so
      * that much times n is taken off the traction. */
     double *levels;
@@ -56,10 +69,12 @@ struct hybem_solution {
     double identity_error;
 
     hybem_body_result *results;
+    hybem_body_totals *totals;
     double *matrices; /* the resistance, then the mobility */
     double peak_speed, peak_traction;
     double picture_tolerance; /* for the integrals of a grid */
     hybem_probe *probes;
+    int probe_count;
     hybem_solution_summary summary;
     hybem_notes warnings;
 };
@@ -88,18 +103,28 @@ static inline int hybem_mover(const hybem_solution *solution, int index)
 /* Makes the mesh and the sets, and fills the fields where they are given. On failure too, *out is
  * the caller's. */
 hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_layout *layout,
-                                   bool with_trials, hybem_solution **out, hybem_error *err);
+                                   double data_tolerance, hybem_solution **out, hybem_error *err);
 
 /* Shares of the six modes, as a velocity. */
 vec3 hybem_mode_at(const hybem_part *part, const double shares[HYBEM_MODES], vec3 x);
 /* The ambient flow, or the motion of the container. */
 vec3 hybem_background_at(const hybem_solution *solution, int set, vec3 x);
-/* At a point of the surface: q; the slip, from its formula where it has one; the whole velocity. */
+/* These are at a point of the surface. */
 vec3 hybem_traction_at(const hybem_solution *solution, int set, const hybem_host *point,
                        const hybem_frame *frame);
-vec3 hybem_slip_at(const hybem_solution *solution, int set, const hybem_host *point,
+/* The slip that the equations have: its field on panels, and its formula on splines. */
+vec3 hybem_slip_field_at(const hybem_solution *solution, const hybem_host *point,
+                         const hybem_frame *frame);
+/* The slip that is reported: its formula, where that is smooth. */
+vec3 hybem_slip_at(const hybem_solution *solution, const hybem_host *point,
                    const hybem_frame *frame);
-vec3 hybem_velocity_at(const hybem_solution *solution, int set, const hybem_host *point,
+vec3 hybem_velocity_at(const hybem_solution *solution, const hybem_host *point,
                        const hybem_frame *frame);
+
+static inline bool hybem_slip_is_formula(const hybem_solution *solution, int element)
+{
+    return solution->slipping[element] && !solution->loaded[element] &&
+           (!solution->data || solution->data[element].smooth);
+}
 
 #endif

@@ -1,9 +1,14 @@
+#include <stdio.h>
+
 #include "base/fail.h"
 #include "stokes/accuracy.h"
 #include "stokes/check.h"
 #include "stokes/equations.h"
 #include "stokes/reference_point.h"
+#include "stokes/results.h"
 #include "stokes/true_errors.h"
+
+static const double given_mesh_data_tolerance = 1e-10;
 
 /* With no estimate, these signs of trouble are all that there is. */
 static bool warn(hybem_solution *solution, const hybem_layout *layout)
@@ -57,7 +62,7 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
     HYBEM_TRY(hybem_problem_forecast(problem, &forecast, err));
     HYBEM_TRY(hybem_stage_report(whole, 0, err));
     HYBEM_TRY(hybem_layout_init(&shop->layout, problem, err));
-    HYBEM_TRY(hybem_solution_create(problem, &shop->layout, false, out, err));
+    HYBEM_TRY(hybem_solution_create(problem, &shop->layout, given_mesh_data_tolerance, out, err));
     hybem_solution *solution = *out;
     hybem_solution_summary *summary = &solution->summary;
     summary->seconds.mesh = hybem_seconds() - start;
@@ -66,7 +71,7 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
     const hybem_settings settings = {
         problem->scheme, problem->solver, memory,
         solution->body.space.panels && problem->scheme.name == HYBEM_SCHEME_AUTO,
-        problem->solver.tolerance > 0 ? problem->solver.tolerance : HYBEM_DEFAULT_SOLVER_TOLERANCE};
+        problem->solver.tolerance > 0 ? problem->solver.tolerance : HYBEM_DEFAULT_SOLVER_TOLERANCE, .adjoint_count = 0};
     HYBEM_TRY(hybem_equations_solve(&shop->equations, solution, &settings,
                                     hybem_stage_part(whole, NULL, 0.02, 0.9), err));
     if (!hybem_problem_is_lone(problem)) {
@@ -74,7 +79,8 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
         HYBEM_TRY(hybem_equations_level(&shop->equations, &shop->accurate, err));
     }
     hybem_equations_free(&shop->equations);
-    HYBEM_TRY(hybem_solution_conclude(solution, problem, 1e-11,
+    HYBEM_TRY(hybem_results_find(solution, err));
+    HYBEM_TRY(hybem_results_at_probes(solution, problem, 1e-11,
                                       hybem_stage_part(whole, NULL, 0.9, 1), err));
     solution->picture_tolerance = 1e-7;
     summary->estimate = (hybem_error_estimate){NAN, NAN, summary->solver.converged};
@@ -92,6 +98,24 @@ static hybem_status solve_on_given_mesh(const hybem_problem *problem, const hybe
     return status;
 }
 
+static bool warn_of_unbounded_loads(hybem_solution *solution, const hybem_problem *problem)
+{
+    for (int b = 0; b < solution->conditions.count; b++)
+        for (int k = 0; k < solution->conditions.bodies[b].given.region_count; k++) {
+            char whose[32] = "";
+            if (problem->body_count > 0)
+                snprintf(whose, sizeof whose, " of body %d", b);
+            if (isnan(solution->totals[b].regions[k].force[0]))
+                return hybem_notes_add(
+                    &solution->warnings,
+                    "the given velocity jumps at the border of region %d%s, so the force and torque "
+                    "on it and on other such regions are infinite and are left out; to get them, "
+                    "let the velocity change smoothly",
+                    k, whose);
+        }
+    return true;
+}
+
 /* What the numbers do not show. */
 static bool explain(hybem_solution *solution, const hybem_problem *problem)
 {
@@ -105,6 +129,7 @@ static bool explain(hybem_solution *solution, const hybem_problem *problem)
             &solution->warnings,
             "the mesh was solved as the polyhedron that it is; if its facets stand for "
             "a curved body, the estimate does not cover that faceting");
+    noted &= warn_of_unbounded_loads(solution, problem);
     if (solution->floating)
         noted &= hybem_notes_add(
             &solution->warnings,

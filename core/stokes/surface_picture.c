@@ -23,7 +23,7 @@ static void sample(const void *user, const hybem_host *point, const hybem_frame 
                t = v3_step(v3_scale(solution->conditions.viscosity, traction),
                            -solution->conditions.datum, normal);
     v3_store(values, normal);
-    v3_store(values + 3, hybem_velocity_at(solution, 0, point, frame));
+    v3_store(values + 3, hybem_velocity_at(solution, point, frame));
     v3_store(values + 6, t);
     values[9] = v3_dot(t, normal);
     v3_store(values + 10, v3_step(t, -values[9], normal));

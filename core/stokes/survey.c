@@ -1,5 +1,22 @@
 #include "stokes/survey.h"
 
+/* The fewest points along d, from `count` on, with which the area has settled. */
+static int settled_count(const hybem_element *element, int d, int count)
+{
+    for (double before = INFINITY;; count = min_int(HYBEM_GAUSS_KEPT, count + count / 2)) {
+        const hybem_gauss gauss = hybem_gauss_kept(count);
+        double area = 0, at[2] = {0.6, 0.6};
+        for (int k = 0; k < count; k++) {
+            at[d] = gauss.nodes[k];
+            const hybem_frame frame = hybem_element_frame(element, at);
+            area += gauss.weights[k] * v3_norm(hybem_frame_area(&frame));
+        }
+        if (fabs(area - before) <= 1e-10 * area || count == HYBEM_GAUSS_KEPT)
+            return count;
+        before = area;
+    }
+}
+
 void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int element)
 {
     /* A coarse element's own map needs more points than its shape functions do. On panels the area
@@ -9,10 +26,11 @@ void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int
     const int extra = mesh->count > 1000 ? 4 : mesh->count > 100 ? 8 : 16;
     for (int d = 0; d < 2; d++) {
         const int degree = space->shapes[element].degree[d];
-        point->gauss[d] =
-            hybem_gauss_kept(!space->panels ? degree + extra
+        const int count = (!space->panels ? degree + extra
                                             : (degree + point->element->degree[d]) / 2 + 3 +
                                                   point->element->rational * extra / 2);
+        const bool has_root = space->measure == HYBEM_PLAIN && !point->element->flat;
+        point->gauss[d] = hybem_gauss_kept(has_root ? settled_count(point->element, d, count) : count);
     }
 }
 

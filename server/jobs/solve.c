@@ -40,15 +40,25 @@ static bool check_probes(const hybem_solution *solution, int count, problem *why
     return true;
 }
 
+/* An error is infinite where the solver cannot tell it. */
+static json_t *number_or_null(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
 static json_t *describe_probe(const double point[3], const hybem_probe *probe)
 {
     static const char *const locations[] = {
         [HYBEM_IN_FLUID] = "fluid", [HYBEM_ON_SURFACE] = "surface", [HYBEM_IN_BODY] = "body"};
     const bool in_body = probe->location == HYBEM_IN_BODY;
-    return json_pack("{s:o, s:s, s:o, s:o}", "point", result_vector(point), "location",
+    return json_pack("{s:o, s:s, s:o, s:o, s:o*}", "point", result_vector(point), "location",
                      locations[probe->location], "velocity",
                      in_body ? json_null() : result_vector(probe->velocity), "pressure",
-                     in_body ? json_null() : json_real(probe->pressure));
+                     in_body ? json_null() : json_real(probe->pressure), "errors",
+                     isnan(probe->errors.velocity)
+                         ? NULL
+                         : json_pack("{s:o, s:o}", "velocity", number_or_null(probe->errors.velocity),
+                                     "pressure", number_or_null(probe->errors.pressure)));
 }
 
 static bool add_probes(json_t *result, const hybem_solution *solution, const field_points *points)
@@ -75,21 +85,62 @@ static bool has_motion(const hybem_boundary *boundary)
             !(varying[0].evaluate || varying[1].evaluate || varying[2].evaluate));
 }
 
-static json_t *describe_body(const hybem_body_result *body, const hybem_boundary *boundary)
+static json_t *describe_region(const hybem_region_result *region)
 {
+    const bool bounded = is_finite(region->force);
+    json_t *errors = isnan(region->errors.flux)
+                         ? NULL
+                         : json_pack("{s:o, s:o, s:o}", "force", number_or_null(region->errors.force),
+                                     "torque", number_or_null(region->errors.torque), "flux",
+                                     number_or_null(region->errors.flux));
+    return json_pack("{s:o, s:o, s:f, s:f, s:o*}", "force",
+                     bounded ? result_vector(region->force) : json_null(), "torque",
+                     bounded ? result_vector(region->torque) : json_null(), "flux", region->flux,
+                     "area", region->area, "errors", errors);
+}
+
+static json_t *describe_regions(const hybem_solution *solution, int body, int count)
+{
+    json_t *regions = json_array();
+    for (int k = 0; k < count; k++)
+        if (json_array_append_new(regions, describe_region(hybem_solution_region(solution, body, k)))) {
+            json_decref(regions);
+            return NULL;
+        }
+    return regions;
+}
+
+/* NULL on a mesh as given. */
+static json_t *describe_errors(const hybem_body_errors *errors, bool moves)
+{
+    if (isnan(errors->force))
+        return NULL;
+    return json_pack("{s:o, s:o, s:o*, s:o*, s:o}", "force", number_or_null(errors->force), "torque",
+                     number_or_null(errors->torque), "velocity",
+                     moves ? number_or_null(errors->velocity) : NULL, "angular_velocity",
+                     moves ? number_or_null(errors->angular_velocity) : NULL, "stresslet",
+                     number_or_null(errors->stresslet));
+}
+
+static json_t *describe_body(const hybem_solution *solution, int index,
+                             const hybem_boundary *boundary)
+{
+    const hybem_body_result *body = hybem_solution_body(solution, index);
     const bool moves = has_motion(boundary);
-    return json_pack("{s:o, s:o, s:o*, s:o*, s:o*}", "force", result_vector(body->force), "torque",
-                     result_vector(body->torque), "velocity",
+    return json_pack("{s:o, s:o, s:o*, s:o*, s:o*, s:o, s:o*}", "force", result_vector(body->force),
+                     "torque", result_vector(body->torque), "velocity",
                      moves ? result_vector(body->velocity) : NULL, "angular_velocity",
                      moves ? result_vector(body->angular_velocity) : NULL, "stresslet",
-                     result_matrix((const double *)body->stresslet, 3));
+                     result_matrix((const double *)body->stresslet, 3), "regions",
+                     describe_regions(solution, index, boundary->region_count), "errors",
+                     describe_errors(&body->errors, moves));
 }
 
 static json_t *describe_bodies(const hybem_solution *solution, const request *req)
 {
     json_t *bodies = json_array();
     for (int k = 0; k < request_body_count(req); k++)
-        if (json_array_append_new(bodies, describe_body(hybem_solution_body(solution, k),
+        if (json_array_append_new(bodies, describe_body(solution, k,
                                                         &req->core_bodies[k].boundary))) {
             json_decref(bodies);
             return NULL;

@@ -58,9 +58,8 @@ int main(int argc, char **argv)
     report("results with the true error within the estimate, %",
            100.0 * tally.covered / tally.results, ">=", 99);
     report("median estimate over the true error", exact_tally_median(&tally), "<=", 30);
-    if (tally.outputs > 0)
-        report("single outputs within their own errors, %",
-               100.0 * tally.outputs_covered / tally.outputs, ">=", 99);
+    report("single outputs within their own errors, %",
+           100.0 * tally.outputs_covered / tally.outputs, ">=", 99);
     exact_tally_free(&tally);
     return 0;
 }

@@ -3,9 +3,21 @@
 
 #include "families.h"
 
+/* The solver asks for a vector's three components one after the other, from the first. */
 static exact_surface_value value_at(const exact_formula_user *user, const double place[6])
 {
-    return user->body->problem->field(user->body, v3_load(place), v3_load(place + 3));
+    static _Thread_local struct {
+        const exact_body *body;
+        vec3 x;
+        exact_surface_value value;
+    } last;
+    const vec3 x = v3_load(place);
+    if (user->index == 0 || last.body != user->body || v3_distance(last.x, x) != 0) {
+        last.body = user->body;
+        last.x = x;
+        last.value = user->body->problem->field(user->body, x, v3_load(place + 3));
+    }
+    return last.value;
 }
 
 static double velocity(const void *user, const double place[6])

@@ -66,7 +66,7 @@ static double stirring_speed(const exact_body *body)
 /* Outputs with one owner, such as "body 0". */
 typedef struct {
     exact_verdict *verdict;
-    char owner[24];
+    char owner[40];
     bool counts;
 } sheet;
 
@@ -94,23 +94,44 @@ static void judge_body(const exact_body *body, const hybem_solution *solution, i
     snprintf(to.owner, sizeof to.owner, "body %d", b);
 
     const double force = max2(loads, 0.1 * stokes_drag(body) * speed);
-    record(&to, "force", miss(found->force, exact->force), NAN, force);
-    record(&to, "torque", miss(found->torque, exact->torque), NAN, force * a);
+    record(&to, "force", miss(found->force, exact->force), found->errors.force, force);
+    record(&to, "torque", miss(found->torque, exact->torque), found->errors.torque, force * a);
     const double stresslet = frobenius(&exact->stresslet);
     if (!isnan(stresslet)) {
         mat3 difference;
         for (int i = 0; i < 3; i++)
             difference.row[i] = v3_sub(v3_load(found->stresslet[i]), exact->stresslet.row[i]);
         const double least = 0.5 * body->problem->problem.viscosity * a * a * speed;
-        record(&to, "stresslet", frobenius(&difference), NAN,
+        record(&to, "stresslet", frobenius(&difference), found->errors.stresslet,
                max2(stresslet, max2(a * loads, least)));
     }
     if (body->motion_given)
         return;
     const double motion = max2(motion_size(body), 0.1 * speed);
     to.counts = true;
-    record(&to, "velocity", miss(found->velocity, exact->motion.velocity), NAN, motion);
-    record(&to, "spin", miss(found->angular_velocity, exact->motion.spin), NAN, motion / a);
+    record(&to, "velocity", miss(found->velocity, exact->motion.velocity), found->errors.velocity,
+           motion);
+    record(&to, "spin", miss(found->angular_velocity, exact->motion.spin),
+           found->errors.angular_velocity, motion / a);
+}
+
+static void judge_regions(const exact_body *body, const hybem_solution *solution, int b,
+                          exact_verdict *verdict)
+{
+    const double a = body->shape->size, speed = stirring_speed(body);
+    const double least =
+        0.1 * max2(body->answer.traction_integral, body->problem->problem.viscosity * a * speed);
+    for (int r = 0; r < body->boundary->region_count; r++) {
+        const hybem_region_result *found = hybem_solution_region(solution, b, r);
+        const exact_region_answer *exact = &body->answer.regions[r];
+        const double force = max2(load_size(exact->force, exact->torque, a), least);
+        sheet to = {verdict, "", true};
+        snprintf(to.owner, sizeof to.owner, "body %d region %d", b, r);
+        record(&to, "force", miss(found->force, exact->force), found->errors.force, force);
+        record(&to, "torque", miss(found->torque, exact->torque), found->errors.torque, force * a);
+        record(&to, "flux", fabs(found->flux - exact->flux), found->errors.flux,
+               max2(fabs(exact->flux), 0.1 * exact->area * speed));
+    }
 }
 
 static void judge_probes(const exact_problem *problem, const hybem_solution *solution,
@@ -129,8 +150,10 @@ static void judge_probes(const exact_problem *problem, const hybem_solution *sol
         const exact_state *exact = &problem->probes[k];
         sheet to = {verdict, "", true};
         snprintf(to.owner, sizeof to.owner, "probe %d (%s)", k, scene->probe_names[k]);
-        record(&to, "velocity", miss(found->velocity, exact->velocity), NAN, speed);
-        record(&to, "pressure", fabs(found->pressure - exact->pressure), NAN, traction);
+        record(&to, "velocity", miss(found->velocity, exact->velocity), found->errors.velocity,
+               speed);
+        record(&to, "pressure", fabs(found->pressure - exact->pressure), found->errors.pressure,
+               traction);
     }
 }
 
@@ -145,8 +168,10 @@ static void judge_solution(const exact_problem *problem, const hybem_solution *s
         snprintf(verdict->steps + used, sizeof verdict->steps - used, " %d",
                  summary->steps[k].unknowns);
     }
-    for (int b = 0; b < problem->scene.count; b++)
+    for (int b = 0; b < problem->scene.count; b++) {
         judge_body(&problem->bodies[b], solution, b, verdict);
+        judge_regions(&problem->bodies[b], solution, b, verdict);
+    }
     judge_probes(problem, solution, verdict);
 }
 

@@ -33,7 +33,7 @@ static bool past_tolerance(const exact_verdict *verdict)
 
 static bool uncovered(const exact_output *output)
 {
-    return !isnan(output->estimate) && !covers(output->estimate, output->error);
+    return !covers(output->estimate, output->error);
 }
 
 bool exact_verdict_failed(const exact_verdict *verdict)
@@ -87,11 +87,9 @@ void exact_tally_add(exact_tally *tally, const exact_verdict *verdict)
     tally->results++;
     tally->covered += covers(verdict->estimate, verdict->error);
     tally->past_tolerance += past_tolerance(verdict);
-    for (int k = 0; k < verdict->output_count; k++) {
-        const exact_output *output = &verdict->outputs[k];
-        tally->outputs += !isnan(output->estimate);
-        tally->outputs_covered += covers(output->estimate, output->error);
-    }
+    tally->outputs += verdict->output_count;
+    for (int k = 0; k < verdict->output_count; k++)
+        tally->outputs_covered += !uncovered(&verdict->outputs[k]);
     if (!verdict->converged)
         return;
     double *ratios = realloc(tally->ratios, ((size_t)tally->converged + 1) * sizeof *ratios);

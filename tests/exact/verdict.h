@@ -10,8 +10,8 @@
 enum { EXACT_MAX_OUTPUTS = 80 };
 
 typedef struct {
-    char name[40];
-    double error, estimate; /* both over the output's scale; NaN if it has no estimate */
+    char name[56];
+    double error, estimate; /* both over the output's scale */
     bool counts;            /* the tolerance applies to it */
 } exact_output;
 

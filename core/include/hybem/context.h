@@ -7,7 +7,7 @@
 #include "hybem/rule.h"
 
 /* Goes up whenever results change, so that a cache never serves a corrected error. */
-#define HYBEM_NUMERICS_VERSION 2
+#define HYBEM_NUMERICS_VERSION 3
 
 /* All zero is a valid context, and so is NULL. */
 typedef struct {

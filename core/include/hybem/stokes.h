@@ -20,6 +20,10 @@
 #define HYBEM_DEFAULT_TOLERANCE 1e-3
 #define HYBEM_MIN_TOLERANCE 1e-12
 
+/* The narrowest feature of a formula or a region that is certain to be found, over the body's size,
+ * which is its greatest distance from its middle. */
+#define HYBEM_LEAST_FEATURE 0.005
+
 enum { HYBEM_MAX_BODIES = 10000 };
 
 /* A number at each point of a surface; zero if `evaluate` is NULL. It is called on several threads,
@@ -170,6 +174,12 @@ hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *cont
 void hybem_solution_destroy(hybem_solution *solution);
 const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solution);
 
+/* Estimated errors, as lengths of the error's vector or tensor in the result's own units. They are
+ * zero for what is given, and NaN on a mesh as given. */
+typedef struct {
+    double force, torque, velocity, angular_velocity, stresslet;
+} hybem_body_errors;
+
 /* Torque, angular velocity and stresslet refer to the geometry's center. */
 typedef struct {
     double force[3], torque[3]; /* what the fluid puts on it */
@@ -177,10 +187,24 @@ typedef struct {
      * its surface velocity best. */
     double velocity[3], angular_velocity[3];
     double stresslet[3][3]; /* the traceless symmetric part of int (x t - 2 eta v n) */
+    hybem_body_errors errors;
 } hybem_body_result;
+
+/* Where the given velocity jumps at a region's border, its force and torque are infinite, and are
+ * given as NaN. */
+typedef struct {
+    double force[3], torque[3];
+    double flux; /* int v . n, into the fluid */
+    double area;
+    struct {
+        double force, torque, flux;
+    } errors; /* as in hybem_body_errors */
+} hybem_region_result;
 
 /* Not for a resistance problem. */
 const hybem_body_result *hybem_solution_body(const hybem_solution *solution, int index);
+const hybem_region_result *hybem_solution_region(const hybem_solution *solution, int body,
+                                                 int region);
 /* (F, L) = -resistance (U, Omega) and its inverse, row by row, for the bodies that are no
  * containers. Gives the number of rows: 6 for each, or 0 if the problem is no resistance. Neither
  * is symmetrised. */
@@ -201,6 +225,9 @@ typedef enum { HYBEM_IN_FLUID, HYBEM_ON_SURFACE, HYBEM_IN_BODY } hybem_location;
 typedef struct {
     hybem_location location;
     double velocity[3], pressure; /* NaN in the body */
+    struct {
+        double velocity, pressure;
+    } errors; /* as in hybem_body_errors */
 } hybem_probe;
 
 /* The flow at one of the problem's probes. */
