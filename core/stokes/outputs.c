@@ -54,13 +54,14 @@ static double speed_of(const hybem_solution *solution, int b)
                 max2(norm_of(state->motion, HYBEM_MODES), loads / (6 * HYBEM_PI * part->size)));
 }
 
-/* U. A smaller body counts with the speed that gives this one as much power. */
-static double surrounding_speed(const hybem_solution *solution, const double *speeds, int b)
+/* The greatest speed of the other bodies. A smaller one counts with the speed that gives this one
+ * as much power. */
+static double speed_of_others(const hybem_solution *solution, const double *speeds, int b)
 {
     const hybem_part *parts = solution->body.mesh.parts;
-    double speed = stirring_at(solution, b);
+    double speed = 0;
     for (int c = 0; c < solution->conditions.count; c++)
-        if (c != b && speeds[c] > speed)
+        if (c != b && !(speeds[c] <= speed))
             speed = max2(speed, speeds[c] * min2(1, sqrt(parts[c].size / parts[b].size)));
     return speed;
 }
@@ -99,7 +100,7 @@ static bool add_region(hybem_outputs *outputs, const hybem_solution *solution, i
                                          region->torque, &region->errors.torque})));
 }
 
-static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed)
+static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed, double carried)
 {
     hybem_body_result *result = &solution->results[b];
     const double size = solution->body.mesh.parts[b].size;
@@ -108,8 +109,9 @@ static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, in
     const double own = joint_norm(result->force, result->torque, 1 / size);
     const double loads =
         max2(own, least_share * 6 * HYBEM_PI * unit * (given ? given_loads_share : 1));
+    const double drag = 6 * HYBEM_PI * solution->conditions.viscosity * size * carried;
     const double stresslet = max2(norm_of((const double *)result->stresslet, 9),
-                                  size * max2(own, least_stresslet * unit));
+                                  size * max2(max2(own, drag), least_stresslet * unit));
     return (solution->roles[b] == HYBEM_FREE ||
             (add(outputs, (hybem_output){HYBEM_FORCE, b, HYBEM_NO_REGION, 3 * !given, loads,
                                          result->force, &result->errors.force}) &&
@@ -138,10 +140,16 @@ static bool add_motion(hybem_outputs *outputs, const hybem_solution *solution, i
                                        &result->errors.angular_velocity});
 }
 
-static bool add_body(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed)
+static bool add_body(hybem_outputs *outputs, const hybem_solution *solution, int b, double others)
 {
+    const double speed = max2(stirring_at(solution, b), others);
+    /* In a cloud, a free body moves far faster than its own force would take it. Its stresslet is
+     * then held to no more than its motion is. */
+    const vec3 drift = v3_sub(v3_load(hybem_state_of(solution, 0, b)->motion),
+                              hybem_background_at(solution, 0, solution->body.mesh.parts[b].middle));
+    const double carried = solution->roles[b] == HYBEM_FREE && solution->conditions.container < 0 ? min2(v3_norm(drift), others) : 0;
     solution->results[b].errors = (hybem_body_errors){0};
-    bool done = (b == solution->conditions.container || add_loads(outputs, solution, b, speed)) &&
+    bool done = (b == solution->conditions.container || add_loads(outputs, solution, b, speed, carried)) &&
                 add_motion(outputs, solution, b, speed);
     for (int k = 0; k < solution->conditions.bodies[b].given.region_count; k++)
         done = done && add_region(outputs, solution, b, k, speed);
@@ -169,7 +177,7 @@ hybem_status hybem_outputs_list(hybem_outputs *outputs, const hybem_solution *so
     for (int b = 0; done && b < bodies; b++)
         speeds[b] = speed_of(solution, b);
     for (int b = 0; done && b < bodies; b++)
-        done = add_body(outputs, solution, b, surrounding_speed(solution, speeds, b));
+        done = add_body(outputs, solution, b, speed_of_others(solution, speeds, b));
     outputs->first_of_probes = outputs->count;
     for (int k = 0; done && k < solution->probe_count; k++)
         done = solution->probes[k].location == HYBEM_IN_BODY || add_probe(outputs, solution, k);
