@@ -168,7 +168,8 @@ static bool submit(relay *self, batch *group)
         break;
     case SBATCH_TRY_AGAIN:
         log_line("slurm %s is not submitted yet: %s", group->name, said);
-        snprintf(reason, sizeof reason, "it takes no jobs now: %.*s", (int)strcspn(said, ";"), said);
+        snprintf(reason, sizeof reason, "it takes no jobs now: %.*s", (int)strcspn(said, ";"),
+                 said);
         batch_show_wait(self, group, reason);
         group->deferred = true;
         return false;
