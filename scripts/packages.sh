@@ -89,6 +89,7 @@ needs_api() {
     needs_core
     want_command curl
     want_command gmsh
+    want_command time /usr/bin/time
     want_module pytest
     want_module numpy
     want_module jsonschema

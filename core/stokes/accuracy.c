@@ -36,7 +36,7 @@ typedef struct {
     hybem_history history;
     hybem_solution_summary record; /* the steps and the times, which span all solutions */
     int idle_steps;
-    bool refined; /* by the divisions */
+    bool refined;   /* by the divisions */
     bool same_mesh; /* as in the step before */
     const char *obstacle;
 } adaptive_loop;
@@ -79,24 +79,48 @@ static void judge(adaptive_loop *c)
     const double tolerance = c->tolerances.outputs;
     hybem_history_review(&c->history, &c->step.estimate, &c->step.evidence, floor_of(c));
     double factor = safety * c->history.shortfall;
-    if (!c->before && factor * estimate->worst.error <= tolerance && KNOB("first", 1) * estimate->worst.bound > tolerance)
+    if (!c->before && factor * estimate->worst.error <= tolerance &&
+        KNOB("first", 1) * estimate->worst.bound > tolerance)
         factor = estimate->worst.bound / estimate->worst.error;
     const double error = factor * estimate->worst.error + floor_of(c);
     hybem_estimate_report(estimate, &c->step.evidence, factor, floor_of(c));
-    summary->estimate = (hybem_error_estimate){isfinite(error) ? error : INFINITY,
-                                               now->resistance ? NAN : KNOB("tr",4) * estimate->traction,
-                                               error <= tolerance};
+    summary->estimate = (hybem_error_estimate){
+        isfinite(error) ? error : INFINITY,
+        now->resistance ? NAN : KNOB("tr", 4) * estimate->traction, error <= tolerance};
     now->picture_tolerance = clamp(estimate->traction / 100, 1e-12, 1e-5);
     if (KNOB("trace", 0)) {
         const hybem_error_parts *p = &estimate->worst.parts;
         int w = 0, gm = 0;
-        for (int e = 0; KNOB("trace",0) > 2 && e < now->body.mesh.count; e++) { const hybem_directed *b = &c->step.residuals.elements[e].beyond; fprintf(stderr, "  r%d %.1e %.1e %.1e | %.1e %.1e %.1e\n", e, b->at[0][0], b->at[0][1], b->at[0][2], b->at[1][0], b->at[1][1], b->at[1][2]); }
-        if (KNOB("cal", 0)) fprintf(stderr, "CAL int %.2g samp %.2g samp/mesh %.2g grade %d p %d el %d\n", c->step.cal[0] / p->integrals, c->step.cal[1] / p->sampling, c->step.cal[1] / p->mesh, c->tolerances.grade, summary->mesh.degree, summary->mesh.elements);
-        for (int g = 0; g < estimate->group_count; g++) if (estimate->groups[g].error > estimate->groups[w].error) w = g;
-        for (int e = 0; now->gradings && e < now->body.mesh.count; e++) gm = max_int(gm, max_int(now->gradings[e].along[0], now->gradings[e].along[1]));
-        fprintf(stderr, " n=%d el=%d p=%d %s%d it=%d g=%d/%d | est %.1e bnd %.1e mesh %.1e (%.0e) samp %.1e int %.1e data %.1e solv %.1e | cond %.1e mat %.0e res %.0e corr %.1e grp %d/%d k%d | asm %.2f slv %.2f t=%.2f\n",
-          summary->unknowns, summary->mesh.elements, summary->mesh.degree, summary->solver.method == HYBEM_METHOD_DIRECT ? "LU" : "GM", c->step.settings.means, summary->solver.iterations, c->tolerances.grade, gm, error, estimate->worst.bound, p->mesh, estimate->worst.osc, p->sampling, p->integrals, p->data, p->solver,
-          estimate->worst.condition, c->step.settings.scheme.tolerance, c->step.evidence.integral_tolerance, estimate->group_count ? c->step.corrections[w].size : 0, w, estimate->group_count, c->step.outputs.count && estimate->group_count ? (int)c->step.outputs.items[c->step.adjoints.groups[w].outputs.first].kind : -1, summary->seconds.assembly, summary->seconds.solve, hybem_seconds() - c->start);
+        for (int e = 0; KNOB("trace", 0) > 2 && e < now->body.mesh.count; e++) {
+            const hybem_directed *b = &c->step.residuals.elements[e].beyond;
+            fprintf(stderr, "  r%d %.1e %.1e %.1e | %.1e %.1e %.1e\n", e, b->at[0][0], b->at[0][1],
+                    b->at[0][2], b->at[1][0], b->at[1][1], b->at[1][2]);
+        }
+        if (KNOB("cal", 0))
+            fprintf(stderr, "CAL int %.2g samp %.2g samp/mesh %.2g grade %d p %d el %d\n",
+                    c->step.cal[0] / p->integrals, c->step.cal[1] / p->sampling,
+                    c->step.cal[1] / p->mesh, c->tolerances.grade, summary->mesh.degree,
+                    summary->mesh.elements);
+        for (int g = 0; g < estimate->group_count; g++)
+            if (estimate->groups[g].error > estimate->groups[w].error)
+                w = g;
+        for (int e = 0; now->gradings && e < now->body.mesh.count; e++)
+            gm = max_int(gm, max_int(now->gradings[e].along[0], now->gradings[e].along[1]));
+        fprintf(stderr,
+                " n=%d el=%d p=%d %s%d it=%d g=%d/%d | est %.1e bnd %.1e mesh %.1e (%.0e) samp "
+                "%.1e int %.1e data %.1e solv %.1e | cond %.1e mat %.0e res %.0e corr %.1e grp "
+                "%d/%d k%d | asm %.2f slv %.2f t=%.2f\n",
+                summary->unknowns, summary->mesh.elements, summary->mesh.degree,
+                summary->solver.method == HYBEM_METHOD_DIRECT ? "LU" : "GM", c->step.settings.means,
+                summary->solver.iterations, c->tolerances.grade, gm, error, estimate->worst.bound,
+                p->mesh, estimate->worst.osc, p->sampling, p->integrals, p->data, p->solver,
+                estimate->worst.condition, c->step.settings.scheme.tolerance,
+                c->step.evidence.integral_tolerance,
+                estimate->group_count ? c->step.corrections[w].size : 0, w, estimate->group_count,
+                c->step.outputs.count && estimate->group_count
+                    ? (int)c->step.outputs.items[c->step.adjoints.groups[w].outputs.first].kind
+                    : -1,
+                summary->seconds.assembly, summary->seconds.solve, hybem_seconds() - c->start);
     }
 }
 
@@ -152,8 +176,8 @@ static hybem_status take_step(adaptive_loop *c, hybem_error *err)
     const double meshed = hybem_seconds();
     const int nodes = now->body.space.count;
     HYBEM_TRY(hybem_step_take(&c->step, now, c->problem, &c->tolerances,
-                              c->limit - hybem_step_bytes(nodes, c->before), announce(c, 3 * nodes),
-                              err));
+                              c->limit - hybem_step_bytes(c->problem, nodes, c->before),
+                              announce(c, 3 * nodes), err));
     c->record.seconds.mesh += meshed - start;
     c->record.seconds.estimate += hybem_seconds() - meshed - now->summary.seconds.assembly -
                                   now->summary.seconds.solve - now->summary.seconds.probes;
@@ -167,7 +191,7 @@ static const char *obstacle_to(const adaptive_loop *c, double nodes)
 {
     if (nodes > c->most_nodes)
         return "the next step would pass solver.max_unknowns; raise that, or ask for less";
-    if (hybem_step_bytes(nodes, c->before) > c->limit)
+    if (hybem_step_bytes(c->problem, nodes, c->before) > c->limit)
         return "the next step would not fit in the memory that a job may use; ask for less";
     return NULL;
 }
@@ -198,7 +222,8 @@ static void refine_splines(adaptive_loop *c)
 static double aim_of(const adaptive_loop *c)
 {
     const hybem_error_parts *parts = &c->step.estimate.worst.parts;
-    const double wanted = aim_share * (c->tolerances.outputs - floor_of(c)) / (safety * c->history.shortfall);
+    const double wanted =
+        aim_share * (c->tolerances.outputs - floor_of(c)) / (safety * c->history.shortfall);
     return min2(wanted > 0 ? wanted : floor_of(c) / 10, 0.9 * max2(parts->mesh, parts->sampling));
 }
 
@@ -220,8 +245,23 @@ static hybem_status refine_panels(adaptive_loop *c, hybem_error *err)
         HYBEM_TRY(hybem_mark_elements(&c->step.estimate, &c->step.evidence, &c->layout.scene, aim,
                                       turn ? fall : boldest_fall, c->marks, err));
         const double nodes = hybem_plan_refinement(c->problem, space, c->marks, c->divisions);
-        if (KNOB("trace", 0) > 1 && turn == 0) for (int k = 0; k < 2 * space->mesh->count; k++) { const hybem_element *el = &space->mesh->elements[k/2]; const hybem_mark *m = &c->marks[k];
-          if (m->excess > KNOB("show", 1)) fprintf(stderr, "     e%d d%d (%.3g %.3g %.3g) len %.2g p%d sq%x ld%d gr%d lead %d ex %.1e dec %.2f (q %.2f) ends %.2f %.2f -> %d x p%d\n", k/2, k%2, el->anchor.x, el->anchor.y, el->anchor.z, c->step.residuals.elements[k/2].length[k%2], space->shapes[k/2].degree[k%2], hybem_ends_of(el->squeezed,k%2), c->before->loaded[k/2], c->before->gradings[k/2].along[k%2], c->step.estimate.facing[k].leader, m->excess, m->decay, c->step.weights.decays[k/2][k%2], m->ends[0], m->ends[1], c->divisions[k].count, c->divisions[k].degree[c->divisions[k].count/2]); }
+        if (KNOB("trace", 0) > 1 && turn == 0)
+            for (int k = 0; k < 2 * space->mesh->count; k++) {
+                const hybem_element *el = &space->mesh->elements[k / 2];
+                const hybem_mark *m = &c->marks[k];
+                if (m->excess > KNOB("show", 1))
+                    fprintf(stderr,
+                            "     e%d d%d (%.3g %.3g %.3g) len %.2g p%d sq%x ld%d gr%d lead %d ex "
+                            "%.1e dec %.2f (q %.2f) ends %.2f %.2f -> %d x p%d\n",
+                            k / 2, k % 2, el->anchor.x, el->anchor.y, el->anchor.z,
+                            c->step.residuals.elements[k / 2].length[k % 2],
+                            space->shapes[k / 2].degree[k % 2], hybem_ends_of(el->squeezed, k % 2),
+                            c->before->loaded[k / 2], c->before->gradings[k / 2].along[k % 2],
+                            c->step.estimate.facing[k].leader, m->excess, m->decay,
+                            c->step.weights.decays[k / 2][k % 2], m->ends[0], m->ends[1],
+                            c->divisions[k].count,
+                            c->divisions[k].degree[c->divisions[k].count / 2]);
+            }
         c->obstacle = nodes == space->count ? (c->obstacle ? c->obstacle : fixed_obstacle)
                                             : obstacle_to(c, nodes);
         const bool modest = nodes <= 4.0 * space->count + 500 || turn >= 8;
@@ -251,7 +291,8 @@ static hybem_status prepare_next_step(adaptive_loop *c, hybem_error *err)
     }
     const double of_mesh = estimate->worst.parts.mesh;
     c->same_mesh = tightened && !c->same_mesh && c->record.step_count > 1 &&
-        safety * c->history.shortfall * of_mesh < aim_share * tolerance && of_mesh < estimate->worst.error / 4;
+                   safety * c->history.shortfall * of_mesh < aim_share * tolerance &&
+                   of_mesh < estimate->worst.error / 4;
     if (c->same_mesh)
         return HYBEM_OK;
     if (c->before->body.space.panels)
@@ -280,7 +321,8 @@ static hybem_status run(adaptive_loop *c, hybem_error *err)
         if ((*c->best)->summary.estimate.converged)
             break;
         HYBEM_TRY(prepare_next_step(c, err));
-        HYBEM_TRY(hybem_history_record(&c->history, &c->step.estimate, &c->step.evidence, c->refined ? c->divisions : NULL, err));
+        HYBEM_TRY(hybem_history_record(&c->history, &c->step.estimate, &c->step.evidence,
+                                       c->refined ? c->divisions : NULL, err));
     }
     hybem_solution *best = *c->best;
     best->summary.seconds = c->record.seconds;
@@ -299,10 +341,10 @@ hybem_status hybem_solve_to_tolerance(const hybem_problem *problem, const hybem_
 {
     *best = NULL;
     adaptive_loop c = {.problem = problem,
-                  .context = context,
-                  .inner = context ? *context : (hybem_context){0},
-                  .start = hybem_seconds(),
-                  .best = best};
+                       .context = context,
+                       .inner = context ? *context : (hybem_context){0},
+                       .start = hybem_seconds(),
+                       .best = best};
     c.limit = hybem_memory_limit(c.inner.memory_limit);
     c.inner.progress = c.inner.progress ? forward : NULL;
     c.inner.user = &c;

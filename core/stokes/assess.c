@@ -11,8 +11,7 @@ hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_sche
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
     HYBEM_TRY(hybem_scheme_check(scheme, err));
-    *bytes =
-        hybem_mesh_bytes(&forecast, scheme) + hybem_mesh_bytes(&forecast, &hybem_reference_scheme);
+    *bytes = hybem_assess_bytes(&forecast, scheme);
     return hybem_check_memory(&forecast, *bytes, memory_limit, "/geometry/level", err);
 }
 

@@ -2,6 +2,7 @@
 #include "base/fail.h"
 #include "formats/picture.h"
 #include "stokes/flow.h"
+#include "stokes/memory.h"
 
 hybem_status hybem_flow_grid_check(const hybem_flow_grid *grid, double memory_limit, double *bytes,
                                    hybem_error *err)
@@ -24,7 +25,7 @@ hybem_status hybem_flow_grid_check(const hybem_flow_grid *grid, double memory_li
                 count, count == 1 ? "" : "s", low, high, "xyz"[c]);
         points *= count;
     }
-    *bytes += 160 * points;
+    *bytes += HYBEM_BYTES_A_GRID_POINT * points;
     if (points > HYBEM_MAX_GRID_POINTS)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/grid/count",
                             "the grid has %.0f points; use at most %d", points,

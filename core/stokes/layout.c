@@ -224,11 +224,12 @@ hybem_status hybem_layout_sketch(hybem_layout *layout, const hybem_problem *prob
     return init(layout, problem, true, err);
 }
 
-hybem_status hybem_layout_check(const hybem_problem *problem, hybem_error *err)
+hybem_status hybem_layout_check(const hybem_problem *problem, double *narrowest, hybem_error *err)
 {
     hybem_layout layout;
     hybem_error own = {0};
     hybem_status status = hybem_layout_sketch(&layout, problem, &own);
+    *narrowest = layout.narrowest;
     hybem_layout_free(&layout);
     /* A container's balance, which names the whole boundary, may hang on a region that the sketch
      * has missed. */

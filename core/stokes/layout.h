@@ -21,7 +21,7 @@ hybem_status hybem_layout_init(hybem_layout *layout, const hybem_problem *proble
 hybem_status hybem_layout_sketch(hybem_layout *layout, const hybem_problem *problem,
                                  hybem_error *err);
 /* Refuses the same problems, but mostly without the cost of finding the regions' borders. */
-hybem_status hybem_layout_check(const hybem_problem *problem, hybem_error *err);
+hybem_status hybem_layout_check(const hybem_problem *problem, double *narrowest, hybem_error *err);
 void hybem_layout_free(hybem_layout *layout);
 hybem_status hybem_layout_body(const hybem_layout *layout, hybem_body *body, hybem_error *err);
 

@@ -42,6 +42,7 @@ typedef struct {
     char user[USER_NAME_SIZE];
     bool admin;
     store_limits limits;
+    int threads; /* the most that a job may get */
     int max_nesting, max_cases;
     size_t max_request;
 

@@ -60,8 +60,10 @@ static bool take_case(void *user, size_t index, const request *req, problem *why
 static bool read_submission(submission *self, const clerk_order *order, const json_t *document,
                             problem *why)
 {
-    const request_site site = {
-        .find_mesh = find_mesh, .user = self->db, .memory_limit = order->limits.job_memory};
+    const request_site site = {.find_mesh = find_mesh,
+                               .user = self->db,
+                               .memory_limit = order->limits.job_memory,
+                               .threads = order->threads};
     if (!nests_within((json_t *)document, order->max_nesting))
         return problem_set(why, 400, "",
                            "The JSON is nested more than %d deep; look for extra brackets.",

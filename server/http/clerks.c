@@ -31,6 +31,9 @@ clerk_order clerks_order(const exchange *ex, clerk_task task)
                          .admin = ex->user.admin,
                          .limits = self->capacity.limits,
                          .max_request = (size_t)self->settings->max_request,
+                         .threads = self->settings->executor == &local_executor
+                                        ? self->capacity.cores
+                                        : self->settings->slurm.cores,
                          .max_nesting = self->settings->max_nesting,
                          .max_cases = self->settings->max_cases};
     snprintf(order.user, sizeof order.user, "%s", ex->user.name);

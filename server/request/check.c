@@ -1,11 +1,17 @@
 #include "request/check.h"
 
+#include <math.h>
+#include <stdio.h>
+
 #include "hybem/assess.h"
 #include "request/bodies.h"
 #include "request/field_value.h"
 
-/* A row of a result, as JSON values. */
-static const double bytes_per_row = 1024;
+/* These were fitted to `./dev bench forecast`. A row of a result is held as JSON values and then as
+ * text, and a probe also as it was asked for and as it is computed. */
+static const double bytes_per_row = 1024, bytes_per_probe = 2200;
+/* The core's forecasts of solves and quadrature include the process itself. */
+static const double bytes_per_process = 9e6, bytes_per_thread = 2e6;
 /* Both matrices go into the result: 60 MB of JSON for so many bodies. */
 enum { MOST_RESISTANCE_BODIES = 200 };
 
@@ -14,17 +20,33 @@ static double result_bytes(const request *req)
 {
     const double bodies = req->bodies.count;
     const double blocks = req->kind == KIND_RESISTANCE ? 2 * bodies * bodies : bodies;
-    return bytes_per_row * (req->probes.count + 2 * blocks);
+    return bytes_per_probe * req->probes.count + bytes_per_row * 2 * blocks;
 }
 
 static hybem_status check_solve(request *req, double memory_limit, hybem_error *err)
 {
     const hybem_problem stokes = request_problem(req);
     const hybem_status status = hybem_problem_check(&stokes, memory_limit, &req->memory, err);
-    req->memory += result_bytes(req);
-    if (status != HYBEM_OK || !req->has_grid)
+    if (status != HYBEM_OK)
         return status;
-    return hybem_flow_grid_check(&req->grid, memory_limit, &req->memory, err);
+    /* A job toward a tolerance refines less if it must, so that part is no reason to refuse it. */
+    const double refining = req->tolerance > 0 ? req->memory - bytes_per_process : 0;
+    double needed = req->memory - refining + result_bytes(req);
+    const double limit = hybem_memory_limit(memory_limit);
+    if (needed > limit) {
+        const char *cause = req->probes.count ? "probes" : "bodies";
+        *err = (hybem_error){.status = HYBEM_ERR_MEMORY};
+        snprintf(err->field, sizeof err->field, "/%s", cause);
+        snprintf(
+            err->message, sizeof err->message,
+            "with its result the job needs %.3g GB of memory, and may use %.3g GB; use fewer %s",
+            1e-9 * needed, 1e-9 * limit, cause);
+        return err->status;
+    }
+    const hybem_status grid =
+        req->has_grid ? hybem_flow_grid_check(&req->grid, memory_limit, &needed, err) : HYBEM_OK;
+    req->memory = needed + refining;
+    return grid;
 }
 
 static hybem_status check_with_core(request *req, double memory_limit, hybem_error *err)
@@ -36,10 +58,13 @@ static hybem_status check_with_core(request *req, double memory_limit, hybem_err
     case KIND_QUADRATURE:
         return hybem_assess_check(&req->body.geometry.core, &req->scheme, memory_limit,
                                   &req->memory, err);
-    case KIND_RULE:
-        return hybem_rule_trial_check(&req->rule, &req->memory, err);
+    case KIND_RULE: {
+        const hybem_status status = hybem_rule_trial_check(&req->rule, &req->memory, err);
+        req->memory += bytes_per_process;
+        return status;
+    }
     default:
-        req->memory = 4 * bytes_per_row * req->kernel.count;
+        req->memory = bytes_per_process + 4 * bytes_per_row * req->kernel.count;
         return hybem_kernel_trial_check(&req->kernel, err);
     }
 }
@@ -76,6 +101,11 @@ bool request_check(request *req, const request_site *site, problem *why)
     hybem_error err = {0};
     if (check_with_core(req, site->memory_limit, &err) != HYBEM_OK)
         return problem_from_core(why, &err);
+    /* It may get fewer threads, so they too are no reason to refuse it. */
+    const int threads = site->threads > 0 ? site->threads : hybem_threads();
+    if (request_has_geometry(req))
+        req->memory =
+            fmin(req->memory + bytes_per_thread * threads, hybem_memory_limit(site->memory_limit));
     bodies_mesh_for_gaps(req);
     return true;
 }

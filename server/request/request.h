@@ -24,6 +24,7 @@ typedef struct {
                                json_t **groups);
     void *user;
     double memory_limit; /* bytes for one job */
+    int threads;         /* the most that it may get; 0 is as many as this process has */
     /* Without find_mesh, the surfaces themselves are read: in a worker, by id from mesh_folder;
      * in `hybem run`, from the working directory or else from file_folder, if that is set. */
     const char *mesh_folder, *file_folder;

@@ -77,11 +77,11 @@ def test_the_size_is_shown_before_the_run(page, daemon):
     assert daemon.get("/jobs").json["jobs"] == before
 
 
-def test_a_tolerance_reserves_its_memory(page):
+def test_a_tolerance_names_its_first_mesh(page):
     start(page, {**DRAG, "tolerance": 1e-4})
-    assert "It reserves 500 MB" in page.wait_text("#outcome", "First mesh")
-    for vary, words in [({"tolerance": [1e-2, 1e-3]}, "It reserves"),
-                        ({"viscosity": [1, 2, 3]}, "It reserves"),
+    assert " MB of memory" in page.wait_text("#outcome", "First mesh")
+    for vary, words in [({"tolerance": [1e-2, 1e-3]}, "Largest first mesh"),
+                        ({"viscosity": [1, 2, 3]}, "Largest first mesh"),
                         ({"geometry.level": [0, 1, 2, 3]}, "About")]:
         paste_json(page, json.dumps({"kind": "study", "base": DRAG, "vary": vary}))
         assert words in page.wait_text("#outcome", f"{len(*vary.values())} cases")

@@ -19,12 +19,11 @@ const LEAD = "Several values in a field make a study: 1, 2, 3 or 1..3 for number
 /** @param {any} checked the reply of jobs/check */
 function sizeReport({ request, size, cases, counts, memory, cached }) {
   const mesh = size && `${counted(size.elements, "element")}, ${counted(size.unknowns ?? size.nodes, size.unknowns ? "unknown" : "node")}`;
-  // How far a tolerance refines is not known yet, so its memory is an allowance and no estimate.
   const refines = hasTolerance(new Draft(request));
   const which = refines ? (cases ? "Largest first mesh" : "First mesh") : cases ? "Largest case" : "Mesh";
   return [
     h("p", {}, cases && h("strong", {}, `A study of ${counted(cases, "case")}. `),
-      mesh && `${which}: ${mesh}. `, `${refines ? "It reserves" : "About"} ${bytes(memory)} of memory. `,
+      mesh && `${which}: ${mesh}. `, `About ${bytes(memory)} of memory. `,
       cached && "The result is in the cache."),
     counts?.skipped > 0 && notice("", `${counted(counts.skipped, "case")} will be skipped: no such combination exists.`),
     counts?.failed > 0 && notice("warning", `${counted(counts.failed, "case")} cannot run: a value is out of range, or the case is too large.`),
