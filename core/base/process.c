@@ -22,21 +22,14 @@ static const char *best_blas_kernels(void)
     return hybem_isa_best() == HYBEM_ISA_PORTABLE ? NULL : "Haswell";
 }
 
-static bool blas_kernels_are_behind(const char *best)
-{
-    const char *own = openblas_get_corename();
-    return strcmp(own, "Prescott") == 0 ||
-           (strcmp(best, "SkylakeX") == 0 && (strcmp(own, "Haswell") == 0 || strcmp(own, "Zen") == 0));
-}
-
-/* On a processor newer than itself, OpenBLAS takes older kernels, whose LU is two to four times
+/* On a processor newer than itself, OpenBLAS takes its oldest kernels, whose LU is four times
  * slower. The variable must not stay: a child may run on another machine. */
 static void choose_blas_kernels(void)
 {
     static const char variable[] = "OPENBLAS_CORETYPE";
     const char *best = best_blas_kernels();
     if (!best || !gotoblas_dynamic_init || !gotoblas_dynamic_quit || getenv(variable) ||
-        !blas_kernels_are_behind(best) || setenv(variable, best, 1) != 0)
+        strcmp(openblas_get_corename(), "Prescott") != 0 || setenv(variable, best, 1) != 0)
         return;
     gotoblas_dynamic_quit();
     gotoblas_dynamic_init();

@@ -181,7 +181,8 @@ double hybem_element_mean_jacobian(const hybem_element *element)
     const double *nodes = hybem_gauss_kept(2).nodes;
     double sum = 0;
     for (int k = 0; k < 4; k++) {
-        const hybem_frame frame = hybem_element_frame(element, (double[]){nodes[k % 2], nodes[k / 2]});
+        const hybem_frame frame =
+            hybem_element_frame(element, (double[]){nodes[k % 2], nodes[k / 2]});
         sum += v3_norm(hybem_frame_area(&frame));
     }
     return sum / 4;

@@ -255,7 +255,8 @@ SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
 }
 
 /* One source, for TRANSPOSED_SETS sets from `set` on. Past the last set, that one is repeated. */
-SIMD_INLINE void transposed_sets(hybem_kernel_id id, const hybem_transposed_sum *job, int s, int set)
+SIMD_INLINE void transposed_sets(hybem_kernel_id id, const hybem_transposed_sum *job, int s,
+                                 int set)
 {
     const hybem_kernel *kernel = &hybem_kernels[id];
     const size_t step = (size_t)job->target_count;

@@ -25,7 +25,8 @@ hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density
     for (size_t i = 0; sum->diagonal && i < sets * length; i++)
         out[i] += sum->diagonal[i % nodes] * fields[i];
     HYBEM_TRY(status);
-    return sum->twins ? hybem_twins_apply(sum->twins, false, sets, length, fields, out, err) : HYBEM_OK;
+    return sum->twins ? hybem_twins_apply(sum->twins, false, sets, length, fields, out, err)
+                      : HYBEM_OK;
 }
 
 static hybem_status add_scaled(const hybem_term *term, const hybem_block *block,

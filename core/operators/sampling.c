@@ -4,7 +4,6 @@
 #include <lapack.h>
 
 #include "base/fail.h"
-#include "stokes/knob.h"
 
 int hybem_sample_count(hybem_sample_grade grade, int degree)
 {
@@ -12,7 +11,8 @@ int hybem_sample_count(hybem_sample_grade grade, int degree)
         return 2;
     if (grade < HYBEM_SAMPLE_FINE)
         return degree + 3 + (grade == HYBEM_SAMPLE_ROUGH);
-    return min_int(HYBEM_MOST_SAMPLES, max_int(2 * degree + 3, 4) + 6 * ((int)grade - HYBEM_SAMPLE_FINE));
+    return min_int(HYBEM_MOST_SAMPLES,
+                   max_int(2 * degree + 3, 4) + 6 * ((int)grade - HYBEM_SAMPLE_FINE));
 }
 
 /* Jacobi's sn is the sine for the complementary modulus k' = 1. For a small k' it is tanh with
@@ -52,12 +52,15 @@ static void lay_points(hybem_sample_rule *rule, hybem_sample_grade grade, int de
     /* With few points to spare, a high degree bears less moving. */
     static const double strengths[] = {0.8, 0.8, 0.9, 0.95, 0.98};
     const double strength =
-        strengths[grade] / (grade == HYBEM_SAMPLE_LEAN && !grading ? sqrt(max2(1, degree / 3.0)) : 1);
+        strengths[grade] /
+        (grade == HYBEM_SAMPLE_LEAN && !grading ? sqrt(max2(1, degree / 3.0)) : 1);
     const elliptic_sine map = elliptic_sine_for(ldexp(1, -grading));
     const double reach = map.quarter_period - (1 - strength) * HYBEM_PI / 2;
-    const double stretch = 1 + KNOB("stretch", 1.0) * (2 * map.quarter_period / HYBEM_PI - 1);
+    /* Grading lengthens the map's period by this share, and the points grow with it. */
+    const double stretch = 2 * map.quarter_period / HYBEM_PI - 1;
+    const double added = stretch * (degree + 3 + 2 * (int)grade);
     rule->count =
-        (int)min2(HYBEM_MOST_SAMPLES, ceil(hybem_sample_count(grade, degree) + (stretch - 1) * (degree + 3 + KNOB("gx", 2) * (int)grade) - 1e-9));
+        (int)min2(HYBEM_MOST_SAMPLES, ceil(hybem_sample_count(grade, degree) + added - 1e-9));
     const hybem_gauss gauss = hybem_gauss_kept(rule->count);
     double slope = 0;
     const double end = elliptic_sine_at(&map, reach, &slope);
@@ -193,10 +196,10 @@ void hybem_sampling_density(const hybem_sampling *sampling, int components, cons
         for (size_t c = 0; c < (size_t)components; c++) {
             double half[HYBEM_SIDE * HYBEM_SIDE], *own = field + c * space->count + shapes->first;
             cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, columns, columns, 1,
-                        weights + c * space->count + shapes->first, columns, inverse[0], HYBEM_SIDE, 0,
-                        half, columns);
-            cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, columns, rows, 1, inverse[1],
-                        HYBEM_SIDE, half, columns, 0, own, columns);
+                        weights + c * space->count + shapes->first, columns, inverse[0], HYBEM_SIDE,
+                        0, half, columns);
+            cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, columns, rows, 1,
+                        inverse[1], HYBEM_SIDE, half, columns, 0, own, columns);
             for (int k = 0; k < rows * columns; k++)
                 own[k] /= space->scales[shapes->first + k];
         }
@@ -229,8 +232,9 @@ void hybem_sampling_spread(const hybem_sampling *sampling, int components, const
         for (int k = 0; k < hybem_shapes_count(&space->shapes[e]); k++) {
             hybem_sampling_shares(sampling, e, k, shares);
             for (size_t c = 0; c < (size_t)components; c++)
-                cblas_daxpy(first[1] - first[0], means[c * space->count + space->shapes[e].first + k],
-                            shares, 1, values + c * sampling->count + *first, 1);
+                cblas_daxpy(first[1] - first[0],
+                            means[c * space->count + space->shapes[e].first + k], shares, 1,
+                            values + c * sampling->count + *first, 1);
         }
     }
 }

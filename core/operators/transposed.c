@@ -12,8 +12,8 @@ typedef struct {
     int sets;
     size_t width; /* the sets, rounded up to whole vectors */
     const double *values;
-    int count;       /* of the far sum's targets, padded */
-    double *targets; /* their coordinates, then the values there */
+    int count;        /* of the far sum's targets, padded */
+    double *targets;  /* their coordinates, then the values there */
     double *by_shape; /* the far part: each component of each set */
     double *by_node;  /* the near part of each turn: each set of each component */
 } product;

@@ -96,20 +96,20 @@ static hybem_status multiply(void *shared, void *scratch, int index, hybem_error
     double *in = scratch, *out = in + (size_t)size * WIDTH;
     for (int k = 0; k < count; k++)
         carry(job, index * WIDTH + k, in + (size_t)k * size, false);
-    cblas_dgemm(CblasColMajor, job->transposed ? CblasTrans : CblasNoTrans, CblasNoTrans, size, count, size, 1,
-                job->family->matrix, size, in, size, 0, out, size);
+    cblas_dgemm(CblasColMajor, job->transposed ? CblasTrans : CblasNoTrans, CblasNoTrans, size,
+                count, size, 1, job->family->matrix, size, in, size, 0, out, size);
     for (int k = 0; k < count; k++)
         carry(job, index * WIDTH + k, out + (size_t)k * size, true);
     return HYBEM_OK;
 }
 
-hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step, const double *in,
-                               double *out, hybem_error *err)
+hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step,
+                               const double *in, double *out, hybem_error *err)
 {
     for (int k = 0; k < twins->count; k++) {
         const hybem_family *family = &twins->families[k];
-        product job = {twins, family,  sets, sets * (family->parts.count - twins->near_only),
-                       step, transposed, .in = in};
+        product job = {twins, family,     sets,    sets * (family->parts.count - twins->near_only),
+                       step,  transposed, .in = in};
         job.out = out;
         const size_t scratch = 6 * sizeof(double) * family->nodes * WIDTH;
         HYBEM_TRY(hybem_loop_run(

@@ -24,7 +24,7 @@ hybem_status hybem_twins_init(hybem_twins *twins, const hybem_operator *op, bool
                               hybem_error *err);
 void hybem_twins_free(hybem_twins *twins);
 /* Adds the products with `sets` vectors that start `step` apart. */
-hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step, const double *in,
-                               double *out, hybem_error *err);
+hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step,
+                               const double *in, double *out, hybem_error *err);
 
 #endif

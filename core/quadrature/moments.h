@@ -19,7 +19,7 @@ typedef struct {
     int width;
     int weighted; /* the values after this many get only m_0 */
     int degree;
-    int intervals; /* to start from */
+    int intervals;     /* to start from */
     const bool *dense; /* for each of those: it is cut into `parts` at once */
     int parts;
     const double *hints; /* places that must be sampled */
@@ -30,9 +30,9 @@ typedef struct {
 
 typedef struct {
     double values[HYBEM_MOMENT_DEGREE + 1][HYBEM_MOMENT_WIDTH];
-    double error; /* of any of them */
+    double error;  /* of any of them */
     double narrow; /* the middle of the two jumps that are closest together, or NaN */
-    double pole;  /* a place about which f has no integral, or NaN */
+    double pole;   /* a place about which f has no integral, or NaN */
 } hybem_moments;
 
 hybem_status hybem_moments_find(const hybem_moment_job *job, hybem_moments *moments,

@@ -95,9 +95,9 @@ static hybem_status apply_by_sums(const hybem_bordered *s, int sets, double slac
     for (int set = 0; set < sets; set++)
         memcpy(packed + set * inner, in + (size_t)set * size, inner * sizeof *in);
     const hybem_status status =
-        s->scales
-            ? hybem_combination_apply_transposed(s->op, sets, packed, product, err)
-            : hybem_combination_apply(s->op, (hybem_density){sets, NULL, packed, slack}, product, err);
+        s->scales ? hybem_combination_apply_transposed(s->op, sets, packed, product, err)
+                  : hybem_combination_apply(s->op, (hybem_density){sets, NULL, packed, slack},
+                                            product, err);
     for (int set = 0; set < sets; set++, in += size, out += size) {
         memcpy(out, product + set * inner, inner * sizeof *out);
         for (int k = 0; k < s->borders->count; k++) {

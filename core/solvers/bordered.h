@@ -14,11 +14,11 @@ typedef struct {
     const hybem_combination *op;
     const hybem_borders *borders;
     hybem_solver options;
-    double memory; /* bytes free for a dense matrix */
+    double memory;  /* bytes free for a dense matrix */
     int later_sets; /* right-hand sides that will follow the first solve's, for choosing a method */
 
     hybem_solver_report report; /* the worst of all solves */
-    double shortfall; /* of the latest solve: the residual where GMRES gave up, or 0 */
+    double shortfall;           /* of the latest solve: the residual where GMRES gave up, or 0 */
     double *matrix;
     int *pivots; /* once it holds the factors */
     hybem_preconditioner preconditioner;

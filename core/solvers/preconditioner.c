@@ -156,9 +156,9 @@ static void meet_border_transposed(const hybem_preconditioner *m, double *b, dou
     for (const hybem_border_group *group = m->groups; group < end; group++) {
         const int first = group->borders.first, count = group->borders.count;
         for (int k = 0; k < 3 * count; k++)
-            rest[first + k / 3] -=
-                cblas_ddot(group->nodes.count, m->responses + (size_t)k * nodes + group->nodes.first,
-                           1, b + (size_t)(k % 3) * nodes + group->nodes.first, 1);
+            rest[first + k / 3] -= cblas_ddot(
+                group->nodes.count, m->responses + (size_t)k * nodes + group->nodes.first, 1,
+                b + (size_t)(k % 3) * nodes + group->nodes.first, 1);
         cblas_dgemv(CblasColMajor, CblasTrans, count, count, -1, group->inverse, count,
                     rest + first, 1, 0, mu + first, 1);
     }

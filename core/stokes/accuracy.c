@@ -6,16 +6,16 @@
 #include "base/fail.h"
 #include "stokes/check.h"
 #include "stokes/history.h"
-#include "stokes/knob.h"
 #include "stokes/refine.h"
 #include "stokes/step.h"
 
 /* The reported error over the estimate. Fitted with `./dev bench hunt`. */
-#define safety KNOB("safety", 2.5)
+static const double safety = 2.5;
+/* The same for the traction at the worst point, which is a rough guide. */
+static const double traction_safety = 4;
 /* Refining aims at this share of the tolerance, and asks no error to fall further in one step than
  * the decay can be trusted. */
-#define aim_share KNOB("aim", 0.45)
-static const double boldest_fall = 1e-5;
+static const double aim_share = 0.45, boldest_fall = 1e-5;
 enum { MOST_IDLE_STEPS = 4 };
 
 typedef struct {
@@ -80,48 +80,14 @@ static void judge(adaptive_loop *c)
     hybem_history_review(&c->history, &c->step.estimate, &c->step.evidence, floor_of(c));
     double factor = safety * c->history.shortfall;
     if (!c->before && factor * estimate->worst.error <= tolerance &&
-        KNOB("first", 1) * estimate->worst.bound > tolerance)
+        estimate->worst.bound > tolerance)
         factor = estimate->worst.bound / estimate->worst.error;
     const double error = factor * estimate->worst.error + floor_of(c);
     hybem_estimate_report(estimate, &c->step.evidence, factor, floor_of(c));
     summary->estimate = (hybem_error_estimate){
         isfinite(error) ? error : INFINITY,
-        now->resistance ? NAN : KNOB("tr", 4) * estimate->traction, error <= tolerance};
+        now->resistance ? NAN : traction_safety * estimate->traction, error <= tolerance};
     now->picture_tolerance = clamp(estimate->traction / 100, 1e-12, 1e-5);
-    if (KNOB("trace", 0)) {
-        const hybem_error_parts *p = &estimate->worst.parts;
-        int w = 0, gm = 0;
-        for (int e = 0; KNOB("trace", 0) > 2 && e < now->body.mesh.count; e++) {
-            const hybem_directed *b = &c->step.residuals.elements[e].beyond;
-            fprintf(stderr, "  r%d %.1e %.1e %.1e | %.1e %.1e %.1e\n", e, b->at[0][0], b->at[0][1],
-                    b->at[0][2], b->at[1][0], b->at[1][1], b->at[1][2]);
-        }
-        if (KNOB("cal", 0))
-            fprintf(stderr, "CAL int %.2g samp %.2g samp/mesh %.2g grade %d p %d el %d\n",
-                    c->step.cal[0] / p->integrals, c->step.cal[1] / p->sampling,
-                    c->step.cal[1] / p->mesh, c->tolerances.grade, summary->mesh.degree,
-                    summary->mesh.elements);
-        for (int g = 0; g < estimate->group_count; g++)
-            if (estimate->groups[g].error > estimate->groups[w].error)
-                w = g;
-        for (int e = 0; now->gradings && e < now->body.mesh.count; e++)
-            gm = max_int(gm, max_int(now->gradings[e].along[0], now->gradings[e].along[1]));
-        fprintf(stderr,
-                " n=%d el=%d p=%d %s%d it=%d g=%d/%d | est %.1e bnd %.1e mesh %.1e (%.0e) samp "
-                "%.1e int %.1e data %.1e solv %.1e | cond %.1e mat %.0e res %.0e corr %.1e grp "
-                "%d/%d k%d | asm %.2f slv %.2f t=%.2f\n",
-                summary->unknowns, summary->mesh.elements, summary->mesh.degree,
-                summary->solver.method == HYBEM_METHOD_DIRECT ? "LU" : "GM", c->step.settings.means,
-                summary->solver.iterations, c->tolerances.grade, gm, error, estimate->worst.bound,
-                p->mesh, estimate->worst.osc, p->sampling, p->integrals, p->data, p->solver,
-                estimate->worst.condition, c->step.settings.scheme.tolerance,
-                c->step.evidence.integral_tolerance,
-                estimate->group_count ? c->step.corrections[w].size : 0, w, estimate->group_count,
-                c->step.outputs.count && estimate->group_count
-                    ? (int)c->step.outputs.items[c->step.adjoints.groups[w].outputs.first].kind
-                    : -1,
-                summary->seconds.assembly, summary->seconds.solve, hybem_seconds() - c->start);
-    }
 }
 
 static void keep_step(adaptive_loop *c)
@@ -245,23 +211,6 @@ static hybem_status refine_panels(adaptive_loop *c, hybem_error *err)
         HYBEM_TRY(hybem_mark_elements(&c->step.estimate, &c->step.evidence, &c->layout.scene, aim,
                                       turn ? fall : boldest_fall, c->marks, err));
         const double nodes = hybem_plan_refinement(c->problem, space, c->marks, c->divisions);
-        if (KNOB("trace", 0) > 1 && turn == 0)
-            for (int k = 0; k < 2 * space->mesh->count; k++) {
-                const hybem_element *el = &space->mesh->elements[k / 2];
-                const hybem_mark *m = &c->marks[k];
-                if (m->excess > KNOB("show", 1))
-                    fprintf(stderr,
-                            "     e%d d%d (%.3g %.3g %.3g) len %.2g p%d sq%x ld%d gr%d lead %d ex "
-                            "%.1e dec %.2f (q %.2f) ends %.2f %.2f -> %d x p%d\n",
-                            k / 2, k % 2, el->anchor.x, el->anchor.y, el->anchor.z,
-                            c->step.residuals.elements[k / 2].length[k % 2],
-                            space->shapes[k / 2].degree[k % 2], hybem_ends_of(el->squeezed, k % 2),
-                            c->before->loaded[k / 2], c->before->gradings[k / 2].along[k % 2],
-                            c->step.estimate.facing[k].leader, m->excess, m->decay,
-                            c->step.weights.decays[k / 2][k % 2], m->ends[0], m->ends[1],
-                            c->divisions[k].count,
-                            c->divisions[k].degree[c->divisions[k].count / 2]);
-            }
         c->obstacle = nodes == space->count ? (c->obstacle ? c->obstacle : fixed_obstacle)
                                             : obstacle_to(c, nodes);
         const bool modest = nodes <= 4.0 * space->count + 500 || turn >= 8;

@@ -5,7 +5,6 @@
 
 #include "base/fail.h"
 #include "stokes/resistance.h"
-#include "stokes/knob.h"
 
 /* The adjoint problems that the bodies, or the probes, may have each by itself, and those that they
  * share otherwise. They cost little once there is an LU. */
@@ -13,13 +12,15 @@ typedef struct {
     int own, shared;
 } allowance;
 
-static const allowance by_lu = {HYBEM_MOST_OWN_ADJOINTS, 12}, bodies_by_gmres = {3, 3}, probes_by_gmres = {8, 6};
+static const allowance by_lu = {HYBEM_MOST_OWN_ADJOINTS, 12}, bodies_by_gmres = {3, 3},
+                       probes_by_gmres = {8, 6};
 
 int hybem_adjoint_count(const hybem_problem *problem)
 {
-    return problem->resistance ? 0
-                               : bodies_by_gmres.shared +
-                                     min_int(4 * min_int(problem->probe_count, 2), probes_by_gmres.own);
+    return problem->resistance
+               ? 0
+               : bodies_by_gmres.shared +
+                     min_int(4 * min_int(problem->probe_count, 2), probes_by_gmres.own);
 }
 
 static void add_groups(hybem_adjoints *adjoints, const hybem_outputs *outputs, int first, int end,

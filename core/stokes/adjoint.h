@@ -29,7 +29,7 @@ typedef struct {
     double *solutions; /* A^-T j */
     double *densities; /* z, as fields */
     double *unknowns;  /* where the equations are symmetric: z as a solution of them; else NULL */
-    double shortfall; /* as in hybem_bordered */
+    double shortfall;  /* as in hybem_bordered */
 } hybem_adjoints;
 
 /* How many there will be if GMRES solves them. */

@@ -81,8 +81,8 @@ static void load_surface(const loading *job, const hybem_output *output, const d
                             v3_scale(-2 * viscosity, m3_apply(&field.gradient, normal)));
             continue;
         }
-        const vec3 weight =
-            v3_step(v3_scale(own->area, at_middle), part->size, m3_apply(&field.gradient, own->arm));
+        const vec3 weight = v3_step(v3_scale(own->area, at_middle), part->size,
+                                    m3_apply(&field.gradient, own->arm));
         add_to_node(space, load, node, v3_scale(viscosity, weight));
         if (output->region >= 0 && !part->container)
             factors_of(job, solution->probe_count + space->mesh->elements[e].component, set)[3] -=
@@ -101,9 +101,9 @@ static hybem_status load_motion(const loading *job, const hybem_output *output, 
     const bool linear = output->kind == HYBEM_VELOCITY;
     double shares[HYBEM_MODES], gram[HYBEM_MODES][HYBEM_MODES];
     v3_store(shares, v3_scale(linear, v3_load(u)));
-    v3_store(shares + 3,
-             v3_scale(1 / part->size,
-                      linear ? v3_cross(v3_sub(part->pivot, part->middle), v3_load(u)) : v3_load(u)));
+    v3_store(shares + 3, v3_scale(1 / part->size,
+                                  linear ? v3_cross(v3_sub(part->pivot, part->middle), v3_load(u))
+                                         : v3_load(u)));
     if (solution->roles[b] == HYBEM_FREE) {
         for (int m = 0; m < HYBEM_MODES; m++)
             load[3 * space->count + job->first_motion[b] + m] += shares[m];
@@ -113,7 +113,8 @@ static hybem_status load_motion(const loading *job, const hybem_output *output, 
     HYBEM_TRY(hybem_lu_solve(HYBEM_MODES, (double *)gram, false, 1, shares, err));
     const hybem_range nodes = hybem_space_nodes_of(space, b);
     for (int node = nodes.first; node < nodes.first + nodes.count; node++)
-        for (int m = 0; m < HYBEM_MODES && solution->loaded[space->targets[node].hosts->element]; m++)
+        for (int m = 0; m < HYBEM_MODES && solution->loaded[space->targets[node].hosts->element];
+             m++)
             add_to_node(space, load, node,
                         v3_scale(shares[m], hybem_node_weight(&job->slip_moments[node], m)));
     return HYBEM_OK;
@@ -162,9 +163,9 @@ static hybem_status load_term(loading *job, int count, bool slips, bool pressure
         return HYBEM_OK;
     const hybem_kernel_id id = kernels[slips][pressure];
     hybem_operator op = {0};
-    hybem_status status =
-        hybem_operator_init(&op, slips ? &job->layers.slips : &job->layers.forces,
-                            image ? hybem_image_of(id) : id, job->batch, count, (hybem_stage){0}, err);
+    hybem_status status = hybem_operator_init(&op, slips ? &job->layers.slips : &job->layers.forces,
+                                              image ? hybem_image_of(id) : id, job->batch, count,
+                                              (hybem_stage){0}, err);
     if (status == HYBEM_OK)
         status = hybem_operator_add_transposed(
             &op, factor / (8 * HYBEM_PI), end - first, job->values + first * rows * count,
@@ -180,7 +181,8 @@ static hybem_status load_points(loading *job, const hybem_problem *problem, hybe
     const hybem_scheme scheme = {HYBEM_SCHEME_AUTO,
                                  .tolerance = job->eq->settings.adjoint_tolerance / 10};
     for (int k = 0; k < solution->probe_count; k++)
-        job->points[k].x = hybem_flow_point(mesh, problem->probes + 3 * (size_t)k, solution->probes[k].location);
+        job->points[k].x =
+            hybem_flow_point(mesh, problem->probes + 3 * (size_t)k, solution->probes[k].location);
     for (int k = 0; k < mesh->components; k++)
         job->points[solution->probe_count + k].x = job->eq->inside[k];
     HYBEM_TRY(hybem_force_layer_init(&job->layers.forces, solution, &scheme,

@@ -26,8 +26,9 @@ static bool is_pole(const hybem_conditions *conditions, const hybem_mesh *mesh, 
     for (int k = 0; k < 4; k++) {
         const double moved[2] = {at[0] * (1 - 3e-7) + (k % 2 ? 1e-7 : -1e-7),
                                  at[1] * (1 - 3e-7) + (k / 2 ? 1.3e-7 : -1.3e-7)};
-        beside = fmax(beside, v3_norm(hybem_given_at(conditions, mesh, region,
-                                                     hybem_spot_at(mesh, e, moved))));
+        beside =
+            fmax(beside,
+                 v3_norm(hybem_given_at(conditions, mesh, region, hybem_spot_at(mesh, e, moved))));
     }
     return beside > 0 && size > 1e3 * beside;
 }
@@ -40,8 +41,9 @@ static hybem_status check_nodal_lines(const hybem_conditions *conditions, const 
         const int column = k % 3 - 1, row = k / 3 - 1;
         const double at[2] = {column, row};
         int region = regions ? regions[e] : 0;
-        if (!regions) HYBEM_TRY(hybem_region_at(conditions, mesh, e, (double[]){0.99 * column, 0.99 * row},
-                                  &region, err));
+        if (!regions)
+            HYBEM_TRY(hybem_region_at(conditions, mesh, e, (double[]){0.99 * column, 0.99 * row},
+                                      &region, err));
         const hybem_spot spot = hybem_spot_at(mesh, e, at);
         const double size = v3_norm(hybem_given_at(conditions, mesh, region, spot));
         if (size > 1e9 * typical && v3_norm(spot.normal) > 0 &&

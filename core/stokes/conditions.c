@@ -200,8 +200,9 @@ bool hybem_given_has_formula(const hybem_conditions *conditions, int body, int r
     const hybem_boundary *given = &conditions->bodies[body].given;
     if (region >= 0)
         return hybem_has_formula(given->regions[region].given.formula);
-    return given->kind == HYBEM_BOUNDARY_POINT_FORCE || hybem_has_formula(given->velocity_formula) ||
-           hybem_has_formula(given->slip.formula) || hybem_has_formula(given->traction.formula);
+    return given->kind == HYBEM_BOUNDARY_POINT_FORCE ||
+           hybem_has_formula(given->velocity_formula) || hybem_has_formula(given->slip.formula) ||
+           hybem_has_formula(given->traction.formula);
 }
 
 vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
@@ -266,6 +267,7 @@ hybem_status hybem_given_refuse(const hybem_conditions *conditions, const hybem_
         snprintf(within, sizeof within, "/regions/%d", region);
     snprintf(field, sizeof field, "/boundary%s/%s/%d", within, name, c);
     snprintf(fault, sizeof fault, "the %s is not finite", name);
-    return hybem_refuse_at(conditions, mesh, spot, field, fault,
-                     "look for a division by zero, or a root or logarithm of a negative number", err);
+    return hybem_refuse_at(
+        conditions, mesh, spot, field, fault,
+        "look for a division by zero, or a root or logarithm of a negative number", err);
 }

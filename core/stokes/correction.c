@@ -5,10 +5,9 @@
 #include "base/fail.h"
 #include "solvers/lu.h"
 #include "stokes/resistance.h"
-#include "stokes/knob.h"
 
 /* The share of the difference between the two changes below that is left in the better one. */
-#define asymmetry_share KNOB("as", 0.1)
+static const double asymmetry_share = 0.1;
 
 /* A resistance has each mode's own traction at hand, so int q . r corrects its loads. */
 static hybem_status correct_resistance(const hybem_solution *solution, const double *tested,
@@ -37,8 +36,8 @@ static hybem_status correct_resistance(const hybem_solution *solution, const dou
 static double greatest_effect(const hybem_adjoints *adjoints, const double *side)
 {
     double greatest = 0;
-    for (const double *y = adjoints->solutions; y < adjoints->solutions + adjoints->sets * adjoints->size;
-         y += adjoints->size) {
+    for (const double *y = adjoints->solutions;
+         y < adjoints->solutions + adjoints->sets * adjoints->size; y += adjoints->size) {
         double effect = 0;
         for (size_t i = 0; i < adjoints->size; i++)
             effect += fabs(y[i] * side[i]);
@@ -77,7 +76,8 @@ static hybem_status meet_asked_changes(const hybem_adjoints *adjoints, const hyb
             if (made_change(adjoints, group->sets.first + k,
                             adjoints->unknowns + (group->sets.first + k) * adjoints->size) != 0)
                 sets[count++] = group->sets.first + k;
-    double products[HYBEM_MOST_OWN_ADJOINTS * HYBEM_MOST_OWN_ADJOINTS], shares[HYBEM_MOST_OWN_ADJOINTS];
+    double products[HYBEM_MOST_OWN_ADJOINTS * HYBEM_MOST_OWN_ADJOINTS],
+        shares[HYBEM_MOST_OWN_ADJOINTS];
     for (int i = 0; i < count; i++) {
         shares[i] = asked_change(adjoints, sets[i], side) - made_change(adjoints, sets[i], x);
         for (int k = 0; k < count; k++)
@@ -89,8 +89,8 @@ static hybem_status meet_asked_changes(const hybem_adjoints *adjoints, const hyb
     if (count > 0)
         HYBEM_TRY(hybem_lu_solve(count, products, false, 1, shares, err));
     for (int k = 0; k < count; k++)
-        cblas_daxpy((int)adjoints->size, shares[k], adjoints->unknowns + sets[k] * adjoints->size, 1,
-                    x, 1);
+        cblas_daxpy((int)adjoints->size, shares[k], adjoints->unknowns + sets[k] * adjoints->size,
+                    1, x, 1);
     return HYBEM_OK;
 }
 
@@ -115,9 +115,9 @@ static hybem_status correct_flow(hybem_equations *equations, const hybem_evidenc
 {
     const hybem_adjoints *adjoints = evidence->adjoints;
     if (cblas_dnrm2((int)adjoints->size, side, 1) > 0)
-        HYBEM_TRY(hybem_bordered_solve(&equations->system, 1, side, x,
-                                       clamp(tolerance / greatest_effect(adjoints, side), 1e-9, 0.3),
-                                       stage, err));
+        HYBEM_TRY(hybem_bordered_solve(
+            &equations->system, 1, side, x,
+            clamp(tolerance / greatest_effect(adjoints, side), 1e-9, 0.3), stage, err));
     equations->solution->summary.solver.converged = equations->system.report.converged;
     compare(adjoints, side, x, asymmetry_share, evidence->corrections);
     if (adjoints->unknowns && !evidence->settings->means)
@@ -142,7 +142,8 @@ hybem_status hybem_correct(hybem_equations *equations, const hybem_layers *accur
         return HYBEM_NO_MEMORY(err);
     hybem_status status = hybem_equations_correction_side(equations, accurate, tested, side, err);
     if (status == HYBEM_OK)
-        status = correct_flow(equations, evidence, tolerance, side, side + adjoints->size, stage, err);
+        status =
+            correct_flow(equations, evidence, tolerance, side, side + adjoints->size, stage, err);
     free(side);
     return status;
 }

@@ -105,8 +105,8 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
             &eq->unknown.slips, solution, &settings->scheme,
             (hybem_integrand){.active = solution->loaded, .repeated = true}, first, err));
     if (settings->means)
-        HYBEM_TRY(
-            hybem_sampling_init(&eq->sampling, &solution->body.space, HYBEM_SAMPLE_LEAN, solution->gradings, err));
+        HYBEM_TRY(hybem_sampling_init(&eq->sampling, &solution->body.space, settings->grade,
+                                      solution->gradings, err));
     hybem_equations_speed_up(eq, &eq->unknown);
     HYBEM_TRY(hybem_node_moments_find(&solution->body.space, &eq->moments, err));
     HYBEM_TRY(hybem_equations_border(eq, err));
@@ -118,8 +118,8 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
     HYBEM_TRY(assemble(eq, shared, hybem_stage_part(setup, NULL, 0.4, 1), err));
     solution->summary.seconds.assembly = hybem_seconds() - start;
 
-    eq->system =
-        (hybem_bordered){&eq->sum, &eq->borders, settings->solver, settings->memory, .later_sets = settings->adjoint_count};
+    eq->system = (hybem_bordered){&eq->sum, &eq->borders, settings->solver, settings->memory,
+                                  .later_sets = settings->adjoint_count};
     HYBEM_TRY(hybem_bordered_solve(&eq->system, solution->sets, sides, x, 0,
                                    hybem_stage_part(stage, NULL, 0.3, 1), err));
     solution->summary.solver = eq->system.report;
@@ -151,8 +151,9 @@ hybem_status hybem_equations_correction_side(const hybem_equations *equations,
     if (!HYBEM_NEW(pressures, mesh->components))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
-        solution->any_loaded ? hybem_pressures_inside(accurate, equations->inside, 1, pressures, err)
-                             : HYBEM_OK;
+        solution->any_loaded
+            ? hybem_pressures_inside(accurate, equations->inside, 1, pressures, err)
+            : HYBEM_OK;
     cblas_daxpy(inner, -8 * HYBEM_PI, residual, 1, side, 1);
     for (int k = 0; k < equations->borders.count; k++) {
         const hybem_border_meaning *meaning = &equations->meanings[k];
@@ -168,7 +169,8 @@ hybem_status hybem_equations_correction_side(const hybem_equations *equations,
     return status;
 }
 
-hybem_status hybem_equations_add(const hybem_equations *equations, const double *x, hybem_error *err)
+hybem_status hybem_equations_add(const hybem_equations *equations, const double *x,
+                                 hybem_error *err)
 {
     add_unknowns(equations, 0, x);
     return hybem_loads_integrate(equations->solution, equations->moments, err);

@@ -19,6 +19,7 @@ typedef struct {
     double memory; /* bytes free for a dense matrix */
     bool means;    /* on panels: Galerkin's equations in the place of collocation */
     double fast_tolerance;
+    hybem_sample_grade grade; /* of `means` */
     double adjoint_tolerance; /* of the solver, for the adjoint problems that will follow */
     int adjoint_count;
 } hybem_settings;
@@ -56,7 +57,8 @@ hybem_status hybem_equations_correction_side(const hybem_equations *equations,
                                              const hybem_layers *accurate, const double *residual,
                                              double *side, hybem_error *err);
 /* Adds a solution for that side to the flow's. */
-hybem_status hybem_equations_add(const hybem_equations *equations, const double *x, hybem_error *err);
+hybem_status hybem_equations_add(const hybem_equations *equations, const double *x,
+                                 hybem_error *err);
 /* Sets the solution's levels. */
 hybem_status hybem_equations_level(const hybem_equations *equations, const hybem_layers *accurate,
                                    hybem_error *err);

@@ -1,23 +1,45 @@
 #include "stokes/estimate.h"
 
 #include "base/fail.h"
-#include "stokes/knob.h"
 #include "stokes/sites.h"
 
-double hybem_integral_share(void)
-{
-    return KNOB("cq", 0.003);
-}
+/* The numbers here were fitted with `./dev bench hunt`, on seeds below 100. */
 
-/* The share of int |z| |r| by which a sample rule misses int z . r. */
+/* However well errors seem to cancel within a bundle, this share of them is counted. */
+static const double least_remainder = 0.001;
+/* The adjoint velocity is known less well than z, because one sum stands for a whole group. */
+static const double velocity_margin = 1.5;
+/* The matrix's relative error, over the tolerance of its integrals. */
+static const double matrix_share = 0.1;
+/* Where the adjoint solves leave more than this share of their solutions, nothing can be told. */
+static const double hopeless_shortfall = 0.1;
+
+/* The share of int |z| |r| by which a sample rule misses int z . r. The residual has logarithms at
+ * the element's sides, which a rule of n points follows as n^-2 until it crowds toward them. */
 static double sampling_share(const hybem_evidence *evidence, int e, int d)
 {
+    static const double coarse = 0.8, fine = 1e5, most_of_fine = 0.005, of_spot = 0.3;
+    const hybem_solution *solution = evidence->solution;
     const hybem_sample_grade grade = evidence->residuals->grade;
-    const double *length = evidence->residuals->elements[e].length;
-    const double count = hybem_sample_count(grade, evidence->solution->body.space.shapes[e].degree[d]);
-    const bool slender = length[d] > 10 * length[1 - d] && evidence->solution->gradings && evidence->solution->gradings[e].along[d] == 0;
-    return grade < HYBEM_SAMPLE_FINE || slender ? KNOB("l1", 0.8) / (count * count)
-                                     : min2(KNOB("l2", 0.005), KNOB("l3", 1e5) * pow(count, -8));
+    const hybem_element_residual *residual = &evidence->residuals->elements[e];
+    const double count = hybem_sample_count(grade, solution->body.space.shapes[e].degree[d]);
+    const bool slender = residual->length[d] > 10 * residual->length[1 - d] && solution->gradings &&
+                         solution->gradings[e].along[d] == 0;
+    const double at_sides = grade < HYBEM_SAMPLE_FINE || slender
+                                ? coarse / (count * count)
+                                : min2(most_of_fine, fine * pow(count, -8));
+    return at_sides + of_spot * pow(residual->spot, 3) / pow(2, (int)grade - 1);
+}
+
+/* With Galerkin's equations the correction is mostly the lean rule's error. The residual's better
+ * rule keeps this share of it. */
+static double unsettled_share(const hybem_evidence *evidence)
+{
+    static const double rough = 0.4, fine = 0.02;
+    const int grade = (int)evidence->residuals->grade;
+    if (!evidence->settings->means)
+        return 0;
+    return grade == HYBEM_SAMPLE_ROUGH ? rough : fine / (grade - HYBEM_SAMPLE_ROUGH);
 }
 
 static const hybem_weight *weights_of(const hybem_evidence *evidence, int group)
@@ -83,7 +105,8 @@ static hybem_status find_remainders(const hybem_evidence *evidence, const hybem_
                     &evidence->residuals->pairings[(size_t)k * evidence->adjoints->sets + set];
                 double *with_signs = &sums[facing[k].leader].with_signs[t],
                        *without = &sums[facing[k].leader].without[t];
-                *with_signs += (double)own->with_signs[t] * (hybem_pairing_is_odd(t) ? facing[k].sign : 1);
+                *with_signs +=
+                    (double)own->with_signs[t] * (hybem_pairing_is_odd(t) ? facing[k].sign : 1);
                 *without += own->without[t];
                 if (facing[k].leader != k)
                     continue;
@@ -95,8 +118,7 @@ static hybem_status find_remainders(const hybem_evidence *evidence, const hybem_
         const double *squares = sums[facing[k].leader].squares;
         const bool known = space->panels && space->shapes[k / 2].degree[k % 2] >= 2 &&
                            squares[1] > 0 && squares[1] < INFINITY;
-        const hybem_grading *grading = &evidence->solution->gradings[k / 2];
-        remainders[k] = known ? max2(sqrt(squares[0] / squares[1]), KNOB("fl0", 0.0) * pow(4, -grading->along[k % 2]) + KNOB("fl", 0.001)) : 1;
+        remainders[k] = known ? max2(sqrt(squares[0] / squares[1]), least_remainder) : 1;
     }
     free(sums);
     return HYBEM_OK;
@@ -114,35 +136,38 @@ static double add_element(const hybem_evidence *evidence, const hybem_weight *we
     for (int d = 0; d < 2; d++) {
         const double remainder = sum->shares[2 * e + d];
         const double whole = sqrt(remainder) * v3_dot(own->norm, v3_load(residual->beyond.at[d]));
-        const double sampling =
-            whole *
-            (sampling_share(evidence, e, d) + KNOB("cb", 0.3) * pow(residual->spot, KNOB("cbp", 3)) / pow(2, evidence->residuals->grade - 1));
+        const double sampling = whole * sampling_share(evidence, e, d);
         double mesh = remainder * hybem_directed_dot(&own->beyond, &residual->beyond, d);
         sum->bound += max2(whole, mesh) - mesh;
-        if (data && data->area > 0) {
-            const double part = solution->loaded[e] ? KNOB("ct", 1.5) * hybem_directed_dot(&own->velocity, &data->oscillation, d) : remainder * hybem_directed_dot(&own->beyond, &data->oscillation, d);
-            mesh += part;
-            sum->osc += part;
-        }
+        if (data && data->area > 0)
+            mesh +=
+                solution->loaded[e]
+                    ? velocity_margin * hybem_directed_dot(&own->velocity, &data->oscillation, d)
+                    : remainder * hybem_directed_dot(&own->beyond, &data->oscillation, d);
+        sum->rough_condition +=
+            2 * remainder * v3_norm(v3_load(own->beyond.at[d])) * evidence->weights->magnitudes[e];
         sum->shares[2 * e + d] = mesh + sampling;
         sum->parts.mesh += mesh;
         sum->parts.sampling += sampling;
     }
     if (data)
-        sum->parts.data += data->error * hybem_weight_total(own) *
-                           (solution->loaded[e] ? min2(residual->length[0], residual->length[1]) : 1);
+        sum->parts.data +=
+            data->error * hybem_weight_total(own) *
+            (solution->loaded[e] ? min2(residual->length[0], residual->length[1]) : 1);
     return sum->shares[2 * e] + sum->shares[2 * e + 1];
 }
 
-static hybem_status estimate_group(const hybem_evidence *evidence, const hybem_facing *facing, int group, double *room,
-                                   hybem_group_estimate *out, hybem_error *err)
+static hybem_status estimate_group(const hybem_evidence *evidence, const hybem_facing *facing,
+                                   int group, double *room, hybem_group_estimate *out,
+                                   hybem_error *err)
 {
     const int count = evidence->solution->body.mesh.count;
     double share = 1;
     if (!HYBEM_NEW(out->shares, 2 * (size_t)count))
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(find_condition(evidence, group, room, &out->condition, err));
-    HYBEM_TRY(find_remainders(evidence, facing, evidence->adjoints->groups[group].sets, out->shares, err));
+    HYBEM_TRY(find_remainders(evidence, facing, evidence->adjoints->groups[group].sets, out->shares,
+                              err));
     for (int e = 0; e < count; e++)
         room[e] = add_element(evidence, weights_of(evidence, group), e, out);
     HYBEM_TRY(worst_site_share(evidence, group, room, &share, err));
@@ -152,15 +177,23 @@ static hybem_status estimate_group(const hybem_evidence *evidence, const hybem_f
     /* The correction is only as right as the adjoint solution, which has the same rough matrix. */
     const hybem_correction *correction = &evidence->corrections[group];
     const double size = sqrt(share) * correction->size;
-    const double roughness = 2 * size + (KNOB("cr", 0.1) * evidence->settings->scheme.tolerance + evidence->adjoints->shortfall) * out->condition;
+    const double roughness =
+        (matrix_share * evidence->settings->scheme.tolerance + evidence->adjoints->shortfall) *
+        out->condition;
     hybem_error_parts *parts = &out->parts;
-    *parts = (hybem_error_parts){
-        factor * parts->mesh, factor * parts->sampling,
-        hybem_integral_share() * evidence->integral_tolerance * out->condition, factor * parts->data,
-        sqrt(share) * correction->miss + size * roughness};
-    out->error = parts->mesh + parts->sampling + parts->integrals + parts->data + parts->solver;
-    if (isnan(out->error) || evidence->adjoints->shortfall * max2(out->condition, 1) > 0.1)
-        out->error = parts->solver = INFINITY;
+    *parts =
+        (hybem_error_parts){factor * parts->mesh,
+                            factor * parts->sampling + unsettled_share(evidence) * size,
+                            HYBEM_INTEGRAL_SHARE * evidence->integral_tolerance * out->condition,
+                            factor * parts->data,
+                            size * roughness,
+                            sqrt(share) * correction->miss + 2 * size * size};
+    out->error = parts->mesh + parts->sampling + parts->integrals + parts->data + parts->matrix +
+                 parts->equations;
+    if (isnan(out->error) ||
+        evidence->adjoints->shortfall * max2(out->condition, 1) > hopeless_shortfall)
+        out->error = parts->matrix = INFINITY;
+    out->rough_condition *= factor;
     out->credit = 1;
     out->bound = factor * out->bound + out->error;
     return HYBEM_OK;
@@ -171,11 +204,13 @@ static void take_worst(hybem_group_estimate *worst, const hybem_group_estimate *
     const hybem_error_parts *a = &worst->parts, *b = &own->parts;
     *worst = (hybem_group_estimate){{max2(a->mesh, b->mesh), max2(a->sampling, b->sampling),
                                      max2(a->integrals, b->integrals), max2(a->data, b->data),
-                                     max2(a->solver, b->solver)},
+                                     max2(a->matrix, b->matrix), max2(a->equations, b->equations)},
                                     max2(worst->error, own->error),
                                     max2(worst->bound, own->bound),
                                     max2(worst->condition, own->condition),
-                                    NULL, max2(worst->osc, own->osc), 1};
+                                    max2(worst->rough_condition, own->rough_condition),
+                                    NULL,
+                                    1};
 }
 
 static double data_error(const hybem_solution *solution, const hybem_output *output)
@@ -241,7 +276,8 @@ hybem_status hybem_estimate_find(hybem_estimate *estimate, const hybem_evidence 
         return HYBEM_NO_MEMORY(err);
     hybem_status status = hybem_facing_find(&evidence->solution->body.space, estimate->facing, err);
     for (int g = 0; status == HYBEM_OK && g < evidence->adjoints->group_count; g++) {
-        status = estimate_group(evidence, estimate->facing, g, room, &estimate->groups[estimate->group_count++], err);
+        status = estimate_group(evidence, estimate->facing, g, room,
+                                &estimate->groups[estimate->group_count++], err);
     }
     free(room);
     find_worst(estimate, evidence);

@@ -6,13 +6,18 @@
 #include "stokes/correction.h"
 #include "stokes/facing.h"
 
+/* The integrals' part of the error, over their tolerance times the condition. The rules are mostly
+ * far better than their tolerance; this was measured against rules 300 times tighter. */
+#define HYBEM_INTEGRAL_SHARE 0.003
+
 /* The parts of a relative error, by what would lower them. */
 typedef struct {
     double mesh;      /* the residual and the data beyond the elements' degrees */
     double sampling;  /* the rule with which the residual's means were taken */
     double integrals; /* those of the residual */
     double data;      /* those of what is given */
-    double solver;    /* what the rough matrix and the solver leave after the correction */
+    double matrix;    /* what the matrix's rough integrals leave after the correction */
+    double equations; /* the same of collocation, or of the rule of Galerkin's equations */
 } hybem_error_parts;
 
 typedef struct {
@@ -23,16 +28,16 @@ typedef struct {
     double bound;
     /* The most that a relative error in all the residual's integrals is magnified by. */
     double condition;
-    double *shares; /* of `mesh` and `sampling`: two for each element, by direction */
-    double osc;
-    double credit; /* the factor of hybem_estimate_credit, or 1 */
+    double rough_condition; /* the same for the part of z beyond the degrees */
+    double *shares;         /* of `mesh` and `sampling`: two for each element, by direction */
+    double credit;          /* the factor of hybem_estimate_credit, or 1 */
 } hybem_group_estimate;
 
 /* Starts zeroed. */
 typedef struct {
     hybem_group_estimate *groups;
     int group_count;
-    hybem_facing *facing; /* two for each element */
+    hybem_facing *facing;       /* two for each element */
     hybem_group_estimate worst; /* of each number, over the groups and the outputs of the data */
     double traction;            /* of the pictures, at the worst point */
 } hybem_estimate;
@@ -48,8 +53,6 @@ void hybem_estimate_credit(hybem_estimate *estimate, const hybem_evidence *evide
 /* The greatest condition of any group. It needs only the weights. */
 hybem_status hybem_estimate_condition(const hybem_evidence *evidence, double *condition,
                                       hybem_error *err);
-/* The integrals' part of the error, over their tolerance times the condition. */
-double hybem_integral_share(void);
 
 /* Writes each output's error into the results: `factor` times its estimate, plus `floor`. */
 void hybem_estimate_report(const hybem_estimate *estimate, const hybem_evidence *evidence,

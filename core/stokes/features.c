@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     int element, count[2], first_row;
-    bool judged[2]; /* the projection's own points are not close enough along it */
+    bool judged[2];  /* the projection's own points are not close enough along it */
     double jacobian; /* about the panel's mean */
     double integral; /* of the data's size */
     boxes marks;
@@ -121,7 +121,8 @@ static bool scan_row(const scan *job, strip *own, int j, column *columns)
         /* A traction is projected times the area element, which is smooth where n is not. */
         const vec3 given = value_at(job, e, &frame);
         const vec3 value = traction ? v3_scale(jacobian / own->jacobian, given) : given;
-        const bool full[2] = {own->judged[0] && i >= ORDER, own->judged[1] && j >= own->first_row + ORDER};
+        const bool full[2] = {own->judged[0] && i >= ORDER,
+                              own->judged[1] && j >= own->first_row + ORDER};
         const double difference = max2(full[0] * next_difference(along, value),
                                        full[1] * next_difference(columns[i].differences, value));
         own->integral += cell * v3_norm(given) * jacobian;

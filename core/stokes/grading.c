@@ -2,12 +2,12 @@
 
 #include "base/fail.h"
 #include "geometry/thickness.h"
-#include "stokes/knob.h"
 
-/* A rule without grading serves a panel whose half-side is this many times the thickness. */
+/* A rule without grading serves a panel whose half-side is this many times the thickness. Fitted
+ * with `./dev bench hunt`. */
 static double plain_ratio(int degree)
 {
-    return KNOB("lam", 5) + KNOB("lamp", 0.5) * degree;
+    return 5 + 0.5 * degree;
 }
 
 /* A thin solid lets the tractions on its two faces trade a pressure. Its loads and the flow around
@@ -33,7 +33,8 @@ static hybem_status grade_element(void *shared, void *scratch, int e, hybem_erro
         const hybem_host point = {e, {k % 2 ? place : -place, k / 2 ? place : -place}};
         const hybem_frame frame = hybem_element_frame(element, point.at);
         const double sides[2] = {v3_norm(frame.tangent[0]), v3_norm(frame.tangent[1])};
-        const double reach = max2(sides[0] / plain_ratio(degree[0]), sides[1] / plain_ratio(degree[1]));
+        const double reach =
+            max2(sides[0] / plain_ratio(degree[0]), sides[1] / plain_ratio(degree[1]));
         double thickness = hybem_thickness_at(mesh, point, 1, reach);
         if (solid_matters(solution, element->part))
             thickness = hybem_thickness_at(mesh, point, -1, thickness);

@@ -2,13 +2,11 @@
 
 #include "base/fail.h"
 #include "stokes/resistance.h"
-#include "stokes/knob.h"
 
 /* Errors may cancel between elements, by symmetry above all. Where refining changed the outputs by
  * far less than the estimate said, the refined elements' shares are lowered until they would have
  * said this many times the change, but by no more than `least_credit`. */
-#define credit_margin KNOB("margin", 20)
-#define least_credit KNOB("credit", 0.03)
+static const double credit_margin = 20, least_credit = 0.03;
 /* An adjoint solution that grows by more than this from one step to the next is not yet all there.
  */
 static const double settled_growth = 4;
@@ -39,14 +37,16 @@ void hybem_history_review(hybem_history *history, hybem_estimate *estimate,
     history->shortfall = max2(1, sqrt(history->shortfall) / 2);
     if (!history->solution)
         return;
-    const double change = now->resistance ? hybem_resistance_distance(now, history->solution)
-                                          : hybem_outputs_distance(evidence->outputs, &history->outputs);
+    const double change = now->resistance
+                              ? hybem_resistance_distance(now, history->solution)
+                              : hybem_outputs_distance(evidence->outputs, &history->outputs);
     const double shown = hybem_share_of(change, history->error + estimate->worst.error + floor);
-    const double growth = hybem_share_of(estimate->worst.condition, history->condition) / settled_growth;
-    if (KNOB("trace", 0)) fprintf(stderr, "   change %.1e shown %.3f\n", change, shown);
+    const double growth =
+        hybem_share_of(estimate->worst.condition, history->condition) / settled_growth;
     history->shortfall = max2(history->shortfall, isfinite(shown) ? shown : 1);
     history->shortfall = max2(history->shortfall, isfinite(growth) ? growth : 1);
-    if (!history->refined || history->shortfall > 1 || evidence->outputs->count != history->outputs.count)
+    if (!history->refined || history->shortfall > 1 ||
+        evidence->outputs->count != history->outputs.count)
         return;
     for (int g = 0; g < estimate->group_count; g++)
         hybem_estimate_credit(estimate, evidence, g, history->refined,
@@ -80,8 +80,12 @@ hybem_status hybem_history_record(hybem_history *history, const hybem_estimate *
     const hybem_outputs *outputs = evidence->outputs;
     free(history->outputs.items);
     free(history->pursued);
-    *history = (hybem_history){history->shortfall, evidence->solution, .outputs.count = outputs->count, .error = estimate->worst.error,
-                               .condition = estimate->worst.condition, .refined = history->refined};
+    *history = (hybem_history){history->shortfall,
+                               evidence->solution,
+                               .outputs.count = outputs->count,
+                               .error = estimate->worst.error,
+                               .condition = estimate->worst.condition,
+                               .refined = history->refined};
     if (!HYBEM_NEW(history->outputs.items, outputs->count) ||
         !HYBEM_NEW(history->pursued, outputs->count + 1))
         return HYBEM_NO_MEMORY(err);

@@ -4,13 +4,16 @@
 
 #include "base/fail.h"
 #include "stokes/admit.h"
-#include "stokes/knob.h"
 #include "stokes/regions/borders.h"
 #include "stokes/regions/junctions.h"
 
 /* Fewer twins gain more from being refined each for itself. */
 enum { LEAST_FAMILY = 8, MOST_TURNS = 16 };
-#define widening KNOB("wid", 3)
+/* Beside a gap that widens by `widening` along them, panels are halved until their half-sides are
+ * `gap_lengths` times the length over which the flow varies. They start at GAP_DEGREE. These gave
+ * the least times for a sphere near a wall. */
+static const double widening = 3, gap_lengths = 2.2;
+enum { GAP_DEGREE = 3 };
 
 typedef struct {
     hybem_layout *layout;
@@ -83,9 +86,10 @@ static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2
     const hybem_frame middle = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
     const bool open = asked.degree == 0 && hybem_problem_tolerance(shop->problem) > 0;
     for (int d = 0; d < 2 && asked.level < 0; d++)
-        if (v3_norm(middle.tangent[d]) > KNOB("gl", 2.2) * sqrt(width * (size + width)) &&
+        if (v3_norm(middle.tangent[d]) > gap_lengths * sqrt(width * (size + width)) &&
             gap_widens(mesh, e, d, gap, width))
-            divisions[d] = hybem_halved(min_int(divisions[d].degree[0], open ? KNOB("gd", 3) : HYBEM_MAX_DEGREE), 0.5);
+            divisions[d] = hybem_halved(
+                min_int(divisions[d].degree[0], open ? GAP_DEGREE : HYBEM_MAX_DEGREE), 0.5);
 }
 
 static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *err)
@@ -163,8 +167,8 @@ static hybem_status find_features(workshop *shop, hybem_error *err)
     const double tolerance = hybem_problem_tolerance(shop->problem);
     const int *regions = shop->layout->panels.regions.items;
     hybem_conditions_find_datum(&shop->conditions, &shop->body.mesh, regions);
-    return hybem_features_find(&shop->layout->features, &shop->conditions, &shop->body.mesh, regions,
-                               tolerance > 0 ? tolerance / 10 : given_mesh_tolerance, err);
+    return hybem_features_find(&shop->layout->features, &shop->conditions, &shop->body.mesh,
+                               regions, tolerance > 0 ? tolerance / 10 : given_mesh_tolerance, err);
 }
 
 static hybem_status lay_out(workshop *shop, hybem_error *err)

@@ -10,8 +10,8 @@ typedef struct {
     hybem_scene scene;
     hybem_panels panels; /* none if the space is the splines' */
     hybem_features features;
-    double narrowest;    /* the least gap over the size of the bodies at it, but at most 1 */
-    double misfit;       /* the areas in a wrong region, each over that of the least region at it */
+    double narrowest; /* the least gap over the size of the bodies at it, but at most 1 */
+    double misfit;    /* the areas in a wrong region, each over that of the least region at it */
     hybem_surface_errors surface_errors;
 } hybem_layout;
 

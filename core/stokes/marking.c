@@ -4,12 +4,13 @@
 
 #include "base/fail.h"
 #include "stokes/refine.h"
-#include "stokes/knob.h"
 
 /* Where the degree is too low to show the decay. */
 static const double assumed_decay = 3;
 /* An error that must fall at all is asked to fall to this share, or the step would be wasted. */
 static const double least_fall = 0.35;
+/* Panels whose normals agree this well lie beside each other, not opposite. */
+static const double parallel_cosine = 0.9;
 
 /* The level to which the largest shares must be brought down for `aim` of their sum to stay. */
 static double level_for(const double *shares, int count, double aim)
@@ -63,17 +64,17 @@ static void mark_group(const hybem_estimate *estimate, const hybem_evidence *evi
         const double decay = decay_of(evidence->weights->decays[e][d]);
         hybem_mark *mark = &marks[twin_of(scene, mesh, k)];
         if (own[k] / level > mark->excess)
-            *mark = (hybem_mark){
-                own[k] / level,
-                sqrt(decay_of(weight->decay[d]) * decay),
-                decay >= HYBEM_SMOOTH_DECAY,
-                {ends[0], ends[1]}};
+            *mark = (hybem_mark){own[k] / level,
+                                 sqrt(decay_of(weight->decay[d]) * decay),
+                                 decay >= HYBEM_SMOOTH_DECAY,
+                                 {ends[0], ends[1]}};
     }
 }
 
 static hybem_mark turned(hybem_mark mark, int sign)
 {
-    return (hybem_mark){mark.excess, mark.decay, mark.smooth, {mark.ends[sign < 0], mark.ends[sign > 0]}};
+    return (hybem_mark){
+        mark.excess, mark.decay, mark.smooth, {mark.ends[sign < 0], mark.ends[sign > 0]}};
 }
 
 /* Across a thin part or a gap, the worst of a bundle speaks for all. */
@@ -85,7 +86,7 @@ static void unite_facing(const hybem_facing *facing, const hybem_solution *solut
             hybem_mark *leader = &marks[facing[k].leader];
             const hybem_element *elements = solution->body.mesh.elements;
             if (v3_dot(hybem_panel_axes(&elements[k / 2]).row[2],
-                       hybem_panel_axes(&elements[facing[k].leader / 2]).row[2]) > KNOB("un", 0.9))
+                       hybem_panel_axes(&elements[facing[k].leader / 2]).row[2]) > parallel_cosine)
                 continue;
             if (turn == 0 && marks[k].excess > leader->excess)
                 *leader = turned(marks[k], facing[k].sign);
@@ -105,9 +106,11 @@ hybem_status hybem_mark_elements(const hybem_estimate *estimate, const hybem_evi
     for (int g = 0; g < estimate->group_count; g++) {
         const hybem_error_parts *parts = &estimate->groups[g].parts;
         const double fall = aim / (parts->mesh + parts->sampling);
+        /* The next step may not earn as much credit. */
+        const double cautious = fall * sqrt(estimate->groups[g].credit);
         if (fall < 1)
-            mark_group(estimate, evidence, scene, g, clamp(fall, boldest, max2(boldest, least_fall)),
-                       shares, marks);
+            mark_group(estimate, evidence, scene, g,
+                       clamp(cautious, boldest, max2(boldest, least_fall)), shares, marks);
     }
     free(shares);
     unite_facing(estimate->facing, evidence->solution, marks);

@@ -10,7 +10,7 @@ typedef struct {
     /* The factor by which the Legendre terms fall with each degree: the geometric mean of the
      * solution's and the adjoint's, since the error is the product of the two. */
     double decay;
-    bool smooth; /* the solution's own terms fall quickly */
+    bool smooth;    /* the solution's own terms fall quickly */
     double ends[2]; /* as in hybem_element_residual */
 } hybem_mark;
 

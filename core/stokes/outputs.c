@@ -14,7 +14,7 @@ static const double given_loads_share = 1e-3;
 
 static int length_of(hybem_output_kind kind)
 {
-    return kind == HYBEM_STRESSLET_OF_BODY                       ? 9
+    return kind == HYBEM_STRESSLET_OF_BODY                      ? 9
            : kind == HYBEM_FLUX || kind == HYBEM_PROBE_PRESSURE ? 1
                                                                 : 3;
 }
@@ -80,10 +80,9 @@ static bool add_region(hybem_outputs *outputs, const hybem_solution *solution, i
     hybem_region_result *region = &solution->totals[b].regions[k];
     const double size = solution->body.mesh.parts[b].size;
     const bool traction = hybem_gives_traction(&solution->conditions, b, k);
-    const double loads =
-        max2(joint_norm(region->force, region->torque, 1 / size),
-             least_share * max2(solution->totals[b].gross_force,
-                                solution->conditions.viscosity * size * speed));
+    const double loads = max2(joint_norm(region->force, region->torque, 1 / size),
+                              least_share * max2(solution->totals[b].gross_force,
+                                                 solution->conditions.viscosity * size * speed));
     const double flux = max2(fabs(region->flux), least_share * region->area * speed);
     const bool bounded = !isnan(region->force[0]);
     region->errors.flux = 0;
@@ -93,14 +92,14 @@ static bool add_region(hybem_outputs *outputs, const hybem_solution *solution, i
     const int components = traction ? 0 : 3;
     return add(outputs, (hybem_output){HYBEM_FLUX, b, k, traction, flux, &region->flux,
                                        &region->errors.flux}) &&
-           (!bounded ||
-            (add(outputs, (hybem_output){HYBEM_FORCE, b, k, components, loads, region->force,
-                                         &region->errors.force}) &&
-             add(outputs, (hybem_output){HYBEM_TORQUE, b, k, components, loads * size,
-                                         region->torque, &region->errors.torque})));
+           (!bounded || (add(outputs, (hybem_output){HYBEM_FORCE, b, k, components, loads,
+                                                     region->force, &region->errors.force}) &&
+                         add(outputs, (hybem_output){HYBEM_TORQUE, b, k, components, loads * size,
+                                                     region->torque, &region->errors.torque})));
 }
 
-static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed, double carried)
+static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed,
+                      double carried)
 {
     hybem_body_result *result = &solution->results[b];
     const double size = solution->body.mesh.parts[b].size;
@@ -145,12 +144,16 @@ static bool add_body(hybem_outputs *outputs, const hybem_solution *solution, int
     const double speed = max2(stirring_at(solution, b), others);
     /* In a cloud, a free body moves far faster than its own force would take it. Its stresslet is
      * then held to no more than its motion is. */
-    const vec3 drift = v3_sub(v3_load(hybem_state_of(solution, 0, b)->motion),
-                              hybem_background_at(solution, 0, solution->body.mesh.parts[b].middle));
-    const double carried = solution->roles[b] == HYBEM_FREE && solution->conditions.container < 0 ? min2(v3_norm(drift), others) : 0;
+    const vec3 drift =
+        v3_sub(v3_load(hybem_state_of(solution, 0, b)->motion),
+               hybem_background_at(solution, 0, solution->body.mesh.parts[b].middle));
+    const double carried = solution->roles[b] == HYBEM_FREE && solution->conditions.container < 0
+                               ? min2(v3_norm(drift), others)
+                               : 0;
     solution->results[b].errors = (hybem_body_errors){0};
-    bool done = (b == solution->conditions.container || add_loads(outputs, solution, b, speed, carried)) &&
-                add_motion(outputs, solution, b, speed);
+    bool done =
+        (b == solution->conditions.container || add_loads(outputs, solution, b, speed, carried)) &&
+        add_motion(outputs, solution, b, speed);
     for (int k = 0; k < solution->conditions.bodies[b].given.region_count; k++)
         done = done && add_region(outputs, solution, b, k, speed);
     return done;
@@ -228,7 +231,8 @@ double hybem_outputs_distance(const hybem_outputs *a, const hybem_outputs *b)
     double distance = 0;
     for (int k = 0; a->count == b->count && k < a->count; k++) {
         double difference = 0;
-        for (int c = 0; a->items[k].kind == b->items[k].kind && c < length_of(a->items[k].kind); c++)
+        for (int c = 0; a->items[k].kind == b->items[k].kind && c < length_of(a->items[k].kind);
+             c++)
             difference = hypot(difference, a->items[k].value[c] - b->items[k].value[c]);
         distance = max2(distance, hybem_share_of(difference, a->items[k].scale));
     }

@@ -6,7 +6,6 @@
 #include "base/work.h"
 #include "quadrature/gauss.h"
 #include "quadrature/moments.h"
-#include "stokes/knob.h"
 
 /* The Legendre terms beyond a panel's degree that are found. */
 enum { EXTRA = HYBEM_MOMENT_DEGREE - HYBEM_MAX_DEGREE };
@@ -30,7 +29,7 @@ typedef struct {
      * lines before it found a narrow strip. */
     double hints[HINTS];
     int hints_found;
-    int row_count; long evals;
+    int row_count;
 } integration;
 
 static hybem_status refuse(const integration *work, const double at[2], hybem_error *err)
@@ -52,8 +51,8 @@ static hybem_status value_beside(const integration *work, const double at[2], ve
         const double shift = k ? 1e-4 : 1e-9;
         const double moved[2] = {at[0] - copysign(shift, at[0]),
                                  at[1] - copysign(1.3 * shift, at[1])};
-        *value = hybem_given_at(job->conditions, mesh, job->regions[e],
-                                hybem_spot_at(mesh, e, moved));
+        *value =
+            hybem_given_at(job->conditions, mesh, job->regions[e], hybem_spot_at(mesh, e, moved));
         if (v3_norm(*value) <= HYBEM_GREATEST_GIVEN)
             return HYBEM_OK;
     }
@@ -85,12 +84,12 @@ static hybem_status sample_point(void *user, double xi, double *values, hybem_er
     vec3 g = hybem_given_at(job->conditions, mesh, job->regions[work->element], spot);
     if (!(v3_dot(g, g) <= HYBEM_GREATEST_GIVEN * HYBEM_GREATEST_GIVEN))
         HYBEM_TRY(value_beside(work, at, &g, err));
-    work->evals++;
     work->peak = max2(work->peak, v3_dot(g, g));
     v3_store(values, v3_scale(work->traction ? jacobian : hybem_element_taper(element, at),
                               m3_apply(&work->axes, g)));
     v3_store(values + 3, v3_scale(jacobian, g));
-    v3_store(values + 6, v3_scale(jacobian / part->size, v3_cross(v3_sub(frame.x, part->middle), g)));
+    v3_store(values + 6,
+             v3_scale(jacobian / part->size, v3_cross(v3_sub(frame.x, part->middle), g)));
     values[9] = work->traction ? 0 : v3_dot(g, area);
     return HYBEM_OK;
 }
@@ -116,7 +115,8 @@ static hybem_status sample_line(void *user, double eta, double *values, hybem_er
     work->along.hint_count = min_int(work->hints_found, HINTS);
     for (int k = 0; k <= work->along.degree; k++)
         memcpy(values + 3 * k, work->inner.values[k], 3 * sizeof *values);
-    memcpy(values + 3 * (work->along.degree + 1), work->inner.values[0] + 3, PLAIN * sizeof *values);
+    memcpy(values + 3 * (work->along.degree + 1), work->inner.values[0] + 3,
+           PLAIN * sizeof *values);
     work->line_error = max2(work->line_error, work->inner.error);
     return HYBEM_OK;
 }
@@ -137,10 +137,11 @@ static void find_dense_cells(integration *work, const int intervals[2], const do
     for (int j = 0; j < intervals[1]; j++) {
         work->dense_rows[j] = false;
         for (int i = 0; i < intervals[0]; i++) {
-            const double at[2] = {(2 * i + 1.0) / intervals[0] - 1, (2 * j + 1.0) / intervals[1] - 1};
+            const double at[2] = {(2 * i + 1.0) / intervals[0] - 1,
+                                  (2 * j + 1.0) / intervals[1] - 1};
             work->dense_rows[j] |= work->dense[j][i] =
-                marks->node_count > 0 &&
-                !hybem_tree_search(marks, hybem_element_point(element, at), &radius, is_clear, NULL);
+                marks->node_count > 0 && !hybem_tree_search(marks, hybem_element_point(element, at),
+                                                            &radius, is_clear, NULL);
         }
     }
 }
@@ -164,13 +165,27 @@ static hybem_status integrate(integration *work, hybem_error *err)
     find_dense_cells(work, intervals, speeds);
     work->row_count = intervals[1];
     work->hints_found = 0;
-    work->along = (hybem_moment_job){.evaluate = sample_point, .user = work, .width = 3 + PLAIN,
-                                     .weighted = 3, .degree = degree[0] + EXTRA, .intervals = intervals[0], .parts = parts[0], .hints = work->hints,
-                                     .tolerance = max2(job->tolerance / 30, 1e-15), .magnitude = magnitude};
+    work->along = (hybem_moment_job){.evaluate = sample_point,
+                                     .user = work,
+                                     .width = 3 + PLAIN,
+                                     .weighted = 3,
+                                     .degree = degree[0] + EXTRA,
+                                     .intervals = intervals[0],
+                                     .parts = parts[0],
+                                     .hints = work->hints,
+                                     .tolerance = max2(job->tolerance / 30, 1e-15),
+                                     .magnitude = magnitude};
     const int weighted = 3 * (work->along.degree + 1);
-    const hybem_moment_job across = {.evaluate = sample_line, .user = work, .width = weighted + PLAIN,
-                                     .weighted = weighted, .degree = degree[1] + EXTRA, .intervals = intervals[1], .dense = work->dense_rows, .parts = parts[1],
-                                     .tolerance = max2(job->tolerance, 3e-14), .magnitude = magnitude};
+    const hybem_moment_job across = {.evaluate = sample_line,
+                                     .user = work,
+                                     .width = weighted + PLAIN,
+                                     .weighted = weighted,
+                                     .degree = degree[1] + EXTRA,
+                                     .intervals = intervals[1],
+                                     .dense = work->dense_rows,
+                                     .parts = parts[1],
+                                     .tolerance = max2(job->tolerance, 3e-14),
+                                     .magnitude = magnitude};
     HYBEM_TRY(hybem_moments_find(&across, &work->outer, err));
     return isnan(work->outer.pole) ? HYBEM_OK
                                    : refuse(work, (double[]){0, inset(work->outer.pole)}, err);
@@ -207,7 +222,8 @@ static void find_oscillation(const integration *work, hybem_panel_data *out)
                 const vec3 term = missed_term(work, d, k, across);
                 const double weight = 1 / ((k + 0.5) * (across + 0.5));
                 if (k <= degree[d] + 2 && across <= degree[1 - d])
-                    out->next.at[d][k - degree[d] - 1][across] = v3_scale(unit * sqrt(weight), term);
+                    out->next.at[d][k - degree[d] - 1][across] =
+                        v3_scale(unit * sqrt(weight), term);
                 for (int c = 0; c < 3; c++)
                     power.at[c] += weight * term.at[c] * term.at[c];
                 *(k <= degree[d] + EXTRA / 2 ? &first : &last) += weight * v3_dot(term, term);
@@ -254,9 +270,7 @@ static hybem_status project_panel(void *shared, void *scratch, int e, hybem_erro
     work->axes = hybem_panel_axes(element);
     work->jacobian = hybem_element_mean_jacobian(element);
     work->peak = work->line_error = 0;
-    work->evals = 0;
     HYBEM_TRY(integrate(work, err));
-    if (KNOB("ev", 0) && work->evals > KNOB("ev", 0)) fprintf(stderr, "  e%d evals %ld int %d parts %d dense %d sq %x col %x deg %d %d err %.1e %.1e tol %.0e\n", e, work->evals, work->along.intervals, work->along.parts, work->dense_rows[0], element->squeezed, element->collapsed, element->degree[0], element->degree[1], work->outer.error, work->line_error, job->tolerance);
     const double *plain = work->outer.values[0] + 3 * (work->along.degree + 1);
     hybem_panel_data *out = &job->panels[e];
     *out = (hybem_panel_data){v3_scale(work->jacobian, v3_load(plain)),
@@ -273,6 +287,7 @@ static hybem_status project_panel(void *shared, void *scratch, int e, hybem_erro
 hybem_status hybem_project_data(const hybem_projection *projection, hybem_error *err)
 {
     hybem_projection job = *projection;
-    const hybem_loop loop = {job.space->mesh->count, &job, sizeof(integration), project_panel, NULL};
+    const hybem_loop loop = {job.space->mesh->count, &job, sizeof(integration), project_panel,
+                             NULL};
     return hybem_loop_run(&loop, (hybem_stage){0}, err);
 }

@@ -16,8 +16,8 @@ typedef struct {
     /* The norm of the next Legendre terms of g - g_h, for a traction times the area element. */
     hybem_directed oscillation;
     hybem_next_terms next; /* the first of those */
-    double error; /* of the integrals, as a mean value of g */
-    bool smooth;  /* those terms fall quickly */
+    double error;          /* of the integrals, as a mean value of g */
+    bool smooth;           /* those terms fall quickly */
 } hybem_panel_data;
 
 typedef struct {

@@ -1,7 +1,10 @@
 #include "stokes/refine.h"
-#include "stokes/knob.h"
 
 enum { LAYER_DEGREE = 2 };
+/* Below this degree, a slow decay is no sign of a singularity. */
+enum { TELLING_DEGREE = 6 };
+/* The residual of a smooth field has a quarter to a half of its weight at each end. */
+static const double lopsided_share = 0.6;
 
 /* What the request leaves open of a body's mesh. */
 typedef struct {
@@ -17,8 +20,9 @@ static hybem_division grade(const bool singular[2], double gain, int degree, boo
     hybem_division division = {0};
     for (int depth = singular[0] * layers; depth >= -singular[1] * layers; depth--) {
         division.degree[division.count++] =
-            !may_raise ? degree : depth ? min_int(degree, LAYER_DEGREE + layers - abs(depth) + degree / 5)
-                               : min_int(degree + (layers > 1) * KNOB("up", 1), HYBEM_MAX_DEGREE);
+            !may_raise ? degree
+            : depth    ? min_int(degree, LAYER_DEGREE + layers - abs(depth) + degree / 5)
+                       : min_int(degree + (layers > 1), HYBEM_MAX_DEGREE);
         division.cuts[division.count] = depth > 0 ? pow(ratio, depth) : 1 - pow(ratio, 1 - depth);
     }
     division.cuts[division.count] = 1;
@@ -36,18 +40,17 @@ static hybem_division cut_evenly(int parts, int degree)
 }
 
 /* `gain` is the logarithm of the factor by which the residual and its weight should each fall. */
-static hybem_division divide(const hybem_mark *mark, double gain, int degree,
-                             freedom allowed)
+static hybem_division divide(const hybem_mark *mark, double gain, int degree, freedom allowed)
 {
     const double rate = log(max2(mark->decay, 1.2));
     /* The decay is trusted only about as far beyond the degree as it was seen below it. */
     const int raised = degree + (int)clamp(ceil(gain / rate - 0.1), 1, degree < 3 ? 2 : degree);
     const double *ends = mark->ends;
-    /* The residual of a smooth field has a quarter to a half of its weight at each end. */
-    const bool lopsided = max2(ends[0], ends[1]) > KNOB("lop", 0.6);
-    const bool smooth = mark->smooth || mark->decay >= HYBEM_SMOOTH_DECAY || (!lopsided && degree < KNOB("pmin", 6));
+    const bool lopsided = max2(ends[0], ends[1]) > lopsided_share;
+    const bool smooth =
+        mark->smooth || mark->decay >= HYBEM_SMOOTH_DECAY || (!lopsided && degree < TELLING_DEGREE);
     if (allowed.may_raise && (!allowed.may_cut || (smooth && degree < HYBEM_MAX_DEGREE - 2 &&
-                                           raised <= HYBEM_MAX_DEGREE + 2)))
+                                                   raised <= HYBEM_MAX_DEGREE + 2)))
         return hybem_undivided(min_int(raised, HYBEM_MAX_DEGREE));
     if (!allowed.may_cut)
         return hybem_undivided(degree);

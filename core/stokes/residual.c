@@ -62,9 +62,9 @@ static void gather(const examination *job, workspace *own)
         const vec3 jump = v3_scale(0.5, hybem_slip_field_at(solution, host, &frame));
         for (int set = 0; set < solution->sets; set++) {
             const double *layer = job->layers + 3 * total * set + point;
-            const vec3 motion = hybem_mode_at(
-                &mesh->parts[element->part], hybem_state_of(solution, set, element->part)->motion,
-                frame.x);
+            const vec3 motion =
+                hybem_mode_at(&mesh->parts[element->part],
+                              hybem_state_of(solution, set, element->part)->motion, frame.x);
             own->values[set * count + k] =
                 v3_sub(v3_add(motion, jump), v3_add(hybem_background_at(solution, set, frame.x),
                                                     v3(layer[0], layer[total], layer[2 * total])));
@@ -130,7 +130,8 @@ static void add_spot(workspace *own, const vec3 *part, hybem_element_residual *o
     split_off(own, 1, rest, both);
     for (int k = 0; k < own->count; k++) {
         const int columns = own->rule[0]->count;
-        if (min2(fabs(own->rule[0]->nodes[k % columns]), fabs(own->rule[1]->nodes[k / columns])) < 0.8)
+        if (min2(fabs(own->rule[0]->nodes[k % columns]), fabs(own->rule[1]->nodes[k / columns])) <
+            0.8)
             out->spot += own->weights[k] * v3_dot(both[k], both[k]);
     }
 }
@@ -159,8 +160,9 @@ static void measure_row(const examination *job, workspace *own, vec3 *r, vec3 *p
             *part = v3_scale(sqrt(own->weights[k]), *part);
             /* Only Galerkin's equations leave z right within the degree. */
             for (int c = 0; c < 3; c++)
-                out->beyond.at[d][c] += part->at[c] * part->at[c] +
-                                        !job->galerkin * own->weights[k] * r[k].at[c] * r[k].at[c] / 2;
+                out->beyond.at[d][c] += part->at[c] * part->at[c] + !job->galerkin *
+                                                                        own->weights[k] *
+                                                                        r[k].at[c] * r[k].at[c] / 2;
             out->ends[d][s > 0] += (fabs(s) > 0.8) * wavenumber * v3_dot(*part, *part);
             totals[d] += wavenumber * v3_dot(*part, *part);
         }
@@ -187,9 +189,9 @@ static void find_next_terms(const examination *job, const workspace *own, const 
                                   parts[d * own->count + point]);
                 }
                 for (int j = 0; j <= own->degree[1 - d]; j++)
-                    next->at[d][k][j] =
-                        v3_step(next->at[d][k][j],
-                                sqrt((degree + 0.5) * (j + 0.5)) * own->legendre[1 - d][line][j], sum);
+                    next->at[d][k][j] = v3_step(
+                        next->at[d][k][j],
+                        sqrt((degree + 0.5) * (j + 0.5)) * own->legendre[1 - d][line][j], sum);
             }
 }
 
@@ -203,7 +205,8 @@ static hybem_pairing pair_terms(const int degree[2], int d, const hybem_next_ter
         for (int c = 0; c < 3; c++) {
             double squares[2] = {0};
             for (int j = 0; j <= degree[1 - d]; j++) {
-                const double a = r->at[d][k / 2][j].at[c], b = (d ? z->at[j][top] : z->at[top][j]).at[c];
+                const double a = r->at[d][k / 2][j].at[c],
+                             b = (d ? z->at[j][top] : z->at[top][j]).at[c];
                 product += a * b;
                 squares[0] += a * a;
                 squares[1] += b * b;
@@ -226,7 +229,8 @@ static void pair_row(const examination *job, const workspace *own, const vec3 *p
         return;
     find_next_terms(job, own, parts, &next);
     for (size_t set = (size_t)sets.first; set < (size_t)sets.first + sets.count; set++) {
-        hybem_terms_find(&terms, space, own->element, job->adjoints->densities + 3 * set * space->count);
+        hybem_terms_find(&terms, space, own->element,
+                         job->adjoints->densities + 3 * set * space->count);
         for (int d = 0; d < 2; d++)
             job->residuals->pairings[(2 * (size_t)own->element + d) * job->adjoints->sets + set] =
                 pair_terms(own->degree, d, &next, &terms);
@@ -234,7 +238,8 @@ static void pair_row(const examination *job, const workspace *own, const vec3 *p
 }
 
 /* The errors of a resistance are the products of its mixes' residuals, weighed as their sum is. */
-static void add_products(const examination *job, const workspace *own, vec3 *parts, double *products)
+static void add_products(const examination *job, const workspace *own, vec3 *parts,
+                         double *products)
 {
     const hybem_directed *beyond = &job->residuals->elements[own->element].beyond;
     const int sets = job->solution->sets, length = 6 * own->count;
@@ -276,8 +281,8 @@ static hybem_status examine(const examination *job, workspace *own, int e, doubl
     vec3 *rows = own->values, *parts = rows + 2 * count * sets;
     if (job->mixes)
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, sets, 3 * own->count, sets, 1,
-                    job->mixes, sets, own->values->at, 3 * own->count, 0, (rows += count * sets)->at,
-                    3 * own->count);
+                    job->mixes, sets, own->values->at, 3 * own->count, 0,
+                    (rows += count * sets)->at, 3 * own->count);
     double totals[2] = {0};
     for (int row = 0; row < sets; row++) {
         measure_row(job, own, rows + row * count, parts + 2 * count * row, totals, out);
@@ -346,8 +351,8 @@ static hybem_status find(examination *job, const hybem_layers *layers, hybem_sta
 }
 
 hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_layers *layers,
-                                  const hybem_settings *settings, const hybem_adjoints *adjoints, const hybem_weight *weights,
-                                  hybem_stage stage, hybem_error *err)
+                                  const hybem_settings *settings, const hybem_adjoints *adjoints,
+                                  const hybem_weight *weights, hybem_stage stage, hybem_error *err)
 {
     examination job = {residuals, layers->solution, adjoints, weights, .galerkin = settings->means};
     hybem_status status = hybem_sampling_init(&job.points, &job.solution->body.space,

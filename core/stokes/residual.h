@@ -14,8 +14,8 @@ typedef struct {
     /* The share of it that is beyond the degree in both directions, away from the corners. It is
      * large where a nearby source leaves a spot that the sample points may not resolve. */
     double spot;
-    double length[2];      /* half-sides */
-    double traction;       /* about the greatest error of q */
+    double length[2]; /* half-sides */
+    double traction;  /* about the greatest error of q */
 } hybem_element_residual;
 
 /* The products of the first two terms of r beyond the degree with the last two of z. Whatever z's
@@ -38,15 +38,15 @@ typedef struct {
     hybem_sample_grade grade;
     hybem_element_residual *elements;
     hybem_pairing *pairings; /* for each element and direction, by adjoint problem */
-    double *tested; /* int N r dS for each set, as fields; then int N dS */
+    double *tested;          /* int N r dS for each set, as fields; then int N dS */
     /* The norm of the matrix of a resistance's errors, over its trace. For one flow it is 1. */
     double concentration;
 } hybem_residuals;
 
 /* The weights are those of the first group. */
 hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_layers *layers,
-                                  const hybem_settings *settings, const hybem_adjoints *adjoints, const hybem_weight *weights,
-                                  hybem_stage stage, hybem_error *err);
+                                  const hybem_settings *settings, const hybem_adjoints *adjoints,
+                                  const hybem_weight *weights, hybem_stage stage, hybem_error *err);
 void hybem_residuals_free(hybem_residuals *residuals);
 
 #endif

@@ -11,9 +11,9 @@
 
 /* Integrals over one element. Moments are about its body's middle, over the body's size. */
 typedef struct {
-    double loads[HYBEM_MODES];   /* of q */
-    double normals[HYBEM_MODES]; /* of n, for the pressure that was taken off */
-    double slips[HYBEM_MODES];   /* of w */
+    double loads[HYBEM_MODES];     /* of q */
+    double normals[HYBEM_MODES];   /* of n, for the pressure that was taken off */
+    double slips[HYBEM_MODES];     /* of w */
     double strains[HYBEM_STRAINS]; /* of w . E n */
     double gram[HYBEM_MODES][HYBEM_MODES];
     double flux, area, gross, speed; /* the last two: int |q| and the greatest |w| */
@@ -41,8 +41,9 @@ static void integrate_element(const hybem_solution *solution, int e, integrals *
         for (int k = 0; k < HYBEM_STRAINS; k++)
             sum->strains[k] += p.area * v3_dot(w, m3_apply(&hybem_strains[k], normal));
         for (int m = 0; m < HYBEM_MODES; m++)
-            add_moments(sum->gram[m], arm,
-                        hybem_node_weight(&(hybem_node_moments){p.area, .arm = v3_scale(p.area, arm)}, m));
+            add_moments(
+                sum->gram[m], arm,
+                hybem_node_weight(&(hybem_node_moments){p.area, .arm = v3_scale(p.area, arm)}, m));
         sum->flux += p.area * v3_dot(w, normal);
         sum->area += p.area;
         sum->gross += p.area * v3_norm(q);
@@ -66,8 +67,8 @@ static void add_loads(const hybem_part *part, double factor, const double loads[
 {
     const vec3 pull = v3_scale(factor, v3_load(loads)), arm = v3_sub(part->middle, part->pivot);
     v3_store(force, v3_add(v3_load(force), pull));
-    v3_store(torque, v3_add(v3_load(torque), v3_step(v3_cross(arm, pull), factor * part->size,
-                                                     v3_load(loads + 3))));
+    v3_store(torque, v3_add(v3_load(torque),
+                            v3_step(v3_cross(arm, pull), factor * part->size, v3_load(loads + 3))));
 }
 
 static void add_to_region(const hybem_solution *solution, int e, const integrals *own)
@@ -81,7 +82,8 @@ static void add_to_region(const hybem_solution *solution, int e, const integrals
     region->area += own->area;
 }
 
-static hybem_status integrate_body(hybem_solution *solution, int b, integrals *sum, hybem_error *err)
+static hybem_status integrate_body(hybem_solution *solution, int b, integrals *sum,
+                                   hybem_error *err)
 {
     const hybem_part *part = &solution->body.mesh.parts[b];
     integrals *each = NULL;
@@ -229,7 +231,8 @@ static bool velocity_jumps(const hybem_solution *solution, int e, int side)
                                    hybem_spot_at(mesh, element, inner));
     }
     return distance < 1e-6 * mesh->elements[e].radius &&
-           v3_distance(values[0], values[1]) > 1e-4 * max2(solution->data[e].peak, solution->data[other].peak);
+           v3_distance(values[0], values[1]) >
+               1e-4 * max2(solution->data[e].peak, solution->data[other].peak);
 }
 
 /* Beside a jump in the velocity, the traction grows as 1 / distance and has no integral. */

@@ -201,11 +201,12 @@ void hybem_solution_destroy(hybem_solution *solution)
     hybem_body_free(&solution->body);
     hybem_conditions_free(&solution->conditions);
     hybem_notes_free(&solution->warnings);
-    void *arrays[] = {solution->regions,  solution->loaded, solution->held,
-                      solution->slipping, solution->roles,  solution->plain.scales,
-                      solution->streams,  solution->states, solution->tractions,
-                      solution->slips,    solution->levels, solution->results,
-                      solution->matrices, solution->probes, solution->totals, solution->data, solution->gradings};
+    void *arrays[] = {solution->regions,  solution->loaded,  solution->held,
+                      solution->slipping, solution->roles,   solution->plain.scales,
+                      solution->streams,  solution->states,  solution->tractions,
+                      solution->slips,    solution->levels,  solution->results,
+                      solution->matrices, solution->probes,  solution->totals,
+                      solution->data,     solution->gradings};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         free(arrays[k]);
     free(solution);

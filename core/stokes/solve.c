@@ -69,9 +69,12 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
     const double memory = hybem_memory_limit(context ? context->memory_limit : 0) -
                           hybem_solve_bytes(&forecast, problem);
     const hybem_settings settings = {
-        problem->scheme, problem->solver, memory,
+        problem->scheme,
+        problem->solver,
+        memory,
         solution->body.space.panels && problem->scheme.name == HYBEM_SCHEME_AUTO,
-        problem->solver.tolerance > 0 ? problem->solver.tolerance : HYBEM_DEFAULT_SOLVER_TOLERANCE, .adjoint_count = 0};
+        problem->solver.tolerance > 0 ? problem->solver.tolerance : HYBEM_DEFAULT_SOLVER_TOLERANCE,
+        .grade = HYBEM_SAMPLE_LEAN};
     HYBEM_TRY(hybem_equations_solve(&shop->equations, solution, &settings,
                                     hybem_stage_part(whole, NULL, 0.02, 0.9), err));
     if (!hybem_problem_is_lone(problem)) {
@@ -108,7 +111,8 @@ static bool warn_of_unbounded_loads(hybem_solution *solution, const hybem_proble
             if (isnan(solution->totals[b].regions[k].force[0]))
                 return hybem_notes_add(
                     &solution->warnings,
-                    "the given velocity jumps at the border of region %d%s, so the force and torque "
+                    "the given velocity jumps at the border of region %d%s, so the force and "
+                    "torque "
                     "on it and on other such regions are infinite and are left out; to get them, "
                     "let the velocity change smoothly",
                     k, whose);

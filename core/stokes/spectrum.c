@@ -26,7 +26,8 @@ static vec3 value_at(const hybem_space *space, int e, const double *field, int i
     const hybem_frame frame = hybem_element_frame(element, host.at);
     vec3 value;
     hybem_space_evaluate(space, &host, &frame, field, 3, value.at);
-    return v3_scale(v3_norm(hybem_frame_area(&frame)) / hybem_element_taper(element, host.at), value);
+    return v3_scale(v3_norm(hybem_frame_area(&frame)) / hybem_element_taper(element, host.at),
+                    value);
 }
 
 /* shares[k][i] takes the value at Gauss point i to the k-th coefficient. */
@@ -41,7 +42,8 @@ static void fill_transform(int degree, double shares[HYBEM_SIDE][HYBEM_SIDE])
     }
 }
 
-void hybem_terms_find(hybem_terms *terms, const hybem_space *space, int element, const double *field)
+void hybem_terms_find(hybem_terms *terms, const hybem_space *space, int element,
+                      const double *field)
 {
     const int *degree = space->shapes[element].degree;
     const mat3 axes = hybem_panel_axes(&space->mesh->elements[element]);

@@ -2,7 +2,6 @@
 
 #include "base/fail.h"
 #include "stokes/flow.h"
-#include "stokes/knob.h"
 #include "stokes/results.h"
 
 /* The share of the outputs' tolerance that the correction's solve may leave. */
@@ -26,12 +25,13 @@ hybem_status hybem_step_take(hybem_adaptive_step *step, hybem_solution *solution
     HYBEM_TRY(hybem_flow_locate(solution, problem->probes, err));
     HYBEM_TRY(hybem_outputs_list(&step->outputs, solution, err));
     HYBEM_TRY(hybem_adjoints_solve(&step->adjoints, equations, &step->outputs, problem,
-                                   hybem_stage_part(stage, "weighing the outputs", 0.45, 0.6), err));
+                                   hybem_stage_part(stage, "weighing the outputs", 0.45, 0.6),
+                                   err));
     HYBEM_TRY(hybem_error_weights_find(&step->weights, solution, &step->adjoints, err));
     if (!HYBEM_NEW(step->corrections, step->adjoints.group_count))
         return HYBEM_NO_MEMORY(err);
-    *evidence = (hybem_evidence){problem,         solution,       &step->settings,
-                                 &step->outputs,  &step->adjoints, &step->weights,
+    *evidence = (hybem_evidence){problem,          solution,          &step->settings,
+                                 &step->outputs,   &step->adjoints,   &step->weights,
                                  &step->residuals, step->corrections, 0};
 
     double condition = 0;
@@ -39,24 +39,13 @@ hybem_status hybem_step_take(hybem_adaptive_step *step, hybem_solution *solution
     const double integrals = evidence->integral_tolerance =
         hybem_integral_tolerance(tolerances, condition);
     HYBEM_TRY(hybem_layers_init(&step->layers, solution, integrals, err));
-    HYBEM_TRY(hybem_error_weights_add_velocities(&step->weights, &step->layers, &step->adjoints, err));
-    HYBEM_TRY(hybem_residuals_find(&step->residuals, &step->layers, &step->settings, &step->adjoints,
-                                   step->weights.items,
-                                   hybem_stage_part(stage, "estimating the error", 0.6, 0.85), err));
-    if (KNOB("cal", 0) && !solution->resistance) {
-        hybem_layers fine = {0}; hybem_residuals r[2] = {{.grade = tolerances->grade}, {.grade = 4}};
-        hybem_layers_init(&fine, solution, max2(integrals / 300, 1e-14), err);
-        size_t len = 3 * (size_t)solution->body.space.count;
-        for (int k = 0; k < 2; k++) hybem_residuals_find(&r[k], &fine, &step->settings, &step->adjoints, step->weights.items, (hybem_stage){0}, err);
-        for (int g = 0; g < step->adjoints.group_count; g++) { double e[2] = {0};
-          for (int s = 0; s < step->adjoints.groups[g].sets.count; s++) { const double *y = step->adjoints.solutions + (step->adjoints.groups[g].sets.first + s) * step->adjoints.size; double a = 0, b = 0;
-            for (size_t i = 0; i < len; i++) { double m0 = step->residuals.tested[i] / step->residuals.tested[len + i], m1 = r[0].tested[i] / r[0].tested[len + i], m2 = r[1].tested[i] / r[1].tested[len + i]; a += y[i] * (m0 - m1); b += y[i] * (m1 - m2); }
-            e[0] = hypot(e[0], 8 * HYBEM_PI * a); e[1] = hypot(e[1], 8 * HYBEM_PI * b); }
-          if (g == 0) step->cal[0] = step->cal[1] = 0;
-          step->cal[0] = max2(step->cal[0], e[0]); step->cal[1] = max2(step->cal[1], e[1]); }
-        hybem_layers_free(&fine); hybem_residuals_free(r); hybem_residuals_free(r + 1);
-    }
-    HYBEM_TRY(hybem_correct(equations, &step->layers, evidence, correction_share * tolerances->outputs,
+    HYBEM_TRY(
+        hybem_error_weights_add_velocities(&step->weights, &step->layers, &step->adjoints, err));
+    HYBEM_TRY(hybem_residuals_find(
+        &step->residuals, &step->layers, &step->settings, &step->adjoints, step->weights.items,
+        hybem_stage_part(stage, "estimating the error", 0.6, 0.85), err));
+    HYBEM_TRY(hybem_correct(equations, &step->layers, evidence,
+                            correction_share * tolerances->outputs,
                             hybem_stage_part(stage, "correcting", 0.85, 0.95), err));
     HYBEM_TRY(hybem_equations_level(equations, &step->layers, err));
     hybem_equations_free(equations);

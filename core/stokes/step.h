@@ -17,7 +17,6 @@ typedef struct {
     hybem_correction *corrections;
     hybem_evidence evidence;
     hybem_estimate estimate;
-    double cal[2];
 } hybem_adaptive_step;
 
 /* Borrows the solution, which is as hybem_solution_create leaves it. `memory` is free for a dense

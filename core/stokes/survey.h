@@ -5,6 +5,13 @@
 #include "geometry/space.h"
 #include "quadrature/gauss.h"
 
+enum { HYBEM_SURVEY_POINTS = 400 };
+
+typedef struct {
+    int count;
+    double nodes[HYBEM_SURVEY_POINTS], weights[HYBEM_SURVEY_POINTS];
+} hybem_survey_rule;
+
 /* Runs through the points of one element's rule. */
 typedef struct {
     hybem_host host;
@@ -12,7 +19,8 @@ typedef struct {
     double area;
 
     const hybem_element *element;
-    hybem_gauss gauss[2];
+    hybem_survey_rule rules[2];
+    hybem_slice line;
     int index;
 } hybem_survey_point;
 

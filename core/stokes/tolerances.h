@@ -7,10 +7,12 @@
 
 typedef struct {
     double outputs;
-    double matrix; /* its integrals; the solvers' tolerances follow it */
-    double data;   /* the integrals of what is given */
-    hybem_sample_grade grade;
+    double matrix;            /* its integrals; the adjoint solves follow it */
+    double solver;            /* of the first solve */
+    double data;              /* the integrals of what is given */
+    hybem_sample_grade grade; /* of the residual */
     bool galerkin;
+    hybem_sample_grade matrix_grade; /* of Galerkin's equations */
 } hybem_tolerances;
 
 hybem_tolerances hybem_tolerances_first(const hybem_problem *problem, const hybem_layout *layout);

@@ -3,13 +3,12 @@
 #include <cblas.h>
 
 #include "base/fail.h"
-#include "stokes/knob.h"
 
 /* The fastest decay that is believed beyond a degree. Few terms say little, and the first of them
  * hide a slow tail. Fitted with `./dev bench hunt`, as are the shares below. */
 static double trusted_decay(int degree)
 {
-    return degree < 3 ? KNOB("rho2", 1.5) : min2(KNOB("rhomax", 4), KNOB("rho3", 2) + 0.5 * (degree - 3));
+    return degree < 3 ? 1.5 : min2(4, 2 + 0.5 * (degree - 3));
 }
 
 /* Of degree 0 and 1: the norm beyond it, over that of the differences between neighbours. */
@@ -26,13 +25,15 @@ typedef struct {
 static void extrapolate(const hybem_spectrum *spectrum, int d, int degree, hybem_weight *weight)
 {
     const double seen = weight->decay[d] = hybem_spectrum_decay(spectrum, d, degree);
-    const double fall = pow(seen > 0 ? min2(seen, trusted_decay(degree)) : trusted_decay(degree), -4);
+    const double fall =
+        pow(seen > 0 ? min2(seen, trusted_decay(degree)) : trusted_decay(degree), -4);
     double sum = 0, term = 1;
     for (int pair = 0; pair < max_int(1, (degree + 1) / 2); pair++)
         sum += term *= fall;
     for (int c = 0; c < 3; c++) {
         const double *top = spectrum->power[d][c] + degree;
-        weight->beyond.at[d][c] = sqrt(sum * ((degree > 0 ? top[0] : 0) + (degree > 1 ? top[-1] : 0)));
+        weight->beyond.at[d][c] =
+            sqrt(sum * ((degree > 0 ? top[0] : 0) + (degree > 1 ? top[-1] : 0)));
     }
 }
 
@@ -86,12 +87,11 @@ static void weigh(const hybem_space *space, const double *fields, int count, int
         return;
     const hybem_frame middle = hybem_element_frame(&space->mesh->elements[e], (double[]){0, 0});
     const double jacobian = space->measure == HYBEM_PLAIN ? 1 : v3_norm(hybem_frame_area(&middle));
-    const vec3 variation =
-        v3_scale(2 * jacobian, variation_of(space, fields, count, e));
+    const vec3 variation = v3_scale(2 * jacobian, variation_of(space, fields, count, e));
     for (int d = 0; d < 2; d++)
         for (int c = 0; c < 3 && degree[d] < 2; c++)
             weight->beyond.at[d][c] =
-                max2(weight->beyond.at[d][c], KNOB("var",1) * variation_shares[degree[d]] * variation.at[c]);
+                max2(weight->beyond.at[d][c], variation_shares[degree[d]] * variation.at[c]);
 }
 
 /* A resistance is its own adjoint, in the same mixes. */
@@ -109,10 +109,11 @@ static void describe_solution(const weighing *job, int e)
     const double longer = max2(sides[0], sides[1]);
     const double force = hybem_weight_total(&traction);
     const double aspect = longer / min2(sides[0], sides[1]);
-    /* A line of forces induces about this much beside itself, and its integrals lose more digits. */
-    job->weights->magnitudes[e] =
-        force * (1 + log(aspect)) / (4 * HYBEM_PI * longer) * (solution->loaded[e] ? 1 : clamp(aspect / 3, 1, 30)) +
-        v3_norm(slip.norm) / 2;
+    /* A line of forces induces about this much beside itself, and its integrals lose more digits.
+     */
+    job->weights->magnitudes[e] = force * (1 + log(aspect)) / (4 * HYBEM_PI * longer) *
+                                      (solution->loaded[e] ? 1 : clamp(aspect / 3, 1, 30)) +
+                                  v3_norm(slip.norm) / 2;
     job->mean_speeds[e] = force / (6 * HYBEM_PI * hybem_part_of(space->mesh, e)->size);
     for (int d = 0; d < 2; d++)
         job->weights->decays[e][d] = (solution->loaded[e] ? &slip : &traction)->decay[d];
@@ -126,15 +127,15 @@ static hybem_status weigh_element(void *shared, void *scratch, int e, hybem_erro
     const hybem_space *space = &job->solution->body.space;
     for (size_t g = 0; g < (size_t)job->adjoints->group_count; g++) {
         const hybem_range sets = job->adjoints->groups[g].sets;
-        weigh(space, job->adjoints->densities + 3 * (size_t)sets.first * space->count, sets.count, e,
-              &job->weights->items[g * space->mesh->count + e]);
+        weigh(space, job->adjoints->densities + 3 * (size_t)sets.first * space->count, sets.count,
+              e, &job->weights->items[g * space->mesh->count + e]);
     }
     describe_solution(job, e);
     return HYBEM_OK;
 }
 
 hybem_status hybem_error_weights_find(hybem_error_weights *weights, const hybem_solution *solution,
-                                const hybem_adjoints *adjoints, hybem_error *err)
+                                      const hybem_adjoints *adjoints, hybem_error *err)
 {
     const hybem_mesh *mesh = &solution->body.mesh;
     weighing job = {weights, solution, adjoints, NULL};
@@ -165,7 +166,8 @@ static bool misses_traction(const hybem_solution *solution, int e)
 
 /* One sum of each group's solutions stands for them all. `fields` has room for two of each. */
 static hybem_status find_velocities(hybem_error_weights *weights, const hybem_layers *accurate,
-                                    const hybem_adjoints *adjoints, double *fields, hybem_error *err)
+                                    const hybem_adjoints *adjoints, double *fields,
+                                    hybem_error *err)
 {
     const hybem_solution *solution = accurate->solution;
     const hybem_space *space = &solution->body.space;
@@ -176,8 +178,9 @@ static hybem_status find_velocities(hybem_error_weights *weights, const hybem_la
             cblas_daxpy((int)length, sqrt(2) * cos(0.6 + 2 * k),
                         adjoints->densities + (adjoints->groups[g].sets.first + k) * length, 1,
                         fields + g * length, 1);
-    const hybem_potential layer = {HYBEM_STOKESLET, {(int)groups, .fields = fields}, space->targets,
-                                   space->count,    velocities,                      NULL};
+    const hybem_potential layer = {HYBEM_STOKESLET, {(int)groups, .fields = fields},
+                                   space->targets,  space->count,
+                                   velocities,      NULL};
     HYBEM_TRY(hybem_layer_add(&accurate->forces, layer, 1 / (8 * HYBEM_PI), (hybem_stage){0}, err));
     for (size_t g = 0; g < groups; g++)
         for (int e = 0; e < space->mesh->count; e++) {
@@ -189,8 +192,9 @@ static hybem_status find_velocities(hybem_error_weights *weights, const hybem_la
     return HYBEM_OK;
 }
 
-hybem_status hybem_error_weights_add_velocities(hybem_error_weights *weights, const hybem_layers *accurate,
-                                          const hybem_adjoints *adjoints, hybem_error *err)
+hybem_status hybem_error_weights_add_velocities(hybem_error_weights *weights,
+                                                const hybem_layers *accurate,
+                                                const hybem_adjoints *adjoints, hybem_error *err)
 {
     const hybem_solution *solution = accurate->solution;
     bool needed = false;

@@ -7,10 +7,10 @@
 #include "stokes/adjoint.h"
 
 typedef struct {
-    hybem_directed beyond; /* the norm of z beyond the degree */
+    hybem_directed beyond;   /* the norm of z beyond the degree */
     hybem_directed velocity; /* the same of the adjoint velocity, where a traction is given */
-    vec3 norm;             /* of all of z */
-    double decay[2];       /* of its terms, or 0 */
+    vec3 norm;               /* of all of z */
+    double decay[2];         /* of its terms, or 0 */
 } hybem_weight;
 
 /* Starts zeroed. */
@@ -22,10 +22,11 @@ typedef struct {
 } hybem_error_weights;
 
 hybem_status hybem_error_weights_find(hybem_error_weights *weights, const hybem_solution *solution,
-                                const hybem_adjoints *adjoints, hybem_error *err);
+                                      const hybem_adjoints *adjoints, hybem_error *err);
 /* A given traction is weighed by the adjoint velocity, which is the single layer of z. */
-hybem_status hybem_error_weights_add_velocities(hybem_error_weights *weights, const hybem_layers *accurate,
-                                          const hybem_adjoints *adjoints, hybem_error *err);
+hybem_status hybem_error_weights_add_velocities(hybem_error_weights *weights,
+                                                const hybem_layers *accurate,
+                                                const hybem_adjoints *adjoints, hybem_error *err);
 void hybem_error_weights_free(hybem_error_weights *weights);
 
 /* About int |z| dS: the error that a residual of size 1 on the element can cause. */

@@ -57,8 +57,9 @@ static json_t *describe_probe(const double point[3], const hybem_probe *probe)
                      in_body ? json_null() : json_real(probe->pressure), "errors",
                      isnan(probe->errors.velocity)
                          ? NULL
-                         : json_pack("{s:o, s:o}", "velocity", number_or_null(probe->errors.velocity),
-                                     "pressure", number_or_null(probe->errors.pressure)));
+                         : json_pack("{s:o, s:o}", "velocity",
+                                     number_or_null(probe->errors.velocity), "pressure",
+                                     number_or_null(probe->errors.pressure)));
 }
 
 static bool add_probes(json_t *result, const hybem_solution *solution, const field_points *points)
@@ -88,11 +89,12 @@ static bool has_motion(const hybem_boundary *boundary)
 static json_t *describe_region(const hybem_region_result *region)
 {
     const bool bounded = is_finite(region->force);
-    json_t *errors = isnan(region->errors.flux)
-                         ? NULL
-                         : json_pack("{s:o, s:o, s:o}", "force", number_or_null(region->errors.force),
-                                     "torque", number_or_null(region->errors.torque), "flux",
-                                     number_or_null(region->errors.flux));
+    json_t *errors =
+        isnan(region->errors.flux)
+            ? NULL
+            : json_pack("{s:o, s:o, s:o}", "force", number_or_null(region->errors.force), "torque",
+                        number_or_null(region->errors.torque), "flux",
+                        number_or_null(region->errors.flux));
     return json_pack("{s:o, s:o, s:f, s:f, s:o*}", "force",
                      bounded ? result_vector(region->force) : json_null(), "torque",
                      bounded ? result_vector(region->torque) : json_null(), "flux", region->flux,
@@ -103,7 +105,8 @@ static json_t *describe_regions(const hybem_solution *solution, int body, int co
 {
     json_t *regions = json_array();
     for (int k = 0; k < count; k++)
-        if (json_array_append_new(regions, describe_region(hybem_solution_region(solution, body, k)))) {
+        if (json_array_append_new(regions,
+                                  describe_region(hybem_solution_region(solution, body, k)))) {
             json_decref(regions);
             return NULL;
         }
@@ -115,8 +118,8 @@ static json_t *describe_errors(const hybem_body_errors *errors, bool moves)
 {
     if (isnan(errors->force))
         return NULL;
-    return json_pack("{s:o, s:o, s:o*, s:o*, s:o}", "force", number_or_null(errors->force), "torque",
-                     number_or_null(errors->torque), "velocity",
+    return json_pack("{s:o, s:o, s:o*, s:o*, s:o}", "force", number_or_null(errors->force),
+                     "torque", number_or_null(errors->torque), "velocity",
                      moves ? number_or_null(errors->velocity) : NULL, "angular_velocity",
                      moves ? number_or_null(errors->angular_velocity) : NULL, "stresslet",
                      number_or_null(errors->stresslet));
@@ -140,8 +143,8 @@ static json_t *describe_bodies(const hybem_solution *solution, const request *re
 {
     json_t *bodies = json_array();
     for (int k = 0; k < request_body_count(req); k++)
-        if (json_array_append_new(bodies, describe_body(solution, k,
-                                                        &req->core_bodies[k].boundary))) {
+        if (json_array_append_new(bodies,
+                                  describe_body(solution, k, &req->core_bodies[k].boundary))) {
             json_decref(bodies);
             return NULL;
         }

@@ -69,7 +69,7 @@ def test_formulas_are_measured_from_the_center():
                    "boundary": {"velocity": ["-y", "2 * nx", 0]}})["bodies"]
     assert body["torque"] == pytest.approx([0, 0, -64 * math.pi], abs=0.2)
     assert body["force"] == pytest.approx([0, 0, 0], abs=0.1)
-    assert set(body) == {"force", "torque", "stresslet"}
+    assert set(body) == {"force", "torque", "stresslet", "regions", "errors"}
 
 
 @pytest.mark.parametrize("boundary, place, words", [
