@@ -11,7 +11,7 @@ static const double gap_condition = 30;
 static const double roughest_integrals = 2.5e-4;
 /* The residual's rough rule serves only tolerances and relative gaps above these. */
 static const double rough_tolerance = 8e-5, rough_gap = 0.05;
-enum { MANY_PANELS = 100 };
+enum { MANY_PANELS = 100, SOFT_GRADING = 3 };
 /* The least that double precision allows. */
 static const double least_matrix = 1e-13, least_integrals = 1e-14, least_data = 1e-14;
 
@@ -47,6 +47,11 @@ static bool is_plump(const hybem_mesh *mesh)
     return !hybem_mesh_has_gaps(mesh) && plumpness >= 0.45 && !hybem_mesh_has_creases(mesh);
 }
 
+static int steepest(hybem_grading grading)
+{
+    return max_int(grading.along[0], grading.along[1]);
+}
+
 void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_solution *solution)
 {
     const hybem_mesh *mesh = &solution->body.mesh;
@@ -60,6 +65,11 @@ void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_solution *
     /* The rough rule pays only where there is next to nothing else to do, or very many panels. */
     if (!smooth || (tolerances->galerkin && mesh->count < MANY_PANELS))
         tolerances->grade = HYBEM_SAMPLE_FINE;
+    /* A very thin solid with a given traction is so soft that the lean rule's error outweighs the
+     * mesh's, and grows with the degree. */
+    for (int e = 0; solution->gradings && e < mesh->count; e++)
+        if (solution->loaded[e] && steepest(solution->gradings[e]) >= SOFT_GRADING)
+            tolerances->grade = tolerances->matrix_grade = HYBEM_SAMPLE_FINE;
 }
 
 static hybem_sample_grade finer(hybem_sample_grade grade)
@@ -109,8 +119,7 @@ static double softness_of(const hybem_solution *solution)
 {
     int grading = 0;
     for (int e = 0; solution->gradings && e < solution->body.mesh.count; e++)
-        grading = max_int(grading,
-                          max_int(solution->gradings[e].along[0], solution->gradings[e].along[1]));
+        grading = max_int(grading, steepest(solution->gradings[e]));
     return pow(16, grading);
 }
 
