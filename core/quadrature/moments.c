@@ -58,8 +58,8 @@ static void add_interval(const integration *work, double middle, double half)
 {
     const hybem_moment_job *job = work->job;
     const hybem_gauss gauss = hybem_gauss_kept((ORDER + job->degree) / 2 + 1);
+    double values[HYBEM_MOMENT_WIDTH] = {0}, legendre[HYBEM_MOMENT_DEGREE + 1];
     for (int g = 0; g < gauss.count; g++) {
-        double values[HYBEM_MOMENT_WIDTH], legendre[HYBEM_MOMENT_DEGREE + 1];
         combine(work, tables.to_gauss[gauss.count][g], values);
         hybem_legendre(job->degree, middle + half * gauss.nodes[g], legendre);
         for (int k = 0; k <= job->degree; k++) {
@@ -139,23 +139,29 @@ static hybem_status integrate(integration *work, double from, double to, int dep
         const double s = i == 0 ? from : i == ORDER ? to : middle + half * tables.nodes[i];
         HYBEM_TRY(job->evaluate(job->user, s, work->samples[i], err));
     }
-    double tails[2][HYBEM_MOMENT_WIDTH], error = 0, bulk = 0;
+    double tails[2][HYBEM_MOMENT_WIDTH], error = 0, bulk = 0, height = 0;
     combine(work, tables.tail[0], tails[0]);
     combine(work, tables.tail[1], tails[1]);
     for (int c = 0; c < job->width; c++) {
         error = max2(error, half * (fabs(tails[0][c]) + fabs(tails[1][c])));
+        height = max2(height, max2(fabs(work->samples[0][c]), fabs(work->samples[ORDER][c])));
         bulk = max2(bulk, half * min2(fabs(work->samples[ORDER / 4][c]),
                                       fabs(work->samples[3 * ORDER / 4][c])));
     }
     work->magnitude = max2(work->magnitude, bulk);
-    if (error > job->tolerance * work->magnitude && depth < MOST_DEPTH && work->cuts-- > 0) {
+    /* A place is rounded, which leaves an error of the function's change times that rounding. */
+    const double rounding = 4e-15 * distance(work->samples[0], work->samples[ORDER], job->width);
+    const double allowed = job->tolerance * work->magnitude + min2(rounding, 1e-3 * bulk);
+    if (error > allowed && depth < MOST_DEPTH && work->cuts-- > 0) {
         double ends[2] = {NAN, NAN};
         if (may_jump)
             HYBEM_TRY(find_jump(work, middle, half, ends, err));
         const bool halved = isnan(ends[0]);
         HYBEM_TRY(integrate(work, from, halved ? middle : ends[0], depth + halved, halved, err));
-        if (!halved)
+        if (!halved) {
             note_jump(work, ends[0]);
+            work->moments->error += (ends[1] - ends[0]) * height; /* left out between the ends */
+        }
         return integrate(work, halved ? middle : ends[1], to, depth + halved, halved, err);
     }
     /* Of an integrable function, so short an interval holds next to nothing. */

@@ -9,7 +9,7 @@
 #include "stokes/refine.h"
 #include "stokes/step.h"
 
-/* The reported error over the estimate. Fitted with `./dev bench hunt`. */
+/* The reported error over the estimate. Fitted with `./dev bench hunt` on seeds below 210. */
 static const double safety = 2.5;
 /* The same for the traction at the worst point, which is a rough guide. */
 static const double traction_safety = 4;

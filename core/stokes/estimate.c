@@ -3,7 +3,7 @@
 #include "base/fail.h"
 #include "stokes/sites.h"
 
-/* The numbers here were fitted with `./dev bench hunt`, on seeds below 100. */
+/* The numbers here were fitted with `./dev bench hunt`, on seeds below 210. */
 
 /* However well errors seem to cancel within a bundle, this share of them is counted. */
 static const double least_remainder = 0.001;
@@ -11,6 +11,9 @@ static const double least_remainder = 0.001;
 static const double velocity_margin = 1.5;
 /* The matrix's relative error, over the tolerance of its integrals. */
 static const double matrix_share = 0.1;
+/* A kink in a formula may cost its integrals this share of the tolerance without their seeing it.
+ */
+static const double kink_share = 1e-3;
 /* Where the adjoint solves leave more than this share of their solutions, nothing can be told. */
 static const double hopeless_shortfall = 0.1;
 
@@ -213,9 +216,13 @@ static void take_worst(hybem_group_estimate *worst, const hybem_group_estimate *
                                     1};
 }
 
-static double data_error(const hybem_solution *solution, const hybem_output *output)
+/* Of an output that is a plain integral of what is given. */
+static double data_error(const hybem_evidence *evidence, const hybem_output *output)
 {
-    return hybem_share_of(hybem_output_data_error(solution, output), output->scale);
+    const hybem_solution *solution = evidence->solution;
+    const double unseen =
+        solution->conditions.varies ? kink_share * hybem_problem_tolerance(evidence->problem) : 0;
+    return unseen + hybem_share_of(hybem_output_data_error(solution, output), output->scale);
 }
 
 static void find_worst(hybem_estimate *estimate, const hybem_evidence *evidence)
@@ -225,7 +232,7 @@ static void find_worst(hybem_estimate *estimate, const hybem_evidence *evidence)
     for (int g = 0; g < estimate->group_count; g++)
         take_worst(&estimate->worst, &estimate->groups[g]);
     for (const hybem_output *own = outputs->items; own < outputs->items + outputs->count; own++) {
-        const double error = own->components ? 0 : data_error(evidence->solution, own);
+        const double error = own->components ? 0 : data_error(evidence, own);
         take_worst(&estimate->worst,
                    &(hybem_group_estimate){.parts.data = error, .error = error, .bound = error});
     }
@@ -304,7 +311,7 @@ void hybem_estimate_report(const hybem_estimate *estimate, const hybem_evidence 
         while (own->components && k >= groups[g].outputs.first + groups[g].outputs.count)
             g++;
         const double error =
-            own->components ? estimate->groups[g].error : data_error(evidence->solution, own);
+            own->components ? estimate->groups[g].error : data_error(evidence, own);
         *own->error = own->scale > 0 ? (factor * error + floor) * own->scale : 0;
     }
     hybem_outputs_bound_container(evidence->solution);

@@ -8,7 +8,7 @@
 
 /* The integrals' part of the error, over their tolerance times the condition. The rules are mostly
  * far better than their tolerance; this was measured against rules 300 times tighter. */
-#define HYBEM_INTEGRAL_SHARE 0.003
+#define HYBEM_INTEGRAL_SHARE 0.006
 
 /* The parts of a relative error, by what would lower them. */
 typedef struct {
