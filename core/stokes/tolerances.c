@@ -5,7 +5,7 @@
 /* The shares of the outputs' tolerance that may be taken by each part other than the mesh, by the
  * residual's integrals, and by what the first solve leaves in the residual. These and the other
  * numbers here were chosen for the least time in `./dev bench truth`. */
-static const double allowance = 0.03, integral_allowance = 0.04, noise_share = 0.15;
+static const double allowance = 0.03, integral_allowance = 0.02, noise_share = 0.15;
 /* Before the condition is known, it is taken as this over the narrowest relative gap. */
 static const double gap_condition = 30;
 static const double roughest_integrals = 2.5e-4;
