@@ -8,7 +8,7 @@
 static const double allowance = 0.03, integral_allowance = 0.02, noise_share = 0.15;
 /* Before the condition is known, it is taken as this over the narrowest relative gap. */
 static const double gap_condition = 30;
-static const double roughest_integrals = 2.5e-4;
+static const double roughest_integrals = 1.25e-4;
 /* The residual's rough rule serves only tolerances and relative gaps above these. */
 static const double rough_tolerance = 8e-5, rough_gap = 0.05;
 enum { MANY_PANELS = 100, SOFT_GRADING = 3 };
