@@ -10,7 +10,7 @@
 #include "stokes/step.h"
 
 /* The reported error over the estimate. Fitted with `./dev bench hunt` on seeds below 210. */
-static const double safety = 2.5;
+static const double safety = 2.2;
 /* The same for the traction at the worst point, which is a rough guide. */
 static const double traction_safety = 4;
 /* Refining aims at this share of the tolerance, and asks no error to fall further in one step than
