@@ -53,9 +53,11 @@ void hybem_history_review(hybem_history *history, hybem_estimate *estimate,
                               credit_for(history, evidence, g, change));
 }
 
+/* One more degree shows nothing where the solution is even or odd along the panel. */
 static bool is_refined(const hybem_space *space, const hybem_division *divisions, int k)
 {
-    return divisions[k].count > 1 || divisions[k].degree[0] > space->shapes[k / 2].degree[k % 2];
+    return divisions[k].count > 1 ||
+           divisions[k].degree[0] > space->shapes[k / 2].degree[k % 2] + 1;
 }
 
 /* In the order of hybem_panels_refine. */

@@ -5,10 +5,14 @@
 #include "base/fail.h"
 
 /* The fastest decay that is believed beyond a degree. Few terms say little, and the first of them
- * hide a slow tail. Fitted with `./dev bench hunt`, as are the shares below. */
-static double trusted_decay(int degree)
+ * hide a slow tail. Beside a sharp edge the terms end up falling as the inverse square of the
+ * degree, however fast the first ones do. Fitted with `./dev bench hunt` and on the cube, as are
+ * the shares below. */
+static double trusted_decay(int degree, bool at_edge)
 {
-    return degree < 3 ? 1.5 : min2(4, 2 + 0.5 * (degree - 3));
+    if (degree < 3)
+        return 1.5;
+    return at_edge ? 1 + 2.0 / degree : min2(4, 2 + 0.5 * (degree - 3));
 }
 
 /* Of degree 0 and 1: the norm beyond it, over that of the differences between neighbours. */
@@ -22,11 +26,11 @@ typedef struct {
 } weighing;
 
 /* The last two terms go on falling by the decay, for as many terms again as there are. */
-static void extrapolate(const hybem_spectrum *spectrum, int d, int degree, hybem_weight *weight)
+static void extrapolate(const hybem_spectrum *spectrum, int d, int degree, double trusted,
+                        hybem_weight *weight)
 {
     const double seen = weight->decay[d] = hybem_spectrum_decay(spectrum, d, degree);
-    const double fall =
-        pow(seen > 0 ? min2(seen, trusted_decay(degree)) : trusted_decay(degree), -4);
+    const double fall = pow(seen > 0 ? min2(seen, trusted) : trusted, -4);
     double sum = 0, term = 1;
     for (int pair = 0; pair < max_int(1, (degree + 1) / 2); pair++)
         sum += term *= fall;
@@ -81,8 +85,10 @@ static void weigh(const hybem_space *space, const double *fields, int count, int
     hybem_spectrum spectrum = {0};
     hybem_spectrum_add(&spectrum, space, e, fields, count, 3 * (size_t)space->count);
     weight->norm = hybem_spectrum_norm(&spectrum);
-    for (int d = 0; d < 2; d++)
-        extrapolate(&spectrum, d, degree[d], weight);
+    for (int d = 0; d < 2; d++) {
+        const bool at_edge = hybem_ends_of(space->mesh->elements[e].squeezed, d) != 0;
+        extrapolate(&spectrum, d, degree[d], trusted_decay(degree[d], at_edge), weight);
+    }
     if (min_int(degree[0], degree[1]) > 1)
         return;
     const hybem_frame middle = hybem_element_frame(&space->mesh->elements[e], (double[]){0, 0});

@@ -42,7 +42,7 @@ def test_result_and_files(tmp_path):
         "force": pytest.approx([0, 0, -36 * math.pi], abs=1e-3),
         "torque": pytest.approx([0, 0, 0], abs=1e-3),
         "velocity": [0, 0, 1], "angular_velocity": [0, 0, 0],
-        "stresslet": [pytest.approx([0, 0, 0], abs=1e-3)] * 3}]
+        "stresslet": [pytest.approx([0, 0, 0], abs=1e-3)] * 3, "regions": []}]
     assert result["estimate"] == {"converged": True}
     assert result["warnings"] == []
 

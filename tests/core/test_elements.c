@@ -85,6 +85,12 @@ TEST(the_box_has_the_drag_of_the_cube)
 {
     const hybem_problem problem = problem_on(NULL, 3e-4);
     check_cube(&problem);
+    /* The force's own error too, which is below the estimate of the worst output. */
+    hybem_solution *solution = NULL;
+    CHECK_OK(hybem_solve(&problem, NULL, &solution, &err));
+    const hybem_body_result found = *hybem_solution_body(solution, 0);
+    hybem_solution_destroy(solution);
+    CHECK_BELOW(fabs(found.force[0] + cube_drag), found.errors.force);
 }
 
 /* Each face of its own kind; then one face as 24 slivers, which meet the others in T-junctions. */
