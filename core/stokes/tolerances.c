@@ -104,7 +104,10 @@ bool hybem_tolerances_revise(hybem_tolerances *tolerances, const hybem_estimate 
     tolerances->galerkin |= parts->equations > notable;
     if (parts->data > allowed)
         tolerances->data = max2(least_data, tolerances->data * allowed / parts->data / 3);
-    if (parts->sampling > max2(allowed, parts->mesh))
+    /* The rough rule's error hardly falls with the mesh's. */
+    const bool rough = before.grade == HYBEM_SAMPLE_ROUGH;
+    if (parts->sampling > (rough ? min2(max2(allowed, parts->mesh), tolerances->outputs / 2)
+                                 : max2(allowed, parts->mesh)))
         tolerances->grade = finer(before.grade);
     if (tolerances->grade < tolerances->matrix_grade)
         tolerances->grade = tolerances->matrix_grade;
