@@ -13,7 +13,8 @@ static const double roughest_integrals = 1.25e-4;
 static const double rough_tolerance = 8e-5, rough_gap = 0.05;
 enum { MANY_PANELS = 100, SOFT_GRADING = 3 };
 /* The least that double precision allows. */
-static const double least_matrix = 1e-13, least_integrals = 1e-14, least_data = 1e-14;
+static const double least_matrix = 1e-13, least_solver = 1e-14, least_integrals = 1e-14,
+                    least_data = 1e-14;
 
 /* The correction squares the matrix's error, so that needs only the root of the tolerance. */
 static double matrix_tolerance(double outputs, double condition)
@@ -135,7 +136,8 @@ hybem_settings hybem_settings_for(const hybem_problem *problem, const hybem_tole
     if (settings.scheme.tolerance == 0)
         settings.scheme.tolerance = matrix;
     if (settings.solver.tolerance == 0)
-        settings.solver.tolerance = max2(min2(2 * matrix, tolerances->solver), 1e-11);
+        settings.solver.tolerance =
+            clamp(tolerances->solver, least_solver, max2(2 * matrix, 1e-11));
     settings.adjoint_tolerance = max2(2 * matrix, 1e-10);
     settings.grade = tolerances->matrix_grade;
     settings.adjoint_count = hybem_adjoint_count(problem);
