@@ -26,9 +26,9 @@ static const double most_dense_nodes = 1500, bytes_a_dense_node = 95e3;
 static const double degree_a_digit = 0.7;
 /* A corner is met by the degree up to `corner_digits`, and then by cutting, at this factor a digit.
  */
-static const double corner_digits = 5, growth_a_corner_digit = 7;
+static const double corner_digits = 4.4, growth_a_corner_digit = 5;
 /* A gap g, over the size of the bodies at it, multiplies the cost by 1 / sqrt(g). */
-static const double wall_growth = 2.3;
+static const double wall_growth = 2.1;
 static const double resistance_growth = 1.6, container_growth = 2;
 
 static double far_points(const hybem_forecast *forecast, const hybem_scheme *scheme)
