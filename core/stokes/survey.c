@@ -53,6 +53,8 @@ void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int
     const hybem_mesh *mesh = space->mesh;
     const hybem_element *own = point->element = &mesh->elements[element];
     const int extra = mesh->count > 1000 ? 4 : mesh->count > 100 ? 8 : 16;
+    /* A container's pressure level takes the unit normal, which has the area element's root. */
+    const bool has_root = space->measure == HYBEM_PLAIN || hybem_part_of(mesh, element)->container;
     point->host.element = element;
     point->index = 0;
     for (int d = 0; d < 2; d++) {
@@ -62,7 +64,7 @@ void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int
                               : (degree + own->degree[d]) / 2 + 3 + own->rational * extra / 2;
         composition job = {own, d, hybem_gauss_kept(count), .rule = &point->rules[d]};
         job.rule->count = 0;
-        if (space->measure != HYBEM_PLAIN || own->flat) {
+        if (!has_root || own->flat) {
             add_points(&job, 0, 1);
             continue;
         }
