@@ -13,8 +13,9 @@ ROOT = Path(__file__).resolve().parents[1]
 CORE = ROOT / "core"
 SERVER = ROOT / "server"
 LAYERS = [
-    "include", "base", "quadrature", "geometry", "formats", "kernels", "schemes", "operators",
-    "solvers", "stokes",
+    "include", "base", "quadrature", "nurbs", "mesh", "repair", "bodies", "spaces", "formats",
+    "kernels", "schemes", "fmm", "operators", "solvers", "discretisation", "adapt", "physics",
+    "experiments",
 ]
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 

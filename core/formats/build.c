@@ -4,7 +4,7 @@
 
 #include "base/fail.h"
 #include "formats/meshes/cells.h"
-#include "formats/nurbs.h"
+#include "formats/splines/nurbs.h"
 
 struct hybem_builder {
     hybem_patches patches;

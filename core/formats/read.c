@@ -2,14 +2,14 @@
 #include <string.h>
 
 #include "base/fail.h"
-#include "formats/geopdes.h"
-#include "formats/gismo.h"
-#include "formats/iges.h"
+#include "formats/cad/step.h"
 #include "formats/meshes/readers.h"
-#include "formats/step.h"
-#include "geometry/mend.h"
+#include "formats/splines/geopdes.h"
+#include "formats/splines/gismo.h"
+#include "formats/splines/iges.h"
 #include "hybem/cad.h"
 #include "hybem/gzip.h"
+#include "repair/mend.h"
 
 typedef struct {
     const char *name;

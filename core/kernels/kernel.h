@@ -17,7 +17,7 @@
 #define HYBEM_KERNELS_KERNEL_H
 
 #include "base/cpu.h"
-#include "geometry/mesh.h"
+#include "mesh/mesh.h"
 
 typedef enum {
     HYBEM_INVERSE_DISTANCE,

@@ -3,7 +3,7 @@
 #ifndef HYBEM_OPERATORS_CLUSTERS_H
 #define HYBEM_OPERATORS_CLUSTERS_H
 
-#include "geometry/mesh.h"
+#include "mesh/mesh.h"
 
 typedef struct {
     vec3 center;

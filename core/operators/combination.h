@@ -2,7 +2,7 @@
 #ifndef HYBEM_OPERATORS_COMBINATION_H
 #define HYBEM_OPERATORS_COMBINATION_H
 
-#include "operators/twins.h"
+#include "operators/congruent.h"
 
 enum { HYBEM_MOST_TERMS = 4 };
 

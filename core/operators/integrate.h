@@ -2,10 +2,10 @@
 #ifndef HYBEM_OPERATORS_INTEGRATE_H
 #define HYBEM_OPERATORS_INTEGRATE_H
 
-#include "geometry/space.h"
 #include "kernels/kernel.h"
 #include "quadrature/gauss.h"
 #include "quadrature/lines.h"
+#include "spaces/space.h"
 
 enum { HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
 

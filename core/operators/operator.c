@@ -2,7 +2,7 @@
 
 #include "base/fail.h"
 #include "operators/crowd.h"
-#include "operators/mean_rows.h"
+#include "operators/galerkin.h"
 
 typedef struct {
     hybem_operator *op;

@@ -6,8 +6,8 @@
 #ifndef HYBEM_OPERATORS_SAMPLING_H
 #define HYBEM_OPERATORS_SAMPLING_H
 
-#include "geometry/space.h"
 #include "quadrature/gauss.h"
+#include "spaces/space.h"
 
 enum { HYBEM_MOST_SAMPLES = HYBEM_GAUSS_KEPT, HYBEM_MOST_GRADING = 7 };
 

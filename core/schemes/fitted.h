@@ -4,8 +4,8 @@
 #ifndef HYBEM_SCHEMES_FITTED_H
 #define HYBEM_SCHEMES_FITTED_H
 
-#include "geometry/space.h"
 #include "quadrature/lines.h"
+#include "spaces/space.h"
 
 typedef struct {
     hybem_rule *rule;

@@ -4,10 +4,10 @@
 #define HYBEM_SCHEMES_PLANNER_H
 
 #include "base/work.h"
-#include "geometry/space.h"
 #include "hybem/scheme.h"
 #include "quadrature/lines.h"
 #include "schemes/fitted.h"
+#include "spaces/space.h"
 
 typedef struct hybem_adaptive hybem_adaptive;
 

@@ -7,7 +7,7 @@
 #define HYBEM_SCHEMES_ROOTS_H
 
 #include "base/cpu.h"
-#include "geometry/element.h"
+#include "nurbs/element.h"
 
 /* A vector function at (s, t) in {-1, 0, 1}^2, s fastest, component by component. */
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef HYBEM_SCHEMES_TILES_H
 #define HYBEM_SCHEMES_TILES_H
 
-#include "geometry/element.h"
+#include "nurbs/element.h"
 
 typedef struct {
     double range[2][2]; /* of xi, and of eta */

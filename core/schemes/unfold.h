@@ -3,7 +3,7 @@
 #ifndef HYBEM_SCHEMES_UNFOLD_H
 #define HYBEM_SCHEMES_UNFOLD_H
 
-#include "geometry/mesh.h"
+#include "mesh/mesh.h"
 
 /* False where there is no such grid: at a pole, or where two ways give different answers. */
 bool hybem_unfold(const hybem_mesh *mesh, const hybem_target *target, const hybem_ints *ring,

@@ -2,7 +2,7 @@
 #ifndef HYBEM_SOLVERS_BORDER_H
 #define HYBEM_SOLVERS_BORDER_H
 
-#include "geometry/space.h"
+#include "spaces/space.h"
 
 /* A vector field that is zero but on a range of nodes: all first components, then all second ones.
  */

@@ -7,9 +7,9 @@
 
 #include "../core/samples.h"
 #include "base/work.h"
-#include "geometry/scene.h"
 #include "hybem/assess.h"
 #include "operators/far.h"
+#include "spaces/scene.h"
 
 /* The call passes `&err`. */
 #define MUST(call)                                                                                 \

@@ -2,7 +2,7 @@
 #ifndef TESTS_CORE_GROUPS_H
 #define TESTS_CORE_GROUPS_H
 
-#include "geometry/surface.h"
+#include "mesh/surface.h"
 
 static inline bool patch_is_in(const hybem_surface *surface, int patch, const char *group)
 {

@@ -2,7 +2,7 @@
 #ifndef TESTS_CORE_MESHES_H
 #define TESTS_CORE_MESHES_H
 
-#include "geometry/facets.h"
+#include "nurbs/facets.h"
 
 /* With nodes of its own, as in an STL file. */
 static inline void add_loose_face(hybem_facets *facets, int corners, int order, const vec3 *x)

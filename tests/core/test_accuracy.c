@@ -1,8 +1,8 @@
 /* Solving to a tolerance. The tightest tolerances and the large sample are in bench_accuracy.c. */
 #include <string.h>
 
+#include "bodies/shapes.h"
 #include "check.h"
-#include "geometry/shapes.h"
 
 static hybem_problem rising(hybem_geometry geometry, double tolerance)
 {

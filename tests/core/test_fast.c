@@ -2,7 +2,7 @@
 #include "check.h"
 #include "flows.h"
 #include "operators/fast.h"
-#include "stokes/layout.h"
+#include "physics/stokes/layout.h"
 
 enum { SAMPLES = 60 };
 

@@ -1,9 +1,9 @@
 #include <string.h>
 
+#include "bodies/shapes.h"
 #include "check.h"
-#include "geometry/scene.h"
-#include "geometry/shapes.h"
-#include "stokes/free_term.h"
+#include "physics/stokes/free_term.h"
+#include "spaces/scene.h"
 
 /* By the recursive definition of B-splines, which the core does not use. */
 static double bspline(const double *knots, int degree, double t)

@@ -1,7 +1,7 @@
 /* Every vector build that this CPU runs, against the scalar reference. */
 #include "check.h"
-#include "geometry/scene.h"
 #include "operators/integrate.h"
+#include "spaces/scene.h"
 
 enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = HYBEM_MAX_SETS };
 

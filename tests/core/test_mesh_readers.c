@@ -5,8 +5,8 @@
 
 #include "check.h"
 #include "formats/text.h"
-#include "geometry/surface.h"
 #include "groups.h"
+#include "mesh/surface.h"
 
 enum { MOST_BYTES = 1 << 15 };
 

@@ -3,9 +3,9 @@
 
 #include "check.h"
 #include "flows.h"
-#include "geometry/creases.h"
+#include "mesh/creases.h"
 #include "meshes.h"
-#include "stokes/layout.h"
+#include "physics/stokes/layout.h"
 
 enum { MOST_REGIONS = 300 };
 

@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include "check.h"
-#include "stokes/boundary.h"
-#include "stokes/solution.h"
+#include "physics/stokes/exact.h"
+#include "physics/stokes/solution.h"
 
 static hybem_problem moving(hybem_geometry geometry, int n0, vec3 velocity, vec3 spin)
 {

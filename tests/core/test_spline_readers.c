@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "check.h"
-#include "geometry/surface.h"
 #include "groups.h"
 #include "hybem/cad.h"
+#include "mesh/surface.h"
 
 enum { FILE_SIZE = 8192 };
 

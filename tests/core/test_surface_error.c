@@ -1,8 +1,8 @@
 /* A surface's own error counts against the gap where it is. */
+#include "bodies/shapes.h"
 #include "check.h"
-#include "geometry/shapes.h"
 #include "hybem/cad.h"
-#include "stokes/layout.h"
+#include "physics/stokes/layout.h"
 
 /* The unit sphere's six patches. The inner points of the one about +z are raised by `bump`, and
  * those of one of its sides by `crack`. */

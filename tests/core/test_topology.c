@@ -1,10 +1,10 @@
 #include <string.h>
 
+#include "bodies/shapes.h"
 #include "check.h"
-#include "geometry/lagrange.h"
-#include "geometry/mesh.h"
-#include "geometry/shapes.h"
+#include "mesh/mesh.h"
 #include "meshes.h"
+#include "nurbs/lagrange.h"
 
 static const vec3 zero = {.at = {0, 0, 0}}, ones = {.at = {1, 1, 1}};
 

@@ -3,7 +3,7 @@
 #define HYBEM_FORMATS_MESHES_CELLS_H
 
 #include "formats/meshes/scan.h"
-#include "geometry/facets.h"
+#include "nurbs/facets.h"
 
 typedef enum {
     HYBEM_CELL_LINE, /* or a point: left out */

@@ -1,0 +1,31 @@
+/* How far a closed surface is from the others, and from the wall. */
+#ifndef HYBEM_MESH_GAPS_H
+#define HYBEM_MESH_GAPS_H
+
+#include "mesh/mesh.h"
+
+enum { HYBEM_NOTHING = -1, HYBEM_THE_WALL = -2 };
+
+typedef struct {
+    double width; /* negative behind the other surface */
+    int other;    /* the part beyond, or one of the two names */
+    vec3 x;
+} hybem_gap;
+
+static inline bool hybem_mesh_has_gaps(const hybem_mesh *mesh)
+{
+    return mesh->components > 1 || hybem_plane_exists(&mesh->wall);
+}
+
+/* Of the smaller body at a gap of the part `body`. */
+static inline double hybem_size_at_gap(const hybem_mesh *mesh, int body, const hybem_gap *gap)
+{
+    return min2(mesh->parts[body].size, gap->other < 0 ? INFINITY : mesh->parts[gap->other].size);
+}
+
+/* At a point of an element. The width is `reach` if nothing is nearer. */
+hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach);
+/* The narrowest of each element, as far as its radius. */
+hybem_status hybem_gaps_find(const hybem_mesh *mesh, hybem_gap *gaps, hybem_error *err);
+
+#endif

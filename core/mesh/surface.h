@@ -1,0 +1,72 @@
+/* A surface: smooth patches with their seams found and their normals agreeing. */
+#ifndef HYBEM_MESH_SURFACE_H
+#define HYBEM_MESH_SURFACE_H
+
+#include "base/memory.h"
+#include "hybem/geometry.h"
+#include "nurbs/facets.h"
+#include "nurbs/patch.h"
+
+typedef struct {
+    hybem_patch *items;
+    int count;
+    size_t capacity;
+    /* These three are for hybem_surface_create. */
+    hybem_notes names; /* by patch; equal ones make a group; a missing one is its number from 1 */
+    bool of_solids;    /* the patches bound solids, so two that coincide are both inside */
+    double unit;       /* of length, in metres; 0 if the file declares none */
+} hybem_patches;
+
+/* A zeroed patch at the end of the list, or NULL. */
+hybem_patch *hybem_patches_add(hybem_patches *patches);
+void hybem_patches_free(hybem_patches *patches);
+
+typedef struct {
+    int component;
+    int label;           /* in the surface's `labels` */
+    unsigned char seams; /* bit k: side k meets another side all along */
+} hybem_patch_links;
+
+struct hybem_surface {
+    /* Open knots, and none inside of multiplicity `degree`. Coordinates are measured from
+     * `middle`, so that a body far from its file's origin loses no digits. */
+    hybem_patches patches;
+    hybem_patch_links *links;
+    vec3 middle;
+    vec3 centroid;    /* measured from `middle` */
+    double tolerance; /* points closer than this are one */
+    double gap;       /* the welded seams' width over the extent, if that is more than rounding */
+    /* A point on each patch that had such a seam, measured from `middle`. With none, it may be any.
+     */
+    vec3 *welds;
+    int weld_count;
+    size_t weld_capacity;
+    /* Of a CAD file's mesh: its relative error in open fluid, and how far each patch may be from
+     * the true surface. Otherwise 0 and NULL. */
+    double meshing_error, *deviations;
+    hybem_surface_info info;
+    bool has_hole;
+    hybem_notes repairs;
+    hybem_fold *folds;
+    int fold_count;
+    size_t fold_capacity;
+    hybem_labels labels;
+    /* Empty for splines. Welded, oriented and measured from `middle`, with its labels moved to
+     * `labels`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
+    hybem_facets facets;
+};
+
+/* False when out of memory. */
+bool hybem_surface_add_weld(hybem_surface *surface, vec3 place);
+/* Whether `gap` may apply to a patch. */
+bool hybem_surface_welded_at(const hybem_surface *surface, int patch);
+
+/* Checks the patches, which it leaves as they are, and repairs what it can. */
+hybem_status hybem_surface_create(const hybem_patches *patches, const char *format,
+                                  hybem_surface **out, hybem_error *err);
+/* The same for a mesh, whose nodes are finite and whose links are in range. It empties `facets`,
+ * also on failure. */
+hybem_status hybem_surface_from_facets(hybem_facets *facets, const char *format,
+                                       hybem_surface **out, hybem_error *err);
+
+#endif

@@ -1,0 +1,120 @@
+#include "operators/congruent.h"
+
+#include <cblas.h>
+
+#include "base/fail.h"
+
+static hybem_status fill_matrix(hybem_family *family, const hybem_operator *op, bool near_only,
+                                hybem_error *err)
+{
+    const hybem_range range = hybem_space_nodes_of(op->far->planner.space, family->parts.items[0]);
+    const size_t size = 3 * (size_t)range.count;
+    int *nodes = NULL;
+    family->nodes = range.count;
+    if (!HYBEM_NEW(family->matrix, size * size) || !HYBEM_NEW(nodes, range.count))
+        return HYBEM_NO_MEMORY(err);
+    for (int k = 0; k < range.count; k++)
+        nodes[k] = range.first + k;
+    const hybem_block block = {nodes,       nodes,          range.count,
+                               range.count, family->matrix, (size_t)range.count,
+                               size,        near_only};
+    hybem_block_scratch scratch = {0};
+    const hybem_status status = hybem_operator_block(op, &block, &scratch, err);
+    hybem_block_scratch_free(&scratch);
+    free(nodes);
+    return status;
+}
+
+hybem_status hybem_twins_init(hybem_twins *twins, const hybem_operator *op, bool near_only,
+                              hybem_error *err)
+{
+    *twins = (hybem_twins){op->far->planner.space, .near_only = near_only};
+    const hybem_mesh *mesh = twins->space->mesh;
+    if (!HYBEM_NEW(twins->families, mesh->part_count))
+        return HYBEM_NO_MEMORY(err);
+    for (int first = 0; first < mesh->part_count; first++) {
+        if (mesh->parts[first].twin != first)
+            continue;
+        hybem_family *family = &twins->families[twins->count++];
+        for (int b = first; b < mesh->part_count; b++)
+            if (mesh->parts[b].twin == first && !hybem_ints_add(&family->parts, b))
+                return HYBEM_NO_MEMORY(err);
+        HYBEM_TRY(fill_matrix(family, op, near_only, err));
+    }
+    return HYBEM_OK;
+}
+
+void hybem_twins_free(hybem_twins *twins)
+{
+    for (int k = 0; k < twins->count; k++) {
+        free(twins->families[k].parts.items);
+        free(twins->families[k].matrix);
+    }
+    free(twins->families);
+    *twins = (hybem_twins){0};
+}
+
+/* Columns of one matrix product. */
+enum { WIDTH = 48 };
+
+typedef struct {
+    const hybem_twins *twins;
+    const hybem_family *family;
+    int sets, count; /* count is of the vectors: parts times sets */
+    size_t step;
+    bool transposed;
+    const double *in;
+    double *out;
+} product;
+
+/* Turns a part's vector into the first one's frame, or adds it back. */
+static void carry(const product *job, int index, double *own, bool back)
+{
+    const hybem_space *space = job->twins->space;
+    const int *parts = job->family->parts.items, nodes = job->family->nodes;
+    const int part = parts[job->twins->near_only + index / job->sets];
+    const mat3 *first = &space->mesh->parts[*parts].rotation,
+               *its = &space->mesh->parts[part].rotation;
+    const size_t start = index % job->sets * job->step + hybem_space_nodes_of(space, part).first;
+    for (int k = 0; k < nodes; k++) {
+        vec3 v;
+        for (int c = 0; c < 3; c++)
+            v.at[c] = back ? own[c * nodes + k] : job->in[start + (size_t)c * space->count + k];
+        v = m3_apply(back ? its : first, m3_apply_transposed(back ? first : its, v));
+        for (int c = 0; c < 3 && back; c++)
+            job->out[start + (size_t)c * space->count + k] += v.at[c];
+        for (int c = 0; c < 3 && !back; c++)
+            own[c * nodes + k] = v.at[c];
+    }
+}
+
+static hybem_status multiply(void *shared, void *scratch, int index, hybem_error *err)
+{
+    (void)err;
+    const product *job = shared;
+    const int size = 3 * job->family->nodes, count = min_int(WIDTH, job->count - index * WIDTH);
+    double *in = scratch, *out = in + (size_t)size * WIDTH;
+    for (int k = 0; k < count; k++)
+        carry(job, index * WIDTH + k, in + (size_t)k * size, false);
+    cblas_dgemm(CblasColMajor, job->transposed ? CblasTrans : CblasNoTrans, CblasNoTrans, size,
+                count, size, 1, job->family->matrix, size, in, size, 0, out, size);
+    for (int k = 0; k < count; k++)
+        carry(job, index * WIDTH + k, out + (size_t)k * size, true);
+    return HYBEM_OK;
+}
+
+hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step,
+                               const double *in, double *out, hybem_error *err)
+{
+    for (int k = 0; k < twins->count; k++) {
+        const hybem_family *family = &twins->families[k];
+        product job = {twins, family,     sets,    sets * (family->parts.count - twins->near_only),
+                       step,  transposed, .in = in};
+        job.out = out;
+        const size_t scratch = 6 * sizeof(double) * family->nodes * WIDTH;
+        HYBEM_TRY(hybem_loop_run(
+            &(hybem_loop){(job.count + WIDTH - 1) / WIDTH, &job, scratch, multiply, NULL},
+            (hybem_stage){0}, err));
+    }
+    return HYBEM_OK;
+}

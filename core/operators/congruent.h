@@ -1,0 +1,30 @@
+/* Bodies with the same panels, up to a rotation, share a dense matrix. */
+#ifndef HYBEM_OPERATORS_CONGRUENT_H
+#define HYBEM_OPERATORS_CONGRUENT_H
+
+#include "operators/operator.h"
+
+typedef struct {
+    hybem_ints parts; /* the first one stands for all */
+    int nodes;        /* of each */
+    double *matrix;   /* column-major, in the first one's frame */
+} hybem_family;
+
+/* Starts zeroed. */
+typedef struct {
+    const hybem_space *space;
+    hybem_family *families;
+    int count;
+    bool near_only;
+} hybem_twins;
+
+/* The matrices are the operator's blocks of each family's first part. With `near_only` they hold
+ * the correction, and are for the other parts, whose rows lack it. */
+hybem_status hybem_twins_init(hybem_twins *twins, const hybem_operator *op, bool near_only,
+                              hybem_error *err);
+void hybem_twins_free(hybem_twins *twins);
+/* Adds the products with `sets` vectors that start `step` apart. */
+hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step,
+                               const double *in, double *out, hybem_error *err);
+
+#endif

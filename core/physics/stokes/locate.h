@@ -1,0 +1,25 @@
+/* Where points are: in the fluid, on the surface or in the body. */
+#ifndef HYBEM_PHYSICS_STOKES_LOCATE_H
+#define HYBEM_PHYSICS_STOKES_LOCATE_H
+
+#include "hybem/stokes.h"
+#include "operators/far.h"
+
+typedef struct {
+    hybem_location location;
+    /* The nearest point of the surface, if it is within a hundredth of the body's size; otherwise
+     * the element is -1 and the distance that hundredth. */
+    hybem_host nearest;
+    double distance;
+} hybem_place;
+
+/* A scheme that is good enough to tell inside from outside. */
+hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err);
+hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets, int count,
+                          hybem_place *places, hybem_stage stage, hybem_error *err);
+
+/* Whether a point off one part's surface is within it. */
+hybem_status hybem_part_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
+                              hybem_error *err);
+
+#endif

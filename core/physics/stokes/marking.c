@@ -1,0 +1,124 @@
+#include "physics/stokes/marking.h"
+
+#include <string.h>
+
+#include "base/fail.h"
+#include "physics/stokes/refine.h"
+
+/* Where the degree is too low to show the decay. */
+static const double assumed_decay = 3;
+/* An error that must fall at all is asked to fall to this share, or the step would be wasted. */
+static const double least_fall = 0.35;
+/* Panels whose normals agree this well lie beside each other, not opposite. */
+static const double parallel_cosine = 0.9;
+
+/* The level to which the largest shares must be brought down for `aim` of their sum to stay. */
+static double level_for(const double *shares, int count, double aim)
+{
+    double total = 0;
+    for (int k = 0; k < count; k++)
+        total += shares[k];
+    if (!(total > 0 && total < INFINITY))
+        return INFINITY;
+    double low = aim * total / count, high = total;
+    for (int turn = 0; turn < 20; turn++) {
+        const double level = sqrt(low) * sqrt(high);
+        double sum = 0;
+        for (int k = 0; k < count; k++)
+            sum += min2(shares[k], level);
+        *(sum > aim * total ? &high : &low) = level;
+    }
+    return low;
+}
+
+/* The same element and direction on the first of a body's twins, or k itself. */
+static int twin_of(const hybem_scene *scene, const hybem_mesh *mesh, int k)
+{
+    const int b = mesh->elements[k / 2].part, twin = scene->parts[b].twin;
+    return twin < 0 ? k : k + 2 * (mesh->parts[twin].first - mesh->parts[b].first);
+}
+
+static double decay_of(double seen)
+{
+    return seen > 0 ? seen : assumed_decay;
+}
+
+/* `shares` has room for two numbers for each element. */
+static void mark_group(const hybem_estimate *estimate, const hybem_evidence *evidence,
+                       const hybem_scene *scene, int group, double fall, double *shares,
+                       hybem_mark *marks)
+{
+    const hybem_mesh *mesh = &evidence->solution->body.mesh;
+    const double *own = estimate->groups[group].shares;
+    const int count = 2 * mesh->count;
+    memset(shares, 0, (size_t)count * sizeof *shares);
+    for (int k = 0; k < count; k++)
+        shares[twin_of(scene, mesh, k)] = max2(shares[twin_of(scene, mesh, k)], own[k]);
+    for (int k = 0; k < count; k++)
+        shares[k] = shares[twin_of(scene, mesh, k)];
+    const double level = level_for(shares, count, fall);
+    for (int k = 0; k < count; k++) {
+        const int e = k / 2, d = k % 2;
+        const hybem_weight *weight = &evidence->weights->items[(size_t)group * mesh->count + e];
+        const double *ends = evidence->residuals->elements[e].ends[d];
+        const double decay = decay_of(evidence->weights->decays[e][d]);
+        hybem_mark *mark = &marks[twin_of(scene, mesh, k)];
+        if (own[k] / level > mark->excess)
+            *mark = (hybem_mark){own[k] / level,
+                                 sqrt(decay_of(weight->decay[d]) * decay),
+                                 decay >= HYBEM_SMOOTH_DECAY,
+                                 {ends[0], ends[1]}};
+    }
+}
+
+static hybem_mark turned(hybem_mark mark, int sign)
+{
+    return (hybem_mark){
+        mark.excess, mark.decay, mark.smooth, {mark.ends[sign < 0], mark.ends[sign > 0]}};
+}
+
+/* Across a thin part or a gap, the worst of a bundle speaks for all. */
+static void unite_facing(const hybem_facing *facing, const hybem_solution *solution,
+                         hybem_mark *marks)
+{
+    for (int turn = 0; turn < 2; turn++)
+        for (int k = 0; k < 2 * solution->body.mesh.count; k++) {
+            hybem_mark *leader = &marks[facing[k].leader];
+            const hybem_element *elements = solution->body.mesh.elements;
+            if (v3_dot(hybem_panel_axes(&elements[k / 2]).row[2],
+                       hybem_panel_axes(&elements[facing[k].leader / 2]).row[2]) > parallel_cosine)
+                continue;
+            if (turn == 0 && marks[k].excess > leader->excess)
+                *leader = turned(marks[k], facing[k].sign);
+            marks[k] = turned(*leader, facing[k].sign);
+        }
+}
+
+hybem_status hybem_mark_elements(const hybem_estimate *estimate, const hybem_evidence *evidence,
+                                 const hybem_scene *scene, double aim, double boldest,
+                                 hybem_mark *marks, hybem_error *err)
+{
+    const hybem_mesh *mesh = &evidence->solution->body.mesh;
+    double *shares = NULL;
+    if (!HYBEM_NEW(shares, 2 * (size_t)mesh->count))
+        return HYBEM_NO_MEMORY(err);
+    memset(marks, 0, 2 * (size_t)mesh->count * sizeof *marks);
+    for (int g = 0; g < estimate->group_count; g++) {
+        const hybem_error_parts *parts = &estimate->groups[g].parts;
+        const double fall = aim / (parts->mesh + parts->sampling);
+        /* The next step may not earn as much credit. */
+        const double cautious = fall * sqrt(estimate->groups[g].credit);
+        if (fall < 1)
+            mark_group(estimate, evidence, scene, g,
+                       clamp(cautious, boldest, max2(boldest, least_fall)), shares, marks);
+    }
+    free(shares);
+    unite_facing(estimate->facing, evidence->solution, marks);
+    /* Each twin has its neighbours elsewhere, so their degrees are raised before they are cut. */
+    for (int k = 0; k < 2 * mesh->count; k++) {
+        marks[k] = marks[twin_of(scene, mesh, k)];
+        if (scene->parts[mesh->elements[k / 2].part].twin >= 0)
+            marks[k].decay = max2(marks[k].decay, HYBEM_SMOOTH_DECAY);
+    }
+    return HYBEM_OK;
+}

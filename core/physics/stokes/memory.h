@@ -1,0 +1,24 @@
+/* The memory that a job will take at its peak, in bytes. Every number here was fitted to the peaks
+ * of `./dev bench forecast` and of variations on its jobs, so as to lie 1 to 3 times above them. */
+#ifndef HYBEM_PHYSICS_STOKES_MEMORY_H
+#define HYBEM_PHYSICS_STOKES_MEMORY_H
+
+#include "physics/stokes/solution.h"
+
+enum { HYBEM_BYTES_A_GRID_POINT = 230 };
+
+/* Assessing a scheme's quadrature. */
+double hybem_assess_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme);
+
+/* A solve on the first mesh that stores no dense matrix. */
+double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_problem *problem);
+/* The dense matrix of that solve, or 0 if its solver will take none within `room` bytes. */
+double hybem_matrix_bytes(const hybem_forecast *forecast, const hybem_problem *problem,
+                          double room);
+
+/* All the way to the problem's tolerance. `narrowest` is as in hybem_layout, or 1 if not known. */
+double hybem_refining_bytes(const hybem_problem *problem, double narrowest);
+/* One step on that way, judged from the step before, which may be NULL. */
+double hybem_step_bytes(const hybem_problem *problem, double nodes, const hybem_solution *before);
+
+#endif

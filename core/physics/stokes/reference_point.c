@@ -1,0 +1,53 @@
+#include "physics/stokes/reference_point.h"
+
+#include <stdio.h>
+
+#include "physics/stokes/problem.h"
+
+/* At a distance d from the centre of a sphere of radius a, the mean mobility is too high by the
+ * share (d/a)^2 / 2. So this share of the radius of equal volume changes it by half a percent. */
+static const double far_share = 0.1;
+
+static double offset_of(const hybem_part *part)
+{
+    return v3_distance(part->pivot, part->centroid);
+}
+
+static double offset_in_radii(const hybem_part *part)
+{
+    return offset_of(part) / cbrt(3 * part->volume / (4 * HYBEM_PI));
+}
+
+bool hybem_warn_of_far_origins(hybem_solution *solution, const hybem_problem *problem)
+{
+    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_part *worst = NULL;
+    int count = 0;
+    for (int b = 0; b < mesh->part_count; b++) {
+        const hybem_part *part = &mesh->parts[b];
+        const bool has_results = !(problem->resistance && part->container);
+        if (!has_results || hybem_body_at(problem, b).geometry.origin_kind != HYBEM_ORIGIN_OWN ||
+            !(offset_in_radii(part) > far_share))
+            continue;
+        count++;
+        if (!worst || offset_in_radii(part) > offset_in_radii(worst))
+            worst = part;
+    }
+    if (!worst)
+        return true;
+    char whose[32] = "the body's", others[64] = "";
+    if (problem->body_count > 0)
+        snprintf(whose, sizeof whose, "body %d's", (int)(worst - mesh->parts));
+    if (count > 1)
+        snprintf(others, sizeof others, " (and so for %d more %s)", count - 1,
+                 count == 2 ? "body" : "bodies");
+    const vec3 centroid = hybem_to_world(&mesh->placement, worst->centroid);
+    return hybem_notes_add(
+        &solution->warnings,
+        "%s refer to the file's origin, which lies %.3g from %s centroid%s; to refer them to the "
+        "centroid, give the geometry \"origin\": \"centroid\", and \"center\": [%.10g, %.10g, "
+        "%.10g] if the body must stay where it is",
+        problem->resistance ? "the resistance and the mobility"
+                            : "forces, torques, velocities and stresslets",
+        offset_of(worst), whose, others, centroid.x, centroid.y, centroid.z);
+}

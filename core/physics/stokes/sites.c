@@ -1,0 +1,106 @@
+#include "physics/stokes/sites.h"
+
+#include "base/fail.h"
+
+/* A site's share is raised by this much, since the decay with distance is only a model. */
+static const double share_margin = 1.5;
+
+typedef struct {
+    vec3 x;
+    double radius, error;
+} ball;
+
+typedef struct {
+    ball *sites, *sources;
+    int site_count, source_count;
+    bool steep; /* an error's flow falls as 1/r^2, and not as 1/r */
+} layout;
+
+static double influence(const layout *all, const ball *site, const ball *source)
+{
+    const vec3 r = v3_sub(site->x, source->x);
+    const double reach = max2(site->radius, source->radius);
+    const double square = reach * reach / max2(reach * reach, v3_dot(r, r));
+    return all->steep ? square : sqrt(square);
+}
+
+static void list_sites(layout *all, const hybem_solution *solution, const hybem_problem *problem,
+                       const hybem_output *first, int count)
+{
+    const hybem_mesh *mesh = &solution->body.mesh;
+    for (const hybem_output *own = first; own < first + count; own++) {
+        if (own > first && own->owner == own[-1].owner)
+            continue;
+        if (own->kind >= HYBEM_PROBE_VELOCITY) {
+            const double *point = problem->probes + 3 * (size_t)own->owner;
+            all->sites[all->site_count++] =
+                (ball){.x = hybem_from_world(&mesh->placement, v3_load(point))};
+        } else {
+            const hybem_part *part = &mesh->parts[own->owner];
+            all->sites[all->site_count++] = (ball){part->middle, .radius = part->size};
+        }
+    }
+}
+
+/* Seen from other bodies, a body's elements act as one. */
+static void list_sources(layout *all, const hybem_mesh *mesh, bool probes, const double *errors)
+{
+    for (int e = 0; e < mesh->count; e++) {
+        const hybem_part *part = hybem_part_of(mesh, e);
+        if (probes || part->container)
+            all->sources[all->source_count++] =
+                (ball){mesh->elements[e].anchor, .radius = mesh->elements[e].radius};
+        else if (e == part->first)
+            all->sources[all->source_count++] = (ball){part->middle, .radius = part->size};
+        all->sources[all->source_count - 1].error += errors[e];
+    }
+}
+
+static double worst_share(const layout *all)
+{
+    double total = 0, worst = 0;
+    for (int s = 0; s < all->source_count; s++)
+        total += all->sources[s].error;
+#pragma omp parallel for
+    for (int s = 0; s < all->source_count; s++) {
+        double squares = 0;
+        for (int k = 0; k < all->site_count; k++) {
+            const double share = influence(all, &all->sites[k], &all->sources[s]);
+            squares += share * share;
+        }
+        all->sources[s].error /= sqrt(squares);
+    }
+#pragma omp parallel for reduction(max : worst)
+    for (int k = 0; k < all->site_count; k++) {
+        double error = 0;
+        for (int s = 0; s < all->source_count; s++)
+            error += influence(all, &all->sites[k], &all->sources[s]) * all->sources[s].error;
+        worst = max2(worst, error);
+    }
+    return worst > 0 ? min2(1, share_margin * worst / total) : 1;
+}
+
+hybem_status hybem_worst_site_share(const hybem_solution *solution, const hybem_problem *problem,
+                                    const hybem_outputs *outputs, hybem_range group,
+                                    const double *errors, double *share, hybem_error *err)
+{
+    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_output *first = outputs->items + group.first;
+    *share = 1;
+    if (group.count == 0 || first->owner == first[group.count - 1].owner)
+        return HYBEM_OK;
+    const bool probes = first->kind >= HYBEM_PROBE_VELOCITY;
+    /* Where all bodies are free, no error has a net force. */
+    bool all_free = true;
+    for (int b = 0; b < mesh->part_count; b++)
+        all_free &= solution->roles[b] == HYBEM_FREE;
+    layout all = {.steep = probes || all_free};
+    if (!HYBEM_NEW(all.sites, (size_t)group.count + mesh->count))
+        return HYBEM_NO_MEMORY(err);
+    all.sources = all.sites + group.count;
+    list_sites(&all, solution, problem, first, group.count);
+    list_sources(&all, mesh, probes, errors);
+    *share = worst_share(&all);
+    free(all.sites);
+    return HYBEM_OK;
+}

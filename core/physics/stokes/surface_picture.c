@@ -1,0 +1,75 @@
+/* A solution's fields on the surface. */
+#include "formats/output/picture.h"
+#include "physics/stokes/flow.h"
+#include "physics/stokes/resistance.h"
+#include "physics/stokes/true_errors.h"
+
+/* Only a lone body has a known error, so the last field is that or the body's number. */
+#define FLOW_FIELDS                                                                                \
+    {"normal", 3}, {"velocity", 3}, {"traction", 3}, {"normal_traction", 1},                       \
+        {"tangential_traction", 3},                                                                \
+    {                                                                                              \
+        "pressure", 1                                                                              \
+    }
+static const hybem_picture_field lone_fields[] = {FLOW_FIELDS, {"traction_error", 1}};
+static const hybem_picture_field group_fields[] = {FLOW_FIELDS, {"body", 1}};
+
+static void sample(const void *user, const hybem_host *point, const hybem_frame *frame,
+                   double *values)
+{
+    const hybem_solution *solution = user;
+    const vec3 traction = hybem_traction_at(solution, 0, point, frame);
+    const vec3 normal = v3_unit(hybem_frame_area(frame)),
+               t = v3_step(v3_scale(solution->conditions.viscosity, traction),
+                           -solution->conditions.datum, normal);
+    v3_store(values, normal);
+    v3_store(values + 3, hybem_velocity_at(solution, point, frame));
+    v3_store(values + 6, t);
+    values[9] = v3_dot(t, normal);
+    v3_store(values + 10, v3_step(t, -values[9], normal));
+    values[13] = hybem_surface_pressure(solution, point, frame);
+    if (solution->exact.known)
+        values[14] = hybem_traction_error(solution, frame, traction);
+    if (solution->conditions.count > 1)
+        values[14] = solution->body.mesh.elements[point->element].part;
+}
+
+static const hybem_picture_field mode_fields[] = {
+    {"normal", 3},      {"traction_ux", 3}, {"traction_uy", 3}, {"traction_uz", 3},
+    {"traction_wx", 3}, {"traction_wy", 3}, {"traction_wz", 3}, {"body", 1}};
+
+/* For unit velocities, and for unit angular velocities about the geometry's center. */
+static void sample_modes(const void *user, const hybem_host *point, const hybem_frame *frame,
+                         double *values)
+{
+    const hybem_solution *solution = user;
+    const hybem_part *part = &solution->body.mesh.parts[hybem_mover(solution, 0)];
+    vec3 q[HYBEM_MODES];
+    double modes[HYBEM_MODES][HYBEM_MODES];
+    hybem_pivot_modes(part, modes);
+    v3_store(values, v3_unit(hybem_frame_area(frame)));
+    for (int m = 0; m < HYBEM_MODES; m++) {
+        vec3 traction = q[m] = hybem_traction_at(solution, m, point, frame);
+        for (int set = 0; set < 3 && m >= 3; set++)
+            traction = v3_step(traction, modes[m][set], q[set]);
+        v3_store(values + 3 + 3 * m,
+                 v3_scale(solution->conditions.viscosity * (m < 3 ? 1 : part->size), traction));
+    }
+    if (solution->conditions.count > 1)
+        values[3 + 3 * HYBEM_MODES] = solution->body.mesh.elements[point->element].part;
+}
+
+hybem_status hybem_solution_write_surface(const hybem_solution *solution, hybem_picture_files files,
+                                          hybem_error *err)
+{
+    const bool modes = solution->resistance, group = solution->conditions.count > 1;
+    const hybem_subject subject = {.space = &solution->body.space,
+                                   .fields = modes   ? mode_fields
+                                             : group ? group_fields
+                                                     : lone_fields,
+                                   .field_count = modes ? 1 + HYBEM_MODES + group
+                                                        : 6 + (group || solution->exact.known),
+                                   .sample = modes ? sample_modes : sample,
+                                   .user = solution};
+    return hybem_subject_draw(&subject, files, err);
+}

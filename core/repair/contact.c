@@ -1,0 +1,240 @@
+/* Where a surface crosses or touches itself. Boxes only name suspects: flat faces are then tested
+ * exactly, and curved ones are accused only with a point that lies on both.
+ *
+ * Most suspects are neighbours whose normals nearly agree, which cannot cross. */
+#include "base/fail.h"
+#include "repair/pieces.h"
+
+typedef struct {
+    const hybem_pieces *pieces;
+    bool *blurred; /* by node of a mesh: it is on a face as thin as the noise */
+    double touch;  /* points this close are in contact */
+    double noise;  /* a crossing this deep may come from rounding or welding */
+    hybem_flaw *contact;
+    int *culprits; /* the two pieces of the last test */
+} search;
+
+/* How far one must move along the axis to clear the other; negative if they are clear. */
+static double overlap_along(const hybem_triangle t[2], vec3 axis)
+{
+    const double length = v3_norm(axis);
+    double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY};
+    for (int i = 0; i < 2; i++)
+        for (int k = 0; k < 3; k++) {
+            const double height = v3_dot(axis, v3_sub(t[i].x[k], t[0].x[0]));
+            low[i] = min2(low[i], height);
+            high[i] = max2(high[i], height);
+        }
+    return length > 0 ? min2(high[0] - low[1], high[1] - low[0]) / length : INFINITY;
+}
+
+static vec3 side_of(const hybem_triangle *t, int side)
+{
+    return v3_sub(t->x[(side + 1) % 3], t->x[side]);
+}
+
+/* Whether they overlap by more than `depth` on every axis that could separate them. `planar` keeps
+ * to the axes in their planes. */
+static bool overlap(const hybem_triangle t[2], const vec3 normals[2], bool planar, double depth)
+{
+    for (int i = 0; i < 2 && !planar; i++)
+        if (overlap_along(t, normals[i]) <= depth)
+            return false;
+    for (int k = 0; k < 6; k++) {
+        const vec3 side = side_of(&t[k / 3], k % 3);
+        if (overlap_along(t, v3_cross(normals[k / 3], side)) <= depth ||
+            overlap_along(t, side) <= depth)
+            return false;
+    }
+    for (int k = 0; k < 9 && !planar; k++)
+        if (overlap_along(t, v3_cross(side_of(&t[0], k / 3), side_of(&t[1], k % 3))) <= depth)
+            return false;
+    return true;
+}
+
+static bool coplanar(const hybem_triangle t[2], const vec3 normals[2], double tolerance)
+{
+    double height[2] = {0, 0};
+    for (int i = 0; i < 2; i++)
+        for (int k = 0; k < 3; k++)
+            height[i] = max2(height[i], fabs(v3_dot(normals[i], v3_sub(t[1 - i].x[k], t[i].x[0]))));
+    return min2(height[0], height[1]) <= tolerance;
+}
+
+/* So thin that its normal means little. */
+static bool is_sliver(const search *s, const hybem_triangle *t)
+{
+    const vec3 a = side_of(t, 0), b = side_of(t, 1);
+    const double width = 4 * s->noise + 300 * s->pieces->draft->surface->tolerance;
+    return v3_norm(v3_cross(a, b)) <= width * max2(v3_norm(a), v3_norm(b));
+}
+
+/* The middle of what is left of one triangle within the prism of the other, and in its plane. */
+static vec3 common_point(const hybem_triangle t[2], vec3 normal, double slack)
+{
+    vec3 ring[96] = {t[0].x[0], t[0].x[1], t[0].x[2]}, kept[96], sum = v3(0, 0, 0);
+    int count = 3;
+    for (int k = 0; k < 5; k++) {
+        const vec3 inward = k < 3 ? v3_unit(v3_cross(normal, side_of(&t[1], k)))
+                                  : v3_scale(k == 3 ? 1 : -1, normal);
+        int left = 0;
+        for (int i = 0; i < count; i++) {
+            const vec3 from = ring[i], step = v3_sub(ring[(i + 1) % count], from);
+            const double a = v3_dot(inward, v3_sub(from, t[1].x[k % 3])) + slack;
+            const double b = a + v3_dot(inward, step);
+            if (a >= 0)
+                kept[left++] = from;
+            if (a * b < 0)
+                kept[left++] = v3_step(from, a / (a - b), step);
+        }
+        count = left ? left : count;
+        for (int i = 0; i < left; i++)
+            ring[i] = kept[i];
+    }
+    for (int i = 0; i < count; i++)
+        sum = v3_step(sum, 1.0 / count, ring[i]);
+    return sum;
+}
+
+static bool face_alike(const hybem_piece *pair[2])
+{
+    return v3_dot(pair[0]->normal, pair[1]->normal) > 0.82;
+}
+
+static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
+{
+    const hybem_triangle t[2] = {hybem_piece_triangle(s->pieces, pair[0]),
+                                 hybem_piece_triangle(s->pieces, pair[1])};
+    const vec3 normals[2] = {pair[0]->normal, pair[1]->normal};
+    bool may_touch = false;
+    for (int k = 0; kin && k < 9; k++)
+        may_touch |= t[0].node[k / 3] == t[1].node[k % 3] || s->blurred[t[0].node[k / 3]] ||
+                     s->blurred[t[1].node[k % 3]];
+    if (may_touch && face_alike(pair))
+        return false;
+    const bool planar = may_touch && coplanar(t, normals, s->noise);
+    const double depth = !may_touch ? -(kin ? 1e-3 : 1) * s->touch : (planar ? 1000 : 1) * s->noise;
+    if (!overlap(t, normals, planar, depth) ||
+        (may_touch && (is_sliver(s, &t[0]) || is_sliver(s, &t[1]))))
+        return false;
+    *place = common_point(t, v3_unit(v3_cross(side_of(&t[1], 0), side_of(&t[1], 1))), s->noise);
+    return true;
+}
+
+static vec3 corner_of(const search *s, const hybem_piece *piece, int k)
+{
+    const double at[2] = {piece->at[0] + (k & 1 ? piece->half : -piece->half),
+                          piece->at[1] + (k & 2 ? piece->half : -piece->half)};
+    return hybem_element_point(&s->pieces->draft->mesh.elements[piece->part], at);
+}
+
+/* Whether two squares share a corner. */
+static bool are_neighbours(const search *s, const hybem_piece *pair[2])
+{
+    vec3 corners[4];
+    for (int k = 0; k < 4; k++)
+        corners[k] = corner_of(s, pair[0], k);
+    for (int other = 0; other < 4; other++) {
+        const vec3 x = corner_of(s, pair[1], other);
+        for (int k = 0; k < 4; k++)
+            if (v3_distance(x, corners[k]) <= s->noise)
+                return true;
+    }
+    return false;
+}
+
+/* Clear of the element's sides, where neighbours meet by right and may overlap by their gap. */
+static bool is_inner(const search *s, const hybem_rover *rover, vec3 x)
+{
+    double at[2];
+    for (int side = 0; side < 4; side++)
+        if (hybem_element_nearest(rover->element, side, x, at) <= 30 * s->noise)
+            return false;
+    return true;
+}
+
+static bool squares_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
+{
+    if (kin && face_alike(pair) && are_neighbours(s, pair))
+        return false;
+    for (int first = 0; first <= kin; first++) {
+        hybem_rover rovers[2] = {hybem_piece_rover(s->pieces, pair[first], kin ? 0.98 : 1),
+                                 hybem_piece_rover(s->pieces, pair[1 - first], 1)};
+        if (!hybem_rovers_meet(rovers, (kin ? 0.01 : 1) * s->touch))
+            continue;
+        *place = hybem_element_point(rovers[0].element, rovers[0].at);
+        const bool same_point =
+            rovers[0].element == rovers[1].element &&
+            hypot(rovers[0].at[0] - rovers[1].at[0], rovers[0].at[1] - rovers[1].at[1]) < 0.05;
+        if (!kin || (!same_point && is_inner(s, rovers, *place)))
+            return true;
+    }
+    return false;
+}
+
+static void compare(const search *s, int a, int b)
+{
+    const hybem_tree *tree = &s->pieces->tree;
+    const hybem_tree_node *one = &tree->nodes[a], *other = &tree->nodes[b];
+    if (s->contact->count || !hybem_boxes_meet(&one->box, &other->box, s->touch))
+        return;
+    if (a == b && one->count == 1)
+        return;
+    if (one->count + other->count == 2) {
+        const int p = tree->order[one->first], q = tree->order[other->first];
+        const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
+        s->culprits[0] = p;
+        s->culprits[1] = q;
+        const bool kin = hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
+        s->contact->count = (s->pieces->draft->mesh.count ? squares_meet : triangles_meet)(
+            s, pair, kin, &s->contact->place);
+    } else if (one->count < other->count) {
+        compare(s, b, a);
+    } else {
+        compare(s, a + 1, a == b ? a + 1 : b);
+        compare(s, one->second_child, a == b ? one->second_child : b);
+        if (a == b)
+            compare(s, a + 1, one->second_child);
+    }
+}
+
+static void mark_slivers(search *s)
+{
+    const hybem_pieces *pieces = s->pieces;
+    for (int p = 0; pieces->draft->mesh.count == 0 && p < pieces->count; p++) {
+        const hybem_triangle t = hybem_piece_triangle(pieces, &pieces->items[p]);
+        if (is_sliver(s, &t))
+            s->blurred[t.node[0]] = s->blurred[t.node[1]] = s->blurred[t.node[2]] = true;
+    }
+}
+
+/* Curved elements of one part may cross only because they are coarse. */
+static bool list_culprits(const hybem_pieces *pieces, const int pair[2])
+{
+    const hybem_draft *draft = pieces->draft;
+    if (!draft->mesh.count ||
+        hybem_piece_component(pieces, pair[0]) != hybem_piece_component(pieces, pair[1]))
+        return true;
+    for (int k = 0; k < 2; k++)
+        if (!hybem_list_fold(draft->surface, &draft->mesh.elements[pieces->items[pair[k]].part]))
+            return false;
+    return true;
+}
+
+hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err)
+{
+    const hybem_draft *draft = pieces->draft;
+    const hybem_surface *surface = draft->surface;
+    const double stored = min2(draft->rounding, 1e-6 * draft->extent);
+    search s = {.pieces = pieces,
+                .touch = hybem_gap_shares[0] * draft->extent,
+                .noise = max2(surface->tolerance, max2(stored, surface->gap * draft->extent)),
+                .contact = contact,
+                .culprits = (int[]){0, 0}};
+    if (!HYBEM_NEW(s.blurred, surface->facets.node_count))
+        return HYBEM_NO_MEMORY(err);
+    mark_slivers(&s);
+    compare(&s, 0, 0);
+    free(s.blurred);
+    return !contact->count || list_culprits(pieces, s.culprits) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}

@@ -1,0 +1,205 @@
+#include "spaces/scene.h"
+
+#include "base/fail.h"
+
+hybem_status hybem_scene_init(hybem_scene *scene, int capacity, hybem_error *err)
+{
+    *scene = (hybem_scene){.whole.info.closed = true};
+    return HYBEM_NEW(scene->geometries, capacity) && HYBEM_NEW(scene->placed, capacity) &&
+                   HYBEM_NEW(scene->parts, capacity) && HYBEM_NEW(scene->first_patch, capacity + 1)
+               ? HYBEM_OK
+               : HYBEM_NO_MEMORY(err);
+}
+
+static bool alike(const hybem_geometry *a, const hybem_geometry *b)
+{
+    return a->shape == b->shape && a->surface == b->surface && a->patches == b->patches &&
+           a->level == b->level && a->degree == b->degree && a->scale == b->scale &&
+           v3_distance(v3_load(a->size), v3_load(b->size)) == 0;
+}
+
+static bool join_surface(hybem_scene *scene, int body)
+{
+    const hybem_surface *surface = scene->placed[body].surface;
+    const hybem_part *part = &scene->parts[body];
+    const double scale = scene->placed[body].placement.scale;
+    hybem_surface *whole = &scene->whole;
+    const int first = scene->first_patch[body], count = surface->patches.count;
+    if (!HYBEM_RESERVE(whole->links, whole->patches.capacity, first + count) || !whole->links)
+        return false;
+    scene->first_patch[body + 1] = first + count;
+    for (int p = 0; p < count; p++) {
+        whole->links[first + p] = surface->links[p];
+        whole->links[first + p].component += part->first_component;
+    }
+    whole->tolerance =
+        max2(whole->tolerance, scale * surface->tolerance + 1e-14 * v3_norm(part->middle));
+    whole->info.components += part->components;
+    whole->info.area += part->area;
+    whole->info.volume += part->container ? 0 : part->volume;
+    whole->info.closed &= surface->info.closed;
+    whole->info.faceted |= surface->info.faceted;
+    return true;
+}
+
+hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry, bool container,
+                             hybem_error *err)
+{
+    const int body = scene->count++;
+    int twin = 0;
+    scene->geometries[body] = *geometry;
+    while (twin < body && (container || scene->parts[twin].container ||
+                           !alike(&scene->geometries[twin], geometry)))
+        twin++;
+    hybem_placed *placed = &scene->placed[body];
+    HYBEM_TRY(
+        hybem_placed_init(placed, geometry, twin < body ? scene->placed[twin].surface : NULL, err));
+    const hybem_placement *placement = &placed->placement;
+    if (body == 0) {
+        scene->frame = *placement;
+        scene->frame.scale = 1;
+    }
+    const hybem_surface_info *info = &placed->surface->info;
+    const vec3 pivot = hybem_from_world(&scene->frame, placement->center);
+    scene->parts[body] = (hybem_part){.first_component = scene->whole.info.components,
+                                      .components = info->components,
+                                      .middle = v3_sub(pivot, placement->pivot),
+                                      .pivot = pivot,
+                                      .rotation = placement->rotation,
+                                      .area = pow(placement->scale, 2) * info->area,
+                                      .volume = pow(placement->scale, 3) * info->volume,
+                                      .container = container,
+                                      .twin = twin};
+    scene->parts[body].centroid = v3_add(scene->parts[body].middle, hybem_placed_centroid(placed));
+    return join_surface(scene, body) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+void hybem_scene_free(hybem_scene *scene)
+{
+    for (int b = 0; b < scene->count; b++)
+        hybem_placed_free(&scene->placed[b]);
+    free(scene->geometries);
+    free(scene->placed);
+    free(scene->parts);
+    free(scene->first_patch);
+    free(scene->whole.links);
+    *scene = (hybem_scene){0};
+}
+
+hybem_status hybem_scene_place(const hybem_scene *scene, int body, const hybem_patches *patches,
+                               int degree, int parts, hybem_patches *out, hybem_error *err)
+{
+    const hybem_placement *placement = &scene->placed[body].placement;
+    for (int p = 0; p < patches->count; p++) {
+        hybem_patch *patch = hybem_patches_add(out);
+        if (!patch)
+            return HYBEM_NO_MEMORY(err);
+        HYBEM_TRY(hybem_patch_copy(patch, &patches->items[p], err));
+        for (size_t k = 0; k < hybem_patch_points(patch); k++) {
+            double *x = patch->net[k].at;
+            const vec3 own = v3_scale(placement->scale, m3_apply(&placement->rotation, v3_load(x)));
+            v3_store(x, v3_step(own, x[3], scene->parts[body].middle));
+        }
+        if (scene->parts[body].container)
+            hybem_patch_flip(patch);
+        for (int d = 0; d < 2; d++) {
+            HYBEM_TRY(hybem_patch_elevate(patch, d, degree, err));
+            HYBEM_TRY(hybem_patch_divide(patch, d, parts, err));
+        }
+    }
+    return HYBEM_OK;
+}
+
+hybem_status hybem_scene_mesh(const hybem_scene *scene, const hybem_patches *patches,
+                              const int *origins, hybem_mesh *mesh, hybem_error *err)
+{
+    HYBEM_TRY(hybem_mesh_init(mesh, &scene->whole, &scene->frame, patches, origins, err));
+    if (!HYBEM_NEW(mesh->parts, scene->count))
+        return HYBEM_NO_MEMORY(err);
+    mesh->part_count = scene->count;
+    mesh->wall = scene->wall;
+    for (int b = 0, e = 0; b < scene->count; b++) {
+        hybem_part *part = &scene->parts[b];
+        const int first = e;
+        double size = 0;
+        for (; e < mesh->count && mesh->elements[e].patch < scene->first_patch[b + 1]; e++) {
+            mesh->elements[e].part = b;
+            if (part->size == 0)
+                size = max2(size, hybem_element_farthest(&mesh->elements[e], part->middle));
+        }
+        part->size = max2(part->size, size);
+        mesh->parts[b] = *part;
+        mesh->parts[b].first = first;
+        mesh->parts[b].count = e - first;
+    }
+    return HYBEM_OK;
+}
+
+/* With `raised`, at the geometries' degrees; with `levelled`, at least at each surface's highest.
+ */
+static hybem_status place_all(const hybem_scene *scene, bool raised, bool levelled,
+                              hybem_patches *patches, hybem_error *err)
+{
+    hybem_patches_free(patches);
+    for (int b = 0; b < scene->count; b++) {
+        const hybem_geometry *geometry = &scene->geometries[b];
+        const hybem_surface *surface = scene->placed[b].surface;
+        HYBEM_TRY(
+            hybem_scene_place(scene, b, &surface->patches,
+                              max_int(raised * geometry->degree, levelled * surface->info.degree),
+                              hybem_geometry_parts(geometry), patches, err));
+    }
+    return HYBEM_OK;
+}
+
+static hybem_status discretise(hybem_body *body, const hybem_scene *scene, hybem_patches *patches,
+                               hybem_error *err)
+{
+    HYBEM_TRY(place_all(scene, false, false, patches, err));
+    HYBEM_TRY(hybem_scene_mesh(scene, patches, NULL, &body->mesh, err));
+    bool torn = false, may_have_creases = false, raised = false;
+    for (int b = 0; b < scene->count; b++) {
+        torn |= scene->placed[b].surface->facets.face_count > 0;
+        may_have_creases |= scene->geometries[b].patches == 0;
+        raised |= scene->geometries[b].degree > 0;
+    }
+    torn = torn || (may_have_creases && hybem_mesh_has_creases(&body->mesh));
+    /* Patches of different degrees may match once all have the highest. If not, they are torn. */
+    hybem_status status = HYBEM_ERR_UNSUPPORTED;
+    for (int turn = torn ? 2 : 0; turn < 3 && status == HYBEM_ERR_UNSUPPORTED; turn++) {
+        hybem_space_free(&body->space);
+        if (raised || (turn > 0 && !torn))
+            HYBEM_TRY(place_all(scene, true, turn == 1, patches, err));
+        status = hybem_space_init_spline(&body->space, &body->mesh, patches,
+                                         turn < 2 ? scene->whole.links : NULL, err);
+    }
+    return status;
+}
+
+hybem_status hybem_body_init_splines(hybem_body *body, const hybem_scene *scene, hybem_error *err)
+{
+    *body = (hybem_body){0};
+    hybem_patches patches = {0};
+    const hybem_status status = discretise(body, scene, &patches, err);
+    hybem_patches_free(&patches);
+    return status;
+}
+
+hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err)
+{
+    *body = (hybem_body){0};
+    hybem_scene scene;
+    hybem_status status = hybem_scene_init(&scene, 1, err);
+    if (status == HYBEM_OK)
+        status = hybem_scene_add(&scene, geometry, false, err);
+    if (status == HYBEM_OK)
+        status = hybem_body_init_splines(body, &scene, err);
+    hybem_scene_free(&scene);
+    return status;
+}
+
+void hybem_body_free(hybem_body *body)
+{
+    hybem_space_free(&body->space);
+    hybem_mesh_free(&body->mesh);
+}

@@ -1,0 +1,48 @@
+/* Bodies and a wall in common coordinates, about the first body's middle; and their field spaces.
+ */
+#ifndef HYBEM_SPACES_SCENE_H
+#define HYBEM_SPACES_SCENE_H
+
+#include "spaces/body.h"
+
+/* Starts zeroed. */
+typedef struct {
+    int count;
+    hybem_geometry *geometries;
+    hybem_placed *placed;
+    hybem_part *parts;
+    int *first_patch; /* of each body, in `whole` */
+    /* Stands for all the surfaces together. It has their links and measures, but no patches. */
+    hybem_surface whole;
+    hybem_placement frame;
+    hybem_plane wall;
+} hybem_scene;
+
+/* Makes room for the bodies, which are then added in order. */
+hybem_status hybem_scene_init(hybem_scene *scene, int capacity, hybem_error *err);
+/* A body with the same surface, scale, level and degree as an earlier one gets that as its twin. */
+hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry, bool container,
+                             hybem_error *err);
+void hybem_scene_free(hybem_scene *scene);
+
+/* Appends patches of a body's surface: placed, then raised, then divided, which keeps the new knots
+ * single and so the basis as smooth as can be. A container's are turned inward. */
+hybem_status hybem_scene_place(const hybem_scene *scene, int body, const hybem_patches *patches,
+                               int degree, int parts, hybem_patches *out, hybem_error *err);
+/* As hybem_mesh_init, for patches in the order of the bodies. The first mesh sets their sizes. */
+hybem_status hybem_scene_mesh(const hybem_scene *scene, const hybem_patches *patches,
+                              const int *origins, hybem_mesh *mesh, hybem_error *err);
+
+/* Points into itself, so it must not be moved. */
+typedef struct {
+    hybem_mesh mesh;
+    hybem_space space;
+} hybem_body;
+
+/* With the geometries' own bases as the field space. An open level means 0. */
+hybem_status hybem_body_init_splines(hybem_body *body, const hybem_scene *scene, hybem_error *err);
+/* The same for one geometry alone. */
+hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err);
+void hybem_body_free(hybem_body *body);
+
+#endif
