@@ -11,7 +11,9 @@ hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_sche
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
     HYBEM_TRY(hybem_scheme_check(scheme, err));
-    *bytes = hybem_assess_bytes(&forecast, scheme);
+    /* An open surface is compared with a reference integral. */
+    *bytes =
+        hybem_quadrature_bytes(&forecast, scheme, forecast.defect ? &hybem_reference_scheme : NULL);
     return hybem_check_memory(&forecast, *bytes, memory_limit, "/geometry/level", err);
 }
 
@@ -54,7 +56,7 @@ static hybem_status integrate(const examination *exam, const hybem_far *far, hyb
 {
     const hybem_space *space = far->planner.space;
     const hybem_potential potential = {.kernel = kernel,
-                                       .density = {function.sets, .function = &function},
+                                       .density = {function.rhs_count, .function = &function},
                                        .targets = space->targets,
                                        .count = space->count,
                                        .out = exam->values + offset,
@@ -65,7 +67,7 @@ static hybem_status integrate(const examination *exam, const hybem_far *far, hyb
 
 static hybem_status examine_open(examination *exam, hybem_stage stage, hybem_error *err)
 {
-    const hybem_space *space = &exam->assessment->body.space;
+    const hybem_space *space = &exam->assessment->discretisation.space;
     const size_t count = (size_t)space->count;
     const hybem_function density = {1, one, NULL};
     HYBEM_TRY(integrate(exam, &exam->far, HYBEM_INVERSE_DISTANCE, density, 0,
@@ -81,7 +83,7 @@ static hybem_status examine_open(examination *exam, hybem_stage stage, hybem_err
 
 static hybem_status examine_closed(const examination *exam, hybem_stage stage, hybem_error *err)
 {
-    const hybem_space *space = &exam->assessment->body.space;
+    const hybem_space *space = &exam->assessment->discretisation.space;
     const size_t count = (size_t)space->count;
     HYBEM_TRY(integrate(exam, &exam->far, HYBEM_STOKESLET, (hybem_function){1, the_normal, NULL}, 0,
                         hybem_stage_part(stage, NULL, 0, 0.4), err));
@@ -128,7 +130,7 @@ static double radius_error(const hybem_mesh *mesh, double radius)
 
 static void summarise(hybem_assessment *assessment)
 {
-    const hybem_space *space = &assessment->body.space;
+    const hybem_space *space = &assessment->discretisation.space;
     hybem_assessment_summary *s = &assessment->summary;
     s->mesh = hybem_space_summary(space);
     for (int node = 0; node < space->count; node++)
@@ -150,12 +152,12 @@ static hybem_status examine(examination *exam, const hybem_geometry *geometry,
                             hybem_error *err)
 {
     hybem_assessment *assessment = exam->assessment;
-    const hybem_space *space = &assessment->body.space;
+    const hybem_space *space = &assessment->discretisation.space;
     double bytes = 0;
     hybem_blas_threaded(false);
     HYBEM_TRY(
         hybem_assess_check(geometry, scheme, context ? context->memory_limit : 0, &bytes, err));
-    HYBEM_TRY(hybem_body_init(&assessment->body, geometry, err));
+    HYBEM_TRY(hybem_discretisation_init(&assessment->discretisation, geometry, err));
     if (!HYBEM_NEW(assessment->errors, 2 * (size_t)space->count) ||
         !HYBEM_NEW(assessment->points, space->count) ||
         !HYBEM_NEW(exam->values, 12 * (size_t)space->count))
@@ -196,7 +198,7 @@ void hybem_assessment_destroy(hybem_assessment *assessment)
 {
     if (!assessment)
         return;
-    hybem_body_free(&assessment->body);
+    hybem_discretisation_free(&assessment->discretisation);
     free(assessment->errors);
     free(assessment->points);
     free(assessment);
@@ -213,8 +215,8 @@ static void sample(const void *user, const hybem_host *point, const hybem_frame 
 {
     const hybem_assessment *assessment = user;
     v3_store(values, v3_unit(hybem_frame_area(frame)));
-    hybem_space_evaluate(&assessment->body.space, point, frame, assessment->errors,
-                         assessment->body.mesh.closed ? 2 : 1, values + 3);
+    hybem_space_evaluate(&assessment->discretisation.space, point, frame, assessment->errors,
+                         assessment->discretisation.mesh.closed ? 2 : 1, values + 3);
 }
 
 hybem_status hybem_assessment_write_surface(const hybem_assessment *assessment,
@@ -223,8 +225,8 @@ hybem_status hybem_assessment_write_surface(const hybem_assessment *assessment,
     static const hybem_picture_field fields[2][3] = {
         {{"normal", 3}, {"inverse_distance", 1}},
         {{"normal", 3}, {"single_layer", 1}, {"double_layer", 1}}};
-    const bool closed = assessment->body.mesh.closed;
-    const hybem_subject subject = {.space = &assessment->body.space,
+    const bool closed = assessment->discretisation.mesh.closed;
+    const hybem_subject subject = {.space = &assessment->discretisation.space,
                                    .fields = fields[closed],
                                    .field_count = 2 + closed,
                                    .sample = sample,

@@ -5,7 +5,7 @@
 #include "spaces/scene.h"
 
 struct hybem_assessment {
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_scheme scheme;
     /* By node: the inverse-distance error, or the single-layer and then the double-layer error. */
     double *errors;

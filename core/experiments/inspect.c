@@ -7,7 +7,7 @@
 
 hybem_node_report hybem_assessment_node(const hybem_assessment *assessment, int node)
 {
-    const hybem_space *space = &assessment->body.space;
+    const hybem_space *space = &assessment->discretisation.space;
     const double *errors = assessment->errors + node;
     hybem_node_report report = {
         .points = assessment->points[node],
@@ -20,7 +20,7 @@ hybem_node_report hybem_assessment_node(const hybem_assessment *assessment, int 
 
 int hybem_assessment_nearest_node(const hybem_assessment *assessment, const double position[3])
 {
-    const hybem_space *space = &assessment->body.space;
+    const hybem_space *space = &assessment->discretisation.space;
     const vec3 x = hybem_from_world(&space->mesh->placement, v3_load(position));
     int best = 0;
     for (int node = 1; node < space->count; node++)
@@ -172,7 +172,7 @@ hybem_status hybem_assessment_inspect(const hybem_assessment *assessment, int no
                                       bool (*visit)(void *user, const hybem_element_report *report),
                                       void *user, hybem_error *err)
 {
-    const hybem_space *space = &assessment->body.space;
+    const hybem_space *space = &assessment->discretisation.space;
     if (node < 0 || node >= space->count)
         return HYBEM_REFUSE(
             err, HYBEM_ERR_ARGUMENT, "/node",

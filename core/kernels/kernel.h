@@ -43,7 +43,7 @@ static inline hybem_kernel_id hybem_stokeslet_of(hybem_kernel_id id)
     return (hybem_kernel_id)(id - (id - HYBEM_STOKESLET) % 2);
 }
 
-enum { HYBEM_MAX_ENTRIES = 9, HYBEM_MAX_COMPONENTS = 3, HYBEM_MAX_SETS = 16 };
+enum { HYBEM_MAX_ENTRIES = 9, HYBEM_MAX_COMPONENTS = 3, HYBEM_MAX_RHS = 16 };
 
 typedef struct {
     hybem_kernel_id id;
@@ -88,7 +88,7 @@ typedef struct {
     const hybem_source *sources;
     int source_count;
     const double *density;
-    int density_step, sets;
+    int density_step, rhs_count;
     const double *target[3];
     int target_count; /* the targets and the output are padded */
     double *out;
@@ -103,7 +103,7 @@ typedef struct {
     int source_count;
     const double *target[3], *values;
     int target_count; /* padded, with values of zero */
-    int sets;
+    int rhs_count;
     double *out;
     hybem_plane wall;
 } hybem_transposed_sum;

@@ -3,8 +3,8 @@
 /* The way from r to 1 / r is a long chain. So AVX-512 takes it for CHUNK sources first, in a loop
  * that is short enough for the processor to overlap its turns. The others divide, which is best
  * done beside the products for one set, and once for all of several. */
-enum { SETS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64, INVERSES_FIRST = LANES == 8 };
-enum { TRANSPOSED_SETS = 3 };
+enum { RHS_AT_ONCE = LANES == 8 ? 6 : 3, CHUNK = 64, INVERSES_FIRST = LANES == 8 };
+enum { TRANSPOSED_RHS = 3 };
 
 SIMD_INLINE lanes inverse_distance(const lanes r[3], lanes floor2)
 {
@@ -118,12 +118,12 @@ SIMD_INLINE point_lanes seen_from(const hybem_source *x, const lanes y[3])
                          splat(1)};
 }
 
-SIMD_INLINE void apply(hybem_kernel_id id, const lanes *entries, const double *density, int sets,
-                       lanes *total)
+SIMD_INLINE void apply(hybem_kernel_id id, const lanes *entries, const double *density,
+                       int rhs_count, lanes *total)
 {
     const hybem_kernel *kernel = &hybem_kernels[id];
     SIMD_UNROLL
-    for (int k = 0; k < sets * kernel->columns; k++) {
+    for (int k = 0; k < rhs_count * kernel->columns; k++) {
         SIMD_UNROLL
         for (int i = 0; i < kernel->rows; i++)
             total[k / kernel->columns * kernel->rows + i] +=
@@ -132,9 +132,9 @@ SIMD_INLINE void apply(hybem_kernel_id id, const lanes *entries, const double *d
 }
 
 SIMD_INLINE void add_source(hybem_kernel_id id, const point_lanes *p, const kernel_setting *setting,
-                            lanes inverse, const double *density, int sets, lanes *total)
+                            lanes inverse, const double *density, int rhs_count, lanes *total)
 {
-    if (id == HYBEM_STOKESLET && sets == 1) {
+    if (id == HYBEM_STOKESLET && rhs_count == 1) {
         /* Without forming the matrix: (f + (f . r) r / r^2) / r. */
         const lanes f[3] = {splat(density[0]), splat(density[1]), splat(density[2])};
         const lanes along = lanes_dot(f, p->r) * (inverse * inverse);
@@ -145,7 +145,7 @@ SIMD_INLINE void add_source(hybem_kernel_id id, const point_lanes *p, const kern
     }
     lanes entries[HYBEM_MAX_ENTRIES];
     evaluate(id, p, setting, inverse, entries);
-    apply(id, entries, density, sets, total);
+    apply(id, entries, density, rhs_count, total);
 }
 
 SIMD_INLINE void add_out(const hybem_sum *job, int t, int first, int count, const lanes *total)
@@ -157,16 +157,16 @@ SIMD_INLINE void add_out(const hybem_sum *job, int t, int first, int count, cons
     }
 }
 
-/* `sets` densities from `set` on. */
-SIMD_INLINE void sum_sets(hybem_kernel_id id, const hybem_sum *job, int set, int sets)
+/* `rhs_count` densities from `rhs` on. */
+SIMD_INLINE void sum_sets(hybem_kernel_id id, const hybem_sum *job, int rhs, int rhs_count)
 {
     const hybem_kernel *kernel = &hybem_kernels[id];
     for (int t = 0; t < job->target_count; t += LANES) {
         const lanes y[3] = {load(job->target[0] + t), load(job->target[1] + t),
                             load(job->target[2] + t)};
         const kernel_setting setting = setting_for(&job->wall, y);
-        lanes total[SETS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}}, inverses[CHUNK];
-        const double *density = job->density + set * kernel->columns;
+        lanes total[RHS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}}, inverses[CHUNK];
+        const double *density = job->density + rhs * kernel->columns;
         for (int first = 0; first < job->source_count; first += CHUNK) {
             const hybem_source *x = job->sources + first;
             const int count = min_int(CHUNK, job->source_count - first);
@@ -178,10 +178,10 @@ SIMD_INLINE void sum_sets(hybem_kernel_id id, const hybem_sum *job, int set, int
                 const point_lanes p = seen_from(&x[s], y);
                 const lanes inverse =
                     INVERSES_FIRST ? inverses[s] : inverse_distance(p.r, splat(x[s].floor2));
-                add_source(id, &p, &setting, inverse, density, sets, total);
+                add_source(id, &p, &setting, inverse, density, rhs_count, total);
             }
         }
-        add_out(job, t, set * kernel->rows, sets * kernel->rows, total);
+        add_out(job, t, rhs * kernel->rows, rhs_count * kernel->rows, total);
     }
 }
 
@@ -191,16 +191,16 @@ typedef struct {
     lanes entries[CHUNK * HYBEM_MAX_ENTRIES];
 } chunk;
 
-SIMD_INLINE void apply_chunk(hybem_kernel_id id, const hybem_sum *job, const chunk *kept, int set,
-                             int sets)
+SIMD_INLINE void apply_chunk(hybem_kernel_id id, const hybem_sum *job, const chunk *kept, int rhs,
+                             int rhs_count)
 {
     const hybem_kernel *kernel = &hybem_kernels[id];
     const double *density =
-        job->density + (size_t)kept->first * job->density_step + set * kernel->columns;
-    lanes total[SETS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}};
+        job->density + (size_t)kept->first * job->density_step + rhs * kernel->columns;
+    lanes total[RHS_AT_ONCE * HYBEM_MAX_COMPONENTS] = {{0}};
     for (int s = 0; s < kept->count; s++, density += job->density_step)
-        apply(id, kept->entries + s * kernel->entries, density, sets, total);
-    add_out(job, kept->t, set * kernel->rows, sets * kernel->rows, total);
+        apply(id, kept->entries + s * kernel->entries, density, rhs_count, total);
+    add_out(job, kept->t, rhs * kernel->rows, rhs_count * kernel->rows, total);
 }
 
 /* Where few sets fit the registers and 1 / r is dear, the entries are found once for all sets. */
@@ -219,51 +219,51 @@ SIMD_INLINE void sum_by_chunks(hybem_kernel_id id, const hybem_sum *job)
                 evaluate(id, &p, &setting, inverse_distance(p.r, splat(x[s].floor2)),
                          kept.entries + s * hybem_kernels[id].entries);
             }
-            int set = 0;
-            for (; job->sets - set >= 3; set += 3)
-                apply_chunk(id, job, &kept, set, 3);
-            if (job->sets - set == 2)
-                apply_chunk(id, job, &kept, set, 2);
-            else if (set < job->sets)
-                apply_chunk(id, job, &kept, set, 1);
+            int rhs = 0;
+            for (; job->rhs_count - rhs >= 3; rhs += 3)
+                apply_chunk(id, job, &kept, rhs, 3);
+            if (job->rhs_count - rhs == 2)
+                apply_chunk(id, job, &kept, rhs, 2);
+            else if (rhs < job->rhs_count)
+                apply_chunk(id, job, &kept, rhs, 1);
         }
     }
 }
 
 SIMD_INLINE void sum_by_sets(hybem_kernel_id id, const hybem_sum *job)
 {
-    int set = 0;
-    for (; job->sets - set >= SETS_AT_ONCE; set += SETS_AT_ONCE)
-        sum_sets(id, job, set, SETS_AT_ONCE);
+    int rhs = 0;
+    for (; job->rhs_count - rhs >= RHS_AT_ONCE; rhs += RHS_AT_ONCE)
+        sum_sets(id, job, rhs, RHS_AT_ONCE);
     /* A resistance has five strains besides its six motions. */
-    for (; id == HYBEM_STOKESLET && job->sets - set == 5; set += 5)
-        sum_sets(id, job, set, 5);
-    for (; job->sets - set >= 3; set += 3)
-        sum_sets(id, job, set, 3);
-    for (; set < job->sets; set++)
-        sum_sets(id, job, set, 1);
+    for (; id == HYBEM_STOKESLET && job->rhs_count - rhs == 5; rhs += 5)
+        sum_sets(id, job, rhs, 5);
+    for (; job->rhs_count - rhs >= 3; rhs += 3)
+        sum_sets(id, job, rhs, 3);
+    for (; rhs < job->rhs_count; rhs++)
+        sum_sets(id, job, rhs, 1);
 }
 
 SIMD_INLINE void sum(hybem_kernel_id id, const hybem_sum *job)
 {
     if (LANES == 8)
         sum_by_sets(id, job);
-    else if (job->sets == 1)
+    else if (job->rhs_count == 1)
         sum_sets(id, job, 0, 1);
     else
         sum_by_chunks(id, job);
 }
 
-/* One source, for TRANSPOSED_SETS sets from `set` on. Past the last set, that one is repeated. */
+/* One source, for TRANSPOSED_RHS sets from `rhs` on. Past the last set, that one is repeated. */
 SIMD_INLINE void transposed_sets(hybem_kernel_id id, const hybem_transposed_sum *job, int s,
-                                 int set)
+                                 int rhs)
 {
     const hybem_kernel *kernel = &hybem_kernels[id];
     const size_t step = (size_t)job->target_count;
-    const double *values[TRANSPOSED_SETS];
-    lanes total[TRANSPOSED_SETS * HYBEM_MAX_COMPONENTS] = {{0}}, entries[HYBEM_MAX_ENTRIES];
-    for (int k = 0; k < TRANSPOSED_SETS; k++)
-        values[k] = job->values + min_int(set + k, job->sets - 1) * kernel->rows * step;
+    const double *values[TRANSPOSED_RHS];
+    lanes total[TRANSPOSED_RHS * HYBEM_MAX_COMPONENTS] = {{0}}, entries[HYBEM_MAX_ENTRIES];
+    for (int k = 0; k < TRANSPOSED_RHS; k++)
+        values[k] = job->values + min_int(rhs + k, job->rhs_count - 1) * kernel->rows * step;
     for (size_t t = 0; t < step; t += LANES) {
         const lanes y[3] = {load(job->target[0] + t), load(job->target[1] + t),
                             load(job->target[2] + t)};
@@ -271,7 +271,7 @@ SIMD_INLINE void transposed_sets(hybem_kernel_id id, const hybem_transposed_sum 
         const point_lanes p = seen_from(&job->sources[s], y);
         evaluate(id, &p, &setting, inverse_distance(p.r, splat(job->sources[s].floor2)), entries);
         SIMD_UNROLL
-        for (int k = 0; k < TRANSPOSED_SETS * kernel->rows; k++) {
+        for (int k = 0; k < TRANSPOSED_RHS * kernel->rows; k++) {
             const lanes value = load(values[k / kernel->rows] + k % kernel->rows * step + t);
             SIMD_UNROLL
             for (int j = 0; j < kernel->columns; j++)
@@ -279,15 +279,15 @@ SIMD_INLINE void transposed_sets(hybem_kernel_id id, const hybem_transposed_sum 
                     value * entries[kernel->entry[k % kernel->rows][j]];
         }
     }
-    for (int k = 0; k < min_int(TRANSPOSED_SETS, job->sets - set) * kernel->columns; k++)
-        job->out[(s * job->sets + set) * kernel->columns + k] = lanes_sum(total[k]);
+    for (int k = 0; k < min_int(TRANSPOSED_RHS, job->rhs_count - rhs) * kernel->columns; k++)
+        job->out[(s * job->rhs_count + rhs) * kernel->columns + k] = lanes_sum(total[k]);
 }
 
 SIMD_INLINE void transposed_sum(hybem_kernel_id id, const hybem_transposed_sum *job)
 {
-    for (int set = 0; set < job->sets; set += TRANSPOSED_SETS)
+    for (int rhs = 0; rhs < job->rhs_count; rhs += TRANSPOSED_RHS)
         for (int s = 0; s < job->source_count; s++)
-            transposed_sets(id, job, s, set);
+            transposed_sets(id, job, s, rhs);
 }
 
 #define EACH_KERNEL(X)                                                                             \

@@ -2,7 +2,7 @@
 #include "base/simd.h"
 #include "kernels/kernel.h"
 
-enum { WIDE = 2 * LANES, CHUNK = 128, SETS_AT_ONCE = LANES == 8 ? 6 : 3 };
+enum { WIDE = 2 * LANES, CHUNK = 128, RHS_AT_ONCE = LANES == 8 ? 6 : 3 };
 
 typedef float floats __attribute__((vector_size(WIDE * sizeof(float))));
 typedef float half __attribute__((vector_size(LANES * sizeof(float))));
@@ -39,20 +39,20 @@ typedef struct {
     double scale;
     int count;
     source sources[CHUNK];
-    float densities[3 * HYBEM_MAX_SETS * CHUNK];
+    float densities[3 * HYBEM_MAX_RHS * CHUNK];
 } chunk;
 
 SIMD_INLINE void sum_sets(const chunk *own, const floats y[3], const floats *inverses, int t,
-                          int set, int sets)
+                          int rhs, int rhs_count)
 {
     const hybem_sum *job = own->job;
-    floats total[3 * SETS_AT_ONCE] = {{0}};
-    const float *f = own->densities + 3 * set;
+    floats total[3 * RHS_AT_ONCE] = {{0}};
+    const float *f = own->densities + 3 * rhs;
     for (int s = 0; s < own->count; s++, f += job->density_step) {
         const float *x = own->sources[s].x;
         const floats r[3] = {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
         const floats first = inverses[s], second = first * first;
-        if (sets == 1) {
+        if (rhs_count == 1) {
             const floats along = (f[0] * r[0] + f[1] * r[1] + f[2] * r[2]) * second;
             SIMD_UNROLL
             for (int c = 0; c < 3; c++)
@@ -63,7 +63,7 @@ SIMD_INLINE void sum_sets(const chunk *own, const floats y[3], const floats *inv
         const floats entries[6] = {a * r[0] + first, a * r[1], a * r[2],
                                    b * r[1] + first, b * r[2], third * r[2] * r[2] + first};
         SIMD_UNROLL
-        for (int k = 0; k < 3 * sets; k++) {
+        for (int k = 0; k < 3 * rhs_count; k++) {
             SIMD_UNROLL
             for (int j = 0; j < 3; j++)
                 total[k] +=
@@ -71,9 +71,9 @@ SIMD_INLINE void sum_sets(const chunk *own, const floats y[3], const floats *inv
         }
     }
     SIMD_UNROLL
-    for (int k = 0; k < 3 * sets; k++) {
+    for (int k = 0; k < 3 * rhs_count; k++) {
         const pair sum = {total[k]};
-        double *out = job->out + (size_t)(3 * set + k) * job->out_step + t;
+        double *out = job->out + (size_t)(3 * rhs + k) * job->out_step + t;
         for (int h = 0; h < 2; h++, out += LANES)
             store(out, load(out) + own->scale * __builtin_convertvector(sum.halves[h], lanes));
     }
@@ -100,15 +100,15 @@ static void sum_at(const chunk *own, int t)
         const floats r[3] = {x->x[0] - y[0], x->x[1] - y[1], x->x[2] - y[2]};
         inverses[s] = inverse_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2], x->floor2);
     }
-    int set = 0;
-    for (; job->sets - set >= SETS_AT_ONCE; set += SETS_AT_ONCE)
-        sum_sets(own, y, inverses, t, set, SETS_AT_ONCE);
-    for (; SETS_AT_ONCE > 5 && job->sets - set == 5; set += 5)
-        sum_sets(own, y, inverses, t, set, SETS_AT_ONCE - 1);
-    for (; job->sets - set >= 3; set += 3)
-        sum_sets(own, y, inverses, t, set, 3);
-    for (; set < job->sets; set++)
-        sum_sets(own, y, inverses, t, set, 1);
+    int rhs = 0;
+    for (; job->rhs_count - rhs >= RHS_AT_ONCE; rhs += RHS_AT_ONCE)
+        sum_sets(own, y, inverses, t, rhs, RHS_AT_ONCE);
+    for (; RHS_AT_ONCE > 5 && job->rhs_count - rhs == 5; rhs += 5)
+        sum_sets(own, y, inverses, t, rhs, RHS_AT_ONCE - 1);
+    for (; job->rhs_count - rhs >= 3; rhs += 3)
+        sum_sets(own, y, inverses, t, rhs, 3);
+    for (; rhs < job->rhs_count; rhs++)
+        sum_sets(own, y, inverses, t, rhs, 1);
 }
 
 static void take_sources(chunk *own, int first)

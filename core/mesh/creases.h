@@ -1,5 +1,5 @@
 /* At a convex edge the traction grows as d^(lambda - 1) in the distance d, with lambda from 1/2 for
- * a knife to 1 for no edge. A panel's coordinate is squeezed there, so that d is the square of it.
+ * a knife to 1 for no edge. A panel's coordinate is graded there, so that d is the square of it.
  * The force per master area then goes as s^(2 lambda - 1), which polynomials follow far better: the
  * error of the loads falls twice as fast with the degree. The surface stays the same. */
 #ifndef HYBEM_MESH_CREASES_H

@@ -11,7 +11,7 @@ hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach
     if (nearest.element >= 0) {
         const hybem_element *other = &mesh->elements[nearest.element];
         const hybem_frame frame = hybem_element_frame(other, nearest.at);
-        gap.other = other->part;
+        gap.other = other->body;
         /* At a sharp edge the normal says nothing, but then the way to x is not against it. */
         if (v3_dot(v3_unit(hybem_frame_area(&frame)), v3_unit(v3_sub(x, frame.x))) < -1 + 1e-7)
             gap.width = -gap.width;

@@ -20,7 +20,7 @@ static inline bool hybem_mesh_has_gaps(const hybem_mesh *mesh)
 /* Of the smaller body at a gap of the part `body`. */
 static inline double hybem_size_at_gap(const hybem_mesh *mesh, int body, const hybem_gap *gap)
 {
-    return min2(mesh->parts[body].size, gap->other < 0 ? INFINITY : mesh->parts[gap->other].size);
+    return min2(mesh->bodies[body].size, gap->other < 0 ? INFINITY : mesh->bodies[gap->other].size);
 }
 
 /* At a point of an element. The width is `reach` if nothing is nearer. */

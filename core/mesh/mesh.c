@@ -194,7 +194,7 @@ void hybem_mesh_free(hybem_mesh *mesh)
     free(mesh->elements);
     free(mesh->grids);
     free(mesh->powers);
-    free(mesh->parts);
+    free(mesh->bodies);
     hybem_groups_free(&mesh->around);
     hybem_tree_free(&mesh->tree);
     *mesh = (hybem_mesh){0};

@@ -42,9 +42,10 @@ typedef struct {
     double size; /* the greatest distance of its surface from its middle */
     double area, volume;
     bool container;
-    int twin; /* the first part with the same elements, perhaps itself; -1 if it shares nothing */
+    int prototype; /* the first part with the same elements, perhaps itself; -1 if it shares nothing
+                    */
     vec3 centroid;
-} hybem_part;
+} hybem_body;
 
 /* Where normal . x = level. With no normal there is none. */
 typedef struct {
@@ -81,23 +82,23 @@ typedef struct {
     double area, volume;
     int components;
     bool closed;
-    hybem_part *parts; /* set by a scene */
-    int part_count;
+    hybem_body *bodies; /* set by a scene */
+    int body_count;
     hybem_plane wall;
 
     hybem_groups around; /* the elements at each vertex */
     hybem_tree tree;     /* of the elements */
 } hybem_mesh;
 
-static inline const hybem_part *hybem_part_of(const hybem_mesh *mesh, int element)
+static inline const hybem_body *hybem_body_of(const hybem_mesh *mesh, int element)
 {
-    return &mesh->parts[mesh->elements[element].part];
+    return &mesh->bodies[mesh->elements[element].body];
 }
 
 /* One body and no wall. */
 static inline bool hybem_mesh_is_lone(const hybem_mesh *mesh)
 {
-    return mesh->part_count == 1 && !hybem_plane_exists(&mesh->wall);
+    return mesh->body_count == 1 && !hybem_plane_exists(&mesh->wall);
 }
 
 /* An element that a point lies on, and where. */

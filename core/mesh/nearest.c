@@ -45,7 +45,7 @@ static double inscribe_ball(const hybem_mesh *mesh, const hybem_element *element
 {
     const hybem_frame frame = hybem_element_frame(element, (double[]){0, 0});
     const vec3 normal = v3_unit(hybem_frame_area(&frame));
-    double radius = 0.95 * mesh->parts[element->part].size;
+    double radius = 0.95 * mesh->bodies[element->body].size;
     for (int turn = 0; turn < 60 && radius > least; turn++) {
         hybem_host hit;
         *center = v3_step(frame.x, -radius, normal);
@@ -63,9 +63,9 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
                                  vec3 *point, hybem_error *err)
 {
     enum { TRIES = 12 };
-    const hybem_part *part = hybem_part_of(mesh, *elements);
+    const hybem_body *body = hybem_body_of(mesh, *elements);
     double best = 0;
-    if (part->container)
+    if (body->container)
         return HYBEM_OK;
     for (int k = 0; k < min_int(count, TRIES); k++) {
         /* Steps of the golden ratio spread over any numbering of the elements. */
@@ -83,10 +83,10 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
                           "no point inside the body was found; give it a thickness");
     /* The body's middle keeps its symmetry. It is inside if its own clear ball meets that one. */
     hybem_host hit;
-    if (v3_distance(*point, part->middle) < 1.5 * best) {
-        hybem_mesh_nearest(mesh, part->middle, 0.6 * best, &hit);
+    if (v3_distance(*point, body->middle) < 1.5 * best) {
+        hybem_mesh_nearest(mesh, body->middle, 0.6 * best, &hit);
         if (hit.element < 0)
-            *point = part->middle;
+            *point = body->middle;
     }
     return HYBEM_OK;
 }

@@ -91,7 +91,7 @@ void hybem_element_init(hybem_element *element, const int degree[2], const hybem
         element->flat = hybem_element_coplanar(element, hybem_unweigh(bezier[k]));
     for (int side = 0; side < 4; side++) {
         element->collapsed |= (unsigned)side_collapsed(degree, bezier, side, tolerance) << side;
-        element->squeezed |= (unsigned)side_squeezed(degree, bezier, side, element->radius) << side;
+        element->graded |= (unsigned)side_squeezed(degree, bezier, side, element->radius) << side;
     }
 }
 
@@ -201,7 +201,7 @@ void hybem_element_off_poles(const hybem_element *element, const double at[2], d
 void hybem_element_off_edges(const hybem_element *element, double at[2])
 {
     for (int side = 0; side < 4; side++)
-        if (element->squeezed >> side & 1 &&
+        if (element->graded >> side & 1 &&
             at[hybem_side_axis(side)] * hybem_side_level(side) > 0.85)
             at[hybem_side_axis(side)] = 0.85 * hybem_side_level(side);
 }

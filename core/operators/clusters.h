@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     vec3 x;
     double floor;
-    const hybem_part *part; /* that it lies on, or NULL */
+    const hybem_body *part; /* that it lies on, or NULL */
 } hybem_cluster_point;
 
 /* Halves until `leaf` points are left. Clusters of more than `expanded` points get an expansion. A

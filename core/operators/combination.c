@@ -8,25 +8,26 @@ hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density
                                      double *out, hybem_error *err)
 {
     const double *fields = density.fields;
-    const int sets = density.sets;
+    const int rhs_count = density.rhs_count;
     const size_t nodes = (size_t)sum->terms->op->count;
     const size_t length = nodes * sum->terms->op->kernel->rows;
     hybem_status status = hybem_operator_apply(sum->terms->op, density, out, (hybem_stage){0}, err);
     double *part = NULL;
-    if (sum->count > 1 && !HYBEM_NEW(part, sets * length))
+    if (sum->count > 1 && !HYBEM_NEW(part, rhs_count * length))
         return HYBEM_NO_MEMORY(err);
     for (const hybem_term *term = sum->terms + 1;
          status == HYBEM_OK && term < sum->terms + sum->count; term++) {
         status = hybem_operator_apply(term->op, density, part, (hybem_stage){0}, err);
-        for (size_t i = 0; i < sets * length; i++)
+        for (size_t i = 0; i < rhs_count * length; i++)
             out[i] += term->factor * part[i];
     }
     free(part);
-    for (size_t i = 0; sum->diagonal && i < sets * length; i++)
+    for (size_t i = 0; sum->diagonal && i < rhs_count * length; i++)
         out[i] += sum->diagonal[i % nodes] * fields[i];
     HYBEM_TRY(status);
-    return sum->twins ? hybem_twins_apply(sum->twins, false, sets, length, fields, out, err)
-                      : HYBEM_OK;
+    return sum->congruent
+               ? hybem_congruent_apply(sum->congruent, false, rhs_count, length, fields, out, err)
+               : HYBEM_OK;
 }
 
 static hybem_status add_scaled(const hybem_term *term, const hybem_block *block,

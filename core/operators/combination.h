@@ -16,8 +16,8 @@ typedef struct {
 typedef struct {
     hybem_term terms[HYBEM_MOST_TERMS];
     int count;
-    const double *diagonal;   /* by node, or NULL */
-    const hybem_twins *twins; /* of the first term, or NULL; blocks leave them out */
+    const double *diagonal;           /* by node, or NULL */
+    const hybem_congruent *congruent; /* of the first term, or NULL; blocks leave them out */
 } hybem_combination;
 
 static inline const hybem_space *hybem_combination_space(const hybem_combination *sum)

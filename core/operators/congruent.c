@@ -25,42 +25,42 @@ static hybem_status fill_matrix(hybem_family *family, const hybem_operator *op, 
     return status;
 }
 
-hybem_status hybem_twins_init(hybem_twins *twins, const hybem_operator *op, bool near_only,
-                              hybem_error *err)
+hybem_status hybem_congruent_init(hybem_congruent *congruent, const hybem_operator *op,
+                                  bool near_only, hybem_error *err)
 {
-    *twins = (hybem_twins){op->far->planner.space, .near_only = near_only};
-    const hybem_mesh *mesh = twins->space->mesh;
-    if (!HYBEM_NEW(twins->families, mesh->part_count))
+    *congruent = (hybem_congruent){op->far->planner.space, .near_only = near_only};
+    const hybem_mesh *mesh = congruent->space->mesh;
+    if (!HYBEM_NEW(congruent->families, mesh->body_count))
         return HYBEM_NO_MEMORY(err);
-    for (int first = 0; first < mesh->part_count; first++) {
-        if (mesh->parts[first].twin != first)
+    for (int first = 0; first < mesh->body_count; first++) {
+        if (mesh->bodies[first].prototype != first)
             continue;
-        hybem_family *family = &twins->families[twins->count++];
-        for (int b = first; b < mesh->part_count; b++)
-            if (mesh->parts[b].twin == first && !hybem_ints_add(&family->parts, b))
+        hybem_family *family = &congruent->families[congruent->count++];
+        for (int b = first; b < mesh->body_count; b++)
+            if (mesh->bodies[b].prototype == first && !hybem_ints_add(&family->parts, b))
                 return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(fill_matrix(family, op, near_only, err));
     }
     return HYBEM_OK;
 }
 
-void hybem_twins_free(hybem_twins *twins)
+void hybem_congruent_free(hybem_congruent *congruent)
 {
-    for (int k = 0; k < twins->count; k++) {
-        free(twins->families[k].parts.items);
-        free(twins->families[k].matrix);
+    for (int k = 0; k < congruent->count; k++) {
+        free(congruent->families[k].parts.items);
+        free(congruent->families[k].matrix);
     }
-    free(twins->families);
-    *twins = (hybem_twins){0};
+    free(congruent->families);
+    *congruent = (hybem_congruent){0};
 }
 
 /* Columns of one matrix product. */
 enum { WIDTH = 48 };
 
 typedef struct {
-    const hybem_twins *twins;
+    const hybem_congruent *congruent;
     const hybem_family *family;
-    int sets, count; /* count is of the vectors: parts times sets */
+    int rhs_count, count; /* count is of the vectors: parts times sets */
     size_t step;
     bool transposed;
     const double *in;
@@ -70,12 +70,13 @@ typedef struct {
 /* Turns a part's vector into the first one's frame, or adds it back. */
 static void carry(const product *job, int index, double *own, bool back)
 {
-    const hybem_space *space = job->twins->space;
+    const hybem_space *space = job->congruent->space;
     const int *parts = job->family->parts.items, nodes = job->family->nodes;
-    const int part = parts[job->twins->near_only + index / job->sets];
-    const mat3 *first = &space->mesh->parts[*parts].rotation,
-               *its = &space->mesh->parts[part].rotation;
-    const size_t start = index % job->sets * job->step + hybem_space_nodes_of(space, part).first;
+    const int part = parts[job->congruent->near_only + index / job->rhs_count];
+    const mat3 *first = &space->mesh->bodies[*parts].rotation,
+               *its = &space->mesh->bodies[part].rotation;
+    const size_t start =
+        index % job->rhs_count * job->step + hybem_space_nodes_of(space, part).first;
     for (int k = 0; k < nodes; k++) {
         vec3 v;
         for (int c = 0; c < 3; c++)
@@ -103,13 +104,15 @@ static hybem_status multiply(void *shared, void *scratch, int index, hybem_error
     return HYBEM_OK;
 }
 
-hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step,
-                               const double *in, double *out, hybem_error *err)
+hybem_status hybem_congruent_apply(const hybem_congruent *congruent, bool transposed, int rhs_count,
+                                   size_t step, const double *in, double *out, hybem_error *err)
 {
-    for (int k = 0; k < twins->count; k++) {
-        const hybem_family *family = &twins->families[k];
-        product job = {twins, family,     sets,    sets * (family->parts.count - twins->near_only),
-                       step,  transposed, .in = in};
+    for (int k = 0; k < congruent->count; k++) {
+        const hybem_family *family = &congruent->families[k];
+        product job = {congruent, family,
+                       rhs_count, rhs_count * (family->parts.count - congruent->near_only),
+                       step,      transposed,
+                       .in = in};
         job.out = out;
         const size_t scratch = 6 * sizeof(double) * family->nodes * WIDTH;
         HYBEM_TRY(hybem_loop_run(

@@ -16,15 +16,15 @@ typedef struct {
     hybem_family *families;
     int count;
     bool near_only;
-} hybem_twins;
+} hybem_congruent;
 
 /* The matrices are the operator's blocks of each family's first part. With `near_only` they hold
  * the correction, and are for the other parts, whose rows lack it. */
-hybem_status hybem_twins_init(hybem_twins *twins, const hybem_operator *op, bool near_only,
-                              hybem_error *err);
-void hybem_twins_free(hybem_twins *twins);
-/* Adds the products with `sets` vectors that start `step` apart. */
-hybem_status hybem_twins_apply(const hybem_twins *twins, bool transposed, int sets, size_t step,
-                               const double *in, double *out, hybem_error *err);
+hybem_status hybem_congruent_init(hybem_congruent *congruent, const hybem_operator *op,
+                                  bool near_only, hybem_error *err);
+void hybem_congruent_free(hybem_congruent *congruent);
+/* Adds the products with `rhs_count` vectors that start `step` apart. */
+hybem_status hybem_congruent_apply(const hybem_congruent *congruent, bool transposed, int rhs_count,
+                                   size_t step, const double *in, double *out, hybem_error *err);
 
 #endif

@@ -88,7 +88,7 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
     workspace *own = user;
     const hybem_density *density = &own->job->potential->density;
     const hybem_kernel *kernel = own->job->kernel;
-    const int points = cell->order[0] * cell->order[1], outputs = density->sets * kernel->rows;
+    const int points = cell->order[0] * cell->order[1], outputs = density->rhs_count * kernel->rows;
     lay_cell(own, cell, density->function);
     if (density->function)
         hybem_function_strengths(density->function, own->element,
@@ -99,12 +99,16 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
     const int step = hybem_padded(count);
     const hybem_crowd *crowd = &own->crowd;
     memset(own->sums, 0, (size_t)outputs * step * sizeof(double));
-    const hybem_sum sum = {
-        own->sources,   points,
-        own->strengths, own->width,
-        density->sets,  {crowd->at[0] + first, crowd->at[1] + first, crowd->at[2] + first},
-        count,          own->sums,
-        (size_t)step,   own->block.wall};
+    const hybem_sum sum = {own->sources,
+                           points,
+                           own->strengths,
+                           own->width,
+                           density->rhs_count,
+                           {crowd->at[0] + first, crowd->at[1] + first, crowd->at[2] + first},
+                           count,
+                           own->sums,
+                           (size_t)step,
+                           own->block.wall};
     HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel->id].sum(&sum);
     for (int t = 0; t < count; t++)
         for (int c = 0; c < outputs; c++)
@@ -166,7 +170,7 @@ static hybem_status correct_guest(workspace *own, int tag, const hybem_host *hos
         job->points[own->members[tag]] += own->near.points;
         return HYBEM_OK;
     }
-    tensors()->contract(kernel, count, own->near.block, own->coefficients, density->sets,
+    tensors()->contract(kernel, count, own->near.block, own->coefficients, density->rhs_count,
                         own->totals[tag]);
     return HYBEM_OK;
 }
@@ -192,20 +196,20 @@ static hybem_status correct_element(workspace *own, hybem_error *err)
     const double reach = hybem_adaptive_reach(planner, e);
     if (job->potential && !job->potential->density.function)
         hybem_field_coefficients(planner->space, e, job->potential->density.fields,
-                                 job->potential->density.sets * job->kernel->columns, own->width,
-                                 own->coefficients);
+                                 job->potential->density.rhs_count * job->kernel->columns,
+                                 own->width, own->coefficients);
     own->block.wall = hybem_plane_from(&planner->space->mesh->wall, element->anchor);
     own->crowd.count = 0;
     const bool image = hybem_is_image(job->kernel);
-    const int twin = hybem_part_of(planner->space->mesh, e)->twin;
+    const int twin = hybem_body_of(planner->space->mesh, e)->prototype;
     const bool borrows =
-        planner->shared && !image && !job->potential && twin >= 0 && twin != element->part;
+        planner->shared && !image && !job->potential && twin >= 0 && twin != element->body;
     for (int tag = 0; tag < own->count; tag++) {
         const vec3 x = v3(own->all.at[0][tag], own->all.at[1][tag], own->all.at[2][tag]);
         const hybem_target *target = &job->targets[own->members[tag]];
         if (hybem_box_distance2(&element->box, x) > reach * reach ||
             (borrows && target->hosts &&
-             planner->space->mesh->elements[target->hosts->element].part == element->part))
+             planner->space->mesh->elements[target->hosts->element].body == element->body))
             continue;
         const hybem_host *host = image ? NULL : hybem_target_host(target, e);
         if (host)
@@ -239,7 +243,7 @@ static hybem_status hand_over(workspace *own, int tag, hybem_error *err)
     const correction *job = own->job;
     const hybem_potential *potential = job->potential;
     const int t = own->members[tag], entries = job->kernel->entries;
-    for (int c = 0; potential && c < potential->density.sets * job->kernel->rows; c++)
+    for (int c = 0; potential && c < potential->density.rhs_count * job->kernel->rows; c++)
         potential->out[(size_t)c * potential->count + t] += own->totals[tag][c];
     if (potential)
         return HYBEM_OK;
@@ -260,7 +264,7 @@ static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_
     const hybem_tree_node *branch = &job->tree.nodes[job->branches.items[index]];
     own->members = job->tree.order + branch->first;
     own->count = branch->count;
-    own->width = hybem_width(job->potential ? job->potential->density.sets : 0, job->kernel);
+    own->width = hybem_width(job->potential ? job->potential->density.rhs_count : 0, job->kernel);
     own->all.count = own->elements.count = 0;
     for (int tag = 0; tag < own->count; tag++) {
         hybem_crowd_add(&own->all,

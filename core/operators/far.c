@@ -140,7 +140,7 @@ static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_err
     }
     hybem_far_block_on(&table->block, job->far, e);
     hybem_field_coefficients(job->far->planner.space, e, job->density.fields,
-                             job->density.sets * job->kernel->columns, job->width,
+                             job->density.rhs_count * job->kernel->columns, job->width,
                              table->coefficients);
     HYBEM_SIMD_PICK(hybem_tensor_code, hybem_isa_chosen())
         ->interpolate(&table->block, table->coefficients, job->width, strengths);
@@ -155,10 +155,10 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
     (void)err;
     const summation *job = shared;
     const int first = index * job->tile, count = min_int(job->tile, job->count - first);
-    const int outputs = job->density.sets * job->kernel->rows;
+    const int outputs = job->density.rhs_count * job->kernel->rows;
     double *y = scratch, *out = y + 3 * MOST_TILE;
     hybem_sum sum = {.density_step = job->width,
-                     .sets = job->density.sets,
+                     .rhs_count = job->density.rhs_count,
                      .target = {y, y + MOST_TILE, y + 2 * MOST_TILE},
                      .target_count = hybem_padded(count),
                      .out = out,
@@ -186,7 +186,7 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
 
 static hybem_status find_all_strengths(summation *job, hybem_error *err)
 {
-    job->width = hybem_width(job->density.sets, job->kernel);
+    job->width = hybem_width(job->density.rhs_count, job->kernel);
     if (!HYBEM_NEW(job->strengths, hybem_far_count(job->far) * job->width))
         return HYBEM_NO_MEMORY(err);
     const hybem_loop elements = {job->far->planner.space->mesh->count, job, sizeof(shape_table),
@@ -229,7 +229,8 @@ hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hyb
     const int tile = min_int(MOST_TILE, hybem_padded(1 + count / (32 * hybem_threads())));
     summation job = {far, kernel, density, .targets = targets, .count = count, .tile = tile};
     job.out = out;
-    const size_t scratch = (size_t)(3 + density.sets * kernel->rows) * MOST_TILE * sizeof(double);
+    const size_t scratch =
+        (size_t)(3 + density.rhs_count * kernel->rows) * MOST_TILE * sizeof(double);
     hybem_status status = find_all_strengths(&job, err);
     if (status == HYBEM_OK)
         status = hybem_loop_run(

@@ -46,11 +46,11 @@ void hybem_function_strengths(const hybem_function *function, int element, vec3 
                               const hybem_source *sources, int count, int width, double *strengths);
 
 /* More sets than this go in turns. The vector kernels take six in a pass. */
-enum { HYBEM_SETS_AT_ONCE = 12 };
+enum { HYBEM_RHS_AT_ONCE = 12 };
 
-/* `sets` densities: a function, or else fields on the space, one after the other. */
+/* `rhs_count` densities: a function, or else fields on the space, one after the other. */
 typedef struct {
-    int sets;
+    int rhs_count;
     const hybem_function *function;
     const double *fields;
     /* A fast sum may add errors of this many times its tolerance, which need not be linear in the

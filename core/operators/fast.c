@@ -52,7 +52,7 @@ static hybem_status arrange(hybem_fast *fast, const hybem_far *far, const hybem_
     for (int e = 0; e < mesh->count; e++)
         for (size_t s = far->first[e]; s < far->first[e + 1]; s++)
             points[s] = (hybem_cluster_point){v3_load(far->sources[s].x),
-                                              sqrt(far->sources[s].floor2), hybem_part_of(mesh, e)};
+                                              sqrt(far->sources[s].floor2), hybem_body_of(mesh, e)};
     HYBEM_TRY(hybem_clusters_init(&fast->source_clusters, points, sources, 2 * n, n,
                                   HYBEM_SPHERE_RATIO, err));
     for (int s = 0; s < sources; s++)
@@ -60,7 +60,7 @@ static hybem_status arrange(hybem_fast *fast, const hybem_far *far, const hybem_
     for (int t = 0; t < fast->count; t++) {
         const hybem_host *host = hybem_is_image(fast->kernel) ? NULL : targets[t].hosts;
         points[t] = (hybem_cluster_point){hybem_far_point(far, fast->kernel, &targets[t]), 0,
-                                          host ? hybem_part_of(mesh, host->element) : NULL};
+                                          host ? hybem_body_of(mesh, host->element) : NULL};
     }
     /* The velocity on a sphere leaves the level of the pressure inside it open, and an image would
      * magnify its slopes by the height. So those take no expansions at the targets. */

@@ -10,11 +10,11 @@ enum { BATCH = 16, MOST_POINTS = HYBEM_MOST_SPHERE_POINTS };
 
 typedef struct {
     const hybem_fast *fast;
-    int sets;
+    int rhs_count;
     double noise; /* that rounding may cause */
     const hybem_spheres *spheres;
-    double units[HYBEM_MAX_SETS]; /* of each set's strengths, which brings them near to 1 */
-    double *strengths;            /* 3 sets for each source, in the clusters' order */
+    double units[HYBEM_MAX_RHS]; /* of each set's strengths, which brings them near to 1 */
+    double *strengths;           /* 3 sets for each source, in the clusters' order */
     /* The same for each point of each expansion. */
     double *outward, *inward;
     double *fluxes; /* of each outward one: Stokeslets have none, but stresslets may */
@@ -40,7 +40,7 @@ static void aim(const passes *job, workspace *own, vec3 center, double radius, c
     for (int t = 0; t < own->step; t++)
         for (int c = 0; c < 3; c++)
             own->at[c][t] = center.at[c] + radius * points[min_int(t, count - 1)].at[c];
-    memset(own->values, 0, 3 * sizeof(double) * job->sets * own->step);
+    memset(own->values, 0, 3 * sizeof(double) * job->rhs_count * own->step);
 }
 
 /* The sources lie in a ball of the radius `extent`, and no target comes closer than `gap`. */
@@ -48,10 +48,11 @@ static void add_sources(const passes *job, workspace *own, hybem_kernel_id kerne
                         const hybem_source *sources, int count, const double *strengths,
                         double extent, double gap)
 {
-    const hybem_sum sum = {sources,        count,       strengths,
-                           3 * job->sets,  job->sets,   {own->at[0], own->at[1], own->at[2]},
-                           own->count,     own->values, (size_t)own->step,
-                           job->fast->wall};
+    const hybem_sum sum = {sources,           count,
+                           strengths,         3 * job->rhs_count,
+                           job->rhs_count,    {own->at[0], own->at[1], own->at[2]},
+                           own->count,        own->values,
+                           (size_t)own->step, job->fast->wall};
     if (hybem_fast_may_round(kernel, job->noise) && job->noise * gap > 2e-8 * extent)
         HYBEM_SIMD_PICK(hybem_rough_code, hybem_isa_chosen())->sum(&sum, extent);
     else
@@ -60,7 +61,7 @@ static void add_sources(const passes *job, workspace *own, hybem_kernel_id kerne
 
 static size_t expansion_size(const passes *job)
 {
-    return 3 * (size_t)job->sets * job->spheres->points;
+    return 3 * (size_t)job->rhs_count * job->spheres->points;
 }
 
 static void add_sphere(const passes *job, workspace *own, hybem_kernel_id kernel,
@@ -85,9 +86,9 @@ static void add_flux(const passes *job, workspace *own, hybem_kernel_id kernel,
     for (int c = 0; c < 3; c++) {
         v3_store(sources[c].x, cluster->center);
         sources[c].normal[c] = 1;
-        for (int set = 0; set < job->sets; set++)
-            strengths[3 * (c * job->sets + set) + c] =
-                sign * job->fluxes[(size_t)cluster->expansion * job->sets + set] / 3;
+        for (int rhs = 0; rhs < job->rhs_count; rhs++)
+            strengths[3 * (c * job->rhs_count + rhs) + c] =
+                sign * job->fluxes[(size_t)cluster->expansion * job->rhs_count + rhs] / 3;
     }
     add_sources(job, own, kernel, sources, 3, strengths, 0, 0);
 }
@@ -98,7 +99,7 @@ static void add_cluster(const passes *job, workspace *own, hybem_kernel_id kerne
     const hybem_cluster *cluster = &job->fast->source_clusters.items[entry < 0 ? ~entry : entry];
     if (entry >= 0) {
         add_sources(job, own, kernel, job->fast->sources + cluster->first, cluster->count,
-                    job->strengths + 3 * (size_t)job->sets * cluster->first, cluster->radius,
+                    job->strengths + 3 * (size_t)job->rhs_count * cluster->first, cluster->radius,
                     cluster->least_floor);
         return;
     }
@@ -110,10 +111,10 @@ static void add_cluster(const passes *job, workspace *own, hybem_kernel_id kerne
 static void queue_fit(const passes *job, workspace *own, int slot, double radius)
 {
     double *side = own->fits + slot * expansion_size(job);
-    for (int set = 0; set < job->sets; set++)
+    for (int rhs = 0; rhs < job->rhs_count; rhs++)
         for (int k = 0; k < own->count; k++)
             for (int c = 0; c < 3; c++)
-                *side++ = radius * own->values[(3 * set + c) * own->step + k];
+                *side++ = radius * own->values[(3 * rhs + c) * own->step + k];
 }
 
 /* The clusters of a batch that have expansions have consecutive ones. */
@@ -122,11 +123,11 @@ static void fit(const passes *job, workspace *own, int count, bool outward, doub
     const int n = job->spheres->points;
     double *forces = own->fits + BATCH * expansion_size(job);
     if (count > 0)
-        hybem_spheres_fit(job->spheres, outward, count * job->sets, own->fits, forces);
-    for (int line = 0; line < count * job->sets; line++)
+        hybem_spheres_fit(job->spheres, outward, count * job->rhs_count, own->fits, forces);
+    for (int line = 0; line < count * job->rhs_count; line++)
         for (int k = 0; k < n; k++)
-            memcpy(expansions + line / job->sets * expansion_size(job) +
-                       3 * (size_t)(k * job->sets + line % job->sets),
+            memcpy(expansions + line / job->rhs_count * expansion_size(job) +
+                       3 * (size_t)(k * job->rhs_count + line % job->rhs_count),
                    forces + 3 * ((size_t)line * n + k), 3 * sizeof(double));
 }
 
@@ -137,13 +138,13 @@ static hybem_kernel_id field_kernel(const passes *job)
 
 static void sum_flux(const passes *job, const hybem_cluster *cluster, const hybem_cluster *part)
 {
-    double *fluxes = job->fluxes + (size_t)cluster->expansion * job->sets;
+    double *fluxes = job->fluxes + (size_t)cluster->expansion * job->rhs_count;
     const bool known = part != cluster && part->expansion >= 0;
-    for (int set = 0; set < job->sets && job->fast->kernel->uses_normal; set++) {
-        fluxes[set] += known ? job->fluxes[(size_t)part->expansion * job->sets + set] : 0;
+    for (int rhs = 0; rhs < job->rhs_count && job->fast->kernel->uses_normal; rhs++) {
+        fluxes[rhs] += known ? job->fluxes[(size_t)part->expansion * job->rhs_count + rhs] : 0;
         for (int s = part->first; !known && s < part->first + part->count; s++)
-            fluxes[set] += v3_dot(v3_load(job->fast->sources[s].normal),
-                                  v3_load(job->strengths + 3 * ((size_t)s * job->sets + set)));
+            fluxes[rhs] += v3_dot(v3_load(job->fast->sources[s].normal),
+                                  v3_load(job->strengths + 3 * ((size_t)s * job->rhs_count + rhs)));
     }
 }
 
@@ -156,7 +157,8 @@ static void add_unfloored(const passes *job, workspace *own, const hybem_cluster
         for (int s = 0; s < count; s++)
             own->sphere[s].floor2 = 0;
         add_sources(job, own, field_kernel(job), own->sphere, count,
-                    job->strengths + 3 * (size_t)job->sets * first, part->radius, part->radius);
+                    job->strengths + 3 * (size_t)job->rhs_count * first, part->radius,
+                    part->radius);
     }
 }
 
@@ -222,7 +224,7 @@ static hybem_status spread_batch(void *shared, void *scratch, int index, hybem_e
         } else if (!cluster->children) {
             aim(job, own, v3(0, 0, 0), 1, fast->targets + cluster->first, cluster->count);
             add_surroundings(job, own, fast->kernel->id, job->level.first + k);
-            for (int c = 0; c < job->sets * fast->kernel->rows; c++)
+            for (int c = 0; c < job->rhs_count * fast->kernel->rows; c++)
                 for (int t = 0; t < cluster->count; t++)
                     job->out[(size_t)c * fast->count +
                              fast->target_clusters.order[cluster->first + t]] =
@@ -254,13 +256,13 @@ static hybem_status run_pass(passes *job, const hybem_clusters *clusters, bool u
 static void sort_strengths(passes *job, const double *strengths, int width)
 {
     const hybem_clusters *sources = &job->fast->source_clusters;
-    const size_t count = (size_t)sources->items->count, own = 3 * (size_t)job->sets;
-    double units[HYBEM_MAX_SETS] = {0}, scales[HYBEM_MOST_WIDTH];
-#pragma omp parallel for reduction(max : units[:HYBEM_MAX_SETS])
+    const size_t count = (size_t)sources->items->count, own = 3 * (size_t)job->rhs_count;
+    double units[HYBEM_MAX_RHS] = {0}, scales[HYBEM_MOST_WIDTH];
+#pragma omp parallel for reduction(max : units[:HYBEM_MAX_RHS])
     for (size_t s = 0; s < count; s++)
-        for (int set = 0; set < job->sets; set++) {
-            const double *f = strengths + s * width + 3 * set;
-            units[set] = max2(units[set], fabs(f[0]) + fabs(f[1]) + fabs(f[2]));
+        for (int rhs = 0; rhs < job->rhs_count; rhs++) {
+            const double *f = strengths + s * width + 3 * rhs;
+            units[rhs] = max2(units[rhs], fabs(f[0]) + fabs(f[1]) + fabs(f[2]));
         }
     for (size_t c = 0; c < own; c++) {
         job->units[c / 3] = max2(units[c / 3], 1e-300);
@@ -276,17 +278,17 @@ static void sort_strengths(passes *job, const double *strengths, int width)
 hybem_status hybem_fast_sum(const hybem_fast *fast, hybem_density density, const double *strengths,
                             int width, double *out, hybem_stage stage, hybem_error *err)
 {
-    const int sets = density.sets;
-    passes job = {fast, sets, .noise = density.slack * fast->tolerance};
+    const int rhs_count = density.rhs_count;
+    passes job = {fast, rhs_count, .noise = density.slack * fast->tolerance};
     HYBEM_TRY(hybem_spheres_kept(hybem_fast_points(fast, density.slack), &job.spheres, err));
     job.out = out;
     const hybem_clusters *sources = &fast->source_clusters;
-    const size_t count = (size_t)sources->items->count, own = 3 * (size_t)sets;
+    const size_t count = (size_t)sources->items->count, own = 3 * (size_t)rhs_count;
     hybem_status status = HYBEM_OK;
     if (!HYBEM_NEW(job.strengths, own * count) ||
         !HYBEM_NEW(job.outward, sources->expansions * expansion_size(&job)) ||
         !HYBEM_NEW(job.inward, fast->target_clusters.expansions * expansion_size(&job)) ||
-        !HYBEM_NEW(job.fluxes, (size_t)sources->expansions * sets))
+        !HYBEM_NEW(job.fluxes, (size_t)sources->expansions * rhs_count))
         status = HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK) {
         sort_strengths(&job, strengths, width);

@@ -82,7 +82,7 @@ static hybem_status take_means(void *shared, void *scratch, int index, hybem_err
     return HYBEM_OK;
 }
 
-hybem_status hybem_mean_rows_fill(hybem_operator *op, hybem_stage stage, hybem_error *err)
+hybem_status hybem_galerkin_rows_fill(hybem_operator *op, hybem_stage stage, hybem_error *err)
 {
     const hybem_sampling *sampling = op->sampling;
     const hybem_mesh *mesh = sampling->space->mesh;

@@ -5,6 +5,6 @@
 #include "operators/operator.h"
 
 /* Fills in the operator's rows, and adds to its points. */
-hybem_status hybem_mean_rows_fill(hybem_operator *op, hybem_stage stage, hybem_error *err);
+hybem_status hybem_galerkin_rows_fill(hybem_operator *op, hybem_stage stage, hybem_error *err);
 
 #endif

@@ -7,18 +7,18 @@
 #include "quadrature/lines.h"
 #include "spaces/space.h"
 
-enum { HYBEM_MOST_WIDTH = HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS };
+enum { HYBEM_MOST_WIDTH = HYBEM_MAX_RHS * HYBEM_MAX_COMPONENTS };
 
 /* The room that the densities take at one point: whole vectors. */
-static inline int hybem_width(int sets, const hybem_kernel *kernel)
+static inline int hybem_width(int rhs_count, const hybem_kernel *kernel)
 {
-    return (sets * kernel->columns + 7) / 8 * 8;
+    return (rhs_count * kernel->columns + 7) / 8 * 8;
 }
 
-/* `sets` densities per area that are known as functions. `evaluate` is called on several threads;
- * it writes component j of set k to values[k * columns + j]. */
+/* `rhs_count` densities per area that are known as functions. `evaluate` is called on several
+ * threads; it writes component j of set k to values[k * columns + j]. */
 typedef struct {
-    int sets;
+    int rhs_count;
     void (*evaluate)(const void *user, int element, vec3 x, vec3 normal, double *values);
     const void *user;
 } hybem_function;
@@ -80,7 +80,7 @@ typedef struct {
                         double *strengths);
     /* out[set * rows + i] += the moments of `count` shape functions times such coefficients. */
     void (*contract)(const hybem_kernel *kernel, int count, const double *moments,
-                     const double *coefficients, int sets, double *out);
+                     const double *coefficients, int rhs_count, double *out);
 } hybem_tensor_code;
 
 HYBEM_SIMD_DECLARE(hybem_tensor_code, hybem_tensor_code);

@@ -225,27 +225,27 @@ static void apply_at(const hybem_integral *integral, const hybem_function *funct
 {
     const hybem_kernel *kernel = integral->kernel;
     const vec3 target = v3_add(integral->element->anchor, integral->y);
-    lanes density[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS];
+    lanes density[HYBEM_MAX_RHS * HYBEM_MAX_COMPONENTS];
     for (int l = 0; l < LANES; l++) {
-        double f[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS];
+        double f[HYBEM_MAX_RHS * HYBEM_MAX_COMPONENTS];
         function->evaluate(function->user, integral->index,
                            v3_add(target, v3(p->r[0][l], p->r[1][l], p->r[2][l])),
                            v3(p->normal[0][l], p->normal[1][l], p->normal[2][l]), f);
-        for (int c = 0; c < function->sets * kernel->columns; c++)
+        for (int c = 0; c < function->rhs_count * kernel->columns; c++)
             density[c][l] = f[c];
     }
-    for (int set = 0; set < function->sets; set++)
+    for (int rhs = 0; rhs < function->rhs_count; rhs++)
         for (int i = 0; i < kernel->rows; i++)
             for (int j = 0; j < kernel->columns; j++)
-                total[set * kernel->rows + i] +=
-                    values[kernel->entry[i][j]] * density[set * kernel->columns + j];
+                total[rhs * kernel->rows + i] +=
+                    values[kernel->entry[i][j]] * density[rhs * kernel->columns + j];
 }
 
 static void apply(const hybem_integral *integral, const hybem_function *function, double *out)
 {
     const hybem_kernel *kernel = integral->kernel;
     lanes total[HYBEM_MOST_WIDTH];
-    clear(total, function->sets * kernel->rows);
+    clear(total, function->rhs_count * kernel->rows);
     bundle b;
     for (b.along = 0; b.along < 2; b.along++)
         for (int next = 0; next_bundle(&b, integral, &next);)
@@ -259,7 +259,7 @@ static void apply(const hybem_integral *integral, const hybem_function *function
                 for (int k = 0; k < count; k++)
                     apply_at(integral, function, &points[k], values + k * kernel->entries, total);
             }
-    for (int c = 0; c < function->sets * kernel->rows; c++)
+    for (int c = 0; c < function->rhs_count * kernel->rows; c++)
         out[c] += lanes_sum(total[c]);
 }
 

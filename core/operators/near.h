@@ -27,10 +27,10 @@ typedef struct {
                       const double *field, double *out, size_t step);
     /* The same for several side by side: packed[(node * columns + j) * width + set], where
      * width is the next multiple of 8. */
-    void (*apply)(const hybem_row *row, const hybem_kernel *kernel, int sets, const double *packed,
-                  double *out, size_t step);
+    void (*apply)(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
+                  const double *packed, double *out, size_t step);
     /* packed += the row's transpose times values[i * width + set]. */
-    void (*add_transposed)(const hybem_row *row, const hybem_kernel *kernel, int sets,
+    void (*add_transposed)(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                            const double *values, double *packed);
 } hybem_row_code;
 

@@ -43,16 +43,16 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
     return status;
 }
 
-hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
-                                       hybem_kernel_id kernel, const hybem_sampling *sampling,
-                                       hybem_stage stage, hybem_error *err)
+hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
+                                          hybem_kernel_id kernel, const hybem_sampling *sampling,
+                                          hybem_stage stage, hybem_error *err)
 {
     const hybem_space *space = sampling->space;
     *op = (hybem_operator){far, &hybem_kernels[kernel], space->targets, space->count,
                            .sampling = sampling};
     if (!HYBEM_NEW(op->rows, op->count))
         return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(hybem_mean_rows_fill(op, stage, err));
+    HYBEM_TRY(hybem_galerkin_rows_fill(op, stage, err));
     for (int t = 0; t < op->count; t++)
         op->entries += op->rows[t].count;
     return HYBEM_OK;
@@ -105,7 +105,7 @@ static hybem_status sum_far(const hybem_operator *op, hybem_density density, dou
 {
     int count = 0;
     const hybem_target *targets = far_targets(op, &count);
-    const int components = density.sets * op->kernel->rows;
+    const int components = density.rhs_count * op->kernel->rows;
     double *values = NULL;
     if (op->sampling && !HYBEM_NEW(values, (size_t)components * count))
         return HYBEM_NO_MEMORY(err);
@@ -125,21 +125,21 @@ hybem_status hybem_operator_apply(const hybem_operator *op, hybem_density densit
 {
     HYBEM_TRY(sum_far(op, density, out, stage, err));
     const double *fields = density.fields;
-    const int sets = density.sets;
+    const int rhs_count = density.rhs_count;
     const int nodes = op->far->planner.space->count, columns = op->kernel->columns;
-    const int width = (sets + 7) / 8 * 8;
+    const int width = (rhs_count + 7) / 8 * 8;
     double *packed = NULL;
-    if (sets > 1 && !HYBEM_NEW(packed, (size_t)nodes * columns * width))
+    if (rhs_count > 1 && !HYBEM_NEW(packed, (size_t)nodes * columns * width))
         return HYBEM_NO_MEMORY(err);
     for (size_t k = 0; packed && k < (size_t)nodes; k++)
-        for (int c = 0; c < sets * columns; c++)
+        for (int c = 0; c < rhs_count * columns; c++)
             packed[(k * columns + c % columns) * width + c / columns] =
                 fields[(size_t)c * nodes + k];
     const hybem_row_code *code = HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen());
 #pragma omp parallel for schedule(dynamic, 16)
     for (int t = 0; t < op->count; t++)
         if (packed)
-            code->apply(&op->rows[t], op->kernel, sets, packed, out + t, (size_t)op->count);
+            code->apply(&op->rows[t], op->kernel, rhs_count, packed, out + t, (size_t)op->count);
         else
             code->apply_one(&op->rows[t], op->kernel, nodes, fields, out + t, (size_t)op->count);
     free(packed);

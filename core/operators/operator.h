@@ -24,9 +24,9 @@ typedef struct {
 hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem_kernel_id kernel,
                                  const hybem_target *targets, int count, hybem_stage stage,
                                  hybem_error *err);
-hybem_status hybem_operator_init_means(hybem_operator *op, const hybem_far *far,
-                                       hybem_kernel_id kernel, const hybem_sampling *sampling,
-                                       hybem_stage stage, hybem_error *err);
+hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
+                                          hybem_kernel_id kernel, const hybem_sampling *sampling,
+                                          hybem_stage stage, hybem_error *err);
 bool hybem_operator_is_fast(const hybem_operator *op);
 /* For many products: keeps the plan of a fast far sum, where the far rules ask for one. */
 hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err);

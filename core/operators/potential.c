@@ -16,18 +16,18 @@ static hybem_status correct_target(void *shared, void *scratch, int t, hybem_err
     const hybem_kernel *kernel = &hybem_kernels[p->kernel];
     hybem_near *near = scratch;
     if (p->density.function) {
-        double sum[HYBEM_MAX_SETS * HYBEM_MAX_COMPONENTS] = {0};
+        double sum[HYBEM_MAX_RHS * HYBEM_MAX_COMPONENTS] = {0};
         HYBEM_TRY(
             hybem_near_apply(near, planner, kernel, &p->targets[t], p->density.function, sum, err));
-        for (int c = 0; c < p->density.sets * kernel->rows; c++)
+        for (int c = 0; c < p->density.rhs_count * kernel->rows; c++)
             p->out[(size_t)c * p->count + t] += sum[c];
     } else {
         HYBEM_TRY(hybem_near_row(near, planner, kernel, &p->targets[t], err));
-        for (size_t set = 0; set < (size_t)p->density.sets; set++)
+        for (size_t rhs = 0; rhs < (size_t)p->density.rhs_count; rhs++)
             HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen())
                 ->apply_one(&near->grown.row, kernel, planner->space->count,
-                            p->density.fields + set * kernel->columns * planner->space->count,
-                            p->out + set * kernel->rows * p->count + t, (size_t)p->count);
+                            p->density.fields + rhs * kernel->columns * planner->space->count,
+                            p->out + rhs * kernel->rows * p->count + t, (size_t)p->count);
     }
     if (p->points)
         p->points[t] = (double)hybem_far_count(job->far) + near->points;

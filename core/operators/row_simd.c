@@ -31,11 +31,11 @@ static void apply_one(const hybem_row *row, const hybem_kernel *kernel, int node
         apply_one_as(row, kernel, nodes, field, out, step);
 }
 
-SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int sets,
+SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                           const double *packed, double *out, size_t step)
 {
-    const size_t width = (size_t)(sets + 7) / 8 * 8;
-    for (int first = 0; first < sets; first += LANES) {
+    const size_t width = (size_t)(rhs_count + 7) / 8 * 8;
+    for (int first = 0; first < rhs_count; first += LANES) {
         lanes sums[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS] = {{{0}}};
         const double *values = row->values;
         for (int k = 0; k < row->count; k++, values += kernel->entries) {
@@ -48,26 +48,26 @@ SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int 
             }
         }
         for (int i = 0; i < kernel->rows; i++)
-            for (int l = 0; l < LANES && first + l < sets; l++)
+            for (int l = 0; l < LANES && first + l < rhs_count; l++)
                 out[(size_t)((first + l) * kernel->rows + i) * step] +=
                     sums[i][0][l] + sums[i][1][l] + sums[i][2][l];
     }
 }
 
-static void apply(const hybem_row *row, const hybem_kernel *kernel, int sets, const double *packed,
-                  double *out, size_t step)
+static void apply(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
+                  const double *packed, double *out, size_t step)
 {
     if (kernel->id == HYBEM_STOKESLET)
-        apply_as(row, &hybem_kernels[HYBEM_STOKESLET], sets, packed, out, step);
+        apply_as(row, &hybem_kernels[HYBEM_STOKESLET], rhs_count, packed, out, step);
     else
-        apply_as(row, kernel, sets, packed, out, step);
+        apply_as(row, kernel, rhs_count, packed, out, step);
 }
 
-static void add_transposed(const hybem_row *row, const hybem_kernel *kernel, int sets,
+static void add_transposed(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                            const double *values, double *packed)
 {
-    const size_t width = (size_t)(sets + 7) / 8 * 8;
-    for (int first = 0; first < sets; first += LANES)
+    const size_t width = (size_t)(rhs_count + 7) / 8 * 8;
+    for (int first = 0; first < rhs_count; first += LANES)
         for (int k = 0; k < row->count; k++) {
             const double *entries = row->values + (size_t)k * kernel->entries;
             double *to = packed + (size_t)row->nodes[k] * kernel->columns * width + first;

@@ -143,9 +143,9 @@ static void interpolate(const hybem_far_block *block, const double *coefficients
 }
 
 static void contract(const hybem_kernel *kernel, int count, const double *moments,
-                     const double *coefficients, int sets, double *out)
+                     const double *coefficients, int rhs_count, double *out)
 {
-    const int width = hybem_width(sets, kernel), entries = kernel->entries;
+    const int width = hybem_width(rhs_count, kernel), entries = kernel->entries;
     double products[HYBEM_MAX_ENTRIES][HYBEM_MOST_WIDTH];
     for (int c = 0; c < width; c += LANES)
         for (int first = 0; first < entries; first += 3) {
@@ -161,7 +161,7 @@ static void contract(const hybem_kernel *kernel, int count, const double *moment
             for (int e = 0; e < 3; e++)
                 store(products[entry[e]] + c, sums[e]);
         }
-    for (int c = 0; c < sets * kernel->columns; c++)
+    for (int c = 0; c < rhs_count * kernel->columns; c++)
         for (int i = 0; i < kernel->rows; i++)
             out[c / kernel->columns * kernel->rows + i] +=
                 products[kernel->entry[i][c % kernel->columns]][c];

@@ -9,7 +9,7 @@ enum { TURNS = 4 };
 
 typedef struct {
     const hybem_operator *op;
-    int sets;
+    int rhs_count;
     size_t width; /* the sets, rounded up to whole vectors */
     const double *values;
     int count;        /* of the far sum's targets, padded */
@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     hybem_far_block block;
-    double sums[HYBEM_GAUSS_KEPT * HYBEM_SETS_AT_ONCE * HYBEM_MAX_COMPONENTS];
+    double sums[HYBEM_GAUSS_KEPT * HYBEM_RHS_AT_ONCE * HYBEM_MAX_COMPONENTS];
 } workspace;
 
 static hybem_status sum_element(void *shared, void *scratch, int e, hybem_error *err)
@@ -32,7 +32,7 @@ static hybem_status sum_element(void *shared, void *scratch, int e, hybem_error 
     const hybem_space *space = far->planner.space;
     const hybem_far_block *block = &own->block;
     const size_t count = (size_t)job->count;
-    const int lines = job->sets * job->op->kernel->columns;
+    const int lines = job->rhs_count * job->op->kernel->columns;
     if (far->first[e + 1] == far->first[e])
         return HYBEM_OK;
     hybem_far_block_on(&own->block, far, e);
@@ -44,7 +44,7 @@ static hybem_status sum_element(void *shared, void *scratch, int e, hybem_error 
             {job->targets, job->targets + count, job->targets + 2 * count},
             job->targets + 3 * count,
             job->count,
-            job->sets,
+            job->rhs_count,
             own->sums,
             space->mesh->wall};
         HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())
@@ -71,13 +71,13 @@ static hybem_status sum_rows(void *shared, void *scratch, int turn, hybem_error 
     const product *job = shared;
     const hybem_operator *op = job->op;
     const size_t length = job->width * op->kernel->columns * op->far->planner.space->count;
-    double values[HYBEM_MAX_COMPONENTS * HYBEM_MAX_SETS] = {0};
+    double values[HYBEM_MAX_COMPONENTS * HYBEM_MAX_RHS] = {0};
     for (int t = turn * op->count / TURNS; t < (turn + 1) * op->count / TURNS; t++) {
-        for (int line = 0; line < job->sets * op->kernel->rows; line++)
+        for (int line = 0; line < job->rhs_count * op->kernel->rows; line++)
             values[line % op->kernel->rows * job->width + line / op->kernel->rows] =
                 job->values[(size_t)line * op->count + t];
         HYBEM_SIMD_PICK(hybem_row_code, hybem_isa_chosen())
-            ->add_transposed(&op->rows[t], op->kernel, job->sets, values,
+            ->add_transposed(&op->rows[t], op->kernel, job->rhs_count, values,
                              job->by_node + turn * length);
     }
     return HYBEM_OK;
@@ -89,7 +89,7 @@ static bool lay_targets(product *job)
     const hybem_operator *op = job->op;
     const int count = op->sampling ? op->sampling->count : op->count;
     const hybem_target *targets = op->sampling ? op->sampling->targets : op->targets;
-    const size_t lines = (size_t)job->sets * op->kernel->rows;
+    const size_t lines = (size_t)job->rhs_count * op->kernel->rows;
     const size_t padded = (size_t)(job->count = hybem_padded(count));
     double *spread = NULL;
     if (!HYBEM_NEW(job->targets, (3 + lines) * padded) ||
@@ -114,7 +114,7 @@ static hybem_status multiply(product *job, double factor, double *fields, size_t
 {
     const hybem_space *space = job->op->far->planner.space;
     const size_t nodes = (size_t)space->count, shapes = space->support.start[nodes];
-    const size_t columns = (size_t)job->op->kernel->columns, lines = job->sets * columns;
+    const size_t columns = (size_t)job->op->kernel->columns, lines = job->rhs_count * columns;
     if (!lay_targets(job) || !HYBEM_NEW(job->by_shape, shapes * lines) ||
         !HYBEM_NEW(job->by_node, TURNS * nodes * columns * job->width))
         return HYBEM_NO_MEMORY(err);
@@ -133,16 +133,16 @@ static hybem_status multiply(product *job, double factor, double *fields, size_t
     return HYBEM_OK;
 }
 
-hybem_status hybem_operator_add_transposed(const hybem_operator *op, double factor, int sets,
+hybem_status hybem_operator_add_transposed(const hybem_operator *op, double factor, int rhs_count,
                                            const double *values, double *fields, size_t step,
                                            hybem_error *err)
 {
     hybem_status status = HYBEM_OK;
-    for (int set = 0; status == HYBEM_OK && set < sets; set += HYBEM_SETS_AT_ONCE) {
-        const int some = min_int(HYBEM_SETS_AT_ONCE, sets - set);
+    for (int rhs = 0; status == HYBEM_OK && rhs < rhs_count; rhs += HYBEM_RHS_AT_ONCE) {
+        const int some = min_int(HYBEM_RHS_AT_ONCE, rhs_count - rhs);
         product job = {op, some, (size_t)(some + 7) / 8 * 8,
-                       .values = values + (size_t)set * op->kernel->rows * op->count};
-        status = multiply(&job, factor, fields + set * step, step, err);
+                       .values = values + (size_t)rhs * op->kernel->rows * op->count};
+        status = multiply(&job, factor, fields + rhs * step, step, err);
         free(job.targets);
         free(job.by_shape);
         free(job.by_node);
@@ -150,17 +150,18 @@ hybem_status hybem_operator_add_transposed(const hybem_operator *op, double fact
     return status;
 }
 
-hybem_status hybem_combination_apply_transposed(const hybem_combination *sum, int sets,
+hybem_status hybem_combination_apply_transposed(const hybem_combination *sum, int rhs_count,
                                                 const double *values, double *fields,
                                                 hybem_error *err)
 {
     const size_t nodes = (size_t)sum->terms->op->count;
     const size_t length = nodes * sum->terms->op->kernel->rows;
-    for (size_t i = 0; i < sets * length; i++)
+    for (size_t i = 0; i < rhs_count * length; i++)
         fields[i] = sum->diagonal ? sum->diagonal[i % nodes] * values[i] : 0;
     for (const hybem_term *term = sum->terms; term < sum->terms + sum->count; term++)
-        HYBEM_TRY(hybem_operator_add_transposed(term->op, term->factor, sets, values, fields,
+        HYBEM_TRY(hybem_operator_add_transposed(term->op, term->factor, rhs_count, values, fields,
                                                 length, err));
-    return sum->twins ? hybem_twins_apply(sum->twins, true, sets, length, values, fields, err)
-                      : HYBEM_OK;
+    return sum->congruent
+               ? hybem_congruent_apply(sum->congruent, true, rhs_count, length, values, fields, err)
+               : HYBEM_OK;
 }

@@ -119,10 +119,10 @@ static void share_far_rules(const hybem_planner *planner)
 {
     const hybem_mesh *mesh = planner->space->mesh;
     for (int e = 0; e < mesh->count; e++) {
-        const hybem_part *part = hybem_part_of(mesh, e);
-        if (part->twin < 0)
+        const hybem_body *body = hybem_body_of(mesh, e);
+        if (body->prototype < 0)
             continue;
-        const int first = mesh->parts[part->twin].first + e - part->first;
+        const int first = mesh->bodies[body->prototype].first + e - body->first;
         planner->far[e] = planner->far[first];
         planner->adaptive->reach[e] =
             hybem_box_widened(&mesh->elements[e].box, hybem_adaptive_reach(planner, first));

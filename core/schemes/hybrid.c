@@ -38,7 +38,8 @@ static bool list_ring(const hybem_space *space, const hybem_plan *plan, hybem_in
         const hybem_element *own = &mesh->elements[element];
         /* Across a T-junction, neighbours need share no vertex. */
         if (!add_around(mesh, element, ring) ||
-            (space->torn && !hybem_tree_collect(&mesh->tree, own->anchor, own->radius, ring)))
+            (space->discontinuous &&
+             !hybem_tree_collect(&mesh->tree, own->anchor, own->radius, ring)))
             return false;
     }
     hybem_ints_unique(ring);
@@ -117,9 +118,10 @@ static bool choose_near(const hybem_planner *planner, const hybem_target *target
     hybem_choice choice = {element, .spec = {HYBEM_RULE_GAUSS, .n = 2 * scheme->n0}};
     double at[2];
     /* Triangles and creases unfold into no regular grid, so their weights are always fitted. */
-    const bool torn = planner->space->torn;
-    if (scheme->name == HYBEM_SCHEME_DGW && (scheme->weights == HYBEM_WEIGHTS_CURVED || torn)) {
-        const int least = torn ? min_int(scheme->n0 - 1, HYBEM_MAX_DEGREE) : 0;
+    const bool discontinuous = planner->space->discontinuous;
+    if (scheme->name == HYBEM_SCHEME_DGW &&
+        (scheme->weights == HYBEM_WEIGHTS_CURVED || discontinuous)) {
+        const int least = discontinuous ? min_int(scheme->n0 - 1, HYBEM_MAX_DEGREE) : 0;
         choice.fitted = true;
         choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, .p = max_int(degree[0], least),
                                         .q = max_int(degree[1], least)};

@@ -17,7 +17,7 @@ double hybem_strips_dot(const hybem_strip *a, const hybem_strip *b);
 void hybem_strip_add(const hybem_strip *strip, double factor, int nodes, double *field);
 
 typedef struct {
-    int part;
+    int body;
     hybem_strip column, row;
     bool null; /* the operator is singular along the column */
 } hybem_border;

@@ -16,8 +16,8 @@ static double direct_cost(hybem_system_size size)
 
 static double iteration_cost(hybem_system_size size)
 {
-    return (1.25e-10 * size.pairs + 5e-8 * size.unknowns) * (1 + size.sets) +
-           2e-9 * size.near_entries * size.sets;
+    return (1.25e-10 * size.pairs + 5e-8 * size.unknowns) * (1 + size.rhs_count) +
+           2e-9 * size.near_entries * size.rhs_count;
 }
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
@@ -76,30 +76,30 @@ static int size_of(const hybem_bordered *system)
 }
 
 /* Multiplies or divides by the scales of a transposed solve. */
-static void rescale(const hybem_bordered *s, int sets, bool inverse, double *vectors)
+static void rescale(const hybem_bordered *s, int rhs_count, bool inverse, double *vectors)
 {
     const size_t size = (size_t)size_of(s);
-    for (size_t i = 0; s->scales && i < sets * size; i++)
+    for (size_t i = 0; s->scales && i < rhs_count * size; i++)
         vectors[i] *= inverse ? 1 / s->scales[i % size] : s->scales[i % size];
 }
 
-static hybem_status apply_by_sums(const hybem_bordered *s, int sets, double slack, const double *in,
-                                  double *out, hybem_error *err)
+static hybem_status apply_by_sums(const hybem_bordered *s, int rhs_count, double slack,
+                                  const double *in, double *out, hybem_error *err)
 {
     const int nodes = nodes_of(s), size = size_of(s);
     const size_t inner = 3 * (size_t)nodes;
     double *packed = NULL;
-    if (!HYBEM_NEW(packed, 2 * inner * sets))
+    if (!HYBEM_NEW(packed, 2 * inner * rhs_count))
         return HYBEM_NO_MEMORY(err);
-    double *product = packed + sets * inner;
-    for (int set = 0; set < sets; set++)
-        memcpy(packed + set * inner, in + (size_t)set * size, inner * sizeof *in);
+    double *product = packed + rhs_count * inner;
+    for (int rhs = 0; rhs < rhs_count; rhs++)
+        memcpy(packed + rhs * inner, in + (size_t)rhs * size, inner * sizeof *in);
     const hybem_status status =
-        s->scales ? hybem_combination_apply_transposed(s->op, sets, packed, product, err)
-                  : hybem_combination_apply(s->op, (hybem_density){sets, NULL, packed, slack},
+        s->scales ? hybem_combination_apply_transposed(s->op, rhs_count, packed, product, err)
+                  : hybem_combination_apply(s->op, (hybem_density){rhs_count, NULL, packed, slack},
                                             product, err);
-    for (int set = 0; set < sets; set++, in += size, out += size) {
-        memcpy(out, product + set * inner, inner * sizeof *out);
+    for (int rhs = 0; rhs < rhs_count; rhs++, in += size, out += size) {
+        memcpy(out, product + rhs * inner, inner * sizeof *out);
         for (int k = 0; k < s->borders->count; k++) {
             const hybem_border *border = &s->borders->items[k];
             hybem_strip_add(s->scales ? &border->row : &border->column, in[inner + k], nodes, out);
@@ -110,43 +110,45 @@ static hybem_status apply_by_sums(const hybem_bordered *s, int sets, double slac
     return status;
 }
 
-static hybem_status apply(void *user, int sets, double slack, const double *in, double *out,
+static hybem_status apply(void *user, int rhs_count, double slack, const double *in, double *out,
                           hybem_error *err)
 {
     const hybem_bordered *s = user;
     const int size = size_of(s);
     if (s->matrix && !s->pivots) {
         hybem_blas_threaded(true);
-        cblas_dgemm(CblasColMajor, s->scales ? CblasTrans : CblasNoTrans, CblasNoTrans, size, sets,
-                    size, 1, s->matrix, size, in, size, 0, out, size);
+        cblas_dgemm(CblasColMajor, s->scales ? CblasTrans : CblasNoTrans, CblasNoTrans, size,
+                    rhs_count, size, 1, s->matrix, size, in, size, 0, out, size);
         hybem_blas_threaded(false);
     } else {
-        HYBEM_TRY(apply_by_sums(s, sets, slack, in, out, err));
+        HYBEM_TRY(apply_by_sums(s, rhs_count, slack, in, out, err));
     }
-    rescale(s, sets, false, out);
+    rescale(s, rhs_count, false, out);
     return HYBEM_OK;
 }
 
 /* NULL when out of memory. */
-static double *rescaled_copy(const hybem_bordered *s, int sets, bool inverse, const double *vectors)
+static double *rescaled_copy(const hybem_bordered *s, int rhs_count, bool inverse,
+                             const double *vectors)
 {
-    const size_t length = (size_t)sets * size_of(s);
+    const size_t length = (size_t)rhs_count * size_of(s);
     double *copy = NULL;
     if (HYBEM_NEW(copy, length))
-        rescale(s, sets, inverse, memcpy(copy, vectors, length * sizeof *copy));
+        rescale(s, rhs_count, inverse, memcpy(copy, vectors, length * sizeof *copy));
     return copy;
 }
 
-static hybem_status precondition(void *user, int sets, const double *in, double *out,
+static hybem_status precondition(void *user, int rhs_count, const double *in, double *out,
                                  hybem_error *err)
 {
     const hybem_bordered *s = user;
     if (!s->scales)
-        return hybem_preconditioner_apply(&s->preconditioner, sets, in, out, err);
-    double *plain = rescaled_copy(s, sets, true, in);
+        return hybem_preconditioner_apply(&s->preconditioner, rhs_count, in, out, err);
+    double *plain = rescaled_copy(s, rhs_count, true, in);
     const hybem_status status =
-        plain ? hybem_preconditioner_apply_transposed(&s->preconditioner, sets, plain, out, err)
-              : HYBEM_NO_MEMORY(err);
+        plain
+            ? hybem_preconditioner_apply_transposed(&s->preconditioner, rhs_count, plain, out, err)
+            : HYBEM_NO_MEMORY(err);
     free(plain);
     return status;
 }
@@ -175,7 +177,7 @@ static hybem_status store_matrix(hybem_bordered *s, hybem_stage stage, hybem_err
 static hybem_status solve_directly(hybem_bordered *s, const hybem_gmres *system, const double *b,
                                    double *x, double *residual, hybem_stage stage, hybem_error *err)
 {
-    const size_t length = (size_t)system->size * system->sets;
+    const size_t length = (size_t)system->size * system->rhs_count;
     if (!s->matrix)
         HYBEM_TRY(store_matrix(s, hybem_stage_part(stage, "filling the matrix", 0, 0.2), err));
     if (!s->pivots) {
@@ -188,8 +190,9 @@ static hybem_status solve_directly(hybem_bordered *s, const hybem_gmres *system,
         HYBEM_TRY(status);
     }
     memcpy(x, b, length * sizeof *x);
-    rescale(s, system->sets, true, x);
-    hybem_lu_substitute(system->size, s->matrix, s->pivots, s->scales != NULL, system->sets, x);
+    rescale(s, system->rhs_count, true, x);
+    hybem_lu_substitute(system->size, s->matrix, s->pivots, s->scales != NULL, system->rhs_count,
+                        x);
     double *difference = NULL;
     if (!residual)
         return HYBEM_OK;
@@ -216,9 +219,9 @@ static hybem_status solve_iteratively(hybem_bordered *s, const hybem_gmres *gmre
                              err);
 }
 
-static hybem_system_size measure(const hybem_bordered *s, int sets)
+static hybem_system_size measure(const hybem_bordered *s, int rhs_count)
 {
-    hybem_system_size size = {size_of(s), .sets = sets};
+    hybem_system_size size = {size_of(s), .rhs_count = rhs_count};
     for (const hybem_term *term = s->op->terms; term < s->op->terms + s->op->count; term++) {
         const hybem_operator *op = term->op;
         size.pairs += hybem_operator_pairs(op);
@@ -233,7 +236,7 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
 {
     hybem_solver_report *report = &s->report;
     /* Where LU can take over, GMRES gets about the time that LU would need. */
-    const bool may_fall_back = s->options.method == HYBEM_METHOD_AUTO && !s->op->twins &&
+    const bool may_fall_back = s->options.method == HYBEM_METHOD_AUTO && !s->op->congruent &&
                                s->options.operator_kind == HYBEM_OPERATOR_AUTO &&
                                matrix_fits(size.unknowns, s->memory);
     if (may_fall_back && s->options.max_iterations == 0) {
@@ -267,14 +270,14 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
     return HYBEM_OK;
 }
 
-hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double *b, double *x,
+hybem_status hybem_bordered_solve(hybem_bordered *system, int rhs_count, const double *b, double *x,
                                   double tolerance, hybem_stage stage, hybem_error *err)
 {
-    const hybem_system_size size = measure(system, sets + system->later_sets);
-    system->later_sets = 0;
+    const hybem_system_size size = measure(system, rhs_count + system->later_rhs_count);
+    system->later_rhs_count = 0;
     system->shortfall = 0;
     hybem_solver options = system->options;
-    if (system->op->twins)
+    if (system->op->congruent)
         options.method = HYBEM_METHOD_GMRES;
     options = hybem_solver_resolve(options, size, system->memory);
     for (int k = 0; k < system->op->count && options.operator_kind == HYBEM_OPERATOR_SUM; k++)
@@ -290,24 +293,25 @@ hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double
                          .tolerance = tolerance > 0 ? tolerance : options.tolerance,
                          .spare = max2(tolerance / options.tolerance - 1, 0),
                          .max_iterations = options.max_iterations};
-    for (int set = 0; set < sets; set += gmres.sets) {
-        const size_t first = (size_t)set * gmres.size;
-        gmres.sets = min_int(HYBEM_SETS_AT_ONCE, sets - set);
-        HYBEM_TRY(solve_some(
-            system, size, gmres, tolerance == 0, b + first, x + first,
-            hybem_stage_part(stage, NULL, 1.0 * set / sets, 1.0 * (set + gmres.sets) / sets), err));
+    for (int rhs = 0; rhs < rhs_count; rhs += gmres.rhs_count) {
+        const size_t first = (size_t)rhs * gmres.size;
+        gmres.rhs_count = min_int(HYBEM_RHS_AT_ONCE, rhs_count - rhs);
+        HYBEM_TRY(solve_some(system, size, gmres, tolerance == 0, b + first, x + first,
+                             hybem_stage_part(stage, NULL, 1.0 * rhs / rhs_count,
+                                              1.0 * (rhs + gmres.rhs_count) / rhs_count),
+                             err));
     }
     return HYBEM_OK;
 }
 
-hybem_status hybem_bordered_solve_transposed(hybem_bordered *system, const double *scales, int sets,
-                                             const double *b, double *x, double tolerance,
-                                             hybem_stage stage, hybem_error *err)
+hybem_status hybem_bordered_solve_transposed(hybem_bordered *system, const double *scales,
+                                             int rhs_count, const double *b, double *x,
+                                             double tolerance, hybem_stage stage, hybem_error *err)
 {
     system->scales = scales;
-    double *scaled = rescaled_copy(system, sets, false, b);
+    double *scaled = rescaled_copy(system, rhs_count, false, b);
     const hybem_status status =
-        scaled ? hybem_bordered_solve(system, sets, scaled, x, tolerance, stage, err)
+        scaled ? hybem_bordered_solve(system, rhs_count, scaled, x, tolerance, stage, err)
                : HYBEM_NO_MEMORY(err);
     system->scales = NULL;
     free(scaled);

@@ -14,8 +14,9 @@ typedef struct {
     const hybem_combination *op;
     const hybem_borders *borders;
     hybem_solver options;
-    double memory;  /* bytes free for a dense matrix */
-    int later_sets; /* right-hand sides that will follow the first solve's, for choosing a method */
+    double memory;       /* bytes free for a dense matrix */
+    int later_rhs_count; /* right-hand sides that will follow the first solve's, for choosing a
+                            method */
 
     hybem_solver_report report; /* the worst of all solves */
     double shortfall;           /* of the latest solve: the residual where GMRES gave up, or 0 */
@@ -29,21 +30,21 @@ hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err);
 typedef struct {
     double unknowns;
     double pairs, near_entries; /* of the far sum, and of nodes in the near correction */
-    int sets;
+    int rhs_count;
 } hybem_system_size;
 
 /* Settles the choices that are open. */
 hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, double memory);
 
-/* b and x hold `sets` vectors, each with its border entries at the end. A tolerance that is not 0
- * replaces the options' for a correction, which is not reported. */
-hybem_status hybem_bordered_solve(hybem_bordered *system, int sets, const double *b, double *x,
+/* b and x hold `rhs_count` vectors, each with its border entries at the end. A tolerance that is
+ * not 0 replaces the options' for a correction, which is not reported. */
+hybem_status hybem_bordered_solve(hybem_bordered *system, int rhs_count, const double *b, double *x,
                                   double tolerance, hybem_stage stage, hybem_error *err);
 /* The same for the transposed system, after a solve. GMRES measures its residual with each equation
  * times its entry of `scales`. */
-hybem_status hybem_bordered_solve_transposed(hybem_bordered *system, const double *scales, int sets,
-                                             const double *b, double *x, double tolerance,
-                                             hybem_stage stage, hybem_error *err);
+hybem_status hybem_bordered_solve_transposed(hybem_bordered *system, const double *scales,
+                                             int rhs_count, const double *b, double *x,
+                                             double tolerance, hybem_stage stage, hybem_error *err);
 void hybem_bordered_free(hybem_bordered *system);
 
 #endif

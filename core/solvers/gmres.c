@@ -34,9 +34,9 @@ static double relative(double residual, double norm)
 hybem_status hybem_residual(const hybem_gmres *system, const double *b, const double *x,
                             double *residual, double *worst, hybem_error *err)
 {
-    HYBEM_TRY(system->apply(system->user, system->sets, system->spare / 30, x, residual, err));
+    HYBEM_TRY(system->apply(system->user, system->rhs_count, system->spare / 30, x, residual, err));
     *worst = 0;
-    for (int set = 0; set < system->sets; set++, b += system->size, residual += system->size) {
+    for (int rhs = 0; rhs < system->rhs_count; rhs++, b += system->size, residual += system->size) {
         for (int i = 0; i < system->size; i++)
             residual[i] = b[i] - residual[i];
         *worst = max2(*worst, relative(cblas_dnrm2(system->size, residual, 1),
@@ -55,11 +55,11 @@ static double normalise(int size, double *vector)
 }
 
 /* Takes the product in basis[k + 1] into one set's space, by modified Gram-Schmidt. */
-static void extend(const solver *s, int set, int k)
+static void extend(const solver *s, int rhs, int k)
 {
     const int size = s->gmres->size;
-    const size_t offset = (size_t)set * size;
-    krylov *space = &s->spaces[set];
+    const size_t offset = (size_t)rhs * size;
+    krylov *space = &s->spaces[rhs];
     double *fresh = s->basis[k + 1] + offset, *column = space->triangle + k * (k + 1) / 2;
     for (int i = 0; i <= k; i++) {
         column[i] = cblas_ddot(size, fresh, 1, s->basis[i] + offset, 1);
@@ -90,9 +90,9 @@ static hybem_status update(const solver *s, double *x, hybem_error *err)
 {
     const hybem_gmres *gmres = s->gmres;
     memset(s->work, 0, s->length * sizeof *s->work);
-    for (int set = 0; set < gmres->sets; set++) {
-        krylov *space = &s->spaces[set];
-        const size_t offset = (size_t)set * gmres->size;
+    for (int rhs = 0; rhs < gmres->rhs_count; rhs++) {
+        krylov *space = &s->spaces[rhs];
+        const size_t offset = (size_t)rhs * gmres->size;
         for (int k = space->steps - 1; k >= 0; k--) {
             const double *column = space->triangle + k * (k + 1) / 2;
             const double y = space->right[k] / column[k];
@@ -100,7 +100,7 @@ static hybem_status update(const solver *s, double *x, hybem_error *err)
             cblas_daxpy(gmres->size, y, s->basis[k] + offset, 1, s->work + offset, 1);
         }
     }
-    HYBEM_TRY(gmres->precondition(gmres->user, gmres->sets, s->work, s->basis[0], err));
+    HYBEM_TRY(gmres->precondition(gmres->user, gmres->rhs_count, s->work, s->basis[0], err));
     for (size_t i = 0; i < s->length; i++)
         x[i] += s->basis[0][i];
     return HYBEM_OK;
@@ -127,9 +127,9 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
                           hybem_error *err)
 {
     const hybem_gmres *gmres = s->gmres;
-    for (int set = 0; set < gmres->sets; set++) {
-        krylov *space = &s->spaces[set];
-        space->right[0] = normalise(gmres->size, s->basis[0] + (size_t)set * gmres->size);
+    for (int rhs = 0; rhs < gmres->rhs_count; rhs++) {
+        krylov *space = &s->spaces[rhs];
+        space->right[0] = normalise(gmres->size, s->basis[0] + (size_t)rhs * gmres->size);
         space->steps = 0;
         space->done = space->right[0] <= gmres->tolerance * space->norm;
     }
@@ -139,16 +139,17 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
     for (int k = 0; k < RESTART; k++) {
         if (!s->basis[k + 1] && !HYBEM_NEW(s->basis[k + 1], s->length))
             return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(gmres->precondition(gmres->user, gmres->sets, s->basis[k], s->work, err));
+        HYBEM_TRY(gmres->precondition(gmres->user, gmres->rhs_count, s->basis[k], s->work, err));
         const double slack = 0.12 * (1 + gmres->spare) * growth, before = worst;
-        HYBEM_TRY(gmres->apply(gmres->user, gmres->sets, slack, s->work, s->basis[k + 1], err));
-#pragma omp parallel for if (gmres->sets > 1)
-        for (int set = 0; set < gmres->sets; set++)
-            if (!s->spaces[set].done)
-                extend(s, set, k);
+        HYBEM_TRY(
+            gmres->apply(gmres->user, gmres->rhs_count, slack, s->work, s->basis[k + 1], err));
+#pragma omp parallel for if (gmres->rhs_count > 1)
+        for (int rhs = 0; rhs < gmres->rhs_count; rhs++)
+            if (!s->spaces[rhs].done)
+                extend(s, rhs, k);
         worst = 0;
-        for (int set = 0; set < gmres->sets; set++) {
-            const krylov *space = &s->spaces[set];
+        for (int rhs = 0; rhs < gmres->rhs_count; rhs++) {
+            const krylov *space = &s->spaces[rhs];
             if (!space->done)
                 worst = max2(worst, relative(fabs(space->right[k + 1]), space->norm));
         }
@@ -164,14 +165,14 @@ static hybem_status iterate(solver *s, const double *b, double *x, hybem_converg
                             hybem_stage stage, hybem_error *err)
 {
     const hybem_gmres *gmres = s->gmres;
-    if (!HYBEM_NEW(s->spaces, gmres->sets) || !HYBEM_NEW(s->work, s->length) ||
+    if (!HYBEM_NEW(s->spaces, gmres->rhs_count) || !HYBEM_NEW(s->work, s->length) ||
         !HYBEM_NEW(s->basis[0], s->length))
         return HYBEM_NO_MEMORY(err);
     memset(x, 0, s->length * sizeof *x);
     memcpy(s->basis[0], b, s->length * sizeof *b);
-    for (int set = 0; set < gmres->sets; set++) {
-        const double norm = cblas_dnrm2(gmres->size, b + (size_t)set * gmres->size, 1);
-        s->spaces[set].norm = norm;
+    for (int rhs = 0; rhs < gmres->rhs_count; rhs++) {
+        const double norm = cblas_dnrm2(gmres->size, b + (size_t)rhs * gmres->size, 1);
+        s->spaces[rhs].norm = norm;
         reached->residual = max2(reached->residual, relative(norm, norm));
     }
     /* A cycle that does not halve the residual has met rounding, or has stalled. */
@@ -190,7 +191,7 @@ hybem_status hybem_gmres_solve(const hybem_gmres *gmres, const double *b, double
                                hybem_convergence *reached, hybem_stage stage, hybem_error *err)
 {
     *reached = (hybem_convergence){0};
-    solver s = {.gmres = gmres, .length = (size_t)gmres->size * gmres->sets};
+    solver s = {.gmres = gmres, .length = (size_t)gmres->size * gmres->rhs_count};
     hybem_blas_threaded(false);
     const hybem_status status = iterate(&s, b, x, reached, stage, err);
     for (int k = 0; k <= RESTART; k++)

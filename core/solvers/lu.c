@@ -21,14 +21,14 @@ hybem_status hybem_lu_factor(int n, double *a, int *pivots, hybem_error *err)
     return HYBEM_OK;
 }
 
-void hybem_lu_substitute(int n, const double *factors, const int *pivots, bool transposed, int sets,
-                         double *b)
+void hybem_lu_substitute(int n, const double *factors, const int *pivots, bool transposed,
+                         int rhs_count, double *b)
 {
     lapack_int info = 0;
-    LAPACK_dgetrs(transposed ? "T" : "N", &n, &sets, factors, &n, pivots, b, &n, &info);
+    LAPACK_dgetrs(transposed ? "T" : "N", &n, &rhs_count, factors, &n, pivots, b, &n, &info);
 }
 
-hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
+hybem_status hybem_lu_solve(int n, double *a, bool transposed, int rhs_count, double *b,
                             hybem_error *err)
 {
     int *pivots = NULL;
@@ -36,7 +36,7 @@ hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double 
         return HYBEM_NO_MEMORY(err);
     const hybem_status status = hybem_lu_factor(n, a, pivots, err);
     if (status == HYBEM_OK)
-        hybem_lu_substitute(n, a, pivots, transposed, sets, b);
+        hybem_lu_substitute(n, a, pivots, transposed, rhs_count, b);
     free(pivots);
     return status;
 }

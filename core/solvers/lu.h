@@ -5,15 +5,15 @@
 
 #include "hybem/error.h"
 
-/* Solves A X = B, or with the transpose of A, for column-major A of size n and `sets` columns of B.
- * The factors replace A, and X replaces B. Uses OpenBLAS's threads as they are set. */
-hybem_status hybem_lu_solve(int n, double *a, bool transposed, int sets, double *b,
+/* Solves A X = B, or with the transpose of A, for column-major A of size n and `rhs_count` columns
+ * of B. The factors replace A, and X replaces B. Uses OpenBLAS's threads as they are set. */
+hybem_status hybem_lu_solve(int n, double *a, bool transposed, int rhs_count, double *b,
                             hybem_error *err);
 
 /* Its two halves. */
 hybem_status hybem_lu_factor(int n, double *a, int *pivots, hybem_error *err);
-void hybem_lu_substitute(int n, const double *factors, const int *pivots, bool transposed, int sets,
-                         double *b);
+void hybem_lu_substitute(int n, const double *factors, const int *pivots, bool transposed,
+                         int rhs_count, double *b);
 /* Replaces an allocated matrix by its inverse. */
 hybem_status hybem_lu_invert(int n, double **a, hybem_error *err);
 

@@ -8,24 +8,24 @@
 
 enum { NARROW_BORDER = 36 };
 
-static hybem_status approximate(const hybem_preconditioner *m, int sets, size_t step,
+static hybem_status approximate(const hybem_preconditioner *m, int rhs_count, size_t step,
                                 const double *in, double *out, hybem_error *err)
 {
-    const size_t length = sets * step, room = 9 * (size_t)m->coarse.count;
+    const size_t length = rhs_count * step, room = 9 * (size_t)m->coarse.count;
     memset(out, 0, length * sizeof *out);
     if (room == 0) {
-        HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, sets, step, in, out, err));
-        return hybem_twins_apply(&m->twins, false, sets, step, in, out, err);
+        HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, rhs_count, step, in, out, err));
+        return hybem_congruent_apply(&m->congruent, false, rhs_count, step, in, out, err);
     }
     double *rough = NULL;
-    if (!HYBEM_NEW(rough, length + sets * room))
+    if (!HYBEM_NEW(rough, length + rhs_count * room))
         return HYBEM_NO_MEMORY(err);
     memcpy(rough, in, length * sizeof *in);
-    for (int set = 0; set < sets; set++)
-        hybem_coarse_split(&m->coarse, rough + set * step, rough + length + set * room);
-    const hybem_status status = hybem_schwarz_apply(&m->schwarz, sets, step, rough, out, err);
-    for (int set = 0; set < sets; set++)
-        hybem_coarse_add(&m->coarse, 1, rough + length + set * room, out + set * step);
+    for (int rhs = 0; rhs < rhs_count; rhs++)
+        hybem_coarse_split(&m->coarse, rough + rhs * step, rough + length + rhs * room);
+    const hybem_status status = hybem_schwarz_apply(&m->schwarz, rhs_count, step, rough, out, err);
+    for (int rhs = 0; rhs < rhs_count; rhs++)
+        hybem_coarse_add(&m->coarse, 1, rough + length + rhs * room, out + rhs * step);
     free(rough);
     return status;
 }
@@ -39,7 +39,7 @@ static hybem_status invert_family(const hybem_borders *borders, hybem_family *fa
     for (const hybem_border *border = borders->items; border < borders->items + borders->count;
          border++) {
         const double *column = border->column.values;
-        if (border->part == family->parts.items[0] && border->null)
+        if (border->body == family->parts.items[0] && border->null)
             cblas_dger(CblasColMajor, size, size, weight / cblas_ddot(size, column, 1, column, 1),
                        column, 1, column, 1, family->matrix, size);
     }
@@ -71,11 +71,11 @@ static hybem_status prepare_border(hybem_preconditioner *m, const hybem_space *s
     if (!HYBEM_NEW(m->groups, borders->count))
         return HYBEM_NO_MEMORY(err);
     for (int k = 0; k < borders->count; k++) {
-        const int part = borders->items[k].part;
-        if (k == 0 || (!together && part != borders->items[k - 1].part))
+        const int body = borders->items[k].body;
+        if (k == 0 || (!together && body != borders->items[k - 1].body))
             m->groups[m->group_count++] = (hybem_border_group){
                 {k, 0},
-                together ? (hybem_range){0, space->count} : hybem_space_nodes_of(space, part),
+                together ? (hybem_range){0, space->count} : hybem_space_nodes_of(space, body),
                 NULL};
         slots = max_int(slots, ++m->groups[m->group_count - 1].borders.count);
     }
@@ -100,10 +100,10 @@ hybem_status hybem_preconditioner_init(hybem_preconditioner *m, const hybem_comb
     *m = (hybem_preconditioner){.borders = borders};
     HYBEM_TRY(hybem_schwarz_init(&m->schwarz, op, stage, err));
     HYBEM_TRY(hybem_coarse_init(&m->coarse, op, borders, err));
-    if (op->twins)
-        HYBEM_TRY(hybem_twins_init(&m->twins, op->terms->op, false, err));
-    for (int k = 0; k < m->twins.count; k++)
-        HYBEM_TRY(invert_family(borders, &m->twins.families[k], err));
+    if (op->congruent)
+        HYBEM_TRY(hybem_congruent_init(&m->congruent, op->terms->op, false, err));
+    for (int k = 0; k < m->congruent.count; k++)
+        HYBEM_TRY(invert_family(borders, &m->congruent.families[k], err));
     return prepare_border(m, hybem_combination_space(op), err);
 }
 
@@ -111,7 +111,7 @@ void hybem_preconditioner_free(hybem_preconditioner *m)
 {
     hybem_schwarz_free(&m->schwarz);
     hybem_coarse_free(&m->coarse);
-    hybem_twins_free(&m->twins);
+    hybem_congruent_free(&m->congruent);
     for (int k = 0; k < m->group_count; k++)
         free(m->groups[k].inverse);
     free(m->groups);
@@ -137,13 +137,13 @@ static void meet_border(const hybem_preconditioner *m, const double *given, doub
                         x + (size_t)(k % 3) * nodes + group->nodes.first, 1);
 }
 
-hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int sets, const double *in,
-                                        double *out, hybem_error *err)
+hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int rhs_count,
+                                        const double *in, double *out, hybem_error *err)
 {
     const size_t inner = 3 * (size_t)m->schwarz.nodes, size = inner + m->borders->count;
-    HYBEM_TRY(approximate(m, sets, size, in, out, err));
-    for (int set = 0; set < sets; set++)
-        meet_border(m, in + set * size + inner, out + set * size);
+    HYBEM_TRY(approximate(m, rhs_count, size, in, out, err));
+    for (int rhs = 0; rhs < rhs_count; rhs++)
+        meet_border(m, in + rhs * size + inner, out + rhs * size);
     return HYBEM_OK;
 }
 
@@ -166,13 +166,13 @@ static void meet_border_transposed(const hybem_preconditioner *m, double *b, dou
         hybem_strip_add(&m->borders->items[k].row, -mu[k], nodes, b);
 }
 
-hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int sets,
+hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int rhs_count,
                                                    double *in, double *out, hybem_error *err)
 {
     const size_t inner = 3 * (size_t)m->schwarz.nodes, size = inner + m->borders->count;
-    memset(out, 0, sets * size * sizeof *out);
-    for (int set = 0; set < sets; set++)
-        meet_border_transposed(m, in + set * size, out + set * size + inner);
-    HYBEM_TRY(hybem_schwarz_add_transposed(&m->schwarz, sets, size, in, out, err));
-    return hybem_twins_apply(&m->twins, true, sets, size, in, out, err);
+    memset(out, 0, rhs_count * size * sizeof *out);
+    for (int rhs = 0; rhs < rhs_count; rhs++)
+        meet_border_transposed(m, in + rhs * size, out + rhs * size + inner);
+    HYBEM_TRY(hybem_schwarz_add_transposed(&m->schwarz, rhs_count, size, in, out, err));
+    return hybem_congruent_apply(&m->congruent, true, rhs_count, size, in, out, err);
 }

@@ -19,7 +19,7 @@ typedef struct {
     const hybem_borders *borders;
     hybem_schwarz schwarz;
     hybem_coarse coarse;
-    hybem_twins twins;
+    hybem_congruent congruent;
     hybem_border_group *groups;
     int group_count;
     double *responses; /* field k is M times the k-th columns of all groups */
@@ -30,10 +30,10 @@ hybem_status hybem_preconditioner_init(hybem_preconditioner *m, const hybem_comb
                                        hybem_error *err);
 void hybem_preconditioner_free(hybem_preconditioner *m);
 /* Each vector has its border entries at the end. */
-hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int sets, const double *in,
-                                        double *out, hybem_error *err);
+hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int rhs_count,
+                                        const double *in, double *out, hybem_error *err);
 /* Its transpose, without the coarse level. It overwrites `in`. */
-hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int sets,
+hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int rhs_count,
                                                    double *in, double *out, hybem_error *err);
 
 #endif

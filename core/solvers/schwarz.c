@@ -48,7 +48,7 @@ hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination 
 {
     const hybem_space *space = hybem_combination_space(op);
     *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->terms->op->kernel->rows};
-    HYBEM_TRY(hybem_schwarz_divide(schwarz, space, op->twins != NULL, err));
+    HYBEM_TRY(hybem_schwarz_divide(schwarz, space, op->congruent != NULL, err));
     hybem_blas_threaded(false);
     inversion job = {schwarz, op};
     return hybem_loop_run(
@@ -67,7 +67,7 @@ void hybem_schwarz_free(hybem_schwarz *schwarz)
 
 typedef struct {
     const hybem_schwarz *schwarz;
-    int sets;
+    int rhs_count;
     size_t step;
     const double *in;
     double *out;
@@ -88,18 +88,18 @@ static hybem_status apply_subdomain(void *shared, void *scratch, int index, hybe
     const hybem_subdomain *subdomain = &schwarz->subdomains[index];
     const int count = subdomain->nodes.count, *nodes = subdomain->nodes.items;
     const int size = schwarz->components * count, rows = schwarz->components * subdomain->own;
-    const int lines = job->sets * schwarz->components;
-    double *local = scratch, *result = local + (size_t)job->sets * size;
+    const int lines = job->rhs_count * schwarz->components;
+    double *local = scratch, *result = local + (size_t)job->rhs_count * size;
     for (int line = 0; line < lines; line++) {
         const double *from = job->in + line_start(job, line);
         for (int k = 0; k < count; k++)
             local[line * count + k] = from[nodes[k]];
     }
-    if (job->sets == 1)
+    if (job->rhs_count == 1)
         cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, size, 1, subdomain->inverse, size, local, 1,
                     0, result, 1);
     else
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, rows, job->sets, size, 1,
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, rows, job->rhs_count, size, 1,
                     subdomain->inverse, size, local, size, 0, result, rows);
     for (int line = 0; line < lines; line++) {
         double *to = job->out + line_start(job, line);
@@ -110,42 +110,42 @@ static hybem_status apply_subdomain(void *shared, void *scratch, int index, hybe
 }
 
 /* The numbers that a subdomain's input and output take. */
-static size_t room_for(const hybem_schwarz *schwarz, int sets)
+static size_t room_for(const hybem_schwarz *schwarz, int rhs_count)
 {
     int largest = 0;
     for (int s = 0; s < schwarz->count; s++)
         largest = max_int(largest, schwarz->subdomains[s].nodes.count);
-    return 2 * (size_t)sets * schwarz->components * largest;
+    return 2 * (size_t)rhs_count * schwarz->components * largest;
 }
 
-hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
+hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int rhs_count, size_t step,
                                  const double *in, double *out, hybem_error *err)
 {
-    application job = {.schwarz = schwarz, .sets = sets, .step = step, .in = in};
+    application job = {.schwarz = schwarz, .rhs_count = rhs_count, .step = step, .in = in};
     job.out = out;
-    const size_t scratch = room_for(schwarz, sets) * sizeof(double);
+    const size_t scratch = room_for(schwarz, rhs_count) * sizeof(double);
     return hybem_loop_run(&(hybem_loop){schwarz->count, &job, scratch, apply_subdomain, NULL},
                           (hybem_stage){0}, err);
 }
 
 /* The subdomains' outputs overlap, so one thread takes them in turn. */
-hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int sets, size_t step,
+hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int rhs_count, size_t step,
                                           const double *in, double *out, hybem_error *err)
 {
     const application job = {.schwarz = schwarz, .step = step};
-    const int lines = sets * schwarz->components;
+    const int lines = rhs_count * schwarz->components;
     double *local = NULL;
-    if (!HYBEM_NEW(local, room_for(schwarz, sets)))
+    if (!HYBEM_NEW(local, room_for(schwarz, rhs_count)))
         return HYBEM_NO_MEMORY(err);
     for (const hybem_subdomain *part = schwarz->subdomains;
          part < schwarz->subdomains + schwarz->count; part++) {
         const int count = part->nodes.count, *nodes = part->nodes.items;
         const int size = schwarz->components * count, rows = schwarz->components * part->own;
-        double *result = local + (size_t)sets * rows;
+        double *result = local + (size_t)rhs_count * rows;
         for (int k = 0; k < lines * part->own; k++)
             local[k] = in[line_start(&job, k / part->own) + nodes[k % part->own]];
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, sets, rows, 1, part->inverse,
-                    size, local, rows, 0, result, size);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, rhs_count, rows, 1,
+                    part->inverse, size, local, rows, 0, result, size);
         for (int line = 0; line < lines; line++) {
             double *to = out + line_start(&job, line);
             for (int k = 0; k < count; k++)

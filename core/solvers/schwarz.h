@@ -22,10 +22,10 @@ typedef struct {
 hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination *op,
                                 hybem_stage stage, hybem_error *err);
 void hybem_schwarz_free(hybem_schwarz *schwarz);
-/* For `sets` vectors that start `step` apart. */
-hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int sets, size_t step,
+/* For `rhs_count` vectors that start `step` apart. */
+hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int rhs_count, size_t step,
                                  const double *in, double *out, hybem_error *err);
-hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int sets, size_t step,
+hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int rhs_count, size_t step,
                                           const double *in, double *out, hybem_error *err);
 
 /* Fills in `subdomains` and `count`, without the inverses. */

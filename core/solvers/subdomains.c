@@ -16,7 +16,8 @@ typedef struct {
 static bool left_out(const division *job, int node)
 {
     return job->without_twins &&
-           hybem_part_of(job->space->mesh, job->space->targets[node].hosts->element)->twin >= 0;
+           hybem_body_of(job->space->mesh, job->space->targets[node].hosts->element)->prototype >=
+               0;
 }
 
 /* The nearest nodes so far, in order. */

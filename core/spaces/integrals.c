@@ -7,7 +7,7 @@ typedef struct {
     int direction;
     hybem_gauss gauss;
     double tolerance;
-    hybem_survey_rule *rule;
+    hybem_integration_rule *rule;
 } composition;
 
 /* Along two lines of the element. */
@@ -25,7 +25,7 @@ static double area_of(const composition *job, double middle, double half)
 
 static void add_points(const composition *job, double middle, double half)
 {
-    hybem_survey_rule *rule = job->rule;
+    hybem_integration_rule *rule = job->rule;
     for (int k = 0; k < job->gauss.count; k++, rule->count++) {
         rule->nodes[rule->count] = middle + half * job->gauss.nodes[k];
         rule->weights[rule->count] = half * job->gauss.weights[k];
@@ -38,7 +38,7 @@ static void compose(const composition *job, double middle, double half, double a
     const double halves[2] = {area_of(job, middle - half / 2, half / 2),
                               area_of(job, middle + half / 2, half / 2)};
     if (!(fabs(halves[0] + halves[1] - area) > job->tolerance) ||
-        job->rule->count + (waiting + 2) * job->gauss.count > HYBEM_SURVEY_POINTS) {
+        job->rule->count + (waiting + 2) * job->gauss.count > HYBEM_INTEGRATION_POINTS) {
         add_points(job, middle, half);
         return;
     }
@@ -46,7 +46,7 @@ static void compose(const composition *job, double middle, double half, double a
     compose(job, middle + half / 2, half / 2, halves[1], waiting);
 }
 
-void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int element)
+void hybem_integration_start(hybem_integration_point *point, const hybem_space *space, int element)
 {
     /* A coarse element's own map needs more points than its shape functions do. On panels the area
      * element cancels, which leaves only the lever of the torque. */
@@ -54,7 +54,7 @@ void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int
     const hybem_element *own = point->element = &mesh->elements[element];
     const int extra = mesh->count > 1000 ? 4 : mesh->count > 100 ? 8 : 16;
     /* A container's pressure level takes the unit normal, which has the area element's root. */
-    const bool has_root = space->measure == HYBEM_PLAIN || hybem_part_of(mesh, element)->container;
+    const bool has_root = space->measure == HYBEM_PLAIN || hybem_body_of(mesh, element)->container;
     point->host.element = element;
     point->index = 0;
     for (int d = 0; d < 2; d++) {
@@ -74,9 +74,9 @@ void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int
     }
 }
 
-bool hybem_survey_next(hybem_survey_point *point)
+bool hybem_integration_next(hybem_integration_point *point)
 {
-    const hybem_survey_rule *rules = point->rules;
+    const hybem_integration_rule *rules = point->rules;
     const int i = point->index % rules[0].count, j = point->index / rules[0].count;
     if (j == rules[1].count)
         return false;
@@ -91,26 +91,27 @@ bool hybem_survey_next(hybem_survey_point *point)
     return true;
 }
 
-void hybem_survey_sum(const hybem_mesh *mesh,
-                      void (*add)(const void *user, int element, double *sums), const void *user,
-                      double sums[HYBEM_SURVEY_SUMS])
+void hybem_surface_sum(const hybem_mesh *mesh,
+                       void (*add)(const void *user, int element, double *sums), const void *user,
+                       double sums[HYBEM_INTEGRATION_SUMS])
 {
     enum { PARTS = 64 };
-    double parts[PARTS][HYBEM_SURVEY_SUMS] = {{0}};
+    double parts[PARTS][HYBEM_INTEGRATION_SUMS] = {{0}};
 #pragma omp parallel for schedule(dynamic)
     for (int part = 0; part < PARTS; part++)
         for (int e = part; e < mesh->count; e += PARTS)
             add(user, e, parts[part]);
-    for (int k = 0; k < HYBEM_SURVEY_SUMS; k++) {
+    for (int k = 0; k < HYBEM_INTEGRATION_SUMS; k++) {
         sums[k] = 0;
         for (int part = 0; part < PARTS; part++)
             sums[k] += parts[part][k];
     }
 }
 
-void hybem_survey_grid(const hybem_mesh *mesh,
-                       void (*visit)(void *user, const hybem_host *point, const hybem_frame *frame),
-                       void *user)
+void hybem_surface_visit(const hybem_mesh *mesh,
+                         void (*visit)(void *user, const hybem_host *point,
+                                       const hybem_frame *frame),
+                         void *user)
 {
     const int half = (int)ceil(sqrt(50.0 / mesh->count));
     for (int e = 0; e < mesh->count; e++)

@@ -5,12 +5,12 @@
 #include "quadrature/gauss.h"
 #include "spaces/space.h"
 
-enum { HYBEM_SURVEY_POINTS = 400 };
+enum { HYBEM_INTEGRATION_POINTS = 400 };
 
 typedef struct {
     int count;
-    double nodes[HYBEM_SURVEY_POINTS], weights[HYBEM_SURVEY_POINTS];
-} hybem_survey_rule;
+    double nodes[HYBEM_INTEGRATION_POINTS], weights[HYBEM_INTEGRATION_POINTS];
+} hybem_integration_rule;
 
 /* Runs through the points of one element's rule. */
 typedef struct {
@@ -19,26 +19,27 @@ typedef struct {
     double area;
 
     const hybem_element *element;
-    hybem_survey_rule rules[2];
+    hybem_integration_rule rules[2];
     hybem_slice line;
     int index;
-} hybem_survey_point;
+} hybem_integration_point;
 
-void hybem_survey_start(hybem_survey_point *point, const hybem_space *space, int element);
+void hybem_integration_start(hybem_integration_point *point, const hybem_space *space, int element);
 /* False after the last. */
-bool hybem_survey_next(hybem_survey_point *point);
+bool hybem_integration_next(hybem_integration_point *point);
 
-enum { HYBEM_SURVEY_SUMS = 48 };
+enum { HYBEM_INTEGRATION_SUMS = 48 };
 
 /* `add` adds one element's part to the sums, and is called on several threads. The digits do not
  * depend on how many. */
-void hybem_survey_sum(const hybem_mesh *mesh,
-                      void (*add)(const void *user, int element, double *sums), const void *user,
-                      double sums[HYBEM_SURVEY_SUMS]);
+void hybem_surface_sum(const hybem_mesh *mesh,
+                       void (*add)(const void *user, int element, double *sums), const void *user,
+                       double sums[HYBEM_INTEGRATION_SUMS]);
 
 /* Visits a grid with each element's sides and middle, where symmetric flows have their peaks. */
-void hybem_survey_grid(const hybem_mesh *mesh,
-                       void (*visit)(void *user, const hybem_host *point, const hybem_frame *frame),
-                       void *user);
+void hybem_surface_visit(const hybem_mesh *mesh,
+                         void (*visit)(void *user, const hybem_host *point,
+                                       const hybem_frame *frame),
+                         void *user);
 
 #endif

@@ -81,8 +81,8 @@ hybem_status hybem_panels_add_part(hybem_panels *panels, const hybem_panels *old
     return HYBEM_OK;
 }
 
-hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene,
-                                  const hybem_mesh *mesh, const bool *kinds, hybem_error *err)
+hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
+                                const hybem_mesh *mesh, const bool *kinds, hybem_error *err)
 {
     const double least_angle = 25 * HYBEM_PI / 180;
     static const int sides[2][2] = {{3, 1}, {0, 2}};
@@ -93,7 +93,7 @@ hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene
             ends[end] = hybem_crease_angle(mesh, e, sides[d][end], &other) > least_angle ||
                         kinds[other] != kinds[e];
         int *degree = &panels->degrees[d].items[e];
-        if (scene->geometries[mesh->elements[e].part].degree == 0)
+        if (scene->geometries[mesh->elements[e].body].degree == 0)
             *degree = max_int(*degree, (ends[0] || ends[1]) + ends[0] + ends[1]);
         if (*degree >= ends[0] + ends[1])
             HYBEM_TRY(hybem_patch_squeeze(&panels->pieces.items[e], d, ends, err));
@@ -152,16 +152,20 @@ static void lay_nodes(hybem_space *space, int e)
         }
 }
 
-hybem_status hybem_body_init_panels(hybem_body *body, const hybem_scene *scene,
-                                    const hybem_panels *panels, hybem_error *err)
+hybem_status hybem_discretisation_init_panels(hybem_discretisation *discretisation,
+                                              const hybem_scene *scene, const hybem_panels *panels,
+                                              hybem_error *err)
 {
-    hybem_space *space = &body->space;
-    *space = (hybem_space){
-        .mesh = &body->mesh, .measure = HYBEM_PER_MASTER_AREA, .panels = true, .torn = true};
-    HYBEM_TRY(hybem_scene_mesh(scene, &panels->pieces, panels->origins.items, &body->mesh, err));
-    if (!HYBEM_NEW(space->shapes, body->mesh.count))
+    hybem_space *space = &discretisation->space;
+    *space = (hybem_space){.mesh = &discretisation->mesh,
+                           .measure = HYBEM_PER_MASTER_AREA,
+                           .panels = true,
+                           .discontinuous = true};
+    HYBEM_TRY(hybem_scene_mesh(scene, &panels->pieces, panels->origins.items, &discretisation->mesh,
+                               err));
+    if (!HYBEM_NEW(space->shapes, discretisation->mesh.count))
         return HYBEM_NO_MEMORY(err);
-    for (int e = 0; e < body->mesh.count; e++) {
+    for (int e = 0; e < discretisation->mesh.count; e++) {
         space->shapes[e] =
             (hybem_shapes){{panels->degrees[0].items[e], panels->degrees[1].items[e]},
                            .first = (size_t)space->count};
@@ -170,7 +174,7 @@ hybem_status hybem_body_init_panels(hybem_body *body, const hybem_scene *scene,
     if (!HYBEM_NEW(space->nodes, space->count) || !HYBEM_NEW(space->scales, space->count) ||
         !HYBEM_NEW(space->targets, space->count) || !HYBEM_NEW(space->hosts, space->count))
         return HYBEM_NO_MEMORY(err);
-    for (int e = 0; e < body->mesh.count; e++)
+    for (int e = 0; e < discretisation->mesh.count; e++)
         lay_nodes(space, e);
     return hybem_space_finish(space, err);
 }

@@ -43,16 +43,17 @@ hybem_status hybem_panels_add_part(hybem_panels *panels, const hybem_panels *old
                                    hybem_error *err);
 /* Squeezes the panels (creases.h) toward the convex edges, and toward neighbours of another kind.
  * That takes some more degrees. The mesh is theirs. */
-hybem_status hybem_panels_squeeze(hybem_panels *panels, const hybem_scene *scene,
-                                  const hybem_mesh *mesh, const bool *kinds, hybem_error *err);
+hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
+                                const hybem_mesh *mesh, const bool *kinds, hybem_error *err);
 /* Panel k is divided by divisions[2 k] along xi, and by divisions[2 k + 1] along eta. */
 hybem_status hybem_panels_refine(hybem_panels *panels, const hybem_division *divisions,
                                  hybem_error *err);
 void hybem_panels_free(hybem_panels *panels);
 
 /* Panel k becomes element k. Its nodes collocate at its Gauss points, and hold the field there. */
-hybem_status hybem_body_init_panels(hybem_body *body, const hybem_scene *scene,
-                                    const hybem_panels *panels, hybem_error *err);
+hybem_status hybem_discretisation_init_panels(hybem_discretisation *discretisation,
+                                              const hybem_scene *scene, const hybem_panels *panels,
+                                              hybem_error *err);
 
 /* The same nodes for a velocity. It borrows all but its scales, which the caller frees. */
 hybem_status hybem_space_init_plain(hybem_space *plain, const hybem_space *panels,

@@ -6,7 +6,7 @@ hybem_status hybem_scene_init(hybem_scene *scene, int capacity, hybem_error *err
 {
     *scene = (hybem_scene){.whole.info.closed = true};
     return HYBEM_NEW(scene->geometries, capacity) && HYBEM_NEW(scene->placed, capacity) &&
-                   HYBEM_NEW(scene->parts, capacity) && HYBEM_NEW(scene->first_patch, capacity + 1)
+                   HYBEM_NEW(scene->bodies, capacity) && HYBEM_NEW(scene->first_patch, capacity + 1)
                ? HYBEM_OK
                : HYBEM_NO_MEMORY(err);
 }
@@ -21,7 +21,7 @@ static bool alike(const hybem_geometry *a, const hybem_geometry *b)
 static bool join_surface(hybem_scene *scene, int body)
 {
     const hybem_surface *surface = scene->placed[body].surface;
-    const hybem_part *part = &scene->parts[body];
+    const hybem_body *part = &scene->bodies[body];
     const double scale = scene->placed[body].placement.scale;
     hybem_surface *whole = &scene->whole;
     const int first = scene->first_patch[body], count = surface->patches.count;
@@ -48,7 +48,7 @@ hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry,
     const int body = scene->count++;
     int twin = 0;
     scene->geometries[body] = *geometry;
-    while (twin < body && (container || scene->parts[twin].container ||
+    while (twin < body && (container || scene->bodies[twin].container ||
                            !alike(&scene->geometries[twin], geometry)))
         twin++;
     hybem_placed *placed = &scene->placed[body];
@@ -61,16 +61,17 @@ hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry,
     }
     const hybem_surface_info *info = &placed->surface->info;
     const vec3 pivot = hybem_from_world(&scene->frame, placement->center);
-    scene->parts[body] = (hybem_part){.first_component = scene->whole.info.components,
-                                      .components = info->components,
-                                      .middle = v3_sub(pivot, placement->pivot),
-                                      .pivot = pivot,
-                                      .rotation = placement->rotation,
-                                      .area = pow(placement->scale, 2) * info->area,
-                                      .volume = pow(placement->scale, 3) * info->volume,
-                                      .container = container,
-                                      .twin = twin};
-    scene->parts[body].centroid = v3_add(scene->parts[body].middle, hybem_placed_centroid(placed));
+    scene->bodies[body] = (hybem_body){.first_component = scene->whole.info.components,
+                                       .components = info->components,
+                                       .middle = v3_sub(pivot, placement->pivot),
+                                       .pivot = pivot,
+                                       .rotation = placement->rotation,
+                                       .area = pow(placement->scale, 2) * info->area,
+                                       .volume = pow(placement->scale, 3) * info->volume,
+                                       .container = container,
+                                       .prototype = twin};
+    scene->bodies[body].centroid =
+        v3_add(scene->bodies[body].middle, hybem_placed_centroid(placed));
     return join_surface(scene, body) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 
@@ -80,7 +81,7 @@ void hybem_scene_free(hybem_scene *scene)
         hybem_placed_free(&scene->placed[b]);
     free(scene->geometries);
     free(scene->placed);
-    free(scene->parts);
+    free(scene->bodies);
     free(scene->first_patch);
     free(scene->whole.links);
     *scene = (hybem_scene){0};
@@ -98,9 +99,9 @@ hybem_status hybem_scene_place(const hybem_scene *scene, int body, const hybem_p
         for (size_t k = 0; k < hybem_patch_points(patch); k++) {
             double *x = patch->net[k].at;
             const vec3 own = v3_scale(placement->scale, m3_apply(&placement->rotation, v3_load(x)));
-            v3_store(x, v3_step(own, x[3], scene->parts[body].middle));
+            v3_store(x, v3_step(own, x[3], scene->bodies[body].middle));
         }
-        if (scene->parts[body].container)
+        if (scene->bodies[body].container)
             hybem_patch_flip(patch);
         for (int d = 0; d < 2; d++) {
             HYBEM_TRY(hybem_patch_elevate(patch, d, degree, err));
@@ -114,23 +115,23 @@ hybem_status hybem_scene_mesh(const hybem_scene *scene, const hybem_patches *pat
                               const int *origins, hybem_mesh *mesh, hybem_error *err)
 {
     HYBEM_TRY(hybem_mesh_init(mesh, &scene->whole, &scene->frame, patches, origins, err));
-    if (!HYBEM_NEW(mesh->parts, scene->count))
+    if (!HYBEM_NEW(mesh->bodies, scene->count))
         return HYBEM_NO_MEMORY(err);
-    mesh->part_count = scene->count;
+    mesh->body_count = scene->count;
     mesh->wall = scene->wall;
     for (int b = 0, e = 0; b < scene->count; b++) {
-        hybem_part *part = &scene->parts[b];
+        hybem_body *body = &scene->bodies[b];
         const int first = e;
         double size = 0;
         for (; e < mesh->count && mesh->elements[e].patch < scene->first_patch[b + 1]; e++) {
-            mesh->elements[e].part = b;
-            if (part->size == 0)
-                size = max2(size, hybem_element_farthest(&mesh->elements[e], part->middle));
+            mesh->elements[e].body = b;
+            if (body->size == 0)
+                size = max2(size, hybem_element_farthest(&mesh->elements[e], body->middle));
         }
-        part->size = max2(part->size, size);
-        mesh->parts[b] = *part;
-        mesh->parts[b].first = first;
-        mesh->parts[b].count = e - first;
+        body->size = max2(body->size, size);
+        mesh->bodies[b] = *body;
+        mesh->bodies[b].first = first;
+        mesh->bodies[b].count = e - first;
     }
     return HYBEM_OK;
 }
@@ -152,54 +153,58 @@ static hybem_status place_all(const hybem_scene *scene, bool raised, bool levell
     return HYBEM_OK;
 }
 
-static hybem_status discretise(hybem_body *body, const hybem_scene *scene, hybem_patches *patches,
-                               hybem_error *err)
+static hybem_status discretise(hybem_discretisation *discretisation, const hybem_scene *scene,
+                               hybem_patches *patches, hybem_error *err)
 {
     HYBEM_TRY(place_all(scene, false, false, patches, err));
-    HYBEM_TRY(hybem_scene_mesh(scene, patches, NULL, &body->mesh, err));
-    bool torn = false, may_have_creases = false, raised = false;
+    HYBEM_TRY(hybem_scene_mesh(scene, patches, NULL, &discretisation->mesh, err));
+    bool discontinuous = false, may_have_creases = false, raised = false;
     for (int b = 0; b < scene->count; b++) {
-        torn |= scene->placed[b].surface->facets.face_count > 0;
+        discontinuous |= scene->placed[b].surface->facets.face_count > 0;
         may_have_creases |= scene->geometries[b].patches == 0;
         raised |= scene->geometries[b].degree > 0;
     }
-    torn = torn || (may_have_creases && hybem_mesh_has_creases(&body->mesh));
-    /* Patches of different degrees may match once all have the highest. If not, they are torn. */
+    discontinuous =
+        discontinuous || (may_have_creases && hybem_mesh_has_creases(&discretisation->mesh));
+    /* Patches of different degrees may match once all have the highest. If not, they are
+     * discontinuous. */
     hybem_status status = HYBEM_ERR_UNSUPPORTED;
-    for (int turn = torn ? 2 : 0; turn < 3 && status == HYBEM_ERR_UNSUPPORTED; turn++) {
-        hybem_space_free(&body->space);
-        if (raised || (turn > 0 && !torn))
+    for (int turn = discontinuous ? 2 : 0; turn < 3 && status == HYBEM_ERR_UNSUPPORTED; turn++) {
+        hybem_space_free(&discretisation->space);
+        if (raised || (turn > 0 && !discontinuous))
             HYBEM_TRY(place_all(scene, true, turn == 1, patches, err));
-        status = hybem_space_init_spline(&body->space, &body->mesh, patches,
+        status = hybem_space_init_spline(&discretisation->space, &discretisation->mesh, patches,
                                          turn < 2 ? scene->whole.links : NULL, err);
     }
     return status;
 }
 
-hybem_status hybem_body_init_splines(hybem_body *body, const hybem_scene *scene, hybem_error *err)
+hybem_status hybem_discretisation_init_splines(hybem_discretisation *discretisation,
+                                               const hybem_scene *scene, hybem_error *err)
 {
-    *body = (hybem_body){0};
+    *discretisation = (hybem_discretisation){0};
     hybem_patches patches = {0};
-    const hybem_status status = discretise(body, scene, &patches, err);
+    const hybem_status status = discretise(discretisation, scene, &patches, err);
     hybem_patches_free(&patches);
     return status;
 }
 
-hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err)
+hybem_status hybem_discretisation_init(hybem_discretisation *discretisation,
+                                       const hybem_geometry *geometry, hybem_error *err)
 {
-    *body = (hybem_body){0};
+    *discretisation = (hybem_discretisation){0};
     hybem_scene scene;
     hybem_status status = hybem_scene_init(&scene, 1, err);
     if (status == HYBEM_OK)
         status = hybem_scene_add(&scene, geometry, false, err);
     if (status == HYBEM_OK)
-        status = hybem_body_init_splines(body, &scene, err);
+        status = hybem_discretisation_init_splines(discretisation, &scene, err);
     hybem_scene_free(&scene);
     return status;
 }
 
-void hybem_body_free(hybem_body *body)
+void hybem_discretisation_free(hybem_discretisation *discretisation)
 {
-    hybem_space_free(&body->space);
-    hybem_mesh_free(&body->mesh);
+    hybem_space_free(&discretisation->space);
+    hybem_mesh_free(&discretisation->mesh);
 }

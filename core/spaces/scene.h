@@ -10,7 +10,7 @@ typedef struct {
     int count;
     hybem_geometry *geometries;
     hybem_placed *placed;
-    hybem_part *parts;
+    hybem_body *bodies;
     int *first_patch; /* of each body, in `whole` */
     /* Stands for all the surfaces together. It has their links and measures, but no patches. */
     hybem_surface whole;
@@ -37,12 +37,14 @@ hybem_status hybem_scene_mesh(const hybem_scene *scene, const hybem_patches *pat
 typedef struct {
     hybem_mesh mesh;
     hybem_space space;
-} hybem_body;
+} hybem_discretisation;
 
 /* With the geometries' own bases as the field space. An open level means 0. */
-hybem_status hybem_body_init_splines(hybem_body *body, const hybem_scene *scene, hybem_error *err);
+hybem_status hybem_discretisation_init_splines(hybem_discretisation *discretisation,
+                                               const hybem_scene *scene, hybem_error *err);
 /* The same for one geometry alone. */
-hybem_status hybem_body_init(hybem_body *body, const hybem_geometry *geometry, hybem_error *err);
-void hybem_body_free(hybem_body *body);
+hybem_status hybem_discretisation_init(hybem_discretisation *discretisation,
+                                       const hybem_geometry *geometry, hybem_error *err);
+void hybem_discretisation_free(hybem_discretisation *discretisation);
 
 #endif

@@ -38,7 +38,7 @@ typedef struct {
     const hybem_mesh *mesh;
     hybem_measure measure;
     bool panels;
-    bool torn;            /* the field may jump between patches, and no node lies on a seam */
+    bool discontinuous;   /* the field may jump between patches, and no node lies on a seam */
     hybem_shapes *shapes; /* by element */
     int *nodes;
     double *scales;
@@ -58,7 +58,7 @@ static inline int hybem_space_component(const hybem_space *space, int node)
 
 static inline hybem_range hybem_space_nodes_of(const hybem_space *space, int part)
 {
-    const hybem_part *own = &space->mesh->parts[part];
+    const hybem_body *own = &space->mesh->bodies[part];
     const int first = space->nodes[space->shapes[own->first].first], next = own->first + own->count;
     const int end =
         next < space->mesh->count ? space->nodes[space->shapes[next].first] : space->count;
@@ -67,7 +67,7 @@ static inline hybem_range hybem_space_nodes_of(const hybem_space *space, int par
 
 /* The NURBS basis of `patches`, whose spans are the mesh's elements, welded along the seams and
  * collocated at the Greville points. Gives HYBEM_ERR_UNSUPPORTED, and no message, where the control
- * points on the two sides of a seam differ. Without links it is torn. Borrows the mesh. */
+ * points on the two sides of a seam differ. Without links it is discontinuous. Borrows the mesh. */
 hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
                                      const hybem_patches *patches, const hybem_patch_links *links,
                                      hybem_error *err);

@@ -12,7 +12,7 @@ typedef struct {
 } greville_place;
 
 typedef struct {
-    bool torn;
+    bool discontinuous;
     hybem_rim rim;
     int *numbers; /* the node of each control point */
     size_t points;
@@ -71,8 +71,9 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
         /* Farther from a pole, where the neighbours on both sides come close. */
         const hybem_element *first = &mesh->elements[grid->first];
         const hybem_element *last = first + grid->count[0] * grid->count[1] - 1;
-        const double shifts[2] = {shop->torn * (first->collapsed & (d ? 1 : 8) ? 0.45 : 0.25),
-                                  shop->torn * (last->collapsed & (d ? 4 : 2) ? 0.45 : 0.25)};
+        const double shifts[2] = {
+            shop->discontinuous * (first->collapsed & (d ? 1 : 8) ? 0.45 : 0.25),
+            shop->discontinuous * (last->collapsed & (d ? 4 : 2) ? 0.45 : 0.25)};
         place_greville_points(&patch->basis[d], shifts, shop->places[d]);
     }
     const int columns = patch->basis[0].count, rows = patch->basis[1].count;
@@ -86,7 +87,7 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
                     shop->host_points[shop->host_count] = (int)shop->points;
                     shop->hosts[shop->host_count++] = (hybem_host){element, {u->at[a], v->at[b]}};
                 }
-            if (shop->torn || (i > 0 && i < columns - 1 && j > 0 && j < rows - 1))
+            if (shop->discontinuous || (i > 0 && i < columns - 1 && j > 0 && j < rows - 1))
                 continue;
             if (!hybem_rim_add(&shop->rim, shop->points,
                                hybem_element_point(&mesh->elements[first->element], first->at),
@@ -244,8 +245,8 @@ hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
                                      const hybem_patches *patches, const hybem_patch_links *links,
                                      hybem_error *err)
 {
-    *space = (hybem_space){.mesh = mesh, .torn = !links};
-    workshop shop = {.torn = !links};
+    *space = (hybem_space){.mesh = mesh, .discontinuous = !links};
+    workshop shop = {.discontinuous = !links};
     const hybem_status status = build(space, &shop, patches, links, err);
     free(shop.rim.points);
     free(shop.numbers);

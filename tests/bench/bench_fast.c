@@ -10,25 +10,25 @@ int main(void)
     hybem_prepare_process();
     const hybem_problem problem = rising_sphere(6);
     const hybem_kernel *kernel = &hybem_kernels[HYBEM_STOKESLET];
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_far far;
-    MUST(hybem_body_init(&body, &problem.geometry, &err));
-    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){.power = 3},
+    MUST(hybem_discretisation_init(&discretisation, &problem.geometry, &err));
+    MUST(hybem_far_init(&far, &discretisation.space, &problem.scheme, (hybem_integrand){.power = 3},
                         (hybem_stage){0}, &err));
-    const size_t count = (size_t)body.space.count;
+    const size_t count = (size_t)discretisation.space.count;
     double *field = doubles(3 * count), *sums = doubles(3 * count), exact[3 * SAMPLES];
     const hybem_density density = {1, .fields = field};
     hybem_target samples[SAMPLES];
     for (size_t k = 0; k < SAMPLES; k++)
-        samples[k] = body.space.targets[k * count / SAMPLES];
+        samples[k] = discretisation.space.targets[k * count / SAMPLES];
     MUST(hybem_far_sum(&far, kernel, density, samples, SAMPLES, exact, (hybem_stage){0}, &err));
     for (int digits = 6; digits <= 9; digits += 3) {
         double best = INFINITY, worst = 0, greatest = 0;
         far.fast.tolerance = pow(10, -digits);
         for (int turn = 0; turn < 3; turn++) {
             const double start = hybem_seconds();
-            MUST(hybem_far_sum(&far, kernel, density, body.space.targets, body.space.count, sums,
-                               (hybem_stage){0}, &err));
+            MUST(hybem_far_sum(&far, kernel, density, discretisation.space.targets,
+                               discretisation.space.count, sums, (hybem_stage){0}, &err));
             best = min2(best, hybem_seconds() - start);
         }
         for (size_t k = 0; k < 3 * (size_t)SAMPLES; k++) {
@@ -42,6 +42,6 @@ int main(void)
     free(field);
     free(sums);
     hybem_far_free(&far);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
     return 0;
 }

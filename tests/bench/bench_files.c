@@ -14,14 +14,14 @@ static hybem_problem problem_on(const hybem_surface *surface, double tolerance)
 
 static vec3 inside_point(const hybem_geometry *geometry)
 {
-    hybem_body body;
+    hybem_discretisation discretisation;
     vec3 points[2];
-    MUST(hybem_body_init(&body, geometry, &err));
-    if (body.mesh.components > 2)
+    MUST(hybem_discretisation_init(&discretisation, geometry, &err));
+    if (discretisation.mesh.components > 2)
         exit(1);
-    MUST(hybem_mesh_inside_points(&body.mesh, points, &err));
-    const vec3 point = hybem_to_world(&body.mesh.placement, points[0]);
-    hybem_body_free(&body);
+    MUST(hybem_mesh_inside_points(&discretisation.mesh, points, &err));
+    const vec3 point = hybem_to_world(&discretisation.mesh.placement, points[0]);
+    hybem_discretisation_free(&discretisation);
     return point;
 }
 

@@ -56,14 +56,14 @@ static void solve_point_force(int level, outcome *out)
 static void sum_directly(int level, outcome *out)
 {
     const hybem_problem problem = rising_sphere(level);
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_far far;
-    MUST(hybem_body_init(&body, &problem.geometry, &err));
-    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){.power = 3},
+    MUST(hybem_discretisation_init(&discretisation, &problem.geometry, &err));
+    MUST(hybem_far_init(&far, &discretisation.space, &problem.scheme, (hybem_integrand){.power = 3},
                         (hybem_stage){0}, &err));
     out->seconds = far_sum_seconds(&far, 3);
     hybem_far_free(&far);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
 }
 
 static void levels(void)

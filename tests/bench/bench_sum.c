@@ -51,12 +51,12 @@ int main(int argc, char **argv)
 {
     hybem_prepare_process();
     hybem_problem problem = rising_sphere(5);
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_far far;
-    MUST(hybem_body_init(&body, &problem.geometry, &err));
-    MUST(hybem_far_init(&far, &body.space, &problem.scheme, (hybem_integrand){.power = 3},
+    MUST(hybem_discretisation_init(&discretisation, &problem.geometry, &err));
+    MUST(hybem_far_init(&far, &discretisation.space, &problem.scheme, (hybem_integrand){.power = 3},
                         (hybem_stage){0}, &err));
-    const double pairs = (double)hybem_far_count(&far) * body.space.count;
+    const double pairs = (double)hybem_far_count(&far) * discretisation.space.count;
     if (argc > 1) {
         printf("%.4f (%s)\n", 1e-9 / scalar_loop(&far), argv[1]);
         exit(0);
@@ -76,7 +76,7 @@ int main(int argc, char **argv)
         report("far sum on one core, over the pair-rate limit", pairs / one / limit, ">=", 0.85);
     report("far sum on two threads, speed over one thread's", one / two, ">=", 1.8);
     hybem_far_free(&far);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
 
     hybem_solution_summary summary;
     problem = rising_sphere(4);

@@ -55,7 +55,7 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
     hybem_division divisions[2 * 200];
     hybem_problem problem = hybem_problem_default();
     hybem_layout layout;
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_far far;
     problem.bodies = bodies;
     problem.body_count = count;
@@ -65,21 +65,21 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
     for (int k = 0; k < 2 * layout.panels.pieces.count; k++)
         divisions[k] = graded;
     CHECK_OK(hybem_panels_refine(&layout.panels, divisions, &err));
-    CHECK_OK(hybem_layout_body(&layout, &body, &err));
-    CHECK_OK(hybem_far_init(&far, &body.space, &(hybem_scheme){HYBEM_SCHEME_G, .n0 = 5},
+    CHECK_OK(hybem_layout_discretise(&layout, &discretisation, &err));
+    CHECK_OK(hybem_far_init(&far, &discretisation.space, &(hybem_scheme){HYBEM_SCHEME_G, .n0 = 5},
                             (hybem_integrand){.power = 3}, (hybem_stage){0}, &err));
     /* Off the surfaces, no near term hides the expansions' share. */
-    hybem_target *targets = calloc((size_t)body.space.count, sizeof *targets);
+    hybem_target *targets = calloc((size_t)discretisation.space.count, sizeof *targets);
     assert_non_null(targets);
-    for (int k = 0; k < body.space.count; k++)
-        targets[k].x = v3_step(body.space.targets[k].x, all_kernels, v3(0.3, 3, 0.4));
+    for (int k = 0; k < discretisation.space.count; k++)
+        targets[k].x = v3_step(discretisation.space.targets[k].x, all_kernels, v3(0.3, 3, 0.4));
     for (int id = HYBEM_STOKESLET;
          id < (all_kernels ? HYBEM_KERNEL_COUNT : HYBEM_STOKESLET_PRESSURE); id++)
         compare(&far, targets, id, id == HYBEM_STOKESLET && all_kernels ? 11 : 1, tolerance, 1);
     compare(&far, targets, HYBEM_STOKESLET, 3, tolerance, 100);
     free(targets);
     hybem_far_free(&far);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
     hybem_layout_free(&layout);
 }
 

@@ -88,8 +88,8 @@ TEST(exact_shapes_have_their_area_volume_and_a_point_inside)
                  {ellipsoid(1, 1, 2, 0, 1), 2 * pi + 8 * pi * pi / sqrt(27), 8 * pi / 3},
                  {torus(2, 0.02, 0), 0.16 * pi * pi, 0.0016 * pi * pi}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
-        hybem_body body;
-        CHECK_OK(hybem_body_init(&body, &cases[k].geometry, &err));
+        hybem_discretisation body;
+        CHECK_OK(hybem_discretisation_init(&body, &cases[k].geometry, &err));
         CHECK_NEAR(body.mesh.area / cases[k].area, 1, 1e-12);
         CHECK_NEAR(body.mesh.volume / cases[k].volume, 1, 1e-12);
         vec3 x;
@@ -98,7 +98,7 @@ TEST(exact_shapes_have_their_area_volume_and_a_point_inside)
             CHECK_BELOW(hypot(hypot(x.x, x.y) - 2, x.z), 0.01);
         else
             CHECK_BELOW(v3_norm(x), 0);
-        hybem_body_free(&body);
+        hybem_discretisation_free(&body);
     }
 }
 
@@ -106,8 +106,8 @@ TEST(shape_functions_sum_to_one_and_every_node_collocates_where_it_lives)
 {
     hybem_geometry geometry = ellipsoid(3, 2, 1, 1, 1);
     for (geometry.degree = 2; geometry.degree <= 7; geometry.degree++) {
-        hybem_body body;
-        CHECK_OK(hybem_body_init(&body, &geometry, &err));
+        hybem_discretisation body;
+        CHECK_OK(hybem_discretisation_init(&body, &geometry, &err));
         const hybem_space *space = &body.space;
         const int side = geometry.degree + 1;
         assert_int_equal(space->count, 4 * side * (2 * side - 1) + 2);
@@ -122,7 +122,7 @@ TEST(shape_functions_sum_to_one_and_every_node_collocates_where_it_lives)
                 CHECK_NEAR(value, 1, 1e-13);
                 CHECK_BELOW(v3_distance(frame.x, t->x), 1e-13);
             }
-        hybem_body_free(&body);
+        hybem_discretisation_free(&body);
     }
 }
 
@@ -144,13 +144,13 @@ TEST(any_flipped_patches_are_turned_outward)
                 hybem_patch_flip(&patches.items[p]);
         hybem_surface *surface = surface_of(&patches);
         assert_int_equal(hybem_surface_repair(surface, 0) != NULL, mask != 0);
-        hybem_body body;
+        hybem_discretisation body;
         const hybem_geometry geometry = {.surface = surface, .scale = 1};
-        CHECK_OK(hybem_body_init(&body, &geometry, &err));
+        CHECK_OK(hybem_discretisation_init(&body, &geometry, &err));
         for (const hybem_target *t = body.space.targets; t < body.space.targets + body.space.count;
              t++)
             CHECK_NEAR(v3_dot(hybem_cone_at(&body.mesh, t).normal, t->x), 1, 1e-12);
-        hybem_body_free(&body);
+        hybem_discretisation_free(&body);
         hybem_surface_destroy(surface);
     }
 }
@@ -183,8 +183,9 @@ TEST(the_free_term_is_exact_at_tips_and_edges)
         for (int c = 0; c < 4; c++)
             net[k].at[c] = (net[k - 9].at[c] + net[k + 9].at[c]) / 2;
     hybem_surface *surface = surface_of(&patches);
-    hybem_body body;
-    CHECK_OK(hybem_body_init(&body, &(hybem_geometry){.surface = surface, .scale = 1}, &err));
+    hybem_discretisation body;
+    CHECK_OK(
+        hybem_discretisation_init(&body, &(hybem_geometry){.surface = surface, .scale = 1}, &err));
     for (const hybem_target *t = body.space.targets; t < body.space.targets + body.space.count;
          t++) {
         const hybem_cone cone = hybem_cone_at(&body.mesh, t);
@@ -194,7 +195,7 @@ TEST(the_free_term_is_exact_at_tips_and_edges)
         if (height > 0.99)
             CHECK_NEAR(c.row[2].z, (1 - pow(0.5, 1.5)) / 2, 1e-9);
     }
-    hybem_body_free(&body);
+    hybem_discretisation_free(&body);
     hybem_surface_destroy(surface);
 }
 

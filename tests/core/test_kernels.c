@@ -3,7 +3,7 @@
 #include "operators/integrate.h"
 #include "spaces/scene.h"
 
-enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = HYBEM_MAX_SETS };
+enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = HYBEM_MAX_RHS };
 
 static void check_sum(hybem_isa isa, const hybem_kernel *kernel, int sets, bool rough)
 {
@@ -108,10 +108,10 @@ static void check_integrals(hybem_isa isa, const hybem_integral *integral)
 TEST(element_integrals_match_the_reference)
 {
     const hybem_geometry geometry = ellipsoid(1, 0.7, 1.4, 0, 0);
-    hybem_body body;
+    hybem_discretisation body;
     hybem_rule *duffy = NULL;
     hybem_lines lines = {0};
-    CHECK_OK(hybem_body_init(&body, &geometry, &err));
+    CHECK_OK(hybem_discretisation_init(&body, &geometry, &err));
     CHECK_OK(
         hybem_rule_create(&(hybem_rule_spec){HYBEM_RULE_DUFFY, 25, 0, 0, 0.3, -0.2}, &duffy, &err));
     assert_true(hybem_lines_add_rule(&lines, duffy) &&
@@ -123,7 +123,7 @@ TEST(element_integrals_match_the_reference)
                                               v3(0.2, 0.1, 0.4), false});
     free(lines.items);
     hybem_rule_destroy(duffy);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&body);
 }
 
 RUN_TESTS(CASE(sums_match_the_reference), CASE(the_rough_sum_matches_it_to_single_precision),

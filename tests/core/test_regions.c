@@ -100,7 +100,7 @@ static int count_unsqueezed(const hybem_mesh *mesh, const int *labels, int e)
     for (int k = 0; k < 12; k++) {
         const int side = k / 3, other = hybem_side_neighbour(mesh, e, side, 0.9 * (k % 3 - 1));
         count += (labels[e] % 2 == 0) != (labels[other] % 2 == 0) &&
-                 !((mesh->elements[e].squeezed | mesh->elements[e].collapsed) >> side & 1);
+                 !((mesh->elements[e].graded | mesh->elements[e].collapsed) >> side & 1);
     }
     return count;
 }
@@ -112,26 +112,26 @@ static census check_areas(hybem_geometry geometry, const zone *zones, const doub
 {
     const hybem_problem problem = problem_of(geometry, zones, count, tolerance);
     hybem_layout layout;
-    hybem_body body = {0};
+    hybem_discretisation discretisation = {0};
     double bytes = 0, areas[MOST_REGIONS + 1] = {0}, total = 0, volume = 0;
     CHECK_OK(hybem_problem_check(&problem, 0, &bytes, &err));
     CHECK_OK(hybem_layout_init(&layout, &problem, &err));
-    CHECK_OK(hybem_layout_body(&layout, &body, &err));
-    census found = {body.mesh.count, 0, 0};
-    for (int e = 0; e < body.mesh.count; e++) {
-        hybem_element_measure(&body.mesh.elements[e], &areas[layout.panels.regions.items[e] + 1],
-                              &volume);
-        found.curved += !body.mesh.elements[e].flat;
-        found.unsqueezed += count_unsqueezed(&body.mesh, layout.panels.regions.items, e);
+    CHECK_OK(hybem_layout_discretise(&layout, &discretisation, &err));
+    census found = {discretisation.mesh.count, 0, 0};
+    for (int e = 0; e < discretisation.mesh.count; e++) {
+        hybem_element_measure(&discretisation.mesh.elements[e],
+                              &areas[layout.panels.regions.items[e] + 1], &volume);
+        found.curved += !discretisation.mesh.elements[e].flat;
+        found.unsqueezed += count_unsqueezed(&discretisation.mesh, layout.panels.regions.items, e);
     }
     for (int k = 0; k <= count; k++)
         total += areas[k];
-    CHECK_NEAR(total / body.mesh.area, 1, 1e-10);
-    CHECK_NEAR(volume / body.mesh.volume, 1, 1e-10);
+    CHECK_NEAR(total / discretisation.mesh.area, 1, 1e-10);
+    CHECK_NEAR(volume / discretisation.mesh.volume, 1, 1e-10);
     CHECK_BELOW(layout.misfit, 0.1 * tolerance);
     for (int k = 0; k < count; k++)
         CHECK_NEAR(areas[k + 1] / exact[k], 1, layout.misfit + 1e-9);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
     hybem_layout_free(&layout);
     return found;
 }

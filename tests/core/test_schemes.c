@@ -42,13 +42,13 @@ TEST(counts_match_the_papers_tables)
         for (int level = 1; level <= 6; level++) {
             const int *row = tables[six][level - 1];
             const hybem_geometry geometry = ellipsoid(1, 1, 1, six ? 6 : 1, level);
-            hybem_body body;
-            CHECK_OK(hybem_body_init(&body, &geometry, &err));
+            hybem_discretisation body;
+            CHECK_OK(hybem_discretisation_init(&body, &geometry, &err));
             assert_int_equal(body.mesh.count, row[0]);
             assert_int_equal(body.space.count, row[1]);
             for (int name = 0; name < 4; name++)
                 CHECK_NEAR(mean_points(&body.space, (hybem_scheme_name)name), row[2 + name], 0.5);
-            hybem_body_free(&body);
+            hybem_discretisation_free(&body);
         }
 }
 
@@ -114,16 +114,16 @@ TEST(curved_weights_integrate_the_inverse_distance_exactly)
 TEST(curved_weights_are_fitted_once_for_congruent_elements)
 {
     const hybem_geometry geometry = torus(2, 1, 1);
-    hybem_body body;
+    hybem_discretisation body;
     hybem_fitted fitted = {0};
     const hybem_rule *rule = NULL;
-    CHECK_OK(hybem_body_init(&body, &geometry, &err));
+    CHECK_OK(hybem_discretisation_init(&body, &geometry, &err));
     for (int e = 0; e < body.mesh.count; e++)
         CHECK_OK(hybem_fitted_rule(&fitted, &body.mesh.elements[e], body.space.shapes[e].degree,
                                    v3(0, 0, 0.3), &rule, &err));
     assert_int_equal(fitted.fits, body.mesh.count / 4);
     hybem_fitted_free(&fitted);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&body);
 }
 
 /* Computed, r . n would be a rounding error, which 128 x 128 Duffy points divide by a tiny r^3. */
@@ -133,9 +133,9 @@ TEST(the_double_layer_of_a_flat_element_is_zero_in_its_plane)
     geometry.shape = HYBEM_SHAPE_SHEET;
     v3_store(geometry.axis, v3(1, 2, 0.5));
     geometry.degrees = 37;
-    hybem_body body;
+    hybem_discretisation body;
     hybem_far far;
-    CHECK_OK(hybem_body_init(&body, &geometry, &err));
+    CHECK_OK(hybem_discretisation_init(&body, &geometry, &err));
     CHECK_OK(hybem_far_init(&far, &body.space, &(hybem_scheme){HYBEM_SCHEME_DGR, .n0 = 64},
                             (hybem_integrand){.power = 5}, (hybem_stage){0}, &err));
     double field[3 * 16], out[3 * 16];
@@ -147,7 +147,7 @@ TEST(the_double_layer_of_a_flat_element_is_zero_in_its_plane)
     for (int k = 0; k < 3 * 16; k++)
         CHECK_NEAR(out[k], 0, 2e-12);
     hybem_far_free(&far);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&body);
 }
 
 RUN_TESTS(CASE(the_double_layer_of_a_flat_element_is_zero_in_its_plane),

@@ -48,9 +48,9 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
     HYBEM_TRY(hybem_geometry_extent(&drawn, &facts.extent, err));
     if (drawn.surface && drawn.surface->facets.face_count > MOST_FACES)
         return write_sketch(&drawn, &facts, file, err);
-    hybem_body body;
-    hybem_status status = hybem_body_init(&body, &drawn, err);
-    const hybem_subject subject = {.space = &body.space,
+    hybem_discretisation discretisation;
+    hybem_status status = hybem_discretisation_init(&discretisation, &drawn, err);
+    const hybem_subject subject = {.space = &discretisation.space,
                                    .fields = &normal,
                                    .field_count = 1,
                                    .sample = sample,
@@ -58,6 +58,6 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
                                    .preview = &facts};
     if (status == HYBEM_OK)
         status = hybem_subject_draw(&subject, (hybem_picture_files){.binary = file}, err);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
     return status;
 }

@@ -140,7 +140,7 @@ static hybem_status take_step(adaptive_loop *c, hybem_error *err)
     if (!c->before)
         hybem_tolerances_adapt(&c->tolerances, now);
     const double meshed = hybem_seconds();
-    const int nodes = now->body.space.count;
+    const int nodes = now->discretisation.space.count;
     HYBEM_TRY(hybem_step_take(&c->step, now, c->problem, &c->tolerances,
                               c->limit - hybem_step_bytes(c->problem, nodes, c->before),
                               announce(c, 3 * nodes), err));
@@ -195,7 +195,7 @@ static double aim_of(const adaptive_loop *c)
 
 static hybem_status refine_panels(adaptive_loop *c, hybem_error *err)
 {
-    const hybem_space *space = &c->before->body.space;
+    const hybem_space *space = &c->before->discretisation.space;
     const hybem_error_parts *parts = &c->step.estimate.worst.parts;
     const double aim = aim_of(c);
     free(c->marks);
@@ -244,11 +244,11 @@ static hybem_status prepare_next_step(adaptive_loop *c, hybem_error *err)
                    of_mesh < estimate->worst.error / 4;
     if (c->same_mesh)
         return HYBEM_OK;
-    if (c->before->body.space.panels)
+    if (c->before->discretisation.space.panels)
         HYBEM_TRY(refine_panels(c, err));
     else
         refine_splines(c);
-    if (tightened && safety * of_mesh < tolerance && c->before->body.space.panels)
+    if (tightened && safety * of_mesh < tolerance && c->before->discretisation.space.panels)
         c->obstacle = NULL;
     return HYBEM_OK;
 }

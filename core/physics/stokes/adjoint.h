@@ -17,13 +17,13 @@ enum { HYBEM_MOST_OWN_ADJOINTS = 36 };
  * would be too many, the outputs share a few, as sums with random signs; the mean square of those
  * solutions is the sum of the squares of the components' own. */
 typedef struct {
-    hybem_range outputs, sets;
+    hybem_range outputs, rhs;
 } hybem_adjoint_group;
 
 /* Starts zeroed. */
 typedef struct {
     hybem_adjoint_group *groups;
-    int group_count, sets;
+    int group_count, rhs_count;
     size_t size;       /* of each of these vectors, which is the equations' */
     double *loads;     /* j */
     double *solutions; /* A^-T j */
@@ -42,7 +42,7 @@ void hybem_adjoints_free(hybem_adjoints *adjoints);
 
 /* The factor of an output's component in one of its group's problems. */
 double hybem_adjoint_factor(const hybem_adjoint_group *group, const hybem_outputs *outputs,
-                            int output, int component, int set);
+                            int output, int component, int rhs);
 /* Fills in the loads, in adjoint_loads.c. */
 hybem_status hybem_adjoints_load(hybem_adjoints *adjoints, const hybem_equations *equations,
                                  const hybem_outputs *outputs, const hybem_problem *problem,

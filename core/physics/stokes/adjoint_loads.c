@@ -35,10 +35,10 @@ static void add_to_node(const hybem_space *space, double *load, int node, vec3 w
         load[c * space->count + node] += weight.at[c];
 }
 
-static double *factors_of(const loading *job, int point, int set)
+static double *factors_of(const loading *job, int point, int rhs)
 {
     job->used[point] = true;
-    return job->factors[(size_t)point * job->adjoints->sets + set];
+    return job->factors[(size_t)point * job->adjoints->rhs_count + rhs];
 }
 
 /* The velocity field whose product with the traction is the output: a translation, a rotation or a
@@ -57,22 +57,22 @@ static hybem_stream test_field(const hybem_output *output, const double *u)
 }
 
 /* A region's traction is q less the pressure inside its body times n. */
-static void load_surface(const loading *job, const hybem_output *output, const double *u, int set)
+static void load_surface(const loading *job, const hybem_output *output, const double *u, int rhs)
 {
     const hybem_solution *solution = job->eq->solution;
-    const hybem_space *space = &solution->body.space;
-    const hybem_part *part = &space->mesh->parts[output->owner];
+    const hybem_space *space = &solution->discretisation.space;
+    const hybem_body *body = &space->mesh->bodies[output->owner];
     const hybem_range nodes = hybem_space_nodes_of(space, output->owner);
     const hybem_stream field = test_field(output, u);
-    const vec3 at_middle = hybem_stream_at(&field, v3_sub(part->middle, part->pivot));
+    const vec3 at_middle = hybem_stream_at(&field, v3_sub(body->middle, body->pivot));
     const double viscosity = solution->conditions.viscosity;
-    double *load = job->adjoints->loads + set * job->adjoints->size;
+    double *load = job->adjoints->loads + rhs * job->adjoints->size;
     for (int node = nodes.first; node < nodes.first + nodes.count; node++) {
         const int e = space->targets[node].hosts->element;
         const hybem_node_moments *own = &job->eq->moments[node];
         if (output->region >= 0 && solution->regions[e] != output->region)
             continue;
-        if (solution->loaded[e]) {
+        if (solution->neumann[e]) {
             const vec3 normal = job->slip_moments[node].normal;
             if (output->kind == HYBEM_FLUX)
                 add_to_node(space, load, node, v3_scale(*u, normal));
@@ -81,28 +81,28 @@ static void load_surface(const loading *job, const hybem_output *output, const d
                             v3_scale(-2 * viscosity, m3_apply(&field.gradient, normal)));
             continue;
         }
-        const vec3 weight = v3_step(v3_scale(own->area, at_middle), part->size,
+        const vec3 weight = v3_step(v3_scale(own->area, at_middle), body->size,
                                     m3_apply(&field.gradient, own->arm));
         add_to_node(space, load, node, v3_scale(viscosity, weight));
-        if (output->region >= 0 && !part->container)
-            factors_of(job, solution->probe_count + space->mesh->elements[e].component, set)[3] -=
+        if (output->region >= 0 && !body->container)
+            factors_of(job, solution->probe_count + space->mesh->elements[e].component, rhs)[3] -=
                 v3_dot(weight, v3_unit(own->normal));
     }
 }
 
 static hybem_status load_motion(const loading *job, const hybem_output *output, const double *u,
-                                int set, hybem_error *err)
+                                int rhs, hybem_error *err)
 {
     const hybem_solution *solution = job->eq->solution;
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     const int b = output->owner;
-    const hybem_part *part = &space->mesh->parts[b];
-    double *load = job->adjoints->loads + set * job->adjoints->size;
+    const hybem_body *body = &space->mesh->bodies[b];
+    double *load = job->adjoints->loads + rhs * job->adjoints->size;
     const bool linear = output->kind == HYBEM_VELOCITY;
     double shares[HYBEM_MODES], gram[HYBEM_MODES][HYBEM_MODES];
     v3_store(shares, v3_scale(linear, v3_load(u)));
-    v3_store(shares + 3, v3_scale(1 / part->size,
-                                  linear ? v3_cross(v3_sub(part->pivot, part->middle), v3_load(u))
+    v3_store(shares + 3, v3_scale(1 / body->size,
+                                  linear ? v3_cross(v3_sub(body->pivot, body->middle), v3_load(u))
                                          : v3_load(u)));
     if (solution->roles[b] == HYBEM_FREE) {
         for (int m = 0; m < HYBEM_MODES; m++)
@@ -113,7 +113,7 @@ static hybem_status load_motion(const loading *job, const hybem_output *output, 
     HYBEM_TRY(hybem_lu_solve(HYBEM_MODES, (double *)gram, false, 1, shares, err));
     const hybem_range nodes = hybem_space_nodes_of(space, b);
     for (int node = nodes.first; node < nodes.first + nodes.count; node++)
-        for (int m = 0; m < HYBEM_MODES && solution->loaded[space->targets[node].hosts->element];
+        for (int m = 0; m < HYBEM_MODES && solution->neumann[space->targets[node].hosts->element];
              m++)
             add_to_node(space, load, node,
                         v3_scale(shares[m], hybem_node_weight(&job->slip_moments[node], m)));
@@ -124,20 +124,20 @@ static hybem_status load_output(const loading *job, const hybem_adjoint_group *g
                                 int own_set, hybem_error *err)
 {
     const hybem_output *output = &job->outputs->items[index];
-    const int set = group->sets.first + own_set;
+    const int rhs = group->rhs.first + own_set;
     double u[HYBEM_STRAINS];
     for (int c = 0; c < HYBEM_STRAINS; c++)
         u[c] = hybem_adjoint_factor(group, job->outputs, index, c, own_set);
     if (output->components == 0)
         return HYBEM_OK;
     if (output->kind == HYBEM_VELOCITY || output->kind == HYBEM_ANGULAR_VELOCITY)
-        return load_motion(job, output, u, set, err);
+        return load_motion(job, output, u, rhs, err);
     if (output->kind == HYBEM_PROBE_VELOCITY)
-        v3_store(factors_of(job, output->owner, set), v3_load(u));
+        v3_store(factors_of(job, output->owner, rhs), v3_load(u));
     else if (output->kind == HYBEM_PROBE_PRESSURE)
-        factors_of(job, output->owner, set)[3] = *u;
+        factors_of(job, output->owner, rhs)[3] = *u;
     else
-        load_surface(job, output, u, set);
+        load_surface(job, output, u, rhs);
     return HYBEM_OK;
 }
 
@@ -150,8 +150,8 @@ static hybem_status load_term(loading *job, int count, bool slips, bool pressure
     const hybem_adjoints *adjoints = job->adjoints;
     const int rows = pressure ? 1 : 3;
     const double factor = pressure ? job->eq->solution->conditions.viscosity : slips ? 1 : -1;
-    int first = adjoints->sets, end = 0;
-    for (int line = 0; line < adjoints->sets * rows; line++)
+    int first = adjoints->rhs_count, end = 0;
+    for (int line = 0; line < adjoints->rhs_count * rows; line++)
         for (int t = 0; t < count; t++) {
             const double value =
                 factors_of(job, job->members[t], line / rows)[pressure ? 3 : line % rows];
@@ -177,7 +177,7 @@ static hybem_status load_term(loading *job, int count, bool slips, bool pressure
 static hybem_status load_points(loading *job, const hybem_problem *problem, hybem_error *err)
 {
     const hybem_solution *solution = job->eq->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     const hybem_scheme scheme = {HYBEM_SCHEME_AUTO,
                                  .tolerance = job->eq->settings.adjoint_tolerance / 10};
     for (int k = 0; k < solution->probe_count; k++)
@@ -186,11 +186,11 @@ static hybem_status load_points(loading *job, const hybem_problem *problem, hybe
     for (int k = 0; k < mesh->components; k++)
         job->points[solution->probe_count + k].x = job->eq->inside[k];
     HYBEM_TRY(hybem_force_layer_init(&job->layers.forces, solution, &scheme,
-                                     (hybem_integrand){.active = solution->held}, (hybem_stage){0},
-                                     err));
-    if (solution->any_loaded)
+                                     (hybem_integrand){.active = solution->dirichlet},
+                                     (hybem_stage){0}, err));
+    if (solution->any_neumann)
         HYBEM_TRY(hybem_slip_layer_init(&job->layers.slips, solution, &scheme,
-                                        (hybem_integrand){.active = solution->loaded},
+                                        (hybem_integrand){.active = solution->neumann},
                                         (hybem_stage){0}, err));
     for (int next = 0; next < job->point_count;) {
         int count = 0;
@@ -200,7 +200,7 @@ static hybem_status load_points(loading *job, const hybem_problem *problem, hybe
                 job->members[count++] = next;
             }
         for (int term = 0; term < 8; term++)
-            if ((solution->any_loaded || !(term & 1)) &&
+            if ((solution->any_neumann || !(term & 1)) &&
                 (hybem_plane_exists(&mesh->wall) || !(term & 4)))
                 HYBEM_TRY(load_term(job, count, term & 1, term & 2, term & 4, err));
     }
@@ -212,22 +212,22 @@ static hybem_status load_all(loading *job, const hybem_problem *problem, hybem_e
     const hybem_adjoints *adjoints = job->adjoints;
     const hybem_equations *eq = job->eq;
     const hybem_solution *solution = eq->solution;
-    job->point_count = solution->probe_count + solution->body.mesh.components;
+    job->point_count = solution->probe_count + solution->discretisation.mesh.components;
     if (!HYBEM_NEW(job->first_motion, solution->conditions.count) ||
         !HYBEM_NEW(job->points, job->point_count) || !HYBEM_NEW(job->used, job->point_count) ||
-        !HYBEM_NEW(job->factors, (size_t)job->point_count * adjoints->sets) ||
-        !HYBEM_NEW(job->values, 3 * adjoints->sets * min_int(BATCH, job->point_count)))
+        !HYBEM_NEW(job->factors, (size_t)job->point_count * adjoints->rhs_count) ||
+        !HYBEM_NEW(job->values, 3 * adjoints->rhs_count * min_int(BATCH, job->point_count)))
         return HYBEM_NO_MEMORY(err);
-    if (solution->any_loaded)
+    if (solution->any_neumann)
         HYBEM_TRY(hybem_node_moments_find(&solution->plain, &job->slip_moments, err));
     for (int k = 0; k < eq->borders.count; k++)
         if (eq->meanings[k].mode == 0)
-            job->first_motion[eq->borders.items[k].part] = k;
+            job->first_motion[eq->borders.items[k].body] = k;
     for (const hybem_adjoint_group *group = adjoints->groups;
          group < adjoints->groups + adjoints->group_count; group++)
         for (int k = 0; k < group->outputs.count; k++)
-            for (int set = 0; set < group->sets.count; set++)
-                HYBEM_TRY(load_output(job, group, group->outputs.first + k, set, err));
+            for (int rhs = 0; rhs < group->rhs.count; rhs++)
+                HYBEM_TRY(load_output(job, group, group->outputs.first + k, rhs, err));
     bool any = false;
     for (int k = 0; k < job->point_count; k++)
         any |= job->used[k];

@@ -58,7 +58,7 @@ static hybem_status add_element(const hybem_conditions *conditions, const hybem_
                                 hybem_error *err)
 {
     const hybem_gauss gauss = hybem_gauss_kept(order);
-    const int body = mesh->elements[e].part;
+    const int body = mesh->elements[e].body;
     double greatest = 0;
     for (int k = 0; k < order * order; k++) {
         const double at[2] = {gauss.nodes[k % order], gauss.nodes[k / order]};
@@ -90,11 +90,11 @@ static hybem_status add_element(const hybem_conditions *conditions, const hybem_
 static hybem_status add_body(const hybem_conditions *conditions, const hybem_mesh *mesh,
                              const int *regions, int b, int finer, balance *sum, hybem_error *err)
 {
-    const hybem_part *part = &mesh->parts[b];
+    const hybem_body *body = &mesh->bodies[b];
     const hybem_boundary *given = &conditions->bodies[b].given;
     if (given->kind == HYBEM_BOUNDARY_FREE) {
         const vec3 force = v3_scale(-1 / conditions->viscosity, v3_load(given->force));
-        const vec3 torque = v3_step(v3_cross(part->pivot, force), -1 / conditions->viscosity,
+        const vec3 torque = v3_step(v3_cross(body->pivot, force), -1 / conditions->viscosity,
                                     v3_load(given->torque));
         add_load(sum, force, v3_scale(1 / mesh->size, torque));
     }
@@ -106,8 +106,8 @@ static hybem_status add_body(const hybem_conditions *conditions, const hybem_mes
     if (!HYBEM_NEW(used, given->region_count + 1))
         return HYBEM_NO_MEMORY(err);
     hybem_status status = HYBEM_OK;
-    const int order = (int)clamp(50 / sqrt(part->count), 3, 16) + finer;
-    for (int e = part->first; status == HYBEM_OK && e < part->first + part->count; e++)
+    const int order = (int)clamp(50 / sqrt(body->count), 3, 16) + finer;
+    for (int e = body->first; status == HYBEM_OK && e < body->first + body->count; e++)
         status = add_element(conditions, mesh, regions, e, order, sum, used, err);
     for (int k = 0; status == HYBEM_OK && k < given->region_count; k++) {
         hybem_host point;
@@ -120,8 +120,8 @@ static hybem_status add_body(const hybem_conditions *conditions, const hybem_mes
     return status;
 }
 
-hybem_status hybem_admit_conditions(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                                    const int *regions, hybem_error *err)
+hybem_status hybem_validate_conditions(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                       const int *regions, hybem_error *err)
 {
     if (!conditions->varies || !conditions->point_force.rigid)
         return HYBEM_OK;

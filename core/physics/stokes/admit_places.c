@@ -26,11 +26,11 @@ static hybem_status refuse_pair(const hybem_conditions *conditions, const hybem_
     return hybem_of_body(conditions->listed, later, HYBEM_ERR_GEOMETRY, err);
 }
 
-hybem_status hybem_admit_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                              const hybem_gap *gaps, hybem_error *err)
+hybem_status hybem_validate_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                 const hybem_gap *gaps, hybem_error *err)
 {
     for (int e = 0; e < mesh->count; e++) {
-        const int body = mesh->elements[e].part, other = gaps[e].other;
+        const int body = mesh->elements[e].body, other = gaps[e].other;
         const double least =
             max2(1e-6 * hybem_size_at_gap(mesh, body, &gaps[e]), 20 * mesh->tolerance);
         if (other != HYBEM_NOTHING && other != body && gaps[e].width < least)
@@ -44,13 +44,13 @@ static hybem_status find_holder(const hybem_conditions *conditions, const hybem_
                                 const hybem_element *element, hybem_error *err)
 {
     const hybem_mesh *mesh = locator->planner.space->mesh;
-    for (int other = 0; other < mesh->part_count; other++) {
+    for (int other = 0; other < mesh->body_count; other++) {
         const bool container = other == conditions->container;
         bool inside = false;
-        if (other != element->part)
-            HYBEM_TRY(hybem_part_holds(locator, other, element->anchor, &inside, err));
+        if (other != element->body)
+            HYBEM_TRY(hybem_body_holds(locator, other, element->anchor, &inside, err));
         if (inside != container)
-            return refuse_pair(conditions, mesh, element->part,
+            return refuse_pair(conditions, mesh, element->body,
                                (hybem_gap){0, other, element->anchor},
                                container ? "overlap: the body lies outside the container"
                                          : "overlap: one lies inside the other",
@@ -69,11 +69,11 @@ static hybem_status check_nesting(const hybem_conditions *conditions, const hybe
     int count = 0;
     for (int e = 0, component = 0; e < mesh->count; e++) {
         const hybem_element *element = &mesh->elements[e];
-        if (element->component < component || element->part == conditions->container)
+        if (element->component < component || element->body == conditions->container)
             continue;
         component = element->component + 1;
         const hybem_frame middle = hybem_element_frame(element, (double[]){0, 0});
-        points[count].x = v3_step(middle.x, 3e-7 * hybem_part_of(mesh, e)->size,
+        points[count].x = v3_step(middle.x, 3e-7 * hybem_body_of(mesh, e)->size,
                                   v3_unit(hybem_frame_area(&middle)));
         elements[count++] = e;
     }
@@ -101,8 +101,8 @@ static hybem_status check_point_force(const hybem_conditions *conditions, const 
     return hybem_of_body(conditions->listed, 0, HYBEM_ERR_ARGUMENT, err);
 }
 
-hybem_status hybem_admit_places(const hybem_conditions *conditions, const hybem_space *space,
-                                hybem_error *err)
+hybem_status hybem_validate_places(const hybem_conditions *conditions, const hybem_space *space,
+                                   hybem_error *err)
 {
     if (conditions->count == 1 && conditions->point_force.rigid)
         return HYBEM_OK;

@@ -55,7 +55,7 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
     HYBEM_TRY(hybem_problem_forecast(problem, &forecast, err));
     HYBEM_TRY(hybem_scheme_check(&problem->scheme, err));
     HYBEM_TRY(hybem_solver_check(&problem->solver, err));
-    HYBEM_TRY(hybem_physics_check(problem, err));
+    HYBEM_TRY(hybem_problem_validate(problem, err));
     *bytes = hybem_solve_bytes(&forecast, problem);
     HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit,
                                  problem->body_count > 0 ? "/bodies" : "/geometry/level", err));

@@ -81,7 +81,7 @@ static double evaluate(const hybem_formula *formula, const hybem_mesh *mesh, hyb
     if (!formula->evaluate)
         return 0;
     double place[6];
-    v3_store(place, v3_sub(spot.x, hybem_part_of(mesh, spot.element)->pivot));
+    v3_store(place, v3_sub(spot.x, hybem_body_of(mesh, spot.element)->pivot));
     v3_store(place + 3, spot.normal);
     return formula->evaluate(formula->user, place);
 }
@@ -101,11 +101,11 @@ hybem_status hybem_refuse_at(const hybem_conditions *conditions, const hybem_mes
                              hybem_spot spot, const char *field, const char *fault,
                              const char *advice, hybem_error *err)
 {
-    const vec3 x = v3_sub(spot.x, hybem_part_of(mesh, spot.element)->pivot);
+    const vec3 x = v3_sub(spot.x, hybem_body_of(mesh, spot.element)->pivot);
     hybem_error_set(err, HYBEM_ERR_ARGUMENT, field,
                     "%s at (x, y, z) = (%.4g, %.4g, %.4g) from the center; %s", fault, x.x, x.y,
                     x.z, advice);
-    return hybem_of_body(conditions->listed, mesh->elements[spot.element].part, HYBEM_ERR_ARGUMENT,
+    return hybem_of_body(conditions->listed, mesh->elements[spot.element].body, HYBEM_ERR_ARGUMENT,
                          err);
 }
 
@@ -141,7 +141,7 @@ static bool takes_the_rest(const hybem_body_conditions *body, int region)
 bool hybem_region_holds(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
                         hybem_spot spot)
 {
-    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[spot.element].part];
+    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[spot.element].body];
     const double inside = takes_the_rest(body, region) ? 0 : membership(body, mesh, region, spot);
     return isfinite(inside) && inside != 0;
 }
@@ -149,7 +149,7 @@ bool hybem_region_holds(const hybem_conditions *conditions, const hybem_mesh *me
 hybem_status hybem_region_of(const hybem_conditions *conditions, const hybem_mesh *mesh,
                              hybem_spot spot, int *region, hybem_error *err)
 {
-    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[spot.element].part];
+    const hybem_body_conditions *body = &conditions->bodies[mesh->elements[spot.element].body];
     *region = HYBEM_NO_REGION;
     char field[48], fault[64];
     int rest = HYBEM_NO_REGION;
@@ -180,7 +180,7 @@ hybem_status hybem_region_of(const hybem_conditions *conditions, const hybem_mes
 hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mesh *mesh,
                              int element, const double at[2], int *region, hybem_error *err)
 {
-    const hybem_boundary *given = &conditions->bodies[mesh->elements[element].part].given;
+    const hybem_boundary *given = &conditions->bodies[mesh->elements[element].body].given;
     *region = HYBEM_NO_REGION;
     if (given->region_count == 0 && given->kind != HYBEM_BOUNDARY_REGIONS)
         return HYBEM_OK;
@@ -208,7 +208,7 @@ bool hybem_given_has_formula(const hybem_conditions *conditions, int body, int r
 vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, int region,
                     hybem_spot spot)
 {
-    const int body = mesh->elements[spot.element].part;
+    const int body = mesh->elements[spot.element].body;
     const hybem_boundary *given = &conditions->bodies[body].given;
     if (given->kind == HYBEM_BOUNDARY_POINT_FORCE)
         return hybem_motion_velocity(&conditions->point_force, spot.x);
@@ -225,7 +225,7 @@ vec3 hybem_given_at(const hybem_conditions *conditions, const hybem_mesh *mesh, 
                              evaluate_all(given->velocity_formula, mesh, spot));
     /* A body with regions has no rigid motion as a whole. */
     const hybem_motion rigid = {true, v3_load(given->velocity), v3_load(given->angular_velocity),
-                                .pivot = mesh->parts[body].pivot};
+                                .pivot = mesh->bodies[body].pivot};
     return given->region_count ? v3_add(slip, hybem_motion_velocity(&rigid, spot.x)) : slip;
 }
 
@@ -235,7 +235,7 @@ void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh 
     double least = INFINITY, most = -INFINITY;
     conditions->datum = 0;
     for (int e = 0; e < mesh->count && conditions->container >= 0; e++) {
-        if (!hybem_gives_traction(conditions, mesh->elements[e].part, regions[e]))
+        if (!hybem_gives_traction(conditions, mesh->elements[e].body, regions[e]))
             continue;
         const hybem_spot spot = hybem_spot_at(mesh, e, (double[]){0, 0});
         const double pressure =
@@ -251,7 +251,7 @@ void hybem_conditions_find_datum(hybem_conditions *conditions, const hybem_mesh 
 hybem_status hybem_given_refuse(const hybem_conditions *conditions, const hybem_mesh *mesh,
                                 int region, hybem_spot spot, hybem_error *err)
 {
-    const int body = mesh->elements[spot.element].part;
+    const int body = mesh->elements[spot.element].body;
     const vec3 value = hybem_given_at(conditions, mesh, region, spot);
     int c = 0;
     for (int other = 1; other < 3; other++)

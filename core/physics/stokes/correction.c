@@ -14,20 +14,20 @@ static hybem_status correct_resistance(const hybem_solution *solution, const dou
                                        const hybem_adjoints *adjoints, hybem_correction *correction,
                                        hybem_error *err)
 {
-    const int length = 3 * solution->body.space.count, sets = solution->sets;
+    const int length = 3 * solution->discretisation.space.count, rhs_count = solution->rhs_count;
     double *mixes = hybem_orthonormal_mixes(solution);
     if (!mixes)
         return HYBEM_NO_MEMORY(err);
-    double *products = mixes + (size_t)sets * sets;
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, sets, sets, length, 1, tested, length,
-                solution->tractions, length, 0, products, sets);
-    for (int k = 0; k < sets * sets; k++)
-        *hybem_set_load(solution, k / sets, k % sets) += products[k];
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, sets, sets, length, 1, tested, length,
-                adjoints->densities, length, 0, products, sets);
-    cblas_dtrmm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, sets, sets, 1,
-                mixes, sets, products, sets);
-    *correction = (hybem_correction){hybem_matrix_norm(sets, sets, products), 0};
+    double *products = mixes + (size_t)rhs_count * rhs_count;
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rhs_count, rhs_count, length, 1, tested,
+                length, solution->tractions, length, 0, products, rhs_count);
+    for (int k = 0; k < rhs_count * rhs_count; k++)
+        *hybem_set_load(solution, k / rhs_count, k % rhs_count) += products[k];
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rhs_count, rhs_count, length, 1, tested,
+                length, adjoints->densities, length, 0, products, rhs_count);
+    cblas_dtrmm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, rhs_count,
+                rhs_count, 1, mixes, rhs_count, products, rhs_count);
+    *correction = (hybem_correction){hybem_matrix_norm(rhs_count, rhs_count, products), 0};
     free(mixes);
     return HYBEM_OK;
 }
@@ -37,7 +37,7 @@ static double greatest_effect(const hybem_adjoints *adjoints, const double *side
 {
     double greatest = 0;
     for (const double *y = adjoints->solutions;
-         y < adjoints->solutions + adjoints->sets * adjoints->size; y += adjoints->size) {
+         y < adjoints->solutions + adjoints->rhs_count * adjoints->size; y += adjoints->size) {
         double effect = 0;
         for (size_t i = 0; i < adjoints->size; i++)
             effect += fabs(y[i] * side[i]);
@@ -47,14 +47,14 @@ static double greatest_effect(const hybem_adjoints *adjoints, const double *side
 }
 
 /* For A x = b and A^T y = j, both y . b and j . x are the change in an output. */
-static double asked_change(const hybem_adjoints *adjoints, int set, const double *side)
+static double asked_change(const hybem_adjoints *adjoints, int rhs, const double *side)
 {
-    return cblas_ddot((int)adjoints->size, adjoints->solutions + set * adjoints->size, 1, side, 1);
+    return cblas_ddot((int)adjoints->size, adjoints->solutions + rhs * adjoints->size, 1, side, 1);
 }
 
-static double made_change(const hybem_adjoints *adjoints, int set, const double *x)
+static double made_change(const hybem_adjoints *adjoints, int rhs, const double *x)
 {
-    return cblas_ddot((int)adjoints->size, adjoints->loads + set * adjoints->size, 1, x, 1);
+    return cblas_ddot((int)adjoints->size, adjoints->loads + rhs * adjoints->size, 1, x, 1);
 }
 
 static bool is_of_whole_body(const hybem_adjoint_group *group, const hybem_outputs *outputs)
@@ -69,28 +69,29 @@ static bool is_of_whole_body(const hybem_adjoint_group *group, const hybem_outpu
 static hybem_status meet_asked_changes(const hybem_adjoints *adjoints, const hybem_outputs *outputs,
                                        const double *side, double *x, hybem_error *err)
 {
-    int sets[HYBEM_MOST_OWN_ADJOINTS], count = 0;
+    int rhs_count[HYBEM_MOST_OWN_ADJOINTS], count = 0;
     for (const hybem_adjoint_group *group = adjoints->groups;
          group < adjoints->groups + adjoints->group_count; group++)
-        for (int k = 0; k < group->sets.count && is_of_whole_body(group, outputs); k++)
-            if (made_change(adjoints, group->sets.first + k,
-                            adjoints->unknowns + (group->sets.first + k) * adjoints->size) != 0)
-                sets[count++] = group->sets.first + k;
+        for (int k = 0; k < group->rhs.count && is_of_whole_body(group, outputs); k++)
+            if (made_change(adjoints, group->rhs.first + k,
+                            adjoints->unknowns + (group->rhs.first + k) * adjoints->size) != 0)
+                rhs_count[count++] = group->rhs.first + k;
     double products[HYBEM_MOST_OWN_ADJOINTS * HYBEM_MOST_OWN_ADJOINTS],
         shares[HYBEM_MOST_OWN_ADJOINTS];
     for (int i = 0; i < count; i++) {
-        shares[i] = asked_change(adjoints, sets[i], side) - made_change(adjoints, sets[i], x);
+        shares[i] =
+            asked_change(adjoints, rhs_count[i], side) - made_change(adjoints, rhs_count[i], x);
         for (int k = 0; k < count; k++)
-            products[k * count + i] =
-                made_change(adjoints, sets[i], adjoints->unknowns + sets[k] * adjoints->size);
+            products[k * count + i] = made_change(
+                adjoints, rhs_count[i], adjoints->unknowns + rhs_count[k] * adjoints->size);
         /* About a far center, the torque's problems are nearly the force's. */
         products[i * count + i] *= 1 + 1e-9;
     }
     if (count > 0)
         HYBEM_TRY(hybem_lu_solve(count, products, false, 1, shares, err));
     for (int k = 0; k < count; k++)
-        cblas_daxpy((int)adjoints->size, shares[k], adjoints->unknowns + sets[k] * adjoints->size,
-                    1, x, 1);
+        cblas_daxpy((int)adjoints->size, shares[k],
+                    adjoints->unknowns + rhs_count[k] * adjoints->size, 1, x, 1);
     return HYBEM_OK;
 }
 
@@ -98,12 +99,12 @@ static void compare(const hybem_adjoints *adjoints, const double *side, const do
                     double weight, hybem_correction *corrections)
 {
     for (int g = 0; g < adjoints->group_count; g++) {
-        const hybem_range sets = adjoints->groups[g].sets;
+        const hybem_range rhs_range = adjoints->groups[g].rhs;
         double size = 0, miss = 0;
-        for (int set = sets.first; set < sets.first + sets.count; set++) {
-            const double asked = asked_change(adjoints, set, side);
+        for (int rhs = rhs_range.first; rhs < rhs_range.first + rhs_range.count; rhs++) {
+            const double asked = asked_change(adjoints, rhs, side);
             size = hypot(size, asked);
-            miss = hypot(miss, asked - made_change(adjoints, set, x));
+            miss = hypot(miss, asked - made_change(adjoints, rhs, x));
         }
         corrections[g] = (hybem_correction){size, max2(corrections[g].miss, weight * miss)};
     }
@@ -120,7 +121,7 @@ static hybem_status correct_flow(hybem_equations *equations, const hybem_evidenc
             clamp(tolerance / greatest_effect(adjoints, side), 1e-9, 0.3), stage, err));
     equations->solution->summary.solver.converged = equations->system.report.converged;
     compare(adjoints, side, x, asymmetry_share, evidence->corrections);
-    if (adjoints->unknowns && !evidence->settings->means)
+    if (adjoints->unknowns && !evidence->settings->galerkin)
         HYBEM_TRY(meet_asked_changes(adjoints, evidence->outputs, side, x, err));
     compare(adjoints, side, x, 1, evidence->corrections);
     return hybem_equations_add(equations, x, err);
@@ -135,7 +136,7 @@ hybem_status hybem_correct(hybem_equations *equations, const hybem_layers *accur
     double *tested = evidence->residuals->tested, *side = NULL;
     if (solution->resistance)
         return correct_resistance(solution, tested, adjoints, evidence->corrections, err);
-    const size_t length = 3 * (size_t)solution->body.space.count;
+    const size_t length = 3 * (size_t)solution->discretisation.space.count;
     for (size_t i = 0; i < length; i++)
         tested[i] /= tested[length + i];
     if (!HYBEM_NEW(side, 2 * adjoints->size))

@@ -9,15 +9,16 @@
  * whether any twins are left. */
 static bool part_costly_twins(hybem_solution *solution, const hybem_settings *settings)
 {
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     const bool possible = space->count > 1000 && settings->scheme.name == HYBEM_SCHEME_AUTO &&
                           settings->solver.method != HYBEM_METHOD_DIRECT &&
                           settings->solver.operator_kind != HYBEM_OPERATOR_DENSE;
     bool any = false;
-    for (int b = 0; b < space->mesh->part_count; b++) {
-        hybem_part *part = &solution->body.mesh.parts[b];
-        part->twin = possible && hybem_space_nodes_of(space, b).count <= 1200 ? part->twin : -1;
-        any |= part->twin >= 0;
+    for (int b = 0; b < space->mesh->body_count; b++) {
+        hybem_body *body = &solution->discretisation.mesh.bodies[b];
+        body->prototype =
+            possible && hybem_space_nodes_of(space, b).count <= 1200 ? body->prototype : -1;
+        any |= body->prototype >= 0;
     }
     return any;
 }
@@ -32,8 +33,8 @@ static hybem_status add_terms(hybem_equations *eq, const hybem_far *far, hybem_k
         const hybem_kernel_id id = k ? hybem_image_of(kernel) : kernel;
         const hybem_stage own = hybem_stage_part(stage, NULL, 1.0 * k / count, (k + 1.0) / count);
         eq->sum.terms[eq->sum.count++] = (hybem_term){op, factor};
-        HYBEM_TRY(eq->settings.means
-                      ? hybem_operator_init_means(op, far, id, &eq->sampling, own, err)
+        HYBEM_TRY(eq->settings.galerkin
+                      ? hybem_operator_init_galerkin(op, far, id, &eq->sampling, own, err)
                       : hybem_operator_init(op, far, id, space->targets, space->count, own, err));
         eq->solution->near_entries += op->entries;
         eq->solution->summary.quadrature.total_points += op->points;
@@ -44,22 +45,22 @@ static hybem_status add_terms(hybem_equations *eq, const hybem_far *far, hybem_k
 static hybem_status assemble(hybem_equations *eq, bool shared, hybem_stage stage, hybem_error *err)
 {
     hybem_solution *solution = eq->solution;
-    const hybem_space *space = &solution->body.space;
-    const double middle = solution->any_loaded ? 0.5 : 1;
+    const hybem_space *space = &solution->discretisation.space;
+    const double middle = solution->any_neumann ? 0.5 : 1;
     HYBEM_TRY(add_terms(eq, &eq->unknown.forces, HYBEM_STOKESLET, 1,
                         hybem_stage_part(stage, NULL, 0, middle), err));
     if (shared) {
-        HYBEM_TRY(hybem_twins_init(&eq->twins, eq->operators, true, err));
-        eq->sum.twins = &eq->twins;
+        HYBEM_TRY(hybem_congruent_init(&eq->congruent, eq->operators, true, err));
+        eq->sum.congruent = &eq->congruent;
     }
-    if (solution->any_loaded) {
+    if (solution->any_neumann) {
         HYBEM_TRY(add_terms(eq, &eq->unknown.slips, HYBEM_STRESSLET, -1,
                             hybem_stage_part(stage, NULL, middle, 1), err));
         if (!(eq->sum.diagonal = HYBEM_NEW(eq->diagonal, space->count)))
             return HYBEM_NO_MEMORY(err);
         for (int node = 0; node < space->count; node++)
             eq->diagonal[node] =
-                4 * HYBEM_PI * solution->loaded[space->targets[node].hosts->element];
+                4 * HYBEM_PI * solution->neumann[space->targets[node].hosts->element];
     }
     solution->summary.quadrature.mean_points =
         solution->summary.quadrature.total_points / space->count;
@@ -68,22 +69,22 @@ static hybem_status assemble(hybem_equations *eq, bool shared, hybem_stage stage
 
 static size_t size_of(const hybem_equations *eq)
 {
-    return 3 * (size_t)eq->solution->body.space.count + eq->borders.count;
+    return 3 * (size_t)eq->solution->discretisation.space.count + eq->borders.count;
 }
 
-static void add_unknowns(const hybem_equations *eq, int set, const double *x)
+static void add_unknowns(const hybem_equations *eq, int rhs, const double *x)
 {
     hybem_solution *solution = eq->solution;
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     const size_t nodes = (size_t)space->count;
     for (size_t i = 0; i < 3 * nodes; i++) {
-        const bool loaded =
-            solution->any_loaded && solution->loaded[space->targets[i % nodes].hosts->element];
-        (loaded ? solution->slips : hybem_field_of(solution, solution->tractions, set))[i] += x[i];
+        const bool neumann =
+            solution->any_neumann && solution->neumann[space->targets[i % nodes].hosts->element];
+        (neumann ? solution->slips : hybem_field_of(solution, solution->tractions, rhs))[i] += x[i];
     }
     for (int k = 0; k < eq->borders.count; k++)
         if (eq->meanings[k].mode >= 0)
-            hybem_state_of(solution, set, eq->borders.items[k].part)
+            hybem_state_of(solution, rhs, eq->borders.items[k].body)
                 ->motion[eq->meanings[k].mode] += x[3 * nodes + k];
 }
 
@@ -98,19 +99,19 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
     const bool shared = part_costly_twins(solution, settings);
     HYBEM_TRY(hybem_force_layer_init(
         &eq->unknown.forces, solution, &settings->scheme,
-        (hybem_integrand){.active = solution->held, .repeated = true, .shared = shared}, first,
+        (hybem_integrand){.active = solution->dirichlet, .repeated = true, .shared = shared}, first,
         err));
-    if (solution->any_loaded)
+    if (solution->any_neumann)
         HYBEM_TRY(hybem_slip_layer_init(
             &eq->unknown.slips, solution, &settings->scheme,
-            (hybem_integrand){.active = solution->loaded, .repeated = true}, first, err));
-    if (settings->means)
-        HYBEM_TRY(hybem_sampling_init(&eq->sampling, &solution->body.space, settings->grade,
-                                      solution->gradings, err));
+            (hybem_integrand){.active = solution->neumann, .repeated = true}, first, err));
+    if (settings->galerkin)
+        HYBEM_TRY(hybem_sampling_init(&eq->sampling, &solution->discretisation.space,
+                                      settings->grade, solution->gradings, err));
     hybem_equations_speed_up(eq, &eq->unknown);
-    HYBEM_TRY(hybem_node_moments_find(&solution->body.space, &eq->moments, err));
+    HYBEM_TRY(hybem_node_moments_find(&solution->discretisation.space, &eq->moments, err));
     HYBEM_TRY(hybem_equations_border(eq, err));
-    const size_t size = size_of(eq), length = size * solution->sets;
+    const size_t size = size_of(eq), length = size * solution->rhs_count;
     if (!HYBEM_NEW(*vectors, 2 * length))
         return HYBEM_NO_MEMORY(err);
     double *sides = *vectors, *x = sides + length;
@@ -119,12 +120,12 @@ static hybem_status solve(hybem_equations *eq, double **vectors, hybem_stage sta
     solution->summary.seconds.assembly = hybem_seconds() - start;
 
     eq->system = (hybem_bordered){&eq->sum, &eq->borders, settings->solver, settings->memory,
-                                  .later_sets = settings->adjoint_count};
-    HYBEM_TRY(hybem_bordered_solve(&eq->system, solution->sets, sides, x, 0,
+                                  .later_rhs_count = settings->adjoint_count};
+    HYBEM_TRY(hybem_bordered_solve(&eq->system, solution->rhs_count, sides, x, 0,
                                    hybem_stage_part(stage, NULL, 0.3, 1), err));
     solution->summary.solver = eq->system.report;
-    for (int set = 0; set < solution->sets; set++)
-        add_unknowns(eq, set, x + set * size);
+    for (int rhs = 0; rhs < solution->rhs_count; rhs++)
+        add_unknowns(eq, rhs, x + rhs * size);
     solution->summary.seconds.solve = hybem_seconds() - start - solution->summary.seconds.assembly;
     return hybem_loads_integrate(solution, eq->moments, err);
 }
@@ -145,25 +146,25 @@ hybem_status hybem_equations_correction_side(const hybem_equations *equations,
                                              double *side, hybem_error *err)
 {
     const hybem_solution *solution = equations->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
-    const int inner = 3 * solution->body.space.count;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
+    const int inner = 3 * solution->discretisation.space.count;
     double *pressures = NULL;
     if (!HYBEM_NEW(pressures, mesh->components))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
-        solution->any_loaded
+        solution->any_neumann
             ? hybem_pressures_inside(accurate, equations->inside, 1, pressures, err)
             : HYBEM_OK;
     cblas_daxpy(inner, -8 * HYBEM_PI, residual, 1, side, 1);
     for (int k = 0; k < equations->borders.count; k++) {
         const hybem_border_meaning *meaning = &equations->meanings[k];
-        const int b = equations->borders.items[k].part;
+        const int b = equations->borders.items[k].body;
         const hybem_state *state = hybem_state_of(solution, 0, b);
         if (meaning->component >= 0)
-            side[inner + k] = -8 * HYBEM_PI * mesh->parts[b].size * pressures[meaning->component];
+            side[inner + k] = -8 * HYBEM_PI * mesh->bodies[b].size * pressures[meaning->component];
         if (meaning->mode >= 0 && solution->roles[b] == HYBEM_FREE)
             side[inner + k] = -(state->push[meaning->mode] + state->loads[meaning->mode]) *
-                              hybem_balance_weight(&solution->body.space, b);
+                              hybem_balance_weight(&solution->discretisation.space, b);
     }
     free(pressures);
     return status;
@@ -180,11 +181,12 @@ hybem_status hybem_equations_level(const hybem_equations *equations, const hybem
                                    hybem_error *err)
 {
     hybem_solution *solution = equations->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
-    const int sets = solution->resistance ? HYBEM_MODES : 1;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
+    const int rhs_count = solution->resistance ? HYBEM_MODES : 1;
     if (hybem_mesh_is_lone(mesh))
         return HYBEM_OK;
-    HYBEM_TRY(hybem_pressures_inside(accurate, equations->inside, sets, solution->levels, err));
+    HYBEM_TRY(
+        hybem_pressures_inside(accurate, equations->inside, rhs_count, solution->levels, err));
     for (int k = 0; k < equations->borders.count; k++)
         if (equations->meanings[k].component >= 0)
             solution->levels[equations->meanings[k].component] = 0;
@@ -201,17 +203,17 @@ void hybem_equations_speed_up(const hybem_equations *equations, hybem_layers *la
 
 void hybem_equations_impose(const hybem_equations *equations, const double *values, double *field)
 {
-    if (equations->settings.means)
+    if (equations->settings.galerkin)
         hybem_sampling_means(&equations->sampling, 3, values, field);
     else
-        memcpy(field, values, 3 * sizeof *field * equations->solution->body.space.count);
+        memcpy(field, values, 3 * sizeof *field * equations->solution->discretisation.space.count);
 }
 
 void hybem_equations_free(hybem_equations *equations)
 {
     hybem_bordered_free(&equations->system);
     hybem_borders_free(&equations->borders);
-    hybem_twins_free(&equations->twins);
+    hybem_congruent_free(&equations->congruent);
     for (int k = 0; k < HYBEM_MOST_TERMS; k++)
         hybem_operator_free(&equations->operators[k]);
     hybem_sampling_free(&equations->sampling);

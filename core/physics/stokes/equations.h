@@ -17,7 +17,7 @@ typedef struct {
     hybem_scheme scheme;
     hybem_solver solver;
     double memory; /* bytes free for a dense matrix */
-    bool means;    /* on panels: Galerkin's equations in the place of collocation */
+    bool galerkin; /* on panels: Galerkin's equations in the place of collocation */
     double fast_tolerance;
     hybem_sample_grade grade; /* of `means` */
     double adjoint_tolerance; /* of the solver, for the adjoint problems that will follow */
@@ -37,7 +37,7 @@ typedef struct {
     hybem_layers unknown;    /* on the elements where each is not given */
     hybem_sampling sampling; /* of `means` */
     hybem_operator operators[HYBEM_MOST_TERMS];
-    hybem_twins twins;
+    hybem_congruent congruent;
     hybem_combination sum;
     hybem_borders borders;
     hybem_border_meaning *meanings;
@@ -73,16 +73,16 @@ hybem_status hybem_equations_sides(hybem_equations *equations, double *sides, hy
  * as much in the solver's residual as their velocities would. */
 static inline double hybem_balance_weight(const hybem_space *space, int part)
 {
-    return sqrt(hybem_space_nodes_of(space, part).count) / space->mesh->parts[part].size;
+    return sqrt(hybem_space_nodes_of(space, part).count) / space->mesh->bodies[part].size;
 }
 
 /* Where the equations are imposed, and the way from values there to the nodes. */
 static inline const hybem_target *hybem_equation_points(const hybem_equations *equations,
                                                         int *count)
 {
-    const hybem_space *space = &equations->solution->body.space;
-    *count = equations->settings.means ? equations->sampling.count : space->count;
-    return equations->settings.means ? equations->sampling.targets : space->targets;
+    const hybem_space *space = &equations->solution->discretisation.space;
+    *count = equations->settings.galerkin ? equations->sampling.count : space->count;
+    return equations->settings.galerkin ? equations->sampling.targets : space->targets;
 }
 
 /* Lets the far sums of some layers be fast ones, as the solver's options say. */

@@ -21,7 +21,7 @@ static hybem_border *add_border(const workshop *shop, int b, bool whole_row,
                                 hybem_border_meaning meaning)
 {
     hybem_equations *eq = shop->eq;
-    const hybem_space *space = &eq->solution->body.space;
+    const hybem_space *space = &eq->solution->discretisation.space;
     const hybem_range own = hybem_space_nodes_of(space, b);
     eq->meanings[eq->borders.count] = meaning;
     return hybem_borders_add(&eq->borders, b, own,
@@ -40,8 +40,8 @@ static void put(const hybem_strip *strip, int node, vec3 value)
  * zero. */
 static hybem_status add_pressure(workshop *shop, int b, int component, bool whole, hybem_error *err)
 {
-    const hybem_space *space = &shop->eq->solution->body.space;
-    const hybem_part *part = &space->mesh->parts[b];
+    const hybem_space *space = &shop->eq->solution->discretisation.space;
+    const hybem_body *body = &space->mesh->bodies[b];
     hybem_border *border =
         add_border(shop, b, whole, (hybem_border_meaning){-1, whole ? component : -1});
     if (!border)
@@ -51,24 +51,24 @@ static hybem_status add_pressure(workshop *shop, int b, int component, bool whol
     for (int node = own.first; node < own.first + own.count; node++) {
         if (hybem_space_component(space, node) == component)
             put(&border->column, node, hybem_cone_at(space->mesh, &space->targets[node]).normal);
-        if (part->container)
-            put(&border->row, node, v3_scale(1 / part->size, shop->eq->moments[node].normal));
+        if (body->container)
+            put(&border->row, node, v3_scale(1 / body->size, shop->eq->moments[node].normal));
     }
-    if (part->container)
+    if (body->container)
         return HYBEM_OK;
     const hybem_block block = {
         &component, shop->nodes + range.first, 1, range.count, border->row.values, 1, 1, false};
     for (int k = 0; k < (whole ? shop->count : 1); k++)
         HYBEM_TRY(hybem_operator_block(&shop->pressures[k], &block, &shop->scratch, err));
-    cblas_dscal(3 * range.count, part->size, border->row.values, 1);
+    cblas_dscal(3 * range.count, body->size, border->row.values, 1);
     return HYBEM_OK;
 }
 
 /* The rows are the loads of a free body, or the mean motion of a floating container. */
 static hybem_status add_motions(const workshop *shop, int b, hybem_error *err)
 {
-    const hybem_space *space = &shop->eq->solution->body.space;
-    const hybem_part *part = &space->mesh->parts[b];
+    const hybem_space *space = &shop->eq->solution->discretisation.space;
+    const hybem_body *body = &space->mesh->bodies[b];
     const size_t nodes = (size_t)space->count;
     for (int m = 0; m < HYBEM_MODES; m++) {
         const hybem_border *border = add_border(shop, b, false, (hybem_border_meaning){m, -1});
@@ -80,7 +80,7 @@ static hybem_status add_motions(const workshop *shop, int b, hybem_error *err)
             put(&border->column, node,
                 v3_scale(8 * HYBEM_PI, v3(mode[0], mode[nodes], mode[2 * nodes])));
             put(&border->row, node,
-                part->container ? v3_scale(8 * HYBEM_PI / part->area,
+                body->container ? v3_scale(8 * HYBEM_PI / body->area,
                                            hybem_node_weight(&shop->slip_moments[node], m))
                                 : v3_scale(hybem_balance_weight(space, b),
                                            hybem_node_weight(&shop->eq->moments[node], m)));
@@ -91,7 +91,7 @@ static hybem_status add_motions(const workshop *shop, int b, hybem_error *err)
 
 static hybem_status impose_modes(workshop *shop, hybem_error *err)
 {
-    const hybem_space *space = &shop->eq->solution->body.space;
+    const hybem_space *space = &shop->eq->solution->discretisation.space;
     int count = 0;
     const hybem_target *points = hybem_equation_points(shop->eq, &count);
     double *values = NULL;
@@ -102,7 +102,7 @@ static hybem_status impose_modes(workshop *shop, hybem_error *err)
         double shares[HYBEM_MODES] = {0};
         shares[m] = 1;
         for (int t = 0; t < count; t++) {
-            const vec3 v = hybem_mode_at(hybem_part_of(space->mesh, points[t].hosts->element),
+            const vec3 v = hybem_mode_at(hybem_body_of(space->mesh, points[t].hosts->element),
                                          shares, points[t].x);
             for (size_t c = 0; c < 3; c++)
                 values[c * count + t] = v.at[c];
@@ -117,23 +117,24 @@ static hybem_status impose_modes(workshop *shop, hybem_error *err)
 static hybem_status prepare_pressures(workshop *shop, hybem_error *err)
 {
     const hybem_solution *solution = shop->eq->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     const hybem_layers *layers = &shop->eq->unknown;
     const hybem_scheme accurate = {HYBEM_SCHEME_AUTO, .tolerance = 1e-9};
     const hybem_stage quiet = {0};
     if (shop->eq->settings.scheme.name != HYBEM_SCHEME_AUTO) {
         layers = &shop->accurate;
         HYBEM_TRY(hybem_force_layer_init(&shop->accurate.forces, solution, &accurate,
-                                         (hybem_integrand){.active = solution->held}, quiet, err));
-        if (solution->any_loaded)
+                                         (hybem_integrand){.active = solution->dirichlet}, quiet,
+                                         err));
+        if (solution->any_neumann)
             HYBEM_TRY(hybem_slip_layer_init(&shop->accurate.slips, solution, &accurate,
-                                            (hybem_integrand){.active = solution->loaded}, quiet,
+                                            (hybem_integrand){.active = solution->neumann}, quiet,
                                             err));
     }
     HYBEM_TRY(hybem_mesh_inside_points(mesh, shop->eq->inside, err));
     for (int k = 0; k < mesh->components; k++)
         shop->inside[k].x = shop->eq->inside[k];
-    for (int k = 0; k < (solution->any_loaded ? 4 : 1); k++) {
+    for (int k = 0; k < (solution->any_neumann ? 4 : 1); k++) {
         const hybem_kernel_id id = k % 2 ? HYBEM_STRESSLET_PRESSURE : HYBEM_STOKESLET_PRESSURE;
         if (k < 2 || hybem_plane_exists(&mesh->wall))
             HYBEM_TRY(hybem_operator_init(
@@ -146,18 +147,18 @@ static hybem_status prepare_pressures(workshop *shop, hybem_error *err)
 static hybem_status add_body(workshop *shop, int b, hybem_error *err)
 {
     const hybem_solution *solution = shop->eq->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
-    const hybem_part *part = &mesh->parts[b];
-    bool whole = hybem_mesh_is_lone(mesh) && !part->container;
-    for (int e = part->first; e < part->first + part->count; e++)
-        whole |= solution->loaded[e];
-    for (int k = 0; k < part->components && !(part->container && solution->any_loaded); k++)
-        HYBEM_TRY(add_pressure(shop, b, part->first_component + k, whole, err));
-    if (solution->roles[b] != HYBEM_FREE && !(part->container && solution->floating))
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
+    const hybem_body *body = &mesh->bodies[b];
+    bool whole = hybem_mesh_is_lone(mesh) && !body->container;
+    for (int e = body->first; e < body->first + body->count; e++)
+        whole |= solution->neumann[e];
+    for (int k = 0; k < body->components && !(body->container && solution->any_neumann); k++)
+        HYBEM_TRY(add_pressure(shop, b, body->first_component + k, whole, err));
+    if (solution->roles[b] != HYBEM_FREE && !(body->container && solution->floating))
         return HYBEM_OK;
     if (!shop->modes)
         HYBEM_TRY(impose_modes(shop, err));
-    if (part->container)
+    if (body->container)
         HYBEM_TRY(hybem_node_moments_find(&solution->plain, &shop->slip_moments, err));
     return add_motions(shop, b, err);
 }
@@ -165,10 +166,10 @@ static hybem_status add_body(workshop *shop, int b, hybem_error *err)
 static hybem_status build(workshop *shop, hybem_error *err)
 {
     hybem_equations *eq = shop->eq;
-    const hybem_space *space = &eq->solution->body.space;
+    const hybem_space *space = &eq->solution->discretisation.space;
     const hybem_mesh *mesh = space->mesh;
     if (!HYBEM_NEW(eq->inside, mesh->components) || !HYBEM_NEW(shop->inside, mesh->components) ||
-        !HYBEM_NEW(eq->meanings, mesh->components + HYBEM_MODES * mesh->part_count) ||
+        !HYBEM_NEW(eq->meanings, mesh->components + HYBEM_MODES * mesh->body_count) ||
         !HYBEM_NEW(shop->nodes, space->count))
         return HYBEM_NO_MEMORY(err);
     for (int node = 0; node < space->count; node++)
@@ -177,7 +178,7 @@ static hybem_status build(workshop *shop, hybem_error *err)
     for (int k = 0; k < mesh->components; k++)
         eq->inside[k] = v3_step(v3(0, 0, 0), 10 * mesh->size, v3(1, 1, 1));
     HYBEM_TRY(prepare_pressures(shop, err));
-    for (int b = 0; b < mesh->part_count; b++)
+    for (int b = 0; b < mesh->body_count; b++)
         HYBEM_TRY(add_body(shop, b, err));
     return HYBEM_OK;
 }

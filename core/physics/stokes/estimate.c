@@ -25,7 +25,8 @@ static double sampling_share(const hybem_evidence *evidence, int e, int d)
     const hybem_solution *solution = evidence->solution;
     const hybem_sample_grade grade = evidence->residuals->grade;
     const hybem_element_residual *residual = &evidence->residuals->elements[e];
-    const double count = hybem_sample_count(grade, solution->body.space.shapes[e].degree[d]);
+    const double count =
+        hybem_sample_count(grade, solution->discretisation.space.shapes[e].degree[d]);
     const bool slender = residual->length[d] > 10 * residual->length[1 - d] && solution->gradings &&
                          solution->gradings[e].along[d] == 0;
     const double at_sides = grade < HYBEM_SAMPLE_FINE || slender
@@ -40,14 +41,14 @@ static double unsettled_share(const hybem_evidence *evidence)
 {
     static const double rough = 0.4, fine = 0.02;
     const int grade = (int)evidence->residuals->grade;
-    if (!evidence->settings->means)
+    if (!evidence->settings->galerkin)
         return 0;
     return grade == HYBEM_SAMPLE_ROUGH ? rough : fine / (grade - HYBEM_SAMPLE_ROUGH);
 }
 
 static const hybem_weight *weights_of(const hybem_evidence *evidence, int group)
 {
-    return evidence->weights->items + (size_t)group * evidence->solution->body.mesh.count;
+    return evidence->weights->items + (size_t)group * evidence->solution->discretisation.mesh.count;
 }
 
 static hybem_status worst_site_share(const hybem_evidence *evidence, int group,
@@ -63,11 +64,11 @@ static hybem_status find_condition(const hybem_evidence *evidence, int group, do
 {
     const hybem_solution *solution = evidence->solution;
     double sum = 0, share = 1;
-    for (int e = 0; e < solution->body.mesh.count; e++)
+    for (int e = 0; e < solution->discretisation.mesh.count; e++)
         sum += room[e] =
             hybem_weight_total(&weights_of(evidence, group)[e]) * evidence->weights->magnitudes[e];
     HYBEM_TRY(worst_site_share(evidence, group, room, &share, err));
-    *condition = sum * share / (solution->resistance ? sqrt(solution->sets) : 1);
+    *condition = sum * share / (solution->resistance ? sqrt(solution->rhs_count) : 1);
     return HYBEM_OK;
 }
 
@@ -75,8 +76,9 @@ hybem_status hybem_estimate_condition(const hybem_evidence *evidence, double *co
                                       hybem_error *err)
 {
     double *room = NULL;
-    hybem_status status =
-        HYBEM_NEW(room, evidence->solution->body.mesh.count) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    hybem_status status = HYBEM_NEW(room, evidence->solution->discretisation.mesh.count)
+                              ? HYBEM_OK
+                              : HYBEM_NO_MEMORY(err);
     *condition = 0;
     for (int g = 0; status == HYBEM_OK && g < evidence->adjoints->group_count; g++) {
         double own = 0;
@@ -90,22 +92,22 @@ hybem_status hybem_estimate_condition(const hybem_evidence *evidence, double *co
 /* For each element and direction: the share of its bundle's errors that is left when they are added
  * with their signs. */
 static hybem_status find_remainders(const hybem_evidence *evidence, const hybem_facing *facing,
-                                    hybem_range sets, double *remainders, hybem_error *err)
+                                    hybem_range rhs_range, double *remainders, hybem_error *err)
 {
     /* Each degree between the two terms of a product makes it count for about half. */
     static const double factors[HYBEM_PAIRINGS] = {1, 0.5, 0.5, 0.25};
-    const hybem_space *space = &evidence->solution->body.space;
+    const hybem_space *space = &evidence->solution->discretisation.space;
     const int count = 2 * space->mesh->count;
     struct {
         double with_signs[HYBEM_PAIRINGS], without[HYBEM_PAIRINGS], squares[2];
     } *sums = NULL;
     if (!HYBEM_NEW(sums, count))
         return HYBEM_NO_MEMORY(err);
-    for (int set = sets.first; set < sets.first + sets.count; set++)
+    for (int rhs = rhs_range.first; rhs < rhs_range.first + rhs_range.count; rhs++)
         for (int t = 0; t < HYBEM_PAIRINGS; t++)
             for (int k = count - 1; k >= 0; k--) {
                 const hybem_pairing *own =
-                    &evidence->residuals->pairings[(size_t)k * evidence->adjoints->sets + set];
+                    &evidence->residuals->pairings[(size_t)k * evidence->adjoints->rhs_count + rhs];
                 double *with_signs = &sums[facing[k].leader].with_signs[t],
                        *without = &sums[facing[k].leader].without[t];
                 *with_signs +=
@@ -144,7 +146,7 @@ static double add_element(const hybem_evidence *evidence, const hybem_weight *we
         sum->bound += max2(whole, mesh) - mesh;
         if (data && data->area > 0)
             mesh +=
-                solution->loaded[e]
+                solution->neumann[e]
                     ? velocity_margin * hybem_directed_dot(&own->velocity, &data->oscillation, d)
                     : remainder * hybem_directed_dot(&own->beyond, &data->oscillation, d);
         sum->rough_condition +=
@@ -156,7 +158,7 @@ static double add_element(const hybem_evidence *evidence, const hybem_weight *we
     if (data)
         sum->parts.data +=
             data->error * hybem_weight_total(own) *
-            (solution->loaded[e] ? min2(residual->length[0], residual->length[1]) : 1);
+            (solution->neumann[e] ? min2(residual->length[0], residual->length[1]) : 1);
     return sum->shares[2 * e] + sum->shares[2 * e + 1];
 }
 
@@ -164,13 +166,13 @@ static hybem_status estimate_group(const hybem_evidence *evidence, const hybem_f
                                    int group, double *room, hybem_group_estimate *out,
                                    hybem_error *err)
 {
-    const int count = evidence->solution->body.mesh.count;
+    const int count = evidence->solution->discretisation.mesh.count;
     double share = 1;
     if (!HYBEM_NEW(out->shares, 2 * (size_t)count))
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(find_condition(evidence, group, room, &out->condition, err));
-    HYBEM_TRY(find_remainders(evidence, facing, evidence->adjoints->groups[group].sets, out->shares,
-                              err));
+    HYBEM_TRY(
+        find_remainders(evidence, facing, evidence->adjoints->groups[group].rhs, out->shares, err));
     for (int e = 0; e < count; e++)
         room[e] = add_element(evidence, weights_of(evidence, group), e, out);
     HYBEM_TRY(worst_site_share(evidence, group, room, &share, err));
@@ -246,7 +248,7 @@ void hybem_estimate_credit(hybem_estimate *estimate, const hybem_evidence *evide
     if (!(credit < 1 && before > 0 && own->error < INFINITY))
         return;
     double after = 0;
-    for (int k = 0; k < 2 * evidence->solution->body.mesh.count; k++)
+    for (int k = 0; k < 2 * evidence->solution->discretisation.mesh.count; k++)
         after += own->shares[k] *= chosen[k] ? credit : 1;
     own->credit = credit;
     own->parts.mesh *= after / before;
@@ -259,15 +261,15 @@ static double traction_error(const hybem_evidence *evidence)
 {
     const hybem_solution *solution = evidence->solution;
     double worst = 0;
-    for (int e = 0; e < solution->body.mesh.count; e++) {
+    for (int e = 0; e < solution->discretisation.mesh.count; e++) {
         const hybem_element_residual *residual = &evidence->residuals->elements[e];
         worst = max2(worst, residual->traction);
         for (int d = 0; d < 2 && solution->slipping[e] && solution->data; d++) {
             const double missed = v3_norm(v3_load(solution->data[e].oscillation.at[d]));
-            const double order = solution->body.space.shapes[e].degree[d] + 1.5;
+            const double order = solution->discretisation.space.shapes[e].degree[d] + 1.5;
             worst = max2(worst, missed * order *
-                                    (solution->loaded[e] ? 4 / solution->data[e].area
-                                                         : 4 * order / residual->length[d]));
+                                    (solution->neumann[e] ? 4 / solution->data[e].area
+                                                          : 4 * order / residual->length[d]));
         }
     }
     return hybem_share_of(worst, solution->peak_traction);
@@ -278,10 +280,11 @@ hybem_status hybem_estimate_find(hybem_estimate *estimate, const hybem_evidence 
 {
     double *room = NULL;
     if (!HYBEM_NEW(estimate->groups, evidence->adjoints->group_count) ||
-        !HYBEM_NEW(estimate->facing, 2 * (size_t)evidence->solution->body.mesh.count) ||
-        !HYBEM_NEW(room, evidence->solution->body.mesh.count))
+        !HYBEM_NEW(estimate->facing, 2 * (size_t)evidence->solution->discretisation.mesh.count) ||
+        !HYBEM_NEW(room, evidence->solution->discretisation.mesh.count))
         return HYBEM_NO_MEMORY(err);
-    hybem_status status = hybem_facing_find(&evidence->solution->body.space, estimate->facing, err);
+    hybem_status status =
+        hybem_facing_find(&evidence->solution->discretisation.space, estimate->facing, err);
     for (int g = 0; status == HYBEM_OK && g < evidence->adjoints->group_count; g++) {
         status = estimate_group(evidence, estimate->facing, g, room,
                                 &estimate->groups[estimate->group_count++], err);

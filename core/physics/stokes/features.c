@@ -37,7 +37,7 @@ typedef struct {
 
 static bool is_traction(const scan *job, int e)
 {
-    return hybem_gives_traction(job->conditions, job->mesh->elements[e].part, job->regions[e]);
+    return hybem_gives_traction(job->conditions, job->mesh->elements[e].body, job->regions[e]);
 }
 
 /* What is not finite is left to the projection, which refuses it. */
@@ -57,15 +57,15 @@ static void add_magnitude(const scan *job, int e)
         const hybem_frame frame =
             hybem_element_frame(element, (double[]){gauss.nodes[i], gauss.nodes[j]});
         const double area = gauss.weights[i] * gauss.weights[j] * v3_norm(hybem_frame_area(&frame));
-        job->areas[element->part][is_traction(job, e)] += area;
-        job->features->magnitudes[element->part][is_traction(job, e)] +=
+        job->areas[element->body][is_traction(job, e)] += area;
+        job->features->magnitudes[element->body][is_traction(job, e)] +=
             area * v3_norm(value_at(job, e, &frame));
     }
 }
 
 static bool add_strips(scan *job, int e)
 {
-    const double step = HYBEM_FINE_STEP * hybem_part_of(job->mesh, e)->size;
+    const double step = HYBEM_FINE_STEP * hybem_body_of(job->mesh, e)->size;
     double speeds[2];
     hybem_element_speeds(&job->mesh->elements[e], speeds);
     strip next = {.element = e, .jacobian = hybem_element_mean_jacobian(&job->mesh->elements[e])};
@@ -109,8 +109,8 @@ static bool scan_row(const scan *job, strip *own, int j, column *columns)
     const int e = own->element;
     const hybem_element *element = &job->mesh->elements[e];
     const bool traction = is_traction(job, e);
-    const double threshold = job->tolerance * job->features->magnitudes[element->part][traction];
-    const double reach = 1.5 * ORDER * HYBEM_FINE_STEP * hybem_part_of(job->mesh, e)->size;
+    const double threshold = job->tolerance * job->features->magnitudes[element->body][traction];
+    const double reach = 1.5 * ORDER * HYBEM_FINE_STEP * hybem_body_of(job->mesh, e)->size;
     const double cell = 4.0 / (own->count[0] * own->count[1]);
     vec3 along[ORDER] = {{.at = {0}}};
     hybem_slice line;
@@ -154,7 +154,7 @@ static hybem_status scan_strip(void *shared, void *scratch, int index, hybem_err
 static hybem_status gather(const scan *job, boxes *marks, hybem_error *err)
 {
     for (const strip *own = job->strips; own < job->strips + job->count; own++) {
-        const int b = job->mesh->elements[own->element].part, kind = is_traction(job, own->element);
+        const int b = job->mesh->elements[own->element].body, kind = is_traction(job, own->element);
         double *magnitude = &job->features->magnitudes[b][kind];
         *magnitude = max2(*magnitude, own->integral / job->areas[b][kind]);
         if (!HYBEM_RESERVE(marks->items, marks->capacity, marks->count + own->marks.count))
@@ -169,18 +169,18 @@ static hybem_status gather(const scan *job, boxes *marks, hybem_error *err)
 static hybem_status find(scan *job, boxes *marks, hybem_error *err)
 {
     const hybem_mesh *mesh = job->mesh;
-    if (!HYBEM_NEW(job->features->magnitudes, mesh->part_count) ||
-        !HYBEM_NEW(job->areas, mesh->part_count))
+    if (!HYBEM_NEW(job->features->magnitudes, mesh->body_count) ||
+        !HYBEM_NEW(job->areas, mesh->body_count))
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < mesh->count; e++) {
-        if (!job->conditions->bodies[mesh->elements[e].part].varies)
+        if (!job->conditions->bodies[mesh->elements[e].body].varies)
             continue;
         add_magnitude(job, e);
-        if (hybem_given_has_formula(job->conditions, mesh->elements[e].part, job->regions[e]) &&
+        if (hybem_given_has_formula(job->conditions, mesh->elements[e].body, job->regions[e]) &&
             !add_strips(job, e))
             return HYBEM_NO_MEMORY(err);
     }
-    for (int k = 0; k < 2 * mesh->part_count; k++)
+    for (int k = 0; k < 2 * mesh->body_count; k++)
         if (job->areas[k / 2][k % 2] > 0)
             job->features->magnitudes[k / 2][k % 2] /= job->areas[k / 2][k % 2];
     HYBEM_TRY(

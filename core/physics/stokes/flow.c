@@ -25,14 +25,14 @@ typedef struct {
 double hybem_surface_pressure(const hybem_solution *solution, const hybem_host *point,
                               const hybem_frame *frame)
 {
-    const hybem_element *element = &solution->body.mesh.elements[point->element];
+    const hybem_element *element = &solution->discretisation.mesh.elements[point->element];
     const vec3 area = hybem_frame_area(frame);
     const double step = 1e-5;
     double divergence = 0;
     for (int k = 0; k < 4 && solution->slipping[point->element]; k++) {
         hybem_host beside = *point;
         for (int side = 0; side < 4; side++)
-            if ((element->collapsed | element->squeezed) >> side & 1)
+            if ((element->collapsed | element->graded) >> side & 1)
                 beside.at[hybem_side_axis(side)] =
                     clamp(beside.at[hybem_side_axis(side)], -1 + 2 * step, 1 - 2 * step);
         const hybem_frame middle = hybem_element_frame(element, beside.at);
@@ -119,7 +119,7 @@ static void combine(const evaluator *e, int wet, vec3 nearest_slip, hybem_probe 
 static void fill_probe(const evaluator *e, int k, int wet, hybem_probe *probe)
 {
     const hybem_solution *solution = e->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     const hybem_place *place = &e->places[k];
     *probe = (hybem_probe){place->location, {NAN, NAN, NAN}, NAN, {NAN, NAN}};
     if (place->location == HYBEM_IN_BODY)
@@ -165,7 +165,7 @@ static vec3 outside_skin(const hybem_mesh *mesh, const hybem_place *place, vec3 
 static hybem_status evaluate_batch(evaluator *e, const double *points, int count,
                                    hybem_probe *probes, hybem_stage stage, hybem_error *err)
 {
-    const hybem_placement *placement = &e->solution->body.mesh.placement;
+    const hybem_placement *placement = &e->solution->discretisation.mesh.placement;
     for (int k = 0; k < count; k++)
         e->targets[k].x = hybem_from_world(placement, v3_load(points + 3 * k));
     HYBEM_TRY(hybem_locate(&e->locator, e->targets, count, e->places,
@@ -174,7 +174,7 @@ static hybem_status evaluate_batch(evaluator *e, const double *points, int count
     for (int k = 0; k < count; k++)
         if (e->places[k].location == HYBEM_IN_FLUID)
             e->wet[e->wet_count++].x =
-                outside_skin(&e->solution->body.mesh, &e->places[k], e->targets[k].x);
+                outside_skin(&e->solution->discretisation.mesh, &e->places[k], e->targets[k].x);
     HYBEM_TRY(integrate(e, hybem_stage_part(stage, NULL, 0.2, 1), err));
     for (int k = 0, wet = 0; k < count; wet += e->places[k++].location == HYBEM_IN_FLUID)
         fill_probe(e, k, wet, &probes[k]);
@@ -184,9 +184,9 @@ static hybem_status evaluate_batch(evaluator *e, const double *points, int count
 static bool take_slip_field(evaluator *e)
 {
     const hybem_solution *solution = e->solution;
-    const size_t nodes = (size_t)solution->body.space.count;
+    const size_t nodes = (size_t)solution->discretisation.space.count;
     for (size_t i = 0; solution->slips && i < 3 * nodes; i++) {
-        const int element = solution->body.space.targets[i % nodes].hosts->element;
+        const int element = solution->discretisation.space.targets[i % nodes].hosts->element;
         if (solution->slips[i] == 0 || hybem_slip_is_formula(solution, element))
             continue;
         if (!e->slips && !HYBEM_NEW(e->slips, 3 * nodes))
@@ -200,7 +200,7 @@ static hybem_status evaluate(evaluator *e, double tolerance, const double *point
                              hybem_probe *probes, hybem_stage stage, hybem_error *err)
 {
     const hybem_solution *solution = e->solution;
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     HYBEM_TRY(hybem_locator_init(&e->locator, space, err));
     HYBEM_TRY(hybem_layers_init(&e->layers, solution, tolerance, err));
     /* Each batch passes once over all sources, so it must not be much smaller than they are. */
@@ -242,10 +242,11 @@ hybem_status hybem_flow_locate(const hybem_solution *solution, const double *poi
         return HYBEM_OK;
     evaluator e = {.solution = solution};
     hybem_status status = HYBEM_NEW(e.targets, count) && HYBEM_NEW(e.places, count)
-                              ? hybem_locator_init(&e.locator, &solution->body.space, err)
+                              ? hybem_locator_init(&e.locator, &solution->discretisation.space, err)
                               : HYBEM_NO_MEMORY(err);
     for (int k = 0; status == HYBEM_OK && k < count; k++)
-        e.targets[k].x = hybem_from_world(&solution->body.mesh.placement, v3_load(points + 3 * k));
+        e.targets[k].x =
+            hybem_from_world(&solution->discretisation.mesh.placement, v3_load(points + 3 * k));
     if (status == HYBEM_OK)
         status = hybem_locate(&e.locator, e.targets, count, e.places, (hybem_stage){0}, err);
     for (int k = 0; status == HYBEM_OK && k < count; k++)

@@ -23,9 +23,9 @@ static hybem_status grade_element(void *shared, void *scratch, int e, hybem_erro
     (void)scratch;
     (void)err;
     const hybem_solution *solution = shared;
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     const hybem_element *element = &mesh->elements[e];
-    const int *degree = solution->body.space.shapes[e].degree;
+    const int *degree = solution->discretisation.space.shapes[e].degree;
     double ratios[2] = {0, 0};
     /* A flat element's middle speaks for it. A curved one may fold round a thin rim. */
     for (int k = 0; k < (element->flat ? 1 : 4); k++) {
@@ -36,15 +36,15 @@ static hybem_status grade_element(void *shared, void *scratch, int e, hybem_erro
         const double reach =
             max2(sides[0] / plain_ratio(degree[0]), sides[1] / plain_ratio(degree[1]));
         double thickness = hybem_thickness_at(mesh, point, 1, reach);
-        if (solid_matters(solution, element->part))
+        if (solid_matters(solution, element->body))
             thickness = hybem_thickness_at(mesh, point, -1, thickness);
         for (int d = 0; d < 2; d++)
             ratios[d] = max2(ratios[d], sides[d] / thickness);
     }
     for (int d = 0; d < 2; d++) {
-        /* At a squeezed side the distance is the square of the coordinate. */
-        const bool squeezed = hybem_ends_of(element->squeezed | element->collapsed, d) == 3;
-        const double excess = (squeezed ? sqrt(ratios[d]) : ratios[d]) / plain_ratio(degree[d]);
+        /* At a graded side the distance is the square of the coordinate. */
+        const bool graded = hybem_ends_of(element->graded | element->collapsed, d) == 3;
+        const double excess = (graded ? sqrt(ratios[d]) : ratios[d]) / plain_ratio(degree[d]);
         solution->gradings[e].along[d] =
             (unsigned char)clamp(ceil(log(excess) / log(4) - 1e-6), 0, HYBEM_MOST_GRADING);
     }
@@ -53,7 +53,7 @@ static hybem_status grade_element(void *shared, void *scratch, int e, hybem_erro
 
 hybem_status hybem_gradings_find(hybem_solution *solution, hybem_error *err)
 {
-    const int count = solution->body.mesh.count;
+    const int count = solution->discretisation.mesh.count;
     if (!HYBEM_NEW(solution->gradings, count))
         return HYBEM_NO_MEMORY(err);
     return hybem_loop_run(&(hybem_loop){count, solution, .step = grade_element}, (hybem_stage){0},

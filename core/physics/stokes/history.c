@@ -78,7 +78,7 @@ hybem_status hybem_history_record(hybem_history *history, const hybem_estimate *
                                   const hybem_evidence *evidence, const hybem_division *divisions,
                                   hybem_error *err)
 {
-    const hybem_space *space = &evidence->solution->body.space;
+    const hybem_space *space = &evidence->solution->discretisation.space;
     const hybem_outputs *outputs = evidence->outputs;
     free(history->outputs.items);
     free(history->pursued);

@@ -4,7 +4,9 @@
 
 static int power_of(const hybem_solution *solution, hybem_kernel_id id)
 {
-    return hybem_kernels[hybem_plane_exists(&solution->body.mesh.wall) ? hybem_image_of(id) : id]
+    return hybem_kernels[hybem_plane_exists(&solution->discretisation.mesh.wall)
+                             ? hybem_image_of(id)
+                             : id]
         .power;
 }
 
@@ -13,7 +15,7 @@ hybem_status hybem_force_layer_init(hybem_far *far, const hybem_solution *soluti
                                     hybem_stage stage, hybem_error *err)
 {
     use.power = power_of(solution, HYBEM_STOKESLET);
-    return hybem_far_init(far, &solution->body.space, scheme, use, stage, err);
+    return hybem_far_init(far, &solution->discretisation.space, scheme, use, stage, err);
 }
 
 hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solution,
@@ -23,7 +25,8 @@ hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solutio
     const hybem_motion *point = &solution->conditions.point_force;
     use.power = power_of(solution, HYBEM_STRESSLET);
     use.source = point->rigid ? NULL : &point->position;
-    return hybem_far_init(far, solution->plain.mesh ? &solution->plain : &solution->body.space,
+    return hybem_far_init(far,
+                          solution->plain.mesh ? &solution->plain : &solution->discretisation.space,
                           scheme, use, stage, err);
 }
 
@@ -58,24 +61,25 @@ hybem_status hybem_layer_add(const hybem_far *far, hybem_potential potential, do
                              hybem_stage stage, hybem_error *err)
 {
     const hybem_space *space = far->planner.space;
-    const int sets = potential.density.sets, kernels = 1 + hybem_plane_exists(&space->mesh->wall);
+    const int rhs_count = potential.density.rhs_count,
+              kernels = 1 + hybem_plane_exists(&space->mesh->wall);
     const size_t length = (size_t)hybem_kernels[potential.kernel].rows * potential.count;
     hybem_potential some = potential;
-    if (!HYBEM_NEW(some.out, min_int(sets, HYBEM_SETS_AT_ONCE) * length))
+    if (!HYBEM_NEW(some.out, min_int(rhs_count, HYBEM_RHS_AT_ONCE) * length))
         return HYBEM_NO_MEMORY(err);
     hybem_status status = HYBEM_OK;
-    const int turns = (sets + HYBEM_SETS_AT_ONCE - 1) / HYBEM_SETS_AT_ONCE * kernels;
+    const int turns = (rhs_count + HYBEM_RHS_AT_ONCE - 1) / HYBEM_RHS_AT_ONCE * kernels;
     for (int turn = 0; status == HYBEM_OK && turn < turns; turn++) {
-        const int set = turn / kernels * HYBEM_SETS_AT_ONCE;
+        const int rhs = turn / kernels * HYBEM_RHS_AT_ONCE;
         some.kernel = turn % kernels ? hybem_image_of(potential.kernel) : potential.kernel;
-        some.density.sets = min_int(HYBEM_SETS_AT_ONCE, sets - set);
+        some.density.rhs_count = min_int(HYBEM_RHS_AT_ONCE, rhs_count - rhs);
         if (potential.density.fields)
-            some.density.fields = potential.density.fields + 3 * (size_t)set * space->count;
+            some.density.fields = potential.density.fields + 3 * (size_t)rhs * space->count;
         status = hybem_potential_evaluate(
             far, &some, hybem_stage_part(stage, NULL, 1.0 * turn / turns, (turn + 1.0) / turns),
             err);
-        for (size_t i = 0; i < some.density.sets * length; i++)
-            potential.out[set * length + i] += factor * some.out[i];
+        for (size_t i = 0; i < some.density.rhs_count * length; i++)
+            potential.out[rhs * length + i] += factor * some.out[i];
     }
     free(some.out);
     return status;
@@ -87,18 +91,18 @@ void hybem_given_slip(const void *user, int element, vec3 x, vec3 normal, double
     v3_store(values,
              !hybem_slip_is_formula(solution, element)
                  ? v3(0, 0, 0)
-                 : hybem_given_at(&solution->conditions, &solution->body.mesh,
+                 : hybem_given_at(&solution->conditions, &solution->discretisation.mesh,
                                   solution->regions[element], (hybem_spot){element, x, normal}));
 }
 
-hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int sets,
+hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int rhs_count,
                               const hybem_target *targets, int count, double *out,
                               hybem_stage stage, hybem_error *err)
 {
     const hybem_solution *solution = layers->solution;
     const double share = 1 / (8 * HYBEM_PI), middle = layers->slips.first ? 0.5 : 1;
     hybem_potential potential = {pressure ? HYBEM_STOKESLET_PRESSURE : HYBEM_STOKESLET,
-                                 {sets, .fields = solution->tractions},
+                                 {rhs_count, .fields = solution->tractions},
                                  targets,
                                  .count = count};
     potential.out = out;

@@ -30,7 +30,7 @@ hybem_status hybem_layer_add(const hybem_far *far, hybem_potential potential, do
                              hybem_stage stage, hybem_error *err);
 /* Adds the first sets of -int G q + pv int (T n) w, or of int P . q + int w . Pi n, over 8 pi. A
  * layer that was not made is left out. */
-hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int sets,
+hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int rhs_count,
                               const hybem_target *targets, int count, double *out,
                               hybem_stage stage, hybem_error *err);
 /* The slip where hybem_slip_is_formula, and zero elsewhere. The user is the solution. */

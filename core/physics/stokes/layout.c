@@ -19,7 +19,7 @@ typedef struct {
     hybem_layout *layout;
     const hybem_problem *problem;
     hybem_conditions conditions;
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_gap *gaps;
     hybem_division *divisions;
     bool *tractions; /* by element */
@@ -38,12 +38,12 @@ static hybem_status add_bodies(hybem_layout *layout, const hybem_problem *proble
         HYBEM_TRY(hybem_body_forecast(problem, b, panels, &forecast, err));
         HYBEM_TRY(hybem_of_body(problem->body_count, b,
                                 hybem_scene_add(scene, &geometry, body.container, err), err));
-        hybem_part *part = &scene->parts[b];
-        const hybem_geometry first = hybem_body_at(problem, part->twin).geometry;
+        hybem_body *part = &scene->bodies[b];
+        const hybem_geometry first = hybem_body_at(problem, part->prototype).geometry;
         if (!panels || body.boundary.region_count ||
             body.boundary.kind == HYBEM_BOUNDARY_TRACTION || first.degree != body.geometry.degree ||
             first.level != body.geometry.level)
-            part->twin = -1;
+            part->prototype = -1;
         scene->geometries[b].degree = body.geometry.degree;
         if (panels)
             HYBEM_TRY(hybem_panels_add(&layout->panels, scene, b,
@@ -74,9 +74,9 @@ static bool gap_widens(const hybem_mesh *mesh, int e, int d, const hybem_gap *ga
  * side by side. The halves of a panel need fewer degrees than it did. */
 static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2])
 {
-    const hybem_mesh *mesh = &shop->body.mesh;
+    const hybem_mesh *mesh = &shop->discretisation.mesh;
     const hybem_gap *gap = &shop->gaps[e];
-    const int body = mesh->elements[e].part;
+    const int body = mesh->elements[e].body;
     if (gap->other == HYBEM_NOTHING)
         return;
     const hybem_geometry asked = hybem_body_at(shop->problem, body).geometry;
@@ -94,22 +94,22 @@ static void plan_for_gap(const workshop *shop, int e, hybem_division divisions[2
 
 static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *err)
 {
-    const hybem_mesh *mesh = &shop->body.mesh;
+    const hybem_mesh *mesh = &shop->discretisation.mesh;
     free(shop->divisions);
     if (!HYBEM_NEW(shop->divisions, 2 * (size_t)mesh->count))
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < mesh->count; e++) {
         hybem_division *divisions = shop->divisions + 2 * (size_t)e;
-        const int body = mesh->elements[e].part;
+        const int body = mesh->elements[e].body;
         for (int d = 0; d < 2; d++)
-            divisions[d] = hybem_undivided(shop->body.space.shapes[e].degree[d]);
+            divisions[d] = hybem_undivided(shop->discretisation.space.shapes[e].degree[d]);
         if (shop->gaps)
             plan_for_gap(shop, e, divisions);
         if (!shop->sketchy && shop->conditions.bodies[body].given.region_count > 0)
             hybem_plan_for_junctions(mesh, shop->layout->panels.regions.items, e, divisions);
         if (divisions[0].count * divisions[1].count > 1) {
-            shop->layout->scene.parts[body].twin = -1;
-            *any = shop->body.space.panels && turn < MOST_TURNS;
+            shop->layout->scene.bodies[body].prototype = -1;
+            *any = shop->discretisation.space.panels && turn < MOST_TURNS;
         }
     }
     return HYBEM_OK;
@@ -117,9 +117,9 @@ static hybem_status plan_cuts(workshop *shop, int turn, bool *any, hybem_error *
 
 static hybem_status survey(workshop *shop, hybem_error *err)
 {
-    const hybem_mesh *mesh = &shop->body.mesh;
-    hybem_body_free(&shop->body);
-    HYBEM_TRY(hybem_layout_body(shop->layout, &shop->body, err));
+    const hybem_mesh *mesh = &shop->discretisation.mesh;
+    hybem_discretisation_free(&shop->discretisation);
+    HYBEM_TRY(hybem_layout_discretise(shop->layout, &shop->discretisation, err));
     if (!hybem_mesh_has_gaps(mesh))
         return HYBEM_OK;
     free(shop->gaps);
@@ -133,32 +133,33 @@ static void settle_families(hybem_scene *scene)
     for (int family = scene->count - 1; family >= 0; family--) {
         int count = 0, first = -1;
         for (int b = family; b < scene->count; b++)
-            if (scene->parts[b].twin == family && count++ == 0)
+            if (scene->bodies[b].prototype == family && count++ == 0)
                 first = b;
         for (int b = family; count > 0 && b < scene->count; b++)
-            if (scene->parts[b].twin == family)
-                scene->parts[b].twin = count < LEAST_FAMILY ? -1 : first;
+            if (scene->bodies[b].prototype == family)
+                scene->bodies[b].prototype = count < LEAST_FAMILY ? -1 : first;
     }
 }
 
 static hybem_status squeeze(workshop *shop, hybem_error *err)
 {
-    const hybem_mesh *mesh = &shop->body.mesh;
+    const hybem_mesh *mesh = &shop->discretisation.mesh;
     if (!HYBEM_NEW(shop->tractions, mesh->count))
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < mesh->count; e++)
-        shop->tractions[e] = hybem_gives_traction(&shop->conditions, mesh->elements[e].part,
+        shop->tractions[e] = hybem_gives_traction(&shop->conditions, mesh->elements[e].body,
                                                   shop->layout->panels.regions.items[e]);
-    return hybem_panels_squeeze(&shop->layout->panels, &shop->layout->scene, mesh, shop->tractions,
-                                err);
+    return hybem_panels_grade(&shop->layout->panels, &shop->layout->scene, mesh, shop->tractions,
+                              err);
 }
 
 static hybem_status find_regions(workshop *shop, hybem_error *err)
 {
     hybem_layout *layout = shop->layout;
     HYBEM_TRY(hybem_panels_find_regions(&layout->panels, shop->problem, &shop->conditions,
-                                        &shop->body.mesh, &layout->misfit, err));
-    return layout->panels.pieces.count > shop->body.mesh.count ? survey(shop, err) : HYBEM_OK;
+                                        &shop->discretisation.mesh, &layout->misfit, err));
+    return layout->panels.pieces.count > shop->discretisation.mesh.count ? survey(shop, err)
+                                                                         : HYBEM_OK;
 }
 
 static hybem_status find_features(workshop *shop, hybem_error *err)
@@ -166,9 +167,10 @@ static hybem_status find_features(workshop *shop, hybem_error *err)
     static const double given_mesh_tolerance = 1e-7;
     const double tolerance = hybem_problem_tolerance(shop->problem);
     const int *regions = shop->layout->panels.regions.items;
-    hybem_conditions_find_datum(&shop->conditions, &shop->body.mesh, regions);
-    return hybem_features_find(&shop->layout->features, &shop->conditions, &shop->body.mesh,
-                               regions, tolerance > 0 ? tolerance / 10 : given_mesh_tolerance, err);
+    hybem_conditions_find_datum(&shop->conditions, &shop->discretisation.mesh, regions);
+    return hybem_features_find(&shop->layout->features, &shop->conditions,
+                               &shop->discretisation.mesh, regions,
+                               tolerance > 0 ? tolerance / 10 : given_mesh_tolerance, err);
 }
 
 static hybem_status lay_out(workshop *shop, hybem_error *err)
@@ -183,9 +185,10 @@ static hybem_status lay_out(workshop *shop, hybem_error *err)
         bool cut = false;
         HYBEM_TRY(survey(shop, err));
         if (shop->gaps)
-            HYBEM_TRY(hybem_admit_gaps(&shop->conditions, &shop->body.mesh, shop->gaps, err));
+            HYBEM_TRY(hybem_validate_gaps(&shop->conditions, &shop->discretisation.mesh, shop->gaps,
+                                          err));
         if (turn == 0)
-            HYBEM_TRY(hybem_admit_places(&shop->conditions, &shop->body.space, err));
+            HYBEM_TRY(hybem_validate_places(&shop->conditions, &shop->discretisation.space, err));
         if (turn == 0 && panels && !shop->sketchy)
             HYBEM_TRY(find_regions(shop, err));
         HYBEM_TRY(plan_cuts(shop, turn, &cut, err));
@@ -194,9 +197,10 @@ static hybem_status lay_out(workshop *shop, hybem_error *err)
         HYBEM_TRY(hybem_panels_refine(&layout->panels, shop->divisions, err));
     }
     settle_families(&layout->scene);
-    layout->surface_errors = hybem_surface_errors_of(&layout->scene, &shop->body.mesh, shop->gaps);
-    HYBEM_TRY(hybem_admit_conditions(&shop->conditions, &shop->body.mesh,
-                                     shop->sketchy ? NULL : layout->panels.regions.items, err));
+    layout->surface_errors =
+        hybem_surface_errors_of(&layout->scene, &shop->discretisation.mesh, shop->gaps);
+    HYBEM_TRY(hybem_validate_conditions(&shop->conditions, &shop->discretisation.mesh,
+                                        shop->sketchy ? NULL : layout->panels.regions.items, err));
     if (!panels || shop->sketchy)
         return HYBEM_OK;
     HYBEM_TRY(find_features(shop, err));
@@ -210,7 +214,7 @@ static hybem_status init(hybem_layout *layout, const hybem_problem *problem, boo
     workshop shop = {.layout = layout, .problem = problem, .sketchy = sketchy};
     const hybem_status status = lay_out(&shop, err);
     hybem_conditions_free(&shop.conditions);
-    hybem_body_free(&shop.body);
+    hybem_discretisation_free(&shop.discretisation);
     free(shop.gaps);
     free(shop.divisions);
     free(shop.tractions);
@@ -254,11 +258,13 @@ void hybem_layout_free(hybem_layout *layout)
     hybem_scene_free(&layout->scene);
 }
 
-hybem_status hybem_layout_body(const hybem_layout *layout, hybem_body *body, hybem_error *err)
+hybem_status hybem_layout_discretise(const hybem_layout *layout,
+                                     hybem_discretisation *discretisation, hybem_error *err)
 {
     return layout->panels.pieces.count > 0
-               ? hybem_body_init_panels(body, &layout->scene, &layout->panels, err)
-               : hybem_body_init_splines(body, &layout->scene, err);
+               ? hybem_discretisation_init_panels(discretisation, &layout->scene, &layout->panels,
+                                                  err)
+               : hybem_discretisation_init_splines(discretisation, &layout->scene, err);
 }
 
 double hybem_layout_surface_error(const hybem_layout *layout)

@@ -23,7 +23,8 @@ hybem_status hybem_layout_sketch(hybem_layout *layout, const hybem_problem *prob
 /* Refuses the same problems, but mostly without the cost of finding the regions' borders. */
 hybem_status hybem_layout_check(const hybem_problem *problem, double *narrowest, hybem_error *err);
 void hybem_layout_free(hybem_layout *layout);
-hybem_status hybem_layout_body(const hybem_layout *layout, hybem_body *body, hybem_error *err);
+hybem_status hybem_layout_discretise(const hybem_layout *layout,
+                                     hybem_discretisation *discretisation, hybem_error *err);
 
 /* The relative error that no refinement removes: that of welded seams and of CAD meshes, each
  * against the gap where it is, and the misfit. */

@@ -8,14 +8,14 @@
 static void integrate_shapes(const hybem_space *space, int e, hybem_node_moments *own)
 {
     const hybem_shapes *shapes = &space->shapes[e];
-    const hybem_part *part = hybem_part_of(space->mesh, e);
-    hybem_survey_point p;
-    for (hybem_survey_start(&p, space, e); hybem_survey_next(&p);) {
+    const hybem_body *body = hybem_body_of(space->mesh, e);
+    hybem_integration_point p;
+    for (hybem_integration_start(&p, space, e); hybem_integration_next(&p);) {
         double a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
         hybem_shapes_along(shapes, 0, p.host.at[0], a);
         hybem_shapes_along(shapes, 1, p.host.at[1], b);
         const double weight = p.area * hybem_space_factor(space, &p.host, &p.frame);
-        const vec3 arm = v3_scale(1 / part->size, v3_sub(p.frame.x, part->middle));
+        const vec3 arm = v3_scale(1 / body->size, v3_sub(p.frame.x, body->middle));
         const vec3 normal = v3_unit(hybem_frame_area(&p.frame));
         for (int j = 0, k = 0; j <= shapes->degree[1]; j++)
             for (int i = 0; i <= shapes->degree[0]; i++, k++) {
@@ -57,19 +57,19 @@ vec3 hybem_node_weight(const hybem_node_moments *moments, int m)
 hybem_status hybem_loads_integrate(hybem_solution *solution, const hybem_node_moments *moments,
                                    hybem_error *err)
 {
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     const size_t nodes = (size_t)space->count;
     double total = 0;
-    for (int b = 0; b < space->mesh->part_count; b++) {
+    for (int b = 0; b < space->mesh->body_count; b++) {
         const hybem_range range = hybem_space_nodes_of(space, b);
-        for (int set = 0; set < solution->sets; set++)
-            memset(hybem_state_of(solution, set, b)->loads, 0, HYBEM_MOMENTS * sizeof(double));
+        for (int rhs = 0; rhs < solution->rhs_count; rhs++)
+            memset(hybem_state_of(solution, rhs, b)->loads, 0, HYBEM_MOMENTS * sizeof(double));
         for (int node = range.first; node < range.first + range.count; node++)
             for (int m = 0; m < HYBEM_MOMENTS; m++) {
                 const vec3 weight = hybem_node_weight(&moments[node], m);
-                for (int set = 0; set < solution->sets; set++) {
-                    const double *q = hybem_field_of(solution, solution->tractions, set) + node;
-                    total += hybem_state_of(solution, set, b)->loads[m] +=
+                for (int rhs = 0; rhs < solution->rhs_count; rhs++) {
+                    const double *q = hybem_field_of(solution, solution->tractions, rhs) + node;
+                    total += hybem_state_of(solution, rhs, b)->loads[m] +=
                         v3_dot(weight, v3(q[0], q[nodes], q[2 * nodes]));
                 }
             }
@@ -81,22 +81,22 @@ hybem_status hybem_loads_integrate(hybem_solution *solution, const hybem_node_mo
                             "elements that touch or overlap");
 }
 
-hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int sets,
+hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int rhs_count,
                                     double *pressures, hybem_error *err)
 {
     const hybem_solution *solution = layers->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     hybem_target *targets = NULL;
     if (!HYBEM_NEW(targets, mesh->components))
         return HYBEM_NO_MEMORY(err);
     for (int k = 0; k < mesh->components; k++)
         targets[k].x = inside[k];
-    memset(pressures, 0, (size_t)sets * mesh->components * sizeof *pressures);
-    const hybem_status status = hybem_layers_add(layers, true, sets, targets, mesh->components,
+    memset(pressures, 0, (size_t)rhs_count * mesh->components * sizeof *pressures);
+    const hybem_status status = hybem_layers_add(layers, true, rhs_count, targets, mesh->components,
                                                  pressures, (hybem_stage){0}, err);
-    for (int set = 0; set < sets && solution->conditions.container >= 0; set++)
-        pressures[(size_t)set * mesh->components +
-                  mesh->parts[solution->conditions.container].first_component] = 0;
+    for (int rhs = 0; rhs < rhs_count && solution->conditions.container >= 0; rhs++)
+        pressures[(size_t)rhs * mesh->components +
+                  mesh->bodies[solution->conditions.container].first_component] = 0;
     free(targets);
     return status;
 }

@@ -19,7 +19,7 @@ vec3 hybem_node_weight(const hybem_node_moments *moments, int m);
 hybem_status hybem_loads_integrate(hybem_solution *solution, const hybem_node_moments *moments,
                                    hybem_error *err);
 /* The pressure inside each component, for the first sets; 0 for a container. */
-hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int sets,
+hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int rhs_count,
                                     double *pressures, hybem_error *err);
 
 #endif

@@ -23,11 +23,11 @@ static void indicator(const void *user, int element, vec3 x, vec3 normal, double
     (void)x;
     (void)normal;
     const choice *chosen = user;
-    const bool counts = chosen->part < 0 || chosen->mesh->elements[element].part == chosen->part;
+    const bool counts = chosen->part < 0 || chosen->mesh->elements[element].body == chosen->part;
     v3_store(values, v3(counts / (-8 * HYBEM_PI), 0, 0));
 }
 
-hybem_status hybem_part_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
+hybem_status hybem_body_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
                               hybem_error *err)
 {
     const hybem_function unit = {1, indicator, &(choice){locator->planner.space->mesh, part}};
@@ -56,7 +56,7 @@ static hybem_status find_nearest(void *shared, void *scratch, int k, hybem_error
     place->distance =
         hybem_mesh_nearest(mesh, job->targets[k].x, 0.01 * mesh->size, &place->nearest);
     /* A point meant to be on a distant body was rounded in the user's coordinates. */
-    const double touching = 1e-10 * hybem_part_of(mesh, max_int(place->nearest.element, 0))->size +
+    const double touching = 1e-10 * hybem_body_of(mesh, max_int(place->nearest.element, 0))->size +
                             1e-15 * (v3_norm(mesh->placement.center) + mesh->size);
     place->location = place->nearest.element >= 0 && place->distance <= touching ? HYBEM_ON_SURFACE
                                                                                  : HYBEM_IN_FLUID;
@@ -79,8 +79,8 @@ hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets,
 {
     const hybem_mesh *mesh = locator->planner.space->mesh;
     search job = {mesh, targets, places, false};
-    for (int b = 0; b < mesh->part_count; b++)
-        job.contained |= mesh->parts[b].container;
+    for (int b = 0; b < mesh->body_count; b++)
+        job.contained |= mesh->bodies[b].container;
     HYBEM_TRY(hybem_loop_run(&(hybem_loop){count, &job, .step = find_nearest},
                              hybem_stage_part(stage, NULL, 0, 0.3), err));
     const hybem_function unit = {1, indicator, &(choice){mesh, -1}};

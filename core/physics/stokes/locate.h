@@ -19,7 +19,7 @@ hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets,
                           hybem_place *places, hybem_stage stage, hybem_error *err);
 
 /* Whether a point off one part's surface is within it. */
-hybem_status hybem_part_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
+hybem_status hybem_body_holds(const hybem_far *locator, int part, vec3 x, bool *holds,
                               hybem_error *err);
 
 #endif

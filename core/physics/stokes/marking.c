@@ -34,8 +34,8 @@ static double level_for(const double *shares, int count, double aim)
 /* The same element and direction on the first of a body's twins, or k itself. */
 static int twin_of(const hybem_scene *scene, const hybem_mesh *mesh, int k)
 {
-    const int b = mesh->elements[k / 2].part, twin = scene->parts[b].twin;
-    return twin < 0 ? k : k + 2 * (mesh->parts[twin].first - mesh->parts[b].first);
+    const int b = mesh->elements[k / 2].body, twin = scene->bodies[b].prototype;
+    return twin < 0 ? k : k + 2 * (mesh->bodies[twin].first - mesh->bodies[b].first);
 }
 
 static double decay_of(double seen)
@@ -48,7 +48,7 @@ static void mark_group(const hybem_estimate *estimate, const hybem_evidence *evi
                        const hybem_scene *scene, int group, double fall, double *shares,
                        hybem_mark *marks)
 {
-    const hybem_mesh *mesh = &evidence->solution->body.mesh;
+    const hybem_mesh *mesh = &evidence->solution->discretisation.mesh;
     const double *own = estimate->groups[group].shares;
     const int count = 2 * mesh->count;
     memset(shares, 0, (size_t)count * sizeof *shares);
@@ -82,9 +82,9 @@ static void unite_facing(const hybem_facing *facing, const hybem_solution *solut
                          hybem_mark *marks)
 {
     for (int turn = 0; turn < 2; turn++)
-        for (int k = 0; k < 2 * solution->body.mesh.count; k++) {
+        for (int k = 0; k < 2 * solution->discretisation.mesh.count; k++) {
             hybem_mark *leader = &marks[facing[k].leader];
-            const hybem_element *elements = solution->body.mesh.elements;
+            const hybem_element *elements = solution->discretisation.mesh.elements;
             if (v3_dot(hybem_panel_axes(&elements[k / 2]).row[2],
                        hybem_panel_axes(&elements[facing[k].leader / 2]).row[2]) > parallel_cosine)
                 continue;
@@ -98,7 +98,7 @@ hybem_status hybem_mark_elements(const hybem_estimate *estimate, const hybem_evi
                                  const hybem_scene *scene, double aim, double boldest,
                                  hybem_mark *marks, hybem_error *err)
 {
-    const hybem_mesh *mesh = &evidence->solution->body.mesh;
+    const hybem_mesh *mesh = &evidence->solution->discretisation.mesh;
     double *shares = NULL;
     if (!HYBEM_NEW(shares, 2 * (size_t)mesh->count))
         return HYBEM_NO_MEMORY(err);
@@ -117,7 +117,7 @@ hybem_status hybem_mark_elements(const hybem_estimate *estimate, const hybem_evi
     /* Each twin has its neighbours elsewhere, so their degrees are raised before they are cut. */
     for (int k = 0; k < 2 * mesh->count; k++) {
         marks[k] = marks[twin_of(scene, mesh, k)];
-        if (scene->parts[mesh->elements[k / 2].part].twin >= 0)
+        if (scene->bodies[mesh->elements[k / 2].body].prototype >= 0)
             marks[k].decay = max2(marks[k].decay, HYBEM_SMOOTH_DECAY);
     }
     return HYBEM_OK;

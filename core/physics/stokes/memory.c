@@ -1,6 +1,5 @@
 #include "physics/stokes/memory.h"
 
-#include "experiments/assessment.h"
 #include "solvers/bordered.h"
 
 /* The program, its libraries and a small job's pictures. */
@@ -46,11 +45,11 @@ static double mesh_bytes(const hybem_forecast *forecast, const hybem_scheme *sch
            bytes_a_target * forecast->nodes + bytes_a_far_point * far_points(forecast, scheme);
 }
 
-double hybem_assess_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme)
+double hybem_quadrature_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme,
+                              const hybem_scheme *second)
 {
-    /* An open surface is compared with a reference integral. */
-    const double reference = forecast->defect ? far_points(forecast, &hybem_reference_scheme) : 0;
-    return process_bytes + mesh_bytes(forecast, scheme) + bytes_a_far_point * reference;
+    return process_bytes + mesh_bytes(forecast, scheme) +
+           bytes_a_far_point * (second ? far_points(forecast, second) : 0);
 }
 
 static int side_count(const hybem_problem *problem)
@@ -195,7 +194,8 @@ double hybem_step_bytes(const hybem_problem *problem, double nodes, const hybem_
 {
     const double first_row = 1000, bytes_a_step_node = 40e3;
     const double row =
-        before ? before->near_entries * nodes / pow(before->body.space.count, 2) : first_row;
+        before ? before->near_entries * nodes / pow(before->discretisation.space.count, 2)
+               : first_row;
     const census first = count_nodes(problem, 0);
     const double own = bytes_a_step_node + bytes_a_near_entry * min2(row, nodes) *
                                                (has_wall(problem) ? wall_growth : 1);

@@ -7,8 +7,9 @@
 
 enum { HYBEM_BYTES_A_GRID_POINT = 230 };
 
-/* Assessing a scheme's quadrature. */
-double hybem_assess_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme);
+/* A mesh with the far rules of a scheme, and those of a second one unless that is NULL. */
+double hybem_quadrature_bytes(const hybem_forecast *forecast, const hybem_scheme *scheme,
+                              const hybem_scheme *second);
 
 /* A solve on the first mesh that stores no dense matrix. */
 double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_problem *problem);

@@ -36,10 +36,10 @@ static double joint_norm(const double *linear, const double *angular, double fac
 /* The ambient flow and the slip at a body: what moves the fluid besides its own rigid motion. */
 static double stirring_at(const hybem_solution *solution, int b)
 {
-    const hybem_part *part = &solution->body.mesh.parts[b];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
     double speed = solution->totals[b].slip;
     for (int c = 0; c < 3; c++) {
-        const vec3 x = v3_step(part->middle, part->size, v3(c == 0, c == 1, c == 2));
+        const vec3 x = v3_step(body->middle, body->size, v3(c == 0, c == 1, c == 2));
         speed = max2(speed, v3_norm(hybem_background_at(solution, 0, x)));
     }
     return speed;
@@ -48,21 +48,21 @@ static double stirring_at(const hybem_solution *solution, int b)
 static double speed_of(const hybem_solution *solution, int b)
 {
     const hybem_state *state = hybem_state_of(solution, 0, b);
-    const hybem_part *part = &solution->body.mesh.parts[b];
-    const double loads = part->container ? 0 : norm_of(state->loads, HYBEM_MODES);
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
+    const double loads = body->container ? 0 : norm_of(state->loads, HYBEM_MODES);
     return max2(stirring_at(solution, b),
-                max2(norm_of(state->motion, HYBEM_MODES), loads / (6 * HYBEM_PI * part->size)));
+                max2(norm_of(state->motion, HYBEM_MODES), loads / (6 * HYBEM_PI * body->size)));
 }
 
 /* The greatest speed of the other bodies. A smaller one counts with the speed that gives this one
  * as much power. */
 static double speed_of_others(const hybem_solution *solution, const double *speeds, int b)
 {
-    const hybem_part *parts = solution->body.mesh.parts;
+    const hybem_body *bodies = solution->discretisation.mesh.bodies;
     double speed = 0;
     for (int c = 0; c < solution->conditions.count; c++)
         if (c != b && !(speeds[c] <= speed))
-            speed = max2(speed, speeds[c] * min2(1, sqrt(parts[c].size / parts[b].size)));
+            speed = max2(speed, speeds[c] * min2(1, sqrt(bodies[c].size / bodies[b].size)));
     return speed;
 }
 
@@ -78,7 +78,7 @@ static bool add_region(hybem_outputs *outputs, const hybem_solution *solution, i
                        double speed)
 {
     hybem_region_result *region = &solution->totals[b].regions[k];
-    const double size = solution->body.mesh.parts[b].size;
+    const double size = solution->discretisation.mesh.bodies[b].size;
     const bool traction = hybem_gives_traction(&solution->conditions, b, k);
     const double loads = max2(joint_norm(region->force, region->torque, 1 / size),
                               least_share * max2(solution->totals[b].gross_force,
@@ -102,7 +102,7 @@ static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, in
                       double carried)
 {
     hybem_body_result *result = &solution->results[b];
-    const double size = solution->body.mesh.parts[b].size;
+    const double size = solution->discretisation.mesh.bodies[b].size;
     const double unit = solution->conditions.viscosity * size * speed;
     const bool given = solution->roles[b] == HYBEM_LOADED;
     const double own = joint_norm(result->force, result->torque, 1 / size);
@@ -124,18 +124,18 @@ static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, in
 static bool add_motion(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed)
 {
     hybem_body_result *result = &solution->results[b];
-    const hybem_part *part = &solution->body.mesh.parts[b];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
     bool found = solution->roles[b] == HYBEM_FREE;
-    for (int e = part->first; e < part->first + part->count; e++)
-        found |= solution->loaded[e];
-    if ((!found && !hybem_motion_is_fitted(solution, b)) || (part->container && solution->floating))
+    for (int e = body->first; e < body->first + body->count; e++)
+        found |= solution->neumann[e];
+    if ((!found && !hybem_motion_is_fitted(solution, b)) || (body->container && solution->floating))
         return true;
-    const double scale = max2(joint_norm(result->velocity, result->angular_velocity, part->size),
+    const double scale = max2(joint_norm(result->velocity, result->angular_velocity, body->size),
                               least_share * speed);
     return add(outputs, (hybem_output){HYBEM_VELOCITY, b, HYBEM_NO_REGION, 3 * found, scale,
                                        result->velocity, &result->errors.velocity}) &&
            add(outputs, (hybem_output){HYBEM_ANGULAR_VELOCITY, b, HYBEM_NO_REGION, 3 * found,
-                                       scale / part->size, result->angular_velocity,
+                                       scale / body->size, result->angular_velocity,
                                        &result->errors.angular_velocity});
 }
 
@@ -146,7 +146,7 @@ static bool add_body(hybem_outputs *outputs, const hybem_solution *solution, int
      * then held to no more than its motion is. */
     const vec3 drift =
         v3_sub(v3_load(hybem_state_of(solution, 0, b)->motion),
-               hybem_background_at(solution, 0, solution->body.mesh.parts[b].middle));
+               hybem_background_at(solution, 0, solution->discretisation.mesh.bodies[b].middle));
     const double carried = solution->roles[b] == HYBEM_FREE && solution->conditions.container < 0
                                ? min2(v3_norm(drift), others)
                                : 0;
@@ -190,10 +190,10 @@ hybem_status hybem_outputs_list(hybem_outputs *outputs, const hybem_solution *so
 
 double hybem_output_data_error(const hybem_solution *solution, const hybem_output *output)
 {
-    const hybem_part *part = &solution->body.mesh.parts[output->owner];
-    const double lever = part->size + v3_distance(part->pivot, part->middle);
+    const hybem_body *body = &solution->discretisation.mesh.bodies[output->owner];
+    const double lever = body->size + v3_distance(body->pivot, body->middle);
     double error = 0;
-    for (int e = part->first; solution->data && e < part->first + part->count; e++)
+    for (int e = body->first; solution->data && e < body->first + body->count; e++)
         if (output->region < 0 || output->region == solution->regions[e])
             error += solution->data[e].error * solution->data[e].area;
     switch (output->kind) {
@@ -202,9 +202,9 @@ double hybem_output_data_error(const hybem_solution *solution, const hybem_outpu
     case HYBEM_TORQUE:
         return solution->conditions.viscosity * error * lever;
     case HYBEM_VELOCITY:
-        return error / part->area * lever / part->size;
+        return error / body->area * lever / body->size;
     case HYBEM_ANGULAR_VELOCITY:
-        return error / part->area / part->size;
+        return error / body->area / body->size;
     default:
         return error;
     }
@@ -213,11 +213,11 @@ double hybem_output_data_error(const hybem_solution *solution, const hybem_outpu
 void hybem_outputs_bound_container(const hybem_solution *solution)
 {
     const int container = solution->resistance ? -1 : solution->conditions.container;
-    const hybem_part *parts = solution->body.mesh.parts;
+    const hybem_body *bodies = solution->discretisation.mesh.bodies;
     for (int b = 0; container >= 0 && b < solution->conditions.count; b++) {
         hybem_body_errors *sum = &solution->results[container].errors;
         const hybem_body_errors *own = &solution->results[b].errors;
-        const double arm = v3_distance(parts[b].pivot, parts[container].pivot);
+        const double arm = v3_distance(bodies[b].pivot, bodies[container].pivot);
         if (b == container)
             continue;
         sum->force += own->force;

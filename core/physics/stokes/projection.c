@@ -71,7 +71,7 @@ static hybem_status sample_point(void *user, double xi, double *values, hybem_er
     const hybem_projection *job = work->job;
     const hybem_mesh *mesh = job->space->mesh;
     const hybem_element *element = &mesh->elements[work->element];
-    const hybem_part *part = &mesh->parts[element->part];
+    const hybem_body *body = &mesh->bodies[element->body];
     const double at[2] = {inset(xi), work->eta};
     const hybem_frame frame = hybem_slice_frame(element, &work->line, at[0]);
     const vec3 area = v3_scale(1 / work->jacobian, hybem_frame_area(&frame));
@@ -89,7 +89,7 @@ static hybem_status sample_point(void *user, double xi, double *values, hybem_er
                               m3_apply(&work->axes, g)));
     v3_store(values + 3, v3_scale(jacobian, g));
     v3_store(values + 6,
-             v3_scale(jacobian / part->size, v3_cross(v3_sub(frame.x, part->middle), g)));
+             v3_scale(jacobian / body->size, v3_cross(v3_sub(frame.x, body->middle), g)));
     values[9] = work->traction ? 0 : v3_dot(g, area);
     return HYBEM_OK;
 }
@@ -151,9 +151,9 @@ static hybem_status integrate(integration *work, hybem_error *err)
     const hybem_projection *job = work->job;
     const int e = work->element, *degree = job->space->shapes[e].degree;
     const hybem_element *element = &job->space->mesh->elements[e];
-    const double size = job->space->mesh->parts[element->part].size;
-    const bool constant = !hybem_given_has_formula(job->conditions, element->part, job->regions[e]);
-    const double magnitude = job->features->magnitudes[element->part][work->traction];
+    const double size = job->space->mesh->bodies[element->body].size;
+    const bool constant = !hybem_given_has_formula(job->conditions, element->body, job->regions[e]);
+    const double magnitude = job->features->magnitudes[element->body][work->traction];
     double speeds[2];
     int intervals[2], parts[2];
     hybem_element_speeds(element, speeds);
@@ -263,10 +263,10 @@ static hybem_status project_panel(void *shared, void *scratch, int e, hybem_erro
     integration *work = scratch;
     const hybem_projection *job = work->job = shared;
     const hybem_element *element = &job->space->mesh->elements[e];
-    if (!job->conditions->bodies[element->part].varies)
+    if (!job->conditions->bodies[element->body].varies)
         return HYBEM_OK;
     work->element = e;
-    work->traction = hybem_gives_traction(job->conditions, element->part, job->regions[e]);
+    work->traction = hybem_gives_traction(job->conditions, element->body, job->regions[e]);
     work->axes = hybem_panel_axes(element);
     work->jacobian = hybem_element_mean_jacobian(element);
     work->peak = work->line_error = 0;

@@ -8,36 +8,36 @@
  * share (d/a)^2 / 2. So this share of the radius of equal volume changes it by half a percent. */
 static const double far_share = 0.1;
 
-static double offset_of(const hybem_part *part)
+static double offset_of(const hybem_body *body)
 {
-    return v3_distance(part->pivot, part->centroid);
+    return v3_distance(body->pivot, body->centroid);
 }
 
-static double offset_in_radii(const hybem_part *part)
+static double offset_in_radii(const hybem_body *body)
 {
-    return offset_of(part) / cbrt(3 * part->volume / (4 * HYBEM_PI));
+    return offset_of(body) / cbrt(3 * body->volume / (4 * HYBEM_PI));
 }
 
 bool hybem_warn_of_far_origins(hybem_solution *solution, const hybem_problem *problem)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
-    const hybem_part *worst = NULL;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
+    const hybem_body *worst = NULL;
     int count = 0;
-    for (int b = 0; b < mesh->part_count; b++) {
-        const hybem_part *part = &mesh->parts[b];
-        const bool has_results = !(problem->resistance && part->container);
+    for (int b = 0; b < mesh->body_count; b++) {
+        const hybem_body *body = &mesh->bodies[b];
+        const bool has_results = !(problem->resistance && body->container);
         if (!has_results || hybem_body_at(problem, b).geometry.origin_kind != HYBEM_ORIGIN_OWN ||
-            !(offset_in_radii(part) > far_share))
+            !(offset_in_radii(body) > far_share))
             continue;
         count++;
-        if (!worst || offset_in_radii(part) > offset_in_radii(worst))
-            worst = part;
+        if (!worst || offset_in_radii(body) > offset_in_radii(worst))
+            worst = body;
     }
     if (!worst)
         return true;
     char whose[32] = "the body's", others[64] = "";
     if (problem->body_count > 0)
-        snprintf(whose, sizeof whose, "body %d's", (int)(worst - mesh->parts));
+        snprintf(whose, sizeof whose, "body %d's", (int)(worst - mesh->bodies));
     if (count > 1)
         snprintf(others, sizeof others, " (and so for %d more %s)", count - 1,
                  count == 2 ? "body" : "bodies");

@@ -88,7 +88,7 @@ double hybem_plan_refinement(const hybem_problem *problem, const hybem_space *sp
     double nodes = 0;
     for (int k = 0; k < 2 * mesh->count; k++) {
         const int degree = space->shapes[k / 2].degree[k % 2];
-        const hybem_geometry asked = hybem_body_at(problem, mesh->elements[k / 2].part).geometry;
+        const hybem_geometry asked = hybem_body_at(problem, mesh->elements[k / 2].body).geometry;
         const freedom allowed = {asked.level < 0 && long_enough(mesh, k / 2, k % 2),
                                  asked.degree == 0};
         divisions[k] = marks[k].excess > 1

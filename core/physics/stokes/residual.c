@@ -44,7 +44,7 @@ static void free_workspace(void *scratch)
 static void gather(const examination *job, workspace *own)
 {
     const hybem_solution *solution = job->solution;
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     const hybem_element *element = &mesh->elements[own->element];
     const size_t total = (size_t)job->points.count, count = (size_t)own->count;
     hybem_slice line;
@@ -57,16 +57,17 @@ static void gather(const examination *job, workspace *own)
         const hybem_frame frame = hybem_slice_frame(element, &line, host->at[0]);
         const double weight = own->rule[0]->weights[i] * own->rule[1]->weights[j];
         own->weights[k] = weight * hybem_element_taper(element, host->at);
-        own->factors[k] = weight * hybem_space_measure(&solution->body.space, host, &frame);
+        own->factors[k] =
+            weight * hybem_space_measure(&solution->discretisation.space, host, &frame);
         /* The double layer jumps by half its density. */
         const vec3 jump = v3_scale(0.5, hybem_slip_field_at(solution, host, &frame));
-        for (int set = 0; set < solution->sets; set++) {
-            const double *layer = job->layers + 3 * total * set + point;
+        for (int rhs = 0; rhs < solution->rhs_count; rhs++) {
+            const double *layer = job->layers + 3 * total * rhs + point;
             const vec3 motion =
-                hybem_mode_at(&mesh->parts[element->part],
-                              hybem_state_of(solution, set, element->part)->motion, frame.x);
-            own->values[set * count + k] =
-                v3_sub(v3_add(motion, jump), v3_add(hybem_background_at(solution, set, frame.x),
+                hybem_mode_at(&mesh->bodies[element->body],
+                              hybem_state_of(solution, rhs, element->body)->motion, frame.x);
+            own->values[rhs * count + k] =
+                v3_sub(v3_add(motion, jump), v3_add(hybem_background_at(solution, rhs, frame.x),
                                                     v3(layer[0], layer[total], layer[2 * total])));
         }
     }
@@ -74,24 +75,24 @@ static void gather(const examination *job, workspace *own)
 
 static void test_with_shapes(const examination *job, const workspace *own)
 {
-    const hybem_space *space = &job->solution->body.space;
+    const hybem_space *space = &job->solution->discretisation.space;
     const hybem_shapes *shapes = &space->shapes[own->element];
-    const int sets = job->solution->sets, columns = own->rule[0]->count;
+    const int rhs_count = job->solution->rhs_count, columns = own->rule[0]->count;
     double along[2][HYBEM_MOST_SAMPLES][HYBEM_SIDE] = {{{0}}};
     for (int d = 0; d < 2; d++)
         for (int k = 0; k < own->rule[d]->count; k++)
             hybem_shapes_along(shapes, d, own->rule[d]->nodes[k], along[d][k]);
-    for (int set = 0; set <= sets; set++)
+    for (int rhs = 0; rhs <= rhs_count; rhs++)
         for (int line = 0; line < own->rule[1]->count; line++)
             for (int i = 0; i <= shapes->degree[0]; i++) {
                 vec3 sum = v3(0, 0, 0);
                 for (int k = line * columns; k < (line + 1) * columns; k++)
                     sum = v3_step(sum, own->factors[k] * along[0][k % columns][i],
-                                  set < sets ? own->values[(size_t)set * own->count + k]
-                                             : v3(1, 1, 1));
+                                  rhs < rhs_count ? own->values[(size_t)rhs * own->count + k]
+                                                  : v3(1, 1, 1));
                 for (int j = 0; j <= shapes->degree[1]; j++) {
                     const size_t shape = shapes->first + (size_t)(j * (shapes->degree[0] + 1) + i);
-                    double *to = job->tested + 3 * (shape * (sets + 1) + set);
+                    double *to = job->tested + 3 * (shape * (rhs_count + 1) + rhs);
                     v3_store(to,
                              v3_step(v3_load(to), along[1][line][j] * space->scales[shape], sum));
                 }
@@ -141,7 +142,7 @@ static void add_spot(workspace *own, const vec3 *part, hybem_element_residual *o
 static void measure_row(const examination *job, workspace *own, vec3 *r, vec3 *parts,
                         double totals[2], hybem_element_residual *out)
 {
-    const mat3 axes = hybem_panel_axes(&job->solution->body.mesh.elements[own->element]);
+    const mat3 axes = hybem_panel_axes(&job->solution->discretisation.mesh.elements[own->element]);
     for (int k = 0; k < own->count; k++)
         r[k] = m3_apply(&axes, r[k]);
     for (int d = 0; d < 2; d++)
@@ -174,7 +175,7 @@ static void find_next_terms(const examination *job, const workspace *own, const 
 {
     const hybem_solution *solution = job->solution;
     const int step[2] = {1, own->rule[0]->count};
-    if (solution->data && !solution->loaded[own->element])
+    if (solution->data && !solution->neumann[own->element])
         *next = solution->data[own->element].next;
     else
         memset(next, 0, sizeof *next);
@@ -220,19 +221,21 @@ static hybem_pairing pair_terms(const int degree[2], int d, const hybem_next_ter
 }
 
 static void pair_row(const examination *job, const workspace *own, const vec3 *parts,
-                     hybem_range sets)
+                     hybem_range rhs_range)
 {
-    const hybem_space *space = &job->solution->body.space;
+    const hybem_space *space = &job->solution->discretisation.space;
     hybem_next_terms next;
     hybem_terms terms;
     if (max_int(own->degree[0], own->degree[1]) < 2)
         return;
     find_next_terms(job, own, parts, &next);
-    for (size_t set = (size_t)sets.first; set < (size_t)sets.first + sets.count; set++) {
+    for (size_t rhs = (size_t)rhs_range.first; rhs < (size_t)rhs_range.first + rhs_range.count;
+         rhs++) {
         hybem_terms_find(&terms, space, own->element,
-                         job->adjoints->densities + 3 * set * space->count);
+                         job->adjoints->densities + 3 * rhs * space->count);
         for (int d = 0; d < 2; d++)
-            job->residuals->pairings[(2 * (size_t)own->element + d) * job->adjoints->sets + set] =
+            job->residuals
+                ->pairings[(2 * (size_t)own->element + d) * job->adjoints->rhs_count + rhs] =
                 pair_terms(own->degree, d, &next, &terms);
     }
 }
@@ -242,26 +245,26 @@ static void add_products(const examination *job, const workspace *own, vec3 *par
                          double *products)
 {
     const hybem_directed *beyond = &job->residuals->elements[own->element].beyond;
-    const int sets = job->solution->sets, length = 6 * own->count;
+    const int rhs_count = job->solution->rhs_count, length = 6 * own->count;
     double roots[2][3];
     for (int d = 0; d < 2; d++)
         for (int c = 0; c < 3; c++)
             roots[d][c] = beyond->at[d][c] > 0
                               ? sqrt(job->weights[own->element].beyond.at[d][c] / beyond->at[d][c])
                               : 0;
-    for (int k = 0; k < 2 * sets * own->count; k++)
+    for (int k = 0; k < 2 * rhs_count * own->count; k++)
         for (int c = 0; c < 3; c++)
             parts[k].at[c] *= roots[k / own->count % 2][c];
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, sets, sets, length, 1, parts->at, length,
-                parts->at, length, 1, products, sets);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rhs_count, rhs_count, length, 1, parts->at,
+                length, parts->at, length, 1, products, rhs_count);
 }
 
 static hybem_status examine(const examination *job, workspace *own, int e, double *products,
                             hybem_error *err)
 {
-    const hybem_space *space = &job->solution->body.space;
+    const hybem_space *space = &job->solution->discretisation.space;
     const hybem_frame middle = hybem_element_frame(&space->mesh->elements[e], (double[]){0, 0});
-    const int sets = job->solution->sets;
+    const int rhs_count = job->solution->rhs_count;
     hybem_element_residual *out = &job->residuals->elements[e];
     own->element = e;
     own->count = job->points.first[e + 1] - job->points.first[e];
@@ -273,21 +276,21 @@ static hybem_status examine(const examination *job, workspace *own, int e, doubl
             hybem_legendre(own->degree[d] + 2, own->rule[d]->nodes[k], own->legendre[d][k]);
     }
     const size_t count = (size_t)own->count;
-    if (!HYBEM_RESERVE(own->values, own->capacity, count * (4 * sets + 2)))
+    if (!HYBEM_RESERVE(own->values, own->capacity, count * (4 * rhs_count + 2)))
         return HYBEM_NO_MEMORY(err);
-    own->spare = own->values + 4 * count * sets;
+    own->spare = own->values + 4 * count * rhs_count;
     gather(job, own);
     test_with_shapes(job, own);
-    vec3 *rows = own->values, *parts = rows + 2 * count * sets;
+    vec3 *rows = own->values, *parts = rows + 2 * count * rhs_count;
     if (job->mixes)
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, sets, 3 * own->count, sets, 1,
-                    job->mixes, sets, own->values->at, 3 * own->count, 0,
-                    (rows += count * sets)->at, 3 * own->count);
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rhs_count, 3 * own->count, rhs_count,
+                    1, job->mixes, rhs_count, own->values->at, 3 * own->count, 0,
+                    (rows += count * rhs_count)->at, 3 * own->count);
     double totals[2] = {0};
-    for (int row = 0; row < sets; row++) {
+    for (int row = 0; row < rhs_count; row++) {
         measure_row(job, own, rows + row * count, parts + 2 * count * row, totals, out);
         pair_row(job, own, parts + 2 * count * row,
-                 job->mixes ? (hybem_range){row, 1} : (hybem_range){0, job->adjoints->sets});
+                 job->mixes ? (hybem_range){row, 1} : (hybem_range){0, job->adjoints->rhs_count});
     }
     double squares = 0;
     for (int d = 0; d < 2; d++) {
@@ -307,37 +310,39 @@ static hybem_status examine(const examination *job, workspace *own, int e, doubl
 static hybem_status take_turn(void *shared, void *scratch, int turn, hybem_error *err)
 {
     const examination *job = shared;
-    const size_t sets = (size_t)job->solution->sets;
-    for (int e = turn; e < job->solution->body.mesh.count; e += TURNS)
-        HYBEM_TRY(examine(job, scratch, e, job->products + turn * sets * sets, err));
+    const size_t rhs_count = (size_t)job->solution->rhs_count;
+    for (int e = turn; e < job->solution->discretisation.mesh.count; e += TURNS)
+        HYBEM_TRY(examine(job, scratch, e, job->products + turn * rhs_count * rhs_count, err));
     return HYBEM_OK;
 }
 
-static double concentration_of(int sets, double *products)
+static double concentration_of(int rhs_count, double *products)
 {
-    const size_t size = (size_t)sets * sets;
+    const size_t size = (size_t)rhs_count * rhs_count;
     for (size_t k = size; k < TURNS * size; k++)
         products[k % size] += products[k];
-    const double trace = cblas_dasum(sets, products, sets + 1);
-    return trace > 0 ? hybem_matrix_norm(sets, sets, products) / trace : 1;
+    const double trace = cblas_dasum(rhs_count, products, rhs_count + 1);
+    return trace > 0 ? hybem_matrix_norm(rhs_count, rhs_count, products) / trace : 1;
 }
 
 static hybem_status find(examination *job, const hybem_layers *layers, hybem_stage stage,
                          hybem_error *err)
 {
     const hybem_solution *solution = job->solution;
-    const hybem_space *space = &solution->body.space;
-    const size_t sets = (size_t)solution->sets, shapes = space->support.start[space->count],
-                 lines = 3 * (sets + 1);
+    const hybem_space *space = &solution->discretisation.space;
+    const size_t rhs_count = (size_t)solution->rhs_count,
+                 shapes = space->support.start[space->count], lines = 3 * (rhs_count + 1);
     hybem_residuals *residuals = job->residuals;
     if (!HYBEM_NEW(residuals->elements, space->mesh->count) ||
-        !HYBEM_NEW(residuals->pairings, 2 * (size_t)space->mesh->count * job->adjoints->sets) ||
+        !HYBEM_NEW(residuals->pairings,
+                   2 * (size_t)space->mesh->count * job->adjoints->rhs_count) ||
         !HYBEM_NEW(residuals->tested, lines * space->count) ||
-        !HYBEM_NEW(job->layers, 3 * sets * job->points.count) ||
-        !HYBEM_NEW(job->tested, lines * shapes) || !HYBEM_NEW(job->products, TURNS * sets * sets) ||
+        !HYBEM_NEW(job->layers, 3 * rhs_count * job->points.count) ||
+        !HYBEM_NEW(job->tested, lines * shapes) ||
+        !HYBEM_NEW(job->products, TURNS * rhs_count * rhs_count) ||
         (solution->resistance && !(job->mixes = hybem_orthonormal_mixes(solution))))
         return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(hybem_layers_add(layers, false, solution->sets, job->points.targets,
+    HYBEM_TRY(hybem_layers_add(layers, false, solution->rhs_count, job->points.targets,
                                job->points.count, job->layers, stage, err));
     HYBEM_TRY(
         hybem_loop_run(&(hybem_loop){TURNS, job, sizeof(workspace), take_turn, free_workspace},
@@ -346,7 +351,7 @@ static hybem_status find(examination *job, const hybem_layers *layers, hybem_sta
         for (size_t line = 0; line < lines; line++)
             residuals->tested[line * space->count + space->nodes[shape]] +=
                 job->tested[shape * lines + line];
-    residuals->concentration = concentration_of(solution->sets, job->products);
+    residuals->concentration = concentration_of(solution->rhs_count, job->products);
     return HYBEM_OK;
 }
 
@@ -354,8 +359,9 @@ hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_layers
                                   const hybem_settings *settings, const hybem_adjoints *adjoints,
                                   const hybem_weight *weights, hybem_stage stage, hybem_error *err)
 {
-    examination job = {residuals, layers->solution, adjoints, weights, .galerkin = settings->means};
-    hybem_status status = hybem_sampling_init(&job.points, &job.solution->body.space,
+    examination job = {residuals, layers->solution, adjoints, weights,
+                       .galerkin = settings->galerkin};
+    hybem_status status = hybem_sampling_init(&job.points, &job.solution->discretisation.space,
                                               residuals->grade, job.solution->gradings, err);
     if (status == HYBEM_OK)
         status = find(&job, layers, stage, err);

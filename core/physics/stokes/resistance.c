@@ -7,17 +7,17 @@
 #include "physics/stokes/suspension.h"
 #include "solvers/lu.h"
 
-double *hybem_set_load(const hybem_solution *solution, int set, int other)
+double *hybem_set_load(const hybem_solution *solution, int rhs, int other)
 {
     const int body = min_int(other / HYBEM_MODES, hybem_mover_count(solution) - 1);
-    return &hybem_state_of(solution, set, hybem_mover(solution, body))
+    return &hybem_state_of(solution, rhs, hybem_mover(solution, body))
                 ->loads[other - HYBEM_MODES * body];
 }
 
 /* The inverse of Cholesky's factor. */
 double *hybem_orthonormal_mixes(const hybem_solution *solution)
 {
-    const int n = solution->sets, rigid = HYBEM_MODES * hybem_mover_count(solution);
+    const int n = solution->rhs_count, rigid = HYBEM_MODES * hybem_mover_count(solution);
     double *mixes = NULL, mean = 0;
     if (!HYBEM_NEW(mixes, 2 * (size_t)n * n))
         return NULL;
@@ -41,7 +41,7 @@ double *hybem_orthonormal_mixes(const hybem_solution *solution)
 
 double hybem_resistance_distance(const hybem_solution *a, const hybem_solution *b)
 {
-    const int n = a->sets;
+    const int n = a->rhs_count;
     double *mixes = hybem_orthonormal_mixes(a);
     if (!mixes)
         return INFINITY;
@@ -58,9 +58,9 @@ double hybem_resistance_distance(const hybem_solution *a, const hybem_solution *
 }
 
 /* Row m is the mode m with the rotations about `point`. */
-static void modes_about(const hybem_part *part, vec3 point, double modes[HYBEM_MODES][HYBEM_MODES])
+static void modes_about(const hybem_body *body, vec3 point, double modes[HYBEM_MODES][HYBEM_MODES])
 {
-    const vec3 arm = v3_scale(1 / part->size, v3_sub(point, part->middle));
+    const vec3 arm = v3_scale(1 / body->size, v3_sub(point, body->middle));
     for (int m = 0; m < HYBEM_MODES; m++) {
         const vec3 spin = v3(m == 3, m == 4, m == 5);
         v3_store(modes[m], v3_add(v3(m == 0, m == 1, m == 2), v3_cross(arm, spin)));
@@ -68,9 +68,9 @@ static void modes_about(const hybem_part *part, vec3 point, double modes[HYBEM_M
     }
 }
 
-void hybem_pivot_modes(const hybem_part *part, double modes[HYBEM_MODES][HYBEM_MODES])
+void hybem_pivot_modes(const hybem_body *body, double modes[HYBEM_MODES][HYBEM_MODES])
 {
-    modes_about(part, part->pivot, modes);
+    modes_about(body, body->pivot, modes);
 }
 
 /* One body's rows and then its columns, from its middle to `point` and into the user's units. The
@@ -80,9 +80,9 @@ static void move_to_point(const hybem_solution *solution, int mover, vec3 point,
                           bool mobility)
 {
     const size_t n = HYBEM_MODES * (size_t)hybem_mover_count(solution), steps[2] = {n, 1};
-    const hybem_part *part = &solution->body.mesh.parts[hybem_mover(solution, mover)];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[hybem_mover(solution, mover)];
     double modes[HYBEM_MODES][HYBEM_MODES];
-    modes_about(part, point, modes);
+    modes_about(body, point, modes);
     for (size_t k = 0; k < 2; k++) {
         const size_t step = steps[k];
         for (size_t line = 0; line < n; line++) {
@@ -92,7 +92,7 @@ static void move_to_point(const hybem_solution *solution, int mover, vec3 point,
                     six[(mobility ? i : j) * step] +=
                         modes[j][i] * (mobility ? -six[j * step] : six[i * step]);
             for (size_t i = 0; i < HYBEM_MODES; i++) {
-                const double unit = sqrt(solution->conditions.viscosity) * (i < 3 ? 1 : part->size);
+                const double unit = sqrt(solution->conditions.viscosity) * (i < 3 ? 1 : body->size);
                 six[i * step] *= mobility ? 1 / unit : unit;
             }
         }
@@ -115,8 +115,8 @@ static hybem_status find_center(hybem_solution *solution, double m[HYBEM_MODES][
                 (i == l) * (m[3][3] + m[4][4] + m[5][5]) - (m[3 + i][3 + l] + m[3 + l][3 + i]) / 2;
     }
     HYBEM_TRY(hybem_lu_solve(3, (double *)form, false, 1, center, err));
-    const hybem_part *part = solution->body.mesh.parts;
-    *point = v3_step(part->middle, part->size, v3_load(center));
+    const hybem_body *body = solution->discretisation.mesh.bodies;
+    *point = v3_step(body->middle, body->size, v3_load(center));
     solution->summary.hydrodynamic_radius =
         1 / (2 * HYBEM_PI * (trace + v3_dot(v3_load(slope), v3_load(center))));
     return HYBEM_OK;
@@ -130,7 +130,8 @@ static hybem_status conclude_lone(hybem_solution *solution, const double *resist
     hybem_solution_summary *summary = &solution->summary;
     vec3 center;
     HYBEM_TRY(find_center(solution, mobility, &center, err));
-    v3_store(summary->center_of_mobility, hybem_to_world(&solution->body.mesh.placement, center));
+    v3_store(summary->center_of_mobility,
+             hybem_to_world(&solution->discretisation.mesh.placement, center));
     double *moved[2] = {(double *)summary->at_center_of_mobility.resistance,
                         (double *)summary->at_center_of_mobility.mobility};
     for (int k = 0; k < 2; k++) {
@@ -167,12 +168,12 @@ hybem_status hybem_resistance_conclude(hybem_solution *solution, hybem_error *er
     }
     HYBEM_TRY(hybem_lu_solve(n, factors, false, n, mobility, err));
     hybem_solution_summary *summary = &solution->summary;
-    if (solution->sets > n)
+    if (solution->rhs_count > n)
         HYBEM_TRY(conclude_lone(solution, resistance, (double(*)[HYBEM_MODES])mobility, err));
     else
         conclude_not_lone(summary);
     for (int mover = 0; mover < hybem_mover_count(solution); mover++) {
-        const vec3 pivot = solution->body.mesh.parts[hybem_mover(solution, mover)].pivot;
+        const vec3 pivot = solution->discretisation.mesh.bodies[hybem_mover(solution, mover)].pivot;
         move_to_point(solution, mover, pivot, resistance, false);
         move_to_point(solution, mover, pivot, mobility, true);
     }

@@ -27,12 +27,13 @@ static void add_moments(double six[HYBEM_MODES], vec3 arm, vec3 value)
 
 static void integrate_element(const hybem_solution *solution, int e, integrals *sum)
 {
-    const hybem_space *space = solution->plain.mesh ? &solution->plain : &solution->body.space;
-    const hybem_part *part = hybem_part_of(space->mesh, e);
-    hybem_survey_point p;
-    for (hybem_survey_start(&p, space, e); hybem_survey_next(&p);) {
+    const hybem_space *space =
+        solution->plain.mesh ? &solution->plain : &solution->discretisation.space;
+    const hybem_body *body = hybem_body_of(space->mesh, e);
+    hybem_integration_point p;
+    for (hybem_integration_start(&p, space, e); hybem_integration_next(&p);) {
         const vec3 normal = v3_unit(hybem_frame_area(&p.frame));
-        const vec3 arm = v3_scale(1 / part->size, v3_sub(p.frame.x, part->middle));
+        const vec3 arm = v3_scale(1 / body->size, v3_sub(p.frame.x, body->middle));
         const vec3 q = hybem_traction_at(solution, 0, &p.host, &p.frame);
         const vec3 w = hybem_slip_field_at(solution, &p.host, &p.frame);
         add_moments(sum->loads, arm, v3_scale(p.area, q));
@@ -53,31 +54,31 @@ static void integrate_element(const hybem_solution *solution, int e, integrals *
         return;
     /* What is given is known better than its field. */
     const hybem_panel_data *data = &solution->data[e];
-    double *given = solution->loaded[e] ? sum->loads : sum->slips;
+    double *given = solution->neumann[e] ? sum->loads : sum->slips;
     v3_store(given, data->integral);
     v3_store(given + 3, data->moment);
-    sum->flux = solution->loaded[e] ? sum->flux : data->flux;
-    sum->speed = solution->loaded[e] ? sum->speed : data->peak;
+    sum->flux = solution->neumann[e] ? sum->flux : data->flux;
+    sum->speed = solution->neumann[e] ? sum->speed : data->peak;
 }
 
 /* Adds loads about the body's middle, as in hybem_state, to a force and a torque about its center.
  */
-static void add_loads(const hybem_part *part, double factor, const double loads[HYBEM_MODES],
+static void add_loads(const hybem_body *body, double factor, const double loads[HYBEM_MODES],
                       double force[3], double torque[3])
 {
-    const vec3 pull = v3_scale(factor, v3_load(loads)), arm = v3_sub(part->middle, part->pivot);
+    const vec3 pull = v3_scale(factor, v3_load(loads)), arm = v3_sub(body->middle, body->pivot);
     v3_store(force, v3_add(v3_load(force), pull));
     v3_store(torque, v3_add(v3_load(torque),
-                            v3_step(v3_cross(arm, pull), factor * part->size, v3_load(loads + 3))));
+                            v3_step(v3_cross(arm, pull), factor * body->size, v3_load(loads + 3))));
 }
 
 static void add_to_region(const hybem_solution *solution, int e, const integrals *own)
 {
-    const int b = solution->body.mesh.elements[e].part;
-    const hybem_part *part = &solution->body.mesh.parts[b];
+    const int b = solution->discretisation.mesh.elements[e].body;
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
     hybem_region_result *region = &solution->totals[b].regions[solution->regions[e]];
-    add_loads(part, solution->conditions.viscosity, own->loads, region->force, region->torque);
-    add_loads(part, -solution->conditions.datum, own->normals, region->force, region->torque);
+    add_loads(body, solution->conditions.viscosity, own->loads, region->force, region->torque);
+    add_loads(body, -solution->conditions.datum, own->normals, region->force, region->torque);
     region->flux += own->flux;
     region->area += own->area;
 }
@@ -85,14 +86,14 @@ static void add_to_region(const hybem_solution *solution, int e, const integrals
 static hybem_status integrate_body(hybem_solution *solution, int b, integrals *sum,
                                    hybem_error *err)
 {
-    const hybem_part *part = &solution->body.mesh.parts[b];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
     integrals *each = NULL;
-    if (!HYBEM_NEW(each, part->count))
+    if (!HYBEM_NEW(each, body->count))
         return HYBEM_NO_MEMORY(err);
 #pragma omp parallel for schedule(dynamic)
-    for (int k = 0; k < part->count; k++)
-        integrate_element(solution, part->first + k, &each[k]);
-    for (int k = 0; k < part->count; k++) {
+    for (int k = 0; k < body->count; k++)
+        integrate_element(solution, body->first + k, &each[k]);
+    for (int k = 0; k < body->count; k++) {
         for (int m = 0; m < HYBEM_MODES; m++) {
             sum->loads[m] += each[k].loads[m];
             sum->slips[m] += each[k].slips[m];
@@ -103,8 +104,8 @@ static hybem_status integrate_body(hybem_solution *solution, int b, integrals *s
             sum->strains[m] += each[k].strains[m];
         sum->gross += each[k].gross;
         sum->speed = max2(sum->speed, each[k].speed);
-        if (solution->regions[part->first + k] >= 0)
-            add_to_region(solution, part->first + k, &each[k]);
+        if (solution->regions[body->first + k] >= 0)
+            add_to_region(solution, body->first + k, &each[k]);
     }
     free(each);
     return HYBEM_OK;
@@ -120,7 +121,7 @@ bool hybem_motion_is_fitted(const hybem_solution *solution, int body)
 
 static hybem_status find_motion(hybem_solution *solution, int b, integrals *sum, hybem_error *err)
 {
-    const hybem_part *part = &solution->body.mesh.parts[b];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
     const hybem_boundary *given = &solution->conditions.bodies[b].given;
     hybem_body_result *result = &solution->results[b];
     const bool fitted = hybem_motion_is_fitted(solution, b);
@@ -136,8 +137,8 @@ static hybem_status find_motion(hybem_solution *solution, int b, integrals *sum,
     for (int m = 0; m < HYBEM_MODES; m++)
         motion[m] = fitted * sum->slips[m] + (solution->roles[b] != HYBEM_LOADED) *
                                                  hybem_state_of(solution, 0, b)->motion[m];
-    v3_store(result->velocity, hybem_mode_at(part, motion, part->pivot));
-    v3_store(result->angular_velocity, v3_scale(1 / part->size, v3_load(motion + 3)));
+    v3_store(result->velocity, hybem_mode_at(body, motion, body->pivot));
+    v3_store(result->angular_velocity, v3_scale(1 / body->size, v3_load(motion + 3)));
     return HYBEM_OK;
 }
 
@@ -155,7 +156,7 @@ static double strain_share(int k, vec3 force, vec3 arm)
 
 static hybem_status find_body(hybem_solution *solution, int b, hybem_error *err)
 {
-    const hybem_part *part = &solution->body.mesh.parts[b];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
     const hybem_body_conditions *conditions = &solution->conditions.bodies[b];
     const hybem_state *state = hybem_state_of(solution, 0, b);
     const double viscosity = solution->conditions.viscosity;
@@ -174,13 +175,13 @@ static hybem_status find_body(hybem_solution *solution, int b, hybem_error *err)
         v3_store(result->force, v3_sub(v3(0, 0, 0), v3_load(conditions->given.force)));
         v3_store(result->torque, v3_sub(v3(0, 0, 0), v3_load(conditions->given.torque)));
     } else {
-        add_loads(part, viscosity, conditions->varies ? sum.loads : state->loads, result->force,
+        add_loads(body, viscosity, conditions->varies ? sum.loads : state->loads, result->force,
                   result->torque);
     }
     for (int k = 0; k < HYBEM_STRAINS; k++)
         add_strain(result->stresslet, k,
-                   viscosity * (part->size * state->loads[HYBEM_MODES + k] - 2 * sum.strains[k]) +
-                       strain_share(k, v3_load(result->force), v3_sub(part->middle, part->pivot)));
+                   viscosity * (body->size * state->loads[HYBEM_MODES + k] - 2 * sum.strains[k]) +
+                       strain_share(k, v3_load(result->force), v3_sub(body->middle, body->pivot)));
     return find_motion(solution, b, &sum, err);
 }
 
@@ -188,7 +189,7 @@ static hybem_status find_body(hybem_solution *solution, int b, hybem_error *err)
 static void balance_container(hybem_solution *solution)
 {
     const int container = solution->conditions.container;
-    const hybem_part *parts = solution->body.mesh.parts;
+    const hybem_body *bodies = solution->discretisation.mesh.bodies;
     hybem_body_result *whole = &solution->results[container];
     vec3 force = v3(0, 0, 0), torque = force;
     memset(whole->stresslet, 0, sizeof whole->stresslet);
@@ -196,7 +197,8 @@ static void balance_container(hybem_solution *solution)
         if (b == container)
             continue;
         const hybem_body_result *own = &solution->results[b];
-        const vec3 pull = v3_load(own->force), arm = v3_sub(parts[b].pivot, parts[container].pivot);
+        const vec3 pull = v3_load(own->force),
+                   arm = v3_sub(bodies[b].pivot, bodies[container].pivot);
         force = v3_sub(force, pull);
         torque = v3_sub(torque, v3_add(v3_load(own->torque), v3_cross(arm, pull)));
         for (int i = 0; i < 3; i++)
@@ -213,11 +215,11 @@ static void balance_container(hybem_solution *solution)
  * region's. It is tried beside the middle, where symmetry could hide a jump. */
 static bool velocity_jumps(const hybem_solution *solution, int e, int side)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     int other = e;
     hybem_crease_angle(mesh, e, side, &other);
-    if (solution->regions[other] == solution->regions[e] || solution->loaded[other] ||
-        mesh->elements[other].part != mesh->elements[e].part)
+    if (solution->regions[other] == solution->regions[e] || solution->neumann[other] ||
+        mesh->elements[other].body != mesh->elements[e].body)
         return false;
     double at[2][2];
     hybem_side_point(side, 0.01, at[0]);
@@ -238,12 +240,12 @@ static bool velocity_jumps(const hybem_solution *solution, int e, int side)
 /* Beside a jump in the velocity, the traction grows as 1 / distance and has no integral. */
 static void void_unbounded_loads(hybem_solution *solution)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     for (int e = 0; e < mesh->count; e++) {
-        if (solution->regions[e] < 0 || solution->loaded[e])
+        if (solution->regions[e] < 0 || solution->neumann[e])
             continue;
         hybem_region_result *region =
-            &solution->totals[mesh->elements[e].part].regions[solution->regions[e]];
+            &solution->totals[mesh->elements[e].body].regions[solution->regions[e]];
         for (int side = 0; side < 4 && !isnan(region->force[0]); side++)
             if (velocity_jumps(solution, e, side)) {
                 v3_store(region->force, v3(NAN, NAN, NAN));
@@ -267,7 +269,7 @@ static void visit_peaks(void *user, const hybem_host *point, const hybem_frame *
 hybem_status hybem_results_find(hybem_solution *solution, hybem_error *err)
 {
     hybem_solution_summary *summary = &solution->summary;
-    summary->mesh = hybem_space_summary(&solution->body.space);
+    summary->mesh = hybem_space_summary(&solution->discretisation.space);
     summary->unknowns = 3 * summary->mesh.nodes;
     if (solution->resistance)
         return hybem_resistance_conclude(solution, err);
@@ -279,10 +281,10 @@ hybem_status hybem_results_find(hybem_solution *solution, hybem_error *err)
     v3_store(summary->force, v3_load(solution->results->force));
     v3_store(summary->torque, v3_load(solution->results->torque));
     solution->peak_speed = solution->peak_traction = 0;
-    hybem_survey_grid(&solution->body.mesh, visit_peaks, solution);
+    hybem_surface_visit(&solution->discretisation.mesh, visit_peaks, solution);
     /* A body that drifts with the fluid feels nothing but rounding. */
-    solution->peak_traction =
-        max2(solution->peak_traction, 0.1 * solution->peak_speed / solution->body.mesh.size);
+    solution->peak_traction = max2(solution->peak_traction,
+                                   0.1 * solution->peak_speed / solution->discretisation.mesh.size);
     return HYBEM_OK;
 }
 

@@ -27,7 +27,7 @@ static double influence(const layout *all, const ball *site, const ball *source)
 static void list_sites(layout *all, const hybem_solution *solution, const hybem_problem *problem,
                        const hybem_output *first, int count)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     for (const hybem_output *own = first; own < first + count; own++) {
         if (own > first && own->owner == own[-1].owner)
             continue;
@@ -36,8 +36,8 @@ static void list_sites(layout *all, const hybem_solution *solution, const hybem_
             all->sites[all->site_count++] =
                 (ball){.x = hybem_from_world(&mesh->placement, v3_load(point))};
         } else {
-            const hybem_part *part = &mesh->parts[own->owner];
-            all->sites[all->site_count++] = (ball){part->middle, .radius = part->size};
+            const hybem_body *body = &mesh->bodies[own->owner];
+            all->sites[all->site_count++] = (ball){body->middle, .radius = body->size};
         }
     }
 }
@@ -46,12 +46,12 @@ static void list_sites(layout *all, const hybem_solution *solution, const hybem_
 static void list_sources(layout *all, const hybem_mesh *mesh, bool probes, const double *errors)
 {
     for (int e = 0; e < mesh->count; e++) {
-        const hybem_part *part = hybem_part_of(mesh, e);
-        if (probes || part->container)
+        const hybem_body *body = hybem_body_of(mesh, e);
+        if (probes || body->container)
             all->sources[all->source_count++] =
                 (ball){mesh->elements[e].anchor, .radius = mesh->elements[e].radius};
-        else if (e == part->first)
-            all->sources[all->source_count++] = (ball){part->middle, .radius = part->size};
+        else if (e == body->first)
+            all->sources[all->source_count++] = (ball){body->middle, .radius = body->size};
         all->sources[all->source_count - 1].error += errors[e];
     }
 }
@@ -84,7 +84,7 @@ hybem_status hybem_worst_site_share(const hybem_solution *solution, const hybem_
                                     const hybem_outputs *outputs, hybem_range group,
                                     const double *errors, double *share, hybem_error *err)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     const hybem_output *first = outputs->items + group.first;
     *share = 1;
     if (group.count == 0 || first->owner == first[group.count - 1].owner)
@@ -92,7 +92,7 @@ hybem_status hybem_worst_site_share(const hybem_solution *solution, const hybem_
     const bool probes = first->kind >= HYBEM_PROBE_VELOCITY;
     /* Where all bodies are free, no error has a net force. */
     bool all_free = true;
-    for (int b = 0; b < mesh->part_count; b++)
+    for (int b = 0; b < mesh->body_count; b++)
         all_free &= solution->roles[b] == HYBEM_FREE;
     layout all = {.steep = probes || all_free};
     if (!HYBEM_NEW(all.sites, (size_t)group.count + mesh->count))

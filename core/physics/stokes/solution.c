@@ -13,36 +13,37 @@ const mat3 hybem_strains[HYBEM_STRAINS] = {
     {{{.x = ROOT_HALF}, {.y = -ROOT_HALF}, {.x = 0}}},
     {{{.x = -ROOT_SIXTH}, {.y = -ROOT_SIXTH}, {.z = 2 * ROOT_SIXTH}}}};
 
-vec3 hybem_mode_at(const hybem_part *part, const double shares[HYBEM_MODES], vec3 x)
+vec3 hybem_mode_at(const hybem_body *body, const double shares[HYBEM_MODES], vec3 x)
 {
-    return v3_step(v3_load(shares), 1 / part->size,
-                   v3_cross(v3_load(shares + 3), v3_sub(x, part->middle)));
+    return v3_step(v3_load(shares), 1 / body->size,
+                   v3_cross(v3_load(shares + 3), v3_sub(x, body->middle)));
 }
 
-vec3 hybem_background_at(const hybem_solution *solution, int set, vec3 x)
+vec3 hybem_background_at(const hybem_solution *solution, int rhs, vec3 x)
 {
     const int container = solution->conditions.container;
     return container < 0 || solution->floating
-               ? hybem_stream_at(&solution->streams[set], x)
-               : hybem_mode_at(&solution->body.mesh.parts[container],
-                               hybem_state_of(solution, set, container)->motion, x);
+               ? hybem_stream_at(&solution->streams[rhs], x)
+               : hybem_mode_at(&solution->discretisation.mesh.bodies[container],
+                               hybem_state_of(solution, rhs, container)->motion, x);
 }
 
-vec3 hybem_traction_at(const hybem_solution *solution, int set, const hybem_host *point,
+vec3 hybem_traction_at(const hybem_solution *solution, int rhs, const hybem_host *point,
                        const hybem_frame *frame)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     vec3 traction;
-    hybem_space_evaluate(&solution->body.space, point, frame,
-                         hybem_field_of(solution, solution->tractions, set), 3, traction.at);
+    hybem_space_evaluate(&solution->discretisation.space, point, frame,
+                         hybem_field_of(solution, solution->tractions, rhs), 3, traction.at);
     const double level =
-        solution->levels[(size_t)set * mesh->components + mesh->elements[point->element].component];
+        solution->levels[(size_t)rhs * mesh->components + mesh->elements[point->element].component];
     return v3_step(traction, -level, v3_unit(hybem_frame_area(frame)));
 }
 
 static vec3 slip_formula_at(const hybem_solution *solution, int e, const hybem_frame *frame)
 {
-    return hybem_given_at(&solution->conditions, &solution->body.mesh, solution->regions[e],
+    return hybem_given_at(&solution->conditions, &solution->discretisation.mesh,
+                          solution->regions[e],
                           (hybem_spot){e, frame->x, v3_unit(hybem_frame_area(frame))});
 }
 
@@ -69,32 +70,32 @@ vec3 hybem_slip_at(const hybem_solution *solution, const hybem_host *point,
 vec3 hybem_velocity_at(const hybem_solution *solution, const hybem_host *point,
                        const hybem_frame *frame)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
-    const int part = mesh->elements[point->element].part;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
+    const int body = mesh->elements[point->element].body;
     const vec3 slip = hybem_slip_at(solution, point, frame);
-    if (solution->floating && mesh->parts[part].container)
+    if (solution->floating && mesh->bodies[body].container)
         return slip;
-    return v3_add(slip, hybem_mode_at(&mesh->parts[part], hybem_state_of(solution, 0, part)->motion,
-                                      frame->x));
+    return v3_add(slip, hybem_mode_at(&mesh->bodies[body],
+                                      hybem_state_of(solution, 0, body)->motion, frame->x));
 }
 
 static hybem_status assign_roles(hybem_solution *s, const hybem_panels *panels, hybem_error *err)
 {
-    const hybem_mesh *mesh = &s->body.mesh;
-    if (!HYBEM_NEW(s->regions, mesh->count) || !HYBEM_NEW(s->loaded, mesh->count) ||
-        !HYBEM_NEW(s->held, mesh->count) || !HYBEM_NEW(s->slipping, mesh->count) ||
-        !HYBEM_NEW(s->roles, mesh->part_count))
+    const hybem_mesh *mesh = &s->discretisation.mesh;
+    if (!HYBEM_NEW(s->regions, mesh->count) || !HYBEM_NEW(s->neumann, mesh->count) ||
+        !HYBEM_NEW(s->dirichlet, mesh->count) || !HYBEM_NEW(s->slipping, mesh->count) ||
+        !HYBEM_NEW(s->roles, mesh->body_count))
         return HYBEM_NO_MEMORY(err);
-    for (int b = 0; b < mesh->part_count; b++)
+    for (int b = 0; b < mesh->body_count; b++)
         s->roles[b] = HYBEM_LOADED;
     s->floating = s->conditions.container >= 0;
     for (int e = 0; e < mesh->count; e++) {
-        const int b = mesh->elements[e].part;
-        s->regions[e] = s->body.space.panels ? panels->regions.items[e] : HYBEM_NO_REGION;
-        s->any_loaded |= s->loaded[e] = hybem_gives_traction(&s->conditions, b, s->regions[e]);
-        s->held[e] = !s->loaded[e];
+        const int b = mesh->elements[e].body;
+        s->regions[e] = s->discretisation.space.panels ? panels->regions.items[e] : HYBEM_NO_REGION;
+        s->any_neumann |= s->neumann[e] = hybem_gives_traction(&s->conditions, b, s->regions[e]);
+        s->dirichlet[e] = !s->neumann[e];
         s->slipping[e] = s->conditions.bodies[b].varies;
-        if (s->held[e])
+        if (s->dirichlet[e])
             s->roles[b] = s->conditions.bodies[b].given.kind == HYBEM_BOUNDARY_FREE ? HYBEM_FREE
                                                                                     : HYBEM_DRIVEN;
         s->floating &= s->roles[b] != HYBEM_DRIVEN;
@@ -105,41 +106,41 @@ static hybem_status assign_roles(hybem_solution *s, const hybem_panels *panels, 
 
 static void drive_modes(hybem_solution *s)
 {
-    for (int set = 0; set < s->sets; set++) {
-        if (set < HYBEM_MODES * hybem_mover_count(s)) {
-            hybem_state_of(s, set, hybem_mover(s, set / HYBEM_MODES))->motion[set % HYBEM_MODES] =
+    for (int rhs = 0; rhs < s->rhs_count; rhs++) {
+        if (rhs < HYBEM_MODES * hybem_mover_count(s)) {
+            hybem_state_of(s, rhs, hybem_mover(s, rhs / HYBEM_MODES))->motion[rhs % HYBEM_MODES] =
                 1;
             continue;
         }
         for (int i = 0; i < 3; i++)
-            s->streams[set].gradient.row[i] =
-                v3_scale(-1 / s->body.mesh.parts->size, hybem_strains[set - HYBEM_MODES].row[i]);
+            s->streams[rhs].gradient.row[i] = v3_scale(-1 / s->discretisation.mesh.bodies->size,
+                                                       hybem_strains[rhs - HYBEM_MODES].row[i]);
     }
 }
 
 static void drive_as_given(hybem_solution *s, int b)
 {
     const hybem_boundary *given = &s->conditions.bodies[b].given;
-    const hybem_part *part = &s->body.mesh.parts[b];
+    const hybem_body *body = &s->discretisation.mesh.bodies[b];
     hybem_state *state = hybem_state_of(s, 0, b);
-    const vec3 arm = v3_sub(part->pivot, part->middle);
+    const vec3 arm = v3_sub(body->pivot, body->middle);
     if (given->kind == HYBEM_BOUNDARY_FREE) {
         const vec3 force = v3_scale(1 / s->conditions.viscosity, v3_load(given->force));
         const vec3 torque =
             v3_step(v3_cross(arm, force), 1 / s->conditions.viscosity, v3_load(given->torque));
         v3_store(state->push, force);
-        v3_store(state->push + 3, v3_scale(1 / part->size, torque));
+        v3_store(state->push + 3, v3_scale(1 / body->size, torque));
     } else if (given->kind == HYBEM_BOUNDARY_RIGID && given->region_count == 0) {
         const vec3 spin = v3_load(given->angular_velocity);
         v3_store(state->motion, v3_sub(v3_load(given->velocity), v3_cross(spin, arm)));
-        v3_store(state->motion + 3, v3_scale(part->size, spin));
+        v3_store(state->motion + 3, v3_scale(body->size, spin));
     }
 }
 
 static hybem_status project_given(hybem_solution *s, const hybem_layout *layout, double tolerance,
                                   hybem_error *err)
 {
-    const hybem_space *space = &s->body.space;
+    const hybem_space *space = &s->discretisation.space;
     HYBEM_TRY(hybem_space_init_plain(&s->plain, space, err));
     if (!HYBEM_NEW(s->data, space->mesh->count) || !HYBEM_NEW(s->slips, 3 * (size_t)space->count))
         return HYBEM_NO_MEMORY(err);
@@ -165,19 +166,21 @@ hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_lay
     hybem_solution *s = HYBEM_NEW(*out, 1);
     if (!s)
         return HYBEM_NO_MEMORY(err);
-    const hybem_space *space = &s->body.space;
-    HYBEM_TRY(hybem_layout_body(layout, &s->body, err));
+    const hybem_space *space = &s->discretisation.space;
+    HYBEM_TRY(hybem_layout_discretise(layout, &s->discretisation, err));
     HYBEM_TRY(hybem_conditions_init(&s->conditions, problem, &layout->scene, err));
     HYBEM_TRY(assign_roles(s, &layout->panels, err));
     s->resistance = problem->resistance;
     s->exact = hybem_exact_of(problem, &space->mesh->placement);
-    s->sets = s->resistance ? HYBEM_MODES * hybem_mover_count(s) +
-                                  HYBEM_STRAINS * hybem_problem_is_lone(problem)
-                            : 1;
-    const size_t sets = (size_t)s->sets;
-    if (!HYBEM_NEW(s->streams, sets) || !HYBEM_NEW(s->states, sets * s->conditions.count) ||
-        !HYBEM_NEW(s->tractions, 3 * sets * space->count) ||
-        !HYBEM_NEW(s->levels, sets * space->mesh->components) || !make_room_for_results(s, problem))
+    s->rhs_count = s->resistance ? HYBEM_MODES * hybem_mover_count(s) +
+                                       HYBEM_STRAINS * hybem_problem_is_lone(problem)
+                                 : 1;
+    const size_t rhs_count = (size_t)s->rhs_count;
+    if (!HYBEM_NEW(s->streams, rhs_count) ||
+        !HYBEM_NEW(s->states, rhs_count * s->conditions.count) ||
+        !HYBEM_NEW(s->tractions, 3 * rhs_count * space->count) ||
+        !HYBEM_NEW(s->levels, rhs_count * space->mesh->components) ||
+        !make_room_for_results(s, problem))
         return HYBEM_NO_MEMORY(err);
     if (space->panels)
         HYBEM_TRY(hybem_gradings_find(s, err));
@@ -198,10 +201,10 @@ void hybem_solution_destroy(hybem_solution *solution)
         return;
     for (int b = 0; solution->totals && b < solution->conditions.count; b++)
         free(solution->totals[b].regions);
-    hybem_body_free(&solution->body);
+    hybem_discretisation_free(&solution->discretisation);
     hybem_conditions_free(&solution->conditions);
     hybem_notes_free(&solution->warnings);
-    void *arrays[] = {solution->regions,  solution->loaded,  solution->held,
+    void *arrays[] = {solution->regions,  solution->neumann, solution->dirichlet,
                       solution->slipping, solution->roles,   solution->plain.scales,
                       solution->streams,  solution->states,  solution->tractions,
                       solution->slips,    solution->levels,  solution->results,

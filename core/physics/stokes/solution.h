@@ -36,17 +36,17 @@ typedef struct {
 
 /* The result on one mesh. */
 struct hybem_solution {
-    hybem_body body;
+    hybem_discretisation discretisation;
     hybem_conditions conditions;
     bool resistance;
     hybem_exact exact;
 
-    int *regions;   /* by element */
-    bool *loaded;   /* by element: the traction is given */
-    bool *held;     /* by element: the velocity is given */
-    bool *slipping; /* by element: its body's velocity is not only rigid */
+    int *regions;    /* by element */
+    bool *neumann;   /* by element: the traction is given */
+    bool *dirichlet; /* by element: the velocity is given */
+    bool *slipping;  /* by element: its body's velocity is not only rigid */
     hybem_body_role *roles;
-    bool any_loaded;
+    bool any_neumann;
     bool floating; /* nothing in the container has a given velocity, so its mean motion is set to 0
                     */
     hybem_space plain;       /* of the slips, on panels */
@@ -55,7 +55,7 @@ struct hybem_solution {
 
     /* The right-hand sides. A flow has one. A resistance has the modes of the bodies that are no
      * containers, and for a lone body its strains. */
-    int sets;
+    int rhs_count;
     hybem_stream *streams; /* the ambient flow of each */
     hybem_state *states;
     double *tractions; /* the field q = t / eta of each */
@@ -79,14 +79,14 @@ struct hybem_solution {
     hybem_notes warnings;
 };
 
-static inline hybem_state *hybem_state_of(const hybem_solution *solution, int set, int part)
+static inline hybem_state *hybem_state_of(const hybem_solution *solution, int rhs, int part)
 {
-    return &solution->states[(size_t)set * solution->conditions.count + part];
+    return &solution->states[(size_t)rhs * solution->conditions.count + part];
 }
 
-static inline double *hybem_field_of(const hybem_solution *solution, double *fields, int set)
+static inline double *hybem_field_of(const hybem_solution *solution, double *fields, int rhs)
 {
-    return fields + 3 * (size_t)set * solution->body.space.count;
+    return fields + 3 * (size_t)rhs * solution->discretisation.space.count;
 }
 
 /* The bodies of a resistance, and which part each is. */
@@ -106,11 +106,11 @@ hybem_status hybem_solution_create(const hybem_problem *problem, const hybem_lay
                                    double data_tolerance, hybem_solution **out, hybem_error *err);
 
 /* Shares of the six modes, as a velocity. */
-vec3 hybem_mode_at(const hybem_part *part, const double shares[HYBEM_MODES], vec3 x);
+vec3 hybem_mode_at(const hybem_body *body, const double shares[HYBEM_MODES], vec3 x);
 /* The ambient flow, or the motion of the container. */
-vec3 hybem_background_at(const hybem_solution *solution, int set, vec3 x);
+vec3 hybem_background_at(const hybem_solution *solution, int rhs, vec3 x);
 /* These are at a point of the surface. */
-vec3 hybem_traction_at(const hybem_solution *solution, int set, const hybem_host *point,
+vec3 hybem_traction_at(const hybem_solution *solution, int rhs, const hybem_host *point,
                        const hybem_frame *frame);
 /* The slip that the equations have: its field on panels, and its formula on splines. */
 vec3 hybem_slip_field_at(const hybem_solution *solution, const hybem_host *point,
@@ -123,7 +123,7 @@ vec3 hybem_velocity_at(const hybem_solution *solution, const hybem_host *point,
 
 static inline bool hybem_slip_is_formula(const hybem_solution *solution, int element)
 {
-    return solution->slipping[element] && !solution->loaded[element] &&
+    return solution->slipping[element] && !solution->neumann[element] &&
            (!solution->data || solution->data[element].smooth);
 }
 

@@ -72,7 +72,7 @@ static hybem_status solve_once(workshop *shop, const hybem_problem *problem,
         problem->scheme,
         problem->solver,
         memory,
-        solution->body.space.panels && problem->scheme.name == HYBEM_SCHEME_AUTO,
+        solution->discretisation.space.panels && problem->scheme.name == HYBEM_SCHEME_AUTO,
         problem->solver.tolerance > 0 ? problem->solver.tolerance : HYBEM_DEFAULT_SOLVER_TOLERANCE,
         .grade = HYBEM_SAMPLE_LEAN};
     HYBEM_TRY(hybem_equations_solve(&shop->equations, solution, &settings,

@@ -22,13 +22,13 @@ hybem_surface_errors hybem_surface_errors_of(const hybem_scene *scene, const hyb
     double at_gaps = 0;
     for (int e = 0; gaps && e < mesh->count; e++) {
         const hybem_element *element = &mesh->elements[e];
-        const hybem_placed *placed = &scene->placed[element->part];
+        const hybem_placed *placed = &scene->placed[element->body];
         const hybem_surface *surface = placed->surface;
         if (gaps[e].other == HYBEM_NOTHING)
             continue;
-        const double size = mesh->parts[element->part].size;
+        const double size = mesh->bodies[element->body].size;
         const double seams = surface->gap * size / max2(gaps[e].width, 1e-6 * size);
-        const int patch = element->patch - scene->first_patch[element->part];
+        const int patch = element->patch - scene->first_patch[element->body];
         if (seams > errors.seams && hybem_surface_welded_at(surface, patch))
             errors.seams = seams;
         if (surface->deviations)
@@ -47,13 +47,13 @@ static hybem_status list_demands(const hybem_scene *scene, const hybem_mesh *mes
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < mesh->count; e++) {
         const hybem_element *element = &mesh->elements[e];
-        const hybem_placed *placed = &scene->placed[element->part];
+        const hybem_placed *placed = &scene->placed[element->body];
         if (placed->surface != surface || gaps[e].other == HYBEM_NOTHING)
             continue;
         const double scale = placed->placement.scale;
         const vec3 own =
             m3_apply_transposed(&placed->placement.rotation,
-                                v3_sub(element->anchor, mesh->parts[element->part].middle));
+                                v3_sub(element->anchor, mesh->bodies[element->body].middle));
         hybem_demand *demand = &demands->items[demands->count++];
         v3_store(demand->middle, v3_step(surface->middle, 1 / scale, own));
         demand->radius = element->radius / scale;
@@ -69,18 +69,20 @@ hybem_status hybem_problem_demands(const hybem_problem *problem, const hybem_sur
     if (hybem_problem_is_lone(problem) && surface->info.components == 1)
         return HYBEM_OK;
     hybem_layout layout;
-    hybem_body body = {0};
+    hybem_discretisation discretisation = {0};
     hybem_gap *gaps = NULL;
     hybem_status status = hybem_layout_sketch(&layout, problem, err);
     if (status == HYBEM_OK)
-        status = hybem_layout_body(&layout, &body, err);
+        status = hybem_layout_discretise(&layout, &discretisation, err);
     if (status == HYBEM_OK)
-        status = HYBEM_NEW(gaps, body.mesh.count) ? hybem_gaps_find(&body.mesh, gaps, err)
-                                                  : HYBEM_NO_MEMORY(err);
+        status = HYBEM_NEW(gaps, discretisation.mesh.count)
+                     ? hybem_gaps_find(&discretisation.mesh, gaps, err)
+                     : HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK)
-        status = list_demands(&layout.scene, &body.mesh, gaps, surface, error, demands, err);
+        status =
+            list_demands(&layout.scene, &discretisation.mesh, gaps, surface, error, demands, err);
     free(gaps);
-    hybem_body_free(&body);
+    hybem_discretisation_free(&discretisation);
     hybem_layout_free(&layout);
     return status;
 }

@@ -31,7 +31,7 @@ static void sample(const void *user, const hybem_host *point, const hybem_frame 
     if (solution->exact.known)
         values[14] = hybem_traction_error(solution, frame, traction);
     if (solution->conditions.count > 1)
-        values[14] = solution->body.mesh.elements[point->element].part;
+        values[14] = solution->discretisation.mesh.elements[point->element].body;
 }
 
 static const hybem_picture_field mode_fields[] = {
@@ -43,27 +43,27 @@ static void sample_modes(const void *user, const hybem_host *point, const hybem_
                          double *values)
 {
     const hybem_solution *solution = user;
-    const hybem_part *part = &solution->body.mesh.parts[hybem_mover(solution, 0)];
+    const hybem_body *body = &solution->discretisation.mesh.bodies[hybem_mover(solution, 0)];
     vec3 q[HYBEM_MODES];
     double modes[HYBEM_MODES][HYBEM_MODES];
-    hybem_pivot_modes(part, modes);
+    hybem_pivot_modes(body, modes);
     v3_store(values, v3_unit(hybem_frame_area(frame)));
     for (int m = 0; m < HYBEM_MODES; m++) {
         vec3 traction = q[m] = hybem_traction_at(solution, m, point, frame);
-        for (int set = 0; set < 3 && m >= 3; set++)
-            traction = v3_step(traction, modes[m][set], q[set]);
+        for (int rhs = 0; rhs < 3 && m >= 3; rhs++)
+            traction = v3_step(traction, modes[m][rhs], q[rhs]);
         v3_store(values + 3 + 3 * m,
-                 v3_scale(solution->conditions.viscosity * (m < 3 ? 1 : part->size), traction));
+                 v3_scale(solution->conditions.viscosity * (m < 3 ? 1 : body->size), traction));
     }
     if (solution->conditions.count > 1)
-        values[3 + 3 * HYBEM_MODES] = solution->body.mesh.elements[point->element].part;
+        values[3 + 3 * HYBEM_MODES] = solution->discretisation.mesh.elements[point->element].body;
 }
 
 hybem_status hybem_solution_write_surface(const hybem_solution *solution, hybem_picture_files files,
                                           hybem_error *err)
 {
     const bool modes = solution->resistance, group = solution->conditions.count > 1;
-    const hybem_subject subject = {.space = &solution->body.space,
+    const hybem_subject subject = {.space = &solution->discretisation.space,
                                    .fields = modes   ? mode_fields
                                              : group ? group_fields
                                                      : lone_fields,

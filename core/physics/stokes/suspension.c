@@ -80,8 +80,8 @@ hybem_status hybem_intrinsic_viscosities(hybem_solution *solution,
                                          double mobility[HYBEM_MODES][HYBEM_MODES],
                                          hybem_error *err)
 {
-    const hybem_part *part = solution->body.mesh.parts;
-    const double unit = part->size * part->size / (2 * HYBEM_STRAINS * part->volume);
+    const hybem_body *body = solution->discretisation.mesh.bodies;
+    const double unit = body->size * body->size / (2 * HYBEM_STRAINS * body->volume);
     const free_response response = respond(solution, mobility);
     double brownian = 0;
     HYBEM_TRY(brownian_stress(&response, mobility, &brownian, err));

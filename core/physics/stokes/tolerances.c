@@ -44,7 +44,7 @@ static bool is_plump(const hybem_mesh *mesh)
         if (mesh->elements[e].flat)
             return false;
     /* This is 1 for a sphere. */
-    const double plumpness = 3 * mesh->parts->volume / (mesh->parts->area * mesh->parts->size);
+    const double plumpness = 3 * mesh->bodies->volume / (mesh->bodies->area * mesh->bodies->size);
     return !hybem_mesh_has_gaps(mesh) && plumpness >= 0.45 && !hybem_mesh_has_creases(mesh);
 }
 
@@ -55,11 +55,11 @@ static int steepest(hybem_grading grading)
 
 void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_solution *solution)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     bool smooth = !solution->conditions.varies;
     for (int e = 0; e < mesh->count; e++)
-        smooth &= !mesh->elements[e].squeezed;
-    tolerances->galerkin |= solution->any_loaded || !is_plump(mesh);
+        smooth &= !mesh->elements[e].graded;
+    tolerances->galerkin |= solution->any_neumann || !is_plump(mesh);
     for (int e = 0; solution->data && e < mesh->count; e++)
         tolerances->galerkin |=
             solution->slipping[e] && (!solution->data[e].smooth || solution->regions[e] >= 0);
@@ -69,7 +69,7 @@ void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_solution *
     /* A very thin solid with a given traction is so soft that the lean rule's error outweighs the
      * mesh's, and grows with the degree. */
     for (int e = 0; solution->gradings && e < mesh->count; e++)
-        if (solution->loaded[e] && steepest(solution->gradings[e]) >= SOFT_GRADING)
+        if (solution->neumann[e] && steepest(solution->gradings[e]) >= SOFT_GRADING)
             tolerances->grade = tolerances->matrix_grade = HYBEM_SAMPLE_FINE;
 }
 
@@ -122,7 +122,7 @@ bool hybem_tolerances_revise(hybem_tolerances *tolerances, const hybem_estimate 
 static double softness_of(const hybem_solution *solution)
 {
     int grading = 0;
-    for (int e = 0; solution->gradings && e < solution->body.mesh.count; e++)
+    for (int e = 0; solution->gradings && e < solution->discretisation.mesh.count; e++)
         grading = max_int(grading, steepest(solution->gradings[e]));
     return pow(16, grading);
 }
@@ -142,7 +142,7 @@ hybem_settings hybem_settings_for(const hybem_problem *problem, const hybem_tole
     settings.grade = tolerances->matrix_grade;
     settings.adjoint_count = hybem_adjoint_count(problem);
     settings.fast_tolerance = 5 * min2(2 * matrix, settings.solver.tolerance);
-    settings.means = solution->body.space.panels && tolerances->galerkin;
+    settings.galerkin = solution->discretisation.space.panels && tolerances->galerkin;
     return settings;
 }
 

@@ -32,8 +32,9 @@ typedef struct {
 static void add_squared_error(const void *user, int e, double *sums)
 {
     const comparison *job = user;
-    hybem_survey_point p;
-    for (hybem_survey_start(&p, &job->solution->body.space, e); hybem_survey_next(&p);) {
+    hybem_integration_point p;
+    for (hybem_integration_start(&p, &job->solution->discretisation.space, e);
+         hybem_integration_next(&p);) {
         const double error = hybem_traction_error(
             job->solution, &p.frame, hybem_traction_at(job->solution, 0, &p.host, &p.frame));
         sums[0] += p.area * error * error;
@@ -43,14 +44,14 @@ static void add_squared_error(const void *user, int e, double *sums)
 
 static hybem_status compare_traction(hybem_solution *solution, hybem_error *err)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     hybem_true_error_set *errors = &solution->summary.errors;
     comparison job = {solution, NULL};
     if (!HYBEM_NEW(job.worst, mesh->count))
         return HYBEM_NO_MEMORY(err);
-    hybem_survey_grid(mesh, visit_peak, &solution->exact);
-    double sums[HYBEM_SURVEY_SUMS];
-    hybem_survey_sum(mesh, add_squared_error, &job, sums);
+    hybem_surface_visit(mesh, visit_peak, &solution->exact);
+    double sums[HYBEM_INTEGRATION_SUMS];
+    hybem_surface_sum(mesh, add_squared_error, &job, sums);
     errors->traction_l2 = sqrt(sums[0] / mesh->area);
     for (int e = 0; e < mesh->count; e++)
         errors->traction_max = max2(errors->traction_max, job.worst[e]);
@@ -73,7 +74,7 @@ static void compare_probes(hybem_solution *solution, const hybem_problem *proble
     hybem_true_error_set *errors = &solution->summary.errors;
     for (int k = 0; k < problem->probe_count && solution->peak_speed > 0; k++) {
         const hybem_probe *probe = &solution->probes[k];
-        const vec3 x = hybem_from_world(&solution->body.mesh.placement,
+        const vec3 x = hybem_from_world(&solution->discretisation.mesh.placement,
                                         v3_load(problem->probes + 3 * (size_t)k));
         vec3 velocity;
         double pressure = 0;
@@ -118,10 +119,12 @@ hybem_status hybem_true_errors(hybem_solution *solution, const hybem_problem *pr
     if (!exact->known || solution->resistance)
         return HYBEM_OK;
     HYBEM_TRY(compare_traction(solution, err));
-    summary->errors.force = load_error(solution, summary->force, exact->force,
-                                       v3_norm(exact->torque) / solution->body.mesh.parts->size);
-    summary->errors.torque = load_error(solution, summary->torque, exact->torque,
-                                        v3_norm(exact->force) * solution->body.mesh.parts->size);
+    summary->errors.force =
+        load_error(solution, summary->force, exact->force,
+                   v3_norm(exact->torque) / solution->discretisation.mesh.bodies->size);
+    summary->errors.torque =
+        load_error(solution, summary->torque, exact->torque,
+                   v3_norm(exact->force) * solution->discretisation.mesh.bodies->size);
     compare_probes(solution, problem);
     return HYBEM_OK;
 }

@@ -128,7 +128,7 @@ static hybem_status check_surroundings(const hybem_problem *problem, bool contai
     return check_ambient(problem, err);
 }
 
-hybem_status hybem_physics_check(const hybem_problem *problem, hybem_error *err)
+hybem_status hybem_problem_validate(const hybem_problem *problem, hybem_error *err)
 {
     int containers = 0;
     for (int b = 0; b < hybem_body_count(problem); b++)

@@ -5,6 +5,6 @@
 
 #include "hybem/stokes.h"
 
-hybem_status hybem_physics_check(const hybem_problem *problem, hybem_error *err);
+hybem_status hybem_problem_validate(const hybem_problem *problem, hybem_error *err);
 
 #endif

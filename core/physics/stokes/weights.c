@@ -60,7 +60,7 @@ static vec3 variation_of(const hybem_space *space, const double *fields, int cou
     const mat3 axes = hybem_panel_axes(&mesh->elements[e]);
     vec3 squares = v3(0, 0, 0);
     int neighbours = 0;
-    for (int set = 0; set < count; set++, fields += 3 * (size_t)space->count) {
+    for (int rhs = 0; rhs < count; rhs++, fields += 3 * (size_t)space->count) {
         const vec3 own = mean_of(space, fields, e);
         neighbours = 0;
         for (int corner = 0; corner < 4; corner++) {
@@ -86,7 +86,7 @@ static void weigh(const hybem_space *space, const double *fields, int count, int
     hybem_spectrum_add(&spectrum, space, e, fields, count, 3 * (size_t)space->count);
     weight->norm = hybem_spectrum_norm(&spectrum);
     for (int d = 0; d < 2; d++) {
-        const bool at_edge = hybem_ends_of(space->mesh->elements[e].squeezed, d) != 0;
+        const bool at_edge = hybem_ends_of(space->mesh->elements[e].graded, d) != 0;
         extrapolate(&spectrum, d, degree[d], trusted_decay(degree[d], at_edge), weight);
     }
     if (min_int(degree[0], degree[1]) > 1)
@@ -104,7 +104,7 @@ static void weigh(const hybem_space *space, const double *fields, int count, int
 static void describe_solution(const weighing *job, int e)
 {
     const hybem_solution *solution = job->solution;
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     hybem_weight traction = job->weights->items[e], slip = {0};
     if (!solution->resistance)
         weigh(space, solution->tractions, 1, e, &traction);
@@ -118,11 +118,11 @@ static void describe_solution(const weighing *job, int e)
     /* A line of forces induces about this much beside itself, and its integrals lose more digits.
      */
     job->weights->magnitudes[e] = force * (1 + log(aspect)) / (4 * HYBEM_PI * longer) *
-                                      (solution->loaded[e] ? 1 : clamp(aspect / 3, 1, 30)) +
+                                      (solution->neumann[e] ? 1 : clamp(aspect / 3, 1, 30)) +
                                   v3_norm(slip.norm) / 2;
-    job->mean_speeds[e] = force / (6 * HYBEM_PI * hybem_part_of(space->mesh, e)->size);
+    job->mean_speeds[e] = force / (6 * HYBEM_PI * hybem_body_of(space->mesh, e)->size);
     for (int d = 0; d < 2; d++)
-        job->weights->decays[e][d] = (solution->loaded[e] ? &slip : &traction)->decay[d];
+        job->weights->decays[e][d] = (solution->neumann[e] ? &slip : &traction)->decay[d];
 }
 
 static hybem_status weigh_element(void *shared, void *scratch, int e, hybem_error *err)
@@ -130,11 +130,11 @@ static hybem_status weigh_element(void *shared, void *scratch, int e, hybem_erro
     (void)scratch;
     (void)err;
     const weighing *job = shared;
-    const hybem_space *space = &job->solution->body.space;
+    const hybem_space *space = &job->solution->discretisation.space;
     for (size_t g = 0; g < (size_t)job->adjoints->group_count; g++) {
-        const hybem_range sets = job->adjoints->groups[g].sets;
-        weigh(space, job->adjoints->densities + 3 * (size_t)sets.first * space->count, sets.count,
-              e, &job->weights->items[g * space->mesh->count + e]);
+        const hybem_range rhs_range = job->adjoints->groups[g].rhs;
+        weigh(space, job->adjoints->densities + 3 * (size_t)rhs_range.first * space->count,
+              rhs_range.count, e, &job->weights->items[g * space->mesh->count + e]);
     }
     describe_solution(job, e);
     return HYBEM_OK;
@@ -143,7 +143,7 @@ static hybem_status weigh_element(void *shared, void *scratch, int e, hybem_erro
 hybem_status hybem_error_weights_find(hybem_error_weights *weights, const hybem_solution *solution,
                                       const hybem_adjoints *adjoints, hybem_error *err)
 {
-    const hybem_mesh *mesh = &solution->body.mesh;
+    const hybem_mesh *mesh = &solution->discretisation.mesh;
     weighing job = {weights, solution, adjoints, NULL};
     if (!HYBEM_NEW(weights->items, (size_t)max_int(adjoints->group_count, 1) * mesh->count) ||
         !HYBEM_NEW(weights->magnitudes, mesh->count) || !HYBEM_NEW(weights->decays, mesh->count) ||
@@ -151,11 +151,11 @@ hybem_status hybem_error_weights_find(hybem_error_weights *weights, const hybem_
         return HYBEM_NO_MEMORY(err);
     const hybem_status status = hybem_loop_run(
         &(hybem_loop){mesh->count, &job, .step = weigh_element}, (hybem_stage){0}, err);
-    for (const hybem_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
+    for (const hybem_body *body = mesh->bodies; body < mesh->bodies + mesh->body_count; body++) {
         double speed = 0;
-        for (int e = part->first; e < part->first + part->count; e++)
+        for (int e = body->first; e < body->first + body->count; e++)
             speed += job.mean_speeds[e];
-        for (int e = part->first; e < part->first + part->count; e++)
+        for (int e = body->first; e < body->first + body->count; e++)
             weights->magnitudes[e] += speed;
     }
     free(job.mean_speeds);
@@ -167,7 +167,7 @@ static bool misses_traction(const hybem_solution *solution, int e)
     const hybem_panel_data *data = &solution->data[e];
     const double missed =
         v3_norm(v3_load(data->oscillation.at[0])) + v3_norm(v3_load(data->oscillation.at[1]));
-    return solution->loaded[e] && missed > 1e-13 * data->peak * data->area;
+    return solution->neumann[e] && missed > 1e-13 * data->peak * data->area;
 }
 
 /* One sum of each group's solutions stands for them all. `fields` has room for two of each. */
@@ -176,13 +176,13 @@ static hybem_status find_velocities(hybem_error_weights *weights, const hybem_la
                                     hybem_error *err)
 {
     const hybem_solution *solution = accurate->solution;
-    const hybem_space *space = &solution->body.space;
+    const hybem_space *space = &solution->discretisation.space;
     const size_t length = 3 * (size_t)space->count, groups = (size_t)adjoints->group_count;
     double *velocities = fields + groups * length;
     for (size_t g = 0; g < groups; g++)
-        for (int k = 0; k < adjoints->groups[g].sets.count; k++)
+        for (int k = 0; k < adjoints->groups[g].rhs.count; k++)
             cblas_daxpy((int)length, sqrt(2) * cos(0.6 + 2 * k),
-                        adjoints->densities + (adjoints->groups[g].sets.first + k) * length, 1,
+                        adjoints->densities + (adjoints->groups[g].rhs.first + k) * length, 1,
                         fields + g * length, 1);
     const hybem_potential layer = {HYBEM_STOKESLET, {(int)groups, .fields = fields},
                                    space->targets,  space->count,
@@ -191,7 +191,7 @@ static hybem_status find_velocities(hybem_error_weights *weights, const hybem_la
     for (size_t g = 0; g < groups; g++)
         for (int e = 0; e < space->mesh->count; e++) {
             hybem_weight velocity = {0};
-            if (solution->loaded[e])
+            if (solution->neumann[e])
                 weigh(&solution->plain, velocities + g * length, 1, e, &velocity);
             weights->items[g * space->mesh->count + e].velocity = velocity.beyond;
         }
@@ -204,12 +204,13 @@ hybem_status hybem_error_weights_add_velocities(hybem_error_weights *weights,
 {
     const hybem_solution *solution = accurate->solution;
     bool needed = false;
-    for (int e = 0; solution->any_loaded && e < solution->body.mesh.count; e++)
+    for (int e = 0; solution->any_neumann && e < solution->discretisation.mesh.count; e++)
         needed |= misses_traction(solution, e);
-    if (!needed || adjoints->sets == 0)
+    if (!needed || adjoints->rhs_count == 0)
         return HYBEM_OK;
     double *fields = NULL;
-    if (!HYBEM_NEW(fields, 6 * (size_t)adjoints->group_count * solution->body.space.count))
+    if (!HYBEM_NEW(fields,
+                   6 * (size_t)adjoints->group_count * solution->discretisation.space.count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status = find_velocities(weights, accurate, adjoints, fields, err);
     free(fields);

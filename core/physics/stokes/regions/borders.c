@@ -14,7 +14,7 @@ typedef struct {
     const hybem_conditions *conditions;
     const hybem_mesh *mesh;
     int body, regions;
-    const hybem_part *part;
+    const hybem_body *part;
     hybem_witnesses *witnesses;  /* by element of the body */
     hybem_partition *partitions; /* likewise */
     hybem_region_size *sizes;
@@ -284,10 +284,10 @@ hybem_status hybem_panels_find_regions(hybem_panels *panels, const hybem_problem
     *panels = (hybem_panels){0};
     hybem_status status = HYBEM_OK;
     for (int b = 0; b < conditions->count && status == HYBEM_OK; b++) {
-        const hybem_part *part = &mesh->parts[b];
+        const hybem_body *body = &mesh->bodies[b];
         body_borders job = {conditions, mesh,
                             b,          conditions->bodies[b].given.region_count + 1,
-                            part,       .narrowest = INFINITY};
+                            body,       .narrowest = INFINITY};
         status = body_has_borders(conditions, b)
                      ? cut_body(&job, problem, &old, panels, misfit, err)
                      : keep_body(&job, &old, panels, err);

@@ -1,4 +1,4 @@
-/* A panel is squeezed, and refined, toward a whole side. So no border may end in the middle of one.
+/* A panel is graded, and refined, toward a whole side. So no border may end in the middle of one.
  */
 #ifndef HYBEM_PHYSICS_STOKES_REGIONS_JUNCTIONS_H
 #define HYBEM_PHYSICS_STOKES_REGIONS_JUNCTIONS_H

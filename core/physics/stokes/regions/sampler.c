@@ -28,7 +28,7 @@ static const hybem_element *element_of(const hybem_sampler *sampler)
 
 static int region_count(const hybem_sampler *sampler)
 {
-    return sampler->conditions->bodies[element_of(sampler)->part].given.region_count;
+    return sampler->conditions->bodies[element_of(sampler)->body].given.region_count;
 }
 
 /* A pole has no normal, and z > -1 fails by rounding within 2e-8 of a unit sphere's. */
@@ -44,7 +44,7 @@ static hybem_spot spot_at(const hybem_sampler *sampler, const double at[2])
 
 static double fault_width(const hybem_sampler *sampler)
 {
-    return min2(0.1, least_fault * hybem_part_of(sampler->mesh, sampler->element)->size /
+    return min2(0.1, least_fault * hybem_body_of(sampler->mesh, sampler->element)->size /
                          element_of(sampler)->radius);
 }
 

@@ -168,7 +168,7 @@ int hybem_region_search(const hybem_conditions *conditions, const hybem_mesh *me
 {
     enum { FIRST_POINTS = 256, MOST_POINTS = 1 << 22 };
     static const double steps[2] = {0.6180339887498949, 0.4142135623730951};
-    const hybem_part *part = &mesh->parts[body];
+    const hybem_body *part = &mesh->bodies[body];
     const bool formula = conditions->bodies[body].given.regions[region].where.evaluate;
     int count = 0;
     for (int points = FIRST_POINTS; points <= (formula ? MOST_POINTS : FIRST_POINTS); points *= 2)
