@@ -48,7 +48,7 @@ static bool write_page(store *db, const clerk_order *order, FILE *out, clerk_ans
     return ok;
 }
 
-static bool relabel(store *db, const clerk_order *order, const json_t *document, problem *why)
+static bool relabel(store *db, const clerk_order *order, const json_t *document, failure *why)
 {
     const json_t *label = request_only_member(document, "label", "\"TEXT\"", why);
     return label && request_check_label(label, why) &&
@@ -59,11 +59,11 @@ static bool relabel(store *db, const clerk_order *order, const json_t *document,
 static bool take_body(store *db, const clerk_order *order, FILE *body, FILE *out,
                       clerk_answer *answer)
 {
-    problem *why = &answer->why;
+    failure *why = &answer->why;
     size_t size = 0;
     char *bytes = file_read_stream(body, SIZE_MAX, &size);
     if (!bytes)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     json_t *document = request_unpack(bytes, size, order->max_request, why);
     free(bytes);
     if (!document)
@@ -79,7 +79,7 @@ static bool take_body(store *db, const clerk_order *order, FILE *body, FILE *out
 static bool perform(store *db, const clerk_order *order, FILE *body, FILE *out,
                     clerk_answer *answer)
 {
-    problem *why = &answer->why;
+    failure *why = &answer->why;
     switch (order->task) {
     case CLERK_JOB:
         return store_job_write(db, order->id, out, &answer->unfinished, why);
@@ -100,12 +100,12 @@ static bool perform(store *db, const clerk_order *order, FILE *body, FILE *out,
 void clerk_perform(store *db, const clerk_order *order, FILE *body, FILE *out, clerk_answer *answer)
 {
     *answer = (clerk_answer){0};
-    problem_out_of_memory(&answer->why); /* unless another reason replaces it */
+    failure_out_of_memory(&answer->why); /* unless another reason replaces it */
     if (!perform(db, order, body, out, answer))
         return;
     answer->why.status = 0;
     if (fflush(out) != 0 || ferror(out))
-        problem_set(&answer->why, 500, "", "Cannot write the reply (%s); try again.",
+        failure_set(&answer->why, 500, "", "Cannot write the reply (%s); try again.",
                     strerror(errno));
 }
 

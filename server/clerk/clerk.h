@@ -54,7 +54,7 @@ typedef struct {
 } clerk_order;
 
 typedef struct {
-    problem why;           /* its status is 0 after a success */
+    failure why;           /* its status is 0 after a success */
     char job[JOB_ID_SIZE]; /* the one that was submitted */
     clerk_text label;      /* its label, unless it is a study */
     bool unfinished;       /* of the job that was written */

@@ -15,12 +15,12 @@ static void describe(void *out, const hybem_rule *rule)
 }
 
 static bool compute(store *db, const hybem_rule_spec *spec, const char *key, json_t **table,
-                    problem *why)
+                    failure *why)
 {
     hybem_rule *rule = NULL;
     hybem_error err = {0};
     if (hybem_rule_create(spec, &rule, &err) != HYBEM_OK)
-        return problem_from_core(why, &err);
+        return failure_from_core(why, &err);
     const bool kept = store_rule_add(db, key, rule, why);
     if (kept)
         describe(table, rule);
@@ -28,11 +28,11 @@ static bool compute(store *db, const hybem_rule_spec *spec, const char *key, jso
     return kept;
 }
 
-json_t *clerk_rule_table(store *db, const hybem_rule_spec *spec, problem *why)
+json_t *clerk_rule_table(store *db, const hybem_rule_spec *spec, failure *why)
 {
     hybem_error err = {0};
     if (hybem_rule_check(spec, &err) != HYBEM_OK) {
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
         return NULL;
     }
     char key[HYBEM_RULE_KEY_SIZE];

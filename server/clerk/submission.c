@@ -20,7 +20,7 @@ typedef struct {
 
 static mesh_presence find_mesh(void *db, const char *id, hybem_surface_info *info, json_t **groups)
 {
-    problem why;
+    failure why;
     json_t *mesh = store_mesh_get(db, "", id, &why);
     const mesh_presence presence = !mesh || !mesh_report_info(mesh, info) ? MESH_UNKNOWN
                                    : json_object_get(mesh, "lost")        ? MESH_LOST
@@ -40,7 +40,7 @@ static bool nests_within(json_t *value, int levels)
     return within;
 }
 
-static bool take_case(void *user, size_t index, const request *req, problem *why)
+static bool take_case(void *user, size_t index, const request *req, failure *why)
 {
     submission *self = user;
     char key[HASH_TEXT_SIZE];
@@ -50,7 +50,7 @@ static bool take_case(void *user, size_t index, const request *req, problem *why
         return false;
     self->cached &= cached;
     if (self->keeps)
-        return job_record_init(&self->records[index], req) || problem_out_of_memory(why);
+        return job_record_init(&self->records[index], req) || failure_out_of_memory(why);
     const hybem_mesh_size size = request_size(req);
     if (size.nodes > self->largest.nodes)
         self->largest = size;
@@ -58,21 +58,21 @@ static bool take_case(void *user, size_t index, const request *req, problem *why
 }
 
 static bool read_submission(submission *self, const clerk_order *order, const json_t *document,
-                            problem *why)
+                            failure *why)
 {
     const request_site site = {.find_mesh = find_mesh,
                                .user = self->db,
                                .memory_limit = order->limits.job_memory,
                                .threads = order->threads};
     if (!nests_within((json_t *)document, order->max_nesting))
-        return problem_set(why, 400, "",
+        return failure_set(why, 400, "",
                            "The JSON is nested more than %d deep; look for extra brackets.",
                            order->max_nesting);
     const bool is_study = study_is_request(document);
     self->cached = true;
     self->capacity = is_study ? (size_t)order->max_cases : 1;
     if (!(self->records = calloc(self->capacity, sizeof *self->records)))
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     if (is_study)
         return (self->plan = study_parse(document, &site,
                                          &(study_review){self->capacity, take_case, self}, why));
@@ -119,13 +119,13 @@ static json_t *describe_study(const submission *self)
                      (json_int_t)study_size(plan), "counts", counts, "cached", cached);
 }
 
-json_t *clerk_check(store *db, const clerk_order *order, const json_t *document, problem *why)
+json_t *clerk_check(store *db, const clerk_order *order, const json_t *document, failure *why)
 {
     submission self = {.db = db};
     json_t *report = NULL;
     if (read_submission(&self, order, document, why) &&
         !(report = self.plan ? describe_study(&self) : describe_single(&self)))
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     release(&self);
     return report;
 }
@@ -133,7 +133,7 @@ json_t *clerk_check(store *db, const clerk_order *order, const json_t *document,
 bool clerk_submit(store *db, const clerk_order *order, const json_t *document, clerk_answer *answer)
 {
     const actor who = {order->user, order->admin};
-    problem *why = &answer->why;
+    failure *why = &answer->why;
     submission self = {.db = db, .keeps = true};
     const bool ok =
         read_submission(&self, order, document, why) &&

@@ -22,7 +22,7 @@ int backup_main(int argc, char **argv)
         cli_parse(&(cli_command){help, "folder for the backup", flags}, argc, argv, &status);
     if (!folder)
         return status;
-    problem why;
+    failure why;
     store *db = store_attach(data, &why);
     int64_t lost = 0;
     const bool ok = db && store_backup(db, folder, &lost, &why);

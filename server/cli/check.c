@@ -18,7 +18,7 @@ int check_main(int argc, char **argv)
     const char *path = cli_parse(&(cli_command){help, "geometry file", flags}, argc, argv, &status);
     if (!path)
         return status;
-    problem why;
+    failure why;
     size_t size = 0;
     char *bytes = source_read(path, &size, "", &why);
     status = cli_answer(bytes ? mesh_report_create(bytes, size, &why) : NULL, &why);

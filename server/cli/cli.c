@@ -100,9 +100,9 @@ int cli_print(const json_t *value, int status)
     return EXIT_FAILED;
 }
 
-int cli_answer(json_t *report, const problem *why)
+int cli_answer(json_t *report, const failure *why)
 {
-    json_t *answer = report ? report : problem_to_json(why);
+    json_t *answer = report ? report : failure_to_json(why);
     const int status = cli_print(answer, report ? EXIT_DONE : EXIT_REFUSED);
     json_decref(answer);
     return status;

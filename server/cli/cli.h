@@ -5,7 +5,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_REFUSED = 2 };
 
@@ -43,7 +43,7 @@ cli_flag cli_threads_flag(double *threads);
 void cli_prepare_to_compute(double threads);
 /* Prints on stdout. If that fails, says so on stderr and gives EXIT_FAILED instead of `status`. */
 int cli_print(const json_t *value, int status);
-/* Prints the report, which it takes, or the problem if that is NULL. Gives the exit status. */
-int cli_answer(json_t *report, const problem *why);
+/* Prints the report, which it takes, or the failure if that is NULL. Gives the exit status. */
+int cli_answer(json_t *report, const failure *why);
 
 #endif

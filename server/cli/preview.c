@@ -17,11 +17,11 @@ static const char help[] =
     "  --out FILE     where the picture goes\n"
     "  --meshes DIR   the folder of uploaded meshes, named by their ids\n";
 
-static json_t *draw(const request *req, const char *path, problem *why)
+static json_t *draw(const request *req, const char *path, failure *why)
 {
     FILE *file = fopen(path, "wbe");
     if (!file) {
-        problem_set(why, 500, "", "Cannot write the picture: %s.", strerror(errno));
+        failure_set(why, 500, "", "Cannot write the picture: %s.", strerror(errno));
         return NULL;
     }
     int level = 0;
@@ -30,13 +30,13 @@ static json_t *draw(const request *req, const char *path, problem *why)
         hybem_geometry_write_preview(&req->body.geometry.core, file, &level, &err);
     fclose(file);
     if (status != HYBEM_OK) {
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
         return NULL;
     }
     json_t *report =
         extent_report_add(json_pack("{s:i}", "level", level), &req->body.geometry.core);
     if (!report)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return report;
 }
 
@@ -54,11 +54,11 @@ int preview_main(int argc, char **argv)
         fputs("hybem preview: give --out FILE. See hybem preview --help.\n", stderr);
         return EXIT_REFUSED;
     }
-    problem why;
+    failure why;
     size_t size = 0;
     char *bytes = file_read(path, LARGEST_REQUEST_FILE, &size);
     if (!bytes)
-        problem_set(&why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
+        failure_set(&why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
     request *req = bytes ? request_read_geometry(bytes, size, &site, &why) : NULL;
     status = cli_answer(req ? draw(req, out, &why) : NULL, &why);
     request_destroy(req);

@@ -32,7 +32,7 @@ int prune_main(int argc, char **argv)
         fputs("hybem prune: give --days or --megabytes. See hybem prune --help.\n", stderr);
         return EXIT_REFUSED;
     }
-    problem why;
+    failure why;
     pruned total;
     store *db = store_attach(data, &why);
     const bool ok = db && store_prune(db, days, 1e6 * megabytes, &total, &why);

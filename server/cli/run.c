@@ -31,7 +31,7 @@ static bool show_progress(void *user, const char *stage, double fraction)
     return true;
 }
 
-static int report(const problem *why, int status)
+static int report(const failure *why, int status)
 {
     fprintf(stderr, "hybem run: %s", why->detail);
     if (why->pointer[0])
@@ -40,13 +40,13 @@ static int report(const problem *why, int status)
     return status;
 }
 
-static json_t *read_document(const char *path, problem *why)
+static json_t *read_document(const char *path, failure *why)
 {
     size_t size = 0;
     char *bytes = strcmp(path, "-") == 0 ? file_read_stream(stdin, LARGEST_REQUEST_FILE, &size)
                                          : file_read(path, LARGEST_REQUEST_FILE, &size);
     if (!bytes) {
-        problem_set(why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
+        failure_set(why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
         return NULL;
     }
     json_t *document = request_unpack(bytes, size, LARGEST_REQUEST_FILE, why);
@@ -108,7 +108,7 @@ static int run_job(const request *req, const char *folder)
     if (!prepare_folder(folder))
         return EXIT_REFUSED;
     const hybem_context context = {.progress = isatty(STDERR_FILENO) ? show_progress : NULL};
-    problem why;
+    failure why;
     json_t *outcome = job_run(req, &context, folder, &why);
     if (context.progress)
         fputs(clear_line, stderr);
@@ -125,7 +125,7 @@ static int run_study(study *plan, const char *folder)
     if (!prepare_folder(folder))
         return EXIT_REFUSED;
     const hybem_context context = {.progress = isatty(STDERR_FILENO) ? show_progress : NULL};
-    problem why;
+    failure why;
     json_t *result = study_run(plan, &context, NULL, &why);
     if (context.progress)
         fputs(clear_line, stderr);
@@ -146,7 +146,7 @@ static int run_study(study *plan, const char *folder)
 static int run_document(const json_t *document, const request_site *site, const char *folder,
                         bool dry_run)
 {
-    problem why;
+    failure why;
     const bool is_study = study_is_request(document);
     study *plan = is_study ? study_parse(document, site, NULL, &why) : NULL;
     request *req = is_study ? NULL : request_parse(document, site, &why);
@@ -176,7 +176,7 @@ int run_main(int argc, char **argv)
     if (!path)
         return status;
     cli_prepare_to_compute(threads);
-    problem why;
+    failure why;
     json_t *document = read_document(path, &why);
     if (!document)
         return report(&why, EXIT_REFUSED);

@@ -23,13 +23,13 @@ typedef struct {
     bool admin;
 } token_order;
 
-static bool add(store *db, const token_order *order, problem *why)
+static bool add(store *db, const token_order *order, failure *why)
 {
     char token[TOKEN_SIZE];
     return store_token_add(db, order->name, order->admin, token, why) && puts(token) != EOF;
 }
 
-static bool list(store *db, const token_order *order, problem *why)
+static bool list(store *db, const token_order *order, failure *why)
 {
     (void)order;
     json_t *tokens = store_token_list(db, why);
@@ -47,14 +47,14 @@ static bool list(store *db, const token_order *order, problem *why)
     return true;
 }
 
-static bool revoke_user(store *db, const token_order *order, problem *why)
+static bool revoke_user(store *db, const token_order *order, failure *why)
 {
     return store_token_revoke(db, order->name, why);
 }
 
 typedef struct {
     const char *word, *command, *operand;
-    bool (*run)(store *db, const token_order *order, problem *why);
+    bool (*run)(store *db, const token_order *order, failure *why);
 } token_action;
 
 static const token_action actions[] = {
@@ -65,7 +65,7 @@ static const token_action actions[] = {
 };
 
 /* The folder that `hybem serve` would use. A new one is announced: it may be the wrong one. */
-static store *open_data(const token_order *order, bool create, problem *why)
+static store *open_data(const token_order *order, bool create, failure *why)
 {
     char *words[5] = {"token"};
     int count = 1;
@@ -92,7 +92,7 @@ static store *open_data(const token_order *order, bool create, problem *why)
 
 static int perform(const token_action *action, const token_order *order)
 {
-    problem why = {.status = 500, .detail = "Cannot print the answer."};
+    failure why = {.status = 500, .detail = "Cannot print the answer."};
     store *db = open_data(order, action->run == add, &why);
     const bool ok = db && action->run(db, order, &why) && fflush(stdout) == 0;
     store_close(db);

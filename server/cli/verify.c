@@ -17,7 +17,7 @@ static const char help[] =
     "  --data DIR   the data folder (default: HYBEM_DATA, or ./hybem-data)\n";
 
 /* With `repair`, a database that does not match its folder is adopted. */
-static store *open_data(const char *data, bool repair, problem *why)
+static store *open_data(const char *data, bool repair, failure *why)
 {
     store *db = store_inspect(data, why);
     if (db || !repair || why->status != STORE_MISMATCH)
@@ -37,7 +37,7 @@ int verify_main(int argc, char **argv)
     int status = EXIT_DONE;
     if (!cli_parse(&(cli_command){help, NULL, flags}, argc, argv, &status))
         return status;
-    problem why;
+    failure why;
     verified total;
     store *db = open_data(data, repair, &why);
     const bool ok = db && store_verify(db, repair, stdout, &total, &why);

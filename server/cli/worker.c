@@ -23,7 +23,7 @@ int worker_main(int argc, char **argv)
     if (!folder)
         return status;
     cli_prepare_to_compute(threads);
-    problem why;
+    failure why;
     if (worker_run(folder, memory, &why))
         return EXIT_DONE;
     fprintf(stderr, "hybem worker: %s\n", why.detail);

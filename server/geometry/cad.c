@@ -75,7 +75,7 @@ static hybem_status read_mesh(const gmsh_session *gmsh, gmsh_recipe recipe, cons
     return status;
 }
 
-static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, problem *why)
+static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, failure *why)
 {
     size_t size = 0;
     char *bytes = gmsh_mesh(&self->gmsh, recipe, &size, why);
@@ -83,7 +83,7 @@ static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, problem *why)
     hybem_error err = {0};
     if (bytes && (read_mesh(&self->gmsh, recipe, bytes, size, &surface, &err) != HYBEM_OK ||
                   list_repairs(&self->gmsh, recipe, surface, &err) != HYBEM_OK)) {
-        problem_set(why, 422, "", "Gmsh's mesh of the file cannot be used: %s.", err.message);
+        failure_set(why, 422, "", "Gmsh's mesh of the file cannot be used: %s.", err.message);
         hybem_surface_destroy(surface);
         surface = NULL;
     }
@@ -92,7 +92,7 @@ static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, problem *why)
 }
 
 /* Uniting is slow and can fail, so it waits for a defect. If it works, all later meshes get it. */
-static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, problem *why)
+static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, failure *why)
 {
     hybem_surface *surface = make_mesh(self, recipe, why);
     if (!has_defect(surface) || self->gmsh.solids[0] < 2 || self->tried_uniting)
@@ -108,7 +108,7 @@ static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, problem
 
 /* A curved side folds its element where the face is narrow, as between two close circles. Refining
  * only there takes far fewer elements than a finer mesh would. */
-static hybem_surface *unfolded(search *self, gmsh_recipe recipe, problem *why)
+static hybem_surface *unfolded(search *self, gmsh_recipe recipe, failure *why)
 {
     enum { MOST_FOLDS = 500, MOST_TURNS = 8 };
     hybem_fold folds[MOST_FOLDS];
@@ -132,7 +132,7 @@ static hybem_surface *unfolded(search *self, gmsh_recipe recipe, problem *why)
 }
 
 /* NULL unless the mesh bounds a body. */
-static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
+static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, failure *why)
 {
     hybem_surface *surface = unfolded(self, recipe, why);
     if (!has_defect(surface))
@@ -147,7 +147,7 @@ static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, problem *why)
 
 /* IGES faces mostly need sewing, but that can spoil a face with a pole. High orders can fold an
  * element, as at a cone's tip. */
-static hybem_surface *sound_mesh(search *self, int fineness, problem *why)
+static hybem_surface *sound_mesh(search *self, int fineness, failure *why)
 {
     const bool sew = self->gmsh.cad->kind == HYBEM_CAD_IGES;
     const gmsh_recipe recipes[] = {{fineness, 6, true, sew, NULL, 0},
@@ -193,7 +193,7 @@ static bool is_open(const search *self)
 
 /* A finer mesh hardly cures a hole, but wider stitches may. Folds are not looked for in an open
  * mesh, so this one, which is kept if the hole stays, has a low order, which seldom folds. */
-static hybem_surface *sewn_widely(search *self, problem *why)
+static hybem_surface *sewn_widely(search *self, failure *why)
 {
     const gmsh_recipe recipe = {2 * per_circle[0], 2, false, true, NULL, 0};
     self->gmsh.gap = widest_gap;
@@ -205,7 +205,7 @@ static hybem_surface *sewn_widely(search *self, problem *why)
     return self->flawed ? NULL : surface;
 }
 
-static void refine(search *self, double wanted, problem *why)
+static void refine(search *self, double wanted, failure *why)
 {
     int misses = 0;
     for (int k = 0; k < LEVELS && self->error > wanted; k++) {
@@ -222,7 +222,7 @@ static void refine(search *self, double wanted, problem *why)
 }
 
 /* A mesh with the spots so far, measured against the next finer one; or NULL. */
-static hybem_surface *measured_mesh(search *self, int level, double *error, problem *why)
+static hybem_surface *measured_mesh(search *self, int level, double *error, failure *why)
 {
     hybem_surface *mesh = sound_mesh(self, per_circle[level], why);
     const bool usable = mesh && hybem_surface_describe(mesh)->elements <= MOST_ELEMENTS;
@@ -241,7 +241,7 @@ static double shortfall(const hybem_surface *mesh, double error, cad_accuracy wa
 }
 
 /* Refines the best mesh where gaps demand it; or all over, after a turn that gained little. */
-static void refine_at_gaps(search *self, cad_accuracy wanted, problem *why)
+static void refine_at_gaps(search *self, cad_accuracy wanted, failure *why)
 {
     enum { MOST_TURNS = 8, MOST_IDLE_TURNS = 2 };
     double least = shortfall(self->best, self->error, wanted);
@@ -262,10 +262,10 @@ static void refine_at_gaps(search *self, cad_accuracy wanted, problem *why)
     }
 }
 
-hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, problem *why)
+hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, failure *why)
 {
     search self = {.error = INFINITY};
-    problem_set(why, 422, "",
+    failure_set(why, 422, "",
                 "Gmsh gave no second mesh of the file by which to measure the first. Remove its "
                 "small features, or send a mesh of it.");
     if (gmsh_open(&self.gmsh, cad, why))

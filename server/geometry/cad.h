@@ -2,9 +2,9 @@
 #ifndef SERVER_GEOMETRY_CAD_H
 #define SERVER_GEOMETRY_CAD_H
 
+#include "base/failure.h"
 #include "hybem/cad.h"
 #include "hybem/geometry.h"
-#include "request/problem.h"
 
 /* Of a job's tolerance, for the mesh's error in open fluid, and again for that at gaps. */
 #define CAD_SHARE_OF_TOLERANCE 0.2
@@ -16,6 +16,6 @@ typedef struct {
 
 /* The surface carries its measured error, which is larger than wanted if a limit was reached. If no
  * mesh bounds a body, it is one with a defect. */
-hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, problem *why);
+hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, failure *why);
 
 #endif

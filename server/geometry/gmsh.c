@@ -34,9 +34,9 @@ static const char *model_name(const hybem_cad *cad)
     return cad->kind == HYBEM_CAD_STEP ? "model.step" : "model.iges";
 }
 
-static bool cannot_prepare(problem *why)
+static bool cannot_prepare(failure *why)
 {
-    return problem_set(why, 500, "", "Cannot prepare a run of Gmsh (%s); check TMPDIR's disk.",
+    return failure_set(why, 500, "", "Cannot prepare a run of Gmsh (%s); check TMPDIR's disk.",
                        strerror(errno));
 }
 
@@ -84,7 +84,7 @@ static bool start_sweeper(gmsh_session *session)
     return session->sweeper > 0;
 }
 
-bool gmsh_open(gmsh_session *session, const hybem_cad *cad, problem *why)
+bool gmsh_open(gmsh_session *session, const hybem_cad *cad, failure *why)
 {
     *session =
         (gmsh_session){.cad = cad, .deadline = stopwatch_seconds() + GMSH_SECONDS, .lifeline = -1};
@@ -269,15 +269,15 @@ static void become_gmsh(const gmsh_session *session, unsigned seconds, pid_t par
 }
 
 /* A face left without elements is only a warning to Gmsh. */
-static bool check_run(int status, const char *log, problem *why)
+static bool check_run(int status, const char *log, failure *why)
 {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_STARTED)
-        return problem_set(why, 422, "",
+        return failure_set(why, 422, "",
                            "STEP and trimmed IGES files need the program gmsh, which could not be "
                            "started. Install Gmsh " LEAST_GMSH
                            " or later (apt install gmsh), or send a mesh.");
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
-        return problem_set(why, 422, "",
+        return failure_set(why, 422, "",
                            "Gmsh did not mesh the file within %d s. Remove its small features, or "
                            "send a mesh of it.",
                            GMSH_SECONDS);
@@ -286,7 +286,7 @@ static bool check_run(int status, const char *log, problem *why)
                          : strstr(log, "consists of no elements") ? "a face got no elements"
                          : status != 0 ? "it crashed or ran out of memory"
                                        : NULL;
-    return !reason || problem_set(why, 422, "",
+    return !reason || failure_set(why, 422, "",
                                   "Gmsh could not mesh the file: %.*s. Export it again as a solid, "
                                   "or send a mesh of it.",
                                   (int)fmin(strcspn(reason, "\n\033"), LONGEST_QUOTE), reason);
@@ -304,7 +304,7 @@ static bool run(const gmsh_session *session, gmsh_recipe recipe, int *status)
     return child > 0;
 }
 
-static bool check_version(const gmsh_session *session, problem *why)
+static bool check_version(const gmsh_session *session, failure *why)
 {
     size_t size = 0;
     char *found = take(session, VERSION, &size);
@@ -312,7 +312,7 @@ static bool check_version(const gmsh_session *session, problem *why)
         found[strcspn(found, "\n")] = '\0';
     const bool fine =
         !found || !*found || version_is_at_least(found, LEAST_GMSH) ||
-        problem_set(why, 422, "",
+        failure_set(why, 422, "",
                     "STEP and trimmed IGES files need Gmsh " LEAST_GMSH " or later, and "
                     "the one on PATH is %.20s. Install a newer one, or send a mesh.",
                     found);
@@ -341,7 +341,7 @@ static void take_facts(gmsh_session *session)
 
 /* OpenCASCADE places the inner nodes best, but on large splines it takes minutes where Gmsh's own
  * projection takes seconds. */
-char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why)
+char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, failure *why)
 {
     int status = 0;
     bool started = run(session, recipe, &status);

@@ -5,10 +5,10 @@
 #include <limits.h>
 #include <sys/types.h>
 
+#include "base/failure.h"
 #include "geometry/spots.h"
 #include "hybem/cad.h"
 #include "hybem/geometry.h"
-#include "request/problem.h"
 
 enum { GMSH_MOST_TIPS = 256 };
 enum { GMSH_SECONDS = 90 }; /* for all the meshings of one file */
@@ -39,9 +39,9 @@ typedef struct {
 } gmsh_recipe;
 
 /* Close the session even if this fails. */
-bool gmsh_open(gmsh_session *session, const hybem_cad *cad, problem *why);
+bool gmsh_open(gmsh_session *session, const hybem_cad *cad, failure *why);
 void gmsh_close(gmsh_session *session);
 /* An MSH file in the CAD file's own unit, with a physical group for each face; to be freed. */
-char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, problem *why);
+char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, failure *why);
 
 #endif

@@ -46,7 +46,7 @@ bool geometry_json_detect(const void *bytes, size_t size)
 }
 
 /* Text that is neither UTF-8 nor wide is taken as Latin-1. */
-static json_t *decode(const char *bytes, size_t size, problem *why)
+static json_t *decode(const char *bytes, size_t size, failure *why)
 {
     json_t *document = request_decode(bytes, size, why);
     if (document || memchr(bytes, 0, size))
@@ -88,7 +88,7 @@ hybem_status geometry_json_read(const void *bytes, size_t size, hybem_surface **
                                 hybem_error *err)
 {
     *out = NULL;
-    problem why;
+    failure why;
     const place root = {.value = decode(bytes, size, &why), .err = err};
     hybem_builder *builder = NULL;
     const char *format = NULL;

@@ -38,17 +38,17 @@ static void append_pointer(const place *at, char *text, size_t size)
 
 bool place_fail(const place *at, const char *format, ...)
 {
-    hybem_error failure = {.status = HYBEM_ERR_FORMAT};
-    char *message = failure.message;
-    append_pointer(at, message, sizeof failure.message);
+    hybem_error error = {.status = HYBEM_ERR_FORMAT};
+    char *message = error.message;
+    append_pointer(at, message, sizeof error.message);
     if (at->parent)
-        text_append(message, sizeof failure.message, ": ");
+        text_append(message, sizeof error.message, ": ");
     const size_t used = strlen(message);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message + used, sizeof failure.message - used, format, arguments);
+    vsnprintf(message + used, sizeof error.message - used, format, arguments);
     va_end(arguments);
-    *at->err = failure;
+    *at->err = error;
     return false;
 }
 

@@ -23,7 +23,7 @@ static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **s
 }
 
 /* Gzip may be outside a zip file and inside it, and a client may gzip a gzipped file to send it. */
-static bool unpack(const void **bytes, size_t *size, void **owned, problem *why)
+static bool unpack(const void **bytes, size_t *size, void **owned, failure *why)
 {
     enum { MOST_LAYERS = 3 };
     for (int layer = 0; layer < MOST_LAYERS; layer++) {
@@ -33,7 +33,7 @@ static bool unpack(const void **bytes, size_t *size, void **owned, problem *why)
             if (!(*bytes = content = geometry_unzip(*bytes, *size, size, why)))
                 return false;
         } else if (hybem_gunzip(bytes, size, &content, &err) != HYBEM_OK) {
-            problem_from_core(why, &err);
+            failure_from_core(why, &err);
             return false;
         }
         if (!content)
@@ -45,7 +45,7 @@ static bool unpack(const void **bytes, size_t *size, void **owned, problem *why)
 }
 
 hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
-                             hybem_demands demands, hybem_surface_info *info, problem *why)
+                             hybem_demands demands, hybem_surface_info *info, failure *why)
 {
     hybem_surface *surface = NULL;
     hybem_cad cad = {0};
@@ -54,7 +54,7 @@ hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
     void *inflated = NULL;
     const bool unpacked = unpack(&bytes, &size, &inflated, why);
     if (unpacked && read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
     else if (unpacked && !surface)
         surface = cad_mesh(&cad, (cad_accuracy){CAD_SHARE_OF_TOLERANCE * tolerance, demands}, why);
     free(inflated);

@@ -2,13 +2,13 @@
 #ifndef SERVER_GEOMETRY_LOAD_H
 #define SERVER_GEOMETRY_LOAD_H
 
+#include "base/failure.h"
 #include "hybem/cad.h"
-#include "request/problem.h"
 
 /* A CAD file is meshed for the job's `tolerance`, or for the default one if that is tighter or the
  * job has none (0), and for the `demands` of its gaps. *info is the surface's, with the format of
  * the file. */
 hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
-                             hybem_demands demands, hybem_surface_info *info, problem *why);
+                             hybem_demands demands, hybem_surface_info *info, failure *why);
 
 #endif

@@ -29,14 +29,14 @@ static struct {
 } libzip;
 
 /* Debian numbered the library 4 until version 1.7; the interface is the same. */
-static bool load(problem *why)
+static bool load(failure *why)
 {
     void *library = dlopen("libzip.so.5", RTLD_NOW);
     library = library ? library : dlopen("libzip.so.4", RTLD_NOW);
     bool found = library != NULL;
 #define FIND(name) found = found && library_find(library, "zip_" #name, &libzip.name)
     ZIP_FUNCTIONS(FIND);
-    return found || problem_set(why, 422, "",
+    return found || failure_set(why, 422, "",
                                 "Zip files need the library libzip (%s); install it, or send the "
                                 "file unpacked.",
                                 dlerror());
@@ -86,11 +86,11 @@ static bool is_geometry(const char *name, const void *bytes, size_t size)
 }
 
 /* Reading past the end makes libzip check the CRC. */
-static void *extract(zip_t *archive, const zip_stat_t *entry, problem *why)
+static void *extract(zip_t *archive, const zip_stat_t *entry, failure *why)
 {
     char *content = malloc(entry->size + 1);
     if (!content) {
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
         return NULL;
     }
     zip_file_t *file = libzip.fopen_index(archive, entry->index, 0);
@@ -102,7 +102,7 @@ static void *extract(zip_t *archive, const zip_stat_t *entry, problem *why)
     if (whole)
         return content;
     free(content);
-    problem_set(why, 422, "", "In the zip file, \"%.100s\" %s; zip it again, or send it unpacked.",
+    failure_set(why, 422, "", "In the zip file, \"%.100s\" %s; zip it again, or send it unpacked.",
                 entry->name,
                 entry->encryption_method != ZIP_EM_NONE ? "has a password"
                 : file                                  ? "is damaged"
@@ -117,10 +117,10 @@ typedef struct {
     char names[2][256];
 } search;
 
-static bool look_at(search *self, zip_t *archive, const zip_stat_t *entry, problem *why)
+static bool look_at(search *self, zip_t *archive, const zip_stat_t *entry, failure *why)
 {
     if (entry->size > HYBEM_MAX_INFLATED - self->unpacked)
-        return problem_set(why, 422, "",
+        return failure_set(why, 422, "",
                            "The zip file holds more than %d MiB; use a binary format or a coarser "
                            "mesh, and leave out other files.",
                            HYBEM_MAX_INFLATED >> 20);
@@ -142,29 +142,29 @@ static bool look_at(search *self, zip_t *archive, const zip_stat_t *entry, probl
     return true;
 }
 
-static bool find_geometry(search *self, zip_t *archive, problem *why)
+static bool find_geometry(search *self, zip_t *archive, failure *why)
 {
     const zip_int64_t count = libzip.get_num_entries(archive, 0);
     for (zip_int64_t k = 0; k < count; k++) {
         zip_stat_t entry;
         if (libzip.stat_index(archive, (zip_uint64_t)k, 0, &entry) != 0)
-            return problem_set(why, 422, "", "The zip file is damaged; zip it again.");
+            return failure_set(why, 422, "", "The zip file is damaged; zip it again.");
         if (is_users_file(&entry) && !look_at(self, archive, &entry, why))
             return false;
     }
     if (self->counts[true] > 1)
-        return problem_set(why, 422, "",
+        return failure_set(why, 422, "",
                            "The zip file holds %d geometry files (%s); send one at a time.",
                            self->counts[true], self->names[true]);
     return self->content ||
-           problem_set(
+           failure_set(
                why, 422, "",
                "The zip file holds no geometry file in a format that is read%s%s; send one, "
                "such as STL or STEP.",
                self->counts[false] ? ", only " : "", self->names[false]);
 }
 
-void *geometry_unzip(const void *bytes, size_t size, size_t *length, problem *why)
+void *geometry_unzip(const void *bytes, size_t size, size_t *length, failure *why)
 {
     if (!load(why))
         return NULL;
@@ -172,7 +172,7 @@ void *geometry_unzip(const void *bytes, size_t size, size_t *length, problem *wh
     zip_t *archive = source ? libzip.open_from_source(source, ZIP_RDONLY, NULL) : NULL;
     if (!archive) {
         libzip.source_free(source);
-        problem_set(why, 422, "", "The zip file is cut short or damaged; zip or upload it again.");
+        failure_set(why, 422, "", "The zip file is cut short or damaged; zip or upload it again.");
         return NULL;
     }
     search self = {0};

@@ -3,10 +3,10 @@
 #ifndef SERVER_GEOMETRY_ZIP_H
 #define SERVER_GEOMETRY_ZIP_H
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 bool geometry_zip_detect(const void *bytes, size_t size);
 /* The content of the one geometry file, to be freed; else NULL. Other files are passed over. */
-void *geometry_unzip(const void *bytes, size_t size, size_t *length, problem *why);
+void *geometry_unzip(const void *bytes, size_t size, size_t *length, failure *why);
 
 #endif

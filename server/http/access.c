@@ -62,16 +62,16 @@ static bool is_open(const exchange *ex)
 }
 
 /* Host stops a site whose name was pointed at loopback; Origin one that posts to us. */
-static bool admit_anonymous(exchange *ex, problem *why)
+static bool admit_anonymous(exchange *ex, failure *why)
 {
     const char *host = *ex->authority ? ex->authority : exchange_header(ex, "Host");
     if (host && !is_loopback(host) && !is_public(ex, host))
-        return problem_set(why, 403, "",
+        return failure_set(why, 403, "",
                            "This service does not answer to the name %.200s; use localhost, or "
                            "start it with that name in --public-hosts.",
                            host);
     if (!is_open(ex) && !is_own_site(ex, host))
-        return problem_set(why, 403, "",
+        return failure_set(why, 403, "",
                            "Other web sites may not use this service; open its own page. Behind a "
                            "proxy, start it with the proxy's name in --public-hosts.");
     ex->user = (actor){.name = "", .admin = true};
@@ -88,7 +88,7 @@ static const char *bearer_token(const exchange *ex)
     return header + strspn(header, " ");
 }
 
-bool access_check(exchange *ex, problem *why)
+bool access_check(exchange *ex, failure *why)
 {
     /* A header keeps the space or CR that came after a pasted token. */
     char token[2 * TOKEN_SIZE];
@@ -100,18 +100,18 @@ bool access_check(exchange *ex, problem *why)
         return admit_anonymous(ex, why);
     ex->user = (actor){.name = ex->token.name, .admin = ex->token.admin};
     return *ex->user.name || is_open(ex) ||
-           problem_set(why, 401, "", "%s Whoever runs it makes one with `hybem token add NAME`.",
+           failure_set(why, 401, "", "%s Whoever runs it makes one with `hybem token add NAME`.",
                        *token ? "The service does not know this token, or it was revoked."
                               : "The service needs a token, sent as Authorization: Bearer TOKEN.");
 }
 
-bool access_check_listening(const service *self, problem *why)
+bool access_check_listening(const service *self, failure *why)
 {
     token_lookup found;
     return self->settings->loopback ||
            (store_token_find(self->db, "", &found, why) &&
             (found.any_valid ||
-             problem_set(why, 500, "",
+             failure_set(why, 500, "",
                          "Listening beyond loopback needs a token; first run: hybem token add NAME "
                          "--admin --data %s",
                          self->settings->data)));

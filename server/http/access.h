@@ -6,8 +6,8 @@
 #include "http/exchange.h"
 
 /* Sets ex->user. ex->route may be NULL. Leaves *why alone unless it refuses. */
-bool access_check(exchange *ex, problem *why);
+bool access_check(exchange *ex, failure *why);
 /* Refuses an address beyond loopback while no token is valid. */
-bool access_check_listening(const service *self, problem *why);
+bool access_check_listening(const service *self, failure *why);
 
 #endif

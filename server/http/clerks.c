@@ -42,9 +42,9 @@ clerk_order clerks_order(const exchange *ex, clerk_task task)
     return order;
 }
 
-static bool cannot_start(problem *why)
+static bool cannot_start(failure *why)
 {
-    return problem_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
+    return failure_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
                        "The service cannot work on the request (%s); try again.", strerror(errno));
 }
 
@@ -79,11 +79,11 @@ static bool try_at_once(exchange *ex, const clerk_order *order)
 reply clerks_ask(exchange *ex, const clerk_order *order, exchange_step then)
 {
     if (clerk_only_reads(order->task) && try_at_once(ex, order))
-        return ex->refusal.status ? reply_problem(ex, &ex->refusal) : then(ex);
+        return ex->refusal.status ? reply_failure(ex, &ex->refusal) : then(ex);
     struct clerk *clerk = malloc(sizeof *clerk);
     if (!clerk || !exchange_suspend(ex, then)) {
         free(clerk);
-        return clerk ? reply_problem(ex, &ex->refusal) : MHD_NO;
+        return clerk ? reply_failure(ex, &ex->refusal) : MHD_NO;
     }
     *clerk = (struct clerk){.ex = ex, .order = *order, .since = stopwatch_seconds()};
     TAILQ_INSERT_TAIL(&ex->service->clerks, clerk, link);
@@ -121,15 +121,15 @@ static bool start(struct clerk *clerk)
     return true;
 }
 
-static void explain_delay(const struct clerk *clerk, problem *why)
+static void explain_delay(const struct clerk *clerk, failure *why)
 {
     const service *self = clerk->ex->service;
     if (self->stopping)
-        problem_set(why, 503, "", "The service is stopping; send it again later.");
+        failure_set(why, 503, "", "The service is stopping; send it again later.");
     else if (!clerk->process)
-        problem_set(why, 503, "", "The service is busy with other requests; send it again later.");
+        failure_set(why, 503, "", "The service is busy with other requests; send it again later.");
     else
-        problem_set(why, 503, "", "The request took more than %g s (--read-time); %s.",
+        failure_set(why, 503, "", "The request took more than %g s (--read-time); %s.",
                     self->settings->read_time,
                     clerk_only_reads(clerk->order.task)
                         ? "read a study's cases in pages, with GET /api/v1/jobs?parent=ID"
@@ -146,7 +146,7 @@ static void read_answer(const struct clerk *clerk, const char *how)
     else if (clerk->late)
         explain_delay(clerk, &ex->refusal);
     else
-        problem_set(&ex->refusal, 500, "",
+        failure_set(&ex->refusal, 500, "",
                     "The process that worked on the request %s; try a smaller one.", how);
 }
 

@@ -36,7 +36,7 @@ const char *exchange_address(const exchange *ex, char address[ADDRESS_SIZE], con
     return address;
 }
 
-bool exchange_append(exchange *ex, const char *bytes, size_t size, problem *why)
+bool exchange_append(exchange *ex, const char *bytes, size_t size, failure *why)
 {
     if (!ex->body) {
         const char *length = exchange_header(ex, "Content-Length");
@@ -44,7 +44,7 @@ bool exchange_append(exchange *ex, const char *bytes, size_t size, problem *why)
                                                                 : scratch_on_disk(ex->service->db);
     }
     return (ex->body && fwrite(bytes, 1, size, ex->body) == size) ||
-           problem_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
+           failure_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
                        "The service cannot take the request (%s); try again.", strerror(errno));
 }
 
@@ -68,7 +68,7 @@ void exchange_destroy(exchange *ex)
 bool exchange_suspend(exchange *ex, exchange_step then)
 {
     if (stopwatch_seconds() >= ex->service->closing_time)
-        return problem_set(&ex->refusal, 503, "", "The service is stopping; send it again later.");
+        return failure_set(&ex->refusal, 503, "", "The service is stopping; send it again later.");
     ex->step = then;
     ex->service->suspended++;
     mhd.suspend_connection(ex->connection);

@@ -24,7 +24,7 @@ enum { TOPIC_CHILDREN = -1, TOPIC_ANY_COMPUTATION = -2 };
 typedef struct exchange exchange;
 typedef enum MHD_Result (*exchange_step)(exchange *ex);
 /* Runs on the queue's thread, with that thread's store. */
-typedef bool (*exchange_change)(exchange *ex, store *db, queue *jobs, problem *why);
+typedef bool (*exchange_change)(exchange *ex, store *db, queue *jobs, failure *why);
 
 typedef struct {
     const settings *settings;
@@ -74,7 +74,7 @@ struct exchange {
     FILE *body; /* NULL while it is empty, and once a clerk has read it */
     char body_hash[HASH_TEXT_SIZE];
     struct upload *upload;
-    problem refusal; /* the reply once the body has been read, if its status is set */
+    failure refusal; /* the reply once the body has been read, if its status is set */
 
     char job[JOB_ID_SIZE]; /* the job that this exchange made */
     double deadline;       /* 0 until the first wait */
@@ -100,7 +100,7 @@ const char *exchange_address(const exchange *ex, char address[ADDRESS_SIZE], con
                              const char *rest);
 
 /* Adds to ex->body. */
-bool exchange_append(exchange *ex, const char *bytes, size_t size, problem *why);
+bool exchange_append(exchange *ex, const char *bytes, size_t size, failure *why);
 void exchange_drop_body(exchange *ex);
 /* Frees all but the upload. */
 void exchange_destroy(exchange *ex);

@@ -30,7 +30,7 @@ static size_t body_limit(const exchange *ex)
 static void check_size(exchange *ex, size_t size)
 {
     if (!ex->refusal.status && size > body_limit(ex))
-        problem_set(&ex->refusal, 413, "",
+        failure_set(&ex->refusal, 413, "",
                     "The body is larger than the %.4g MiB this route takes; %s.",
                     (double)body_limit(ex) / (1 << 20),
                     ex->route->takes_file ? "upload a coarser mesh"
@@ -57,7 +57,7 @@ static const char *path_of(exchange *ex, const char *target)
     const char *authority = strchr(target, '/') + 2, *path = strchrnul(authority, '/');
     const size_t length = (size_t)(path - authority);
     if (length == 0 || length >= sizeof ex->authority || memchr(authority, '@', length))
-        problem_set(&ex->refusal, 400, "",
+        failure_set(&ex->refusal, 400, "",
                     "The address needs a host, without a user name; or send its path alone.");
     else
         memcpy(ex->authority, authority, length);
@@ -81,7 +81,7 @@ static reply begin(exchange *ex, const char *method, const char *path)
         ex->upload = upload_create(ex->service, &ex->refusal);
     if (ex->refusal.status &&
         (exchange_header(ex, "Expect") || announced > body_limit(ex) + MOST_EXCESS))
-        return reply_problem(ex, &ex->refusal);
+        return reply_failure(ex, &ex->refusal);
     return MHD_YES;
 }
 
@@ -115,7 +115,7 @@ static void *on_address(void *user, const char *address, struct MHD_Connection *
     ex->connection = connection;
     for (const char *at = address; *at && *at != '?'; at++)
         if (strncmp(at, "%00", 3) == 0 || strncasecmp(at, "%2F", 3) == 0)
-            problem_set(&ex->refusal, 404, "",
+            failure_set(&ex->refusal, 404, "",
                         "No name here holds %.3s; look at how the path was put together.", at);
     return ex;
 }
@@ -140,7 +140,7 @@ static reply on_request(void *user, struct MHD_Connection *connection, const cha
     peer_rest(ex);
     unwrap_finish(ex);
     if (ex->refusal.status)
-        return reply_problem(ex, &ex->refusal);
+        return reply_failure(ex, &ex->refusal);
     return ex->step ? ex->step(ex) : ex->route->handle(ex);
 }
 

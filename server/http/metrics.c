@@ -90,7 +90,7 @@ static void write_requests(FILE *out, const struct metrics *all)
             duration, all->seconds, duration, all->timed);
 }
 
-static bool write_jobs(FILE *out, store *db, problem *why)
+static bool write_jobs(FILE *out, store *db, failure *why)
 {
     declare(out, "hybem_jobs", "gauge", "Stored jobs.");
     for (const char *const *state = job_states; *state; state++) {
@@ -138,7 +138,7 @@ reply get_metrics(exchange *ex)
     FILE *out = open_memstream(&text, &size);
     if (!out)
         return MHD_NO;
-    problem why;
+    failure why;
     write_service(out, ex->service);
     write_queue(out, ex->service->queue);
     write_requests(out, ex->service->metrics);
@@ -149,5 +149,5 @@ reply get_metrics(exchange *ex)
             : NULL;
     free(text);
     return counted ? reply_send(ex, 200, response, "text/plain; version=0.0.4; charset=utf-8", NULL)
-                   : reply_problem(ex, &why);
+                   : reply_failure(ex, &why);
 }

@@ -15,12 +15,12 @@
 enum { DEFAULT_PAGE = 50, LARGEST_PAGE = 1000 };
 #define LAST_SEQUENCE ((int64_t)1 << 53)
 
-static bool refuse(problem *why, int status, const char *name, const char *fault,
+static bool refuse(failure *why, int status, const char *name, const char *fault,
                    const char *advice)
 {
     char pointer[sizeof why->pointer];
     snprintf(pointer, sizeof pointer, "/%s", name);
-    return problem_set(why, status, pointer, "The query parameter \"%.100s\" %s%s.", name, fault,
+    return failure_set(why, status, pointer, "The query parameter \"%.100s\" %s%s.", name, fault,
                        advice);
 }
 
@@ -39,7 +39,7 @@ typedef struct {
     const char *const *names;
     bool seen[MOST_PARAMETERS];
     bool ok;
-    problem *why;
+    failure *why;
 } inspection;
 
 static bool inspect(inspection *query, const char *name, const char *value, bool has_nul)
@@ -69,7 +69,7 @@ static enum MHD_Result inspect_next(void *user, enum MHD_ValueKind kind, const c
     return query->ok ? MHD_YES : MHD_NO;
 }
 
-bool query_check(const exchange *ex, problem *why)
+bool query_check(const exchange *ex, failure *why)
 {
     inspection query = {.names = ex->route->parameters, .ok = true, .why = why};
     mhd.get_connection_values_n(ex->connection, MHD_GET_ARGUMENT_KIND, inspect_next, &query);
@@ -82,7 +82,7 @@ const char *query_text(const exchange *ex, const char *name)
 }
 
 bool query_number(const exchange *ex, const char *name, double least, double most, double *value,
-                  problem *why)
+                  failure *why)
 {
     const char *text = query_text(ex, name);
     if (!text)
@@ -98,7 +98,7 @@ bool query_number(const exchange *ex, const char *name, double least, double mos
 }
 
 bool query_integer(const exchange *ex, const char *name, int64_t least, int64_t most,
-                   int64_t *value, problem *why)
+                   int64_t *value, failure *why)
 {
     double number = *value;
     if (!query_number(ex, name, least, most, &number, why))
@@ -108,14 +108,14 @@ bool query_integer(const exchange *ex, const char *name, int64_t least, int64_t 
            refuse(why, 400, name, "must be a whole number, not ", query_text(ex, name));
 }
 
-bool query_choice(const exchange *ex, const char *name, const char *const *choices, problem *why)
+bool query_choice(const exchange *ex, const char *name, const char *const *choices, failure *why)
 {
     text_guess guess = {.given = query_text(ex, name)};
     return !guess.given || find_name(choices, &guess) >= 0 ||
            refuse(why, 422, name, "must be one of ", guess.all);
 }
 
-bool query_page(const exchange *ex, store_page *page, problem *why)
+bool query_page(const exchange *ex, store_page *page, failure *why)
 {
     *page = (store_page){.limit = DEFAULT_PAGE, .before = LAST_SEQUENCE};
     return query_integer(ex, "limit", 1, LARGEST_PAGE, &page->limit, why) &&

@@ -81,7 +81,7 @@ static int run_round(queue_thread *self)
     if (leaving)
         return -1;
     for (exchange *ex = TAILQ_FIRST(&batch); ex; ex = TAILQ_NEXT(ex, turn)) {
-        problem why;
+        failure why;
         if (ex->change && !ex->change(ex, self->db, self->jobs, &why))
             ex->refusal = why;
     }
@@ -175,7 +175,7 @@ reply queue_thread_ask(exchange *ex, exchange_change change, exchange_step then)
 {
     queue_thread *self = ex->service->queue;
     if (!exchange_suspend(ex, then))
-        return reply_problem(ex, &ex->refusal);
+        return reply_failure(ex, &ex->refusal);
     ex->change = change;
     pthread_mutex_lock(&self->lock);
     TAILQ_INSERT_TAIL(&self->asked, ex, turn);
@@ -211,7 +211,7 @@ queue_state queue_thread_state(queue_thread *self)
     const double busy = self->busy_since > 0 ? stopwatch_seconds() - self->busy_since : 0;
     pthread_mutex_unlock(&self->lock);
     if (!state.stalled && (state.stalled = busy > longest_round))
-        problem_set(&state.reason, 503, "",
+        failure_set(&state.reason, 503, "",
                     "The queue has waited %.0f s for the disk, or for another program that holds "
                     "the database.",
                     busy);

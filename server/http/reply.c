@@ -51,12 +51,12 @@ reply reply_json(exchange *ex, int status, json_t *value, const char *const *hea
     return reply_send(ex, status, json_response(value), "application/json", headers);
 }
 
-reply reply_problem(exchange *ex, const problem *why)
+reply reply_failure(exchange *ex, const failure *why)
 {
     const char *const allow[] = {"Allow", ex->allowed, NULL};
     const char *const challenge[] = {"WWW-Authenticate", "Bearer realm=\"hybem\"", NULL};
     const char *const retry[] = {"Retry-After", "5", NULL};
-    return reply_send(ex, why->status, json_response(problem_to_json(why)),
+    return reply_send(ex, why->status, json_response(failure_to_json(why)),
                       "application/problem+json",
                       why->status == 401   ? challenge
                       : why->status == 405 ? allow

@@ -11,7 +11,7 @@ reply reply_send(exchange *ex, int status, struct MHD_Response *response, const 
                  const char *const *headers);
 /* Takes the value. */
 reply reply_json(exchange *ex, int status, json_t *value, const char *const *headers);
-reply reply_problem(exchange *ex, const problem *why);
+reply reply_failure(exchange *ex, const failure *why);
 /* With the JSON in ex->text. */
 reply reply_text(exchange *ex, int status, const char *const *headers);
 /* The same, with status 200. */

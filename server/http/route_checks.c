@@ -11,7 +11,7 @@ reply check_job(exchange *ex)
 }
 
 /* Moves the body to where the child reads it. */
-static bool start_preview(exchange *ex, problem *why)
+static bool start_preview(exchange *ex, failure *why)
 {
     if (!(ex->upload = upload_create(ex->service, why)))
         return false;
@@ -27,9 +27,9 @@ static bool start_preview(exchange *ex, problem *why)
 
 reply post_preview(exchange *ex)
 {
-    problem why;
+    failure why;
     if (!ex->upload && !start_preview(ex, &why))
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     char meshes[PATH_MAX];
     const char *picture = upload_product_path(ex->upload);
     const char *const arguments[] = {"hybem",
@@ -44,7 +44,7 @@ reply post_preview(exchange *ex)
     if (!upload_process(ex, arguments, &report, &why))
         return MHD_YES;
     if (!report)
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     json_decref(report);
     return reply_send(ex, 200, file_response(picture), media_type(".bin"), NULL);
 }

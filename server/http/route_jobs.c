@@ -21,7 +21,7 @@ static reply send_job(exchange *ex)
                       (const char *[]){"Location", address, NULL});
 }
 
-static bool read_wait(const exchange *ex, double *seconds, problem *why)
+static bool read_wait(const exchange *ex, double *seconds, failure *why)
 {
     *seconds = 0;
     return query_number(ex, "wait", 0, ex->service->settings->max_wait, seconds, why);
@@ -31,11 +31,11 @@ static bool read_wait(const exchange *ex, double *seconds, problem *why)
 reply get_job(exchange *ex)
 {
     const char *id = ex->job[0] ? ex->job : ex->segments[0];
-    problem why;
+    failure why;
     double seconds = 0;
     job_status status;
     if (!read_wait(ex, &seconds, &why) || !store_job_status(ex->service->db, id, &status, &why))
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     ex->step = get_job;
     const int64_t topic = status.study ? TOPIC_ANY_COMPUTATION : status.computation;
     if (status.unfinished && seconds > 0 && exchange_wait(ex, topic, seconds))
@@ -62,7 +62,7 @@ static reply submit_unless_repeated(exchange *ex)
     return clerks_ask(ex, &order, start_job);
 }
 
-static bool repeat(exchange *ex, store *db, queue *jobs, problem *why)
+static bool repeat(exchange *ex, store *db, queue *jobs, failure *why)
 {
     (void)jobs;
     return store_job_repeat(db, &ex->user, ex->answer.job, ex->answer.label.text, ex->job, why);
@@ -70,10 +70,10 @@ static bool repeat(exchange *ex, store *db, queue *jobs, problem *why)
 
 reply post_job(exchange *ex)
 {
-    problem why;
+    failure why;
     double seconds = 0;
     if (!read_wait(ex, &seconds, &why))
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     return repeats_recall(ex->service->repeats, ex)
                ? queue_thread_ask(ex, repeat, submit_unless_repeated)
                : submit_unless_repeated(ex);
@@ -82,11 +82,11 @@ reply post_job(exchange *ex)
 reply list_jobs(exchange *ex)
 {
     static const char *const views[] = {"full", "summary", NULL};
-    problem why;
+    failure why;
     clerk_order order = clerks_order(ex, CLERK_JOBS);
     if (!query_page(ex, &order.page, &why) || !query_choice(ex, "state", job_states, &why) ||
         !query_choice(ex, "view", views, &why))
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     clerk_text_set(&order.state, query_text(ex, "state"));
     clerk_text_set(&order.kind, query_text(ex, "kind"));
     clerk_text_set(&order.label, query_text(ex, "label"));
@@ -103,7 +103,7 @@ reply patch_job(exchange *ex)
     return clerks_ask(ex, &order, get_job);
 }
 
-static bool discard(exchange *ex, store *db, queue *jobs, problem *why)
+static bool discard(exchange *ex, store *db, queue *jobs, failure *why)
 {
     (void)db;
     return queue_withdraw(jobs, &ex->user, ex->segments[0], JOB_DELETE, why);
@@ -114,7 +114,7 @@ reply delete_job(exchange *ex)
     return queue_thread_ask(ex, discard, reply_empty);
 }
 
-static bool cancel(exchange *ex, store *db, queue *jobs, problem *why)
+static bool cancel(exchange *ex, store *db, queue *jobs, failure *why)
 {
     (void)db;
     return queue_withdraw(jobs, &ex->user, ex->segments[0], JOB_CANCEL, why);
@@ -142,18 +142,18 @@ static reply send_study_file(exchange *ex)
 
 static reply send_stored_file(exchange *ex)
 {
-    problem why;
+    failure why;
     char path[PATH_MAX];
     if (!store_job_file(ex->service->db, ex->segments[0], ex->segments[1], path, &why))
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     struct MHD_Response *response = file_response(path);
     if (response)
         return send_file(ex, response);
-    problem_set(&why, 500, "", "The stored file cannot be read (%s); try again.", strerror(errno));
-    return reply_problem(ex, &why);
+    failure_set(&why, 500, "", "The stored file cannot be read (%s); try again.", strerror(errno));
+    return reply_failure(ex, &why);
 }
 
-static bool review_files(exchange *ex, store *db, queue *jobs, problem *why)
+static bool review_files(exchange *ex, store *db, queue *jobs, failure *why)
 {
     (void)jobs;
     job_status status;
@@ -165,10 +165,10 @@ static bool review_files(exchange *ex, store *db, queue *jobs, problem *why)
 reply get_job_file(exchange *ex)
 {
     store *db = ex->service->db;
-    problem why;
+    failure why;
     job_status status;
     if (!store_job_status(db, ex->segments[0], &status, &why))
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     if (status.study) {
         const clerk_order order = clerks_order(ex, CLERK_STUDY_FILE);
         return clerks_ask(ex, &order, send_study_file);

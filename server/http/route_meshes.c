@@ -16,12 +16,12 @@ static const char *mesh_name(const exchange *ex)
     return name ? name : unwrap_name(ex);
 }
 
-static bool check_name(const char *name, problem *why)
+static bool check_name(const char *name, failure *why)
 {
     json_t *text = json_string(name);
     const bool fine = !name || (text && strlen(name) <= LONGEST_NAME);
     json_decref(text);
-    return fine || problem_set(why, 422, "/name",
+    return fine || failure_set(why, 422, "/name",
                                "The parameter \"name\" must be UTF-8 text of at most %d bytes.",
                                LONGEST_NAME);
 }
@@ -45,7 +45,7 @@ static reply describe_uploaded(exchange *ex)
     return clerks_ask(ex, &order, send_uploaded);
 }
 
-static bool keep_mesh(exchange *ex, store *db, queue *jobs, problem *why)
+static bool keep_mesh(exchange *ex, store *db, queue *jobs, failure *why)
 {
     (void)jobs;
     return store_mesh_add(db, &ex->user, upload_path(ex->upload), ex->mesh_name, ex->report,
@@ -54,21 +54,21 @@ static bool keep_mesh(exchange *ex, store *db, queue *jobs, problem *why)
 
 reply post_mesh(exchange *ex)
 {
-    problem why;
+    failure why;
     const char *const arguments[] = {"hybem", "check", upload_path(ex->upload), NULL};
     ex->mesh_name = mesh_name(ex);
     if (check_name(ex->mesh_name, &why) && !upload_process(ex, arguments, &ex->report, &why))
         return MHD_YES;
     return ex->report ? queue_thread_ask(ex, keep_mesh, describe_uploaded)
-                      : reply_problem(ex, &why);
+                      : reply_failure(ex, &why);
 }
 
 reply list_meshes(exchange *ex)
 {
-    problem why;
+    failure why;
     clerk_order order = clerks_order(ex, CLERK_MESHES);
     return query_page(ex, &order.page, &why) ? clerks_ask(ex, &order, reply_page)
-                                             : reply_problem(ex, &why);
+                                             : reply_failure(ex, &why);
 }
 
 reply get_mesh(exchange *ex)
@@ -77,7 +77,7 @@ reply get_mesh(exchange *ex)
     return clerks_ask(ex, &order, reply_written);
 }
 
-static bool discard(exchange *ex, store *db, queue *jobs, problem *why)
+static bool discard(exchange *ex, store *db, queue *jobs, failure *why)
 {
     (void)jobs;
     return store_mesh_delete(db, &ex->user, ex->segments[0], why);

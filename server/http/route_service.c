@@ -11,7 +11,7 @@
 #define REQUEST_SCHEMA "#/components/schemas/Request"
 
 /* NULL while all is well. */
-static const char *find_trouble(const service *self, problem *why)
+static const char *find_trouble(const service *self, failure *why)
 {
     const queue_state state = queue_thread_state(self->queue);
     char path[PATH_MAX];
@@ -20,7 +20,7 @@ static const char *find_trouble(const service *self, problem *why)
     if (disk_full(store_path(self->db, path, ".")) ||
         store_free_space(self->db) < state.too_little_room ||
         (state.stalled && state.reason.status == 507)) {
-        problem_set(why, 507, "",
+        failure_set(why, 507, "",
                     "The data folder's disk is full; delete jobs or meshes, or run hybem prune.");
         return "disk_full";
     }
@@ -31,11 +31,11 @@ static const char *find_trouble(const service *self, problem *why)
 reply get_health(exchange *ex)
 {
     const service *self = ex->service;
-    problem why;
+    failure why;
     const json_int_t queued = store_job_count(self->db, "queued", &why);
     const json_int_t running = store_job_count(self->db, "running", &why);
     if (queued < 0 || running < 0)
-        return reply_problem(ex, &why);
+        return reply_failure(ex, &why);
     const char *trouble = find_trouble(self, &why);
     json_t *health = json_pack(
         "{ss so* ss si ss si si s{sI sI}}", "status", trouble ? trouble : "ok", "detail",

@@ -80,7 +80,7 @@ static bool take(exchange *ex, const route *candidate, const char *method)
     return ex->route != NULL;
 }
 
-bool route_find(exchange *ex, const char *method, const char *path, problem *why)
+bool route_find(exchange *ex, const char *method, const char *path, failure *why)
 {
     /* The first pattern that matches owns the path, so "check" is never a job's id. */
     const route *first = routes;
@@ -93,9 +93,9 @@ bool route_find(exchange *ex, const char *method, const char *path, problem *why
     if (match_page(path, ex) && take(ex, &page_route, method))
         return true;
     if (ex->allowed[0])
-        return problem_set(why, 405, "", "%.200s does not take %.20s; use one of %s.", path, method,
+        return failure_set(why, 405, "", "%.200s does not take %.20s; use one of %s.", path, method,
                            ex->allowed);
-    return problem_set(why, 404, "",
+    return failure_set(why, 404, "",
                        "There is nothing at %.200s; " API_PREFIX "/openapi.json lists the routes.",
                        path);
 }

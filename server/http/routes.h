@@ -18,7 +18,7 @@ typedef struct route {
 extern const char *const job_states[]; /* up to a NULL */
 
 /* Sets ex->route and its segments, and checks the query. HEAD finds what GET does. */
-bool route_find(exchange *ex, const char *method, const char *path, problem *why);
+bool route_find(exchange *ex, const char *method, const char *path, failure *why);
 
 reply get_health(exchange *ex);
 reply get_openapi(exchange *ex);

@@ -91,7 +91,7 @@ static int listen_at(socket_address *address)
     return -1;
 }
 
-static struct MHD_Daemon *start_http(service *self, socket_address address, problem *why)
+static struct MHD_Daemon *start_http(service *self, socket_address address, failure *why)
 {
     const int listener = listen_at(&address);
     const char *reason = strerror(errno);
@@ -99,7 +99,7 @@ static struct MHD_Daemon *start_http(service *self, socket_address address, prob
     char name[64];
     name_address(&address, name, sizeof name);
     if (!http) {
-        problem_set(why, 500, "", "Cannot listen on %s (%s); choose another port with --listen.",
+        failure_set(why, 500, "", "Cannot listen on %s (%s); choose another port with --listen.",
                     name, listener < 0 ? reason : "libmicrohttpd did not start");
         return NULL;
     }
@@ -158,7 +158,7 @@ static void run(service *self, struct MHD_Daemon *http)
     while (self->replying > 0 && stopwatch_seconds() < end && poll(watched, 1, 1) >= 0);
 }
 
-static bool open_slurm(service *self, const slurm_settings *slurm, problem *why)
+static bool open_slurm(service *self, const slurm_settings *slurm, failure *why)
 {
     char spool[PATH_MAX];
     self->capacity.workers = slurm->jobs * SLURM_GROUP;
@@ -166,11 +166,11 @@ static bool open_slurm(service *self, const slurm_settings *slurm, problem *why)
 }
 
 /* `writer` is the store of the queue's thread. */
-static bool open_service(service *self, const settings *flags, store **writer, problem *why)
+static bool open_service(service *self, const settings *flags, store **writer, failure *why)
 {
     const char *missing = mhd_load();
     if (missing)
-        return problem_set(why, 500, "",
+        return failure_set(why, 500, "",
                            "Cannot load libmicrohttpd (%s); install version " LEAST_MICROHTTPD
                            " or later.",
                            missing);
@@ -191,7 +191,7 @@ static bool open_service(service *self, const settings *flags, store **writer, p
                         .limits = {flags->max_queued, flags->max_disk, flags->rule_cache,
                                    local ? fmin(job_memory, memory) : job_memory}};
     if (!(self->openapi = openapi_create()))
-        return problem_set(why, 500, "", "The built-in schemas are broken; build hybem again.");
+        return failure_set(why, 500, "", "The built-in schemas are broken; build hybem again.");
     if (!(*writer = store_open(flags->data, why)) || !(self->db = store_connect(flags->data, why)))
         return false;
     if (!access_check_listening(self, why))
@@ -203,10 +203,10 @@ static bool open_service(service *self, const settings *flags, store **writer, p
             (self->hangups = epoll_create1(EPOLL_CLOEXEC)) >= 0 && catch_signals() &&
             (queue_event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) >= 0 &&
             (self->queue = queue_thread_create(*writer, &self->capacity, queue_event))) ||
-           problem_set(why, 500, "", "Cannot start: %s.", strerror(errno));
+           failure_set(why, 500, "", "Cannot start: %s.", strerror(errno));
 }
 
-static bool serve(const settings *flags, problem *why)
+static bool serve(const settings *flags, failure *why)
 {
     service self = {.settings = flags, .hangups = -1, .closing_time = INFINITY};
     TAILQ_INIT(&self.clerks);
@@ -234,7 +234,7 @@ static bool serve(const settings *flags, problem *why)
 int serve_main(int argc, char **argv)
 {
     settings flags;
-    problem why;
+    failure why;
     const bool understood = settings_parse(argc, argv, &flags, &why);
     if (understood && flags.help)
         settings_print_help(stdout);

@@ -14,7 +14,7 @@ struct setting {
     const char *fallback;
     const char *help;
     /* A refusal reads "needs ...": the caller puts the flag, variable or line before it. */
-    bool (*set)(const setting *row, settings *out, const char *value, problem *why);
+    bool (*set)(const setting *row, settings *out, const char *value, failure *why);
     size_t offset;
     double least, most;
 };
@@ -30,9 +30,9 @@ extern const setting setting_table[]; /* ends with a NULL name */
 #define SECONDS(member, least, most) SETTING(seconds, member, least, most)
 #define TEXT(member) SETTING(text, member, 0, 0)
 
-bool setting_count(const setting *row, settings *out, const char *value, problem *why);
-bool setting_bytes(const setting *row, settings *out, const char *value, problem *why);
-bool setting_seconds(const setting *row, settings *out, const char *value, problem *why);
-bool setting_text(const setting *row, settings *out, const char *value, problem *why);
+bool setting_count(const setting *row, settings *out, const char *value, failure *why);
+bool setting_bytes(const setting *row, settings *out, const char *value, failure *why);
+bool setting_seconds(const setting *row, settings *out, const char *value, failure *why);
+bool setting_text(const setting *row, settings *out, const char *value, failure *why);
 
 #endif

@@ -28,49 +28,49 @@ static bool parse_host(char *host, int port, settings *out)
     return ok;
 }
 
-static bool set_listen(const setting *row, settings *out, const char *value, problem *why)
+static bool set_listen(const setting *row, settings *out, const char *value, failure *why)
 {
     const char *colon = strrchr(value, ':');
     char *end = NULL;
     const long port = colon && colon[1] ? strtol(colon + 1, &end, 10) : -1;
     if (port < 0 || port > HIGHEST_PORT || *end)
-        return problem_set(why, 400, "", "needs %s, such as %s, not \"%s\".", row->placeholder,
+        return failure_set(why, 400, "", "needs %s, such as %s, not \"%s\".", row->placeholder,
                            row->fallback, value);
     char host[256];
     snprintf(host, sizeof host, "%.*s", (int)(colon - value), value);
     return parse_host(host, (int)port, out) ||
-           problem_set(why, 400, "",
+           failure_set(why, 400, "",
                        "needs an address in digits, not \"%s\": 127.0.0.1 or [::1] for loopback, "
                        "0.0.0.0 or [::] for every interface.",
                        value);
 }
 
-static bool set_hosts(const setting *row, settings *out, const char *value, problem *why)
+static bool set_hosts(const setting *row, settings *out, const char *value, failure *why)
 {
-    return strpbrk(value, "/*") ? problem_set(why, 400, "",
+    return strpbrk(value, "/*") ? failure_set(why, 400, "",
                                               "needs host names such as lab.example.org, with "
                                               "commas between them, not \"%s\".",
                                               value)
                                 : setting_text(row, out, value, why);
 }
 
-static bool set_web(const setting *row, settings *out, const char *value, problem *why)
+static bool set_web(const setting *row, settings *out, const char *value, failure *why)
 {
     char path[PATH_MAX];
     out->web = strcasecmp(value, row->fallback) == 0 ? NULL : value;
     return !out->web ||
            (*value && path_join(path, value, "index.html") && access(path, R_OK) == 0) ||
-           problem_set(
+           failure_set(
                why, 400, "",
                "needs a folder with index.html, such as web/ in the source tree, not \"%s\".",
                value);
 }
 
-static bool set_executor(const setting *row, settings *out, const char *value, problem *why)
+static bool set_executor(const setting *row, settings *out, const char *value, failure *why)
 {
     out->executor = strcasecmp(value, row->fallback) == 0 ? &local_executor : &slurm_executor;
     return strcasecmp(value, out->executor->name) == 0 ||
-           problem_set(why, 400, "", "needs local or slurm, not \"%s\".", value);
+           failure_set(why, 400, "", "needs local or slurm, not \"%s\".", value);
 }
 
 const setting setting_table[] = {

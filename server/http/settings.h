@@ -38,7 +38,7 @@ typedef struct {
 } settings;
 
 /* Borrows argv. Needs settings_free even after a failure. */
-bool settings_parse(int argc, char **argv, settings *out, problem *why);
+bool settings_parse(int argc, char **argv, settings *out, failure *why);
 void settings_free(settings *flags);
 void settings_print_help(FILE *out);
 

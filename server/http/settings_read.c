@@ -12,11 +12,11 @@ enum { NAME_SIZE = 64, LARGEST_CONFIG = 1 << 20 };
 
 /* `place` is "" or ends in a space; `given` is the name as the user wrote it. */
 static bool apply(const setting *row, settings *out, const char *value, const char *place,
-                  const char *given, problem *why)
+                  const char *given, failure *why)
 {
-    problem reason;
+    failure reason;
     return row->set(row, out, value, &reason) ||
-           problem_set(why, 400, "", "%s%s %s", place, given, reason.detail);
+           failure_set(why, 400, "", "%s%s %s", place, given, reason.detail);
 }
 
 /* NULL, with the nearest name or NULL in *nearest, if there is no such setting. */
@@ -35,7 +35,7 @@ static const setting *find_setting(const char *given, const char **nearest)
     return NULL;
 }
 
-static bool read_flags(int argc, char **argv, settings *out, problem *why)
+static bool read_flags(int argc, char **argv, settings *out, failure *why)
 {
     for (int k = 1; k < argc && !out->help; k++) {
         out->help = strcmp(argv[k], "--help") == 0 || strcmp(argv[k], "-h") == 0;
@@ -44,18 +44,18 @@ static bool read_flags(int argc, char **argv, settings *out, problem *why)
         const char *nearest = NULL;
         const setting *row = strncmp(flag, "--", 2) == 0 ? find_setting(flag + 2, &nearest) : NULL;
         if (!row)
-            return out->help || problem_set(why, 400, "", "Unknown flag %s; try --%s.", flag,
+            return out->help || failure_set(why, 400, "", "Unknown flag %s; try --%s.", flag,
                                             nearest ? nearest : "help");
         const char *equals = strchr(argv[k], '=');
         if (!equals && (++k == argc || strncmp(argv[k], "--", 2) == 0))
-            return problem_set(why, 400, "", "%s needs %s.", flag, row->placeholder);
+            return failure_set(why, 400, "", "%s needs %s.", flag, row->placeholder);
         if (!apply(row, out, equals ? equals + 1 : argv[k], "", flag, why))
             return false;
     }
     return true;
 }
 
-static bool read_environment(settings *out, problem *why)
+static bool read_environment(settings *out, failure *why)
 {
     for (const setting *row = setting_table; row->name; row++) {
         char name[NAME_SIZE];
@@ -95,32 +95,32 @@ static void cut_comment(char *line)
     }
 }
 
-static bool read_line(char *line, const char *place, settings *out, problem *why)
+static bool read_line(char *line, const char *place, settings *out, failure *why)
 {
     cut_comment(line);
     const char *name = trim(strsep(&line, "="));
     if (!line)
-        return !*name || problem_set(why, 400, "", "%swrite NAME = VALUE, not %s.", place, name);
+        return !*name || failure_set(why, 400, "", "%swrite NAME = VALUE, not %s.", place, name);
     const char *nearest = NULL;
     const setting *row = find_setting(name, &nearest);
     if (!row)
-        return problem_set(why, 400, "", "%sunknown setting \"%s\"; try %s.", place, name,
+        return failure_set(why, 400, "", "%sunknown setting \"%s\"; try %s.", place, name,
                            nearest ? nearest : "hybem serve --help");
     if (strcmp(row->name, "config") == 0)
-        return problem_set(why, 400, "", "%sa config file cannot name another.", place);
+        return failure_set(why, 400, "", "%sa config file cannot name another.", place);
     return apply(row, out, trim(line), place, name, why);
 }
 
-static bool read_config(settings *out, problem *why)
+static bool read_config(settings *out, failure *why)
 {
     static const char mark[] = "\xEF\xBB\xBF";
     size_t size = 0;
     char *rest = out->config_text = file_read(out->config, LARGEST_CONFIG, &size);
     if (!rest)
-        return problem_set(why, 400, "", "Cannot read the config file %s: %s.", out->config,
+        return failure_set(why, 400, "", "Cannot read the config file %s: %s.", out->config,
                            strerror(errno));
     if (strlen(rest) != size)
-        return problem_set(why, 400, "", "%s is not UTF-8 text; save it as that.", out->config);
+        return failure_set(why, 400, "", "%s is not UTF-8 text; save it as that.", out->config);
     if (strncmp(rest, mark, strlen(mark)) == 0)
         rest += strlen(mark);
     for (int number = 1; rest; number++) {
@@ -132,7 +132,7 @@ static bool read_config(settings *out, problem *why)
     return true;
 }
 
-bool settings_parse(int argc, char **argv, settings *out, problem *why)
+bool settings_parse(int argc, char **argv, settings *out, failure *why)
 {
     *out = (settings){0};
     for (const setting *row = setting_table; row->name; row++)

@@ -24,7 +24,7 @@ void unwrap_check_coding(exchange *ex)
     const char *coding = exchange_header(ex, "Content-Encoding");
     for (size_t k = 0; coding && k < sizeof unread / sizeof *unread; k++)
         if (strcasecmp(coding, unread[k]) == 0)
-            problem_set(&ex->refusal, 415, "",
+            failure_set(&ex->refusal, 415, "",
                         "The Content-Encoding %s is not read; send the body plain or as gzip.",
                         unread[k]);
 }
@@ -66,7 +66,7 @@ static enum MHD_Result on_part(void *user, enum MHD_ValueKind kind, const char *
             self->name[0] = '\0';
         text_append(self->name, sizeof self->name, "%.*s", (int)size, bytes);
     } else if (offset == 0 && self->begun) {
-        problem_set(&ex->refusal, 400, "",
+        failure_set(&ex->refusal, 400, "",
                     "The form holds both \"%s\" and \"%.40s\"; send one %s at a time, and any "
                     "parameters in the address.",
                     self->content_field, field, ex->upload ? "file" : "request");
@@ -91,7 +91,7 @@ static bool is_form(const exchange *ex, char first)
 static void refuse_form(exchange *ex)
 {
     if (!ex->refusal.status)
-        problem_set(&ex->refusal, 400, "",
+        failure_set(&ex->refusal, 400, "",
                     "The form is cut short or does not match the boundary at the end of its "
                     "Content-Type; let the client set that header, or send the content alone.");
 }
@@ -101,7 +101,7 @@ void unwrap_feed(exchange *ex, const char *bytes, size_t size, unwrap_sink *sink
     unwrapper *self = ex->unwrapper;
     if (!self) {
         if (!(ex->unwrapper = self = calloc(1, sizeof *self))) {
-            problem_out_of_memory(&ex->refusal);
+            failure_out_of_memory(&ex->refusal);
             return;
         }
         self->ex = ex;
@@ -125,7 +125,7 @@ void unwrap_finish(exchange *ex)
         if (mhd.destroy_post_processor(self->form) != MHD_YES)
             refuse_form(ex);
         else if (!self->begun && !ex->refusal.status)
-            problem_set(&ex->refusal, 400, "",
+            failure_set(&ex->refusal, 400, "",
                         "The form holds no file, or an empty one; with curl, give -F file=@FILE.");
         self->form = NULL;
     }

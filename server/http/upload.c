@@ -15,17 +15,17 @@ struct upload {
     char path[PATH_MAX], report_path[PATH_MAX], product_path[PATH_MAX];
 };
 
-static bool cannot_take(problem *why)
+static bool cannot_take(failure *why)
 {
-    return problem_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
+    return failure_set(why, errno == ENOSPC || errno == EDQUOT ? 507 : 500, "",
                        "The service cannot take the upload (%s); check its disk and try again.",
                        strerror(errno));
 }
 
-upload *upload_create(service *owner, problem *why)
+upload *upload_create(service *owner, failure *why)
 {
     if (owner->open_uploads >= owner->settings->max_uploads) {
-        problem_set(why, 429, "",
+        failure_set(why, 429, "",
                     "The service takes %d uploads and previews at once; send it again in a moment.",
                     owner->settings->max_uploads);
         return NULL;
@@ -71,7 +71,7 @@ void upload_destroy(upload *file)
     free(file);
 }
 
-bool upload_append(upload *file, const char *bytes, size_t size, problem *why)
+bool upload_append(upload *file, const char *bytes, size_t size, failure *why)
 {
     return fwrite(bytes, 1, size, file->stream) == size || cannot_take(why);
 }
@@ -86,7 +86,7 @@ const char *upload_product_path(const upload *file)
     return file->product_path;
 }
 
-static bool start_check(upload *file, const char *const arguments[], problem *why)
+static bool start_check(upload *file, const char *const arguments[], failure *why)
 {
     const bool whole = fclose(file->stream) == 0;
     file->stream = NULL;
@@ -99,7 +99,7 @@ static bool start_check(upload *file, const char *const arguments[], problem *wh
     return true;
 }
 
-static json_t *read_report(const upload *file, const char *how, problem *why)
+static json_t *read_report(const upload *file, const char *how, failure *why)
 {
     json_t *answer = json_load_file(file->report_path, 0, NULL);
     if (json_is_object(answer) && !json_object_get(answer, "status"))
@@ -109,15 +109,15 @@ static json_t *read_report(const upload *file, const char *how, problem *why)
     const char *pointer = "";
     if (json_unpack(answer, "{si ss s?s}", "status", &status, "detail", &detail, "pointer",
                     &pointer) == 0)
-        problem_set(why, status, pointer, "%s", detail);
+        failure_set(why, status, pointer, "%s", detail);
     else
-        problem_set(why, 500, "", "The process that read the file %s; try a smaller file.", how);
+        failure_set(why, 500, "", "The process that read the file %s; try a smaller file.", how);
     json_decref(answer);
     return NULL;
 }
 
 /* True once the child has ended, or could not start. */
-static bool advance(upload *file, const char *const arguments[], json_t **report, problem *why)
+static bool advance(upload *file, const char *const arguments[], json_t **report, failure *why)
 {
     *report = NULL;
     if (!file->checker)
@@ -131,7 +131,7 @@ static bool advance(upload *file, const char *const arguments[], json_t **report
     return true;
 }
 
-bool upload_process(exchange *ex, const char *const arguments[], json_t **report, problem *why)
+bool upload_process(exchange *ex, const char *const arguments[], json_t **report, failure *why)
 {
     const double seconds = ex->service->settings->read_time;
     const bool in_line = !ex->upload->checker;
@@ -143,11 +143,11 @@ bool upload_process(exchange *ex, const char *const arguments[], json_t **report
     if (exchange_wait(ex, TOPIC_CHILDREN, seconds))
         return false;
     if (ex->service->stopping)
-        problem_set(why, 503, "", "The service is stopping; send it again later.");
+        failure_set(why, 503, "", "The service is stopping; send it again later.");
     else if (!ex->upload->checker)
-        problem_set(why, 429, "", "The service is busy with other uploads; send it again later.");
+        failure_set(why, 429, "", "The service is busy with other uploads; send it again later.");
     else
-        problem_set(why, 503, "", "The geometry was not read within %g s; try a smaller one.",
+        failure_set(why, 503, "", "The geometry was not read within %g s; try a smaller one.",
                     seconds);
     return true;
 }

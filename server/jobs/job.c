@@ -9,18 +9,18 @@
 #include "base/stopwatch.h"
 #include "jobs/kind.h"
 
-static json_t *(*const runners[KIND_COUNT])(const job_task *task, problem *why) = {
+static json_t *(*const runners[KIND_COUNT])(const job_task *task, failure *why) = {
     [KIND_SOLVE] = solve_run,           [KIND_RESISTANCE] = resistance_run,
     [KIND_QUADRATURE] = quadrature_run, [KIND_RULE] = rule_run,
     [KIND_KERNEL] = kernel_run,
 };
 
-static bool cannot_write(const char *name, problem *why)
+static bool cannot_write(const char *name, failure *why)
 {
-    return problem_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
+    return failure_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
 }
 
-static bool begin_file(const job_task *task, const char *name, file_draft *draft, problem *why)
+static bool begin_file(const job_task *task, const char *name, file_draft *draft, failure *why)
 {
     char path[PATH_MAX];
     return (path_join(path, task->folder, name) && file_draft_open(draft, path)) ||
@@ -29,7 +29,7 @@ static bool begin_file(const job_task *task, const char *name, file_draft *draft
 
 /* Keeps the draft only if it was written. */
 static bool end_file(const job_task *task, const char *name, file_draft *draft, bool written,
-                     problem *why)
+                     failure *why)
 {
     if (!written) {
         file_draft_discard(draft);
@@ -37,11 +37,11 @@ static bool end_file(const job_task *task, const char *name, file_draft *draft, 
     }
     if (!file_draft_commit(draft, true))
         return cannot_write(name, why);
-    return json_array_append_new(task->files, json_string(name)) == 0 || problem_out_of_memory(why);
+    return json_array_append_new(task->files, json_string(name)) == 0 || failure_out_of_memory(why);
 }
 
 bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
-                    problem *why)
+                    failure *why)
 {
     if (!task->folder)
         return true;
@@ -50,12 +50,12 @@ bool job_write_file(const job_task *task, const char *name, job_writer writer, c
         return false;
     hybem_error err = {0};
     const bool written =
-        writer(source, draft.file, &err) == HYBEM_OK || problem_from_core(why, &err);
+        writer(source, draft.file, &err) == HYBEM_OK || failure_from_core(why, &err);
     return end_file(task, name, &draft, written, why);
 }
 
 bool job_write_picture(const job_task *task, const char *stem, job_painter painter,
-                       const void *source, problem *why)
+                       const void *source, failure *why)
 {
     if (!task->folder)
         return true;
@@ -72,7 +72,7 @@ bool job_write_picture(const job_task *task, const char *stem, job_painter paint
     hybem_error err = {0};
     const bool written =
         painter(source, (hybem_picture_files){vtu.file, binary.file}, &err) == HYBEM_OK ||
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
     const bool kept = end_file(task, vtu_name, &vtu, written, why);
     return end_file(task, binary_name, &binary, kept, why);
 }
@@ -90,7 +90,7 @@ static hybem_status write_table(const void *source, FILE *file, hybem_error *err
 }
 
 bool job_write_table(const job_task *task, const char *name, const char *const *columns,
-                     const json_t *rows, problem *why)
+                     const json_t *rows, failure *why)
 {
     return job_write_file(task, name, write_table, &(table){columns, rows}, why);
 }
@@ -102,12 +102,12 @@ static hybem_status write_plot(const void *plot, FILE *file, hybem_error *err)
     return HYBEM_OK;
 }
 
-bool job_write_plot(const job_task *task, const json_t *plot, problem *why)
+bool job_write_plot(const job_task *task, const json_t *plot, failure *why)
 {
     return job_write_file(task, "plot.vl.json", write_plot, plot, why);
 }
 
-json_t *job_run(const request *req, const hybem_context *context, const char *folder, problem *why)
+json_t *job_run(const request *req, const hybem_context *context, const char *folder, failure *why)
 {
     const double start = stopwatch_seconds();
     const job_task task = {req, context, folder, json_array()};
@@ -120,6 +120,6 @@ json_t *job_run(const request *req, const hybem_context *context, const char *fo
                         json_real(stopwatch_seconds() - start));
     json_t *outcome = json_pack("{s:o, s:o}", "result", result, "files", task.files);
     if (!outcome)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return outcome;
 }

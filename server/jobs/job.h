@@ -9,6 +9,6 @@
 
 /* Gives {result, files: [name]}, or NULL. The files go into `folder`, which must exist; if it is
  * NULL, none are written. */
-json_t *job_run(const request *req, const hybem_context *context, const char *folder, problem *why);
+json_t *job_run(const request *req, const hybem_context *context, const char *folder, failure *why);
 
 #endif

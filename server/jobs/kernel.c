@@ -49,12 +49,12 @@ static json_t *draw(const hybem_kernel_trial *trial, const hybem_kernel_sample *
 }
 
 static json_t *report(const job_task *task, const hybem_kernel_sample *samples,
-                      const hybem_kernel_slopes *slopes, problem *why)
+                      const hybem_kernel_slopes *slopes, failure *why)
 {
     json_t *result = describe(samples, task->req->kernel.count, slopes);
     json_t *plot = draw(&task->req->kernel, samples);
     const bool written =
-        ((result && plot) || problem_out_of_memory(why)) &&
+        ((result && plot) || failure_out_of_memory(why)) &&
         job_write_table(task, "table.csv", columns, json_object_get(result, "samples"), why) &&
         job_write_plot(task, plot, why);
     json_decref(plot);
@@ -64,7 +64,7 @@ static json_t *report(const job_task *task, const hybem_kernel_sample *samples,
     return NULL;
 }
 
-json_t *kernel_run(const job_task *task, problem *why)
+json_t *kernel_run(const job_task *task, failure *why)
 {
     const hybem_kernel_trial *trial = &task->req->kernel;
     hybem_kernel_sample *samples = calloc((size_t)trial->count, sizeof *samples);
@@ -72,9 +72,9 @@ json_t *kernel_run(const job_task *task, problem *why)
     hybem_error err = {0};
     json_t *result = NULL;
     if (!samples)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     else if (hybem_kernel_trial_run(trial, samples, &slopes, &err) != HYBEM_OK)
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
     else
         result = report(task, samples, &slopes, why);
     free(samples);

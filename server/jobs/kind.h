@@ -14,24 +14,24 @@ typedef struct {
 } job_task;
 
 /* Each gives its result, or NULL. job_run adds seconds.total. */
-json_t *solve_run(const job_task *task, problem *why);
-json_t *resistance_run(const job_task *task, problem *why);
-json_t *quadrature_run(const job_task *task, problem *why);
-json_t *rule_run(const job_task *task, problem *why);
-json_t *kernel_run(const job_task *task, problem *why);
+json_t *solve_run(const job_task *task, failure *why);
+json_t *resistance_run(const job_task *task, failure *why);
+json_t *quadrature_run(const job_task *task, failure *why);
+json_t *rule_run(const job_task *task, failure *why);
+json_t *kernel_run(const job_task *task, failure *why);
 
 /* A writer need not check its writes: a failed one shows when the file is closed. */
 typedef hybem_status (*job_writer)(const void *source, FILE *file, hybem_error *err);
 bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
-                    problem *why);
+                    failure *why);
 /* Writes STEM.vtu and STEM.bin in one call of the painter. */
 typedef hybem_status (*job_painter)(const void *source, hybem_picture_files files,
                                     hybem_error *err);
 bool job_write_picture(const job_task *task, const char *stem, job_painter painter,
-                       const void *source, problem *why);
+                       const void *source, failure *why);
 /* As csv_table does. */
 bool job_write_table(const job_task *task, const char *name, const char *const *columns,
-                     const json_t *rows, problem *why);
-bool job_write_plot(const job_task *task, const json_t *plot, problem *why);
+                     const json_t *rows, failure *why);
+bool job_write_plot(const job_task *task, const json_t *plot, failure *why);
 
 #endif

@@ -9,7 +9,7 @@
 #include "jobs/result.h"
 #include "request/source.h"
 
-json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
+json_t *mesh_report_create(const void *bytes, size_t size, failure *why)
 {
     hybem_surface_info found;
     const hybem_surface_info *info = &found;
@@ -30,7 +30,7 @@ json_t *mesh_report_create(const void *bytes, size_t size, problem *why)
     as_read.surface = surface;
     report = extent_report_add(report, &as_read);
     if (!report)
-        problem_set(why, 422, "", "The surface's area is not a finite number. Check its units.");
+        failure_set(why, 422, "", "The surface's area is not a finite number. Check its units.");
     hybem_surface_destroy(surface);
     return report;
 }

@@ -7,12 +7,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/failure.h"
 #include "hybem/geometry.h"
-#include "request/problem.h"
 
 /* {id, format, patches, elements, degree, components, closed, faceted, area, volume, defect,
  * groups[], repairs[], centroid, bounds, unit} */
-json_t *mesh_report_create(const void *bytes, size_t size, problem *why);
+json_t *mesh_report_create(const void *bytes, size_t size, failure *why);
 /* The way back from a stored report. */
 bool mesh_report_info(const json_t *report, hybem_surface_info *info);
 

@@ -101,11 +101,11 @@ static hybem_status inspect(const void *source, FILE *file, hybem_error *err)
     return status;
 }
 
-static bool inspect_and_write(const job_task *task, const inspection *of, problem *why)
+static bool inspect_and_write(const job_task *task, const inspection *of, failure *why)
 {
     hybem_error err = {0};
     if (!task->folder)
-        return inspect(of, NULL, &err) == HYBEM_OK || problem_from_core(why, &err);
+        return inspect(of, NULL, &err) == HYBEM_OK || failure_from_core(why, &err);
     return job_write_file(task, "point.json", inspect, of, why) &&
            job_write_table(task, "elements.csv", columns, of->rows, why);
 }
@@ -130,14 +130,14 @@ static json_t *describe(const inspection *of)
 }
 
 json_t *point_report_create(const job_task *task, const hybem_assessment *assessment,
-                            const hybem_context *context, problem *why)
+                            const hybem_context *context, failure *why)
 {
     const request *req = task->req;
     const int nodes = hybem_assessment_describe(assessment)->mesh.nodes;
     const int node =
         req->has_node ? req->node : hybem_assessment_nearest_node(assessment, req->point);
     if (node >= nodes) {
-        problem_set(why, 422, "/node",
+        failure_set(why, 422, "/node",
                     "node is %d, but this mesh has the nodes 0 to %d. Give one of those, or a "
                     "place as \"point\".",
                     node, nodes - 1);
@@ -148,7 +148,7 @@ json_t *point_report_create(const job_task *task, const hybem_assessment *assess
                            json_array()};
     json_t *point = NULL;
     if (inspect_and_write(task, &of, why) && !(point = describe(&of)))
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     json_decref(of.rows);
     return point;
 }

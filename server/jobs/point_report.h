@@ -8,6 +8,6 @@
 /* For the request's `node` or `point`: writes point.json and elements.csv, and gives the result's
  * member "point", or NULL. */
 json_t *point_report_create(const job_task *task, const hybem_assessment *assessment,
-                            const hybem_context *context, problem *why);
+                            const hybem_context *context, failure *why);
 
 #endif

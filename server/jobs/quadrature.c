@@ -9,12 +9,12 @@
 #include "jobs/share.h"
 
 /* An error that applies must be a number: leaving it out would hide the failure. */
-static bool check_finite(const hybem_assessment_summary *summary, problem *why)
+static bool check_finite(const hybem_assessment_summary *summary, failure *why)
 {
     const hybem_quadrature_errors *mean = &summary->mean;
     const bool closed = !isnan(summary->mesh.volume);
     return isfinite(closed ? mean->single_layer + mean->double_layer : mean->inverse_distance) ||
-           problem_set(why, 422, "/scheme",
+           failure_set(why, 422, "/scheme",
                        "The quadrature error is not a finite number: a quadrature point may lie "
                        "on a collocation point. Try another scheme or n0.");
 }
@@ -76,7 +76,7 @@ static bool has_chosen_point(const request *req)
 }
 
 static json_t *report(const job_task *task, const hybem_assessment *assessment,
-                      const hybem_context *context, problem *why)
+                      const hybem_context *context, failure *why)
 {
     const hybem_assessment_summary *summary = hybem_assessment_describe(assessment);
     if (!check_finite(summary, why) ||
@@ -89,11 +89,11 @@ static json_t *report(const job_task *task, const hybem_assessment *assessment,
         return NULL;
     json_t *result = describe(summary, task->req, point);
     if (!result)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return result;
 }
 
-json_t *quadrature_run(const job_task *task, problem *why)
+json_t *quadrature_run(const job_task *task, failure *why)
 {
     const request *req = task->req;
     job_share share = {task->context, 0, has_chosen_point(req) ? 0.9 : 1};
@@ -101,7 +101,7 @@ json_t *quadrature_run(const job_task *task, problem *why)
     hybem_assessment *assessment = NULL;
     hybem_error err = {0};
     if (hybem_assess(&req->body.geometry.core, &req->scheme, &context, &assessment, &err)) {
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
         return NULL;
     }
     job_share_rest(&share);

@@ -4,11 +4,11 @@
 #include "jobs/result.h"
 #include "jobs/solution.h"
 
-static bool check_finite(const double *matrix, int rows, problem *why)
+static bool check_finite(const double *matrix, int rows, failure *why)
 {
     for (size_t k = 0; k < (size_t)rows * (size_t)rows; k++)
         if (!isfinite(matrix[k]))
-            return problem_set(why, 422, "",
+            return failure_set(why, 422, "",
                                "The resistance or the mobility is not finite. Use units that bring "
                                "lengths and the viscosity nearer to 1, or try another scheme.");
     return true;
@@ -23,7 +23,7 @@ static json_t *describe_at_center(const hybem_solution_summary *summary)
                      result_matrix((const double *)summary->at_center_of_mobility.mobility, 6));
 }
 
-static json_t *report(const job_task *task, const hybem_solution *solution, problem *why)
+static json_t *report(const job_task *task, const hybem_solution *solution, failure *why)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
     const double *resistance = NULL;
@@ -41,11 +41,11 @@ static json_t *report(const job_task *task, const hybem_solution *solution, prob
         "intrinsic_viscosity_brownian", json_real(summary->intrinsic_viscosity_brownian));
     json_t *result = solution_result(solution, task->req, answer);
     if (!result)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return result;
 }
 
-json_t *resistance_run(const job_task *task, problem *why)
+json_t *resistance_run(const job_task *task, failure *why)
 {
     hybem_solution *solution = solution_compute(task->req, task->context, why);
     json_t *result = solution ? report(task, solution, why) : NULL;

@@ -3,12 +3,12 @@
 #include "jobs/kind.h"
 #include "jobs/result.h"
 
-json_t *rule_run(const job_task *task, problem *why)
+json_t *rule_run(const job_task *task, failure *why)
 {
     hybem_rule_outcome outcome;
     hybem_error err = {0};
     if (hybem_rule_trial_run(&task->req->rule, task->context, &outcome, &err) != HYBEM_OK) {
-        problem_from_core(why, &err);
+        failure_from_core(why, &err);
         return NULL;
     }
     json_t *errors = NULL;
@@ -25,6 +25,6 @@ json_t *rule_run(const job_task *task, problem *why)
                   "value", json_real(outcome.value), "exact", outcome.exact, "hits_singularity",
                   outcome.hits_singularity, "errors", errors, "seconds", "warnings", warnings);
     if (!result)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return result;
 }

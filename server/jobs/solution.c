@@ -6,14 +6,14 @@
 #include "jobs/plot.h"
 #include "jobs/result.h"
 
-hybem_solution *solution_compute(const request *req, const hybem_context *context, problem *why)
+hybem_solution *solution_compute(const request *req, const hybem_context *context, failure *why)
 {
     const hybem_problem stokes = request_problem(req);
     hybem_solution *solution = NULL;
     hybem_error err = {0};
     if (hybem_solve(&stokes, context, &solution, &err) == HYBEM_OK)
         return solution;
-    problem_from_core(why, &err);
+    failure_from_core(why, &err);
     return NULL;
 }
 
@@ -126,7 +126,7 @@ static bool draw_steps(json_t *plot, const hybem_solution_summary *summary, doub
            plot_add(plot, "tolerance", most * margin, tolerance, "asked for");
 }
 
-bool solution_write_files(const job_task *task, const hybem_solution *solution, problem *why)
+bool solution_write_files(const job_task *task, const hybem_solution *solution, failure *why)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
     if (!job_write_picture(task, "surface", write_surface, solution, why))
@@ -137,7 +137,7 @@ bool solution_write_files(const job_task *task, const hybem_solution *solution, 
                                               .x = {"unknowns", true},
                                               .y = {"estimated error", true}});
     const bool written =
-        (draw_steps(plot, summary, task->req->tolerance) || problem_out_of_memory(why)) &&
+        (draw_steps(plot, summary, task->req->tolerance) || failure_out_of_memory(why)) &&
         job_write_plot(task, plot, why);
     json_decref(plot);
     return written;

@@ -11,14 +11,14 @@ static bool is_finite(const double vector[3])
     return isfinite(vector[0]) && isfinite(vector[1]) && isfinite(vector[2]);
 }
 
-static bool check_finite(const hybem_solution *solution, const request *req, problem *why)
+static bool check_finite(const hybem_solution *solution, const request *req, failure *why)
 {
     for (int k = 0; k < request_body_count(req); k++) {
         const hybem_body_result *body = hybem_solution_body(solution, k);
         const bool is_free = req->core_bodies[k].boundary.kind == HYBEM_BOUNDARY_FREE;
         if (!is_finite(body->force) || !is_finite(body->torque) ||
             (is_free && !(is_finite(body->velocity) && is_finite(body->angular_velocity))))
-            return problem_set(why, 422, "",
+            return failure_set(why, 422, "",
                                "A force, torque or motion is not a finite number. Use units that "
                                "bring lengths, speeds and the viscosity nearer to 1, or try "
                                "another scheme.");
@@ -26,13 +26,13 @@ static bool check_finite(const hybem_solution *solution, const request *req, pro
     return true;
 }
 
-static bool check_probes(const hybem_solution *solution, int count, problem *why)
+static bool check_probes(const hybem_solution *solution, int count, failure *why)
 {
     for (int i = 0; i < count; i++) {
         const hybem_probe *probe = hybem_solution_probe(solution, i);
         const double *v = probe->velocity;
         if (probe->location != HYBEM_IN_BODY && !isfinite(v[0] + v[1] + v[2] + probe->pressure))
-            return problem_set(why, 422, "/probes",
+            return failure_set(why, 422, "/probes",
                                "The flow at probe %d is not a finite number. Move the probe, or "
                                "use units that bring the values nearer to 1.",
                                i);
@@ -164,7 +164,7 @@ static hybem_status write_field(const void *source, hybem_picture_files files, h
 }
 
 static json_t *report(const job_task *task, const hybem_solution *solution,
-                      const hybem_context *context, problem *why)
+                      const hybem_context *context, failure *why)
 {
     const request *req = task->req;
     const flow_field flow = {solution, &req->grid, context};
@@ -177,11 +177,11 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
     if (result && (!req->has_probes || add_probes(result, solution, &req->probes)))
         return result;
     json_decref(result);
-    problem_out_of_memory(why);
+    failure_out_of_memory(why);
     return NULL;
 }
 
-json_t *solve_run(const job_task *task, problem *why)
+json_t *solve_run(const job_task *task, failure *why)
 {
     job_share share = {task->context, 0, task->req->has_grid && task->folder ? 0.5 : 1};
     const hybem_context context = job_share_context(&share);

@@ -10,15 +10,15 @@
 
 enum { NANOSECONDS = 1000000000, LOOKS_A_SECOND = 20 };
 
-static bool within_limits(const watchdog *self, double seconds, problem *why)
+static bool within_limits(const watchdog *self, double seconds, failure *why)
 {
     if (self->seconds > 0 && seconds > self->seconds)
-        return problem_set(why, 422, "",
+        return failure_set(why, 422, "",
                            "The job ran past its time limit of %g s (--job-time); use a coarser "
                            "mesh or a looser tolerance.",
                            self->seconds);
     if (self->bytes > 0 && resident_bytes() > self->bytes)
-        return problem_set(why, 422, "",
+        return failure_set(why, 422, "",
                            "The job grew past its memory limit of %.3g GB (--job-memory); use a "
                            "coarser mesh or a looser tolerance.",
                            1e-9 * self->bytes);
@@ -39,7 +39,7 @@ static void *watch(void *user)
 {
     watchdog *self = user;
     const double start = stopwatch_seconds();
-    problem why;
+    failure why;
     while (within_limits(self, stopwatch_seconds() - start, &why))
         if (told_to_stop(self))
             return NULL;
@@ -47,11 +47,11 @@ static void *watch(void *user)
     _exit(EXIT_FAILURE);
 }
 
-bool watchdog_start(watchdog *self, problem *why)
+bool watchdog_start(watchdog *self, failure *why)
 {
     sem_init(&self->stop, 0, 0);
     const int error = pthread_create(&self->thread, NULL, watch, self);
-    return !error || problem_set(why, 500, "", "Cannot start a thread (%s); post the job again.",
+    return !error || failure_set(why, 500, "", "Cannot start a thread (%s); post the job again.",
                                  strerror(error));
 }
 

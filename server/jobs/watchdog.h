@@ -5,18 +5,18 @@
 #include <pthread.h>
 #include <semaphore.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 typedef struct {
     double seconds, bytes; /* each unbounded while 0 */
     /* Called on the watchdog's thread, just before the process exits. */
-    void (*last_words)(const char *folder, const problem *why);
+    void (*last_words)(const char *folder, const failure *why);
     const char *folder;
     pthread_t thread;
     sem_t stop;
 } watchdog;
 
-bool watchdog_start(watchdog *self, problem *why);
+bool watchdog_start(watchdog *self, failure *why);
 void watchdog_stop(watchdog *self);
 
 #endif

@@ -96,13 +96,13 @@ static void hand_back_rules(const char *folder, const hybem_rule_cache *cache, j
                         json_pack("{s:i, s:i}", "cached", cached, "computed", computed));
 }
 
-static bool folder_failure(const char *name, problem *why)
+static bool folder_failure(const char *name, failure *why)
 {
-    return problem_set(why, 500, "", "Cannot use %s in the job's folder: %s.", name,
+    return failure_set(why, 500, "", "Cannot use %s in the job's folder: %s.", name,
                        strerror(errno));
 }
 
-static request *read_request(const char *folder, double memory_limit, problem *why)
+static request *read_request(const char *folder, double memory_limit, failure *why)
 {
     char path[PATH_MAX];
     char meshes[PATH_MAX];
@@ -122,7 +122,7 @@ static request *read_request(const char *folder, double memory_limit, problem *w
 }
 
 static json_t *run_request(const request *req, const char *folder, double memory_limit,
-                           problem *why)
+                           failure *why)
 {
     char files[PATH_MAX];
     progress_file progress = {.folder = folder};
@@ -136,7 +136,7 @@ static json_t *run_request(const request *req, const char *folder, double memory
                                    .rules = hybem_rule_cache_create(),
                                    .memory_limit = memory_limit};
     if (!context.rules) {
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
         return NULL;
     }
     load_rules(folder, context.rules);
@@ -156,17 +156,17 @@ static bool write_outcome(const char *folder, const json_t *outcome)
 }
 
 /* The files go first: on a full disk that makes room for the reason. */
-static void write_failure(const char *folder, const problem *why)
+static void write_failure(const char *folder, const failure *why)
 {
     char path[PATH_MAX];
     if (path_join(path, folder, FOLDER_FILES))
         disk_remove(path);
-    json_t *outcome = json_pack("{s:o}", "error", problem_to_json(why));
+    json_t *outcome = json_pack("{s:o}", "error", failure_to_json(why));
     write_outcome(folder, outcome);
     json_decref(outcome);
 }
 
-static json_t *run_watched(const char *folder, double memory_limit, problem *why)
+static json_t *run_watched(const char *folder, double memory_limit, failure *why)
 {
     watchdog guard = {.seconds = read_number(folder, FOLDER_LIMITS, "seconds"),
                       .bytes = read_number(folder, FOLDER_LIMITS, "bytes"),
@@ -181,7 +181,7 @@ static json_t *run_watched(const char *folder, double memory_limit, problem *why
     return outcome;
 }
 
-bool worker_run(const char *folder, double memory_limit, problem *why)
+bool worker_run(const char *folder, double memory_limit, failure *why)
 {
     json_t *outcome = run_watched(folder, memory_limit, why);
     const bool ok =

@@ -2,9 +2,9 @@
 #ifndef SERVER_JOBS_WORKER_H
 #define SERVER_JOBS_WORKER_H
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 /* Leaves an outcome whether or not the job succeeds, unless that is what fails. */
-bool worker_run(const char *folder, double memory_limit, problem *why);
+bool worker_run(const char *folder, double memory_limit, failure *why);
 
 #endif

@@ -56,11 +56,11 @@ static json_t *read_files(const char *folder, json_t *wanted)
     return files;
 }
 
-static json_t *compute(const request *req, const char *folder, bool with_files, problem *why)
+static json_t *compute(const request *req, const char *folder, bool with_files, failure *why)
 {
     char path[PATH_MAX];
     if (!path_join(path, folder, "result.json") || !folder_make(folder)) {
-        problem_set(why, 500, "", "Cannot make %s: %s.", folder, strerror(errno));
+        failure_set(why, 500, "", "Cannot make %s: %s.", folder, strerror(errno));
         return NULL;
     }
     json_t *outcome = job_run(req, &(hybem_context){0}, with_files ? folder : NULL, why);
@@ -68,13 +68,13 @@ static json_t *compute(const request *req, const char *folder, bool with_files, 
     json_decref(outcome);
     if (!result || file_write_json(path, result, false))
         return result;
-    problem_set(why, 500, "", "Cannot write %s: %s.", path, strerror(errno));
+    failure_set(why, 500, "", "Cannot write %s: %s.", path, strerror(errno));
     json_decref(result);
     return NULL;
 }
 
 /* The result, from disk if it and its files are whole there. Adds the row's picture. */
-static json_t *obtain(paper *self, const request *req, json_t *wanted, json_t *row, problem *why)
+static json_t *obtain(paper *self, const request *req, json_t *wanted, json_t *row, failure *why)
 {
     char key[HASH_TEXT_SIZE], folder[PATH_MAX];
     request_key(req, key);
@@ -89,7 +89,7 @@ static json_t *obtain(paper *self, const request *req, json_t *wanted, json_t *r
         if (!(result = compute(req, folder, wanted != NULL, why)))
             return NULL;
         if (!(files = read_files(folder, wanted))) {
-            problem_set(why, 500, "", "Cannot read the files in %s.", folder);
+            failure_set(why, 500, "", "Cannot read the files in %s.", folder);
             json_decref(result);
             return NULL;
         }
@@ -142,10 +142,10 @@ static void run_case(paper *self, study *plan, size_t index, json_t *row, json_t
         json_array_append_new(rows, row);
         return;
     }
-    problem why;
+    failure why;
     const json_t *refusal = json_object_get(json_object_get(planned, "error"), "detail");
     if (refusal)
-        problem_set(&why, 422, "", "%s", json_string_value(refusal));
+        failure_set(&why, 422, "", "%s", json_string_value(refusal));
     request *req = refusal ? NULL : study_case_request(plan, index, &why);
     json_t *result = req ? obtain(self, req, wanted, row, &why) : NULL;
     request_destroy(req);
@@ -162,7 +162,7 @@ static void run_case(paper *self, study *plan, size_t index, json_t *row, json_t
 }
 
 bool paper_run_experiment(paper *self, const char *name, json_t *document, json_t *wanted,
-                          problem *why)
+                          failure *why)
 {
     if (!limit_levels(document, self->max_level))
         return true;

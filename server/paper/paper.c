@@ -24,17 +24,17 @@ static const char help[] =
 
 static const char requests[] = "examples/paper/";
 
-static json_t *load(const asset *file, problem *why)
+static json_t *load(const asset *file, failure *why)
 {
     json_error_t error;
     json_t *value = json_loads(file->bytes, JSON_REJECT_DUPLICATES, &error);
     if (!value)
-        problem_set(why, 500, "", "%s, line %d: %s.", file->name, error.line, error.text);
+        failure_set(why, 500, "", "%s, line %d: %s.", file->name, error.line, error.text);
     return value;
 }
 
 /* Runs the experiments that have pictures, or those that have none. */
-static bool run_experiments(paper *self, const json_t *pictures, bool pictured, problem *why)
+static bool run_experiments(paper *self, const json_t *pictures, bool pictured, failure *why)
 {
     bool ok = true;
     for (const asset *file = assets; ok && file->name; file++) {
@@ -53,7 +53,7 @@ static bool run_experiments(paper *self, const json_t *pictures, bool pictured, 
     return ok;
 }
 
-static bool write_findings(const paper *self, const json_t *findings, problem *why)
+static bool write_findings(const paper *self, const json_t *findings, failure *why)
 {
     static const char *const columns[] = {"id",   "claim",  "paper",   "measure", "criterion",
                                           "ours", "levels", "verdict", "why",     NULL};
@@ -72,7 +72,7 @@ static bool write_findings(const paper *self, const json_t *findings, problem *w
 }
 
 /* Cases with pictures go first: another experiment may share them, and would keep no files. */
-static bool reproduce(paper *self, problem *why)
+static bool reproduce(paper *self, failure *why)
 {
     json_t *pictures = load(asset_find("report/", "pictures.json"), why);
     json_t *findings = load(asset_find("report/", "findings.json"), why);
@@ -90,7 +90,7 @@ static int run(const char *folder, int max_level)
 {
     const double start = stopwatch_seconds();
     paper self = {folder, max_level, json_array(), json_object(), json_array(), 0, 0, 0};
-    problem why;
+    failure why;
     int status = EXIT_FAILED;
     if (reproduce(&self, &why)) {
         json_t *summary =

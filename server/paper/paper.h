@@ -8,7 +8,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 enum { PAPER_HIGHEST_LEVEL = 6 };
 
@@ -27,11 +27,11 @@ int paper_main(int argc, char **argv);
  * page needs from each case, as in web/report/pictures.json. A failed case is a row, not a fault.
  */
 bool paper_run_experiment(paper *self, const char *name, json_t *document, json_t *wanted,
-                          problem *why);
+                          failure *why);
 /* The same for the points and weights of the rules, as "rule-tables". */
-bool paper_add_rule_tables(paper *self, problem *why);
+bool paper_add_rule_tables(paper *self, failure *why);
 /* Writes NAME.csv, with a column for every member of any row. */
-bool paper_write_table(const paper *self, const char *name, const json_t *rows, problem *why);
+bool paper_write_table(const paper *self, const char *name, const json_t *rows, failure *why);
 
 /* The content of a case's file: JSON as it is, CSV as text, and VTU as {points, connectivity} and
  * the arrays named in `fields`, each flat, with null for NaN. NULL if it cannot be read. */
@@ -39,6 +39,6 @@ json_t *paper_read_file(const char *folder, const char *name, const json_t *fiel
 
 /* Gives each finding its "ours", "levels" and "verdict"; docs/paper.md has the form. */
 void paper_judge(json_t *findings, const json_t *rows, int max_level);
-bool paper_write_page(const paper *self, json_t *findings, problem *why);
+bool paper_write_page(const paper *self, json_t *findings, failure *why);
 
 #endif

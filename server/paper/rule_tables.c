@@ -38,7 +38,7 @@ static bool add_rule(json_t *rows, const char *name, const hybem_rule_spec *spec
     return true;
 }
 
-bool paper_add_rule_tables(paper *self, problem *why)
+bool paper_add_rule_tables(paper *self, failure *why)
 {
     json_t *rows = json_array();
     hybem_error err = {0};
@@ -53,7 +53,7 @@ bool paper_add_rule_tables(paper *self, problem *why)
         ok = hybem_rule_adjusted_type(type, &spec, &err) == HYBEM_OK &&
              add_rule(rows, name, &spec, gauss, &err);
     }
-    ok = ok ? paper_write_table(self, "rule-tables", rows, why) : problem_from_core(why, &err);
+    ok = ok ? paper_write_table(self, "rule-tables", rows, why) : failure_from_core(why, &err);
     json_array_extend(self->rows, rows);
     json_decref(rows);
     hybem_rule_destroy(gauss);

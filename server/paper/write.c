@@ -12,12 +12,12 @@
 
 enum { MOST_COLUMNS = 128, PICTURE_DIGITS = 4 };
 
-static bool cannot_write(const char *name, problem *why)
+static bool cannot_write(const char *name, failure *why)
 {
-    return problem_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
+    return failure_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
 }
 
-bool paper_write_table(const paper *self, const char *name, const json_t *rows, problem *why)
+bool paper_write_table(const paper *self, const char *name, const json_t *rows, failure *why)
 {
     char path[PATH_MAX];
     file_draft draft;
@@ -73,7 +73,7 @@ static json_t *page_sources(void)
     return sources;
 }
 
-bool paper_write_page(const paper *self, json_t *findings, problem *why)
+bool paper_write_page(const paper *self, json_t *findings, failure *why)
 {
     char path[PATH_MAX];
     file_draft draft;

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 typedef struct {
     const char *folder;
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     const char *name;
     /* Runs `hybem worker` on the folder. Returns 0 on failure. */
-    long (*start)(const executor_task *task, problem *why);
+    long (*start)(const executor_task *task, failure *why);
     /* Never blocks. `how` completes the sentence "the worker ...". */
     bool (*ended)(long handle, char *how, size_t size);
     /* Makes it end soon. */

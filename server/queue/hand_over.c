@@ -28,14 +28,14 @@ static bool link_meshes(const store *db, int64_t computation, const json_t *mesh
     return true;
 }
 
-static bool cannot_write(problem *why)
+static bool cannot_write(failure *why)
 {
-    return problem_set(why, 500, "",
+    return failure_set(why, 500, "",
                        "Cannot write the job's folder (%s); check the data folder's disk.",
                        strerror(errno));
 }
 
-static bool write_request(store *db, int64_t computation, problem *why)
+static bool write_request(store *db, int64_t computation, failure *why)
 {
     char path[PATH_MAX];
     FILE *file = fopen(store_work_path(db, path, computation, FOLDER_REQUEST), "wbe");
@@ -45,7 +45,7 @@ static bool write_request(store *db, int64_t computation, problem *why)
     return (fclose(file) == 0 || cannot_write(why)) && written;
 }
 
-bool hand_over_inputs(store *db, int64_t computation, const json_t *meshes, problem *why)
+bool hand_over_inputs(store *db, int64_t computation, const json_t *meshes, failure *why)
 {
     char path[PATH_MAX];
     if (!folder_make(store_work_path(db, path, computation, FOLDER_MESHES)) ||
@@ -70,7 +70,7 @@ static bool wants_memory(const json_t *outline)
     return wants;
 }
 
-static bool keep_result(store *db, int64_t computation, const worker_outcome *outcome, problem *why)
+static bool keep_result(store *db, int64_t computation, const worker_outcome *outcome, failure *why)
 {
     const json_t *outline = outcome->outline;
     const json_t *converged = json_object_get(
@@ -87,16 +87,16 @@ static bool keep_result(store *db, int64_t computation, const worker_outcome *ou
     return store_computation_finish(db, computation, &done, why);
 }
 
-static void explain_silence(const store *db, const char *how, problem *why)
+static void explain_silence(const store *db, const char *how, failure *why)
 {
     char path[PATH_MAX];
     if (disk_full(store_path(db, path, "work")))
-        problem_set(why, 507, "",
+        failure_set(why, 507, "",
                     "The data folder's disk is full (%s); free some with hybem prune, and post the "
                     "job again.",
                     strerror(ENOSPC));
     else
-        problem_set(why, 500, "",
+        failure_set(why, 500, "",
                     "The worker %s before it had a result; post the job again, with a coarser "
                     "mesh if the machine ran out of memory.",
                     how);
@@ -106,7 +106,7 @@ static worker_end judge(store *db, int64_t computation, const worker_outcome *ou
                         const char *how, json_t **error)
 {
     char path[PATH_MAX];
-    problem why;
+    failure why;
     if (!store_rules_import(db, store_work_path(db, path, computation, FOLDER_NEW_RULES), &why))
         log_line("rules not kept: %s", why.detail);
     if ((*error = json_incref(json_object_get(outcome->outline, "error"))))
@@ -117,7 +117,7 @@ static worker_end judge(store *db, int64_t computation, const worker_outcome *ou
         return WORKER_DONE;
     else if (why.status == 503)
         return WORKER_UNSTORED;
-    *error = problem_to_json(&why);
+    *error = failure_to_json(&why);
     return WORKER_FAILED;
 }
 
@@ -144,7 +144,7 @@ static bool write_input(store *db, int64_t computation, const char *name, json_t
     return written;
 }
 
-bool hand_over_limits(store *db, int64_t computation, double seconds, double bytes, problem *why)
+bool hand_over_limits(store *db, int64_t computation, double seconds, double bytes, failure *why)
 {
     return write_input(db, computation, FOLDER_LIMITS,
                        json_pack("{sf sf}", "seconds", seconds, "bytes", bytes)) ||

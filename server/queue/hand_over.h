@@ -5,7 +5,7 @@
 #include "store/store.h"
 
 /* Writes a computation's job folder, from what store_computation_start returned. */
-bool hand_over_inputs(store *db, int64_t computation, const json_t *meshes, problem *why);
+bool hand_over_inputs(store *db, int64_t computation, const json_t *meshes, failure *why);
 
 typedef enum {
     WORKER_DONE,    /* its result is stored */
@@ -20,7 +20,7 @@ worker_end hand_over_outcome(store *db, int64_t computation, const char *how, bo
                              json_t **error);
 
 /* Sets the time and the memory past which the worker fails. */
-bool hand_over_limits(store *db, int64_t computation, double seconds, double bytes, problem *why);
+bool hand_over_limits(store *db, int64_t computation, double seconds, double bytes, failure *why);
 /* Tells a running worker how many threads it may use. */
 bool hand_over_threads(store *db, int64_t computation, int threads);
 

@@ -6,7 +6,7 @@
 #include "queue/child.h"
 #include "queue/executor.h"
 
-static long start(const executor_task *task, problem *why)
+static long start(const executor_task *task, failure *why)
 {
     char threads[16];
     char memory[32];
@@ -17,7 +17,7 @@ static long start(const executor_task *task, problem *why)
     const pid_t child = child_start(arguments, "/dev/null", task->threads);
     if (child > 0)
         return child;
-    problem_set(why, 500, "", "Cannot start a worker (%s); post the job again.", strerror(errno));
+    failure_set(why, 500, "", "Cannot start a worker (%s); post the job again.", strerror(errno));
     return 0;
 }
 

@@ -77,7 +77,7 @@ void queue_destroy(queue *jobs)
     free(jobs);
 }
 
-static void stall(queue *jobs, const problem *why)
+static void stall(queue *jobs, const failure *why)
 {
     log_line("queue waiting: %s", why->detail);
     jobs->state.reason = *why;
@@ -87,7 +87,7 @@ static void stall(queue *jobs, const problem *why)
 void queue_prune(queue *jobs)
 {
     const queue_options *options = &jobs->options;
-    problem why;
+    failure why;
     pruned total;
     if (!store_prune(jobs->db, options->keep_time > 0 ? options->keep_time / (24 * 3600) : INFINITY,
                      options->limits.disk > 0 ? options->limits.disk : INFINITY, &total, &why)) {
@@ -141,7 +141,7 @@ static void account(queue *jobs, slot *place)
 static void conclude(queue *jobs, slot *place)
 {
     char path[PATH_MAX];
-    problem why;
+    failure why;
     /* On a full disk this makes room for the record. */
     if (place->error)
         disk_remove(store_work_path(jobs->db, path, place->computation, ""));
@@ -173,8 +173,8 @@ static void collect(queue *jobs, slot *place)
         (place->end = hand_over_outcome(jobs->db, place->computation, place->how,
                                         place->memory_limit < jobs->options.limits.job_memory,
                                         &place->error)) == WORKER_UNSTORED) {
-        problem why;
-        problem_set(&why, 503, "", "Another program holds the database; end that.");
+        failure why;
+        failure_set(&why, 503, "", "Another program holds the database; end that.");
         stall(jobs, &why);
         return;
     }
@@ -252,7 +252,7 @@ static void launch(queue *jobs, slot *place, const json_t *meshes)
                                 .computation = place->computation,
                                 .memory_estimate = place->memory,
                                 .time_limit = jobs->options.job_time};
-    problem why;
+    failure why;
     place->started = stopwatch_seconds();
     if (hand_over_inputs(jobs->db, place->computation, meshes, &why) &&
         (jobs->options.executor->has_room ||
@@ -261,14 +261,14 @@ static void launch(queue *jobs, slot *place, const json_t *meshes)
         place->handle = jobs->options.executor->start(&task, &why);
     if (!place->handle) {
         place->end = WORKER_FAILED;
-        place->error = problem_to_json(&why);
+        place->error = failure_to_json(&why);
         conclude(jobs, place);
     }
 }
 
 static bool start(queue *jobs, const usage *used, const queue_head *head)
 {
-    problem why;
+    failure why;
     json_t *meshes = store_computation_start(jobs->db, head->id, &why);
     if (!meshes) {
         stall(jobs, &why);
@@ -296,7 +296,7 @@ static bool start_next(queue *jobs)
     const usage used = measure_usage(jobs);
     if (!used.vacant)
         return false;
-    problem why;
+    failure why;
     queue_head head;
     if (!store_computation_next(jobs->db, jobs->options.workers, &head, &why)) {
         stall(jobs, &why);
@@ -309,7 +309,7 @@ static void adopt(void *user, int64_t computation)
 {
     queue *jobs = user;
     const usage used = measure_usage(jobs);
-    problem why;
+    failure why;
     queue_head head;
     if (used.vacant && store_computation_find(jobs->db, computation, &head, &why) && head.waiting)
         start(jobs, &used, &head);
@@ -351,16 +351,16 @@ static void release(void *user, int64_t computation, bool dropped)
     }
 }
 
-bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawal how, problem *why)
+bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawal how, failure *why)
 {
     job_status status;
     if (!store_job_status(jobs->db, id, &status, why) || !store_job_permit(jobs->db, who, id, why))
         return false;
     if (how == JOB_CANCEL && !status.unfinished)
         return status.cancelled ||
-               problem_set(why, 409, "", "The job has already ended; DELETE removes it.");
+               failure_set(why, 409, "", "The job has already ended; DELETE removes it.");
     if (how == JOB_DELETE && status.parent[0])
-        return problem_set(why, 409, "",
+        return failure_set(why, 409, "",
                            "The job is a case of study %s; cancel it, or delete the study.",
                            status.parent);
     if (!store_job_withdraw(jobs->db, id, how, release, jobs, why))

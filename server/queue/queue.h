@@ -38,15 +38,15 @@ typedef struct {
     int workers, threads;
     double memory; /* bytes set aside for the running jobs */
     bool stalled;  /* the store failed in the last queue_advance, which should be tried again */
-    problem reason;
+    failure reason;
     double too_little_room; /* free bytes with which the last job found the disk full, or 0 */
 } queue_state;
 
 queue_state queue_describe(queue *jobs);
 
-/* Stops the job's workers unless twins still need them. Cancelling a job that is done or has
- * failed gives status 409, as does deleting one case of a study. */
+/* Stops the job's workers unless jobs with an equal request still need them. Cancelling a job that
+ * is done or has failed gives status 409, as does deleting one case of a study. */
 bool queue_withdraw(queue *jobs, const actor *who, const char *id, job_withdrawal how,
-                    problem *why);
+                    failure *why);
 
 #endif

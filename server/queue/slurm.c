@@ -122,20 +122,20 @@ static void release(ticket *item)
     *item = (ticket){0};
 }
 
-static long start(const executor_task *task, problem *why)
+static long start(const executor_task *task, failure *why)
 {
     keep_relay();
     int index = 0;
     while (index < cluster.capacity && cluster.tickets[index].name[0])
         index++;
     if (index == cluster.capacity)
-        return problem_set(why, 500, "", "Too many jobs are with Slurm; post the job again.");
+        return failure_set(why, 500, "", "Too many jobs are with Slurm; post the job again.");
     ticket *item = &cluster.tickets[index];
     item->weight = weigh(task->memory_estimate);
     cluster.load += item->weight;
     if (issue(item, task))
         return index + 1;
-    problem_set(why, 500, "", "Cannot hand the job to Slurm (%s); check the data folder's disk.",
+    failure_set(why, 500, "", "Cannot hand the job to Slurm (%s); check the data folder's disk.",
                 strerror(errno));
     release(item);
     return 0;
@@ -198,43 +198,43 @@ const executor slurm_executor = {.name = "slurm",
 
 /* The root is private, since it holds programs that run as this user. Some file systems have no
  * locks, so only a lock that is taken is a refusal. */
-static bool claim_shared(const char *folder, problem *why)
+static bool claim_shared(const char *folder, failure *why)
 {
     char root[PATH_MAX];
     char path[PATH_MAX];
     if (!folder)
-        return problem_set(why, 400, "",
+        return failure_set(why, 400, "",
                            "--executor slurm needs --slurm-folder, a folder that the nodes share.");
     if (!folder_make(folder) ||
         (mkdir(slurm_path(root, folder, SHARED_ROOT), 0700) != 0 && errno != EEXIST) ||
         !realpath(root, cluster.shared) ||
         (cluster.lock =
              open(slurm_path(path, root, SHARED_LOCK), O_RDWR | O_CREAT | O_CLOEXEC, 0600)) < 0)
-        return problem_set(why, 500, "", "Cannot use %s as --slurm-folder: %s.", folder,
+        return failure_set(why, 500, "", "Cannot use %s as --slurm-folder: %s.", folder,
                            strerror(errno));
     return flock(cluster.lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           problem_set(why, 500, "",
+           failure_set(why, 500, "",
                        "Another daemon is using %s; give each its own --slurm-folder.", folder);
 }
 
-bool slurm_open(const slurm_settings *settings, const char *spool, problem *why)
+bool slurm_open(const slurm_settings *settings, const char *spool, failure *why)
 {
     if (!claim_shared(settings->folder, why) || !slurm_find_commands(why))
         return false;
     cluster.capacity = settings->jobs * SLURM_GROUP;
     if (!(cluster.tickets = calloc(cluster.capacity, sizeof *cluster.tickets)))
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     snprintf(cluster.spool, sizeof cluster.spool, "%s", spool);
     json_t *fields = json_pack("{ss ss? ss? si si si}", "shared", cluster.shared, "partition",
                                settings->partition, "account", settings->account, "cores",
                                settings->cores, "jobs", settings->jobs, "poll", settings->poll);
     if (!fields)
-        return problem_set(why, 400, "", "The --slurm-* settings must be UTF-8.");
+        return failure_set(why, 400, "", "The --slurm-* settings must be UTF-8.");
     char path[PATH_MAX];
     const bool written = folder_make(slurm_path(path, spool, SPOOL_TICKETS)) &&
                          file_write_json(slurm_path(path, spool, SPOOL_SETTINGS), fields, false);
     json_decref(fields);
-    return written || problem_set(why, 500, "", "Cannot write in %s: %s.", spool, strerror(errno));
+    return written || failure_set(why, 500, "", "Cannot write in %s: %s.", spool, strerror(errno));
 }
 
 void slurm_close(void)

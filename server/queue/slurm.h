@@ -25,7 +25,7 @@ typedef struct {
 extern const executor slurm_executor;
 
 /* Comes before any use of the executor. `spool` is a new local folder for the tickets. */
-bool slurm_open(const slurm_settings *settings, const char *spool, problem *why);
+bool slurm_open(const slurm_settings *settings, const char *spool, failure *why);
 /* Leaves the Slurm jobs running, for the next daemon. Needs no slurm_open. */
 void slurm_close(void);
 

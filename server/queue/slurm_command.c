@@ -32,12 +32,12 @@ static bool on_path(const char *command)
     return false;
 }
 
-bool slurm_find_commands(problem *why)
+bool slurm_find_commands(failure *why)
 {
     static const char *const commands[] = {"sbatch", "squeue", "scancel", NULL};
     for (const char *const *name = commands; *name; name++)
         if (!on_path(*name))
-            return problem_set(why, 500, "",
+            return failure_set(why, 500, "",
                                "--executor slurm needs %s on the PATH; install slurm-client.",
                                *name);
     return true;
@@ -67,12 +67,12 @@ static bool spawn(const char *const arguments[], int output)
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
     pid_t child = 0;
-    const int failure =
+    const int error =
         posix_spawnp(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (failure)
-        dprintf(output, "cannot run %s: %s", arguments[0], strerror(failure));
-    return !failure && await_success(child, output);
+    if (error)
+        dprintf(output, "cannot run %s: %s", arguments[0], strerror(error));
+    return !error && await_success(child, output);
 }
 
 /* All that the command printed, to be freed; NULL if that is not known. */

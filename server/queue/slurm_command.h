@@ -3,12 +3,12 @@
 #ifndef SERVER_QUEUE_SLURM_COMMAND_H
 #define SERVER_QUEUE_SLURM_COMMAND_H
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 typedef enum { SBATCH_ACCEPTED, SBATCH_TRY_AGAIN, SBATCH_REFUSED } sbatch_answer;
 
 /* Whether they are all on the PATH. Runs none. */
-bool slurm_find_commands(problem *why);
+bool slurm_find_commands(failure *why);
 /* Submits the batch in this folder, or only asks whether Slurm would take it. `said` gets ID or
  * ID;CLUSTER, or the complaint. */
 sbatch_answer slurm_sbatch(const json_t *settings, const char *name, const char *folder,

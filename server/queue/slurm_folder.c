@@ -10,8 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/failure.h"
 #include "jobs/folder.h"
-#include "request/problem.h"
 
 const char *slurm_path(char path[PATH_MAX], const char *folder, const char *name)
 {
@@ -95,13 +95,13 @@ bool slurm_copy(const char *from_folder, const char *to_folder, const char *name
 
 bool slurm_fail(const char *folder, const char *format, ...)
 {
-    problem why = {.status = 500};
+    failure why = {.status = 500};
     va_list values;
     va_start(values, format);
     vsnprintf(why.detail, sizeof why.detail, format, values);
     va_end(values);
     char path[PATH_MAX];
-    json_t *outcome = json_pack("{so}", "error", problem_to_json(&why));
+    json_t *outcome = json_pack("{so}", "error", failure_to_json(&why));
     const bool written = file_write_json(slurm_path(path, folder, FOLDER_OUTCOME), outcome, false);
     json_decref(outcome);
     return written;

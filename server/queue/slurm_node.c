@@ -88,7 +88,7 @@ static void run_case(batch *self, const char *folder)
     const executor_task task = {.folder = folder,
                                 .threads = (int)slurm_number(self->plan, "cores"),
                                 .memory_limit = slurm_number(self->plan, "memory")};
-    problem why;
+    failure why;
     const long worker = local_executor.start(&task, &why);
     if (worker)
         watch(self, folder, worker);

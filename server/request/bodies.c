@@ -18,7 +18,7 @@ request_body *request_bodies(const request *req)
 
 /* `seen` is {id or path: the first body that has it}. */
 static bool resolve_source(request *req, int index, json_t *seen, const request_site *site,
-                           const char *body, problem *why)
+                           const char *body, failure *why)
 {
     request_geometry *geometry = &request_bodies(req)[index].geometry;
     const char *name = geometry->mesh ? geometry->mesh : geometry->file;
@@ -36,10 +36,10 @@ static bool resolve_source(request *req, int index, json_t *seen, const request_
     geometry->tolerance = req->tolerance;
     return source_resolve(geometry, site, pointer, why) &&
            (json_object_set_new(seen, name, json_integer(index)) == 0 ||
-            problem_out_of_memory(why));
+            failure_out_of_memory(why));
 }
 
-static bool resolve_boundary(job_kind kind, request_body *body, const char *parent, problem *why)
+static bool resolve_boundary(job_kind kind, request_body *body, const char *parent, failure *why)
 {
     char pointer[POINTER_SIZE];
     pointer_join(pointer, parent, "boundary");
@@ -49,15 +49,15 @@ static bool resolve_boundary(job_kind kind, request_body *body, const char *pare
         field_refuse(why, pointer,
                      "is missing. Add it, such as \"boundary\": {\"velocity\": [0, 0, 0]} for a "
                      "body at rest, or {\"force\": [0, 0, 0]} for a free one.");
-        return problem_classify(why, FAULT_VALUE);
+        return failure_classify(why, FAULT_VALUE);
     }
     if (!body->has_boundary)
         return true;
     field_refuse(why, pointer, "applies only to a job of kind \"solve\". Leave it out.");
-    return problem_classify(why, FAULT_COMBINATION);
+    return failure_classify(why, FAULT_COMBINATION);
 }
 
-bool bodies_resolve(request *req, const request_site *site, problem *why)
+bool bodies_resolve(request *req, const request_site *site, failure *why)
 {
     const int count = request_body_count(req);
     if (count == 0)
@@ -67,7 +67,7 @@ bool bodies_resolve(request *req, const request_site *site, problem *why)
     req->core_bodies = calloc((size_t)count, sizeof *req->core_bodies);
     bool fine = seen && req->sources && req->core_bodies;
     if (!fine)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     for (int k = 0; fine && k < count; k++) {
         request_body *body = &request_bodies(req)[k];
         char pointer[POINTER_SIZE] = "";

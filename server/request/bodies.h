@@ -5,7 +5,7 @@
 #include "request/typed.h"
 
 /* Finds each source once, checks each boundary, and fills req->sources and req->core_bodies. */
-bool bodies_resolve(request *req, const request_site *site, problem *why);
+bool bodies_resolve(request *req, const request_site *site, failure *why);
 /* Frees what that made, also after a failure. */
 /* Meshes CAD files again where their gaps need it. The request must have passed its check. */
 void bodies_mesh_for_gaps(request *req);

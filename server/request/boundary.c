@@ -10,7 +10,7 @@
 #include "request/source.h"
 
 static bool resolve_vector(field_formula given[3], double constant[3], hybem_formula varying[3],
-                           const char *parent, const char *name, problem *why)
+                           const char *parent, const char *name, failure *why)
 {
     char vector[POINTER_SIZE];
     pointer_join(vector, parent, name);
@@ -34,7 +34,7 @@ static bool has_group(const json_t *groups, const char *name)
 }
 
 /* Adds them to a refusal. */
-static bool name_groups(const json_t *groups, problem *why)
+static bool name_groups(const json_t *groups, failure *why)
 {
     enum { MOST_NAMED = 12 };
     const size_t count = json_array_size(groups);
@@ -48,7 +48,7 @@ static bool name_groups(const json_t *groups, problem *why)
 }
 
 /* Shapes, and names past the end of a full list, are left to the core. */
-static bool check_group(const char *name, const json_t *groups, const char *region, problem *why)
+static bool check_group(const char *name, const json_t *groups, const char *region, failure *why)
 {
     if (!name || !groups || json_array_size(groups) >= SOURCE_MOST_GROUPS ||
         has_group(groups, name))
@@ -57,13 +57,13 @@ static bool check_group(const char *name, const json_t *groups, const char *regi
     pointer_join(pointer, region, "group");
     field_refuse(why, pointer, "\"%.100s\" is not a group of this file.%s", name,
                  json_array_size(groups) ? "" : " It has none; choose the region with \"where\".");
-    problem_classify(why, FAULT_VALUE);
+    failure_classify(why, FAULT_VALUE);
     return name_groups(groups, why);
 }
 
 /* `groups` are those that the text may name instead of being a formula. */
 static bool resolve_where(field_formula *where, const json_t *groups, hybem_region *core,
-                          const char *region, problem *why)
+                          const char *region, failure *why)
 {
     char pointer[POINTER_SIZE];
     char number[32];
@@ -85,11 +85,11 @@ static bool resolve_where(field_formula *where, const json_t *groups, hybem_regi
         return true;
     field_refuse(why, pointer,
                  "is zero everywhere, so the region is empty. Give a condition, such as z > 0.");
-    return problem_classify(why, FAULT_VALUE);
+    return failure_classify(why, FAULT_VALUE);
 }
 
 static bool resolve_region(request_region *region, const json_t *groups, hybem_region *core,
-                           const char *pointer, problem *why)
+                           const char *pointer, failure *why)
 {
     core->group = region->group;
     core->traction = region->traction;
@@ -101,7 +101,7 @@ static bool resolve_region(request_region *region, const json_t *groups, hybem_r
 }
 
 static bool resolve_regions(request_boundary *boundary, const json_t *groups, const char *parent,
-                            problem *why)
+                            failure *why)
 {
     request_region *regions = boundary->regions.items;
     const int count = boundary->regions.count;
@@ -109,7 +109,7 @@ static bool resolve_regions(request_boundary *boundary, const json_t *groups, co
         return true;
     boundary->core_regions = calloc((size_t)count, sizeof *boundary->core_regions);
     if (!boundary->core_regions)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     boundary->core.regions = boundary->core_regions;
     boundary->core.region_count = count;
     char list[POINTER_SIZE];
@@ -123,7 +123,7 @@ static bool resolve_regions(request_boundary *boundary, const json_t *groups, co
     return true;
 }
 
-bool boundary_resolve(request_body *body, const char *pointer, problem *why)
+bool boundary_resolve(request_body *body, const char *pointer, failure *why)
 {
     request_boundary *boundary = &body->boundary;
     hybem_boundary *core = &boundary->core;

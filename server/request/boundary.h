@@ -6,6 +6,6 @@
 
 /* Checks the formulas and the groups, and completes boundary.core. The geometry's source must have
  * been found. `pointer` is the boundary's own. */
-bool boundary_resolve(request_body *body, const char *pointer, problem *why);
+bool boundary_resolve(request_body *body, const char *pointer, failure *why);
 
 #endif

@@ -69,7 +69,7 @@ static hybem_status check_with_core(request *req, double memory_limit, hybem_err
     }
 }
 
-static bool check_surroundings(const request *req, problem *why)
+static bool check_surroundings(const request *req, failure *why)
 {
     const double *normal = req->wall.normal;
     if (req->has_wall && normal[0] == 0 && normal[1] == 0 && normal[2] == 0)
@@ -83,10 +83,10 @@ static bool check_surroundings(const request *req, problem *why)
                      req->bodies.count, MOST_RESISTANCE_BODIES);
     else
         return true;
-    return problem_classify(why, FAULT_VALUE);
+    return failure_classify(why, FAULT_VALUE);
 }
 
-bool request_check(request *req, const request_site *site, problem *why)
+bool request_check(request *req, const request_site *site, failure *why)
 {
     if (req->has_node && req->has_point)
         return field_refuse(why, "/point", "and node both choose a collocation point. Give one.");
@@ -94,13 +94,13 @@ bool request_check(request *req, const request_site *site, problem *why)
         field_refuse(why, "/solver/max_unknowns",
                      "limits the refining toward a tolerance, and this request has none. Add "
                      "\"tolerance\" at the top level, or leave it out.");
-        return problem_classify(why, FAULT_COMBINATION);
+        return failure_classify(why, FAULT_COMBINATION);
     }
     if (!check_surroundings(req, why) || !bodies_resolve(req, site, why))
         return false;
     hybem_error err = {0};
     if (check_with_core(req, site->memory_limit, &err) != HYBEM_OK)
-        return problem_from_core(why, &err);
+        return failure_from_core(why, &err);
     /* It may get fewer threads, so they too are no reason to refuse it. */
     const int threads = site->threads > 0 ? site->threads : hybem_threads();
     if (request_has_geometry(req))

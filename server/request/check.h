@@ -5,6 +5,6 @@
 #include "request/typed.h"
 
 /* Resolves the bodies, lets the core refuse, and sets req->memory. */
-bool request_check(request *req, const request_site *site, problem *why);
+bool request_check(request *req, const request_site *site, failure *why);
 
 #endif

@@ -177,7 +177,7 @@ static const char *advice_for(const json_error_t *error, const char *text, size_
 
 /* An object takes over 200 bytes of memory. In a request, all but a few hold a member with a name,
  * and so take at least BYTES_AN_OBJECT of the text; the few are values that a study tries. */
-static bool check_objects(const char *text, size_t size, problem *why)
+static bool check_objects(const char *text, size_t size, failure *why)
 {
     enum { BYTES_AN_OBJECT = 10, FEW = 50000 };
     size_t count = 0;
@@ -187,16 +187,16 @@ static bool check_objects(const char *text, size_t size, problem *why)
             at = string_end(text, at, size);
     }
     return count <= FEW + size / BYTES_AN_OBJECT ||
-           problem_set(why, 422, "",
+           failure_set(why, 422, "",
                        "The JSON holds %zu objects, most of them empty, and no request has so "
                        "many. Look at the loop that wrote it.",
                        count);
 }
 
-static json_t *decode_utf8(const char *text, size_t size, problem *why)
+static json_t *decode_utf8(const char *text, size_t size, failure *why)
 {
     if (size == 0) {
-        problem_set(why, 400, "",
+        failure_set(why, 400, "",
                     "The request is empty. Send JSON, such as {\"geometry\": {\"shape\": "
                     "\"sphere\"}, \"boundary\": {\"velocity\": [0, 0, 1]}}.");
         return NULL;
@@ -211,17 +211,17 @@ static json_t *decode_utf8(const char *text, size_t size, problem *why)
     const size_t position = (size_t)error.position < size ? (size_t)error.position : size;
     char pointer[POINTER_SIZE];
     pointer_at(text, position, pointer);
-    problem_set(why, 400, pointer, "Broken JSON at line %d, column %d: %s. %s", error.line,
+    failure_set(why, 400, pointer, "Broken JSON at line %d, column %d: %s. %s", error.line,
                 error.column, error.text, advice_for(&error, text, size, position));
     return NULL;
 }
 
-static json_t *decode_wide(const char *encoding, const char *bytes, size_t size, problem *why)
+static json_t *decode_wide(const char *encoding, const char *bytes, size_t size, failure *why)
 {
     const size_t capacity = 2 * size + 1;
     char *text = malloc(capacity);
     if (!text) {
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
         return NULL;
     }
     char *in = (char *)bytes; /* iconv does not write to it */
@@ -233,7 +233,7 @@ static json_t *decode_wide(const char *encoding, const char *bytes, size_t size,
     if (opened && iconv(converter, &in, &size, &out, &room) != (size_t)-1)
         document = decode_utf8(text, capacity - room, why);
     else
-        problem_set(why, 400, "", "Broken JSON: it starts like %s but is not. Save it as UTF-8.",
+        failure_set(why, 400, "", "Broken JSON: it starts like %s but is not. Save it as UTF-8.",
                     encoding);
     if (opened)
         iconv_close(converter);
@@ -241,7 +241,7 @@ static json_t *decode_wide(const char *encoding, const char *bytes, size_t size,
     return document;
 }
 
-json_t *request_decode(const char *bytes, size_t size, problem *why)
+json_t *request_decode(const char *bytes, size_t size, failure *why)
 {
     static const struct {
         const char *start;
@@ -265,17 +265,17 @@ json_t *request_decode(const char *bytes, size_t size, problem *why)
     return decode_utf8(bytes, size, why);
 }
 
-json_t *request_unpack(const char *bytes, size_t size, size_t limit, problem *why)
+json_t *request_unpack(const char *bytes, size_t size, size_t limit, failure *why)
 {
     const void *plain = bytes;
     void *inflated = NULL;
     hybem_error err = {0};
     json_t *document = NULL;
     if (hybem_gzip_exceeds(bytes, size, limit))
-        problem_set(why, 413, "", "Unpacked, the request is larger than the %.4g MiB allowed.",
+        failure_set(why, 413, "", "Unpacked, the request is larger than the %.4g MiB allowed.",
                     (double)limit / (1 << 20));
     else if (hybem_gunzip(&plain, &size, &inflated, &err) != HYBEM_OK)
-        problem_set(why, 400, "", "Broken gzip: %s. With curl, use --data-binary.", err.message);
+        failure_set(why, 400, "", "Broken gzip: %s. With curl, use --data-binary.", err.message);
     else
         document = request_decode(plain, size, why);
     free(inflated);

@@ -11,7 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 typedef enum {
     FIELD_OBJECT,   /* a record of its own */
@@ -88,7 +88,7 @@ struct field {
     const field *fields;
     size_t item_size; /* of a list's records */
     /* Sees which members an object, or each of a list, has, before they are read. */
-    bool (*prepare)(void *record, const json_t *object, const char *pointer, problem *why);
+    bool (*prepare)(void *record, const json_t *object, const char *pointer, failure *why);
     bool unkeyed;  /* has no effect on the result */
     bool deferred; /* the default depends on other fields, so reading does not fill it in */
 };
@@ -98,7 +98,7 @@ struct field {
     .name = (key), .type = FIELD_##kind, .offset = offsetof(record, member)
 
 /* Fills a zeroed record, which needs field_free even after a failure. */
-bool field_read(const field *fields, const json_t *object, void *record, problem *why);
+bool field_read(const field *fields, const json_t *object, void *record, failure *why);
 /* In the table's order. NULL when out of memory. */
 json_t *field_write(const field *fields, const void *record, bool keyed_only);
 void field_free(const field *fields, void *record);

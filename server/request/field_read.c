@@ -16,7 +16,7 @@ typedef struct {
     const char *pointer;
 } reading;
 
-static bool read_object(const reading *at, const field *owner, problem *why);
+static bool read_object(const reading *at, const field *owner, failure *why);
 
 static const field *find_field(const field *fields, const char *name)
 {
@@ -54,7 +54,7 @@ static text_guess guess_field(const field *fields, const char *name)
     return guess;
 }
 
-static bool refuse_name(const reading *at, const char *name, problem *why)
+static bool refuse_name(const reading *at, const char *name, failure *why)
 {
     const text_guess guess = guess_field(at->fields, name);
     char pointer[POINTER_SIZE];
@@ -69,10 +69,10 @@ static bool refuse_name(const reading *at, const char *name, problem *why)
         text_append(why->detail, sizeof why->detail, " Did you mean \"%s\"?",
                     misplaced ? elsewhere : guess.nearest);
     text_append(why->detail, sizeof why->detail, " The fields here are %s.", guess.all);
-    return problem_classify(why, FAULT_NAME);
+    return failure_classify(why, FAULT_NAME);
 }
 
-static bool read_list(const reading *at, const field *entry, problem *why)
+static bool read_list(const reading *at, const field *entry, failure *why)
 {
     const size_t count = json_array_size(at->object);
     if (!json_is_array(at->object))
@@ -83,7 +83,7 @@ static bool read_list(const reading *at, const field *entry, problem *why)
     field_list *list = at->record;
     list->items = calloc(count, entry->item_size);
     if (!list->items)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     list->count = (int)count;
     for (size_t k = 0; k < count; k++) {
         char pointer[POINTER_SIZE];
@@ -96,7 +96,7 @@ static bool read_list(const reading *at, const field *entry, problem *why)
     return true;
 }
 
-static bool read_given(const reading *at, const field *entry, const json_t *value, problem *why)
+static bool read_given(const reading *at, const field *entry, const json_t *value, failure *why)
 {
     char pointer[POINTER_SIZE];
     pointer_join(pointer, at->pointer, entry->name);
@@ -109,16 +109,16 @@ static bool read_given(const reading *at, const field *entry, const json_t *valu
     return (entry->type == FIELD_LIST ? read_list : read_object)(&inner, entry, why);
 }
 
-static bool read_fallback(const reading *at, const field *entry, problem *why)
+static bool read_fallback(const reading *at, const field *entry, failure *why)
 {
     json_t *value = json_loads(entry->fallback, JSON_DECODE_ANY, NULL);
-    const bool read = value ? read_given(at, entry, value, why) : problem_out_of_memory(why);
+    const bool read = value ? read_given(at, entry, value, why) : failure_out_of_memory(why);
     json_decref(value);
     return read;
 }
 
 /* A member that was given must belong to one of the fields of its name. */
-static bool check_scope(const reading *at, const char *name, const char *pointer, problem *why)
+static bool check_scope(const reading *at, const char *name, const char *pointer, failure *why)
 {
     char scopes[512] = "";
     for (const field *entry = at->fields; entry->name; entry++) {
@@ -129,10 +129,10 @@ static bool check_scope(const reading *at, const char *name, const char *pointer
         text_append(scopes, sizeof scopes, "%s%s", scopes[0] ? " or " : "", entry->scope->phrase);
     }
     field_refuse(why, pointer, "applies only to %s. Leave it out.", scopes);
-    return problem_classify(why, FAULT_COMBINATION);
+    return failure_classify(why, FAULT_COMBINATION);
 }
 
-static bool read_member(const reading *at, const field *entry, problem *why)
+static bool read_member(const reading *at, const field *entry, failure *why)
 {
     const json_t *value = json_object_get(at->object, entry->name);
     char pointer[POINTER_SIZE];
@@ -144,13 +144,13 @@ static bool read_member(const reading *at, const field *entry, problem *why)
     if (entry->example) {
         field_refuse(why, pointer, "is missing. Add it, such as \"%s\": %s.", entry->name,
                      entry->example);
-        return problem_classify(why, FAULT_VALUE);
+        return failure_classify(why, FAULT_VALUE);
     }
     return !entry->fallback || entry->deferred || read_fallback(at, entry, why);
 }
 
 /* Reads the choices that are present. */
-static bool read_choices(const reading *at, problem *why)
+static bool read_choices(const reading *at, failure *why)
 {
     for (const field *entry = at->fields; entry->name; entry++) {
         const json_t *value = json_object_get(at->object, entry->name);
@@ -161,7 +161,7 @@ static bool read_choices(const reading *at, problem *why)
     return true;
 }
 
-static bool check_names(const reading *at, problem *why)
+static bool check_names(const reading *at, failure *why)
 {
     json_t *object = (json_t *)at->object; /* jansson's iterators are not const */
     for (void *it = json_object_iter(object); it; it = json_object_iter_next(object, it))
@@ -172,7 +172,7 @@ static bool check_names(const reading *at, problem *why)
 
 /* Faults are named in the order that explains most: a wrong kind or shape accounts for unknown
  * names, and a misspelt name for a missing field. */
-static bool read_object(const reading *at, const field *owner, problem *why)
+static bool read_object(const reading *at, const field *owner, failure *why)
 {
     if (!json_is_object(at->object)) {
         char expected[512];
@@ -190,7 +190,7 @@ static bool read_object(const reading *at, const field *owner, problem *why)
     return true;
 }
 
-bool field_read(const field *fields, const json_t *object, void *record, problem *why)
+bool field_read(const field *fields, const json_t *object, void *record, failure *why)
 {
     return read_object(&(reading){fields, fields, object, record, ""}, NULL, why);
 }

@@ -23,7 +23,7 @@ void pointer_join(char pointer[POINTER_SIZE], const char *parent, const char *na
     }
 }
 
-bool field_refuse(problem *why, const char *pointer, const char *format, ...)
+bool field_refuse(failure *why, const char *pointer, const char *format, ...)
 {
     char path[POINTER_SIZE];
     snprintf(path, sizeof path, "%s", pointer[0] ? pointer + 1 : "The request");
@@ -34,11 +34,11 @@ bool field_refuse(problem *why, const char *pointer, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(rest, sizeof rest, format, arguments);
     va_end(arguments);
-    problem_set(why, 422, pointer, "%s %s", path, rest);
-    return problem_classify(why, FAULT_FORM);
+    failure_set(why, 422, pointer, "%s %s", path, rest);
+    return failure_classify(why, FAULT_FORM);
 }
 
-bool field_refuse_value(problem *why, const char *pointer, const char *expected,
+bool field_refuse_value(failure *why, const char *pointer, const char *expected,
                         const json_t *value)
 {
     char given[PHRASE_SIZE];
@@ -56,7 +56,7 @@ bool field_refuse_value(problem *why, const char *pointer, const char *expected,
 }
 
 static bool read_number(const field *entry, const json_t *value, double *number,
-                        const char *pointer, problem *why)
+                        const char *pointer, failure *why)
 {
     const field_range *range = entry->range;
     const bool whole =
@@ -74,11 +74,11 @@ static bool read_number(const field *entry, const json_t *value, double *number,
         snprintf(expected, sizeof expected, "a %snumber from %g to %g", whole ? "whole " : "",
                  range->min, range->max);
     field_refuse_value(why, pointer, expected, value);
-    return problem_classify(why, well_formed ? FAULT_VALUE : FAULT_FORM);
+    return failure_classify(why, well_formed ? FAULT_VALUE : FAULT_FORM);
 }
 
 static bool read_integer(const field *entry, const json_t *value, int *integer, const char *pointer,
-                         problem *why)
+                         failure *why)
 {
     double number = 0;
     if (!read_number(entry, value, &number, pointer, why))
@@ -93,7 +93,7 @@ void pointer_index(char pointer[POINTER_SIZE], const char *parent, size_t index)
 }
 
 static bool read_integers(const field *entry, const json_t *value, int *integers,
-                          const char *pointer, problem *why)
+                          const char *pointer, failure *why)
 {
     for (size_t i = 0; i < json_array_size(value); i++) {
         char item[POINTER_SIZE];
@@ -105,7 +105,7 @@ static bool read_integers(const field *entry, const json_t *value, int *integers
 }
 
 static bool read_counts(const field *entry, const json_t *value, int counts[3], const char *pointer,
-                        problem *why)
+                        failure *why)
 {
     if (json_array_size(value) != 3)
         return field_refuse_value(why, pointer, "an array of 3 whole numbers, for x, y and z",
@@ -114,7 +114,7 @@ static bool read_counts(const field *entry, const json_t *value, int counts[3], 
 }
 
 static bool read_degrees(const field *entry, const json_t *value, int degrees[2],
-                         const char *pointer, problem *why)
+                         const char *pointer, failure *why)
 {
     if (json_array_size(value) == 2)
         return read_integers(entry, value, degrees, pointer, why);
@@ -126,7 +126,7 @@ static bool read_degrees(const field *entry, const json_t *value, int degrees[2]
 }
 
 static bool read_vector(const field *entry, const json_t *value, double vector[3],
-                        const char *pointer, problem *why)
+                        const char *pointer, failure *why)
 {
     if (json_array_size(value) != 3)
         return field_refuse_value(why, pointer, "an array of 3 numbers, [x, y, z]", value);
@@ -140,7 +140,7 @@ static bool read_vector(const field *entry, const json_t *value, double vector[3
 }
 
 static bool read_matrix(const field *entry, const json_t *value, double rows[3][3],
-                        const char *pointer, problem *why)
+                        const char *pointer, failure *why)
 {
     if (json_array_size(value) != 3 || !json_is_array(json_array_get(value, 0)))
         return field_refuse_value(why, pointer, "3 rows, such as [[0, 0, 1], [0, 0, 0], [0, 0, 0]]",
@@ -155,7 +155,7 @@ static bool read_matrix(const field *entry, const json_t *value, double rows[3][
 }
 
 static bool read_points(const field *entry, const json_t *value, field_points *points,
-                        const char *pointer, problem *why)
+                        const char *pointer, failure *why)
 {
     const size_t count = json_array_size(value);
     if (!json_is_array(value) || json_is_number(json_array_get(value, 0)))
@@ -166,7 +166,7 @@ static bool read_points(const field *entry, const json_t *value, field_points *p
                             FIELD_MOST_POINTS);
     points->xyz = calloc(count + 1, 3 * sizeof *points->xyz);
     if (!points->xyz)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     points->count = (int)count;
     for (size_t i = 0; i < count; i++) {
         char item[POINTER_SIZE];
@@ -178,7 +178,7 @@ static bool read_points(const field *entry, const json_t *value, field_points *p
 }
 
 static bool read_choice(const field *entry, const json_t *value, int *chosen, const char *pointer,
-                        problem *why)
+                        failure *why)
 {
     text_guess guess = {.given = json_is_string(value) ? json_string_value(value) : ""};
     const field_choice *match = NULL;
@@ -200,7 +200,7 @@ static bool read_choice(const field *entry, const json_t *value, int *chosen, co
 }
 
 static bool read_text(double longest, const json_t *value, char **text, const char *pointer,
-                      problem *why)
+                      failure *why)
 {
     if (!json_is_string(value))
         return field_refuse_value(why, pointer, "text in double quotes", value);
@@ -211,11 +211,11 @@ static bool read_text(double longest, const json_t *value, char **text, const ch
         return field_refuse(why, pointer, "has %zu characters; at most %g are allowed.", characters,
                             longest);
     *text = strdup(json_string_value(value));
-    return *text || problem_out_of_memory(why);
+    return *text || failure_out_of_memory(why);
 }
 
 static bool read_name(const field *entry, const json_t *value, char **text, const char *pointer,
-                      problem *why)
+                      failure *why)
 {
     if (json_string_length(value) > 0)
         return read_text(entry->range->max, value, text, pointer, why);
@@ -225,11 +225,11 @@ static bool read_name(const field *entry, const json_t *value, char **text, cons
     char digits[PHRASE_SIZE];
     snprintf(digits, sizeof digits, "%.0f", number);
     *text = strdup(digits);
-    return *text || problem_out_of_memory(why);
+    return *text || failure_out_of_memory(why);
 }
 
 static bool read_formula(const field *entry, const json_t *value, field_formula *formula,
-                         const char *pointer, problem *why)
+                         const char *pointer, failure *why)
 {
     if (json_is_string(value))
         return read_text(FIELD_LONGEST_FORMULA, value, &formula->text, pointer, why);
@@ -239,7 +239,7 @@ static bool read_formula(const field *entry, const json_t *value, field_formula 
 }
 
 static bool read_formulas(const field *entry, const json_t *value, field_formula formulas[3],
-                          const char *pointer, problem *why)
+                          const char *pointer, failure *why)
 {
     if (json_array_size(value) != 3)
         return field_refuse_value(why, pointer, "an array of 3 numbers or formulas, [x, y, z]",
@@ -253,14 +253,14 @@ static bool read_formulas(const field *entry, const json_t *value, field_formula
     return true;
 }
 
-static bool read_flag(const json_t *value, bool *flag, const char *pointer, problem *why)
+static bool read_flag(const json_t *value, bool *flag, const char *pointer, failure *why)
 {
     *flag = json_is_true(value);
     return json_is_boolean(value) || field_refuse_value(why, pointer, "true or false", value);
 }
 
 bool field_read_value(const field *entry, const json_t *value, void *member, const char *pointer,
-                      problem *why)
+                      failure *why)
 {
     switch (entry->type) {
     case FIELD_NUMBER:

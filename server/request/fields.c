@@ -112,7 +112,7 @@ static const field_choice origin_names[] = {{"centroid", HYBEM_ORIGIN_CENTROID},
 
 /* `origin` is a name or a point, and each has its row in the table. */
 static bool choose_origin(request_geometry *geometry, const json_t *object, const char *pointer,
-                          problem *why)
+                          failure *why)
 {
     const json_t *origin = json_object_get(object, "origin");
     if (!origin)
@@ -126,7 +126,7 @@ static bool choose_origin(request_geometry *geometry, const json_t *object, cons
     return field_refuse_value(why, place, "\"centroid\" or a point of the file, [x, y, z]", origin);
 }
 
-static bool check_one_source(const json_t *object, const char *pointer, problem *why)
+static bool check_one_source(const json_t *object, const char *pointer, failure *why)
 {
     const int sources = !!json_object_get(object, "shape") + !!json_object_get(object, "mesh") +
                         !!json_object_get(object, "file");
@@ -137,7 +137,7 @@ static bool check_one_source(const json_t *object, const char *pointer, problem 
                         sources ? "more than one" : "no");
 }
 
-static bool prepare_geometry(void *record, const json_t *object, const char *pointer, problem *why)
+static bool prepare_geometry(void *record, const json_t *object, const char *pointer, failure *why)
 {
     return check_one_source(object, pointer, why) && choose_origin(record, object, pointer, why);
 }
@@ -223,7 +223,7 @@ static const field_scope automatic_schemes = {is_automatic, "the scheme auto"};
 static const field_scope fixed_schemes = {has_base_order, "the schemes G, DG, DGr and DGw"};
 
 /* Whoever gives n0 has one of the paper's schemes in mind, so a study may not drop it either. */
-static bool check_named(void *record, const json_t *object, const char *pointer, problem *why)
+static bool check_named(void *record, const json_t *object, const char *pointer, failure *why)
 {
     (void)record;
     if (json_object_get(object, "name") || !json_object_get(object, "n0"))
@@ -234,7 +234,7 @@ static bool check_named(void *record, const json_t *object, const char *pointer,
         why, place,
         "needs a scheme that has a base order. Add \"name\": \"DGr\" (or G, DG or DGw), or "
         "leave n0 out for auto, which chooses its own orders.");
-    return problem_classify(why, FAULT_VALUE);
+    return failure_classify(why, FAULT_VALUE);
 }
 
 static const field scheme_fields[] = {

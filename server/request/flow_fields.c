@@ -22,7 +22,7 @@ static const field_scope traction_regions = {gives_traction, "a region without a
 static const field_scope velocity_regions = {
     gives_velocity, "a region without a traction, since the two contradict each other"};
 
-static bool choose_region(void *record, const json_t *object, const char *pointer, problem *why)
+static bool choose_region(void *record, const json_t *object, const char *pointer, failure *why)
 {
     ((request_region *)record)->traction = json_object_get(object, "traction") != NULL;
     return gives_traction(record) || json_object_get(object, "velocity") ||
@@ -100,7 +100,7 @@ static hybem_boundary_kind kind_given(const json_t *object)
                : HYBEM_BOUNDARY_RIGID;
 }
 
-bool choose_boundary(void *record, const json_t *object, const char *pointer, problem *why)
+bool choose_boundary(void *record, const json_t *object, const char *pointer, failure *why)
 {
     ((request_boundary *)record)->core.kind = kind_given(object);
     return json_object_size(object) > 0 ||

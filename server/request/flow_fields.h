@@ -7,6 +7,6 @@
 extern const field boundary_fields[], wall_fields[], ambient_fields[];
 
 /* The `prepare` of a boundary: its members decide its kind. */
-bool choose_boundary(void *record, const json_t *object, const char *pointer, problem *why);
+bool choose_boundary(void *record, const json_t *object, const char *pointer, failure *why);
 
 #endif

@@ -16,7 +16,7 @@ static const char names[] = "Names are x, y, z, nx, ny, nz, pi and e, in lower c
 
 typedef struct {
     const char *text, *pointer;
-    problem *why;
+    failure *why;
 } subject;
 
 /* Quotes the formula, or of a long one what lies around the place. */
@@ -112,20 +112,20 @@ static bool refuse_syntax(const subject *self, int code, int position)
     return refuse_at(self, at, "a syntax error", advice);
 }
 
-bool formula_check(field_formula *formula, const char *pointer, problem *why)
+bool formula_check(field_formula *formula, const char *pointer, failure *why)
 {
     const subject self = {formula->text, pointer, why};
     if (!formula->text)
         return true;
     if (!check_characters(&self) || !check_traps(&self))
         return false;
-    const char *failure = mup_load();
-    if (failure)
-        return problem_set(why, 500, pointer, "Formulas need the library muparser; install it. %s.",
-                           failure);
+    const char *reason = mup_load();
+    if (reason)
+        return failure_set(why, 500, pointer, "Formulas need the library muparser; install it. %s.",
+                           reason);
     muParserHandle_t parser = formula_parser(formula->text);
     if (!parser)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     const double value = mup.Eval(parser);
     if (mup.Error(parser))
         return refuse_syntax(&self, mup.GetErrorCode(parser),
@@ -140,7 +140,7 @@ bool formula_check(field_formula *formula, const char *pointer, problem *why)
         why, pointer,
         "is not finite: \"%.*s\" divides by zero, overflows or leaves a function's domain.",
         2 * QUOTE_REACH, formula->text);
-    return problem_classify(why, FAULT_VALUE);
+    return failure_classify(why, FAULT_VALUE);
 }
 
 hybem_formula formula_varying(const field_formula *formula)

@@ -6,7 +6,7 @@
 #include "request/field.h"
 
 /* Refuses a text that is no formula, and folds one without variables into its constant. */
-bool formula_check(field_formula *formula, const char *pointer, problem *why);
+bool formula_check(field_formula *formula, const char *pointer, failure *why);
 /* What a checked formula adds to its constant. It borrows the text. */
 hybem_formula formula_varying(const field_formula *formula);
 

@@ -5,7 +5,7 @@
 #include "request/field_value.h"
 #include "request/source.h"
 
-bool request_check_label(const json_t *label, problem *why)
+bool request_check_label(const json_t *label, failure *why)
 {
     const field *entry = request_fields;
     while (strcmp(entry->name, "label") != 0)
@@ -17,7 +17,7 @@ bool request_check_label(const json_t *label, problem *why)
 }
 
 json_t *request_only_member(const json_t *document, const char *name, const char *example,
-                            problem *why)
+                            failure *why)
 {
     char pointer[POINTER_SIZE];
     const char *key = NULL;
@@ -37,12 +37,12 @@ json_t *request_only_member(const json_t *document, const char *name, const char
     return value;
 }
 
-static request *parse_geometry(json_t *geometry, const request_site *site, problem *why)
+static request *parse_geometry(json_t *geometry, const request_site *site, failure *why)
 {
     json_t *document = json_pack("{s:s, s:O}", "kind", "quadrature", "geometry", geometry);
     request *req = calloc(1, sizeof *req);
     const bool read = document && req ? field_read(request_fields, document, req, why)
-                                      : problem_out_of_memory(why);
+                                      : failure_out_of_memory(why);
     json_decref(document);
     if (read && source_resolve(&req->body.geometry, site, "/geometry", why)) {
         if (!req->body.geometry.has_level)
@@ -54,7 +54,7 @@ static request *parse_geometry(json_t *geometry, const request_site *site, probl
 }
 
 request *request_read_geometry(const char *bytes, size_t size, const request_site *site,
-                               problem *why)
+                               failure *why)
 {
     enum { LARGEST_UNPACKED = 8 << 20 };
     json_t *document = request_unpack(bytes, size, LARGEST_UNPACKED, why);

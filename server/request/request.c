@@ -51,30 +51,30 @@ static json_t *list_contents(const request *req)
 
 /* The typed values, written in the tables' order with 17 digits, have one spelling each. Stored
  * keys depend on that spelling, so it is not the one of base/dump.h. */
-static bool compute_key(request *req, problem *why)
+static bool compute_key(request *req, failure *why)
 {
     json_t *keyed = json_pack("[ioo]", HYBEM_NUMERICS_VERSION, list_contents(req),
                               field_write(request_fields, req, true));
     char *text = json_dumps(keyed, JSON_COMPACT | JSON_REAL_PRECISION(17));
     json_decref(keyed);
     if (!text)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     hash_bytes(text, strlen(text), req->key);
     free(text);
     return true;
 }
 
-static bool check_single(const request *req, problem *why)
+static bool check_single(const request *req, failure *why)
 {
     return (int)req->kind != KIND_STUDY ||
-           problem_set(why, 422, "/kind", "A study cannot run here; give one of its cases.");
+           failure_set(why, 422, "/kind", "A study cannot run here; give one of its cases.");
 }
 
-request *request_parse(const json_t *document, const request_site *site, problem *why)
+request *request_parse(const json_t *document, const request_site *site, failure *why)
 {
     request *req = calloc(1, sizeof *req);
     if (!req) {
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
         return NULL;
     }
     if (field_read(request_fields, document, req, why) && check_single(req, why)) {
@@ -86,7 +86,7 @@ request *request_parse(const json_t *document, const request_site *site, problem
     return NULL;
 }
 
-request *request_read(const char *bytes, size_t size, const request_site *site, problem *why)
+request *request_read(const char *bytes, size_t size, const request_site *site, failure *why)
 {
     json_t *document = request_decode(bytes, size, why);
     request *req = document ? request_parse(document, site, why) : NULL;

@@ -6,8 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/failure.h"
 #include "hybem/geometry.h"
-#include "request/problem.h"
 
 enum { HASH_TEXT_SIZE = 65 };
 enum { LARGEST_REQUEST_FILE = 64 << 20 };
@@ -34,22 +34,22 @@ typedef struct {
 void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE]);
 
 /* Bytes to JSON, whatever the byte-order mark. Broken JSON gives NULL and status 400. */
-json_t *request_decode(const char *bytes, size_t size, problem *why);
+json_t *request_decode(const char *bytes, size_t size, failure *why);
 /* The same for bytes that may be gzipped. More than `limit` of them, unpacked, gives status 413. */
-json_t *request_unpack(const char *bytes, size_t size, size_t limit, problem *why);
+json_t *request_unpack(const char *bytes, size_t size, size_t limit, failure *why);
 /* Checks everything that can be checked at once. A request that cannot run gives NULL. */
-request *request_parse(const json_t *document, const request_site *site, problem *why);
+request *request_parse(const json_t *document, const request_site *site, failure *why);
 /* request_decode, then request_parse. */
-request *request_read(const char *bytes, size_t size, const request_site *site, problem *why);
+request *request_read(const char *bytes, size_t size, const request_site *site, failure *why);
 /* Reads {geometry} alone and finds its surface. The request is good for nothing but its geometry.
  */
 request *request_read_geometry(const char *bytes, size_t size, const request_site *site,
-                               problem *why);
+                               failure *why);
 /* Checks a label by itself. */
-bool request_check_label(const json_t *label, problem *why);
+bool request_check_label(const json_t *label, failure *why);
 /* Refuses anything but an object with this one member, and lends that. */
 json_t *request_only_member(const json_t *document, const char *name, const char *example,
-                            problem *why);
+                            failure *why);
 /* Accepts NULL. */
 void request_destroy(request *req);
 

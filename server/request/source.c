@@ -15,11 +15,11 @@
 
 enum { LARGEST_FILE = 1 << 30 };
 
-char *source_read(const char *path, size_t *size, const char *pointer, problem *why)
+char *source_read(const char *path, size_t *size, const char *pointer, failure *why)
 {
     char *bytes = file_read(path, LARGEST_FILE, size);
     if (!bytes)
-        problem_set(why, 422, pointer, "Cannot read the geometry file \"%s\": %s.", path,
+        failure_set(why, 422, pointer, "Cannot read the geometry file \"%s\": %s.", path,
                     strerror(errno));
     return bytes;
 }
@@ -32,13 +32,13 @@ json_t *source_groups(const hybem_surface *surface)
     return groups;
 }
 
-static bool refuse_unknown(const char *id, const char *pointer, problem *why)
+static bool refuse_unknown(const char *id, const char *pointer, failure *why)
 {
     return field_refuse(why, pointer,
                         "%s is not known here. Upload the file with POST /api/v1/meshes.", id);
 }
 
-static bool refuse_lost(const char *id, const char *pointer, problem *why)
+static bool refuse_lost(const char *id, const char *pointer, failure *why)
 {
     return field_refuse(
         why, pointer,
@@ -49,7 +49,7 @@ static bool refuse_lost(const char *id, const char *pointer, problem *why)
 
 /* The path of an uploaded mesh is the service's own affair, so no message has it. */
 static char *read_source(request_geometry *geometry, const char *path, size_t *size,
-                         const char *pointer, problem *why)
+                         const char *pointer, failure *why)
 {
     char *bytes = geometry->mesh ? file_read(path, LARGEST_FILE, size)
                                  : source_read(path, size, pointer, why);
@@ -60,19 +60,19 @@ static char *read_source(request_geometry *geometry, const char *path, size_t *s
     if (bytes || errno == ENOENT || errno == EIO)
         refuse_lost(geometry->mesh, pointer, why);
     else
-        problem_set(why, 500, pointer, "Cannot read the stored mesh: %s.", strerror(errno));
+        failure_set(why, 500, pointer, "Cannot read the stored mesh: %s.", strerror(errno));
     free(bytes);
     return NULL;
 }
 
 static bool load_surface(request_geometry *geometry, const char *path, const char *pointer,
-                         problem *why)
+                         failure *why)
 {
     size_t size = 0;
     char *bytes = read_source(geometry, path, &size, pointer, why);
     if (!bytes)
         return false;
-    problem reason;
+    failure reason;
     geometry->surface = geometry_load(bytes, size, geometry->tolerance, (hybem_demands){0},
                                       &geometry->info, &reason);
     if (geometry->surface && hybem_surface_is_measured(geometry->surface)) {
@@ -83,14 +83,14 @@ static bool load_surface(request_geometry *geometry, const char *path, const cha
     }
     geometry->core.surface = geometry->surface;
     if (!geometry->surface)
-        return problem_set(why, reason.status, pointer, "%s: %s",
+        return failure_set(why, reason.status, pointer, "%s: %s",
                            geometry->file ? path : "The mesh", reason.detail);
     geometry->groups = source_groups(geometry->surface);
-    return geometry->groups || problem_out_of_memory(why);
+    return geometry->groups || failure_out_of_memory(why);
 }
 
 static bool resolve_file(request_geometry *geometry, const request_site *site, const char *pointer,
-                         problem *why)
+                         failure *why)
 {
     if (site->find_mesh || site->mesh_folder)
         return field_refuse(why, pointer,
@@ -104,7 +104,7 @@ static bool resolve_file(request_geometry *geometry, const request_site *site, c
 }
 
 static bool resolve_mesh(request_geometry *geometry, const request_site *site, const char *pointer,
-                         problem *why)
+                         failure *why)
 {
     const char *id = geometry->mesh;
     if (!site->find_mesh && !site->mesh_folder)
@@ -126,7 +126,7 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
     char path[PATH_MAX];
     struct stat link;
     if (!path_join(path, site->mesh_folder, id))
-        return problem_set(why, 500, pointer, "The path of the job's folder is too long.");
+        return failure_set(why, 500, pointer, "The path of the job's folder is too long.");
     return lstat(path, &link) == 0 ? load_surface(geometry, path, pointer, why)
                                    : refuse_unknown(id, pointer, why);
 }
@@ -138,7 +138,7 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
     hybem_surface *finer = NULL;
     hybem_surface_info info;
     hybem_error err = {0};
-    problem why;
+    failure why;
     if (geometry->cad &&
         hybem_problem_demands(stokes, geometry->surface, CAD_SHARE_OF_TOLERANCE * stokes->tolerance,
                               &demands, &err) == HYBEM_OK &&
@@ -163,7 +163,7 @@ void source_share(request_geometry *geometry, const request_geometry *first)
 }
 
 bool source_resolve(request_geometry *geometry, const request_site *site, const char *pointer,
-                    problem *why)
+                    failure *why)
 {
     if (geometry->core.shape != HYBEM_SHAPE_SURFACE)
         return true;

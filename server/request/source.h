@@ -8,7 +8,7 @@ enum { SOURCE_MOST_GROUPS = 1000 };
 
 /* Fills in surface or info, groups and content. `pointer` is the geometry's own. */
 bool source_resolve(request_geometry *geometry, const request_site *site, const char *pointer,
-                    problem *why);
+                    failure *why);
 /* The same for a geometry whose source is that of `first`, which must outlive it. */
 void source_share(request_geometry *geometry, const request_geometry *first);
 /* A new mesh of a CAD file, if the problem's gaps need one; else NULL. It updates `info`. */
@@ -16,6 +16,6 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
 /* The names of a surface's first SOURCE_MOST_GROUPS groups. NULL when out of memory. */
 json_t *source_groups(const hybem_surface *surface);
 /* The bytes of a geometry file, to be freed. */
-char *source_read(const char *path, size_t *size, const char *pointer, problem *why);
+char *source_read(const char *path, size_t *size, const char *pointer, failure *why);
 
 #endif

@@ -43,7 +43,7 @@ static void copy_database(store *db, store *copy)
     const int code = backup ? sqlite3_backup_step(backup, -1) : sqlite3_errcode(copy->sqlite);
     sqlite3_backup_finish(backup);
     if (code != SQLITE_DONE)
-        copy->failed = !problem_set(&copy->failure, 500, "", "Cannot copy the database (%s).",
+        copy->failed = !failure_set(&copy->first_failure, 500, "", "Cannot copy the database (%s).",
                                     sqlite3_errstr(code));
     sql_script(copy, "PRAGMA journal_mode = DELETE");
 }
@@ -111,7 +111,7 @@ static void remove_deleted_meshes(store *copy)
         closedir(folder);
 }
 
-static bool fill(store *db, store *copy, int64_t *lost_meshes, problem *why)
+static bool fill(store *db, store *copy, int64_t *lost_meshes, failure *why)
 {
     bool complete = false;
     for (int attempt = 0; attempt < ATTEMPTS && !complete; attempt++) {
@@ -119,7 +119,7 @@ static bool fill(store *db, store *copy, int64_t *lost_meshes, problem *why)
         complete = copy_meshes(db, copy, lost_meshes);
     }
     if (!complete)
-        return problem_set(why, 500, "",
+        return failure_set(why, 500, "",
                            "Meshes kept being deleted from %s; try again while nobody does that.",
                            db->folder);
     remove_deleted_meshes(copy);
@@ -128,9 +128,9 @@ static bool fill(store *db, store *copy, int64_t *lost_meshes, problem *why)
            (db->version < STORE_CHECKED_VERSION || identity_establish(copy, why));
 }
 
-static bool cannot_write(const char *folder, problem *why)
+static bool cannot_write(const char *folder, failure *why)
 {
-    return problem_set(why, 500, "",
+    return failure_set(why, 500, "",
                        "Cannot write the backup to %s (%s); name a new or empty folder.", folder,
                        strerror(errno));
 }
@@ -147,7 +147,7 @@ static bool is_unused(const char *folder)
     return count == 2;
 }
 
-bool store_backup(store *db, const char *folder, int64_t *lost_meshes, problem *why)
+bool store_backup(store *db, const char *folder, int64_t *lost_meshes, failure *why)
 {
     char root[PATH_MAX];
     char draft[PATH_MAX];

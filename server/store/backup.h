@@ -6,6 +6,6 @@
 
 /* `folder` must be new or empty. It becomes a data folder, and gets its hybem.db last. Meshes
  * whose files are lost are counted, and are lost in the copy too. */
-bool store_backup(store *db, const char *folder, int64_t *lost_meshes, problem *why);
+bool store_backup(store *db, const char *folder, int64_t *lost_meshes, failure *why);
 
 #endif

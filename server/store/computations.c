@@ -10,7 +10,7 @@
 #include "store/sql.h"
 #include "store/turns.h"
 
-bool store_computation_next(store *db, int most, queue_head *head, problem *why)
+bool store_computation_next(store *db, int most, queue_head *head, failure *why)
 {
     *head = (queue_head){.id = turn_next(db)};
     sqlite3_stmt *query = sql_query(db,
@@ -27,7 +27,7 @@ bool store_computation_next(store *db, int most, queue_head *head, problem *why)
     return sql_check(db, why);
 }
 
-bool store_computation_find(store *db, int64_t id, queue_head *head, problem *why)
+bool store_computation_find(store *db, int64_t id, queue_head *head, failure *why)
 {
     sqlite3_stmt *query =
         sql_query(db, "SELECT memory FROM computations WHERE id = ? AND state = 'queued'", "i", id);
@@ -38,7 +38,7 @@ bool store_computation_find(store *db, int64_t id, queue_head *head, problem *wh
     return sql_check(db, why);
 }
 
-json_t *store_computation_start(store *db, int64_t id, problem *why)
+json_t *store_computation_start(store *db, int64_t id, failure *why)
 {
     sql_begin(db, SQL_LAZY);
     turn_take(db, id);
@@ -55,7 +55,7 @@ json_t *store_computation_start(store *db, int64_t id, problem *why)
     return NULL;
 }
 
-bool store_computation_write_request(store *db, int64_t id, FILE *out, problem *why)
+bool store_computation_write_request(store *db, int64_t id, FILE *out, failure *why)
 {
     document_write(db, COMPUTATION_REQUESTS, id, out);
     return sql_check(db, why);
@@ -84,17 +84,17 @@ static void end_jobs(store *db, int64_t id, const char *state)
     sql_run(db, "DELETE FROM computation_requests WHERE id = ?", "i", id);
 }
 
-#define LOST_TWINS                                                                                 \
+#define PRUNED_EQUALS                                                                              \
     "(SELECT id FROM computations WHERE lost_key ="                                                \
     " (SELECT key FROM computations WHERE id = ?1 AND cut_at IS NULL))"
 
-static void replace_lost_twins(store *db, int64_t id)
+static void replace_pruned_equals(store *db, int64_t id)
 {
-    sql_run(db, "UPDATE jobs SET computation = ?1 WHERE computation IN " LOST_TWINS, "i", id);
-    sql_run(db, "DELETE FROM computations WHERE id IN " LOST_TWINS, "i", id);
+    sql_run(db, "UPDATE jobs SET computation = ?1 WHERE computation IN " PRUNED_EQUALS, "i", id);
+    sql_run(db, "DELETE FROM computations WHERE id IN " PRUNED_EQUALS, "i", id);
 }
 
-bool store_computation_finish(store *db, int64_t id, const computed *outcome, problem *why)
+bool store_computation_finish(store *db, int64_t id, const computed *outcome, failure *why)
 {
     sql_begin(db, SQL_LAZY);
     if (!db->failed && !keep_files(db, id, outcome->files))
@@ -110,7 +110,7 @@ bool store_computation_finish(store *db, int64_t id, const computed *outcome, pr
             (int64_t)outcome->converged, outcome->cut_at, id);
     document_put_result(db, id, outcome->text, outcome->size);
     end_jobs(db, id, "done");
-    replace_lost_twins(db, id);
+    replace_pruned_equals(db, id);
     if (sql_commit(db, why))
         return true;
     char path[PATH_MAX];
@@ -118,7 +118,7 @@ bool store_computation_finish(store *db, int64_t id, const computed *outcome, pr
     return false;
 }
 
-bool store_computation_fail(store *db, int64_t id, const json_t *error, problem *why)
+bool store_computation_fail(store *db, int64_t id, const json_t *error, failure *why)
 {
     sql_begin(db, SQL_LAZY | SQL_URGENT);
     sql_run(db, "UPDATE computations SET state = 'failed', error = ? WHERE id = ?", "ji", error,
@@ -127,7 +127,7 @@ bool store_computation_fail(store *db, int64_t id, const json_t *error, problem 
     return sql_commit(db, why);
 }
 
-bool store_computation_requeue(store *db, int64_t id, double memory, problem *why)
+bool store_computation_requeue(store *db, int64_t id, double memory, failure *why)
 {
     sql_begin(db, SQL_LAZY);
     sql_run(db, "UPDATE computations SET state = 'queued', memory = ? WHERE id = ?", "di", memory,
@@ -143,6 +143,6 @@ void store_computation_jobs(store *db, int64_t id, job_visitor visit, void *user
     while (sql_row(db, row))
         visit(user, sql_text(row, 0), sql_text(row, 1), sql_text(row, 2), sql_text(row, 3));
     sqlite3_finalize(row);
-    problem ignored;
+    failure ignored;
     sql_check(db, &ignored);
 }

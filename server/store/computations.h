@@ -14,12 +14,12 @@ typedef struct {
 } queue_head;
 
 /* Looks at the computation whose turn it is. `waiting` counts no further than `most`. */
-bool store_computation_next(store *db, int most, queue_head *head, problem *why);
+bool store_computation_next(store *db, int most, queue_head *head, failure *why);
 /* Looks at one computation, out of turn; `waiting` is 0 unless it is queued. */
-bool store_computation_find(store *db, int64_t id, queue_head *head, problem *why);
+bool store_computation_find(store *db, int64_t id, queue_head *head, failure *why);
 /* Marks it as running. Returns the ids of the meshes that it needs. */
-json_t *store_computation_start(store *db, int64_t id, problem *why);
-bool store_computation_write_request(store *db, int64_t id, FILE *out, problem *why);
+json_t *store_computation_start(store *db, int64_t id, failure *why);
+bool store_computation_write_request(store *db, int64_t id, FILE *out, failure *why);
 
 typedef struct {
     FILE *text; /* the result is its next `size` bytes */
@@ -31,11 +31,11 @@ typedef struct {
 
 /* Keeps the result, and moves the files out of the job folder. After status 503 nothing has moved,
  * and it can be tried again. */
-bool store_computation_finish(store *db, int64_t id, const computed *outcome, problem *why);
-/* Keeps the problem document for its jobs; the next twin is computed anew. */
-bool store_computation_fail(store *db, int64_t id, const json_t *error, problem *why);
+bool store_computation_finish(store *db, int64_t id, const computed *outcome, failure *why);
+/* Keeps the problem document for its jobs; the next equal request is computed anew. */
+bool store_computation_fail(store *db, int64_t id, const json_t *error, failure *why);
 /* Puts it back in its line, to wait for this much memory. */
-bool store_computation_requeue(store *db, int64_t id, double memory, problem *why);
+bool store_computation_requeue(store *db, int64_t id, double memory, failure *why);
 
 typedef void (*job_visitor)(void *user, const char *id, const char *owner, const char *kind,
                             const char *state);

@@ -50,7 +50,7 @@ void identity_update(store *db)
 {
     char path[PATH_MAX];
     char text[TEXT_SIZE];
-    problem ignored;
+    failure ignored;
     const identity own = ask_database(db);
     if (!sql_check(db, &ignored) || own.id == 0 || own.id != identity_read(db).id)
         return;
@@ -77,7 +77,7 @@ static void draw_id(store *db)
                                                NULL));
 }
 
-bool identity_establish(store *db, problem *why)
+bool identity_establish(store *db, failure *why)
 {
     const int64_t id = identity_read(db).id;
     if (id != 0 && id == sql_run(db, "PRAGMA application_id", "")) {

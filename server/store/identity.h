@@ -15,7 +15,7 @@ typedef struct {
 
 identity identity_read(const store *db);
 /* Gives the database an id if it has none, and writes the file anew. */
-bool identity_establish(store *db, problem *why);
+bool identity_establish(store *db, failure *why);
 /* Brings the file up to date, if it is this database's. */
 void identity_update(store *db);
 

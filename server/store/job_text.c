@@ -119,7 +119,7 @@ static void write_listed(store *db, sqlite3_stmt *row, FILE *out)
     write_job(db, row, VIEW_LISTED, out);
 }
 
-bool store_job_write(store *db, const char *id, FILE *out, bool *unfinished, problem *why)
+bool store_job_write(store *db, const char *id, FILE *out, bool *unfinished, failure *why)
 {
     sqlite3_stmt *query = sql_query(db, SELECT_JOBS " WHERE j.id = ?", "s", id);
     const bool found = sql_row(db, query);
@@ -140,7 +140,7 @@ static const char search[] =
     "   FROM mesh_owners o JOIN meshes m ON m.id = o.mesh WHERE instr(r.meshes, m.id)"
     "   AND (instr(lower(o.name), lower(?7)) OR instr(lower(m.name), lower(?7)))))))";
 
-bool store_job_list(store *db, const job_filter *filter, store_page *page, FILE *out, problem *why)
+bool store_job_list(store *db, const job_filter *filter, store_page *page, FILE *out, failure *why)
 {
     /* Unused filters are left out of the text, so that the planner picks the right index. */
     char sql[2048];

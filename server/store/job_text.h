@@ -14,8 +14,8 @@ typedef struct {
 } job_filter;
 
 /* Status 404 if there is no such job. */
-bool store_job_write(store *db, const char *id, FILE *out, bool *unfinished, problem *why);
+bool store_job_write(store *db, const char *id, FILE *out, bool *unfinished, failure *why);
 /* Writes an array. */
-bool store_job_list(store *db, const job_filter *filter, store_page *page, FILE *out, problem *why);
+bool store_job_list(store *db, const job_filter *filter, store_page *page, FILE *out, failure *why);
 
 #endif

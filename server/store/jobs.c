@@ -17,9 +17,9 @@
     "INSERT INTO jobs (id, owner, parent, cached, kind, label, subject,"                           \
     " computation, state, created, started, finished)"
 
-bool job_missing(const char *id, problem *why)
+bool job_missing(const char *id, failure *why)
 {
-    return problem_set(why, 404, "", "There is no job \"%s\"; GET /api/v1/jobs lists them.", id);
+    return failure_set(why, 404, "", "There is no job \"%s\"; GET /api/v1/jobs lists them.", id);
 }
 
 static int64_t add_computation(store *db, const char *owner, const job_record *record, int64_t turn)
@@ -31,10 +31,10 @@ static int64_t add_computation(store *db, const char *owner, const job_record *r
                 "ssidi", record->key, owner, turn, record->memory, (int64_t)record->grows);
     const char *text = record->unlabelled ? record->unlabelled : record->text;
     sql_run(db, "INSERT INTO computation_requests VALUES (?, ?)", "ib", id, text, strlen(text));
-    problem refusal;
+    failure refusal;
     if (sql_run(db, "SELECT 1 FROM json_each(?) WHERE value NOT IN (SELECT id FROM meshes)", "s",
                 record->needed) &&
-        !problem_set(&refusal, 422, "",
+        !failure_set(&refusal, 422, "",
                      "A mesh was deleted while the request was checked; upload it again."))
         sql_refuse(db, &refusal);
     sql_run(db, "INSERT OR IGNORE INTO mesh_uses SELECT ?, value FROM json_each(?)", "is", id,
@@ -54,7 +54,7 @@ void job_check_queue(store *db, const char *owner)
     const int64_t waiting = sql_run(
         db, "SELECT count(*) FROM computations WHERE state = 'queued' AND owner = ?", "s", owner);
     if (db->limits.queued > 0 && waiting > db->limits.queued)
-        db->failed = !problem_set(&db->failure, 429, "",
+        db->failed = !failure_set(&db->first_failure, 429, "",
                                   "This would leave you %" PRId64
                                   " jobs waiting, and the limit is %.0f (--max-queued); wait for "
                                   "some to end, or cancel them.",
@@ -70,8 +70,9 @@ void job_keep_request(store *db, const char *id, const job_record *record)
             "sssb", id, record->shapes, record->meshes, record->text, strlen(record->text));
 }
 
-/* A result that a lower memory limit than today's cut short is no twin. */
-static int64_t find_twin(store *db, const char *key)
+/* The computation of an equal request, or 0. A result that was cut short by a lower memory limit
+ * than the present one does not count. */
+static int64_t find_equal(store *db, const char *key)
 {
     return sql_run(db,
                    "SELECT id FROM computations WHERE key = ? AND state <> 'failed'"
@@ -90,27 +91,27 @@ bool job_insert(store *db, const char *owner, const job_record *record, const ch
                 int64_t turn, char id[JOB_ID_SIZE])
 {
     job_draw_id(id);
-    const int64_t twin = find_twin(db, record->key);
-    note_use(db, owner, twin);
-    if (twin)
-        turn_advance(db, twin, owner, turn);
+    const int64_t equal = find_equal(db, record->key);
+    note_use(db, owner, equal);
+    if (equal)
+        turn_advance(db, equal, owner, turn);
     else /* One that was cut short gives up the key, and stays for its own jobs. */
         sql_run(
             db,
             "UPDATE computations SET key = key || ':' || id WHERE key = ? AND state <> 'failed'",
             "s", record->key);
-    const int64_t computation = twin ? twin : add_computation(db, owner, record, turn);
+    const int64_t computation = equal ? equal : add_computation(db, owner, record, turn);
     sql_run(db,
             INSERT_JOB " SELECT ?, ?, ?, ?, ?, ?, ?, c.id," STATE_AND_TIMES
                        " FROM computations c WHERE c.id = ?",
-            "sssisssi", id, owner, parent, (int64_t)(twin != 0), record->kind, record->label,
+            "sssisssi", id, owner, parent, (int64_t)(equal != 0), record->kind, record->label,
             record->subject, computation);
     job_keep_request(db, id, record);
-    return twin != 0;
+    return equal != 0;
 }
 
 bool store_job_add(store *db, const actor *who, const job_record *record, char id[JOB_ID_SIZE],
-                   problem *why)
+                   failure *why)
 {
     sql_begin(db, SQL_DURABLE);
     if (!job_insert(db, who->name, record, NULL, TURN_OF_SINGLE_JOB, id))
@@ -119,7 +120,7 @@ bool store_job_add(store *db, const actor *who, const job_record *record, char i
 }
 
 bool store_job_repeat(store *db, const actor *who, const char *earlier, const char *label,
-                      char id[JOB_ID_SIZE], problem *why)
+                      char id[JOB_ID_SIZE], failure *why)
 {
     sql_begin(db, SQL_DURABLE);
     const int64_t computation =
@@ -151,23 +152,23 @@ bool store_job_repeat(store *db, const actor *who, const char *earlier, const ch
     return sql_commit(db, why);
 }
 
-bool store_job_cached(store *db, const char *key, bool *cached, problem *why)
+bool store_job_cached(store *db, const char *key, bool *cached, failure *why)
 {
-    const int64_t twin = find_twin(db, key);
-    *cached = sql_run(db, "SELECT state = 'done' FROM computations WHERE id = ?", "i", twin);
-    return sql_check(db, why) && (!*cached || store_result_review(db, twin, cached, why));
+    const int64_t equal = find_equal(db, key);
+    *cached = sql_run(db, "SELECT state = 'done' FROM computations WHERE id = ?", "i", equal);
+    return sql_check(db, why) && (!*cached || store_result_review(db, equal, cached, why));
 }
 
-bool store_job_permit(store *db, const actor *who, const char *id, problem *why)
+bool store_job_permit(store *db, const actor *who, const char *id, failure *why)
 {
     const bool foreign =
         !who->admin && sql_run(db, "SELECT owner <> ? FROM jobs WHERE id = ?", "ss", who->name, id);
     return sql_check(db, why) &&
            (!foreign ||
-            problem_set(why, 403, "", "The job is another user's; ask its owner or an admin."));
+            failure_set(why, 403, "", "The job is another user's; ask its owner or an admin."));
 }
 
-bool store_job_relabel(store *db, const actor *who, const char *id, const char *label, problem *why)
+bool store_job_relabel(store *db, const actor *who, const char *id, const char *label, failure *why)
 {
     if (!store_job_permit(db, who, id, why))
         return false;
@@ -182,7 +183,7 @@ bool store_job_relabel(store *db, const actor *who, const char *id, const char *
     return sql_commit(db, why) && (sequence || job_missing(id, why));
 }
 
-bool store_job_status(store *db, const char *id, job_status *status, problem *why)
+bool store_job_status(store *db, const char *id, job_status *status, failure *why)
 {
     sqlite3_stmt *query = sql_query(db,
                                     "SELECT computation, state IN ('queued', 'running'),"
@@ -202,7 +203,7 @@ bool store_job_status(store *db, const char *id, job_status *status, problem *wh
     return sql_check(db, why) && (found || job_missing(id, why));
 }
 
-bool store_job_file(store *db, const char *id, const char *name, char path[PATH_MAX], problem *why)
+bool store_job_file(store *db, const char *id, const char *name, char path[PATH_MAX], failure *why)
 {
     job_status status;
     if (!store_job_status(db, id, &status, why))
@@ -218,21 +219,21 @@ bool store_job_file(store *db, const char *id, const char *name, char path[PATH_
     if (!sql_check(db, why))
         return false;
     if (lost)
-        return problem_set(why, 404, "",
+        return failure_set(why, 404, "",
                            "The job's files were lost or damaged on the disk; post its request "
                            "again to compute them.");
     if (pruned)
-        return problem_set(why, 404, "",
+        return failure_set(why, 404, "",
                            "The job's files were pruned; post its request again to compute them.");
     if (!listed)
-        return problem_set(why, 404, "", "The job has no file \"%s\"; %s.", name,
+        return failure_set(why, 404, "", "The job has no file \"%s\"; %s.", name,
                            status.unfinished ? "wait until it is done"
                                              : "its member `files` names those it has");
     store_result_path(db, path, status.computation, name);
     return true;
 }
 
-int64_t store_job_count(store *db, const char *state, problem *why)
+int64_t store_job_count(store *db, const char *state, failure *why)
 {
     const int64_t count = sql_run(db, "SELECT count FROM job_counts WHERE state = ?", "s", state);
     return sql_check(db, why) ? count : -1;

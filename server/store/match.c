@@ -100,9 +100,9 @@ static const char *find_fault(store *view, match_depth depth)
     return NULL;
 }
 
-static bool refuse(const store *db, const char *fault, problem *why)
+static bool refuse(const store *db, const char *fault, failure *why)
 {
-    return problem_set(why, STORE_MISMATCH, "",
+    return failure_set(why, STORE_MISMATCH, "",
                        "The hybem.db in %s %s. Nothing was changed. To restore, put the right "
                        "hybem.db back, with its hybem.db-wal if it had one, or put a whole backup "
                        "in place of the folder. To go on without what is missing, run hybem verify "
@@ -111,7 +111,7 @@ static bool refuse(const store *db, const char *fault, problem *why)
                        db->folder, fault);
 }
 
-bool match_check(const store *db, match_depth depth, problem *why)
+bool match_check(const store *db, match_depth depth, failure *why)
 {
     const int64_t size = size_of(db, "hybem.db");
     if (size <= 0)
@@ -127,7 +127,7 @@ bool match_check(const store *db, match_depth depth, problem *why)
     return sql_check(&view, why) && (!fault || refuse(db, fault, why));
 }
 
-bool match_prepare_adoption(store *db, problem *why)
+bool match_prepare_adoption(store *db, failure *why)
 {
     const bool empty = size_of(db, "hybem.db") <= 0;
     if ((empty || is_foreign(db)) && size_of(db, "hybem.db-wal") > 0) {
@@ -140,7 +140,7 @@ bool match_prepare_adoption(store *db, problem *why)
     const bool sound = empty || is_sound(&view);
     sql_close(&view);
     return sql_check(db, why) &&
-           (sound || problem_set(why, 500, "",
+           (sound || failure_set(why, 500, "",
                                  "The hybem.db in %s is damaged or cannot be read. Restore a "
                                  "backup; or move it out of the folder, and repair again to start "
                                  "with an empty database.",

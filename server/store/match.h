@@ -9,8 +9,8 @@
 typedef enum { MATCH_IDENTITY, MATCH_FILES } match_depth;
 
 /* Changes nothing. A folder that has never been used passes. */
-bool match_check(const store *db, match_depth depth, problem *why);
+bool match_check(const store *db, match_depth depth, failure *why);
 /* Sets a log aside that was written for another database. Refuses a damaged database. */
-bool match_prepare_adoption(store *db, problem *why);
+bool match_prepare_adoption(store *db, failure *why);
 
 #endif

@@ -43,9 +43,9 @@ static void write_mesh(store *db, sqlite3_stmt *row, FILE *out)
     sql_write_json(db, describe(db, row), out);
 }
 
-static bool missing(const char *id, problem *why)
+static bool missing(const char *id, failure *why)
 {
-    return problem_set(why, 404, "", "There is no mesh \"%s\"; GET /api/v1/meshes lists them.", id);
+    return failure_set(why, 404, "", "There is no mesh \"%s\"; GET /api/v1/meshes lists them.", id);
 }
 
 const char *store_mesh_path(const store *db, char path[PATH_MAX], const char *id)
@@ -66,7 +66,7 @@ static void add_owner(store *db, const char *id, const char *owner, const char *
 }
 
 bool store_mesh_add(store *db, const actor *who, const char *upload, const char *name,
-                    const json_t *report, bool *added, problem *why)
+                    const json_t *report, bool *added, failure *why)
 {
     const char *id = json_string_value(json_object_get(report, "id"));
     char path[PATH_MAX];
@@ -82,8 +82,8 @@ bool store_mesh_add(store *db, const actor *who, const char *upload, const char 
     add_owner(db, id, who->name, name);
     if (*added && db->limits.disk > 0 &&
         sql_run(db, "SELECT meshes FROM disk_use", "") > db->limits.disk)
-        db->failed = !problem_set(
-            &db->failure, 413, "",
+        db->failed = !failure_set(
+            &db->first_failure, 413, "",
             "The meshes would take more than the %.3g GB allowed (--max-disk); delete some.",
             1e-9 * db->limits.disk);
     if (!db->failed && !(rename(upload, store_mesh_path(db, path, id)) == 0 &&
@@ -96,7 +96,7 @@ bool store_mesh_add(store *db, const actor *who, const char *upload, const char 
     return false;
 }
 
-json_t *store_mesh_get(store *db, const char *user, const char *id, problem *why)
+json_t *store_mesh_get(store *db, const char *user, const char *id, failure *why)
 {
     sqlite3_stmt *query = sql_query(db, SELECT_MESHES " WHERE id = ?2", "ss", user, id);
     json_t *mesh = NULL;
@@ -108,7 +108,7 @@ json_t *store_mesh_get(store *db, const char *user, const char *id, problem *why
     return sql_checked(db, mesh, why);
 }
 
-bool store_mesh_list(store *db, const char *user, store_page *page, FILE *out, problem *why)
+bool store_mesh_list(store *db, const char *user, store_page *page, FILE *out, failure *why)
 {
     sqlite3_stmt *query =
         sql_query(db, SELECT_MESHES " WHERE sequence < ?2 ORDER BY sequence DESC LIMIT ?3 + 1",
@@ -116,24 +116,24 @@ bool store_mesh_list(store *db, const char *user, store_page *page, FILE *out, p
     return sql_page(db, query, write_mesh, page, out, why);
 }
 
-static bool check_deletion(store *db, const actor *who, const char *id, bool own, problem *why)
+static bool check_deletion(store *db, const actor *who, const char *id, bool own, failure *why)
 {
     if (!sql_run(db, "SELECT 1 FROM meshes WHERE id = ?", "s", id))
         return missing(id, why);
     if (!own && !who->admin)
-        return problem_set(why, 403, "", "The mesh is another user's; ask its owner or an admin.");
+        return failure_set(why, 403, "", "The mesh is another user's; ask its owner or an admin.");
     return !sql_run(db, "SELECT 1 FROM mesh_uses WHERE mesh = ? LIMIT 1", "s", id) ||
-           problem_set(why, 409, "",
+           failure_set(why, 409, "",
                        "An unfinished job needs this mesh; wait for the job or cancel it.");
 }
 
-bool store_mesh_delete(store *db, const actor *who, const char *id, problem *why)
+bool store_mesh_delete(store *db, const actor *who, const char *id, failure *why)
 {
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
     const bool own = sql_run(db, "DELETE FROM mesh_owners WHERE mesh = ? AND owner = ? RETURNING 1",
                              "ss", id, who->name);
     const bool stays = own && sql_run(db, "SELECT 1 FROM mesh_owners WHERE mesh = ?", "s", id);
-    problem refusal;
+    failure refusal;
     if (!stays && !check_deletion(db, who, id, own, &refusal))
         sql_refuse(db, &refusal);
     if (!stays)

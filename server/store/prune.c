@@ -19,7 +19,7 @@ static int64_t next_to_prune(store *db, double days, double bytes)
                    "dd", days, bytes);
 }
 
-bool store_prune(store *db, double days, double bytes, pruned *total, problem *why)
+bool store_prune(store *db, double days, double bytes, pruned *total, failure *why)
 {
     *total = (pruned){0};
     while (next_to_prune(db, days, bytes)) {

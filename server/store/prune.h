@@ -11,7 +11,7 @@ typedef struct {
 
 /* Prunes what no job has asked for in `days`, and then the least recently asked for until results
  * and meshes take at most `bytes`. Either may be INFINITY. */
-bool store_prune(store *db, double days, double bytes, pruned *total, problem *why);
+bool store_prune(store *db, double days, double bytes, pruned *total, failure *why);
 
 /* Private to the store: changes the record only. */
 void prune_record(store *db, int64_t computation);

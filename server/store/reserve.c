@@ -80,7 +80,7 @@ void reserve_fill(const store *db, int64_t bytes)
 
 void reserve_restore(store *db)
 {
-    problem ignored;
+    failure ignored;
     const int64_t wanted = wanted_bytes(db);
     const int64_t held = held_bytes(db);
     if (!sql_check(db, &ignored))

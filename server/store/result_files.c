@@ -85,7 +85,7 @@ static bool agree(files_measure found, files_measure recorded)
 
 bool store_result_unchanged(store *db, int64_t computation)
 {
-    problem ignored;
+    failure ignored;
     files_measure recorded;
     const files_measure found = compare(db, computation, false, &recorded);
     return sql_check(db, &ignored) && !found.missing && found.bytes == recorded.bytes &&
@@ -99,7 +99,7 @@ bool result_files_intact(store *db, int64_t computation)
     return agree(found, recorded);
 }
 
-bool result_files_give_up(store *db, int64_t computation, problem *why)
+bool result_files_give_up(store *db, int64_t computation, failure *why)
 {
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
     /* A result that was cut short is not the one that the next computation gives. */
@@ -116,7 +116,7 @@ bool result_files_give_up(store *db, int64_t computation, problem *why)
     return true;
 }
 
-bool store_result_review(store *db, int64_t computation, bool *intact, problem *why)
+bool store_result_review(store *db, int64_t computation, bool *intact, failure *why)
 {
     if ((*intact = store_result_unchanged(db, computation)))
         return true;
@@ -129,7 +129,7 @@ bool store_result_review(store *db, int64_t computation, bool *intact, problem *
         return result_files_give_up(db, computation, why);
     }
     /* If this cannot be stored, they are read again at their next use. */
-    problem ignored;
+    failure ignored;
     sql_begin(db, SQL_LAZY);
     sql_run(db, "UPDATE computations SET checksum = ?, modified = ? WHERE id = ?", "iii",
             found.checksum, found.modified, computation);

@@ -11,7 +11,7 @@
 /* Reads no file and writes nothing. False if store_result_review must decide. */
 bool store_result_unchanged(store *db, int64_t computation);
 /* Records what it finds. Sets *intact, also if the result has no files. */
-bool store_result_review(store *db, int64_t computation, bool *intact, problem *why);
+bool store_result_review(store *db, int64_t computation, bool *intact, failure *why);
 
 /* Private to the store. */
 
@@ -24,6 +24,6 @@ typedef struct {
 files_measure result_files_measure(store *db, int64_t computation, const json_t *names, bool read);
 /* Reads them all, and records nothing. */
 bool result_files_intact(store *db, int64_t computation);
-bool result_files_give_up(store *db, int64_t computation, problem *why);
+bool result_files_give_up(store *db, int64_t computation, failure *why);
 
 #endif

@@ -39,7 +39,7 @@ static bool admit(hand_over *load, int count)
 }
 
 bool store_rule_get(store *db, const char *key, void (*visit)(void *user, const hybem_rule *rule),
-                    void *user, problem *why)
+                    void *user, failure *why)
 {
     sqlite3_stmt *query = sql_query(db,
                                     "SELECT count, points, weights FROM rules"
@@ -89,7 +89,7 @@ static void trim(store *db)
             "id", NUMERICS, db->limits.rule_cache);
 }
 
-bool store_rule_add(store *db, const char *key, const hybem_rule *rule, problem *why)
+bool store_rule_add(store *db, const char *key, const hybem_rule *rule, failure *why)
 {
     sql_begin(db, SQL_LAZY);
     insert(db, key, rule, false);
@@ -109,7 +109,7 @@ static void append_table(void *user, const hybem_rule *rule)
     out->ok = rule_file_append(out->file, out->key, rule);
 }
 
-static bool write_snapshot(store *db, const char *path, problem *why)
+static bool write_snapshot(store *db, const char *path, failure *why)
 {
     snapshot out = {.file = fopen(path, "wbe"), .ok = true};
     if (!out.file) {
@@ -133,7 +133,7 @@ static bool write_snapshot(store *db, const char *path, problem *why)
     return sql_check(db, why) && read;
 }
 
-bool store_rules_export(store *db, const char *path, problem *why)
+bool store_rules_export(store *db, const char *path, failure *why)
 {
     char shared[PATH_MAX];
     if (link(store_path(db, shared, SNAPSHOT), path) == 0)
@@ -156,7 +156,7 @@ static bool take_table(void *user, const char *key, const hybem_rule *rule)
     return true;
 }
 
-bool store_rules_import(store *db, const char *path, problem *why)
+bool store_rules_import(store *db, const char *path, failure *why)
 {
     struct stat info;
     FILE *file =

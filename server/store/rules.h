@@ -12,12 +12,12 @@
 
 /* Calls visit with the table, if it is stored. */
 bool store_rule_get(store *db, const char *key, void (*visit)(void *user, const hybem_rule *rule),
-                    void *user, problem *why);
-bool store_rule_add(store *db, const char *key, const hybem_rule *rule, problem *why);
+                    void *user, failure *why);
+bool store_rule_add(store *db, const char *key, const hybem_rule *rule, failure *why);
 
 /* Puts the file for workers at `path`. */
-bool store_rules_export(store *db, const char *path, problem *why);
+bool store_rules_export(store *db, const char *path, failure *why);
 /* Takes in the tables that a worker left at `path`, if any. */
-bool store_rules_import(store *db, const char *path, problem *why);
+bool store_rules_import(store *db, const char *path, failure *why);
 
 #endif

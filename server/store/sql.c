@@ -18,26 +18,26 @@ enum { RATION = 512 << 10, STEPS_AT_ONCE = 100, BYTES_A_STEP = 4 };
 /* A page of a list ends once it has this many bytes. */
 enum { FULL_PAGE = 16 << 20 };
 
-void sql_refuse(store *db, const problem *refusal)
+void sql_refuse(store *db, const failure *refusal)
 {
     if (!db->failed)
-        db->failure = *refusal;
+        db->first_failure = *refusal;
     db->failed = true;
 }
 
 static void fail(store *db, int status, const char *reason)
 {
-    problem why;
+    failure why;
     if (status == 507)
-        problem_set(&why, status, "",
+        failure_set(&why, status, "",
                     "The data folder's disk is full (%s); delete jobs or meshes, or run hybem "
                     "prune.",
                     reason);
     else if (status == 503)
-        problem_set(&why, status, "",
+        failure_set(&why, status, "",
                     "Another program holds the database (%s); end that, and try again.", reason);
     else
-        problem_set(&why, status, "",
+        failure_set(&why, status, "",
                     "The data folder cannot be used (%s); check its disk and its permissions, and "
                     "run hybem verify.",
                     reason);
@@ -65,8 +65,8 @@ void sql_fail_errno(store *db)
 
 void sql_fail_memory(store *db)
 {
-    problem why;
-    problem_out_of_memory(&why);
+    failure why;
+    failure_out_of_memory(&why);
     sql_refuse(db, &why);
 }
 
@@ -258,7 +258,7 @@ void sql_write_open_object(store *db, json_t *object, FILE *out)
 }
 
 bool sql_page(store *db, sqlite3_stmt *query, sql_row_writer writer, store_page *page, FILE *out,
-              problem *why)
+              failure *why)
 {
     int64_t last = 0;
     page->next = 0;
@@ -278,7 +278,7 @@ bool sql_page(store *db, sqlite3_stmt *query, sql_row_writer writer, store_page 
     return sql_check(db, why);
 }
 
-json_t *sql_checked(store *db, json_t *value, problem *why)
+json_t *sql_checked(store *db, json_t *value, failure *why)
 {
     if (sql_check(db, why))
         return value;
@@ -286,11 +286,11 @@ json_t *sql_checked(store *db, json_t *value, problem *why)
     return NULL;
 }
 
-bool sql_check(store *db, problem *why)
+bool sql_check(store *db, failure *why)
 {
     if (!db->failed)
         return true;
-    *why = db->failure;
+    *why = db->first_failure;
     db->failed = false;
     return false;
 }
@@ -309,7 +309,7 @@ void sql_rollback(store *db)
         sqlite3_exec(db->sqlite, "ROLLBACK", NULL, NULL, NULL);
 }
 
-bool sql_commit(store *db, problem *why)
+bool sql_commit(store *db, failure *why)
 {
     const bool counted = (db->transaction & SQL_DURABLE) && db->version >= STORE_CHECKED_VERSION;
     if (counted)
@@ -317,7 +317,7 @@ bool sql_commit(store *db, problem *why)
     reserve_for_commit(db);
     sql_script(db, "COMMIT");
     sql_rollback(db);
-    if (db->on_reserve || (db->failed && db->failure.status == 507))
+    if (db->on_reserve || (db->failed && db->first_failure.status == 507))
         reserve_empty_log(db);
     const bool committed = sql_check(db, why);
     if (committed && counted)

@@ -36,7 +36,7 @@ struct store {
     int64_t ration;                          /* bytes that may still be read */
     sqlite3_stmt *kept[SQL_KEPT_STATEMENTS]; /* of sql_run, by the hash of their text */
     bool failed;
-    problem failure;
+    failure first_failure;
 };
 
 int store_newest_version(void);
@@ -68,7 +68,7 @@ json_t *sql_json(store *db, sqlite3_stmt *row, int column);
  * array, and finalizes it. */
 typedef void (*sql_row_writer)(store *db, sqlite3_stmt *row, FILE *out);
 bool sql_page(store *db, sqlite3_stmt *query, sql_row_writer writer, store_page *page, FILE *out,
-              problem *why);
+              failure *why);
 /* Takes the value, which is NULL for want of memory. */
 void sql_write_json(store *db, json_t *value, FILE *out);
 /* The same for an object, but without its closing brace. */
@@ -76,21 +76,21 @@ void sql_write_open_object(store *db, json_t *object, FILE *out);
 /* Counts work against the ration, if there is one. Returns whether it may be done. */
 bool sql_spend(store *db, int64_t bytes);
 /* Returns value, or releases it and returns NULL if a statement failed. */
-json_t *sql_checked(store *db, json_t *value, problem *why);
+json_t *sql_checked(store *db, json_t *value, failure *why);
 
 /* Records the failure of a call to SQLite, if its code is one. */
 void sql_note(store *db, int code);
 /* Records a refusal, which like a failure takes the transaction back. */
-void sql_refuse(store *db, const problem *refusal);
+void sql_refuse(store *db, const failure *refusal);
 void sql_fail_memory(store *db);
 void sql_fail_document(store *db);
 /* Records a failure of the store's files, from errno. */
 void sql_fail_errno(store *db);
 /* Reports and forgets the failure, if there was one. */
-bool sql_check(store *db, problem *why);
+bool sql_check(store *db, failure *why);
 void sql_begin(store *db, int flags);
 void sql_rollback(store *db);
 /* Rolls back if a statement failed. */
-bool sql_commit(store *db, problem *why);
+bool sql_commit(store *db, failure *why);
 
 #endif

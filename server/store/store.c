@@ -47,21 +47,21 @@ const char *store_result_path(const store *db, char path[PATH_MAX], int64_t comp
     return store_path(db, path, "results/%" PRId64 "/%s", computation, name);
 }
 
-static bool lock_folder(store *db, const char *folder, problem *why)
+static bool lock_folder(store *db, const char *folder, failure *why)
 {
     if (!folder_make(folder) || !(db->folder = realpath(folder, NULL)) ||
         (db->lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)
-        return problem_set(why, 500, "", "Cannot use %s as the data folder: %s.", folder,
+        return failure_set(why, 500, "", "Cannot use %s as the data folder: %s.", folder,
                            strerror(errno));
     if (strlen(db->folder) > PATH_MAX - LONGEST_INNER_PATH)
-        return problem_set(why, 500, "", "The data folder's path is too long.");
+        return failure_set(why, 500, "", "The data folder's path is too long.");
     if (flock(db->lock, LOCK_EX | LOCK_NB) != 0)
-        return problem_set(why, 500, "", "Cannot lock %s (%s); is another daemon using it?", folder,
+        return failure_set(why, 500, "", "Cannot lock %s (%s); is another daemon using it?", folder,
                            strerror(errno));
     return true;
 }
 
-static bool open_database(store *db, int flags, problem *why)
+static bool open_database(store *db, int flags, failure *why)
 {
     char path[PATH_MAX];
     sql_open(db, store_path(db, path, "hybem.db"), SQLITE_OPEN_READWRITE | flags);
@@ -86,18 +86,18 @@ int store_newest_version(void)
     return known;
 }
 
-static bool check_version(const store *db, problem *why)
+static bool check_version(const store *db, failure *why)
 {
     const int known = store_newest_version();
     return db->version <= known ||
-           problem_set(why, 500, "",
+           failure_set(why, 500, "",
                        "The database in %s has version %d and this program knows %d; use a newer "
                        "hybem.",
                        db->folder, db->version, known);
 }
 
 /* The k-th script in the order of their names brings user_version to k. */
-static bool migrate(store *db, problem *why)
+static bool migrate(store *db, failure *why)
 {
     if (db->version == 0)
         sql_script(db, "PRAGMA auto_vacuum = INCREMENTAL");
@@ -122,7 +122,7 @@ static bool migrate(store *db, problem *why)
  * database, so it is left to a start that has the room. */
 static void allow_shrinking(store *db)
 {
-    problem why;
+    failure why;
     if (!sql_run(db, "PRAGMA auto_vacuum", "") &&
         store_free_space(db) > 3.0 * (double)reserve_database_bytes(db))
         sql_script(db, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
@@ -131,7 +131,7 @@ static void allow_shrinking(store *db)
 }
 
 /* `trusted`: the database is known to have seen all that happened in the folder. */
-static bool recover(store *db, bool trusted, problem *why)
+static bool recover(store *db, bool trusted, failure *why)
 {
     char path[PATH_MAX];
     for (const char *const *name = store_subfolders; *name; name++)
@@ -152,7 +152,7 @@ static void make_room(store *db)
         reserve_release(db);
 }
 
-static bool take_over(store *db, bool trusted, problem *why)
+static bool take_over(store *db, bool trusted, failure *why)
 {
     char path[PATH_MAX];
     if (!open_database(db, SQLITE_OPEN_CREATE, why) || !check_version(db, why))
@@ -165,20 +165,20 @@ static bool take_over(store *db, bool trusted, problem *why)
 }
 
 /* The JSON functions were optional before 3.38. */
-static bool check_sqlite(problem *why)
+static bool check_sqlite(failure *why)
 {
     const char *found = sqlite3_libversion();
     const bool has_json = version_is_at_least(found, "3.38")
                               ? !sqlite3_compileoption_used("OMIT_JSON")
                               : sqlite3_compileoption_used("ENABLE_JSON1");
     return (version_is_at_least(found, LEAST_SQLITE) && has_json) ||
-           problem_set(why, 500, "",
+           failure_set(why, 500, "",
                        "The data folder needs SQLite " LEAST_SQLITE " or later, with its JSON "
                        "functions, and this is %s%s; install a newer one.",
                        found, has_json ? "" : " without them");
 }
 
-static store *allocate(problem *why)
+static store *allocate(failure *why)
 {
     if (!check_sqlite(why))
         return NULL;
@@ -186,24 +186,24 @@ static store *allocate(problem *why)
     if (db)
         db->lock = -1;
     else
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return db;
 }
 
-static bool no_database(const char *folder, problem *why)
+static bool no_database(const char *folder, failure *why)
 {
-    return problem_set(why, 500, "",
+    return failure_set(why, 500, "",
                        "Cannot find hybem.db in %s; name the data folder with --data.", folder);
 }
 
-static bool find_folder(store *db, const char *folder, problem *why)
+static bool find_folder(store *db, const char *folder, failure *why)
 {
     return ((db->folder = realpath(folder, NULL)) &&
             strlen(db->folder) <= PATH_MAX - LONGEST_INNER_PATH) ||
            no_database(folder, why);
 }
 
-static bool find_database(store *db, const char *folder, problem *why)
+static bool find_database(store *db, const char *folder, failure *why)
 {
     char path[PATH_MAX];
     return access(store_path(db, path, "hybem.db"), F_OK) == 0 || no_database(folder, why);
@@ -219,7 +219,7 @@ static store *opened(store *db, bool ok)
 }
 
 /* The lock is held only for the check, so that a daemon can start afterwards. */
-static bool check_beside_daemon(const store *db, bool thorough, problem *why)
+static bool check_beside_daemon(const store *db, bool thorough, failure *why)
 {
     const int lock = thorough ? open(db->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
     const bool alone = lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) == 0;
@@ -229,7 +229,7 @@ static bool check_beside_daemon(const store *db, bool thorough, problem *why)
     return matches;
 }
 
-static store *attach(const char *folder, bool thorough, problem *why)
+static store *attach(const char *folder, bool thorough, failure *why)
 {
     store *db = allocate(why);
     if (!db || !find_folder(db, folder, why))
@@ -238,28 +238,28 @@ static store *attach(const char *folder, bool thorough, problem *why)
     return opened(db, check_beside_daemon(db, thorough, why) && find_database(db, folder, why) &&
                           open_database(db, 0, why) && check_version(db, why) &&
                           (db->version > 0 ||
-                           problem_set(why, 500, "",
+                           failure_set(why, 500, "",
                                        "The database in %s is new; start hybem serve on it first.",
                                        db->folder)));
 }
 
-store *store_attach(const char *folder, problem *why)
+store *store_attach(const char *folder, failure *why)
 {
     return attach(folder, false, why);
 }
 
-store *store_inspect(const char *folder, problem *why)
+store *store_inspect(const char *folder, failure *why)
 {
     return attach(folder, true, why);
 }
 
-store *store_connect(const char *folder, problem *why)
+store *store_connect(const char *folder, failure *why)
 {
     store *db = allocate(why);
     return opened(db, db && find_folder(db, folder, why) && open_database(db, 0, why));
 }
 
-store *store_open(const char *folder, problem *why)
+store *store_open(const char *folder, failure *why)
 {
     store *db = allocate(why);
     if (!db || !lock_folder(db, folder, why))
@@ -271,7 +271,7 @@ store *store_open(const char *folder, problem *why)
 }
 
 /* A revoked token keeps the service closed. */
-static bool keep_closed(store *db, problem *why)
+static bool keep_closed(store *db, failure *why)
 {
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
     sql_script(db, "INSERT INTO tokens (name, hash, created, revoked)"
@@ -280,7 +280,7 @@ static bool keep_closed(store *db, problem *why)
     return sql_commit(db, why);
 }
 
-store *store_adopt(const char *folder, problem *why)
+store *store_adopt(const char *folder, failure *why)
 {
     store *db = allocate(why);
     if (!db || !lock_folder(db, folder, why))
@@ -301,18 +301,18 @@ double store_free_space(const store *db)
     return disk_free(db->folder);
 }
 
-bool store_usable(store *db, problem *why)
+bool store_usable(store *db, failure *why)
 {
     int moved = 0;
     sqlite3_file_control(db->sqlite, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
     if (moved)
-        return problem_set(why, 500, "",
+        return failure_set(why, 500, "",
                            "hybem.db was removed or replaced while the service ran; stop the "
                            "service and restore a backup.");
     char path[PATH_MAX];
     for (const char *const *name = store_subfolders; *name; name++)
         if (access(store_path(db, path, "%s", *name), W_OK) != 0)
-            return problem_set(why, 500, "",
+            return failure_set(why, 500, "",
                                "The data folder's %s/ cannot be written to (%s); mend that, and "
                                "start the service again.",
                                *name, strerror(errno));

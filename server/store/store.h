@@ -16,7 +16,7 @@
 #include <limits.h>
 #include <stdint.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 #include "store/actor.h"
 
 typedef struct store store;
@@ -34,19 +34,19 @@ enum { STORE_MISMATCH = 409 };
 
 /* Creates, locks and migrates the folder, and queues again what was running. It refuses, and
  * changes nothing, if the database does not match the folder. */
-store *store_open(const char *folder, problem *why);
+store *store_open(const char *folder, failure *why);
 /* The same, but it takes whatever database is there, or a new one, as the folder's own. Files that
  * this does not name are set aside, and a service that had tokens goes on asking for one. */
-store *store_adopt(const char *folder, problem *why);
+store *store_adopt(const char *folder, failure *why);
 /* Opens an existing folder beside its daemon, if it has one: no lock, and nothing is changed. The
  * format may be an older one, in which only tokens, backups, pruning and verifying work. */
-store *store_attach(const char *folder, problem *why);
+store *store_attach(const char *folder, failure *why);
 /* The same, but unless a daemon runs, it also refuses what store_open would. */
-store *store_inspect(const char *folder, problem *why);
+store *store_inspect(const char *folder, failure *why);
 /* Another connection to a folder that store_open holds. */
-store *store_connect(const char *folder, problem *why);
+store *store_connect(const char *folder, failure *why);
 /* Whether the folder can still be written to, and still has its database. */
-bool store_usable(store *db, problem *why);
+bool store_usable(store *db, failure *why);
 /* Bytes. */
 double store_free_space(const store *db);
 

@@ -16,7 +16,7 @@ static void add_case(store *db, const char *owner, const json_t *planned, const 
 }
 
 bool store_study_add(store *db, const actor *who, const study *plan, const job_record *cases,
-                     char id[JOB_ID_SIZE], problem *why)
+                     char id[JOB_ID_SIZE], failure *why)
 {
     job_record own;
     if (!job_record_init_study(&own, study_request(plan)))

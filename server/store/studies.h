@@ -9,6 +9,6 @@
 /* Adds the study and its cases in one transaction. `cases` has a record for each that can run, by
  * its index. */
 bool store_study_add(store *db, const actor *who, const study *plan, const job_record *cases,
-                     char id[JOB_ID_SIZE], problem *why);
+                     char id[JOB_ID_SIZE], failure *why);
 
 #endif

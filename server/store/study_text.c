@@ -82,9 +82,9 @@ json_t *study_describe(store *db, json_t *job)
     for (const char *const *name = study_files; *name; name++)
         json_array_append_new(json_object_get(job, "files"), json_string(*name));
     if (strcmp(json_string_value(json_object_get(job, "state")), "failed") == 0) {
-        problem why;
+        failure why;
         study_no_result(&why);
-        json_object_set_new(job, "error", problem_to_json(&why));
+        json_object_set_new(job, "error", failure_to_json(&why));
     }
     return count_cases(db, json_string_value(json_object_get(job, "id")), job);
 }
@@ -111,13 +111,13 @@ void study_write_result(store *db, const char *id, int64_t sequence, FILE *out)
     json_decref(asked);
 }
 
-bool store_study_file(store *db, const char *id, const char *name, FILE *out, problem *why)
+bool store_study_file(store *db, const char *id, const char *name, FILE *out, failure *why)
 {
     const char *const *known = study_files;
     while (*known && strcmp(*known, name) != 0)
         known++;
     if (!*known)
-        return problem_set(
+        return failure_set(
             why, 404, "",
             "The study has no file \"%s\"; its cases are jobs with files of their own.", name);
     /* The open row keeps all of the reading to one moment. */

@@ -8,7 +8,7 @@
 #include "store/store.h"
 
 /* One of study_files, as things stand. */
-bool store_study_file(store *db, const char *id, const char *name, FILE *out, problem *why);
+bool store_study_file(store *db, const char *id, const char *name, FILE *out, failure *why);
 
 /* Private to the store. */
 

@@ -17,23 +17,23 @@ static const char *hash_token(const char *token, char text[HASH_SIZE])
     return sodium_bin2hex(text, HASH_SIZE, hash, sizeof hash);
 }
 
-static bool check_name(const char *name, problem *why)
+static bool check_name(const char *name, failure *why)
 {
     json_t *text = json_string(name);
     bool fine = text && *name && strlen(name) < USER_NAME_SIZE;
     json_decref(text);
     for (const unsigned char *at = (const unsigned char *)name; *at; at++)
         fine = fine && *at > ' ' && *at != '\x7f';
-    return fine || problem_set(why, 422, "", "A name is 1 to %d bytes of UTF-8, without spaces.",
+    return fine || failure_set(why, 422, "", "A name is 1 to %d bytes of UTF-8, without spaces.",
                                USER_NAME_SIZE - 1);
 }
 
-bool store_token_add(store *db, const char *name, bool admin, char token[TOKEN_SIZE], problem *why)
+bool store_token_add(store *db, const char *name, bool admin, char token[TOKEN_SIZE], failure *why)
 {
     if (!check_name(name, why))
         return false;
     if (sodium_init() < 0)
-        return problem_set(why, 500, "", "The system gives no random numbers.");
+        return failure_set(why, 500, "", "The system gives no random numbers.");
     unsigned char secret[SECRET_BYTES];
     char text[2 * SECRET_BYTES + 1];
     char hash[HASH_SIZE];
@@ -48,7 +48,7 @@ bool store_token_add(store *db, const char *name, bool admin, char token[TOKEN_S
     return sql_commit(db, why);
 }
 
-bool store_token_revoke(store *db, const char *name, problem *why)
+bool store_token_revoke(store *db, const char *name, failure *why)
 {
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
     const bool found = sql_run(db,
@@ -57,10 +57,10 @@ bool store_token_revoke(store *db, const char *name, problem *why)
                                "s", name);
     return sql_commit(db, why) &&
            (found ||
-            problem_set(why, 404, "", "\"%s\" has no valid token; see hybem token list.", name));
+            failure_set(why, 404, "", "\"%s\" has no valid token; see hybem token list.", name));
 }
 
-json_t *store_token_list(store *db, problem *why)
+json_t *store_token_list(store *db, failure *why)
 {
     json_t *list = json_array();
     sqlite3_stmt *row =
@@ -73,7 +73,7 @@ json_t *store_token_list(store *db, problem *why)
     return sql_checked(db, list, why);
 }
 
-bool store_token_find(store *db, const char *token, token_lookup *found, problem *why)
+bool store_token_find(store *db, const char *token, token_lookup *found, failure *why)
 {
     char hash[HASH_SIZE];
     *found = (token_lookup){0};

@@ -14,12 +14,12 @@ typedef struct {
 } token_lookup;
 
 /* A user may have several. A name that differs only in letter case is the same user. */
-bool store_token_add(store *db, const char *name, bool admin, char token[TOKEN_SIZE], problem *why);
+bool store_token_add(store *db, const char *name, bool admin, char token[TOKEN_SIZE], failure *why);
 /* All of the user's. Status 404 if none is valid. */
-bool store_token_revoke(store *db, const char *name, problem *why);
+bool store_token_revoke(store *db, const char *name, failure *why);
 /* [{name, admin, created, revoked}], oldest first. */
-json_t *store_token_list(store *db, problem *why);
+json_t *store_token_list(store *db, failure *why);
 /* token may be empty. */
-bool store_token_find(store *db, const char *token, token_lookup *found, problem *why);
+bool store_token_find(store *db, const char *token, token_lookup *found, failure *why);
 
 #endif

@@ -50,7 +50,7 @@ static bool empty_trash(store *db)
 static bool shrink_database(store *db)
 {
     enum { SPARE_PAGES = 32 };
-    problem ignored;
+    failure ignored;
     const int64_t free_pages = sql_run(db, "PRAGMA freelist_count", "");
     if (free_pages <= (reserve_is_needed(db) ? 0 : SPARE_PAGES) ||
         !sql_run(db, "PRAGMA auto_vacuum", "")) {

@@ -97,7 +97,7 @@ static void verify_meshes(const verifier *self)
     }
 }
 
-static bool verify_results(const verifier *self, problem *why)
+static bool verify_results(const verifier *self, failure *why)
 {
     static const char next[] =
         "SELECT id, coalesce((SELECT id FROM jobs WHERE computation = c.id), '')"
@@ -120,7 +120,7 @@ static bool verify_results(const verifier *self, problem *why)
     return sql_check(db, why);
 }
 
-bool store_verify(store *db, bool repair, FILE *out, verified *total, problem *why)
+bool store_verify(store *db, bool repair, FILE *out, verified *total, failure *why)
 {
     const verifier self = {db, repair, out, total};
     *total = (verified){0};

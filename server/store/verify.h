@@ -13,6 +13,6 @@ typedef struct {
 
 /* Prints a line for each fault. Works while the service runs. With `repair`, damaged files are
  * removed, so that they are asked for or computed again. */
-bool store_verify(store *db, bool repair, FILE *out, verified *total, problem *why);
+bool store_verify(store *db, bool repair, FILE *out, verified *total, failure *why);
 
 #endif

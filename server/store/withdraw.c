@@ -31,11 +31,11 @@ static size_t list_computations(store *db, const char *id, job_withdrawal how, r
 }
 
 bool store_job_withdraw(store *db, const char *id, job_withdrawal how, job_released released,
-                        void *user, problem *why)
+                        void *user, failure *why)
 {
     release *releases = calloc(STUDY_MOST_CASES, sizeof *releases);
     if (!releases)
-        return problem_out_of_memory(why);
+        return failure_out_of_memory(why);
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
     const size_t count = list_computations(db, id, how, releases);
     if (how == JOB_DELETE) {

@@ -22,7 +22,7 @@ bool study_is_request(const json_t *document)
 }
 
 bool study_check_names(const json_t *object, const char *pointer, const char *const *names,
-                       problem *why)
+                       failure *why)
 {
     const char *name = NULL;
     json_t *value = NULL;
@@ -47,14 +47,14 @@ bool study_check_names(const json_t *object, const char *pointer, const char *co
 }
 
 static bool check_object(const json_t *value, const char *pointer, const char *example,
-                         problem *why)
+                         failure *why)
 {
     if (!value)
         return field_refuse(why, pointer, "is missing. Add it, such as %s.", example);
     return json_is_object(value) || field_refuse_value(why, pointer, "an object, {...}", value);
 }
 
-static bool check_axis(const json_t *vary, const char *path, problem *why)
+static bool check_axis(const json_t *vary, const char *path, failure *why)
 {
     const json_t *values = json_object_get(vary, path);
     char blame[POINTER_SIZE];
@@ -86,7 +86,7 @@ static double text_size(const json_t *value)
     return (double)json_dumpb(value, NULL, 0, JSON_COMPACT);
 }
 
-static bool check_vary(const json_t *vary, const json_t *base, size_t *cases, problem *why)
+static bool check_vary(const json_t *vary, const json_t *base, size_t *cases, failure *why)
 {
     if (json_object_size(vary) == 0)
         return field_refuse(why, "/vary",
@@ -120,7 +120,7 @@ static bool check_vary(const json_t *vary, const json_t *base, size_t *cases, pr
                         mebibytes, MOST_MEBIBYTES);
 }
 
-json_t *study_check(const json_t *document, size_t *cases, problem *why)
+json_t *study_check(const json_t *document, size_t *cases, failure *why)
 {
     static const char *const names[] = {"kind", "label", "base", "vary", "plot", NULL};
     json_t *label = json_object_get(document, "label");
@@ -135,6 +135,6 @@ json_t *study_check(const json_t *document, size_t *cases, problem *why)
                               "base", json_deep_copy(base), "vary", json_deep_copy(vary), "plot",
                               json_deep_copy(json_object_get(document, "plot")));
     if (!asked)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return asked;
 }

@@ -80,7 +80,7 @@ const json_t *pointer_get(const json_t *document, const char *pointer)
     return document;
 }
 
-static bool check_step(const json_t *parent, const char *step, const char *blame, problem *why)
+static bool check_step(const json_t *parent, const char *step, const char *blame, failure *why)
 {
     if (!is_index(step))
         return json_is_object(parent) ||
@@ -96,7 +96,7 @@ static bool check_step(const json_t *parent, const char *step, const char *blame
 }
 
 bool pointer_put(json_t *document, const char *pointer, const json_t *value, const char *blame,
-                 problem *why)
+                 failure *why)
 {
     walk at = {.rest = pointer, .fields = request_fields};
     json_t *parent = document;
@@ -107,7 +107,7 @@ bool pointer_put(json_t *document, const char *pointer, const json_t *value, con
             json_object_set_new(
                 parent, at.step,
                 json_loads(at.fallback ? at.fallback : "{}", JSON_DECODE_ANY, NULL)) != 0)
-            return problem_out_of_memory(why);
+            return failure_out_of_memory(why);
         parent = child_of(parent, at.step);
     }
     if (!check_step(parent, at.step, blame, why))
@@ -115,7 +115,7 @@ bool pointer_put(json_t *document, const char *pointer, const json_t *value, con
     json_t *copy = json_deep_copy(value);
     return (is_index(at.step) ? json_array_set_new(parent, strtoul(at.step, NULL, 10), copy)
                               : json_object_set_new(parent, at.step, copy)) == 0 ||
-           problem_out_of_memory(why);
+           failure_out_of_memory(why);
 }
 
 /* As json_equal, but 1 is 1.0. */

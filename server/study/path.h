@@ -15,7 +15,7 @@ const json_t *pointer_get(const json_t *document, const char *pointer);
 /* Puts a copy of the value there. What is missing on the way starts from its default. A refusal
  * has the pointer `blame`. */
 bool pointer_put(json_t *document, const char *pointer, const json_t *value, const char *blame,
-                 problem *why);
+                 failure *why);
 /* Removes the field if all it says is its default. */
 bool pointer_drop_default(json_t *document, const char *pointer);
 

@@ -46,7 +46,7 @@ static bool all_numbers_above(const study_axis *axis, double least)
     return true;
 }
 
-static bool check_choice(const json_t *asked, const char *axis, problem *why)
+static bool check_choice(const json_t *asked, const char *axis, failure *why)
 {
     const json_t *given = json_object_get(json_object_get(asked, "plot"), axis);
     const char *names[64] = {0};
@@ -74,7 +74,7 @@ static bool check_choice(const json_t *asked, const char *axis, problem *why)
     return field_refuse_value(why, is_x ? "/plot/x" : "/plot/y", expected, given);
 }
 
-bool study_plot_check(const json_t *asked, problem *why)
+bool study_plot_check(const json_t *asked, failure *why)
 {
     const json_t *plot = json_object_get(asked, "plot");
     if (plot && !json_is_object(plot))

@@ -43,9 +43,9 @@ json_t *study_result(const json_t *asked, json_t *cases)
     return result;
 }
 
-void study_no_result(problem *why)
+void study_no_result(failure *why)
 {
-    problem_set(why, 422, "", "No case of the study gave a result; the `error` of each says why.");
+    failure_set(why, 422, "", "No case of the study gave a result; the `error` of each says why.");
 }
 
 study_use study_file_use(const char *name)
@@ -76,10 +76,10 @@ static bool save_file(const char *folder, const char *name, const json_t *asked,
     return false;
 }
 
-bool study_save_files(const char *folder, const json_t *asked, const json_t *cases, problem *why)
+bool study_save_files(const char *folder, const json_t *asked, const json_t *cases, failure *why)
 {
     for (const char *const *name = study_files; *name; name++)
         if (!save_file(folder, *name, asked, cases))
-            return problem_set(why, 500, "", "Cannot write %s: %s.", *name, strerror(errno));
+            return failure_set(why, 500, "", "Cannot write %s: %s.", *name, strerror(errno));
     return true;
 }

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "request/problem.h"
+#include "base/failure.h"
 
 /* {state: 0} for every state of a case. */
 json_t *study_counts_create(void);
@@ -20,11 +20,11 @@ json_t *study_rates(const json_t *asked, const json_t *cases);
 /* A Vega-Lite specification with its data, as asked["plot"] says. */
 json_t *study_plot(const json_t *asked, const json_t *cases);
 /* Refuses a `plot` that names something unknown. */
-bool study_plot_check(const json_t *asked, problem *why);
+bool study_plot_check(const json_t *asked, failure *why);
 /* CSV: the parameters, the state, every scalar of the results, and the reason for a failure. */
 bool study_write_table(const json_t *cases, FILE *file);
 /* Why a study without a single result has failed. */
-void study_no_result(problem *why);
+void study_no_result(failure *why);
 
 /* The table leaves longer arrays, such as thousands of probes, to the JSON result. */
 enum { STUDY_LONGEST_ARRAY = 64 };
@@ -38,6 +38,6 @@ study_use study_file_use(const char *name);
 /* Writes the one of study_files that has this name. */
 bool study_write_file(const char *name, const json_t *asked, const json_t *cases, FILE *file);
 /* Writes them all into a folder that exists. */
-bool study_save_files(const char *folder, const json_t *asked, const json_t *cases, problem *why);
+bool study_save_files(const char *folder, const json_t *asked, const json_t *cases, failure *why);
 
 #endif

@@ -10,7 +10,7 @@ typedef struct {
     const study_hook *hook;
     hybem_context outer, inner;
     size_t index;
-    json_t *results; /* by key, for twins */
+    json_t *results; /* by key, so that equal requests are computed once */
 } runner;
 
 static bool report_progress(void *user, const char *stage, double fraction)
@@ -23,13 +23,13 @@ static bool report_progress(void *user, const char *stage, double fraction)
                                 ((double)self->index + fraction) / (double)size);
 }
 
-static json_t *outcome_of(runner *self, const request *req, problem *why)
+static json_t *outcome_of(runner *self, const request *req, failure *why)
 {
     char key[HASH_TEXT_SIZE];
     request_key(req, key);
-    json_t *twin = json_object_get(self->results, key);
-    if (twin)
-        return json_pack("{s:O, s:b}", "result", twin, "cached", true);
+    json_t *equal = json_object_get(self->results, key);
+    if (equal)
+        return json_pack("{s:O, s:b}", "result", equal, "cached", true);
     json_t *outcome = self->hook && self->hook->run
                           ? self->hook->run(self->hook->user, req, &self->inner, why)
                           : job_run(req, &self->inner, NULL, why);
@@ -42,15 +42,15 @@ static json_t *run_case(runner *self)
     const json_t *planned = study_case(self->plan, self->index);
     if (json_object_get(planned, "error"))
         return json_deep_copy(planned);
-    problem why;
-    problem_out_of_memory(&why);
+    failure why;
+    failure_out_of_memory(&why);
     request *req = study_case_request(self->plan, self->index, &why);
     json_t *outcome = req ? outcome_of(self, req, &why) : NULL;
     request_destroy(req);
     json_t *parameters = json_object_get(planned, "parameters");
     if (!outcome)
         return json_pack("{s:O, s:s, s:o}", "parameters", parameters, "state", "failed", "error",
-                         problem_to_json(&why));
+                         failure_to_json(&why));
     json_t *entry = json_pack("{s:O, s:s, s:O, s:b}", "parameters", parameters, "state", "done",
                               "result", json_object_get(outcome, "result"), "cached",
                               json_is_true(json_object_get(outcome, "cached")));
@@ -58,7 +58,7 @@ static json_t *run_case(runner *self)
     return entry;
 }
 
-json_t *study_run(study *plan, const hybem_context *context, const study_hook *hook, problem *why)
+json_t *study_run(study *plan, const hybem_context *context, const study_hook *hook, failure *why)
 {
     runner self = {.plan = plan, .hook = hook, .results = json_object()};
     if (context)
@@ -79,6 +79,6 @@ json_t *study_run(study *plan, const hybem_context *context, const study_hook *h
     json_decref(self.results);
     json_t *result = cases ? study_result(study_request(plan), cases) : NULL;
     if (!result)
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
     return result;
 }

@@ -20,7 +20,7 @@ struct study {
     char key[HASH_TEXT_SIZE];
 };
 
-static bool fill_case(const study *plan, size_t index, json_t *document, problem *why)
+static bool fill_case(const study *plan, size_t index, json_t *document, failure *why)
 {
     for (int k = 0; k < plan->axes.count; k++) {
         const study_axis *axis = &plan->axes.at[k];
@@ -45,11 +45,11 @@ static int axis_at(const study *plan, const char *pointer)
 }
 
 /* A base may be the echo of a job. Its defaults must not rule out the cases that lack the field. */
-static request *parse_case(const study *plan, size_t index, problem *why)
+static request *parse_case(const study *plan, size_t index, failure *why)
 {
     json_t *document = json_deep_copy(json_object_get(plan->asked, "base"));
     request *req = NULL;
-    if (document ? fill_case(plan, index, document, why) : problem_out_of_memory(why))
+    if (document ? fill_case(plan, index, document, why) : failure_out_of_memory(why))
         while (!(req = request_parse(document, &plan->site, why)) &&
                why->fault == FAULT_COMBINATION && axis_at(plan, why->pointer) < 0 &&
                pointer_drop_default(document, why->pointer))
@@ -59,7 +59,7 @@ static request *parse_case(const study *plan, size_t index, problem *why)
 }
 
 /* Turns a pointer into a case's request into one into the study's. */
-static bool blame_study(const study *plan, size_t index, problem *why)
+static bool blame_study(const study *plan, size_t index, failure *why)
 {
     if (pointer_within(why->pointer, "/vary") && why->pointer[strlen("/vary")])
         return false;
@@ -75,7 +75,7 @@ static bool blame_study(const study *plan, size_t index, problem *why)
         if (in_value && (rest[0] || why->fault != FAULT_NAME))
             text_append(pointer, sizeof pointer, "/%zu%s", axis_place(axis, index), rest);
     }
-    return problem_set(why, why->status, pointer, "%s", why->detail);
+    return failure_set(why, why->status, pointer, "%s", why->detail);
 }
 
 static void hash_text(crypto_hash_sha256_state *hash, const char *text)
@@ -92,24 +92,24 @@ static void count_request(study *plan, const request *req, crypto_hash_sha256_st
 }
 
 /* `fault` is why the case cannot run, or NULL. */
-static json_t *describe_case(const study *plan, size_t index, const problem *fault)
+static json_t *describe_case(const study *plan, size_t index, const failure *fault)
 {
     const char *state = "queued";
     if (fault)
         state = fault->fault == FAULT_COMBINATION ? "skipped" : "failed";
     return json_pack("{s:o, s:s, s:o*}", "parameters", axes_parameters(&plan->axes, index, NULL),
-                     "state", state, "error", fault ? problem_to_json(fault) : NULL);
+                     "state", state, "error", fault ? failure_to_json(fault) : NULL);
 }
 
-static bool refuse_all(const study *plan, problem *why)
+static bool refuse_all(const study *plan, failure *why)
 {
     parse_case(plan, 0, why);
     blame_study(plan, 0, why);
-    return problem_set(why, why->status, why->pointer,
+    return failure_set(why, why->status, why->pointer,
                        "No case of the study can run. The first: %s", why->detail);
 }
 
-static bool expand(study *plan, const study_review *review, problem *why)
+static bool expand(study *plan, const study_review *review, failure *why)
 {
     crypto_hash_sha256_state hash;
     crypto_hash_sha256_init(&hash);
@@ -131,7 +131,7 @@ static bool expand(study *plan, const study_review *review, problem *why)
         const bool accepted = !req || !review || review->visit(review->user, index, req, why);
         request_destroy(req);
         if (json_array_append_new(plan->cases, entry) != 0)
-            return problem_out_of_memory(why);
+            return failure_out_of_memory(why);
         if (!accepted)
             return false;
     }
@@ -141,21 +141,21 @@ static bool expand(study *plan, const study_review *review, problem *why)
     return runnable || refuse_all(plan, why);
 }
 
-static bool check_size(const study *plan, const study_review *review, problem *why)
+static bool check_size(const study *plan, const study_review *review, failure *why)
 {
     return !review || plan->size <= review->most_cases ||
-           problem_set(why, 422, "/vary",
+           failure_set(why, 422, "/vary",
                        "vary gives %zu cases; this service's limit is %zu. Split the study, or use "
                        "fewer values.",
                        plan->size, review->most_cases);
 }
 
 study *study_parse(const json_t *document, const request_site *site, const study_review *review,
-                   problem *why)
+                   failure *why)
 {
     study *plan = calloc(1, sizeof *plan);
     if (!plan) {
-        problem_out_of_memory(why);
+        failure_out_of_memory(why);
         return NULL;
     }
     if ((plan->asked = study_check(document, &plan->size, why)) && check_size(plan, review, why)) {
@@ -203,7 +203,7 @@ const json_t *study_case(const study *plan, size_t index)
     return json_array_get(plan->cases, index);
 }
 
-request *study_case_request(const study *plan, size_t index, problem *why)
+request *study_case_request(const study *plan, size_t index, failure *why)
 {
     return parse_case(plan, index, why);
 }

@@ -18,15 +18,15 @@ bool study_is_request(const json_t *document);
 /* What a service adds to the check of a study. */
 typedef struct {
     size_t most_cases;
-    /* Sees each case that can run. False ends the check, with that problem. */
-    bool (*visit)(void *user, size_t index, const request *req, problem *why);
+    /* Sees each case that can run. False ends the check, with that failure. */
+    bool (*visit)(void *user, size_t index, const request *req, failure *why);
     void *user;
 } study_review;
 
 /* Checks every case. NULL if the study is refused. Borrows what `site` points at. `review` may be
  * NULL. */
 study *study_parse(const json_t *document, const request_site *site, const study_review *review,
-                   problem *why);
+                   failure *why);
 /* Accepts NULL. */
 void study_destroy(study *plan);
 
@@ -41,18 +41,18 @@ size_t study_size(const study *plan);
 /* Borrowed: {parameters, state: "queued"}, or "skipped" or "failed" with an `error`. */
 const json_t *study_case(const study *plan, size_t index);
 /* The request of a queued case, to be destroyed. */
-request *study_case_request(const study *plan, size_t index, problem *why);
+request *study_case_request(const study *plan, size_t index, failure *why);
 
 typedef struct {
     /* Stands in for job_run, so that a caller can keep files, or serve a case from disk by its
      * request_key. Gives a new {result, cached?: true}, or NULL. If NULL itself, each case is
-     * computed and writes no files. Twins within the study are asked for once. */
-    json_t *(*run)(void *user, const request *req, const hybem_context *context, problem *why);
+     * computed and writes no files. Equal requests are asked for once. */
+    json_t *(*run)(void *user, const request *req, const hybem_context *context, failure *why);
     void *user;
 } study_hook;
 
 /* Runs the cases in this process, and gives {cases, counts, rates, warnings}. Failed cases are in
  * the result; NULL means that memory ran out. context and hook may be NULL. */
-json_t *study_run(study *plan, const hybem_context *context, const study_hook *hook, problem *why);
+json_t *study_run(study *plan, const hybem_context *context, const study_hook *hook, failure *why);
 
 #endif

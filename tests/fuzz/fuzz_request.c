@@ -20,11 +20,11 @@ static mesh_presence find_mesh(void *user, const char *id, hybem_surface_info *i
 
 static const request_site site = {.find_mesh = find_mesh, .memory_limit = 4e9};
 
-static void check_refusal(const problem *why)
+static void check_refusal(const failure *why)
 {
     REQUIRE(why->status >= 400 && why->status < 500);
     REQUIRE(why->detail[0] && (!why->pointer[0] || why->pointer[0] == '/'));
-    json_t *document = problem_to_json(why);
+    json_t *document = failure_to_json(why);
     REQUIRE(json_is_string(json_object_get(document, "detail")));
     json_decref(document);
 }
@@ -36,7 +36,7 @@ static void check_request(const request *req)
     json_t *echo = request_to_json(req);
     char *text = json_dumps(echo, JSON_COMPACT);
     REQUIRE(text);
-    problem why;
+    failure why;
     request *again = request_read(text, strlen(text), &site, &why);
     if (!again)
         fprintf(stderr, "%s\n%s\n", text, why.detail);
@@ -50,7 +50,7 @@ static void check_request(const request *req)
     json_decref(echo);
 }
 
-static bool try_request(const json_t *document, problem *why)
+static bool try_request(const json_t *document, failure *why)
 {
     request *req = request_parse(document, &site, why);
     if (!req)
@@ -60,7 +60,7 @@ static bool try_request(const json_t *document, problem *why)
     return true;
 }
 
-static bool try_study(const json_t *document, problem *why)
+static bool try_study(const json_t *document, failure *why)
 {
     study *plan = study_parse(document, &site, NULL, why);
     if (!plan)
@@ -82,7 +82,7 @@ static bool try_study(const json_t *document, problem *why)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    problem why = {0};
+    failure why = {0};
     json_t *document = request_decode((const char *)bytes, size, &why);
     if (!document || !(study_is_request(document) ? try_study : try_request)(document, &why))
         check_refusal(&why);

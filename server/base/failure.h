@@ -1,6 +1,6 @@
-/* A refusal or failure, as an RFC 9457 problem document. */
-#ifndef SERVER_REQUEST_PROBLEM_H
-#define SERVER_REQUEST_PROBLEM_H
+/* Why a request was refused or a job failed. Clients get it as an RFC 9457 problem document. */
+#ifndef SERVER_BASE_FAILURE_H
+#define SERVER_BASE_FAILURE_H
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -13,25 +13,25 @@ typedef enum {
     FAULT_COMBINATION, /* each value is fine, but the combination does not exist */
     FAULT_FORM,        /* a wrong type, or a choice that is not offered */
     FAULT_NAME         /* an unknown field */
-} problem_fault;
+} failure_fault;
 
 typedef struct {
     int status;        /* HTTP */
     char pointer[256]; /* JSON pointer to the field, or empty */
     char detail[1024]; /* what is wrong and what to do */
-    problem_fault fault;
-} problem;
+    failure_fault fault;
+} failure;
 
-/* Fills *out and returns false, so that a check can end in `return problem_set(...)`. */
+/* Fills *out and returns false, so that a check can end in `return failure_set(...)`. */
 __attribute__((format(printf, 4, 5))) bool
-problem_set(problem *out, int status, const char *pointer, const char *format, ...);
+failure_set(failure *out, int status, const char *pointer, const char *format, ...);
 /* Sets the fault, and returns false. */
-bool problem_classify(problem *out, problem_fault fault);
-/* problem_set for an error of the core. */
-bool problem_from_core(problem *out, const hybem_error *err);
+bool failure_classify(failure *out, failure_fault fault);
+/* failure_set for an error of the core. */
+bool failure_from_core(failure *out, const hybem_error *err);
 /* The same for a failed allocation. */
-bool problem_out_of_memory(problem *out);
+bool failure_out_of_memory(failure *out);
 /* {type, title, status, detail, pointer}; bytes that are not UTF-8 are replaced. */
-json_t *problem_to_json(const problem *source);
+json_t *failure_to_json(const failure *source);
 
 #endif

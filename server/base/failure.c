@@ -1,14 +1,14 @@
-#include "request/problem.h"
+#include "base/failure.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "base/text.h"
 
-bool problem_set(problem *out, int status, const char *pointer, const char *format, ...)
+bool failure_set(failure *out, int status, const char *pointer, const char *format, ...)
 {
     /* Built aside, so that the arguments may point into *out. */
-    problem built = {.status = status};
+    failure built = {.status = status};
     (void)snprintf(built.pointer, sizeof built.pointer, "%s", pointer ? pointer : "");
     va_list arguments;
     va_start(arguments, format);
@@ -18,23 +18,23 @@ bool problem_set(problem *out, int status, const char *pointer, const char *form
     return false;
 }
 
-bool problem_classify(problem *out, problem_fault fault)
+bool failure_classify(failure *out, failure_fault fault)
 {
     out->fault = fault;
     return false;
 }
 
-bool problem_from_core(problem *out, const hybem_error *err)
+bool failure_from_core(failure *out, const hybem_error *err)
 {
     const bool ours = err->status == HYBEM_ERR_IO || err->status == HYBEM_ERR_INTERNAL;
-    problem_set(out, ours ? 500 : 422, err->field, "%s", err->message);
-    return problem_classify(out,
+    failure_set(out, ours ? 500 : 422, err->field, "%s", err->message);
+    return failure_classify(out,
                             err->status == HYBEM_ERR_UNSUPPORTED ? FAULT_COMBINATION : FAULT_VALUE);
 }
 
-bool problem_out_of_memory(problem *out)
+bool failure_out_of_memory(failure *out)
 {
-    return problem_set(out, 500, "", "Out of memory. Try again, or ask for less.");
+    return failure_set(out, 500, "", "Out of memory. Try again, or ask for less.");
 }
 
 /* With the type about:blank, the title is the status's phrase (RFC 9457, section 4.2.1). */
@@ -66,7 +66,7 @@ static const char *status_phrase(int status)
     return "Error";
 }
 
-json_t *problem_to_json(const problem *source)
+json_t *failure_to_json(const failure *source)
 {
     return json_pack("{s:s, s:s, s:i, s:o, s:o}", "type", "about:blank", "title",
                      status_phrase(source->status), "status", source->status, "detail",
