@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 require_libraries(SERVER_LIBRARIES jansson libsodium sqlite3 zlib)
-# Only their headers: see http/mhd.h, request/muparser.h and geometry/zip.h.
+# Only their headers: see http/exchange/mhd.h, request/formula/muparser.h and geometry/zip.h.
 require_libraries(LOADED_LIBRARIES libmicrohttpd muparser libzip)
 
 file(GLOB_RECURSE SERVER_SOURCES CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.c)

@@ -1,5 +1,5 @@
 # Compiles the schemas, the migrations, the page, the paper's requests and its report into the
-# target `hybem`; see store/assets.h. The daemon serves what is named web/...
+# target `hybem`; see base/assets.h. The daemon serves what is named web/...
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/vendor.cmake)
 

@@ -1,13 +1,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/command.h"
 #include "base/text.h"
 #include "clerk/clerk.h"
-#include "cli/cli.h"
+#include "cli/commands.h"
 #include "http/serve.h"
 #include "hybem/context.h"
-#include "paper/paper.h"
-#include "queue/slurm.h"
+#include "paper/command.h"
+#include "queue/slurm/slurm.h"
 
 typedef struct {
     const char *name;

@@ -6,14 +6,16 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/command.h"
+#include "base/decode.h"
 #include "base/dump.h"
 #include "base/file.h"
 #include "clerk/tasks.h"
-#include "cli/cli.h"
 #include "hybem/context.h"
 #include "store/job_text.h"
 #include "store/meshes.h"
 #include "store/study_text.h"
+#include "store/upkeep/open.h"
 
 static const char help[] =
     "Usage: hybem clerk DATA\n"
@@ -64,7 +66,7 @@ static bool take_body(store *db, const clerk_order *order, FILE *body, FILE *out
     char *bytes = file_read_stream(body, SIZE_MAX, &size);
     if (!bytes)
         return failure_out_of_memory(why);
-    json_t *document = request_unpack(bytes, size, order->max_request, why);
+    json_t *document = decode_gzipped_json(bytes, size, order->max_request, why);
     free(bytes);
     if (!document)
         return false;
@@ -111,9 +113,10 @@ void clerk_perform(store *db, const clerk_order *order, FILE *body, FILE *out, c
 
 int clerk_main(int argc, char **argv)
 {
-    const cli_flag flags[] = {{0}};
+    const command_flag flags[] = {{0}};
     int status = EXIT_DONE;
-    const char *data = cli_parse(&(cli_command){help, "data folder", flags}, argc, argv, &status);
+    const char *data =
+        command_parse(&(command_syntax){help, "data folder", flags}, argc, argv, &status);
     if (!data)
         return status;
     clerk_order order;

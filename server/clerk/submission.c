@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "clerk/tasks.h"
-#include "jobs/mesh_report.h"
+#include "kinds/output/mesh_report.h"
 #include "store/meshes.h"
 #include "store/studies.h"
 

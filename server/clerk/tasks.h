@@ -2,7 +2,7 @@
 #ifndef SERVER_CLERK_TASKS_H
 #define SERVER_CLERK_TASKS_H
 
-#include "clerk/clerk.h"
+#include "clerk/order.h"
 
 /* What the request would need. NULL if it is refused. */
 json_t *clerk_check(store *db, const clerk_order *order, const json_t *document, failure *why);

@@ -1,9 +1,11 @@
-#include "store/backup.h"
+#include "store/upkeep/backup.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "cli/cli.h"
+#include "base/command.h"
+#include "cli/commands.h"
+#include "store/upkeep/open.h"
 
 static const char help[] =
     "Usage: hybem backup DEST [--data DIR]\n"
@@ -15,11 +17,11 @@ static const char help[] =
 
 int backup_main(int argc, char **argv)
 {
-    const char *data = cli_data_folder();
-    const cli_flag flags[] = {{.name = "data", .text = &data}, {0}};
+    const char *data = command_data_folder();
+    const command_flag flags[] = {{.name = "data", .text = &data}, {0}};
     int status = EXIT_DONE;
     const char *folder =
-        cli_parse(&(cli_command){help, "folder for the backup", flags}, argc, argv, &status);
+        command_parse(&(command_syntax){help, "folder for the backup", flags}, argc, argv, &status);
     if (!folder)
         return status;
     failure why;

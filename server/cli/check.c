@@ -1,7 +1,8 @@
 #include <stdlib.h>
 
-#include "cli/cli.h"
-#include "jobs/mesh_report.h"
+#include "base/command.h"
+#include "cli/commands.h"
+#include "kinds/output/mesh_report.h"
 #include "request/source.h"
 
 static const char help[] =
@@ -13,15 +14,16 @@ static const char help[] =
 
 int check_main(int argc, char **argv)
 {
-    const cli_flag flags[] = {{0}};
+    const command_flag flags[] = {{0}};
     int status = EXIT_DONE;
-    const char *path = cli_parse(&(cli_command){help, "geometry file", flags}, argc, argv, &status);
+    const char *path =
+        command_parse(&(command_syntax){help, "geometry file", flags}, argc, argv, &status);
     if (!path)
         return status;
     failure why;
     size_t size = 0;
     char *bytes = source_read(path, &size, "", &why);
-    status = cli_answer(bytes ? mesh_report_create(bytes, size, &why) : NULL, &why);
+    status = command_answer(bytes ? mesh_report_create(bytes, size, &why) : NULL, &why);
     free(bytes);
     return status;
 }

@@ -2,10 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/command.h"
 #include "base/file.h"
-#include "cli/cli.h"
+#include "cli/commands.h"
 #include "hybem/picture.h"
-#include "jobs/extent_report.h"
+#include "kinds/output/extent_report.h"
 
 static const char help[] =
     "Usage: hybem preview REQUEST.json --out FILE [--meshes DIR]\n"
@@ -44,10 +45,11 @@ int preview_main(int argc, char **argv)
 {
     const char *out = NULL;
     request_site site = {0};
-    const cli_flag flags[] = {
+    const command_flag flags[] = {
         {.name = "out", .text = &out}, {.name = "meshes", .text = &site.mesh_folder}, {0}};
     int status = EXIT_DONE;
-    const char *path = cli_parse(&(cli_command){help, "request file", flags}, argc, argv, &status);
+    const char *path =
+        command_parse(&(command_syntax){help, "request file", flags}, argc, argv, &status);
     if (!path)
         return status;
     if (!out) {
@@ -60,7 +62,7 @@ int preview_main(int argc, char **argv)
     if (!bytes)
         failure_set(&why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
     request *req = bytes ? request_read_geometry(bytes, size, &site, &why) : NULL;
-    status = cli_answer(req ? draw(req, out, &why) : NULL, &why);
+    status = command_answer(req ? draw(req, out, &why) : NULL, &why);
     request_destroy(req);
     free(bytes);
     return status;

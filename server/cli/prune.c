@@ -4,7 +4,10 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "cli/cli.h"
+#include "base/command.h"
+#include "cli/commands.h"
+#include "store/database/trash.h"
+#include "store/upkeep/open.h"
 
 static const char help[] =
     "Usage: hybem prune [--days N] [--megabytes N] [--data DIR]\n"
@@ -18,15 +21,15 @@ static const char help[] =
 
 int prune_main(int argc, char **argv)
 {
-    const char *data = cli_data_folder();
+    const char *data = command_data_folder();
     double days = INFINITY;
     double megabytes = INFINITY;
-    const cli_flag flags[] = {{.name = "data", .text = &data},
-                              {.name = "days", .count = &days, .max = 1e6},
-                              {.name = "megabytes", .count = &megabytes, .max = 1e12},
-                              {0}};
+    const command_flag flags[] = {{.name = "data", .text = &data},
+                                  {.name = "days", .count = &days, .max = 1e6},
+                                  {.name = "megabytes", .count = &megabytes, .max = 1e12},
+                                  {0}};
     int status = EXIT_DONE;
-    if (!cli_parse(&(cli_command){help, NULL, flags}, argc, argv, &status))
+    if (!command_parse(&(command_syntax){help, NULL, flags}, argc, argv, &status))
         return status;
     if (isinf(days) && isinf(megabytes)) {
         fputs("hybem prune: give --days or --megabytes. See hybem prune --help.\n", stderr);

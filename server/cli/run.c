@@ -4,9 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/command.h"
+#include "base/decode.h"
 #include "base/file.h"
-#include "cli/cli.h"
-#include "jobs/job.h"
+#include "cli/commands.h"
+#include "kinds/job.h"
 #include "study/report.h"
 #include "study/study.h"
 
@@ -49,7 +51,7 @@ static json_t *read_document(const char *path, failure *why)
         failure_set(why, 400, "", "Cannot read the request \"%s\": %s.", path, strerror(errno));
         return NULL;
     }
-    json_t *document = request_unpack(bytes, size, LARGEST_REQUEST_FILE, why);
+    json_t *document = decode_gzipped_json(bytes, size, LARGEST_REQUEST_FILE, why);
     free(bytes);
     return document;
 }
@@ -59,7 +61,7 @@ static int print_plan(json_t *filled, const char *key, double memory, json_t *ca
 {
     json_t *plan = json_pack("{s:o, s:s, s:I, s:o*}", "request", filled, "key", key, "memory",
                              (json_int_t)memory, "cases", cases);
-    const int status = cli_print(plan, EXIT_DONE);
+    const int status = command_print(plan, EXIT_DONE);
     json_decref(plan);
     return status;
 }
@@ -92,7 +94,7 @@ static int deliver(const json_t *result, const char *folder)
         !folder || (path_join(path, folder, "result.json") && file_write_json(path, result, false));
     if (!saved)
         fprintf(stderr, "hybem run: Cannot write %s: %s.\n", path, strerror(errno));
-    return cli_print(result, saved ? EXIT_DONE : EXIT_FAILED);
+    return command_print(result, saved ? EXIT_DONE : EXIT_FAILED);
 }
 
 static bool prepare_folder(const char *folder)
@@ -167,15 +169,16 @@ int run_main(int argc, char **argv)
     const char *folder = NULL;
     double threads = 0;
     bool dry_run = false;
-    const cli_flag flags[] = {{.name = "out", .text = &folder},
-                              cli_threads_flag(&threads),
-                              {.name = "dry-run", .given = &dry_run},
-                              {0}};
+    const command_flag flags[] = {{.name = "out", .text = &folder},
+                                  command_threads_flag(&threads),
+                                  {.name = "dry-run", .given = &dry_run},
+                                  {0}};
     int status = EXIT_DONE;
-    const char *path = cli_parse(&(cli_command){help, "request file", flags}, argc, argv, &status);
+    const char *path =
+        command_parse(&(command_syntax){help, "request file", flags}, argc, argv, &status);
     if (!path)
         return status;
-    cli_prepare_to_compute(threads);
+    command_prepare_to_compute(threads);
     failure why;
     json_t *document = read_document(path, &why);
     if (!document)

@@ -3,10 +3,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/command.h"
 #include "base/file.h"
-#include "cli/cli.h"
-#include "http/settings.h"
+#include "cli/commands.h"
+#include "http/settings/settings.h"
 #include "store/tokens.h"
+#include "store/upkeep/open.h"
 
 static const char help[] =
     "Usage: hybem token add NAME [--admin]   make a token for the user NAME, and print it\n"
@@ -114,13 +116,14 @@ int token_main(int argc, char **argv)
         return asked ? EXIT_DONE : EXIT_REFUSED;
     }
     token_order order = {0};
-    const cli_flag flags[] = {{.name = "data", .text = &order.data},
-                              {.name = "config", .text = &order.config},
-                              {.name = action->run == add ? "admin" : NULL, .given = &order.admin},
-                              {0}};
-    const cli_command command = {.help = help, .operand = action->operand, .flags = flags};
+    const command_flag flags[] = {
+        {.name = "data", .text = &order.data},
+        {.name = "config", .text = &order.config},
+        {.name = action->run == add ? "admin" : NULL, .given = &order.admin},
+        {0}};
+    const command_syntax command = {.help = help, .operand = action->operand, .flags = flags};
     int status = EXIT_DONE;
     argv[1] = (char *)action->command;
-    order.name = cli_parse(&command, argc - 1, argv + 1, &status);
+    order.name = command_parse(&command, argc - 1, argv + 1, &status);
     return order.name ? perform(action, &order) : status;
 }

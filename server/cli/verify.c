@@ -1,9 +1,11 @@
-#include "store/verify.h"
+#include "store/upkeep/verify.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "cli/cli.h"
+#include "base/command.h"
+#include "cli/commands.h"
+#include "store/upkeep/open.h"
 
 static const char help[] =
     "Usage: hybem verify [--repair] [--data DIR]\n"
@@ -30,12 +32,12 @@ static store *open_data(const char *data, bool repair, failure *why)
 
 int verify_main(int argc, char **argv)
 {
-    const char *data = cli_data_folder();
+    const char *data = command_data_folder();
     bool repair = false;
-    const cli_flag flags[] = {
+    const command_flag flags[] = {
         {.name = "data", .text = &data}, {.name = "repair", .given = &repair}, {0}};
     int status = EXIT_DONE;
-    if (!cli_parse(&(cli_command){help, NULL, flags}, argc, argv, &status))
+    if (!command_parse(&(command_syntax){help, NULL, flags}, argc, argv, &status))
         return status;
     failure why;
     verified total;

@@ -1,7 +1,8 @@
 #include <stdio.h>
 
-#include "cli/cli.h"
-#include "jobs/worker.h"
+#include "base/command.h"
+#include "cli/commands.h"
+#include "worker/worker.h"
 
 static const char help[] =
     "Usage: hybem worker FOLDER [--threads N] [--memory BYTES]\n"
@@ -16,13 +17,14 @@ int worker_main(int argc, char **argv)
 {
     double threads = 0;
     double memory = 0;
-    const cli_flag flags[] = {
-        cli_threads_flag(&threads), {.name = "memory", .count = &memory, .max = 1e19}, {0}};
+    const command_flag flags[] = {
+        command_threads_flag(&threads), {.name = "memory", .count = &memory, .max = 1e19}, {0}};
     int status = EXIT_DONE;
-    const char *folder = cli_parse(&(cli_command){help, "job folder", flags}, argc, argv, &status);
+    const char *folder =
+        command_parse(&(command_syntax){help, "job folder", flags}, argc, argv, &status);
     if (!folder)
         return status;
-    cli_prepare_to_compute(threads);
+    command_prepare_to_compute(threads);
     failure why;
     if (worker_run(folder, memory, &why))
         return EXIT_DONE;

@@ -14,10 +14,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/disk.h"
 #include "base/file.h"
 #include "base/stopwatch.h"
 #include "base/version.h"
-#include "store/disk.h"
 
 #define SCRIPT "script.geo"
 #define MESH "mesh.msh"

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/decode.h"
 #include "geometry/json_value.h"
-#include "request/request.h"
 
 /* Its header may hold any text, JSON too. */
 static bool is_binary_stl(const unsigned char *bytes, size_t size)
@@ -48,7 +48,7 @@ bool geometry_json_detect(const void *bytes, size_t size)
 /* Text that is neither UTF-8 nor wide is taken as Latin-1. */
 static json_t *decode(const char *bytes, size_t size, failure *why)
 {
-    json_t *document = request_decode(bytes, size, why);
+    json_t *document = decode_json(bytes, size, why);
     if (document || memchr(bytes, 0, size))
         return document;
     json_t *valid = json_stringn(bytes, size);
@@ -62,7 +62,7 @@ static json_t *decode(const char *bytes, size_t size, failure *why)
             *out++ = (char)(0xC0 | c >> 6);
         *out++ = (char)(c >= 0x80 ? c & 0xBF : c);
     }
-    document = request_decode(text, (size_t)(out - text), why);
+    document = decode_json(text, (size_t)(out - text), why);
     free(text);
     return document;
 }

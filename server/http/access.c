@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "http/routes.h"
+#include "http/exchange/route.h"
 
 enum { HOST_SIZE = 256, LOOPBACK_NET = 127 };
 

@@ -3,7 +3,7 @@
 #ifndef SERVER_HTTP_ACCESS_H
 #define SERVER_HTTP_ACCESS_H
 
-#include "http/exchange.h"
+#include "http/exchange/exchange.h"
 
 /* Sets ex->user. ex->route may be NULL. Leaves *why alone unless it refuses. */
 bool access_check(exchange *ex, failure *why);

@@ -10,11 +10,12 @@
 #include "base/log.h"
 #include "base/stopwatch.h"
 #include "http/access.h"
-#include "http/metrics.h"
-#include "http/peers.h"
-#include "http/routes.h"
-#include "http/unwrap.h"
-#include "http/upload.h"
+#include "http/exchange/peers.h"
+#include "http/exchange/route.h"
+#include "http/exchange/unwrap.h"
+#include "http/exchange/upload.h"
+#include "http/routes/metrics.h"
+#include "http/routes/table.h"
 
 /* A client that is still sending cannot read a refusal, so this much excess is read first. */
 enum { MOST_EXCESS = 64 << 20 };

@@ -16,20 +16,22 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "base/command.h"
 #include "base/stopwatch.h"
-#include "cli/cli.h"
 #include "http/access.h"
-#include "http/clerks.h"
+#include "http/exchange/clerks.h"
+#include "http/exchange/peers.h"
+#include "http/exchange/queue_thread.h"
+#include "http/exchange/repeats.h"
 #include "http/intake.h"
-#include "http/metrics.h"
-#include "http/page.h"
-#include "http/peers.h"
-#include "http/queue_thread.h"
-#include "http/repeats.h"
-#include "http/routes.h"
-#include "http/settings.h"
+#include "http/routes/handlers.h"
+#include "http/routes/metrics.h"
+#include "http/routes/page.h"
+#include "http/settings/settings.h"
 #include "hybem/context.h"
 #include "queue/machine.h"
+#include "store/database/paths.h"
+#include "store/upkeep/open.h"
 
 /* At a stop, the requests in hand get CLOSING_SECONDS to be answered. */
 enum { LONGEST_SLEEP = 60, CLOSING_SECONDS = 3 };

@@ -4,7 +4,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "jobs/job.h"
+#include "kinds/job.h"
 #include "paper/paper.h"
 #include "study/study.h"
 

@@ -21,8 +21,6 @@ typedef struct {
     int computed, reused, failed;
 } paper;
 
-int paper_main(int argc, char **argv);
-
 /* Runs a study, adds its rows and writes NAME.csv. `wanted` is NULL, or names the files that the
  * page needs from each case, as in web/report/pictures.json. A failed case is a row, not a fault.
  */

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/assets.h"
 #include "base/csv.h"
 #include "base/dump.h"
 #include "base/file.h"
 #include "hybem/context.h"
 #include "paper/paper.h"
-#include "store/assets.h"
 
 enum { MOST_COLUMNS = 128, PICTURE_DIGITS = 4 };
 

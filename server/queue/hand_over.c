@@ -5,12 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/disk.h"
 #include "base/file.h"
 #include "base/log.h"
-#include "jobs/folder.h"
 #include "queue/outcome.h"
 #include "store/computations.h"
-#include "store/disk.h"
+#include "store/database/paths.h"
+#include "store/job_folder.h"
 #include "store/meshes.h"
 #include "store/rules.h"
 

@@ -1,8 +1,8 @@
-/* The daemon's side of the job folder; see jobs/folder.h. */
+/* The daemon's side of the job folder; see store/job_folder.h. */
 #ifndef SERVER_QUEUE_HAND_OVER_H
 #define SERVER_QUEUE_HAND_OVER_H
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 /* Writes a computation's job folder, from what store_computation_start returned. */
 bool hand_over_inputs(store *db, int64_t computation, const json_t *meshes, failure *why);

@@ -7,12 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/log.h"
 #include "base/stopwatch.h"
 #include "queue/hand_over.h"
 #include "store/computations.h"
-#include "store/disk.h"
+#include "store/database/paths.h"
 #include "store/prune.h"
+#include "store/upkeep/open.h"
 
 /* Bytes. With more room than the first, a job that has none is too large, and the disk not full. */
 static const double ample_room = 64e6, noticeable_room = 256e3;

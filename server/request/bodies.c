@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "request/boundary.h"
-#include "request/field_value.h"
+#include "request/field/value.h"
 #include "request/source.h"
 
 int request_body_count(const request *req)

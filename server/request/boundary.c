@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "request/field_value.h"
-#include "request/formula.h"
+#include "request/field/value.h"
+#include "request/formula/formula.h"
 #include "request/source.h"
 
 static bool resolve_vector(field_formula given[3], double constant[3], hybem_formula varying[3],

@@ -5,7 +5,7 @@
 
 #include "hybem/assess.h"
 #include "request/bodies.h"
-#include "request/field_value.h"
+#include "request/field/value.h"
 
 /* These were fitted to `./dev bench forecast`. A row of a result is held as JSON values and then as
  * text, and a probe also as it was asked for and as it is computed. */

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "request/field_value.h"
+#include "request/field/value.h"
 #include "request/flow_fields.h"
 #include "request/typed.h"
 

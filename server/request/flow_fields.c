@@ -1,7 +1,7 @@
 /* The fields that say what drives the flow: a body's boundary, the wall and the ambient flow. */
 #include "request/flow_fields.h"
 
-#include "request/field_value.h"
+#include "request/field/value.h"
 #include "request/typed.h"
 
 #define ZERO "[0, 0, 0]"

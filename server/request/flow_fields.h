@@ -2,7 +2,7 @@
 #ifndef SERVER_REQUEST_FLOW_FIELDS_H
 #define SERVER_REQUEST_FLOW_FIELDS_H
 
-#include "request/field.h"
+#include "request/field/field.h"
 
 extern const field boundary_fields[], wall_fields[], ambient_fields[];
 

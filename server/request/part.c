@@ -2,7 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "request/field_value.h"
+#include "base/decode.h"
+#include "request/field/value.h"
 #include "request/source.h"
 
 bool request_check_label(const json_t *label, failure *why)
@@ -57,7 +58,7 @@ request *request_read_geometry(const char *bytes, size_t size, const request_sit
                                failure *why)
 {
     enum { LARGEST_UNPACKED = 8 << 20 };
-    json_t *document = request_unpack(bytes, size, LARGEST_UNPACKED, why);
+    json_t *document = decode_gzipped_json(bytes, size, LARGEST_UNPACKED, why);
     json_t *geometry =
         document ? request_only_member(document, "geometry", "{\"shape\": \"sphere\"}", why) : NULL;
     request *req = geometry ? parse_geometry(geometry, site, why) : NULL;

@@ -1,19 +1,12 @@
 #include "request/request.h"
 
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/decode.h"
 #include "request/bodies.h"
 #include "request/check.h"
 #include "request/typed.h"
-
-void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE])
-{
-    unsigned char hash[crypto_hash_sha256_BYTES];
-    crypto_hash_sha256(hash, bytes, size);
-    sodium_bin2hex(text, HASH_TEXT_SIZE, hash, sizeof hash);
-}
 
 hybem_problem request_problem(const request *req)
 {
@@ -88,7 +81,7 @@ request *request_parse(const json_t *document, const request_site *site, failure
 
 request *request_read(const char *bytes, size_t size, const request_site *site, failure *why)
 {
-    json_t *document = request_decode(bytes, size, why);
+    json_t *document = decode_json(bytes, size, why);
     request *req = document ? request_parse(document, site, why) : NULL;
     json_decref(document);
     return req;

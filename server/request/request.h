@@ -7,9 +7,9 @@
 #include <stddef.h>
 
 #include "base/failure.h"
+#include "base/hash.h"
 #include "hybem/geometry.h"
 
-enum { HASH_TEXT_SIZE = 65 };
 enum { LARGEST_REQUEST_FILE = 64 << 20 };
 
 typedef struct request request;
@@ -30,16 +30,9 @@ typedef struct {
     const char *mesh_folder, *file_folder;
 } request_site;
 
-/* Lower-case hexadecimal SHA-256: a mesh's id, and a request's key. */
-void hash_bytes(const void *bytes, size_t size, char text[HASH_TEXT_SIZE]);
-
-/* Bytes to JSON, whatever the byte-order mark. Broken JSON gives NULL and status 400. */
-json_t *request_decode(const char *bytes, size_t size, failure *why);
-/* The same for bytes that may be gzipped. More than `limit` of them, unpacked, gives status 413. */
-json_t *request_unpack(const char *bytes, size_t size, size_t limit, failure *why);
 /* Checks everything that can be checked at once. A request that cannot run gives NULL. */
 request *request_parse(const json_t *document, const request_site *site, failure *why);
-/* request_decode, then request_parse. */
+/* decode_json, then request_parse. */
 request *request_read(const char *bytes, size_t size, const request_site *site, failure *why);
 /* Reads {geometry} alone and finds its surface. The request is good for nothing but its geometry.
  */

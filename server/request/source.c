@@ -11,7 +11,7 @@
 #include "geometry/cad.h"
 #include "geometry/load.h"
 #include "geometry/spots.h"
-#include "request/field_value.h"
+#include "request/field/value.h"
 
 enum { LARGEST_FILE = 1 << 30 };
 

@@ -4,7 +4,7 @@
 
 #include "hybem/experiment.h"
 #include "hybem/stokes.h"
-#include "request/field.h"
+#include "request/field/field.h"
 #include "request/request.h"
 
 typedef enum {

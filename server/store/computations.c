@@ -3,11 +3,13 @@
 
 #include <stdio.h>
 
-#include "jobs/folder.h"
-#include "store/disk.h"
-#include "store/documents.h"
+#include "base/disk.h"
+#include "store/database/documents.h"
+#include "store/database/paths.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
+#include "store/job_folder.h"
 #include "store/result_files.h"
-#include "store/sql.h"
 #include "store/turns.h"
 
 bool store_computation_next(store *db, int most, queue_head *head, failure *why)

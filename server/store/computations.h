@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 typedef struct {
     int64_t id;

@@ -2,10 +2,11 @@
 
 #include <string.h>
 
-#include "jobs/folder.h"
-#include "store/documents.h"
+#include "store/database/documents.h"
+#include "store/database/paths.h"
+#include "store/database/sql.h"
+#include "store/job_folder.h"
 #include "store/jobs.h"
-#include "store/sql.h"
 #include "store/study_text.h"
 #include "store/turns.h"
 

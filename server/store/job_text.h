@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 /* NULL matches anything, but a NULL parent only the jobs that are not cases. */
 typedef struct {

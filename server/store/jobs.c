@@ -5,14 +5,18 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "store/database/paths.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
 #include "store/result_files.h"
-#include "store/sql.h"
 #include "store/turns.h"
 
 /* The state and times of a new job, from its computation. */
 #define STATE_AND_TIMES                                                                            \
     " c.state, " SQL_NOW ", CASE WHEN c.state <> 'queued' THEN " SQL_NOW " END,"                   \
     " CASE WHEN c.state = 'done' THEN " SQL_NOW " END"
+const char *const job_states[] = {"queued", "running", "done", "failed", "cancelled", NULL};
+
 #define INSERT_JOB                                                                                 \
     "INSERT INTO jobs (id, owner, parent, cached, kind, label, subject,"                           \
     " computation, state, created, started, finished)"

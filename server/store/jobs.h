@@ -3,10 +3,12 @@
 #ifndef SERVER_STORE_JOBS_H
 #define SERVER_STORE_JOBS_H
 
+#include "store/database/store.h"
 #include "store/record.h"
-#include "store/store.h"
 
 enum { JOB_ID_SIZE = 17 };
+
+extern const char *const job_states[]; /* up to a NULL */
 
 typedef struct {
     int64_t computation; /* 0 for a study or a cancelled job */

@@ -4,8 +4,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "store/disk.h"
-#include "store/sql.h"
+#include "base/disk.h"
+#include "store/database/paths.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
 
 /* ?1 is the user who asks. */
 #define SELECT_MESHES                                                                              \

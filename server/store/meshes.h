@@ -8,7 +8,7 @@
 
 #include <stdio.h>
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 /* Moves the file at `upload` into the store. It replaces a stored copy, which may be damaged. A
  * name replaces the actor's earlier one; NULL keeps that. */

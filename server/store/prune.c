@@ -1,6 +1,8 @@
 #include "store/prune.h"
 
-#include "store/sql.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
+#include "store/database/trash.h"
 
 enum { BATCH = 256 };
 

@@ -3,7 +3,7 @@
 #ifndef SERVER_STORE_PRUNE_H
 #define SERVER_STORE_PRUNE_H
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 typedef struct {
     int64_t results, bytes;

@@ -7,10 +7,12 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/disk.h"
 #include "base/log.h"
-#include "store/disk.h"
+#include "store/database/paths.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
 #include "store/prune.h"
-#include "store/sql.h"
 
 enum { PIECE = 64 << 10, NANOSECONDS = 1000000000 };
 

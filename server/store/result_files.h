@@ -6,7 +6,7 @@
 #ifndef SERVER_STORE_RESULT_FILES_H
 #define SERVER_STORE_RESULT_FILES_H
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 /* Reads no file and writes nothing. False if store_result_review must decide. */
 bool store_result_unchanged(store *db, int64_t computation);

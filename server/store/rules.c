@@ -8,8 +8,10 @@
 #include <unistd.h>
 
 #include "hybem/context.h"
-#include "jobs/rule_file.h"
-#include "store/sql.h"
+#include "store/database/paths.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
+#include "store/rule_file.h"
 
 #define NUMERICS ((int64_t)HYBEM_NUMERICS_VERSION)
 #define SNAPSHOT "work/rules.bin"

@@ -8,7 +8,7 @@
 #define SERVER_STORE_RULES_H
 
 #include "hybem/rule.h"
-#include "store/store.h"
+#include "store/database/store.h"
 
 /* Calls visit with the table, if it is stored. */
 bool store_rule_get(store *db, const char *key, void (*visit)(void *user, const hybem_rule *rule),

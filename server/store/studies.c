@@ -1,6 +1,7 @@
 #include "store/studies.h"
 
-#include "store/sql.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
 #include "store/turns.h"
 
 static void add_case(store *db, const char *owner, const json_t *planned, const job_record *record,

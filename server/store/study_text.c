@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "store/documents.h"
+#include "store/database/documents.h"
+#include "store/database/sql.h"
 #include "store/jobs.h"
-#include "store/sql.h"
 #include "study/report.h"
 
 /* The cases, each with what `use` needs of its result. If `out` is set, they are also written to

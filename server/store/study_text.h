@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 /* One of study_files, as things stand. */
 bool store_study_file(store *db, const char *id, const char *name, FILE *out, failure *why);

@@ -4,7 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "store/sql.h"
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
 
 #define TOKEN_PREFIX "hybem_"
 

@@ -3,7 +3,7 @@
 #ifndef SERVER_STORE_TOKENS_H
 #define SERVER_STORE_TOKENS_H
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 enum { TOKEN_SIZE = 64, USER_NAME_SIZE = 65 };
 

@@ -1,6 +1,6 @@
 #include "store/turns.h"
 
-#include "store/sql.h"
+#include "store/database/sql.h"
 
 #define LINE_OF " FROM computations WHERE state = 'queued' AND owner = "
 #define PLACE_OF_C "(SELECT count(*)" LINE_OF "c.owner AND (turn, id) <= (c.turn, c.id))"

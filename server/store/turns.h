@@ -6,7 +6,7 @@
 #ifndef SERVER_STORE_TURNS_H
 #define SERVER_STORE_TURNS_H
 
-#include "store/store.h"
+#include "store/database/store.h"
 
 enum { TURN_OF_SINGLE_JOB = 0 };
 

@@ -1,8 +1,10 @@
 /* Cancelling and deleting jobs. */
 #include <stdlib.h>
 
+#include "store/database/sql.h"
+#include "store/database/transaction.h"
+#include "store/database/trash.h"
 #include "store/jobs.h"
-#include "store/sql.h"
 #include "study/study.h"
 
 #define WHOLE_JOB " WHERE (id = ?1 OR parent = ?1)"

@@ -4,6 +4,7 @@
 
 #include "study/axes.h"
 #include "study/report.h"
+#include "study/table.h"
 
 enum { AXES_OF_SPACE = 3, DECIMAL = 10 };
 

@@ -7,8 +7,7 @@
 #include "request/typed.h"
 #include "study/axes.h"
 #include "study/path.h"
-#include "study/report.h"
-#include "study/study.h"
+#include "study/plot.h"
 
 /* Of all the cases' requests together. */
 enum { MOST_MEBIBYTES = 32 };
@@ -19,31 +18,6 @@ bool study_is_request(const json_t *document)
     if (!kind)
         return json_object_get(document, "base") != NULL;
     return json_is_string(kind) && strcmp(json_string_value(kind), "study") == 0;
-}
-
-bool study_check_names(const json_t *object, const char *pointer, const char *const *names,
-                       failure *why)
-{
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach((json_t *)object, name, value)
-    {
-        text_guess guess = {.given = name};
-        const char *const *known = names;
-        for (; *known && strcmp(*known, name) != 0; known++)
-            text_guess_offer(&guess, *known);
-        if (*known)
-            continue;
-        char place[POINTER_SIZE];
-        pointer_join(place, pointer, name);
-        field_refuse(why, place, "is not a known field%s.",
-                     pointer[0] ? "" : " of a study; what the cases share goes in \"base\"");
-        if (guess.nearest)
-            text_append(why->detail, sizeof why->detail, " Did you mean \"%s\"?", guess.nearest);
-        text_append(why->detail, sizeof why->detail, " The fields here are %s.", guess.all);
-        return false;
-    }
-    return true;
 }
 
 static bool check_object(const json_t *value, const char *pointer, const char *example,
@@ -123,10 +97,11 @@ static bool check_vary(const json_t *vary, const json_t *base, size_t *cases, fa
 json_t *study_check(const json_t *document, size_t *cases, failure *why)
 {
     static const char *const names[] = {"kind", "label", "base", "vary", "plot", NULL};
+    static const char hint[] = " of a study; what the cases share goes in \"base\"";
     json_t *label = json_object_get(document, "label");
     json_t *base = json_object_get(document, "base");
     json_t *vary = json_object_get(document, "vary");
-    if (!study_check_names(document, "", names, why) || !request_check_label(label, why) ||
+    if (!field_check_names(document, "", names, hint, why) || !request_check_label(label, why) ||
         !check_object(base, "/base", "{\"kind\": \"quadrature\", \"geometry\": {...}}", why) ||
         !check_object(vary, "/vary", "{\"geometry.level\": [1, 2, 3]}", why) ||
         !check_vary(vary, base, cases, why) || !study_plot_check(document, why))

@@ -4,10 +4,12 @@
 
 #include "base/failure.h"
 
+enum { STUDY_MOST_CASES = 10000 };
+
+/* Whether a document is for study_parse rather than for request_parse. */
+bool study_is_request(const json_t *document);
+
 /* Gives the request as it is echoed, and the number of its cases. */
 json_t *study_check(const json_t *document, size_t *cases, failure *why);
-/* Refuses a member whose name is not in the list, which ends with NULL. */
-bool study_check_names(const json_t *object, const char *pointer, const char *const *names,
-                       failure *why);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef SERVER_STUDY_PATH_H
 #define SERVER_STUDY_PATH_H
 
-#include "request/field_value.h"
+#include "request/field/value.h"
 
 /* The JSON pointer to the same place. False if the text is not a path. */
 bool path_to_pointer(const char *path, char pointer[POINTER_SIZE]);

@@ -1,5 +1,5 @@
-/* The plot of a study: one line for each combination of the paths that its x does not sweep. */
-#include "jobs/plot.h"
+
+#include "study/plot.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -8,11 +8,10 @@
 
 #include "base/dump.h"
 #include "base/text.h"
-#include "request/field_value.h"
+#include "kinds/output/plot.h"
+#include "request/field/value.h"
 #include "study/axes.h"
-#include "study/check.h"
 #include "study/measure.h"
-#include "study/report.h"
 #include "study/response.h"
 
 enum { NAME_SIZE = 1024, LONGEST_VALUE = 200 };
@@ -79,7 +78,7 @@ bool study_plot_check(const json_t *asked, failure *why)
     const json_t *plot = json_object_get(asked, "plot");
     if (plot && !json_is_object(plot))
         return field_refuse_value(why, "/plot", "an object, {\"x\": ..., \"y\": ...}", plot);
-    return study_check_names(plot, "/plot", (const char *[]){"x", "y", NULL}, why) &&
+    return field_check_names(plot, "/plot", (const char *[]){"x", "y", NULL}, "", why) &&
            check_choice(asked, "x", why) && check_choice(asked, "y", why);
 }
 

@@ -1,11 +1,10 @@
-/* Observed rates: r in error = C cost^-r, along each line of cases that differ in one refinement.
- */
+#include "study/rates.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "study/axes.h"
 #include "study/measure.h"
-#include "study/report.h"
 
 /* Errors are relative, and sums of thousands of terms: below this they are rounding. */
 static const double rounding_level = 1e-13;

@@ -5,6 +5,9 @@
 
 #include "base/dump.h"
 #include "base/file.h"
+#include "study/plot.h"
+#include "study/rates.h"
+#include "study/table.h"
 
 const char *const study_files[] = {"table.csv", "plot.vl.json", NULL};
 

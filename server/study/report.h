@@ -15,19 +15,9 @@
 json_t *study_counts_create(void);
 /* {cases, counts, rates, warnings}. Takes cases. */
 json_t *study_result(const json_t *asked, json_t *cases);
-/* [{parameters, over, error, x, rate, steps}] */
-json_t *study_rates(const json_t *asked, const json_t *cases);
-/* A Vega-Lite specification with its data, as asked["plot"] says. */
-json_t *study_plot(const json_t *asked, const json_t *cases);
-/* Refuses a `plot` that names something unknown. */
-bool study_plot_check(const json_t *asked, failure *why);
-/* CSV: the parameters, the state, every scalar of the results, and the reason for a failure. */
-bool study_write_table(const json_t *cases, FILE *file);
 /* Why a study without a single result has failed. */
 void study_no_result(failure *why);
 
-/* The table leaves longer arrays, such as thousands of probes, to the JSON result. */
-enum { STUDY_LONGEST_ARRAY = 64 };
 typedef enum { STUDY_RATES, STUDY_TABLE, STUDY_PLOT } study_use;
 /* Takes a case's result, and gives it without the items of arrays that this use never reads. */
 json_t *study_abridge(const json_t *asked, study_use use, json_t *result);

@@ -1,7 +1,7 @@
 /* A study's cases in turn, in this process. */
 #include <stdio.h>
 
-#include "jobs/job.h"
+#include "kinds/job.h"
 #include "study/report.h"
 #include "study/study.h"
 

@@ -7,13 +7,9 @@
 
 #include "hybem/context.h"
 #include "request/request.h"
-
-enum { STUDY_MOST_CASES = 10000 };
+#include "study/check.h"
 
 typedef struct study study;
-
-/* Whether a document is for study_parse rather than for request_parse. */
-bool study_is_request(const json_t *document);
 
 /* What a service adds to the check of a study. */
 typedef struct {

@@ -1,7 +1,8 @@
+#include "study/table.h"
+
 #include <string.h>
 
 #include "base/csv.h"
-#include "study/report.h"
 
 enum { PATH_SIZE = 256 };
 

@@ -10,8 +10,8 @@ endif()
 
 # An archive, so that the linker takes only what parsing needs.
 set(server ${PROJECT_SOURCE_DIR}/server)
-file(GLOB parser_sources CONFIGURE_DEPENDS ${server}/base/*.c ${server}/request/*.c
-     ${server}/study/*.c ${server}/jobs/plot.c ${server}/geometry/*.c ${server}/store/disk.c)
+file(GLOB_RECURSE parser_sources CONFIGURE_DEPENDS ${server}/base/*.c ${server}/geometry/*.c
+     ${server}/request/*.c ${server}/kinds/*.c ${server}/study/*.c)
 add_library(parser STATIC ${parser_sources})
 target_include_directories(parser PUBLIC ${server})
 target_compile_definitions(parser PRIVATE ${LEAST_DEFINITIONS})

@@ -83,7 +83,7 @@ static bool try_study(const json_t *document, failure *why)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     failure why = {0};
-    json_t *document = request_decode((const char *)bytes, size, &why);
+    json_t *document = decode_json((const char *)bytes, size, &why);
     if (!document || !(study_is_request(document) ? try_study : try_request)(document, &why))
         check_refusal(&why);
     json_decref(document);

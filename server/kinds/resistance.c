@@ -1,0 +1,54 @@
+/* Jobs of kind `resistance`: the resistance and mobility matrices. */
+#include <math.h>
+
+#include "kinds/output/result.h"
+#include "kinds/solution.h"
+
+static bool check_finite(const double *matrix, int rows, failure *why)
+{
+    for (size_t k = 0; k < (size_t)rows * (size_t)rows; k++)
+        if (!isfinite(matrix[k]))
+            return failure_set(why, 422, "",
+                               "The resistance or the mobility is not finite. Use units that bring "
+                               "lengths and the viscosity nearer to 1, or try another scheme.");
+    return true;
+}
+
+/* NULL unless the body is alone in open fluid. */
+static json_t *describe_at_center(const hybem_solution_summary *summary)
+{
+    return json_pack("{s:o, s:o}", "resistance",
+                     result_matrix((const double *)summary->at_center_of_mobility.resistance, 6),
+                     "mobility",
+                     result_matrix((const double *)summary->at_center_of_mobility.mobility, 6));
+}
+
+static json_t *report(const job_task *task, const hybem_solution *solution, failure *why)
+{
+    const hybem_solution_summary *summary = hybem_solution_describe(solution);
+    const double *resistance = NULL;
+    const double *mobility = NULL;
+    const int rows = hybem_solution_resistance(solution, &resistance, &mobility);
+    if (!check_finite(resistance, rows, why) || !check_finite(mobility, rows, why) ||
+        !solution_write_files(task, solution, why))
+        return NULL;
+    json_t *answer = json_pack(
+        "{s:o, s:o, s:o*, s:o*, s:o*, s:o*, s:o*}", "resistance", result_matrix(resistance, rows),
+        "mobility", result_matrix(mobility, rows), "hydrodynamic_radius",
+        json_real(summary->hydrodynamic_radius), "center_of_mobility",
+        result_vector(summary->center_of_mobility), "at_center_of_mobility",
+        describe_at_center(summary), "intrinsic_viscosity", json_real(summary->intrinsic_viscosity),
+        "intrinsic_viscosity_brownian", json_real(summary->intrinsic_viscosity_brownian));
+    json_t *result = solution_result(solution, task->req, answer);
+    if (!result)
+        failure_out_of_memory(why);
+    return result;
+}
+
+json_t *resistance_run(const job_task *task, failure *why)
+{
+    hybem_solution *solution = solution_compute(task->req, task->context, why);
+    json_t *result = solution ? report(task, solution, why) : NULL;
+    hybem_solution_destroy(solution);
+    return result;
+}

@@ -1,0 +1,195 @@
+/* Jobs of kind `solve`: the loads, motions and flow for given boundary conditions. */
+#include <math.h>
+
+#include "kinds/kind.h"
+#include "kinds/output/result.h"
+#include "kinds/progress.h"
+#include "kinds/solution.h"
+
+static bool is_finite(const double vector[3])
+{
+    return isfinite(vector[0]) && isfinite(vector[1]) && isfinite(vector[2]);
+}
+
+static bool check_finite(const hybem_solution *solution, const request *req, failure *why)
+{
+    for (int k = 0; k < request_body_count(req); k++) {
+        const hybem_body_result *body = hybem_solution_body(solution, k);
+        const bool is_free = req->core_bodies[k].boundary.kind == HYBEM_BOUNDARY_FREE;
+        if (!is_finite(body->force) || !is_finite(body->torque) ||
+            (is_free && !(is_finite(body->velocity) && is_finite(body->angular_velocity))))
+            return failure_set(why, 422, "",
+                               "A force, torque or motion is not a finite number. Use units that "
+                               "bring lengths, speeds and the viscosity nearer to 1, or try "
+                               "another scheme.");
+    }
+    return true;
+}
+
+static bool check_probes(const hybem_solution *solution, int count, failure *why)
+{
+    for (int i = 0; i < count; i++) {
+        const hybem_probe *probe = hybem_solution_probe(solution, i);
+        const double *v = probe->velocity;
+        if (probe->location != HYBEM_IN_BODY && !isfinite(v[0] + v[1] + v[2] + probe->pressure))
+            return failure_set(why, 422, "/probes",
+                               "The flow at probe %d is not a finite number. Move the probe, or "
+                               "use units that bring the values nearer to 1.",
+                               i);
+    }
+    return true;
+}
+
+/* An error is infinite where the solver cannot tell it. */
+static json_t *number_or_null(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+static json_t *describe_probe(const double point[3], const hybem_probe *probe)
+{
+    static const char *const locations[] = {
+        [HYBEM_IN_FLUID] = "fluid", [HYBEM_ON_SURFACE] = "surface", [HYBEM_IN_BODY] = "body"};
+    const bool in_body = probe->location == HYBEM_IN_BODY;
+    return json_pack("{s:o, s:s, s:o, s:o, s:o*}", "point", result_vector(point), "location",
+                     locations[probe->location], "velocity",
+                     in_body ? json_null() : result_vector(probe->velocity), "pressure",
+                     in_body ? json_null() : json_real(probe->pressure), "errors",
+                     isnan(probe->errors.velocity)
+                         ? NULL
+                         : json_pack("{s:o, s:o}", "velocity",
+                                     number_or_null(probe->errors.velocity), "pressure",
+                                     number_or_null(probe->errors.pressure)));
+}
+
+static bool add_probes(json_t *result, const hybem_solution *solution, const field_points *points)
+{
+    json_t *probes = json_array();
+    if (json_object_set_new(result, "probes", probes))
+        return false;
+    for (int i = 0; i < points->count; i++) {
+        const double *point = points->xyz + 3 * (size_t)i;
+        if (json_array_append_new(probes, describe_probe(point, hybem_solution_probe(solution, i))))
+            return false;
+    }
+    return json_object_set_new(json_object_get(result, "seconds"), "probes",
+                               json_real(hybem_solution_describe(solution)->seconds.probes)) == 0;
+}
+
+/* A point force is no rigid motion, and of a velocity with formulas the core knows only the rest.
+ */
+static bool has_motion(const hybem_boundary *boundary)
+{
+    const hybem_formula *varying = boundary->velocity_formula;
+    return boundary->kind != HYBEM_BOUNDARY_POINT_FORCE &&
+           (boundary->region_count > 0 ||
+            !(varying[0].evaluate || varying[1].evaluate || varying[2].evaluate));
+}
+
+static json_t *describe_region(const hybem_region_result *region)
+{
+    const bool bounded = is_finite(region->force);
+    json_t *errors =
+        isnan(region->errors.flux)
+            ? NULL
+            : json_pack("{s:o, s:o, s:o}", "force", number_or_null(region->errors.force), "torque",
+                        number_or_null(region->errors.torque), "flux",
+                        number_or_null(region->errors.flux));
+    return json_pack("{s:o, s:o, s:f, s:f, s:o*}", "force",
+                     bounded ? result_vector(region->force) : json_null(), "torque",
+                     bounded ? result_vector(region->torque) : json_null(), "flux", region->flux,
+                     "area", region->area, "errors", errors);
+}
+
+static json_t *describe_regions(const hybem_solution *solution, int body, int count)
+{
+    json_t *regions = json_array();
+    for (int k = 0; k < count; k++)
+        if (json_array_append_new(regions,
+                                  describe_region(hybem_solution_region(solution, body, k)))) {
+            json_decref(regions);
+            return NULL;
+        }
+    return regions;
+}
+
+/* NULL on a mesh as given. */
+static json_t *describe_errors(const hybem_body_errors *errors, bool moves)
+{
+    if (isnan(errors->force))
+        return NULL;
+    return json_pack("{s:o, s:o, s:o*, s:o*, s:o}", "force", number_or_null(errors->force),
+                     "torque", number_or_null(errors->torque), "velocity",
+                     moves ? number_or_null(errors->velocity) : NULL, "angular_velocity",
+                     moves ? number_or_null(errors->angular_velocity) : NULL, "stresslet",
+                     number_or_null(errors->stresslet));
+}
+
+static json_t *describe_body(const hybem_solution *solution, int index,
+                             const hybem_boundary *boundary)
+{
+    const hybem_body_result *body = hybem_solution_body(solution, index);
+    const bool moves = has_motion(boundary);
+    return json_pack("{s:o, s:o, s:o*, s:o*, s:o*, s:o, s:o*}", "force", result_vector(body->force),
+                     "torque", result_vector(body->torque), "velocity",
+                     moves ? result_vector(body->velocity) : NULL, "angular_velocity",
+                     moves ? result_vector(body->angular_velocity) : NULL, "stresslet",
+                     result_matrix((const double *)body->stresslet, 3), "regions",
+                     describe_regions(solution, index, boundary->region_count), "errors",
+                     describe_errors(&body->errors, moves));
+}
+
+static json_t *describe_bodies(const hybem_solution *solution, const request *req)
+{
+    json_t *bodies = json_array();
+    for (int k = 0; k < request_body_count(req); k++)
+        if (json_array_append_new(bodies,
+                                  describe_body(solution, k, &req->core_bodies[k].boundary))) {
+            json_decref(bodies);
+            return NULL;
+        }
+    return bodies;
+}
+
+typedef struct {
+    const hybem_solution *solution;
+    const hybem_flow_grid *grid;
+    const hybem_context *context;
+} flow_field;
+
+static hybem_status write_field(const void *source, hybem_picture_files files, hybem_error *err)
+{
+    const flow_field *flow = source;
+    return hybem_solution_write_field(flow->solution, flow->grid, flow->context, files, err);
+}
+
+static json_t *report(const job_task *task, const hybem_solution *solution,
+                      const hybem_context *context, failure *why)
+{
+    const request *req = task->req;
+    const flow_field flow = {solution, &req->grid, context};
+    if (!check_finite(solution, req, why) || !check_probes(solution, req->probes.count, why) ||
+        !solution_write_files(task, solution, why) ||
+        (req->has_grid && !job_write_picture(task, "field", write_field, &flow, why)))
+        return NULL;
+    json_t *result = solution_result(solution, req,
+                                     json_pack("{s:o}", "bodies", describe_bodies(solution, req)));
+    if (result && (!req->has_probes || add_probes(result, solution, &req->probes)))
+        return result;
+    json_decref(result);
+    failure_out_of_memory(why);
+    return NULL;
+}
+
+json_t *solve_run(const job_task *task, failure *why)
+{
+    job_share share = {task->context, 0, task->req->has_grid && task->folder ? 0.5 : 1};
+    const hybem_context context = job_share_context(&share);
+    hybem_solution *solution = solution_compute(task->req, &context, why);
+    if (!solution)
+        return NULL;
+    job_share_rest(&share);
+    json_t *result = report(task, solution, &context, why);
+    hybem_solution_destroy(solution);
+    return result;
+}
