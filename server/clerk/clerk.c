@@ -12,6 +12,7 @@
 #include "base/file.h"
 #include "clerk/tasks.h"
 #include "hybem/context.h"
+#include "request/part.h"
 #include "store/job_text.h"
 #include "store/meshes.h"
 #include "store/study_text.h"

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "clerk/tasks.h"
+#include "kinds/job.h"
 #include "kinds/output/mesh_report.h"
 #include "store/meshes.h"
 #include "store/studies.h"
@@ -76,7 +77,7 @@ static bool read_submission(submission *self, const clerk_order *order, const js
     if (is_study)
         return (self->plan = study_parse(document, &site,
                                          &(study_review){self->capacity, take_case, self}, why));
-    return (self->req = request_parse(document, &site, why)) && take_case(self, 0, self->req, why);
+    return (self->req = job_parse(document, &site, why)) && take_case(self, 0, self->req, why);
 }
 
 static void release(submission *self)

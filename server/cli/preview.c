@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "hybem/picture.h"
 #include "kinds/output/extent_report.h"
+#include "request/part.h"
 
 static const char help[] =
     "Usage: hybem preview REQUEST.json --out FILE [--meshes DIR]\n"

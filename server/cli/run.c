@@ -151,7 +151,7 @@ static int run_document(const json_t *document, const request_site *site, const 
     failure why;
     const bool is_study = study_is_request(document);
     study *plan = is_study ? study_parse(document, site, NULL, &why) : NULL;
-    request *req = is_study ? NULL : request_parse(document, site, &why);
+    request *req = is_study ? NULL : job_parse(document, site, &why);
     int status = EXIT_REFUSED;
     if (plan)
         status = dry_run ? print_study_plan(plan) : run_study(plan, folder);

@@ -1,8 +1,44 @@
 /* Jobs of kind `kernel`: the Green's functions as r tends to 0. */
 #include <stdlib.h>
 
+#include "kinds/forecast.h"
 #include "kinds/kind.h"
 #include "kinds/output/plot.h"
+#include "request/fields.h"
+
+static const field_range distance = {HYBEM_MIN_KERNEL_DISTANCE, HYBEM_MAX_KERNEL_DISTANCE, NULL};
+static const field_range sample_count = {2, HYBEM_MAX_KERNEL_SAMPLES, NULL};
+
+static const field_choice kernel_paths[] = {
+    {"sphere", HYBEM_ALONG_SPHERE},
+    {"plane", HYBEM_ALONG_PLANE},
+    {0},
+};
+
+static const field distance_fields[] = {
+    {FIELD("min", NUMBER, hybem_kernel_trial, min), .range = &distance, .fallback = "1e-12"},
+    {FIELD("max", NUMBER, hybem_kernel_trial, max), .range = &distance, .fallback = "1"},
+    {FIELD("count", INTEGER, hybem_kernel_trial, count), .range = &sample_count, .fallback = "49"},
+    {0},
+};
+
+static const field fields[] = {
+    {KIND_FIELD},
+    {LABEL_FIELD},
+    {FIELD("surface", CHOICE, request, kernel.path), .choices = kernel_paths,
+     .fallback = "\"sphere\""},
+    {FIELD("distances", OBJECT, request, kernel), .fields = distance_fields, .fallback = "{}"},
+    {0},
+};
+
+static bool check(request *req, const request_site *site, failure *why)
+{
+    enum { ROWS_PER_SAMPLE = 4 };
+    (void)site;
+    hybem_error err = {0};
+    req->memory = BYTES_PER_PROCESS + ROWS_PER_SAMPLE * BYTES_PER_ROW * req->kernel.count;
+    return hybem_kernel_trial_check(&req->kernel, &err) == HYBEM_OK || failure_from_core(why, &err);
+}
 
 /* The distance, then the norms in the core's order. */
 static const char *const columns[] = {"r", "G", "T", "Tn", "r_dot_n", NULL};
@@ -64,7 +100,7 @@ static json_t *report(const job_task *task, const hybem_kernel_sample *samples,
     return NULL;
 }
 
-json_t *kernel_run(const job_task *task, failure *why)
+static json_t *run(const job_task *task, failure *why)
 {
     const hybem_kernel_trial *trial = &task->req->kernel;
     hybem_kernel_sample *samples = calloc((size_t)trial->count, sizeof *samples);
@@ -80,3 +116,10 @@ json_t *kernel_run(const job_task *task, failure *why)
     free(samples);
     return result;
 }
+
+const job_kind kernel_kind = {
+    .name = "kernel",
+    .fields = fields,
+    .check = check,
+    .run = run,
+};

@@ -1,37 +1,43 @@
-/* What a job kind is given, and the pieces that the kinds share. */
+/* A job kind. Each has one file in this folder, and a line in table.c. */
 #ifndef SERVER_KINDS_KIND_H
 #define SERVER_KINDS_KIND_H
 
-#include <stdio.h>
+#include "kinds/output/files.h"
 
-#include "request/typed.h"
-
+/* A number of a result that rates and plots are made of. A NULL name ends a list. */
 typedef struct {
-    const request *req;
-    const hybem_context *context;
-    const char *folder; /* NULL: write no files */
-    json_t *files;      /* the names of those written */
-} job_task;
+    const char *name, *title;
+    const char *group, *member; /* its place in a result; group may be NULL */
+} measure;
 
-/* Each gives its result, or NULL. job_run adds seconds.total. */
-json_t *solve_run(const job_task *task, failure *why);
-json_t *resistance_run(const job_task *task, failure *why);
-json_t *quadrature_run(const job_task *task, failure *why);
-json_t *rule_run(const job_task *task, failure *why);
-json_t *kernel_run(const job_task *task, failure *why);
+/* A response is a physical number of a result, named by its column in a study's table.csv, such as
+ * "bodies.0.force.2". These are pieces of the regular expressions for such names. */
+#define RESPONSE_INDEX "\\.(0|[1-9][0-9]{0,5})"
+#define RESPONSE_AXIS "\\.[012]"
+enum { RESPONSE_SIZE = 64, MOST_SUGGESTIONS = 3 };
 
-/* A writer need not check its writes: a failed one shows when the file is closed. */
-typedef hybem_status (*job_writer)(const void *source, FILE *file, hybem_error *err);
-bool job_write_file(const job_task *task, const char *name, job_writer writer, const void *source,
-                    failure *why);
-/* Writes STEM.vtu and STEM.bin in one call of the painter. */
-typedef hybem_status (*job_painter)(const void *source, hybem_picture_files files,
-                                    hybem_error *err);
-bool job_write_picture(const job_task *task, const char *stem, job_painter painter,
-                       const void *source, failure *why);
-/* As csv_table does. */
-bool job_write_table(const job_task *task, const char *name, const char *const *columns,
-                     const json_t *rows, failure *why);
-bool job_write_plot(const job_task *task, const json_t *plot, failure *why);
+/* What a study may plot. Any member may be NULL. */
+typedef struct {
+    const measure *errors; /* the true errors; the one that says most comes first */
+    const char *responses; /* a POSIX extended regular expression */
+    /* Names the responses that a study of `base` along the path `swept` is likely to be about. The
+     * plot shows the largest. */
+    void (*suggest)(const json_t *base, const char *swept,
+                    char names[MOST_SUGGESTIONS][RESPONSE_SIZE]);
+} kind_plots;
+
+typedef struct job_kind {
+    const char *name;
+    const field *fields;
+    /* Fills in the defaults that depend on other fields, refuses what cannot run, and sets
+     * req->memory. */
+    bool (*check)(request *req, const request_site *site, failure *why);
+    /* Gives the result, or NULL. job_run adds seconds.total. */
+    json_t *(*run)(const job_task *task, failure *why);
+    kind_plots plots;
+} job_kind;
+
+extern const job_kind solve_kind, resistance_kind, quadrature_kind, rule_kind, kernel_kind,
+    study_kind;
 
 #endif

@@ -1,13 +1,46 @@
 /* Jobs of kind `quadrature`: how well a scheme integrates on a surface. */
+#include <limits.h>
 #include <math.h>
 
 #include "base/csv.h"
 #include "hybem/assess.h"
+#include "kinds/forecast.h"
 #include "kinds/kind.h"
 #include "kinds/output/mesh_report.h"
+#include "kinds/output/point_report.h"
 #include "kinds/output/result.h"
-#include "kinds/point_report.h"
 #include "kinds/progress.h"
+#include "request/bodies.h"
+#include "request/field/value.h"
+#include "request/fields.h"
+
+static const field_range node_number = {0, INT_MAX, "a whole number from 0 to 2147483647"};
+
+static const field fields[] = {
+    {KIND_FIELD},
+    {LABEL_FIELD},
+    {GEOMETRY_FIELD},
+    {SCHEME_FIELD},
+    {OPTIONAL("node", INTEGER, node), .range = &node_number},
+    {OPTIONAL("point", VECTOR, point)},
+    {0},
+};
+
+static bool check(request *req, const request_site *site, failure *why)
+{
+    enum { USUAL_LEVEL = 2 };
+    if (req->has_node && req->has_point)
+        return field_refuse(why, "/point", "and node both choose a collocation point. Give one.");
+    bodies_settle(req, USUAL_LEVEL);
+    if (!bodies_resolve(req, site, why))
+        return false;
+    hybem_error err = {0};
+    if (hybem_assess_check(&req->body.geometry.core, &req->scheme, site->memory_limit, &req->memory,
+                           &err) != HYBEM_OK)
+        return failure_from_core(why, &err);
+    forecast_add_threads(req, site);
+    return true;
+}
 
 /* An error that applies must be a number: leaving it out would hide the failure. */
 static bool check_finite(const hybem_assessment_summary *summary, failure *why)
@@ -94,7 +127,7 @@ static json_t *report(const job_task *task, const hybem_assessment *assessment,
     return result;
 }
 
-json_t *quadrature_run(const job_task *task, failure *why)
+static json_t *run(const job_task *task, failure *why)
 {
     const request *req = task->req;
     job_share share = {task->context, 0, has_chosen_point(req) ? 0.9 : 1};
@@ -110,3 +143,23 @@ json_t *quadrature_run(const job_task *task, failure *why)
     hybem_assessment_destroy(assessment);
     return result;
 }
+
+static const measure true_errors[] = {
+    {"single_layer", "single-layer error", "errors", "single_layer"},
+    {"single_layer_max", "single-layer error (largest)", "errors", "single_layer_max"},
+    {"double_layer", "double-layer error", "errors", "double_layer"},
+    {"double_layer_max", "double-layer error (largest)", "errors", "double_layer_max"},
+    {"inverse_distance", "error of the integral of 1/r", "errors", "inverse_distance"},
+    {"inverse_distance_max", "error of the integral of 1/r (largest)", "errors",
+     "inverse_distance_max"},
+    {"radius", "radius error", "errors", "radius"},
+    {0},
+};
+
+const job_kind quadrature_kind = {
+    .name = "quadrature",
+    .fields = fields,
+    .check = check,
+    .run = run,
+    .plots = {.errors = true_errors},
+};

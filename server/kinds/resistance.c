@@ -1,8 +1,40 @@
 /* Jobs of kind `resistance`: the resistance and mobility matrices. */
 #include <math.h>
 
+#include "kinds/kind.h"
 #include "kinds/output/result.h"
 #include "kinds/solution.h"
+#include "request/field/value.h"
+#include "request/flow_fields.h"
+
+static const field fields[] = {
+    {KIND_FIELD},
+    {LABEL_FIELD},
+    {BODIES_FIELD(bare_body_fields)},
+    {GEOMETRY_FIELD},
+    {SCHEME_FIELD},
+    {WALL_FIELD},
+    {VISCOSITY_FIELD},
+    {TOLERANCE_FIELD},
+    {SOLVER_FIELD},
+    {0},
+};
+
+static bool check(request *req, const request_site *site, failure *why)
+{
+    /* Both matrices go into the result, with two rows for each 6 x 6 block: 60 MB of JSON at most.
+     */
+    enum { MOST_BODIES = 200, ROWS_PER_PAIR = 4 };
+    const int count = req->bodies.count;
+    req->resistance = true;
+    if (count <= MOST_BODIES)
+        return solution_check(req, site, ROWS_PER_PAIR * count * count, why);
+    field_refuse(why, "/bodies",
+                 "has %d items; a resistance job takes at most %d. For more, solve for the "
+                 "motions or forces that you need.",
+                 count, MOST_BODIES);
+    return failure_classify(why, FAULT_VALUE);
+}
 
 static bool check_finite(const double *matrix, int rows, failure *why)
 {
@@ -45,10 +77,36 @@ static json_t *report(const job_task *task, const hybem_solution *solution, fail
     return result;
 }
 
-json_t *resistance_run(const job_task *task, failure *why)
+static json_t *run(const job_task *task, failure *why)
 {
     hybem_solution *solution = solution_compute(task->req, task->context, why);
     json_t *result = solution ? report(task, solution, why) : NULL;
     hybem_solution_destroy(solution);
     return result;
 }
+
+static void suggest(const json_t *base, const char *swept,
+                    char names[MOST_SUGGESTIONS][RESPONSE_SIZE])
+{
+    (void)base;
+    (void)swept;
+    for (int i = 0; i < 3; i++)
+        snprintf(names[i], RESPONSE_SIZE, "resistance.%d.%d", i, i);
+}
+
+static const measure true_errors[] = {
+    {"resistance", "resistance error", "errors", "resistance"},
+    {0},
+};
+
+static const char responses[] =
+    "(at_center_of_mobility\\.)?(resistance|mobility)" RESPONSE_INDEX RESPONSE_INDEX
+    "|center_of_mobility" RESPONSE_AXIS "|hydrodynamic_radius|intrinsic_viscosity(_brownian)?";
+
+const job_kind resistance_kind = {
+    .name = "resistance",
+    .fields = fields,
+    .check = check,
+    .run = run,
+    .plots = {true_errors, responses, suggest},
+};

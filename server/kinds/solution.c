@@ -3,9 +3,79 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "kinds/forecast.h"
 #include "kinds/output/mesh_report.h"
 #include "kinds/output/plot.h"
 #include "kinds/output/result.h"
+#include "request/bodies.h"
+#include "request/field/value.h"
+#include "request/fields.h"
+
+/* A body with neither a level nor a degree asks for the default tolerance. */
+static void settle_tolerance(request *req)
+{
+    for (int k = 0; req->tolerance == 0 && k < request_body_count(req); k++) {
+        const request_geometry *geometry = &request_bodies(req)[k].geometry;
+        if (!geometry->has_level && !geometry->core.degree)
+            req->tolerance = HYBEM_DEFAULT_TOLERANCE;
+    }
+}
+
+static bool check_solver(const request *req, failure *why)
+{
+    if (!req->solver.max_unknowns || req->tolerance > 0)
+        return true;
+    field_refuse(why, "/solver/max_unknowns",
+                 "limits the refining toward a tolerance, and this request has none. Add "
+                 "\"tolerance\" at the top level, or leave it out.");
+    return failure_classify(why, FAULT_COMBINATION);
+}
+
+static bool check_wall(const request *req, failure *why)
+{
+    const double *normal = req->wall.normal;
+    if (!req->has_wall || normal[0] != 0 || normal[1] != 0 || normal[2] != 0)
+        return true;
+    field_refuse(why, "/wall/normal",
+                 "is zero. Give the direction from the wall into the fluid, such as [0, 0, 1].");
+    return failure_classify(why, FAULT_VALUE);
+}
+
+static bool check_with_core(request *req, double memory_limit, double rows, failure *why)
+{
+    const hybem_problem stokes = request_problem(req);
+    hybem_error err = {0};
+    if (hybem_problem_check(&stokes, memory_limit, &req->memory, &err) != HYBEM_OK)
+        return failure_from_core(why, &err);
+    /* A job toward a tolerance refines less if it must, so that part is no reason to refuse it. */
+    const double refining = req->tolerance > 0 ? req->memory - BYTES_PER_PROCESS : 0;
+    double needed =
+        req->memory - refining + (BYTES_PER_PROBE * req->probes.count + BYTES_PER_ROW * rows);
+    const double limit = hybem_memory_limit(memory_limit);
+    if (needed > limit) {
+        const char *cause = req->probes.count ? "/probes" : "/bodies";
+        return failure_set(
+            why, 422, cause,
+            "with its result the job needs %.3g GB of memory, and may use %.3g GB; use fewer %s",
+            1e-9 * needed, 1e-9 * limit, cause + 1);
+    }
+    if (req->has_grid && hybem_flow_grid_check(&req->grid, memory_limit, &needed, &err) != HYBEM_OK)
+        return failure_from_core(why, &err);
+    req->memory = needed + refining;
+    return true;
+}
+
+bool solution_check(request *req, const request_site *site, double rows, failure *why)
+{
+    settle_tolerance(req);
+    bodies_settle(req, 0);
+    if (!check_solver(req, why) || !check_wall(req, why) || !bodies_resolve(req, site, why) ||
+        !check_with_core(req, site->memory_limit, rows, why))
+        return false;
+    forecast_add_threads(req, site);
+    bodies_mesh_for_gaps(req);
+    return true;
+}
 
 hybem_solution *solution_compute(const request *req, const hybem_context *context, failure *why)
 {

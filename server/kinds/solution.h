@@ -2,8 +2,10 @@
 #ifndef SERVER_KINDS_SOLUTION_H
 #define SERVER_KINDS_SOLUTION_H
 
-#include "kinds/kind.h"
+#include "kinds/output/files.h"
 
+/* The `check` of such a kind. `rows` is the number of rows of its result, beside the probes. */
+bool solution_check(request *req, const request_site *site, double rows, failure *why);
 /* NULL on failure. */
 hybem_solution *solution_compute(const request *req, const hybem_context *context, failure *why);
 /* The members of `answer`, which it takes, among those that every solution has. NULL when out of

@@ -1,10 +1,36 @@
 /* Jobs of kind `solve`: the loads, motions and flow for given boundary conditions. */
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "kinds/kind.h"
 #include "kinds/output/result.h"
 #include "kinds/progress.h"
 #include "kinds/solution.h"
+#include "request/flow_fields.h"
+
+static const field fields[] = {
+    {KIND_FIELD},
+    {LABEL_FIELD},
+    {BODIES_FIELD(body_fields)},
+    {GEOMETRY_FIELD},
+    {SCHEME_FIELD},
+    {BOUNDARY_FIELD},
+    {WALL_FIELD},
+    {AMBIENT_FIELD},
+    {VISCOSITY_FIELD},
+    {TOLERANCE_FIELD},
+    {SOLVER_FIELD},
+    {PROBES_FIELD},
+    {GRID_FIELD},
+    {0},
+};
+
+static bool check(request *req, const request_site *site, failure *why)
+{
+    enum { ROWS_PER_BODY = 2 };
+    return solution_check(req, site, ROWS_PER_BODY * req->bodies.count, why);
+}
 
 static bool is_finite(const double vector[3])
 {
@@ -181,7 +207,7 @@ static json_t *report(const job_task *task, const hybem_solution *solution,
     return NULL;
 }
 
-json_t *solve_run(const job_task *task, failure *why)
+static json_t *run(const job_task *task, failure *why)
 {
     job_share share = {task->context, 0, task->req->has_grid && task->folder ? 0.5 : 1};
     const hybem_context context = job_share_context(&share);
@@ -193,3 +219,74 @@ json_t *solve_run(const job_task *task, failure *why)
     hybem_solution_destroy(solution);
     return result;
 }
+
+static bool is_nonzero(const json_t *vector)
+{
+    for (size_t i = 0; i < json_array_size(vector); i++)
+        if (json_is_string(json_array_get(vector, i)) ||
+            json_number_value(json_array_get(vector, i)) != 0)
+            return true;
+    return false;
+}
+
+static bool drives(const json_t *boundary, const char *swept, const char *name)
+{
+    char member[RESPONSE_SIZE];
+    snprintf(member, sizeof member, "boundary.%s", name);
+    return is_nonzero(json_object_get(boundary, name)) || strstr(swept, member);
+}
+
+/* What the solve finds, as opposed to what it is given. */
+static const char *found_quantity(const json_t *base, const json_t *boundary, const char *swept)
+{
+    if (drives(boundary, swept, "force") || drives(boundary, swept, "traction"))
+        return "velocity";
+    if (drives(boundary, swept, "torque"))
+        return "angular_velocity";
+    if (json_object_get(boundary, "force") || json_object_get(boundary, "torque"))
+        return json_object_get(json_object_get(base, "ambient"), "gradient") &&
+                       !drives(boundary, swept, "slip")
+                   ? "angular_velocity"
+                   : "velocity";
+    return drives(boundary, swept, "angular_velocity") && !drives(boundary, swept, "velocity")
+               ? "torque"
+               : "force";
+}
+
+static void suggest(const json_t *base, const char *swept,
+                    char names[MOST_SUGGESTIONS][RESPONSE_SIZE])
+{
+    const size_t prefix = strlen("bodies.");
+    const size_t body = strncmp(swept, "bodies", prefix - 1) == 0 && swept[prefix - 1]
+                            ? strtoul(swept + prefix, NULL, 10)
+                            : 0;
+    const json_t *listed = json_array_get(json_object_get(base, "bodies"), body);
+    const char *quantity =
+        found_quantity(base, json_object_get(listed ? listed : base, "boundary"), swept);
+    for (int i = 0; i < 3; i++)
+        snprintf(names[i], RESPONSE_SIZE, "bodies.%zu.%s.%d", body, quantity, i);
+}
+
+static const measure true_errors[] = {
+    {"traction_l2", "traction error (L2)", "errors", "traction_l2"},
+    {"traction_max", "traction error (largest)", "errors", "traction_max"},
+    {"force", "force error", "errors", "force"},
+    {"torque", "torque error", "errors", "torque"},
+    {"velocity", "velocity error", "errors", "velocity"},
+    {"pressure", "pressure error", "errors", "pressure"},
+    {0},
+};
+
+static const char responses[] =
+    "bodies" RESPONSE_INDEX "\\.(force|torque|velocity|angular_velocity|stresslet" RESPONSE_AXIS
+    ")" RESPONSE_AXIS "|bodies" RESPONSE_INDEX "\\.regions" RESPONSE_INDEX
+    "\\.((force|torque)" RESPONSE_AXIS "|flux|area)"
+    "|probes" RESPONSE_INDEX "\\.(velocity" RESPONSE_AXIS "|pressure)";
+
+const job_kind solve_kind = {
+    .name = "solve",
+    .fields = fields,
+    .check = check,
+    .run = run,
+    .plots = {true_errors, responses, suggest},
+};

@@ -4,16 +4,21 @@
 
 #include "request/boundary.h"
 #include "request/field/value.h"
+#include "request/fields.h"
 #include "request/source.h"
 
-int request_body_count(const request *req)
+void bodies_settle(request *req, int usual_level)
 {
-    return req->bodies.count ? req->bodies.count : request_has_geometry(req);
-}
-
-request_body *request_bodies(const request *req)
-{
-    return req->bodies.count ? req->bodies.items : (request_body *)&req->body;
+    enum { OPEN_LEVEL = -1 };
+    const bool as_given = req->tolerance == 0;
+    for (int k = 0; k < request_body_count(req); k++) {
+        request_geometry *geometry = &request_bodies(req)[k].geometry;
+        if (!geometry->has_level)
+            geometry->core.level = as_given ? usual_level : OPEN_LEVEL;
+        geometry->has_level |= as_given;
+    }
+    if (as_given && req->scheme.name == HYBEM_SCHEME_AUTO && req->scheme.tolerance == 0)
+        req->scheme.tolerance = DEFAULT_SCHEME_TOLERANCE;
 }
 
 /* `seen` is {id or path: the first body that has it}. */
@@ -39,29 +44,23 @@ static bool resolve_source(request *req, int index, json_t *seen, const request_
             failure_out_of_memory(why));
 }
 
-static bool resolve_boundary(job_kind kind, request_body *body, const char *parent, failure *why)
+static bool resolve_boundary(request_body *body, const char *parent, failure *why)
 {
     char pointer[POINTER_SIZE];
     pointer_join(pointer, parent, "boundary");
-    if (kind == KIND_SOLVE && body->has_boundary)
+    body->has_boundary |= body->container; /* at rest */
+    if (body->has_boundary)
         return boundary_resolve(body, pointer, why);
-    if (kind == KIND_SOLVE) {
-        field_refuse(why, pointer,
-                     "is missing. Add it, such as \"boundary\": {\"velocity\": [0, 0, 0]} for a "
-                     "body at rest, or {\"force\": [0, 0, 0]} for a free one.");
-        return failure_classify(why, FAULT_VALUE);
-    }
-    if (!body->has_boundary)
-        return true;
-    field_refuse(why, pointer, "applies only to a job of kind \"solve\". Leave it out.");
-    return failure_classify(why, FAULT_COMBINATION);
+    field_refuse(why, pointer,
+                 "is missing. Add it, such as \"boundary\": {\"velocity\": [0, 0, 0]} for a "
+                 "body at rest, or {\"force\": [0, 0, 0]} for a free one.");
+    return failure_classify(why, FAULT_VALUE);
 }
 
 bool bodies_resolve(request *req, const request_site *site, failure *why)
 {
     const int count = request_body_count(req);
-    if (count == 0)
-        return true;
+    const bool has_boundaries = field_find(req->fields, "/boundary") != NULL;
     json_t *seen = json_object();
     req->sources = calloc((size_t)count, sizeof *req->sources);
     req->core_bodies = calloc((size_t)count, sizeof *req->core_bodies);
@@ -74,7 +73,7 @@ bool bodies_resolve(request *req, const request_site *site, failure *why)
         if (req->bodies.count)
             pointer_index(pointer, "/bodies", (size_t)k);
         fine = resolve_source(req, k, seen, site, pointer, why) &&
-               resolve_boundary(req->kind, body, pointer, why);
+               (!has_boundaries || resolve_boundary(body, pointer, why));
         req->core_bodies[k] =
             (hybem_problem_body){body->geometry.core, body->boundary.core, body->container};
     }
@@ -97,17 +96,4 @@ void bodies_mesh_for_gaps(request *req)
         hybem_surface_destroy(source->surface);
         source->surface = finer;
     }
-}
-
-void bodies_release(request *req)
-{
-    for (int k = 0; k < request_body_count(req); k++) {
-        request_body *body = &request_bodies(req)[k];
-        hybem_surface_destroy(body->geometry.surface);
-        free(body->geometry.cad);
-        json_decref(body->geometry.groups);
-        free(body->boundary.core_regions);
-    }
-    free(req->sources);
-    free(req->core_bodies);
 }

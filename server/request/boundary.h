@@ -2,7 +2,7 @@
 #ifndef SERVER_REQUEST_BOUNDARY_H
 #define SERVER_REQUEST_BOUNDARY_H
 
-#include "request/typed.h"
+#include "request/request.h"
 
 /* Checks the formulas and the groups, and completes boundary.core. The geometry's source must have
  * been found. `pointer` is the boundary's own. */

@@ -1,29 +1,22 @@
-/* With flow_fields.c, every field of a request. schema/request.schema.json says the same to other
- * programs, and a test holds the two together. The core checks what depends on several fields at
- * once. */
+#include "request/fields.h"
+
 #include <float.h>
 #include <limits.h>
 #include <string.h>
 
 #include "request/field/value.h"
-#include "request/flow_fields.h"
-#include "request/typed.h"
 
-_Static_assert(sizeof(job_kind) == sizeof(int), "choices are stored through int pointers");
+_Static_assert(sizeof(hybem_shape) == sizeof(int), "choices are stored through int pointers");
 
-#define QUOTED(text) #text
-#define SPELT(macro) QUOTED(macro)
-#define SCHEME_TOLERANCE 1e-8
-
-static const field_range positive = {HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH,
-                                     "a positive number, from 1e-30 to 1e30"};
+const field_range positive_range = {HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH,
+                                    "a positive number, from 1e-30 to 1e30"};
 static const field_range patch_count = {1, 6, "1 or 6"};
 static const field_range level = {0, HYBEM_MAX_LEVEL, NULL};
-static const field_range degree = {1, HYBEM_MAX_DEGREE, NULL};
+const field_range degree_range = {1, HYBEM_MAX_DEGREE, NULL};
 static const field_range order = {1, HYBEM_MAX_N0, NULL};
 static const field_range residual = {1e-15, 1 - DBL_EPSILON / 2,
                                      "a number of at least 1e-15 and below 1"};
-static const field_range accuracy = {
+const field_range tolerance_range = {
     HYBEM_MIN_TOLERANCE, 1 - DBL_EPSILON / 2,
     "a number of at least " SPELT(HYBEM_MIN_TOLERANCE) " and below 1"};
 static const field_range integral_accuracy = {1e-14, 1 - DBL_EPSILON / 2,
@@ -31,7 +24,7 @@ static const field_range integral_accuracy = {1e-14, 1 - DBL_EPSILON / 2,
 static const field_range ring_count = {1, HYBEM_MAX_RINGS, NULL};
 static const field_range unknown_count = {1, INT_MAX, "a whole number from 1 to 2147483647"};
 static const field_range iterations = {1, 100000, NULL};
-static const field_range text_length = {0, 1000, NULL};
+const field_range text_range = {0, 1000, NULL};
 
 /* geometry */
 
@@ -137,7 +130,7 @@ static bool check_one_source(const json_t *object, const char *pointer, failure 
                         sources ? "more than one" : "no");
 }
 
-static bool prepare_geometry(void *record, const json_t *object, const char *pointer, failure *why)
+bool prepare_geometry(void *record, const json_t *object, const char *pointer, failure *why)
 {
     return check_one_source(object, pointer, why) && choose_origin(record, object, pointer, why);
 }
@@ -150,30 +143,31 @@ static const field rotation_fields[] = {
     {0},
 };
 
-static const field geometry_fields[] = {
+const field geometry_fields[] = {
     {GEOMETRY("shape", CHOICE, core.shape), .choices = shapes},
-    {GEOMETRY("mesh", TEXT, mesh), .range = &text_length, .unkeyed = true}, /* keyed by content */
-    {GEOMETRY("file", TEXT, file), .range = &text_length, .unkeyed = true},
-    {GEOMETRY("size", NUMBER, core.size[0]), .scope = &sheets, .range = &positive, .fallback = "1"},
-    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &spheres, .range = &positive,
+    {GEOMETRY("mesh", TEXT, mesh), .range = &text_range, .unkeyed = true}, /* keyed by content */
+    {GEOMETRY("file", TEXT, file), .range = &text_range, .unkeyed = true},
+    {GEOMETRY("size", NUMBER, core.size[0]), .scope = &sheets, .range = &positive_range,
      .fallback = "1"},
-    {GEOMETRY("size", VECTOR, core.size), .scope = &boxes, .range = &positive,
+    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &spheres, .range = &positive_range,
+     .fallback = "1"},
+    {GEOMETRY("size", VECTOR, core.size), .scope = &boxes, .range = &positive_range,
      .fallback = "[1, 1, 1]"},
-    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &cylinder_radii, .range = &positive,
+    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &cylinder_radii, .range = &positive_range,
      .fallback = "1"},
-    {GEOMETRY("length", NUMBER, core.size[1]), .scope = &cylinders, .range = &positive,
+    {GEOMETRY("length", NUMBER, core.size[1]), .scope = &cylinders, .range = &positive_range,
      .example = "4"},
-    {GEOMETRY("semi_axes", VECTOR, core.size), .scope = &ellipsoids, .range = &positive,
+    {GEOMETRY("semi_axes", VECTOR, core.size), .scope = &ellipsoids, .range = &positive_range,
      .example = "[3, 2, 1]"},
-    {GEOMETRY("major_radius", NUMBER, core.size[0]), .scope = &tori, .range = &positive,
+    {GEOMETRY("major_radius", NUMBER, core.size[0]), .scope = &tori, .range = &positive_range,
      .example = "2"},
-    {GEOMETRY("minor_radius", NUMBER, core.size[1]), .scope = &tori, .range = &positive,
+    {GEOMETRY("minor_radius", NUMBER, core.size[1]), .scope = &tori, .range = &positive_range,
      .example = "0.5"},
     {GEOMETRY("patches", INTEGER, core.patches), .scope = &patched_shapes, .range = &patch_count},
     {GEOMETRY("level", INTEGER, core.level), .range = &level,
      .given = offsetof(request_geometry, has_level)},
-    {GEOMETRY("degree", INTEGER, core.degree), .range = &degree},
-    {GEOMETRY("scale", NUMBER, core.scale), .range = &positive, .fallback = "1"},
+    {GEOMETRY("degree", INTEGER, core.degree), .range = &degree_range},
+    {GEOMETRY("scale", NUMBER, core.scale), .range = &positive_range, .fallback = "1"},
     {GEOMETRY("rotation", OBJECT, core), .fields = rotation_fields,
      .fallback = "{\"axis\": [0, 0, 1], \"degrees\": 0}"},
     {GEOMETRY("center", VECTOR, core.center), .fallback = "[0, 0, 0]"},
@@ -222,8 +216,9 @@ static const field_scope ringed_schemes = {refines_rings, "the scheme DGr"};
 static const field_scope automatic_schemes = {is_automatic, "the scheme auto"};
 static const field_scope fixed_schemes = {has_base_order, "the schemes G, DG, DGr and DGw"};
 
-/* Whoever gives n0 has one of the paper's schemes in mind, so a study may not drop it either. */
-static bool check_named(void *record, const json_t *object, const char *pointer, failure *why)
+/* Whoever gives n0 has one of the paper's schemes in mind, so n0 without a name is a wrong value,
+ * and not a combination that a study would skip. */
+bool prepare_scheme(void *record, const json_t *object, const char *pointer, failure *why)
 {
     (void)record;
     if (json_object_get(object, "name") || !json_object_get(object, "n0"))
@@ -237,7 +232,7 @@ static bool check_named(void *record, const json_t *object, const char *pointer,
     return failure_classify(why, FAULT_VALUE);
 }
 
-static const field scheme_fields[] = {
+const field scheme_fields[] = {
     {FIELD("name", CHOICE, hybem_scheme, name), .choices = scheme_names, .any_case = true,
      .fallback = "\"auto\""},
     {FIELD("n0", INTEGER, hybem_scheme, n0), .range = &order, .scope = &fixed_schemes,
@@ -247,25 +242,22 @@ static const field scheme_fields[] = {
     {FIELD("rings", INTEGER, hybem_scheme, rings), .range = &ring_count, .scope = &ringed_schemes,
      .fallback = "1"},
     {FIELD("tolerance", NUMBER, hybem_scheme, tolerance), .range = &integral_accuracy,
-     .scope = &automatic_schemes, .fallback = SPELT(SCHEME_TOLERANCE), .deferred = true},
+     .scope = &automatic_schemes, .fallback = SPELT(DEFAULT_SCHEME_TOLERANCE), .deferred = true},
     {0},
 };
 
 /* bodies */
 
-static const field_range body_count = {1, HYBEM_MAX_BODIES, NULL};
+const field_range body_count_range = {1, HYBEM_MAX_BODIES, NULL};
 
-#define GEOMETRY_OBJECT                                                                            \
-    .fields = geometry_fields, .prepare = prepare_geometry, .example = "{\"shape\": \"sphere\"}"
+const field bare_body_fields[] = {{BODY_GEOMETRY_FIELD}, {CONTAINER_FIELD}, {0}};
 
-/* Whether a body needs a boundary depends on the job's kind: see bodies.c. */
-static const field body_fields[] = {
-    {FIELD("geometry", OBJECT, request_body, geometry), GEOMETRY_OBJECT},
-    {FIELD("container", FLAG, request_body, container)},
-    {FIELD("boundary", OBJECT, request_body, boundary), .fields = boundary_fields,
-     .prepare = choose_boundary, .given = offsetof(request_body, has_boundary)},
-    {0},
-};
+static bool has_no_list(const void *record)
+{
+    return ((const request *)record)->bodies.count == 0;
+}
+
+const field_scope single_bodies = {has_no_list, "a request without \"bodies\""};
 
 /* solver */
 
@@ -284,7 +276,7 @@ const field_choice request_operators[] = {
     {0},
 };
 
-static const field solver_fields[] = {
+const field solver_fields[] = {
     {FIELD("method", CHOICE, hybem_solver, method), .choices = request_methods,
      .fallback = "\"auto\""},
     {FIELD("operator", CHOICE, hybem_solver, operator_kind), .choices = request_operators,
@@ -300,200 +292,10 @@ static const field solver_fields[] = {
 static const field_range grid_count = {1, HYBEM_MAX_GRID_POINTS,
                                        "a whole number from 1 to 16777216"};
 
-static const field grid_fields[] = {
+const field grid_fields[] = {
     {FIELD("min", VECTOR, hybem_flow_grid, min), .example = "[-3, 0, -3]"},
     {FIELD("max", VECTOR, hybem_flow_grid, max), .example = "[3, 0, 3]"},
     {FIELD("count", COUNTS, hybem_flow_grid, count), .range = &grid_count,
      .example = "[61, 1, 61]"},
-    {0},
-};
-
-/* Rule and kernel jobs */
-
-static const field_range rule_order = {1, HYBEM_MAX_TRIAL_ORDER, NULL};
-static const field_range distance = {HYBEM_MIN_KERNEL_DISTANCE, HYBEM_MAX_KERNEL_DISTANCE, NULL};
-static const field_range sample_count = {2, HYBEM_MAX_KERNEL_SAMPLES, NULL};
-
-static const field_choice rules[] = {
-    {"gauss", HYBEM_RULE_GAUSS},
-    {"modified-gauss", HYBEM_RULE_MODIFIED_GAUSS},
-    {"duffy", HYBEM_RULE_DUFFY},
-    {"adjusted", HYBEM_RULE_ADJUSTED},
-    {0},
-};
-
-static const field_choice regions[] = {
-    {"singular", HYBEM_REGION_SINGULAR},
-    {"ring", HYBEM_REGION_RING},
-    {0},
-};
-
-static const field_choice places[] = {
-    {"corner", HYBEM_AT_CORNER},
-    {"edge", HYBEM_AT_EDGE},
-    {"middle", HYBEM_AT_MIDDLE},
-    {"all", HYBEM_AT_ALL},
-    {0},
-};
-
-static const field_choice kernel_paths[] = {
-    {"sphere", HYBEM_ALONG_SPHERE},
-    {"plane", HYBEM_ALONG_PLANE},
-    {0},
-};
-
-static const field distance_fields[] = {
-    {FIELD("min", NUMBER, hybem_kernel_trial, min), .range = &distance, .fallback = "1e-12"},
-    {FIELD("max", NUMBER, hybem_kernel_trial, max), .range = &distance, .fallback = "1"},
-    {FIELD("count", INTEGER, hybem_kernel_trial, count), .range = &sample_count, .fallback = "49"},
-    {0},
-};
-
-/* The request */
-
-const field_choice request_kinds[] = {
-    {"solve", KIND_SOLVE},
-    {"resistance", KIND_RESISTANCE},
-    {"quadrature", KIND_QUADRATURE},
-    {"rule", KIND_RULE},
-    {"kernel", KIND_KERNEL},
-    {"study", KIND_STUDY},
-    {0},
-};
-
-static bool is_solve(const void *record)
-{
-    return ((const request *)record)->kind == KIND_SOLVE;
-}
-
-static bool is_quadrature(const void *record)
-{
-    return ((const request *)record)->kind == KIND_QUADRATURE;
-}
-
-static bool is_rule(const void *record)
-{
-    return ((const request *)record)->kind == KIND_RULE;
-}
-
-static bool is_kernel(const void *record)
-{
-    return ((const request *)record)->kind == KIND_KERNEL;
-}
-
-static bool has_fluid(const void *record)
-{
-    return is_solve(record) || ((const request *)record)->kind == KIND_RESISTANCE;
-}
-
-static bool has_geometry(const void *record)
-{
-    return has_fluid(record) || is_quadrature(record);
-}
-
-bool request_has_geometry(const request *req)
-{
-    return has_geometry(req);
-}
-
-static bool has_own_geometry(const void *record)
-{
-    return has_geometry(record) && ((const request *)record)->bodies.count == 0;
-}
-
-static bool has_own_boundary(const void *record)
-{
-    return is_solve(record) && has_own_geometry(record);
-}
-
-void request_settle(request *req)
-{
-    enum { QUADRATURE_LEVEL = 2, OPEN_LEVEL = -1 };
-    request_body *bodies = request_bodies(req);
-    const int count = request_body_count(req);
-    for (int k = 0; has_fluid(req) && req->tolerance == 0 && k < count; k++)
-        if (!bodies[k].geometry.has_level && !bodies[k].geometry.core.degree)
-            req->tolerance = HYBEM_DEFAULT_TOLERANCE;
-    const bool as_given = req->tolerance == 0;
-    const int usual_level = is_quadrature(req) ? QUADRATURE_LEVEL : 0;
-    for (int k = 0; k < count; k++) {
-        request_geometry *geometry = &bodies[k].geometry;
-        if (!geometry->has_level)
-            geometry->core.level = as_given ? usual_level : OPEN_LEVEL;
-        geometry->has_level |= as_given;
-        bodies[k].has_boundary |= is_solve(req) && bodies[k].container; /* at rest */
-    }
-    if (count > 0 && as_given && is_automatic(&req->scheme) && req->scheme.tolerance == 0)
-        req->scheme.tolerance = SCHEME_TOLERANCE;
-}
-
-static const field_scope solves = {is_solve, "a job of kind \"solve\""};
-static const field_scope quadrature_jobs = {is_quadrature, "a job of kind \"quadrature\""};
-static const field_scope rule_jobs = {is_rule, "a job of kind \"rule\""};
-static const field_scope kernel_jobs = {is_kernel, "a job of kind \"kernel\""};
-static const field_scope meshed_jobs = {
-    has_geometry, "a job of kind \"solve\", \"resistance\" or \"quadrature\""};
-static const field_scope single_geometries = {
-    has_own_geometry,
-    "a job of kind \"solve\", \"resistance\" or \"quadrature\" without \"bodies\""};
-static const field_scope single_boundaries = {has_own_boundary,
-                                              "a job of kind \"solve\" without \"bodies\""};
-static const field_scope fluid_jobs = {has_fluid, "a job of kind \"solve\" or \"resistance\""};
-
-static const field_range node_number = {0, INT_MAX, "a whole number from 0 to 2147483647"};
-
-#define OPTIONAL(key, kind, member)                                                                \
-    FIELD(key, kind, request, member), .given = offsetof(request, has_##member)
-
-/* A study's own fields are read in study/, and listed here only for the refusals. */
-static bool never(const void *record)
-{
-    (void)record;
-    return false;
-}
-
-static const field_scope studies = {never, "a job of kind \"study\""};
-#define STUDY(key) .name = (key), .type = FIELD_NUMBER, .scope = &studies
-
-const field request_fields[] = {
-    {FIELD("kind", CHOICE, request, kind), .choices = request_kinds, .fallback = "\"solve\""},
-    {FIELD("label", TEXT, request, label), .range = &text_length, .unkeyed = true},
-    {FIELD("bodies", LIST, request, bodies), .fields = body_fields, .scope = &fluid_jobs,
-     .item_size = sizeof(request_body), .range = &body_count},
-    {FIELD("geometry", OBJECT, request, body.geometry), GEOMETRY_OBJECT,
-     .scope = &single_geometries},
-    {FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .scope = &meshed_jobs,
-     .prepare = check_named, .fallback = "{}"},
-    {FIELD("boundary", OBJECT, request, body.boundary), .fields = boundary_fields,
-     .scope = &single_boundaries, .prepare = choose_boundary,
-     .given = offsetof(request, body.has_boundary), .example = "{\"velocity\": [0, 0, 1]}"},
-    {OPTIONAL("wall", OBJECT, wall), .fields = wall_fields, .scope = &fluid_jobs},
-    {OPTIONAL("ambient", OBJECT, ambient), .fields = ambient_fields, .scope = &solves},
-    {FIELD("viscosity", NUMBER, request, viscosity), .scope = &fluid_jobs, .range = &positive,
-     .fallback = "1"},
-    {FIELD("tolerance", NUMBER, request, tolerance), .scope = &fluid_jobs, .range = &accuracy,
-     .fallback = SPELT(HYBEM_DEFAULT_TOLERANCE), .deferred = true},
-    {FIELD("solver", OBJECT, request, solver), .fields = solver_fields, .scope = &fluid_jobs,
-     .fallback = "{}"},
-    {OPTIONAL("probes", POINTS, probes), .scope = &solves},
-    {OPTIONAL("grid", OBJECT, grid), .fields = grid_fields, .scope = &solves},
-    {OPTIONAL("node", INTEGER, node), .range = &node_number, .scope = &quadrature_jobs},
-    {OPTIONAL("point", VECTOR, point), .scope = &quadrature_jobs},
-    {FIELD("rule", CHOICE, request, rule.rule), .choices = rules, .scope = &rule_jobs,
-     .example = "\"duffy\""},
-    {FIELD("region", CHOICE, request, rule.region), .choices = regions, .scope = &rule_jobs,
-     .fallback = "\"singular\""},
-    {FIELD("point", CHOICE, request, rule.place), .choices = places, .scope = &rule_jobs,
-     .fallback = "\"middle\""},
-    {FIELD("n", INTEGER, request, rule.n), .range = &rule_order, .scope = &rule_jobs},
-    {FIELD("degree", DEGREES, request, rule.degree), .range = &degree, .scope = &rule_jobs,
-     .fallback = "2"},
-    {FIELD("surface", CHOICE, request, kernel.path), .choices = kernel_paths, .scope = &kernel_jobs,
-     .fallback = "\"sphere\""},
-    {FIELD("distances", OBJECT, request, kernel), .fields = distance_fields, .scope = &kernel_jobs,
-     .fallback = "{}"},
-    {STUDY("base")},
-    {STUDY("vary")},
-    {STUDY("plot")},
     {0},
 };

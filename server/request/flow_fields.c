@@ -1,8 +1,6 @@
-/* The fields that say what drives the flow: a body's boundary, the wall and the ambient flow. */
 #include "request/flow_fields.h"
 
 #include "request/field/value.h"
-#include "request/typed.h"
 
 #define ZERO "[0, 0, 0]"
 
@@ -131,6 +129,14 @@ const field boundary_fields[] = {
     {BOUNDARY("regions", LIST, regions), .scope = &divided_bodies, .fields = region_fields,
      .item_size = sizeof(request_region), .range = &region_count, .prepare = choose_region},
     {BOUNDARY("point_force", OBJECT, core), .fields = point_force_fields, .scope = &point_forces},
+    {0},
+};
+
+const field body_fields[] = {
+    {BODY_GEOMETRY_FIELD},
+    {CONTAINER_FIELD},
+    {FIELD("boundary", OBJECT, request_body, boundary), .fields = boundary_fields,
+     .prepare = choose_boundary, .given = offsetof(request_body, has_boundary)},
     {0},
 };
 

@@ -1,18 +1,18 @@
-/* Bodies that hold one field of a request. */
+#include "request/part.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/decode.h"
 #include "request/field/value.h"
+#include "request/fields.h"
 #include "request/source.h"
 
 bool request_check_label(const json_t *label, failure *why)
 {
-    const field *entry = request_fields;
-    while (strcmp(entry->name, "label") != 0)
-        entry++;
+    static const field entry = {LABEL_FIELD};
     char *text = NULL;
-    const bool fine = !label || field_read_value(entry, label, (void *)&text, "/label", why);
+    const bool fine = !label || field_read_value(&entry, label, (void *)&text, "/label", why);
     free(text);
     return fine;
 }
@@ -38,14 +38,11 @@ json_t *request_only_member(const json_t *document, const char *name, const char
     return value;
 }
 
-static request *parse_geometry(json_t *geometry, const request_site *site, failure *why)
+static request *parse_geometry(const json_t *document, const request_site *site, failure *why)
 {
-    json_t *document = json_pack("{s:s, s:O}", "kind", "quadrature", "geometry", geometry);
-    request *req = calloc(1, sizeof *req);
-    const bool read = document && req ? field_read(request_fields, document, req, why)
-                                      : failure_out_of_memory(why);
-    json_decref(document);
-    if (read && source_resolve(&req->body.geometry, site, "/geometry", why)) {
+    static const field fields[] = {{GEOMETRY_FIELD}, {0}};
+    request *req = request_create(fields, document, why);
+    if (req && source_resolve(&req->body.geometry, site, "/geometry", why)) {
         if (!req->body.geometry.has_level)
             req->body.geometry.core.level = -1;
         return req;
@@ -61,7 +58,7 @@ request *request_read_geometry(const char *bytes, size_t size, const request_sit
     json_t *document = decode_gzipped_json(bytes, size, LARGEST_UNPACKED, why);
     json_t *geometry =
         document ? request_only_member(document, "geometry", "{\"shape\": \"sphere\"}", why) : NULL;
-    request *req = geometry ? parse_geometry(geometry, site, why) : NULL;
+    request *req = geometry ? parse_geometry(document, site, why) : NULL;
     json_decref(document);
     return req;
 }

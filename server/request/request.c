@@ -3,10 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/decode.h"
-#include "request/bodies.h"
-#include "request/check.h"
-#include "request/typed.h"
+int request_body_count(const request *req)
+{
+    return req->bodies.count ? req->bodies.count : req->has_geometry;
+}
+
+request_body *request_bodies(const request *req)
+{
+    return req->bodies.count ? req->bodies.items : (request_body *)&req->body;
+}
 
 hybem_problem request_problem(const request *req)
 {
@@ -26,7 +31,7 @@ hybem_problem request_problem(const request *req)
     stokes.probes = req->probes.xyz;
     stokes.probe_count = req->probes.count;
     stokes.tolerance = req->tolerance;
-    stokes.resistance = req->kind == KIND_RESISTANCE;
+    stokes.resistance = req->resistance;
     return stokes;
 }
 
@@ -44,10 +49,10 @@ static json_t *list_contents(const request *req)
 
 /* The typed values, written in the tables' order with 17 digits, have one spelling each. Stored
  * keys depend on that spelling, so it is not the one of base/dump.h. */
-static bool compute_key(request *req, failure *why)
+bool request_compute_key(request *req, failure *why)
 {
     json_t *keyed = json_pack("[ioo]", HYBEM_NUMERICS_VERSION, list_contents(req),
-                              field_write(request_fields, req, true));
+                              field_write(req->fields, req, true));
     char *text = json_dumps(keyed, JSON_COMPACT | JSON_REAL_PRECISION(17));
     json_decref(keyed);
     if (!text)
@@ -57,48 +62,45 @@ static bool compute_key(request *req, failure *why)
     return true;
 }
 
-static bool check_single(const request *req, failure *why)
-{
-    return (int)req->kind != KIND_STUDY ||
-           failure_set(why, 422, "/kind", "A study cannot run here; give one of its cases.");
-}
-
-request *request_parse(const json_t *document, const request_site *site, failure *why)
+request *request_create(const field *fields, const json_t *document, failure *why)
 {
     request *req = calloc(1, sizeof *req);
     if (!req) {
         failure_out_of_memory(why);
         return NULL;
     }
-    if (field_read(request_fields, document, req, why) && check_single(req, why)) {
-        request_settle(req);
-        if (request_check(req, site, why) && compute_key(req, why))
-            return req;
-    }
+    req->fields = fields;
+    if (field_read(fields, document, req, why))
+        return req;
     request_destroy(req);
     return NULL;
 }
 
-request *request_read(const char *bytes, size_t size, const request_site *site, failure *why)
+static void release_bodies(request *req)
 {
-    json_t *document = decode_json(bytes, size, why);
-    request *req = document ? request_parse(document, site, why) : NULL;
-    json_decref(document);
-    return req;
+    for (int k = 0; k < request_body_count(req); k++) {
+        request_body *body = &request_bodies(req)[k];
+        hybem_surface_destroy(body->geometry.surface);
+        free(body->geometry.cad);
+        json_decref(body->geometry.groups);
+        free(body->boundary.core_regions);
+    }
+    free(req->sources);
+    free(req->core_bodies);
 }
 
 void request_destroy(request *req)
 {
     if (!req)
         return;
-    bodies_release(req);
-    field_free(request_fields, req);
+    release_bodies(req);
+    field_free(req->fields, req);
     free(req);
 }
 
 json_t *request_to_json(const request *req)
 {
-    return field_write(request_fields, req, false);
+    return field_write(req->fields, req, false);
 }
 
 void request_key(const request *req, char key[HASH_TEXT_SIZE])
@@ -108,7 +110,7 @@ void request_key(const request *req, char key[HASH_TEXT_SIZE])
 
 const char *request_kind(const request *req)
 {
-    return field_choice_name(request_kinds, (int)req->kind);
+    return req->kind_name;
 }
 
 const char *request_label(const request *req)
@@ -129,7 +131,7 @@ double request_memory(const request *req)
 
 hybem_mesh_size request_size(const request *req)
 {
-    if (!request_has_geometry(req))
+    if (request_body_count(req) == 0)
         return (hybem_mesh_size){0};
     const hybem_problem stokes = request_problem(req);
     return hybem_problem_size(&stokes);

@@ -1,4 +1,4 @@
-/* JSON to a typed request: checks, defaults and the content hash. */
+/* A typed request, and its content hash. kinds/job.h makes one from JSON. */
 #ifndef SERVER_REQUEST_REQUEST_H
 #define SERVER_REQUEST_REQUEST_H
 
@@ -8,7 +8,9 @@
 
 #include "base/failure.h"
 #include "base/hash.h"
-#include "hybem/geometry.h"
+#include "hybem/experiment.h"
+#include "hybem/stokes.h"
+#include "request/field/field.h"
 
 enum { LARGEST_REQUEST_FILE = 64 << 20 };
 
@@ -30,24 +32,76 @@ typedef struct {
     const char *mesh_folder, *file_folder;
 } request_site;
 
-/* Checks everything that can be checked at once. A request that cannot run gives NULL. */
-request *request_parse(const json_t *document, const request_site *site, failure *why);
-/* decode_json, then request_parse. */
-request *request_read(const char *bytes, size_t size, const request_site *site, failure *why);
-/* Reads {geometry} alone and finds its surface. The request is good for nothing but its geometry.
- */
-request *request_read_geometry(const char *bytes, size_t size, const request_site *site,
-                               failure *why);
-/* Checks a label by itself. */
-bool request_check_label(const json_t *label, failure *why);
-/* Refuses anything but an object with this one member, and lends that. */
-json_t *request_only_member(const json_t *document, const char *name, const char *example,
-                            failure *why);
+typedef struct {
+    hybem_geometry core;
+    bool has_level;
+    char *mesh, *file; /* at most one, and only if there is no shape */
+    double tolerance;  /* the job's, for which a CAD file is meshed */
+    /* What source_resolve found; core points at these, or at those of an earlier body. */
+    hybem_surface *surface;
+    char *cad; /* the bytes of a CAD file, which may have to be meshed again */
+    size_t cad_size;
+    json_t *groups; /* their names; NULL for a shape */
+    hybem_surface_info info;
+    char content[HASH_TEXT_SIZE]; /* the hash of the file, or empty for a shape */
+} request_geometry;
+
+typedef struct {
+    field_formula where, given[3];
+    char *group;
+    bool has_where, traction;
+} request_region;
+
+typedef struct {
+    hybem_boundary core; /* boundary_resolve adds the members below to it */
+    field_formula velocity[3], slip[3], traction[3];
+    bool has_slip;
+    field_list regions; /* of request_region */
+    hybem_region *core_regions;
+} request_boundary;
+
+typedef struct {
+    request_geometry geometry;
+    request_boundary boundary;
+    bool has_boundary, container;
+} request_body;
+
+struct request {
+    const struct job_kind *kind;
+    const field *fields; /* that it was read with */
+    char *kind_name, *label;
+    field_list bodies; /* of request_body */
+    request_body body; /* the top level's, if there is no list */
+    hybem_wall wall;
+    hybem_ambient ambient;
+    hybem_scheme scheme;
+    double viscosity;
+    double tolerance; /* 0: the mesh is used as given */
+    hybem_solver solver;
+    field_points probes;
+    hybem_flow_grid grid;
+    int node; /* a quadrature job's chosen point is this one, or the one nearest to `point` */
+    double point[3];
+    bool has_geometry, has_probes, has_grid, has_node, has_point, has_wall, has_ambient;
+    hybem_rule_trial rule;
+    hybem_kernel_trial kernel;
+    /* Derived from the above. */
+    bool resistance; /* the matrices are wanted, and no boundary is given */
+    hybem_problem_body *core_bodies;
+    int *sources, source_count; /* the first body with each mesh or file */
+    double memory;
+    char key[HASH_TEXT_SIZE];
+};
+
+/* Reads the fields, and checks each by itself. NULL if one is refused. */
+request *request_create(const field *fields, const json_t *document, failure *why);
 /* Accepts NULL. */
 void request_destroy(request *req);
 
 /* With its defaults filled in. Parsing this gives the same request. */
 json_t *request_to_json(const request *req);
+/* Comes last, once the defaults and the meshes are known. */
+bool request_compute_key(request *req, failure *why);
 /* Covers the typed request, its meshes and the numerics version, but not the label. */
 void request_key(const request *req, char key[HASH_TEXT_SIZE]);
 const char *request_kind(const request *req);
@@ -55,6 +109,10 @@ const char *request_kind(const request *req);
 const char *request_label(const request *req);
 /* 0 if the kind has no geometry. */
 int request_body_count(const request *req);
+/* The list, or else the one body of the top level. */
+request_body *request_bodies(const request *req);
+/* Borrows the request's bodies and probes. */
+hybem_problem request_problem(const request *req);
 /* The ids of the uploaded meshes that it needs, each once; NULL past the last. */
 const char *request_mesh(const request *req, int index);
 /* The peak memory expected, in bytes. */

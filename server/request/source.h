@@ -2,7 +2,7 @@
 #ifndef SERVER_REQUEST_SOURCE_H
 #define SERVER_REQUEST_SOURCE_H
 
-#include "request/typed.h"
+#include "request/request.h"
 
 enum { SOURCE_MOST_GROUPS = 1000 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/dump.h"
+#include "kinds/kind.h"
 
 enum { LONGEST_NAME = HASH_TEXT_SIZE - 1 };
 
@@ -80,7 +81,7 @@ static bool describe(job_record *record, const char *kind, const json_t *asked, 
 
 bool job_record_init_study(job_record *record, const json_t *asked)
 {
-    return describe(record, "study", asked, json_object_get(asked, "base"));
+    return describe(record, study_kind.name, asked, json_object_get(asked, "base"));
 }
 
 bool job_record_init(job_record *record, const request *req)

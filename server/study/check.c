@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "request/typed.h"
+#include "kinds/kind.h"
+#include "request/part.h"
+#include "request/request.h"
 #include "study/axes.h"
 #include "study/path.h"
 #include "study/plot.h"
@@ -17,7 +19,7 @@ bool study_is_request(const json_t *document)
     const json_t *kind = json_object_get(document, "kind");
     if (!kind)
         return json_object_get(document, "base") != NULL;
-    return json_is_string(kind) && strcmp(json_string_value(kind), "study") == 0;
+    return json_is_string(kind) && strcmp(json_string_value(kind), study_kind.name) == 0;
 }
 
 static bool check_object(const json_t *value, const char *pointer, const char *example,
@@ -96,19 +98,19 @@ static bool check_vary(const json_t *vary, const json_t *base, size_t *cases, fa
 
 json_t *study_check(const json_t *document, size_t *cases, failure *why)
 {
-    static const char *const names[] = {"kind", "label", "base", "vary", "plot", NULL};
     static const char hint[] = " of a study; what the cases share goes in \"base\"";
     json_t *label = json_object_get(document, "label");
     json_t *base = json_object_get(document, "base");
     json_t *vary = json_object_get(document, "vary");
-    if (!field_check_names(document, "", names, hint, why) || !request_check_label(label, why) ||
+    if (!field_check_names(document, "", study_kind.fields, hint, why) ||
+        !request_check_label(label, why) ||
         !check_object(base, "/base", "{\"kind\": \"quadrature\", \"geometry\": {...}}", why) ||
         !check_object(vary, "/vary", "{\"geometry.level\": [1, 2, 3]}", why) ||
         !check_vary(vary, base, cases, why) || !study_plot_check(document, why))
         return NULL;
-    json_t *asked = json_pack("{s:s, s:O*, s:o, s:o, s:o*}", "kind", "study", "label", label,
-                              "base", json_deep_copy(base), "vary", json_deep_copy(vary), "plot",
-                              json_deep_copy(json_object_get(document, "plot")));
+    json_t *asked = json_pack("{s:s, s:O*, s:o, s:o, s:o*}", "kind", study_kind.name, "label",
+                              label, "base", json_deep_copy(base), "vary", json_deep_copy(vary),
+                              "plot", json_deep_copy(json_object_get(document, "plot")));
     if (!asked)
         failure_out_of_memory(why);
     return asked;

@@ -6,7 +6,7 @@
 
 enum { STUDY_MOST_CASES = 10000 };
 
-/* Whether a document is for study_parse rather than for request_parse. */
+/* Whether a document is for study_parse rather than for job_parse. */
 bool study_is_request(const json_t *document);
 
 /* Gives the request as it is echoed, and the number of its cases. */

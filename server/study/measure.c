@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "kinds/table.h"
+
 const measure cost_measures[] = {
     {"nodes", "nodes", "mesh", "nodes"},
     {"points", "quadrature points", "quadrature", "total_points"},
@@ -11,25 +13,26 @@ const measure cost_measures[] = {
     {0},
 };
 
-const measure error_measures[] = {
-    {"resistance", "resistance error", "errors", "resistance"},
-    {"traction_l2", "traction error (L2)", "errors", "traction_l2"},
-    {"traction_max", "traction error (largest)", "errors", "traction_max"},
-    {"force", "force error", "errors", "force"},
-    {"torque", "torque error", "errors", "torque"},
-    {"velocity", "velocity error", "errors", "velocity"},
-    {"pressure", "pressure error", "errors", "pressure"},
-    {"single_layer", "single-layer error", "errors", "single_layer"},
-    {"single_layer_max", "single-layer error (largest)", "errors", "single_layer_max"},
-    {"double_layer", "double-layer error", "errors", "double_layer"},
-    {"double_layer_max", "double-layer error (largest)", "errors", "double_layer_max"},
-    {"inverse_distance", "error of the integral of 1/r", "errors", "inverse_distance"},
-    {"inverse_distance_max", "error of the integral of 1/r (largest)", "errors",
-     "inverse_distance_max"},
-    {"radius", "radius error", "errors", "radius"},
-    {"estimate", "estimated error", "estimate", "error"},
-    {0},
-};
+static const measure estimate = {"estimate", "estimated error", "estimate", "error"};
+
+static void add_error(error_list *errors, const measure *error)
+{
+    size_t k = 0;
+    while (errors->at[k] && strcmp(errors->at[k]->name, error->name) != 0)
+        k++;
+    if (k < MOST_ERRORS)
+        errors->at[k] = error;
+}
+
+error_list error_measures(void)
+{
+    error_list errors = {0};
+    for (const job_kind *const *kind = job_kinds; *kind; kind++)
+        for (const measure *error = (*kind)->plots.errors; error && error->name; error++)
+            add_error(&errors, error);
+    add_error(&errors, &estimate);
+    return errors;
+}
 
 const refinement refinements[] = {
     {"geometry.level", "nodes"},

@@ -5,13 +5,18 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-typedef struct {
-    const char *name, *title;
-    const char *group, *member; /* its place in a result; group may be NULL */
-} measure;
+#include "kinds/kind.h"
 
-/* A NULL name ends each. The error that says most comes first. */
-extern const measure cost_measures[], error_measures[];
+enum { MOST_ERRORS = 40 };
+
+typedef struct {
+    const measure *at[MOST_ERRORS + 1]; /* NULL ends them */
+} error_list;
+
+extern const measure cost_measures[];
+
+/* The true errors of all job kinds, each name once, and then the estimated error. */
+error_list error_measures(void);
 
 /* NULL if the list has no such name. */
 const measure *measure_find(const measure *list, const char *name);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "request/typed.h"
+#include "kinds/table.h"
 
 enum { LONGEST_PATH = 100 };
 
@@ -35,12 +35,10 @@ bool pointer_within(const char *inner, const char *outer)
     return strncmp(inner, outer, length) == 0 && (!inner[length] || inner[length] == '/');
 }
 
-/* A walk down a document and the tables of its fields together. */
+/* A walk along a pointer. */
 typedef struct {
     const char *rest;
     char step[POINTER_SIZE];
-    const field *fields; /* of the value that the step leads to, or NULL */
-    const char *fallback;
 } walk;
 
 static bool is_index(const char *step)
@@ -54,14 +52,6 @@ static bool take_step(walk *at)
     const size_t length = strcspn(at->rest + 1, "/");
     snprintf(at->step, sizeof at->step, "%.*s", (int)length, at->rest + 1);
     at->rest += 1 + length;
-    at->fallback = NULL;
-    if (is_index(at->step)) /* a list's fields are those of its items */
-        return *at->rest;
-    const field *entry = at->fields;
-    while (entry && entry->name && strcmp(entry->name, at->step) != 0)
-        entry++;
-    at->fields = entry ? entry->fields : NULL;
-    at->fallback = entry ? entry->fallback : NULL;
     return *at->rest;
 }
 
@@ -95,18 +85,26 @@ static bool check_step(const json_t *parent, const char *step, const char *blame
                         json_array_size(parent));
 }
 
+/* The default, as JSON, of the field that the walk has reached. */
+static const char *default_at(const char *pointer, const walk *at)
+{
+    char reached[POINTER_SIZE];
+    snprintf(reached, sizeof reached, "%.*s", (int)(at->rest - pointer), pointer);
+    const field *entry = kinds_find_field(reached);
+    return entry && entry->fallback ? entry->fallback : "{}";
+}
+
 bool pointer_put(json_t *document, const char *pointer, const json_t *value, const char *blame,
                  failure *why)
 {
-    walk at = {.rest = pointer, .fields = request_fields};
+    walk at = {.rest = pointer};
     json_t *parent = document;
     while (take_step(&at)) {
         if (!check_step(parent, at.step, blame, why))
             return false;
         if (!child_of(parent, at.step) &&
-            json_object_set_new(
-                parent, at.step,
-                json_loads(at.fallback ? at.fallback : "{}", JSON_DECODE_ANY, NULL)) != 0)
+            json_object_set_new(parent, at.step,
+                                json_loads(default_at(pointer, &at), JSON_DECODE_ANY, NULL)) != 0)
             return failure_out_of_memory(why);
         parent = child_of(parent, at.step);
     }
@@ -150,12 +148,13 @@ static bool is_default(const json_t *value, const char *fallback, const field *f
 
 bool pointer_drop_default(json_t *document, const char *pointer)
 {
-    if (!pointer[0])
+    const field *entry = kinds_find_field(pointer);
+    if (!entry)
         return false;
-    walk at = {.rest = pointer, .fields = request_fields};
+    walk at = {.rest = pointer};
     json_t *parent = document;
     while (take_step(&at))
         parent = child_of(parent, at.step);
-    return is_default(child_of(parent, at.step), at.fallback, at.fields) &&
+    return is_default(child_of(parent, at.step), entry->fallback, entry->fields) &&
            json_object_del(parent, at.step) == 0;
 }

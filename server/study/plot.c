@@ -54,8 +54,9 @@ static bool check_choice(const json_t *asked, const char *axis, failure *why)
     if (!is_x && response_is_path(json_string_value(given)))
         return true;
     const study_axes axes = axes_of(asked);
-    for (const measure *entry = error_measures; !is_x && entry->name; entry++)
-        names[count++] = entry->name;
+    const error_list errors = error_measures();
+    for (const measure *const *error = errors.at; !is_x && *error; error++)
+        names[count++] = (*error)->name;
     for (const measure *entry = cost_measures; entry->name; entry++)
         names[count++] = entry->name;
     for (int k = 0; is_x && k < axes.count; k++)
@@ -75,11 +76,12 @@ static bool check_choice(const json_t *asked, const char *axis, failure *why)
 
 bool study_plot_check(const json_t *asked, failure *why)
 {
+    static const field fields[] = {{.name = "x"}, {.name = "y"}, {0}};
     const json_t *plot = json_object_get(asked, "plot");
     if (plot && !json_is_object(plot))
         return field_refuse_value(why, "/plot", "an object, {\"x\": ..., \"y\": ...}", plot);
-    return field_check_names(plot, "/plot", (const char *[]){"x", "y", NULL}, "", why) &&
-           check_choice(asked, "x", why) && check_choice(asked, "y", why);
+    return field_check_names(plot, "/plot", fields, "", why) && check_choice(asked, "x", why) &&
+           check_choice(asked, "y", why);
 }
 
 /* The first refinement that varies, and its axis; with a cost, only one that raises it. */
@@ -132,8 +134,9 @@ static bool wants_response(const chart *self)
     for (size_t k = 0; k < sizeof numerics / sizeof *numerics; k++)
         if (strstr(self->own_x->path, numerics[k]))
             return false;
-    for (const measure *error = error_measures; error->name; error++)
-        if (strcmp(error->group, "errors") == 0 && measure_occurs(error, self->cases))
+    const error_list errors = error_measures();
+    for (const measure *const *error = errors.at; *error; error++)
+        if (strcmp((*error)->group, "errors") == 0 && measure_occurs(*error, self->cases))
             return false;
     return true;
 }
@@ -152,9 +155,10 @@ static const measure *choose_y(chart *self)
     /* A tolerance says nothing of the traction's error, which would otherwise come first. */
     if (!name && varied_tolerance(&self->axes))
         name = "estimate";
-    for (const measure *error = error_measures; error->name; error++)
-        if (name ? strcmp(error->name, name) == 0 : measure_occurs(error, self->cases))
-            return error;
+    const error_list errors = error_measures();
+    for (const measure *const *error = errors.at; *error; error++)
+        if (name ? strcmp((*error)->name, name) == 0 : measure_occurs(*error, self->cases))
+            return *error;
     return measure_find(cost_measures, name ? name : "time");
 }
 

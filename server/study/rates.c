@@ -78,13 +78,14 @@ static json_t *step_slopes(const sample *samples, size_t count)
 
 static bool add_line(json_t *rates, const sweep *along, size_t first)
 {
-    for (const measure *error = error_measures; error->name; error++) {
-        const size_t count = gather(along, first, error);
+    const error_list errors = error_measures();
+    for (const measure *const *error = errors.at; *error; error++) {
+        const size_t count = gather(along, first, *error);
         if (count < 2)
             continue;
         json_t *rate = json_pack("{s:o, s:s, s:s, s:s, s:f, s:o}", "parameters",
                                  axes_parameters(along->axes, first, along->axis), "over",
-                                 along->axis->path, "error", error->name, "x", along->cost->name,
+                                 along->axis->path, "error", (*error)->name, "x", along->cost->name,
                                  "rate", fitted_slope(along->samples, count), "steps",
                                  step_slopes(along->samples, count));
         if (json_array_append_new(rates, rate) != 0)

@@ -5,7 +5,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-enum { RESPONSE_SIZE = 64 };
+#include "kinds/kind.h"
 
 /* Accepts NULL. */
 bool response_is_path(const char *path);

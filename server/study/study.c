@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "kinds/job.h"
 #include "study/axes.h"
 #include "study/check.h"
 #include "study/path.h"
@@ -50,9 +51,8 @@ static request *parse_case(const study *plan, size_t index, failure *why)
     json_t *document = json_deep_copy(json_object_get(plan->asked, "base"));
     request *req = NULL;
     if (document ? fill_case(plan, index, document, why) : failure_out_of_memory(why))
-        while (!(req = request_parse(document, &plan->site, why)) &&
-               why->fault == FAULT_COMBINATION && axis_at(plan, why->pointer) < 0 &&
-               pointer_drop_default(document, why->pointer))
+        while (!(req = job_parse(document, &plan->site, why)) && why->fault == FAULT_COMBINATION &&
+               axis_at(plan, why->pointer) < 0 && pointer_drop_default(document, why->pointer))
             continue;
     json_decref(document);
     return req;

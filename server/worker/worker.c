@@ -116,7 +116,7 @@ static request *read_request(const char *folder, double memory_limit, failure *w
         return NULL;
     }
     const request_site site = {.memory_limit = memory_limit, .mesh_folder = meshes};
-    request *req = request_read(bytes, size, &site, why);
+    request *req = job_read(bytes, size, &site, why);
     free(bytes);
     return req;
 }

@@ -34,6 +34,7 @@ BASES = [
     {"bodies": [{"geometry": {"shape": "sphere", "center": [0, 0, 2]},
                  "boundary": {"velocity": [0, 0, 1]}}], "wall": {}},
 ]
+STUDY = {"kind": "study", "base": SPHERE, "vary": {"viscosity": [1, 2]}}
 
 
 def resolved(schema):
@@ -69,10 +70,13 @@ def test_schema_is_well_formed():
 
 @pytest.mark.parametrize("prefix", OBJECTS)
 def test_same_fields(prefix):
-    request = changed(base_for(prefix[:-1]), {f"{prefix}?": 1})
-    listed = re.search(r"The fields here are (.*)\.", refusal(request))[1]
-    assert listed.split(", ") == list(OBJECTS[prefix]["properties"])
-    assert not VALIDATOR.is_valid(request)
+    """A refusal lists the fields of its own kind of job; together they are the schema's."""
+    listed = []
+    for base in [base_for(prefix[:-1])] if prefix else [*BASES, STUDY]:
+        request = changed(base, {f"{prefix}?": 1})
+        listed += re.search(r"The fields here are (.*)\.", refusal(request))[1].split(", ")
+        assert not VALIDATOR.is_valid(request)
+    assert list(dict.fromkeys(listed)) == list(OBJECTS[prefix]["properties"])
 
 
 @pytest.mark.parametrize("path", [p for p, s in FIELDS.items() if "enum" in s and "type" not in s])

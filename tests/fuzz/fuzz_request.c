@@ -3,7 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/decode.h"
 #include "fuzz.h"
+#include "kinds/job.h"
+#include "request/part.h"
 #include "study/study.h"
 
 /* The id's first digit decides: 0 is unknown, 1 is open, and any other is closed. */
@@ -37,7 +40,7 @@ static void check_request(const request *req)
     char *text = json_dumps(echo, JSON_COMPACT);
     REQUIRE(text);
     failure why;
-    request *again = request_read(text, strlen(text), &site, &why);
+    request *again = job_read(text, strlen(text), &site, &why);
     if (!again)
         fprintf(stderr, "%s\n%s\n", text, why.detail);
     REQUIRE(again);
@@ -52,7 +55,7 @@ static void check_request(const request *req)
 
 static bool try_request(const json_t *document, failure *why)
 {
-    request *req = request_parse(document, &site, why);
+    request *req = job_parse(document, &site, why);
     if (!req)
         return false;
     check_request(req);

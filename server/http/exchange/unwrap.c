@@ -49,7 +49,7 @@ static void note_file_name(unwrapper *self, const char *path)
     json_decref(valid);
 }
 
-static enum MHD_Result on_part(void *user, enum MHD_ValueKind kind, const char *field,
+static enum MHD_Result on_part(void *user, enum MHD_ValueKind kind, const char *part,
                                const char *file_name, const char *type, const char *encoding,
                                const char *bytes, uint64_t offset, size_t size)
 {
@@ -58,10 +58,10 @@ static enum MHD_Result on_part(void *user, enum MHD_ValueKind kind, const char *
     (void)encoding;
     unwrapper *self = user;
     exchange *ex = self->ex;
-    field = field ? field : "";
+    part = part ? part : "";
     if (size == 0 || ex->refusal.status)
         return MHD_YES;
-    if (ex->upload && !file_name && strcmp(field, "name") == 0) {
+    if (ex->upload && !file_name && strcmp(part, "name") == 0) {
         if (offset == 0)
             self->name[0] = '\0';
         text_append(self->name, sizeof self->name, "%.*s", (int)size, bytes);
@@ -69,10 +69,10 @@ static enum MHD_Result on_part(void *user, enum MHD_ValueKind kind, const char *
         failure_set(&ex->refusal, 400, "",
                     "The form holds both \"%s\" and \"%.40s\"; send one %s at a time, and any "
                     "parameters in the address.",
-                    self->content_field, field, ex->upload ? "file" : "request");
+                    self->content_field, part, ex->upload ? "file" : "request");
     } else {
         if (offset == 0) {
-            snprintf(self->content_field, sizeof self->content_field, "%s", field);
+            snprintf(self->content_field, sizeof self->content_field, "%s", part);
             note_file_name(self, file_name ? file_name : "");
         }
         take_content(self, bytes, size);

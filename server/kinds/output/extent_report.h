@@ -2,7 +2,7 @@
 #ifndef SERVER_KINDS_OUTPUT_EXTENT_REPORT_H
 #define SERVER_KINDS_OUTPUT_EXTENT_REPORT_H
 
-#include "request/typed.h"
+#include "request/request.h"
 
 /* Each adds the three members to `report`, which it takes and gives back; NULL when out of memory.
  */

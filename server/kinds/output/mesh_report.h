@@ -9,7 +9,7 @@
 
 #include "base/failure.h"
 #include "hybem/geometry.h"
-#include "request/typed.h"
+#include "request/request.h"
 
 /* {id, format, patches, elements, degree, components, closed, faceted, area, volume, defect,
  * groups[], repairs[], centroid, bounds, unit} */

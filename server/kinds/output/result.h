@@ -7,7 +7,7 @@
 #include <jansson.h>
 
 #include "hybem/geometry.h"
-#include "request/typed.h"
+#include "request/request.h"
 
 /* NULL also if a component is not finite. */
 json_t *result_vector(const double vector[3]);

@@ -28,7 +28,8 @@ typedef enum {
     FIELD_POINTS,   /* field_points, owned */
     FIELD_CHOICE,   /* int, or an enumeration */
     FIELD_TEXT,     /* char *, owned; at most range.max characters */
-    FIELD_NAME      /* the same, or a whole number, which becomes text */
+    FIELD_NAME,     /* the same, or a whole number, which becomes text */
+    FIELD_UNREAD    /* any value, which other code reads; it has no member */
 } field_type;
 
 enum { FIELD_MOST_POINTS = 100000, FIELD_LONGEST_FORMULA = 2000 };
@@ -103,6 +104,9 @@ bool field_read(const field *fields, const json_t *object, void *record, failure
 json_t *field_write(const field *fields, const void *record, bool keyed_only);
 void field_free(const field *fields, void *record);
 
+/* The first field at a JSON pointer, whatever its scope. NULL if there is none, or if the pointer
+ * ends at an item of an array. */
+const field *field_find(const field *fields, const char *pointer);
 bool field_applies(const field *entry, const void *record);
 const char *field_choice_name(const field_choice *choices, int value);
 

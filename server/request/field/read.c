@@ -26,6 +26,22 @@ static const field *find_field(const field *fields, const char *name)
     return NULL;
 }
 
+const field *field_find(const field *fields, const char *pointer)
+{
+    const field *entry = NULL;
+    while (*pointer) {
+        char step[POINTER_SIZE];
+        const size_t length = strcspn(++pointer, "/");
+        snprintf(step, sizeof step, "%.*s", (int)length, pointer);
+        pointer += length;
+        const bool is_item = entry && entry->type == FIELD_LIST;
+        entry = fields && !is_item ? find_field(fields, step) : NULL;
+        if (!is_item)
+            fields = entry ? entry->fields : NULL;
+    }
+    return entry;
+}
+
 /* Appends the dotted path of the first field of this name, at any depth. */
 static bool find_path(const field *fields, const char *name, bool in_lists, char path[POINTER_SIZE])
 {

@@ -44,7 +44,7 @@ bool field_refuse_value(failure *why, const char *pointer, const char *expected,
     return field_refuse(why, pointer, "must be %s, not %s.", expected, given);
 }
 
-bool field_check_names(const json_t *object, const char *pointer, const char *const *names,
+bool field_check_names(const json_t *object, const char *pointer, const field *fields,
                        const char *hint, failure *why)
 {
     const char *name = NULL;
@@ -52,10 +52,10 @@ bool field_check_names(const json_t *object, const char *pointer, const char *co
     json_object_foreach((json_t *)object, name, value)
     {
         text_guess guess = {.given = name};
-        const char *const *known = names;
-        for (; *known && strcmp(*known, name) != 0; known++)
-            text_guess_offer(&guess, *known);
-        if (*known)
+        const field *known = fields;
+        for (; known->name && strcmp(known->name, name) != 0; known++)
+            text_guess_offer(&guess, known->name);
+        if (known->name)
             continue;
         char place[POINTER_SIZE];
         pointer_join(place, pointer, name);
@@ -293,6 +293,8 @@ bool field_read_value(const field *entry, const json_t *value, void *member, con
         return read_formula(entry, value, member, pointer, why);
     case FIELD_FORMULAS:
         return read_formulas(entry, value, member, pointer, why);
+    case FIELD_UNREAD:
+        return true;
     case FIELD_NAME:
         return read_name(entry, value, member, pointer, why);
     default:

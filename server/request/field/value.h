@@ -11,9 +11,9 @@ __attribute__((format(printf, 3, 4))) bool field_refuse(failure *why, const char
 /* "... must be EXPECTED, not VALUE." */
 bool field_refuse_value(failure *why, const char *pointer, const char *expected,
                         const json_t *value);
-/* Refuses a member whose name is not in the list, which ends with NULL. `hint` is added to "is
+/* Refuses a member whose name is not in the table. `hint` is added to "is
  * not a known field". */
-bool field_check_names(const json_t *object, const char *pointer, const char *const *names,
+bool field_check_names(const json_t *object, const char *pointer, const field *fields,
                        const char *hint, failure *why);
 /* For every type that holds no other fields. */
 bool field_read_value(const field *entry, const json_t *value, void *member, const char *pointer,

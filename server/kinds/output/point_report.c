@@ -1,4 +1,4 @@
-#include "kinds/point_report.h"
+#include "kinds/output/point_report.h"
 
 #include <math.h>
 #include <string.h>

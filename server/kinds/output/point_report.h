@@ -1,9 +1,9 @@
 /* How a scheme integrates each element for one collocation point. */
-#ifndef SERVER_KINDS_POINT_REPORT_H
-#define SERVER_KINDS_POINT_REPORT_H
+#ifndef SERVER_KINDS_OUTPUT_POINT_REPORT_H
+#define SERVER_KINDS_OUTPUT_POINT_REPORT_H
 
 #include "hybem/assess.h"
-#include "kinds/kind.h"
+#include "kinds/output/files.h"
 
 /* For the request's `node` or `point`: writes point.json and elements.csv, and gives the result's
  * member "point", or NULL. */

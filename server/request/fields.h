@@ -1,0 +1,56 @@
+/* The fields that several job kinds share. Each macro is the content of one row of a kind's table.
+ *
+ * schema/request.schema.json says the same to other programs, and a test holds the two together.
+ * A request's key follows the order of the rows, so a table's order must not change. */
+#ifndef SERVER_REQUEST_FIELDS_H
+#define SERVER_REQUEST_FIELDS_H
+
+#include "request/request.h"
+
+#define QUOTED(text) #text
+#define SPELT(macro) QUOTED(macro)
+#define DEFAULT_SCHEME_TOLERANCE 1e-8
+
+extern const field_range positive_range, degree_range, tolerance_range, text_range,
+    body_count_range;
+extern const field_choice request_methods[], request_operators[];
+extern const field geometry_fields[], scheme_fields[], solver_fields[], grid_fields[];
+extern const field bare_body_fields[]; /* of a body without a boundary */
+extern const field_scope single_bodies;
+
+bool prepare_geometry(void *record, const json_t *object, const char *pointer, failure *why);
+bool prepare_scheme(void *record, const json_t *object, const char *pointer, failure *why);
+
+/* A field of the request that has a flag has_MEMBER. */
+#define OPTIONAL(key, kind, member)                                                                \
+    FIELD(key, kind, request, member), .given = offsetof(request, has_##member)
+
+#define GEOMETRY_OBJECT                                                                            \
+    .fields = geometry_fields, .prepare = prepare_geometry, .example = "{\"shape\": \"sphere\"}"
+
+/* Of the request. */
+#define KIND_FIELD                                                                                 \
+    FIELD("kind", TEXT, request, kind_name), .range = &text_range, .fallback = "\"solve\""
+#define LABEL_FIELD FIELD("label", TEXT, request, label), .range = &text_range, .unkeyed = true
+#define BODIES_FIELD(item_fields)                                                                  \
+    FIELD("bodies", LIST, request, bodies),                                                        \
+        .fields = (item_fields), .item_size = sizeof(request_body), .range = &body_count_range
+#define GEOMETRY_FIELD                                                                             \
+    FIELD("geometry", OBJECT, request, body.geometry), GEOMETRY_OBJECT,                            \
+        .scope = &single_bodies, .given = offsetof(request, has_geometry)
+#define SCHEME_FIELD                                                                               \
+    FIELD("scheme", OBJECT, request, scheme), .fields = scheme_fields, .prepare = prepare_scheme,  \
+                                              .fallback = "{}"
+#define TOLERANCE_FIELD                                                                            \
+    FIELD("tolerance", NUMBER, request, tolerance),                                                \
+        .range = &tolerance_range, .fallback = SPELT(HYBEM_DEFAULT_TOLERANCE), .deferred = true
+#define SOLVER_FIELD                                                                               \
+    FIELD("solver", OBJECT, request, solver), .fields = solver_fields, .fallback = "{}"
+#define PROBES_FIELD OPTIONAL("probes", POINTS, probes)
+#define GRID_FIELD OPTIONAL("grid", OBJECT, grid), .fields = grid_fields
+
+/* Of an item of `bodies`. */
+#define BODY_GEOMETRY_FIELD FIELD("geometry", OBJECT, request_body, geometry), GEOMETRY_OBJECT
+#define CONTAINER_FIELD FIELD("container", FLAG, request_body, container)
+
+#endif
