@@ -1,62 +1,145 @@
-"""Checks who includes whom.
+"""Checks the layout of core/ and server/:  check_layers.py [--all] [ROOT]
 
-In core/, a folder includes only itself and the folders before it in LAYERS. server/ sees only
-core/include.
+1. A folder uses only itself and the folders before it in LAYERS, and server/ includes nothing of
+   the core but core/include.
+2. No modules use each other in a circle, and neither do folders that lie side by side.
+3. No folder holds more than MOST_MODULES modules.
+4. Outside PHYSICAL_FOLDERS, the core has no word of a particular physics.
+
+c_modules.py says what a module is, and what counts as using one.
 """
 
+import argparse
 import re
 import sys
+from collections import Counter, deque
 from collections.abc import Iterator
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-CORE = ROOT / "core"
-SERVER = ROOT / "server"
-LAYERS = [
-    "include", "base", "quadrature", "nurbs", "mesh", "repair", "bodies", "spaces", "formats",
-    "kernels", "schemes", "fmm", "operators", "solvers", "discretisation", "adapt", "physics",
-    "experiments",
-]
-INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
+from c_modules import Use, sources, uses
+
+# The order of each folder's subfolders. "." places the folder's own files among them.
+LAYERS = {
+    "core": [
+        "include", "base", "quadrature", "nurbs", "mesh", "repair", "bodies", "spaces", "formats",
+        "kernels", "schemes", "fmm", "operators", "solvers", "discretisation", "adapt", "physics",
+        "experiments",
+    ],
+    "server": [
+        "base", "geometry", "request", "kinds", "study", "store", "worker", "queue", "clerk",
+        "http", "paper", "cli", ".",
+    ],
+    "server/request": ["field", "formula", "."],
+    "server/kinds": ["output", "."],
+    "server/store": ["database", ".", "upkeep"],
+    "server/queue": [".", "slurm"],
+    "server/http": ["settings", "exchange", "routes", "."],
+}
+MOST_MODULES = 22
+PHYSICAL_FOLDERS = ["core/physics", "core/kernels", "core/experiments", "core/include"]
+# A word counts wherever it starts: in `slip_velocity`, `maxVelocity` and `Stokeslets`, but not in
+# `subtraction`.
+PHYSICAL_WORD = re.compile(
+    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z])|(?<=\\[nt]))"
+    r"(?i:stokes|stresslet|rotlet|traction|viscos|viscous|velocit|pressure|torque|fluid|hydrodynam"
+    r"|mobilit|laplace|capacitance|polarizab)[A-Za-z]*"
+)
+# Checks 2 to 4 pass over these folders, which are not clean yet; --all checks them too.
+NOT_YET_CLEAN = ["core"]
 
 
-def room_of(path: Path) -> str:
-    """'server', or the folder of core/ that holds the file, or else the top folder."""
-    parts = path.relative_to(ROOT).parts
-    return parts[1] if parts[0] == "core" else parts[0]
+def lies_in(path: Path, folders: list[str]) -> bool:
+    return any(path.is_relative_to(folder) for folder in folders)
 
 
-def may_include(room: str, other: str) -> bool:
-    if room == "server":
-        return other == "server" or other not in LAYERS[1:]
-    return other in LAYERS[:LAYERS.index(room) + 1]
+def fork(use: Use) -> tuple[Path, str, str]:
+    """The deepest folder that holds both modules, and the subfolder of each in it, or "."."""
+    user, used = (*use.user.parent.parts, "."), (*use.used.parent.parts, ".")
+    depth = next((k for k, (a, b) in enumerate(zip(user, used)) if a != b), len(user) - 1)
+    return Path(*user[:depth]), user[depth], used[depth]
 
 
-def find_header(source: Path, name: str) -> Path | None:
-    """None for a system header or a generated one."""
-    for folder in (source.parent, CORE / "include", CORE, SERVER, ROOT):
-        path = (folder / name).resolve()
-        if path.is_file() and ROOT in path.parents:
-            return path
-    return None
+def unplaced_folders(files: list[Path]) -> Iterator[str]:
+    for folder in sorted({parent for file in files for parent in file.parents}):
+        order = LAYERS.get(str(folder.parent))
+        if order and folder.name not in order:
+            yield f"{folder}: not in a known layer; add it to LAYERS in {Path(__file__).name}"
 
 
-def faults(source: Path) -> Iterator[str]:
-    room, place = room_of(source), source.relative_to(ROOT)
-    if room != "server" and room not in LAYERS:
-        yield f"{place}: not in a known layer; add its folder to LAYERS in {Path(__file__).name}"
-        return
-    for number, line in enumerate(source.read_text(encoding="utf-8").splitlines(), 1):
-        match = INCLUDE.match(line)
-        header = find_header(source, match[1]) if match else None
-        if header and not may_include(room, room_of(header)):
-            yield f"{place}:{number}: {room} may not include {header.relative_to(ROOT)}"
+def misordered(includes: list[Use], names: list[Use]) -> Iterator[str]:
+    for use in includes:
+        if fork(use)[0] == Path() and not use.used.is_relative_to("core/include"):
+            yield f"{use.said}, but of other top folders only core/include may be included"
+    for use in includes + names:
+        folder, user, used = fork(use)
+        order = LAYERS.get(str(folder), [])
+        if user in order and used in order and order.index(used) > order.index(user):
+            yield f"{use.said}, but {folder / used} comes after {folder / user}"
 
 
-def main() -> str | int:
-    sources = sorted(path for top in (CORE, SERVER) for path in top.rglob("*.[ch]"))
-    return "\n".join(fault for source in sources for fault in faults(source)) or 0
+def shortest_circle(graph: dict[Path, dict[Path, str]], start: Path) -> list[tuple[Path, Path]]:
+    """Its edges, or none."""
+    ways: deque[list[Path]] = deque([[start]])
+    seen = set()
+    while ways:
+        way = ways.popleft()
+        for node in graph.get(way[-1], {}):
+            if node == start:
+                return list(zip(way, way[1:] + [start]))
+            if node not in seen:
+                seen.add(node)
+                ways.append(way + [node])
+    return []
+
+
+def circles(all_uses: list[Use]) -> Iterator[str]:
+    modules: dict[Path, dict[Path, str]] = {}
+    folders: dict[Path, dict[Path, str]] = {}
+    for use in all_uses:
+        if use.user == use.used or lies_in(use.user, NOT_YET_CLEAN):
+            continue
+        modules.setdefault(use.user, {}).setdefault(use.used, use.said)
+        folder, user, used = fork(use)
+        if "." not in (user, used) and str(folder) not in LAYERS:
+            folders.setdefault(folder / user, {}).setdefault(folder / used, use.said)
+    for what, graph in (("modules", modules), ("folders", folders)):
+        for edges in sorted({tuple(sorted(shortest_circle(graph, node))) for node in graph} - {()}):
+            yield "\n    ".join([f"a circle of {what}:", *(graph[a][b] for a, b in edges)])
+
+
+def crowded_folders(files: list[Path]) -> Iterator[str]:
+    modules = {file.with_suffix("") for file in files if not lies_in(file, NOT_YET_CLEAN)}
+    for folder, count in sorted(Counter(module.parent for module in modules).items()):
+        if count > MOST_MODULES:
+            yield f"{folder}: {count} modules, and at most {MOST_MODULES} are allowed; split it"
+
+
+def physical_words(root: Path, files: list[Path]) -> Iterator[str]:
+    for file in files:
+        if not file.is_relative_to("core") or lies_in(file, PHYSICAL_FOLDERS + NOT_YET_CLEAN):
+            continue
+        for number, line in enumerate((root / file).read_text(encoding="utf-8").splitlines(), 1):
+            if word := PHYSICAL_WORD.search(line):
+                yield f'{file}:{number}: "{word[0]}" belongs to one physics; this folder serves all'
+
+
+def faults(root: Path) -> list[str]:
+    files = sources(root)
+    includes, names = uses(root)
+    return [
+        *unplaced_folders(files),
+        *misordered(includes, names),
+        *circles(includes + names),
+        *crowded_folders(files),
+        *physical_words(root, files),
+    ]
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    parser = argparse.ArgumentParser()
+    parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).parents[1])
+    parser.add_argument("--all", action="store_true")
+    arguments = parser.parse_args()
+    if arguments.all:
+        NOT_YET_CLEAN.clear()
+    sys.exit("\n".join(faults(arguments.root.resolve())) or 0)
