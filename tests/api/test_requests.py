@@ -69,7 +69,7 @@ def test_broken_json(text, words):
     ("probes", [[0, 0, 2], [1, 2]], "/probes/1"),
     ("probes", [[0, 0, 2]] * 100001, "at most 100000"),
     ("scheme.weights", "simple", "only to the scheme DGw"),
-    ("point", [0, 0, 1], '"quadrature" or a job of kind "rule"'),
+    ("point", [0, 0, 1], 'only to a job of kind "quadrature" or "rule"'),
     ("node", 0, 'only to a job of kind "quadrature"'),
 ], ids=lambda value: repr(value)[:24])
 def test_bad_field(path, value, words):
