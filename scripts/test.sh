@@ -1,6 +1,13 @@
 # shellcheck shell=bash
 # The steps of `./dev test`. They run from the project's root.
 
+# The API tests that also run under the sanitizers, and in `quick`. Between them they reach the
+# daemon's routes, the store, clerks, workers, uploads, studies and every kind of job.
+SMOKE_FILES=(sanitizers jobs cache job_tools meshes http access release study_service examples)
+SMOKE_FILTER='not a_thousand_cases and not public_files'
+# The C tests that `quick` leaves out: each takes more than ten seconds.
+SLOW_C_TESTS='^test_(accuracy|hunt)$'
+
 # run_ctest FOLDER ARGUMENTS... Two tests at a time, so that one fills the other's serial parts.
 # They share the cores, so threads that wait must sleep soon.
 run_ctest() {
@@ -14,6 +21,34 @@ run_pytest() {
     HYBEM=${HYBEM:-$BUILD/hybem} HYBEM_BUILD=$BUILD "$PYTHON" -m pytest -o testpaths="$1" "${@:2}"
 }
 
+# run_smoke_tests EXECUTABLE
+run_smoke_tests() {
+    local files=("${SMOKE_FILES[@]/#/tests/api/test_}")
+    HYBEM=$1 "$PYTHON" -m pytest -k "$SMOKE_FILTER" "${files[@]/%/.py}"
+}
+
+# sanitized PART ARGUMENTS... The arguments are ctest's.
+sanitized() {
+    local folder=$BUILD-sanitize
+    build_with_tests "$folder" -DHYBEM_SANITIZE=ON
+    export UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1}
+    case $1 in
+    core) run_ctest "$folder" "${@:2}" ;;
+    service) HYBEM_SANITIZED=1 run_smoke_tests "$folder/hybem" ;;
+    esac
+}
+
+quick() {
+    case $1 in
+    lint) run_lint format layers ;;
+    core) test_step core --exclude-regex "$SLOW_C_TESTS" ;;
+    api)
+        build_with_tests "$BUILD"
+        run_smoke_tests "${HYBEM:-$BUILD/hybem}"
+        ;;
+    esac
+}
+
 test_step() {
     local step=$1
     shift
@@ -25,9 +60,12 @@ test_step() {
         run_ctest "$BUILD" "$@"
         ;;
     sanitize)
-        require core
-        build_with_tests "$BUILD-sanitize" -DHYBEM_SANITIZE=ON -DHYBEM_SERVER=OFF
-        UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1} run_ctest "$BUILD-sanitize" "$@"
+        require core api
+        if (($# > 0)); then sanitized core "$@"; else run_steps sanitized core service; fi
+        ;;
+    quick)
+        require lint core api
+        run_steps quick lint core api
         ;;
     arm)
         require arm
@@ -67,7 +105,7 @@ run_beside_pytest() {
 
 run_test() {
     if (($# > 0)); then
-        check_choice "$1" lint core sanitize arm fuzz api web install
+        check_choice "$1" quick lint core sanitize arm fuzz api web install
         test_step "$@"
     else
         require lint core arm fuzz api web install

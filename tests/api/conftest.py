@@ -7,6 +7,22 @@ import pytest
 
 from contract import Contract
 from daemon import ROOT, Daemon
+from sanitizers import send_reports_to, take_reports
+
+
+@pytest.fixture(scope="session", autouse=True)
+def report_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sanitizers")
+    send_reports_to(folder)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def no_sanitizer_report(report_folder):
+    """Torn down after the test's daemons, so it also sees what they leak."""
+    yield
+    reports = take_reports(report_folder)
+    assert not reports, reports
 
 
 @pytest.fixture(scope="session")
