@@ -77,7 +77,7 @@ static bool is_typographic_quote(const char *text, size_t left)
            (left >= 2 && c[0] == 0xC2 && (c[1] == 0xAB || c[1] == 0xBB));
 }
 
-/* For what people write outside strings, and JSON does not have; else NULL. */
+/* Advice for a mark that JSON does not have, such as a comment or a single quote; else NULL. */
 static const char *advice_on_mark(const char *text, size_t left)
 {
     static const char comment[] =
@@ -124,7 +124,8 @@ static bool closes_typographically(const char *text, size_t start, size_t end)
     return false;
 }
 
-/* Goes by the last string before the fault at `position`, and by what follows that string. */
+/* Advice on a common mistake, judged by the text from the last string before `position`; or
+ * NULL. */
 static const char *advice_on_habit(const char *text, size_t size, size_t position)
 {
     size_t last[2] = {0, 0};
@@ -175,8 +176,9 @@ static const char *advice_for(const json_error_t *error, const char *text, size_
     }
 }
 
-/* An object takes over 200 bytes of memory. In a request, all but a few hold a member with a name,
- * and so take at least BYTES_AN_OBJECT of the text; the few are values that a study tries. */
+/* Refuses JSON that is mostly empty objects, since each costs over 200 bytes of memory. In a real
+ * request, all but a few objects hold a named member, and so take at least BYTES_AN_OBJECT of
+ * text. */
 static bool check_objects(const char *text, size_t size, failure *why)
 {
     enum { BYTES_AN_OBJECT = 10, FEW = 50000 };

@@ -7,7 +7,7 @@
 
 bool failure_set(failure *out, int status, const char *pointer, const char *format, ...)
 {
-    /* Built aside, so that the arguments may point into *out. */
+    /* Built in a copy, because the arguments may point into *out. */
     failure built = {.status = status};
     (void)snprintf(built.pointer, sizeof built.pointer, "%s", pointer ? pointer : "");
     va_list arguments;

@@ -78,7 +78,7 @@ char *file_read(const char *path, size_t limit, size_t *size)
     return bytes;
 }
 
-bool file_draft_open(file_draft *draft, const char *path)
+bool atomic_file_open(atomic_file *draft, const char *path)
 {
     static atomic_uint serial;
     draft->file = NULL;
@@ -90,7 +90,7 @@ bool file_draft_open(file_draft *draft, const char *path)
     return draft->file != NULL;
 }
 
-void file_draft_discard(file_draft *draft)
+void atomic_file_discard(atomic_file *draft)
 {
     const int reason = errno;
     if (draft->file)
@@ -100,7 +100,7 @@ void file_draft_discard(file_draft *draft)
     errno = reason;
 }
 
-bool file_draft_commit(file_draft *draft, bool durable)
+bool atomic_file_commit(atomic_file *draft, bool durable)
 {
     if (fflush(draft->file) == 0 && !ferror(draft->file) &&
         (!durable || fsync(fileno(draft->file)) == 0)) {
@@ -109,17 +109,17 @@ bool file_draft_commit(file_draft *draft, bool durable)
         if (closed && rename(draft->temporary, draft->path) == 0)
             return true;
     }
-    file_draft_discard(draft);
+    atomic_file_discard(draft);
     return false;
 }
 
 bool file_write(const char *path, const void *bytes, size_t size, bool durable)
 {
-    file_draft draft;
-    if (!file_draft_open(&draft, path))
+    atomic_file draft;
+    if (!atomic_file_open(&draft, path))
         return false;
     (void)fwrite(bytes, 1, size, draft.file); /* the commit sees the stream's error flag */
-    return file_draft_commit(&draft, durable);
+    return atomic_file_commit(&draft, durable);
 }
 
 bool file_write_json(const char *path, const json_t *value, bool durable)

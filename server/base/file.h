@@ -21,14 +21,14 @@ char *file_read(const char *path, size_t limit, size_t *size);
 typedef struct {
     FILE *file;
     char path[PATH_MAX], temporary[PATH_MAX];
-} file_draft;
+} atomic_file;
 
-bool file_draft_open(file_draft *draft, const char *path);
-/* Closes the draft and renames it into place; `durable` first waits for the disk. */
-bool file_draft_commit(file_draft *draft, bool durable);
-void file_draft_discard(file_draft *draft);
+bool atomic_file_open(atomic_file *draft, const char *path);
+/* Closes the file and renames it into place; `durable` first waits for the disk. */
+bool atomic_file_commit(atomic_file *draft, bool durable);
+void atomic_file_discard(atomic_file *draft);
 
-/* Both go through a draft. */
+/* Both write an atomic_file. */
 bool file_write(const char *path, const void *bytes, size_t size, bool durable);
 bool file_write_json(const char *path, const json_t *value, bool durable);
 

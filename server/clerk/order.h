@@ -17,7 +17,7 @@ typedef enum {
     CLERK_STUDY_FILE,
     CLERK_MESH,
     CLERK_MESHES,
-    /* Those above only read the store, so the daemon first tries them itself, on a ration. */
+    /* Those above only read the store, so the daemon first tries them itself, on a budget. */
     CLERK_CHECK,
     CLERK_SUBMIT,
     CLERK_RELABEL,

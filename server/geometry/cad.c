@@ -53,9 +53,10 @@ static bool has_defect(const hybem_surface *surface)
     return surface && hybem_surface_describe(surface)->defect[0];
 }
 
-/* Near a sharp tip, a ring of Gmsh's nodes has fewer than three, however fine the mesh. This
- * reaches 3 / (2 pi sin a) of the least elements from the tip, for a half angle a: 14 at 2 degrees.
- */
+/* Reads Gmsh's mesh. If it has a defect, tries again with the elements around each sharp tip
+ * replaced by a fan. Near a cone's tip of half angle a, a ring of nodes has fewer than three
+ * members out to 3 / (2 pi sin a) times the least element size, which is 14 at 2 degrees; `radii`
+ * are in that unit. */
 static hybem_status read_mesh(const gmsh_session *gmsh, gmsh_recipe recipe, const char *bytes,
                               size_t size, hybem_surface **surface, hybem_error *err)
 {
@@ -91,7 +92,8 @@ static hybem_surface *make_mesh(search *self, gmsh_recipe recipe, failure *why)
     return surface;
 }
 
-/* Uniting is slow and can fail, so it waits for a defect. If it works, all later meshes get it. */
+/* Uniting the solids is slow and can fail, so it is tried only once a mesh has a defect. If it
+ * works, all later meshes are united too. */
 static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, failure *why)
 {
     hybem_surface *surface = make_mesh(self, recipe, why);
@@ -191,8 +193,8 @@ static bool is_open(const search *self)
     return !self->last && self->flawed && hybem_surface_has_hole(self->flawed);
 }
 
-/* A finer mesh hardly cures a hole, but wider stitches may. Folds are not looked for in an open
- * mesh, so this one, which is kept if the hole stays, has a low order, which seldom folds. */
+/* Sews with a wider gap, since a finer mesh seldom closes a hole. If the hole stays, this mesh is
+ * kept, and an open mesh is not searched for folds. So it has a low order, which seldom folds. */
 static hybem_surface *sewn_widely(search *self, failure *why)
 {
     const gmsh_recipe recipe = {2 * per_circle[0], 2, false, true, NULL, 0};
@@ -221,7 +223,7 @@ static void refine(search *self, double wanted, failure *why)
     }
 }
 
-/* A mesh with the spots so far, measured against the next finer one; or NULL. */
+/* A mesh with the zones so far, measured against the next finer one; or NULL. */
 static hybem_surface *measured_mesh(search *self, int level, double *error, failure *why)
 {
     hybem_surface *mesh = sound_mesh(self, per_circle[level], why);
@@ -237,7 +239,7 @@ static hybem_surface *measured_mesh(search *self, int level, double *error, fail
 
 static double shortfall(const hybem_surface *mesh, double error, cad_accuracy wanted)
 {
-    return fmax(error / wanted.error, spots_excess(mesh, &wanted.demands));
+    return fmax(error / wanted.error, zones_excess(mesh, &wanted.demands));
 }
 
 /* Refines the best mesh where gaps demand it; or all over, after a turn that gained little. */
@@ -247,8 +249,8 @@ static void refine_at_gaps(search *self, cad_accuracy wanted, failure *why)
     double least = shortfall(self->best, self->error, wanted);
     int level = self->best_level;
     for (int turn = 0, idle = 0; turn < MOST_TURNS && idle < MOST_IDLE_TURNS && least > 1; turn++) {
-        level += idle > 0 || spots_excess(self->best, &wanted.demands) <= 1 ||
-                 !spots_add(&self->gmsh.spots, self->best, per_circle[level], &wanted.demands);
+        level += idle > 0 || zones_excess(self->best, &wanted.demands) <= 1 ||
+                 !zones_add(&self->gmsh.zones, self->best, per_circle[level], &wanted.demands);
         if (level + 1 == LEVELS || !has_time(self))
             return;
         double error = INFINITY;
@@ -270,7 +272,7 @@ hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, failure *why)
                 "small features, or send a mesh of it.");
     if (gmsh_open(&self.gmsh, cad, why))
         refine(&self, wanted.error, why);
-    if (self.best && spots_excess(self.best, &wanted.demands) > 1)
+    if (self.best && zones_excess(self.best, &wanted.demands) > 1)
         refine_at_gaps(&self, wanted, why);
     gmsh_close(&self.gmsh);
     hybem_surface_destroy(self.last);

@@ -64,13 +64,13 @@ static int wait_for(pid_t child)
     return status;
 }
 
-static bool start_sweeper(gmsh_session *session)
+static bool start_cleaner(gmsh_session *session)
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return false;
-    session->sweeper = fork();
-    if (session->sweeper == 0) {
+    session->cleaner = fork();
+    if (session->cleaner == 0) {
         char byte = 0;
         setsid();
         close(ends[1]);
@@ -80,19 +80,19 @@ static bool start_sweeper(gmsh_session *session)
         _exit(EXIT_SUCCESS);
     }
     close(ends[0]);
-    session->lifeline = ends[1];
-    return session->sweeper > 0;
+    session->cleaner_pipe = ends[1];
+    return session->cleaner > 0;
 }
 
 bool gmsh_open(gmsh_session *session, const hybem_cad *cad, failure *why)
 {
-    *session =
-        (gmsh_session){.cad = cad, .deadline = stopwatch_seconds() + GMSH_SECONDS, .lifeline = -1};
+    *session = (gmsh_session){
+        .cad = cad, .deadline = stopwatch_seconds() + GMSH_SECONDS, .cleaner_pipe = -1};
     const char *parent = getenv("TMPDIR");
     if (!path_join(session->folder, parent && parent[0] ? parent : "/tmp", "hybem-cad-XXXXXX") ||
         !mkdtemp(session->folder))
         return cannot_prepare(why);
-    if (!start_sweeper(session)) {
+    if (!start_cleaner(session)) {
         cannot_prepare(why);
         rmdir(session->folder);
         return false;
@@ -102,10 +102,10 @@ bool gmsh_open(gmsh_session *session, const hybem_cad *cad, failure *why)
 
 void gmsh_close(gmsh_session *session)
 {
-    if (session->lifeline >= 0)
-        close(session->lifeline);
-    if (session->sweeper > 0)
-        wait_for(session->sweeper);
+    if (session->cleaner_pipe >= 0)
+        close(session->cleaner_pipe);
+    if (session->cleaner > 0)
+        wait_for(session->cleaner);
 }
 
 /* In these scripts a For ends its line, or Gmsh would run its body only once. */
@@ -163,15 +163,15 @@ static void write_sizes(FILE *script, const gmsh_session *session, gmsh_recipe r
     for (const hybem_fold *fold = recipe.folds; fold && fold < recipe.folds + recipe.fold_count;
          fold++)
         write_ball(script, fold->middle, unit, 1.5 * fold->length, 0.5 * fold->length, INFINITY);
-    for (int k = 0; k < session->spots.count; k++) {
-        const spot *place = &session->spots.items[k];
+    for (int k = 0; k < session->zones.count; k++) {
+        const zone *place = &session->zones.items[k];
         const double size = place->span / recipe.per_circle;
         write_ball(script, place->middle, unit, place->radius, size, 5.0 / recipe.per_circle);
         fprintf(script, "Mesh.MeshSizeMin = Min(Mesh.MeshSizeMin, %.9g);\n", unit * size);
     }
     if (recipe.fold_count > 0)
         fputs("Mesh.MeshSizeMin = Mesh.MeshSizeMin / 4;\n", script);
-    if (recipe.fold_count + session->spots.count > 0)
+    if (recipe.fold_count + session->zones.count > 0)
         fputs("Field[k + 1] = Min; Field[k + 1].FieldsList = {1 : k}; Background Field = k + 1;\n",
               script);
 }
@@ -217,7 +217,7 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
             "Mesh.RecombinationAlgorithm = 0;\n"
             "Mesh.RecombineOptimizeTopology = 0;\n"
             "Mesh.ScalingFactor = %.17g;\n",
-            recipe.sew, session->hurried, recipe.sew ? session->gap * session->extent : 0,
+            recipe.sew, session->own_projection, recipe.sew ? session->gap * session->extent : 0,
             model_name(session->cad), session->unite ? union_script : "", tips_script,
             recipe.per_circle, recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
     write_sizes(script, session, recipe);
@@ -244,7 +244,7 @@ static char *inherited(const char *prefix)
 }
 
 /* Runs between fork and exec, so it makes system calls only. The alarm outlasts the exec. */
-static void become_gmsh(const gmsh_session *session, unsigned seconds, pid_t parent)
+static void exec_gmsh(const gmsh_session *session, unsigned seconds, pid_t parent)
 {
     char *const arguments[] = {"gmsh", SCRIPT, "-2", "-format", "msh2",
                                "-o",   MESH,   "-v", "2",       NULL};
@@ -258,7 +258,7 @@ static void become_gmsh(const gmsh_session *session, unsigned seconds, pid_t par
     alarm(seconds);
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
         prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && chdir(session->folder) == 0 &&
-        (session->hurried || lower_limit(RLIMIT_CPU, patient_seconds)) &&
+        (session->own_projection || lower_limit(RLIMIT_CPU, patient_seconds)) &&
         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0 &&
         dup2(open(LOG, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600), STDOUT_FILENO) >= 0 &&
         dup2(STDOUT_FILENO, STDERR_FILENO) >= 0 && lower_limit(RLIMIT_CORE, 0) &&
@@ -298,7 +298,7 @@ static bool run(const gmsh_session *session, gmsh_recipe recipe, int *status)
     const pid_t parent = getpid();
     const pid_t child = put_script(session, recipe) ? fork() : -1;
     if (child == 0)
-        become_gmsh(session, (unsigned)fmax(seconds, 1), parent);
+        exec_gmsh(session, (unsigned)fmax(seconds, 1), parent);
     if (child > 0)
         *status = wait_for(child);
     return child > 0;
@@ -345,8 +345,8 @@ char *gmsh_mesh(gmsh_session *session, gmsh_recipe recipe, size_t *size, failure
 {
     int status = 0;
     bool started = run(session, recipe, &status);
-    if (started && WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU && !session->hurried) {
-        session->hurried = true;
+    if (started && WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU && !session->own_projection) {
+        session->own_projection = true;
         started = run(session, recipe, &status);
     }
     if (!started) {

@@ -6,7 +6,7 @@
 #include <sys/types.h>
 
 #include "base/failure.h"
-#include "geometry/spots.h"
+#include "geometry/zones.h"
 #include "hybem/cad.h"
 #include "hybem/geometry.h"
 
@@ -17,16 +17,16 @@ typedef struct {
     const hybem_cad *cad;
     char folder[PATH_MAX];
     double deadline;
-    bool hurried;  /* projecting nodes with OpenCASCADE proved too slow */
-    bool unite;    /* the solids, if there are several */
-    int solids[2]; /* of the last mesh, before and after uniting */
-    double extent; /* of the model in mm, after the first mesh */
-    double gap;    /* the widest that sewing closes, over the extent; 0 for Gmsh's default */
+    bool own_projection; /* Gmsh projects the nodes, as OpenCASCADE proved too slow */
+    bool unite;          /* the solids, if there are several */
+    int solids[2];       /* of the last mesh, before and after uniting */
+    double extent;       /* of the model in mm, after the first mesh */
+    double gap;          /* the widest that sewing closes, over the extent; 0 for Gmsh's default */
     double tips[3 * GMSH_MOST_TIPS]; /* the poles of its faces, in the file's unit */
     int tip_count;
-    pid_t sweeper; /* removes the folder once `lifeline` closes, however this process ends */
-    int lifeline;
-    spot_list spots; /* of all later meshes */
+    pid_t cleaner; /* removes the folder once `cleaner_pipe` closes, however this process ends */
+    int cleaner_pipe;
+    zone_list zones; /* of all later meshes */
 } gmsh_session;
 
 typedef struct {

@@ -61,7 +61,7 @@ static bool is_open(const exchange *ex)
     return ex->route && ex->route->open;
 }
 
-/* Host stops a site whose name was pointed at loopback; Origin one that posts to us. */
+/* The check of Host stops DNS rebinding, and that of Origin stops cross-site requests. */
 static bool admit_anonymous(exchange *ex, failure *why)
 {
     const char *host = *ex->authority ? ex->authority : exchange_header(ex, "Host");

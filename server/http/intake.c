@@ -65,7 +65,8 @@ static const char *path_of(exchange *ex, const char *target)
     return *path ? path : "/";
 }
 
-/* A reply queued here closes the connection, so it is kept for bodies that should not be sent. */
+/* A reply that is queued here, before the body, closes the connection. So a refusal is sent from
+ * here only if the client waits for 100 Continue, or announces far too much. */
 static reply begin(exchange *ex, const char *method, const char *path)
 {
     const char *length = exchange_header(ex, "Content-Length");
@@ -163,7 +164,8 @@ static void on_completed(void *user, struct MHD_Connection *connection, void **s
     *state = NULL;
 }
 
-/* A connection may hold a file beside its socket, and they must never use up the store's. */
+/* A connection may hold a file beside its socket. The limit leaves enough descriptors for the
+ * store. */
 static unsigned connection_limit(int wanted)
 {
     struct rlimit files = {0};

@@ -114,7 +114,7 @@ static int sleep_milliseconds(const service *self, struct MHD_Daemon *http)
 {
     if (self->woken)
         return 0;
-    double seconds = service_patience(self, LONGEST_SLEEP);
+    double seconds = service_next_deadline(self, LONGEST_SLEEP);
     if (self->connections > 0)
         seconds = fmin(seconds, 1); /* for the deadlines of peers and clerks */
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
@@ -181,7 +181,8 @@ static bool open_service(service *self, const settings *flags, store **writer, f
     const bool local = flags->executor == &local_executor;
     const double job_memory = flags->job_memory > 0 ? flags->job_memory : memory;
     hybem_set_threads(1);
-    /* Or else each request would shrink the heap, and the next fault it in again. */
+    /* Keeps freed memory in the heap. Otherwise each request would shrink it, and the next would
+     * pay the page faults. */
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
     self->capacity =
         (queue_options){.executor = flags->executor,

@@ -1,4 +1,4 @@
-/* For a job that makes several long calls to the core, each of which reports 0 to 1. */
+/* Progress of a job that makes several long calls to the core, each of which reports 0 to 1. */
 #ifndef SERVER_KINDS_PROGRESS_H
 #define SERVER_KINDS_PROGRESS_H
 

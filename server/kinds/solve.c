@@ -102,8 +102,8 @@ static bool add_probes(json_t *result, const hybem_solution *solution, const fie
                                json_real(hybem_solution_describe(solution)->seconds.probes)) == 0;
 }
 
-/* A point force is no rigid motion, and of a velocity with formulas the core knows only the rest.
- */
+/* Whether the result reports a rigid motion. A point force has none, and for a velocity with
+ * formulas the core knows only the constant part. */
 static bool has_motion(const hybem_boundary *boundary)
 {
     const hybem_formula *varying = boundary->velocity_formula;

@@ -20,9 +20,9 @@ static bool cannot_write(const char *name, failure *why)
 bool paper_write_table(const paper *self, const char *name, const json_t *rows, failure *why)
 {
     char path[PATH_MAX];
-    file_draft draft;
+    atomic_file draft;
     snprintf(path, sizeof path, "%s/%s.csv", self->folder, name);
-    if (!file_draft_open(&draft, path))
+    if (!atomic_file_open(&draft, path))
         return cannot_write(path, why);
     json_t *members = json_object();
     for (size_t i = 0; i < json_array_size(rows); i++)
@@ -33,7 +33,7 @@ bool paper_write_table(const paper *self, const char *name, const json_t *rows, 
         names[k] = json_object_iter_key(at);
     csv_table(draft.file, names, rows);
     json_decref(members);
-    return file_draft_commit(&draft, false) || cannot_write(path, why);
+    return atomic_file_commit(&draft, false) || cannot_write(path, why);
 }
 
 /* JSON has '<' only in strings. Escaped, no text can end the element or open a comment. */
@@ -76,8 +76,8 @@ static json_t *page_sources(void)
 bool paper_write_page(const paper *self, json_t *findings, failure *why)
 {
     char path[PATH_MAX];
-    file_draft draft;
-    if (!path_join(path, self->folder, "index.html") || !file_draft_open(&draft, path))
+    atomic_file draft;
+    if (!path_join(path, self->folder, "index.html") || !atomic_file_open(&draft, path))
         return cannot_write("index.html", why);
     fputs(asset_find("report/", "head.html")->bytes, draft.file);
     if (!write_data(draft.file, "results",
@@ -88,9 +88,9 @@ bool paper_write_page(const paper *self, json_t *findings, failure *why)
         !write_data(draft.file, "pictures", json_incref(self->pictures), PICTURE_DIGITS) ||
         !write_data(draft.file, "sources", page_sources(), 0)) {
         cannot_write(path, why);
-        file_draft_discard(&draft);
+        atomic_file_discard(&draft);
         return false;
     }
     fprintf(draft.file, "<script>\n%s</script>\n", asset_find("report/", "loader.js")->bytes);
-    return file_draft_commit(&draft, false) || cannot_write(path, why);
+    return atomic_file_commit(&draft, false) || cannot_write(path, why);
 }

@@ -18,8 +18,8 @@
 
 enum { EXIT_NOT_STARTED = 127, STACK_BYTES = 1 << 16 };
 
-/* By its path, the child shows as "hybem" in ps. But once a new version has replaced the file,
- * only the link leads to the code whose results belong under this daemon's keys. */
+/* Started by its path, the child shows as "hybem" in ps. If a new version has replaced that file,
+ * /proc/self/exe is used instead, since results must come from the same code as the cache keys. */
 static const char *executable(char path[PATH_MAX])
 {
     return realpath(SELF, path) ? path : SELF;
@@ -56,7 +56,7 @@ typedef struct {
     char **environment;
     child_files files;
     pid_t parent;
-} errand;
+} exec_request;
 
 static bool pass_on(int file, int number)
 {
@@ -67,9 +67,9 @@ static bool pass_on(int file, int number)
  * daemon a fault for each page, and posix_spawn cannot ask for a signal at the parent's death. A
  * process group of its own keeps the terminal's Ctrl-C from the child. It never returns, so
  * AddressSanitizer's marks for its frame would stay on the daemon's stack. */
-__attribute__((no_sanitize_address)) static int become(void *user)
+__attribute__((no_sanitize_address)) static int exec_child(void *user)
 {
-    const errand *task = user;
+    const exec_request *task = user;
     sigset_t none;
     sigemptyset(&none);
     signal(SIGTERM, SIG_DFL);
@@ -94,8 +94,8 @@ pid_t child_start_with(const char *const arguments[], child_files files, int thr
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     _Alignas(64) char stack[STACK_BYTES];
-    const pid_t child = clone(become, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD,
-                              &(errand){program, arguments, environment, files, getpid()});
+    const pid_t child = clone(exec_child, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD,
+                              &(exec_request){program, arguments, environment, files, getpid()});
     const int reason = errno;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     free((void *)environment);

@@ -127,9 +127,10 @@ worker_end hand_over_outcome(store *db, int64_t computation, const char *how, bo
 {
     char path[PATH_MAX];
     worker_outcome outcome = outcome_open(store_work_path(db, path, computation, FOLDER_OUTCOME));
-    /* What is cached must not depend on how busy the machine was. */
+    /* Such a result is computed again with the full limit: what is cached must not depend on how
+     * busy the machine was. */
     const worker_end end = could_have_more && wants_memory(outcome.outline)
-                               ? WORKER_CRAMPED
+                               ? WORKER_NEEDS_MEMORY
                                : judge(db, computation, &outcome, how, error);
     outcome_close(&outcome);
     return end;

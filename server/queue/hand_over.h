@@ -8,10 +8,10 @@
 bool hand_over_inputs(store *db, int64_t computation, const json_t *meshes, failure *why);
 
 typedef enum {
-    WORKER_DONE,    /* its result is stored */
-    WORKER_FAILED,  /* with a problem document, which is not yet stored */
-    WORKER_CRAMPED, /* it stopped short of memory that it can have by waiting */
-    WORKER_UNSTORED /* the database is locked, so its outcome must be taken later */
+    WORKER_DONE,         /* its result is stored */
+    WORKER_FAILED,       /* with a problem document, which is not yet stored */
+    WORKER_NEEDS_MEMORY, /* it stopped short of memory that it can have by waiting */
+    WORKER_UNSTORED      /* the database is locked, so its outcome must be taken later */
 } worker_end;
 
 /* Takes what a worker has left. `how` is the way it ended, and `could_have_more` says that it had

@@ -16,7 +16,8 @@
 #include "store/prune.h"
 #include "store/upkeep/open.h"
 
-/* Bytes. With more room than the first, a job that has none is too large, and the disk not full. */
+/* In bytes. If a job runs out of disk while more than `ample_room` is free, the job is too large
+ * and the disk is not full. A full disk counts as full until `noticeable_room` more is free. */
 static const double ample_room = 64e6, noticeable_room = 256e3;
 
 typedef struct {
@@ -110,7 +111,8 @@ static void log_job(void *user, const char *id, const char *owner, const char *k
              id, state, kind, stopwatch_seconds() - place->started, owner, reason);
 }
 
-/* A job that finds no room frees what it had written, so the disk does not look quite full. */
+/* Notes whether the disk is full. A job that ran out of room has removed its files, so the free
+ * space alone would not show it. */
 static void note_room(queue *jobs, const slot *place)
 {
     const char *reason = json_string_value(json_object_get(place->error, "detail"));
@@ -147,7 +149,7 @@ static void conclude(queue *jobs, slot *place)
     /* On a full disk this makes room for the record. */
     if (place->error)
         disk_remove(store_work_path(jobs->db, path, place->computation, ""));
-    if (place->end == WORKER_CRAMPED && !place->dropped &&
+    if (place->end == WORKER_NEEDS_MEMORY && !place->dropped &&
         !store_computation_requeue(jobs->db, place->computation, jobs->options.limits.job_memory,
                                    &why)) {
         stall(jobs, &why);
@@ -230,8 +232,8 @@ static void reshare_threads(queue *jobs)
     }
 }
 
-/* A job toward a tolerance grows up to its limit, so all of that is set aside: what is free, less
- * a part for those who come later. */
+/* A job that refines toward a tolerance may grow to its memory limit, so the whole limit is
+ * reserved. It gets the free memory, divided by the number of jobs that could start now or next. */
 static void allot_memory(const queue_options *options, const usage *used, const queue_head *head,
                          slot *place)
 {

@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "geometry/cad.h"
 #include "geometry/load.h"
-#include "geometry/spots.h"
+#include "geometry/zones.h"
 #include "request/field/value.h"
 
 enum { LARGEST_FILE = 1 << 30 };
@@ -142,7 +142,7 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
     if (geometry->cad &&
         hybem_problem_demands(stokes, geometry->surface, CAD_SHARE_OF_TOLERANCE * stokes->tolerance,
                               &demands, &err) == HYBEM_OK &&
-        spots_excess(geometry->surface, &demands) > 1)
+        zones_excess(geometry->surface, &demands) > 1)
         finer = geometry_load(geometry->cad, geometry->cad_size, geometry->tolerance, demands,
                               &info, &why);
     free(demands.items);

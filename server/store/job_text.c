@@ -36,7 +36,7 @@ enum {
     PARENT
 };
 
-/* What describing a job costs of the ration, beside its documents. */
+/* What describing a job costs of the budget, beside its documents. */
 enum { BYTES_A_JOB = 2048 };
 
 typedef enum { VIEW_SUMMARY, VIEW_LISTED, VIEW_WHOLE } job_view;

@@ -99,7 +99,8 @@ bool job_insert(store *db, const char *owner, const job_record *record, const ch
     note_use(db, owner, equal);
     if (equal)
         turn_advance(db, equal, owner, turn);
-    else /* One that was cut short gives up the key, and stays for its own jobs. */
+    else /* A result that was cut short by a memory limit gives up the key, and stays only for its
+          * own jobs. */
         sql_run(
             db,
             "UPDATE computations SET key = key || ':' || id WHERE key = ? AND state <> 'failed'",

@@ -104,7 +104,8 @@ bool result_files_intact(store *db, int64_t computation)
 bool result_files_give_up(store *db, int64_t computation, failure *why)
 {
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
-    /* A result that was cut short is not the one that the next computation gives. */
+    /* lost_key lets a new computation of this request replace the files. A result that was cut
+     * short would differ from the new one, so it gets none. */
     if (db->version >= STORE_CHECKED_VERSION)
         sql_run(db,
                 "UPDATE computations SET lost_key = CASE WHEN cut_at IS NULL THEN key ELSE '' END"

@@ -120,7 +120,7 @@ bool store_study_file(store *db, const char *id, const char *name, FILE *out, fa
         return failure_set(
             why, 404, "",
             "The study has no file \"%s\"; its cases are jobs with files of their own.", name);
-    /* The open row keeps all of the reading to one moment. */
+    /* While this row is open, all reads see one snapshot of the database. */
     sqlite3_stmt *row = sql_query(db, "SELECT sequence FROM jobs WHERE id = ?", "s", id);
     const bool found = sql_row(db, row);
     json_t *asked = found ? document_load(db, JOB_REQUESTS, sqlite3_column_int64(row, 0)) : NULL;

@@ -35,7 +35,8 @@ void turn_advance(store *db, int64_t computation, const char *owner, int64_t tur
             "isi", computation, owner, turn);
 }
 
-/* Each other user starts as many before it as its place, or one fewer if served after its own. */
+/* Let p be its place in its owner's line. Before it, each other user starts up to p computations,
+ * or up to p - 1 if that user's turn comes after the owner's. */
 int64_t turn_position(store *db, int64_t computation)
 {
     return sql_run(db,

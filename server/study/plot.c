@@ -127,7 +127,7 @@ static void choose_x(chart *self)
         self->own_x = self->swept;
 }
 
-/* Whether x is part of the physical problem, and no true error is there to be shown. */
+/* Whether to plot a response: x is a physical parameter, and no case has a true error. */
 static bool wants_response(const chart *self)
 {
     static const char *const numerics[] = {"tolerance", "level", "degree", "scheme", "solver"};

@@ -70,12 +70,12 @@ static bool save_file(const char *folder, const char *name, const json_t *asked,
                       const json_t *cases)
 {
     char path[PATH_MAX];
-    file_draft draft;
-    if (!path_join(path, folder, name) || !file_draft_open(&draft, path))
+    atomic_file draft;
+    if (!path_join(path, folder, name) || !atomic_file_open(&draft, path))
         return false;
     if (study_write_file(name, asked, cases, draft.file))
-        return file_draft_commit(&draft, false);
-    file_draft_discard(&draft);
+        return atomic_file_commit(&draft, false);
+    atomic_file_discard(&draft);
     return false;
 }
 

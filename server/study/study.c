@@ -45,7 +45,8 @@ static int axis_at(const study *plan, const char *pointer)
     return -1;
 }
 
-/* A base may be the echo of a job. Its defaults must not rule out the cases that lack the field. */
+/* A base may be the echo of a job, with all its defaults. If such a default does not apply to this
+ * case, it is dropped and the case is parsed again. */
 static request *parse_case(const study *plan, size_t index, failure *why)
 {
     json_t *document = json_deep_copy(json_object_get(plan->asked, "base"));

@@ -43,7 +43,7 @@ static void *watch(void *user)
     while (within_limits(self, stopwatch_seconds() - start, &why))
         if (told_to_stop(self))
             return NULL;
-    self->last_words(self->folder, &why);
+    self->on_limit(self->folder, &why);
     _exit(EXIT_FAILURE);
 }
 

@@ -10,7 +10,7 @@
 typedef struct {
     double seconds, bytes; /* each unbounded while 0 */
     /* Called on the watchdog's thread, just before the process exits. */
-    void (*last_words)(const char *folder, const failure *why);
+    void (*on_limit)(const char *folder, const failure *why);
     const char *folder;
     pthread_t thread;
     sem_t stop;

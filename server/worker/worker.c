@@ -30,7 +30,7 @@ static double read_number(const char *folder, const char *name, const char *memb
     return value;
 }
 
-/* Progress is a courtesy: the job goes on if it cannot be written. */
+/* The job goes on even if its progress cannot be written. */
 static bool write_progress(void *user, const char *stage, double fraction)
 {
     progress_file *file = user;
@@ -64,21 +64,21 @@ static void load_rules(const char *folder, hybem_rule_cache *cache)
     fclose(file);
 }
 
-/* Tables that cannot be handed back are only missed by the cache. */
+/* A failure here is harmless: the tables then do not reach the cache. */
 static void save_new_rules(const char *folder, const hybem_rule_cache *cache)
 {
     char path[PATH_MAX];
-    file_draft draft;
-    if (!path_join(path, folder, FOLDER_NEW_RULES) || !file_draft_open(&draft, path))
+    atomic_file draft;
+    if (!path_join(path, folder, FOLDER_NEW_RULES) || !atomic_file_open(&draft, path))
         return;
     for (int i = 0; i < hybem_rule_cache_count(cache); i++) {
         const hybem_rule_entry entry = hybem_rule_cache_entry(cache, i);
         if (entry.computed && !rule_file_append(draft.file, entry.key, entry.rule)) {
-            file_draft_discard(&draft);
+            atomic_file_discard(&draft);
             return;
         }
     }
-    file_draft_commit(&draft, true);
+    atomic_file_commit(&draft, true);
 }
 
 static void hand_back_rules(const char *folder, const hybem_rule_cache *cache, json_t *outcome)
@@ -170,7 +170,7 @@ static json_t *run_watched(const char *folder, double memory_limit, failure *why
 {
     watchdog guard = {.seconds = read_number(folder, FOLDER_LIMITS, "seconds"),
                       .bytes = read_number(folder, FOLDER_LIMITS, "bytes"),
-                      .last_words = write_failure,
+                      .on_limit = write_failure,
                       .folder = folder};
     if (!watchdog_start(&guard, why))
         return NULL;

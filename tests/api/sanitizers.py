@@ -6,7 +6,8 @@ from pathlib import Path
 
 def send_reports_to(folder):
     """GCC's UBSan ignores log_path beside ASan, so it aborts, and ASan reports that."""
-    for name, options in [("ASAN_OPTIONS", "handle_abort=1"), ("UBSAN_OPTIONS", "abort_on_error=1")]:
+    wanted = {"ASAN_OPTIONS": "handle_abort=1", "UBSAN_OPTIONS": "abort_on_error=1"}
+    for name, options in wanted.items():
         os.environ[name] = f"{os.environ.get(name, '')}:{options}:log_path={folder}/report"
 
 

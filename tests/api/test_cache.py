@@ -44,20 +44,20 @@ def test_the_least_change_is_a_miss(daemon):
     assert daemon.run(quick(speed=1 + 2 ** -52))["cached"] is False
 
 
-def test_twins_are_computed_once(start_daemon):
+def test_equal_requests_are_computed_once(start_daemon):
     daemon = start_daemon("--workers", "1")
     blocker = start_endless(daemon)
-    twins = [daemon.submit(quick(label=label)) for label in "ab"]
-    assert [job["queue_position"] for job in twins] == [1, 1]
+    equals = [daemon.submit(quick(label=label)) for label in "ab"]
+    assert [job["queue_position"] for job in equals] == [1, 1]
     withdraw(daemon, "cancel", blocker)
-    first, second = map(daemon.finish, twins)
+    first, second = map(daemon.finish, equals)
     assert (first["cached"], second["cached"]) == (False, True)
     assert first["result"] == second["result"]
     assert len(os.listdir(daemon.data / "results")) == 1
 
 
 @pytest.mark.parametrize("how", ["cancel", "delete"])
-def test_a_running_twin_keeps_the_worker(daemon, how):
+def test_a_running_equal_job_keeps_the_worker(daemon, how):
     first = start_endless(daemon)
     workers = daemon.children()
     second = daemon.submit(endless())
@@ -67,7 +67,7 @@ def test_a_running_twin_keeps_the_worker(daemon, how):
 
 
 @pytest.mark.parametrize("how", ["cancel", "delete"])
-def test_a_queued_twin_still_finishes(start_daemon, how):
+def test_a_queued_equal_job_still_finishes(start_daemon, how):
     daemon = start_daemon("--workers", "1")
     blocker = start_endless(daemon)
     first, second = daemon.submit(quick()), daemon.submit(quick())
@@ -87,9 +87,9 @@ def test_a_result_lives_as_long_as_one_of_its_jobs(daemon):
 
 
 def test_failures_and_cancellations_are_not_cached(daemon):
-    twins = [start_endless(daemon), daemon.submit(endless())]
+    equals = [start_endless(daemon), daemon.submit(endless())]
     os.kill(*daemon.children(), signal.SIGKILL)
-    assert [daemon.job(job, PATIENCE)["state"] for job in twins] == ["failed", "failed"]
+    assert [daemon.job(job, PATIENCE)["state"] for job in equals] == ["failed", "failed"]
     for _ in range(2):
         again = start_endless(daemon)
         assert again["cached"] is False

@@ -121,12 +121,12 @@ def test_large_jobs_never_pass_through_the_daemons_memory(daemon):
     request = {**quick(probes=probes), "geometry": {"shape": "sphere", "patches": 6, "level": 0}}
     job = daemon.run(request)
     assert [probe["point"] for probe in job["result"]["probes"]] == probes
-    twins = [daemon.submit(request)["id"] for _ in range(5)]
+    equals = [daemon.submit(request)["id"] for _ in range(5)]
     pages = [daemon.get("/jobs").json]
     while pages[-1]["next"]:
         pages.append(daemon.send("GET", pages[-1]["next"]).json)
     listed = [entry for page in pages for entry in page["jobs"]]
-    assert len(pages) > 1 and [entry["id"] for entry in listed] == twins[::-1] + [job["id"]]
+    assert len(pages) > 1 and [entry["id"] for entry in listed] == equals[::-1] + [job["id"]]
     assert listed[-1] == job
     assert len(daemon.get("/jobs?view=summary").body) < 4000
     study = daemon.run({"base": request, "vary": {"viscosity": [1]},

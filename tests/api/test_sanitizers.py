@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from daemon import PATIENCE, until
+from daemon import PATIENCE
 from samples import start_endless
 from sanitizers import take_reports
 
@@ -13,7 +13,6 @@ from sanitizers import take_reports
 @pytest.mark.skipif(not os.environ.get("HYBEM_SANITIZED"), reason="needs ./dev test sanitize")
 def test_a_report_from_a_worker_is_seen(daemon, report_folder):
     job = start_endless(daemon)
-    until(lambda: daemon.job(job)["progress"]["fraction"] > 0, "the worker to compute")
     (worker,) = daemon.children()
     os.kill(worker, signal.SIGABRT)  # as UBSan ends a process
     assert daemon.job(job, PATIENCE)["state"] == "failed"

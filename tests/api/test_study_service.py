@@ -25,23 +25,23 @@ def case_job(job, index):
 
 
 def test_cases_are_cached_jobs_outside_the_list(daemon):
-    twin = daemon.run(changed(SHEET, {"scheme.n0": 2}))
+    equal = daemon.run(changed(SHEET, {"scheme.n0": 2}))
     job = daemon.run(study(SHEET, {"scheme.n0": [2, 3, 3]}))
     assert [case["cached"] for case in job["result"]["cases"]] == [True, False, True]
     assert not job["cached"] and job["progress"]["fraction"] == 1
     assert job["created"] <= job["started"] <= job["finished"]
     case = daemon.job(case_job(job, 0))
-    assert (case["parent"], case["result"]) == (job["id"], twin["result"])
+    assert (case["parent"], case["result"]) == (job["id"], equal["result"])
     assert daemon.get(f"/jobs/{case['id']}/files/surface.vtu").status == 200
     assert daemon.get(f"/jobs/{job['id']}/files/surface.vtu").status == 404
-    assert [j["id"] for j in daemon.get("/jobs").json["jobs"]] == [job["id"], twin["id"]]
+    assert [j["id"] for j in daemon.get("/jobs").json["jobs"]] == [job["id"], equal["id"]]
     assert [j["id"] for j in daemon.get(f"/jobs?parent={job['id']}").json["jobs"]] \
         == [case_job(job, k)["id"] for k in (2, 1, 0)]
 
     assert daemon.delete(f"/jobs/{case['id']}").status == 409
     assert daemon.delete(f"/jobs/{job['id']}").status == 204
     assert daemon.get(f"/jobs/{case['id']}").status == 404
-    assert daemon.get(f"/jobs/{twin['id']}/files/surface.vtu").status == 200
+    assert daemon.get(f"/jobs/{equal['id']}/files/surface.vtu").status == 200
     assert len(list((daemon.data / "results").iterdir())) == 1
 
 
@@ -51,11 +51,11 @@ def test_partial_results_and_cancel(start_daemon):
     assert (job["state"], job["progress"]["fraction"]) == ("running", 0.25)
     assert len(daemon.get(f"/jobs/{job['id']}/files/plot.vl.json").json["data"]["values"]) == 1
     assert daemon.get(f"/jobs/{job['id']}/files/table.csv").body.count(b",queued,") == 2
-    twin = daemon.submit({**QUADRATURE, "geometry": {**QUICK, "size": 3}})
-    assert twin["queue_position"] == 1
+    equal = daemon.submit({**QUADRATURE, "geometry": {**QUICK, "size": 3}})
+    assert equal["queue_position"] == 1
     job = daemon.post(f"/jobs/{job['id']}/cancel").json
     assert (job["state"], states(job["result"])) == ("cancelled", ["done"] + ["cancelled"] * 3)
-    daemon.finish(twin)
+    daemon.finish(equal)
     assert daemon.job(job) == job
 
 

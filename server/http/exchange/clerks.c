@@ -12,7 +12,7 @@
 #include "queue/child.h"
 #include "store/database/paths.h"
 
-/* Of clerks with a larger body than this, one runs for each core, since each takes much memory. */
+/* A clerk whose body is larger than this takes much memory, so only one such runs for each core. */
 enum { LARGE_BODY = 256 << 10 };
 
 struct clerk {
@@ -66,9 +66,9 @@ static bool try_at_once(exchange *ex, const clerk_order *order)
     store *db = ex->service->db;
     if (!replace_text(ex, scratch_in_memory()))
         return true;
-    store_ration_begin(db);
+    store_budget_begin(db);
     clerk_perform(db, order, NULL, ex->text, &ex->answer);
-    if (!store_ration_end(db)) {
+    if (!store_budget_end(db)) {
         fclose(ex->text);
         ex->text = NULL;
         return false;
@@ -195,7 +195,8 @@ void clerks_advance(service *self)
             large += has_large_body(clerk);
         }
     }
-    /* One start in each pass, so that a crowd of them does not hold up the other clients. */
+    /* Starts at most one clerk in each pass, so that many starts do not hold up the other
+     * clients. */
     bool started = false;
     for (struct clerk *clerk = TAILQ_FIRST(&self->clerks); clerk; clerk = next) {
         next = TAILQ_NEXT(clerk, link);

@@ -147,7 +147,7 @@ void service_wake_expired(service *self)
     resume_some(self, 0, self->stopping ? INFINITY : time);
 }
 
-double service_patience(const service *self, double most)
+double service_next_deadline(const service *self, double most)
 {
     const double time = stopwatch_seconds();
     for (const exchange *ex = LIST_FIRST(&self->waiting); ex; ex = LIST_NEXT(ex, link))

@@ -120,6 +120,6 @@ void service_wake_all(service *self);
 /* Resumes the exchanges whose time is up or whose client has left; when stopping, all. */
 void service_wake_expired(service *self);
 /* Seconds until the next deadline, at most `most`. */
-double service_patience(const service *self, double most);
+double service_next_deadline(const service *self, double most);
 
 #endif

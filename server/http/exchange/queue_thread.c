@@ -103,7 +103,8 @@ static void *run(void *user)
         poll(&(struct pollfd){.fd = self->wake, .events = POLLIN}, 1, pause);
         eventfd_read(self->wake, &count);
     }
-    /* Here, since the kernel ends the workers when the thread that started them ends. */
+    /* The queue is destroyed on this thread, since the kernel ends the workers when the thread that
+     * started them ends. */
     queue_destroy(self->jobs);
     return NULL;
 }
@@ -135,7 +136,8 @@ queue_thread *queue_thread_create(store *db, const queue_options *options, int e
     own.changed = on_change;
     own.user = self;
     if (self->wake >= 0 && (self->jobs = queue_create(db, &own))) {
-        /* The first client finds the jobs of the last run running again. */
+        /* One round before any client is served, so that interrupted jobs already show as running
+         * again. */
         run_round(self);
         if ((errno = start_thread(self)) == 0)
             return self;

@@ -90,7 +90,7 @@ bool route_find(exchange *ex, const char *method, const char *path, failure *why
     for (const route *candidate = first; candidate->method; candidate++)
         if (strcmp(candidate->path, first->path) == 0 && take(ex, candidate, method))
             return query_check(ex, why);
-    /* The page's query is the page's own affair. */
+    /* The page's scripts read its query, so it is not checked here. */
     if (match_page(path, ex) && take(ex, &page_route, method))
         return true;
     if (ex->allowed[0])

@@ -141,7 +141,8 @@ bool settings_parse(int argc, char **argv, settings *out, failure *why)
             return false;
     if (!read_environment(out, why) || !read_flags(argc, argv, out, why))
         return false;
-    /* Those two name the file, and then override it. */
+    /* The environment and the flags may name the config file. They override it, so they are read
+     * again after it. */
     return out->help || !out->config ||
            (read_config(out, why) && read_environment(out, why) &&
             read_flags(argc, argv, out, why));

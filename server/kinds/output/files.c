@@ -12,22 +12,22 @@ static bool cannot_write(const char *name, failure *why)
     return failure_set(why, 500, "", "Cannot write %s: %s.", name, strerror(errno));
 }
 
-static bool begin_file(const job_task *task, const char *name, file_draft *draft, failure *why)
+static bool begin_file(const job_task *task, const char *name, atomic_file *draft, failure *why)
 {
     char path[PATH_MAX];
-    return (path_join(path, task->folder, name) && file_draft_open(draft, path)) ||
+    return (path_join(path, task->folder, name) && atomic_file_open(draft, path)) ||
            cannot_write(name, why);
 }
 
 /* Keeps the draft only if it was written. */
-static bool end_file(const job_task *task, const char *name, file_draft *draft, bool written,
+static bool end_file(const job_task *task, const char *name, atomic_file *draft, bool written,
                      failure *why)
 {
     if (!written) {
-        file_draft_discard(draft);
+        atomic_file_discard(draft);
         return false;
     }
-    if (!file_draft_commit(draft, true))
+    if (!atomic_file_commit(draft, true))
         return cannot_write(name, why);
     return json_array_append_new(task->files, json_string(name)) == 0 || failure_out_of_memory(why);
 }
@@ -37,7 +37,7 @@ bool job_write_file(const job_task *task, const char *name, job_writer writer, c
 {
     if (!task->folder)
         return true;
-    file_draft draft = {0};
+    atomic_file draft = {0};
     if (!begin_file(task, name, &draft, why))
         return false;
     hybem_error err = {0};
@@ -55,8 +55,8 @@ bool job_write_picture(const job_task *task, const char *stem, job_painter paint
     char binary_name[NAME_MAX];
     snprintf(vtu_name, sizeof vtu_name, "%s.vtu", stem);
     snprintf(binary_name, sizeof binary_name, "%s.bin", stem);
-    file_draft vtu = {0};
-    file_draft binary = {0};
+    atomic_file vtu = {0};
+    atomic_file binary = {0};
     if (!begin_file(task, vtu_name, &vtu, why))
         return false;
     if (!begin_file(task, binary_name, &binary, why))

@@ -99,7 +99,8 @@ bool batches_recover(relay *self)
     return recovered;
 }
 
-/* The nodes run the very code whose results belong under this daemon's keys. */
+/* Copies this executable for the nodes, since results must come from the same code as the cache
+ * keys. */
 static bool place_program(relay *self, const batch *group)
 {
     char copy[PATH_MAX];
@@ -120,7 +121,7 @@ static bool is_waiting(const relay_case *item)
     return !item->batch && !item->settled;
 }
 
-/* Puts the first case into the batch, with as many of its like as wait behind it and fit. */
+/* Puts the first case into the batch, and as many waiting cases of the same weight as fit. */
 static json_t *gather(const relay *self, batch *group, relay_case *first)
 {
     json_t *cases = json_array();

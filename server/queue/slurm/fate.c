@@ -60,7 +60,8 @@ static bool is_lost(const char *state)
            strcmp(state, "PREEMPTED") == 0;
 }
 
-/* A case goes into another batch unless it was running, and may itself be the cause. */
+/* A case goes into another batch if its node was lost, or if it had not started. Otherwise it may
+ * itself have ended the Slurm job, and it fails. */
 static void conclude_case(relay_case *item, const json_t *job)
 {
     char detail[256];

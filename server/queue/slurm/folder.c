@@ -60,8 +60,8 @@ static bool copy_file(const char *from, const char *to, bool durable)
     FILE *source = fopen(from, "rbe");
     if (!source)
         return false;
-    file_draft draft;
-    bool copied = file_draft_open(&draft, to);
+    atomic_file draft;
+    bool copied = atomic_file_open(&draft, to);
     char block[1 << 16];
     for (size_t size; copied && (size = fread(block, 1, sizeof block, source)) > 0;)
         copied = fwrite(block, 1, size, draft.file) == size;
@@ -70,8 +70,8 @@ static bool copy_file(const char *from, const char *to, bool durable)
     fclose(source);
     errno = reason;
     if (!copied && draft.file)
-        file_draft_discard(&draft);
-    return copied && file_draft_commit(&draft, durable);
+        atomic_file_discard(&draft);
+    return copied && atomic_file_commit(&draft, durable);
 }
 
 bool slurm_copy(const char *from_folder, const char *to_folder, const char *name, bool durable)
@@ -123,14 +123,15 @@ void slurm_sleep(double seconds)
     poll(NULL, 0, (int)(1e3 * seconds));
 }
 
-/* No margin: the limit is often the partition's own, and a minute more would never start. */
+/* Adds no margin: the limit is often the partition's own, and a job that asked for more would never
+ * start. */
 double batch_minutes(double seconds)
 {
     return ceil(seconds / 60);
 }
 
-/* It is short, so that a long case holds up no others, and so that the last to start still gets
- * nearly all of its time. */
+/* A batch starts cases only during this short window. So a long case holds up no others, and the
+ * last case to start still gets nearly all of its time. */
 double batch_window(double seconds)
 {
     static const double longest = 30, least_share = 0.95;

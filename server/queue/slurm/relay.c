@@ -87,7 +87,8 @@ static void clear_filters(void)
     }
 }
 
-/* Ends with the daemon. While the controller is away, only the poll tries it. */
+/* Runs until the daemon ends. While Slurm's controller does not answer, only the poll contacts
+ * it. */
 static void run(relay *self, const char *tickets)
 {
     double next_poll = 0;

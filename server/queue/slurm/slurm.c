@@ -36,7 +36,7 @@ static struct {
     int lock;
     pid_t relay;
     bool resumed;
-    int capacity, load; /* in weights */
+    int capacity, load; /* sums of the tickets' weights */
     ticket *tickets;    /* `capacity` of them; a handle is the index plus one */
 } cluster = {.lock = -1};
 

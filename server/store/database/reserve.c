@@ -116,8 +116,8 @@ void reserve_for_commit(store *db)
 
 void reserve_empty_log(store *db)
 {
-    const int patience = db->patience;
-    db->patience = READER_MILLISECONDS;
+    const int busy_timeout = db->busy_timeout;
+    db->busy_timeout = READER_MILLISECONDS;
     sqlite3_wal_checkpoint_v2(db->sqlite, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
-    db->patience = patience;
+    db->busy_timeout = busy_timeout;
 }

@@ -11,8 +11,8 @@
 
 /* A write waits this long for another process's. */
 enum { BUSY_MILLISECONDS = 20000 };
-/* The ration, in bytes copied. A step of SQLite's machine costs about as much as 4 of them. */
-enum { RATION = 512 << 10, STEPS_AT_ONCE = 100, BYTES_A_STEP = 4 };
+/* The budget, in bytes copied. A step of SQLite's machine costs about as much as 4 of them. */
+enum { READ_BUDGET = 512 << 10, STEPS_AT_ONCE = 100, BYTES_A_STEP = 4 };
 /* A page of a list ends once it has this many bytes. */
 enum { FULL_PAGE = 16 << 20 };
 
@@ -71,13 +71,13 @@ void sql_fail_memory(store *db)
 /* SQLite's own handler sleeps ever longer, so a writer that has waited would lose to newcomers. */
 static int wait_for_lock(void *db, int tries)
 {
-    return tries < ((const store *)db)->patience && poll(NULL, 0, 1) <= 0;
+    return tries < ((const store *)db)->busy_timeout && poll(NULL, 0, 1) <= 0;
 }
 
 void sql_open(store *db, const char *name, int flags)
 {
     sql_note(db, sqlite3_open_v2(name, &db->sqlite, flags, NULL));
-    db->patience = BUSY_MILLISECONDS;
+    db->busy_timeout = BUSY_MILLISECONDS;
     if (!db->failed)
         sqlite3_busy_handler(db->sqlite, wait_for_lock, db);
 }
@@ -94,7 +94,7 @@ void sql_close(store *db)
 
 bool sql_spend(store *db, int64_t bytes)
 {
-    if (db->rationed && (db->ration -= bytes) < 0)
+    if (db->has_budget && (db->budget -= bytes) < 0)
         fail(db, 500, "the read takes too long");
     return !db->failed;
 }
@@ -104,18 +104,18 @@ static int spend_steps(void *db)
     return !sql_spend(db, STEPS_AT_ONCE * BYTES_A_STEP);
 }
 
-void store_ration_begin(store *db)
+void store_budget_begin(store *db)
 {
-    db->rationed = true;
-    db->ration = RATION;
+    db->has_budget = true;
+    db->budget = READ_BUDGET;
     sqlite3_progress_handler(db->sqlite, STEPS_AT_ONCE, spend_steps, db);
 }
 
-bool store_ration_end(store *db)
+bool store_budget_end(store *db)
 {
-    db->rationed = false;
+    db->has_budget = false;
     sqlite3_progress_handler(db->sqlite, 0, NULL, NULL);
-    return db->ration >= 0;
+    return db->budget >= 0;
 }
 
 void sql_script(store *db, const char *script)

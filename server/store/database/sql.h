@@ -18,7 +18,7 @@
 /* The first format with hybem.id and checksums. */
 enum { STORE_CHECKED_VERSION = 2 };
 enum { SQL_KEPT_STATEMENTS = 128 };
-/* A byte of JSON that is parsed costs as much of the ration as this many that are copied. */
+/* A byte of JSON that is parsed costs as much of the budget as this many that are copied. */
 enum { SQL_PARSING_COST = 8 };
 
 struct store {
@@ -27,13 +27,13 @@ struct store {
     int lock;
     int version; /* of the stored format */
     store_limits limits;
-    int patience; /* milliseconds that it waits for a lock */
+    int busy_timeout; /* milliseconds that it waits for a lock */
     bool has_trash;
     int transaction;      /* the flags of the open one */
     bool on_reserve;      /* it has released the reserve */
     int64_t owed_reserve; /* bytes that were released, and are taken again on closing */
-    bool rationed;
-    int64_t ration;                          /* bytes that may still be read */
+    bool has_budget;
+    int64_t budget;                          /* bytes that may still be read */
     sqlite3_stmt *kept[SQL_KEPT_STATEMENTS]; /* of sql_run, by the hash of their text */
     bool failed;
     failure first_failure;
@@ -70,7 +70,7 @@ bool sql_page(store *db, sqlite3_stmt *query, sql_row_writer writer, store_page 
 void sql_write_json(store *db, json_t *value, FILE *out);
 /* The same for an object, but without its closing brace. */
 void sql_write_open_object(store *db, json_t *object, FILE *out);
-/* Counts work against the ration, if there is one. Returns whether it may be done. */
+/* Counts work against the budget, if there is one. Returns whether it may be done. */
 bool sql_spend(store *db, int64_t bytes);
 /* Returns value, or releases it and returns NULL if a statement failed. */
 json_t *sql_checked(store *db, json_t *value, failure *why);

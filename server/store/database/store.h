@@ -32,10 +32,10 @@ typedef struct {
 /* The status of the refusal of a database that does not match its folder. */
 enum { STORE_MISMATCH = 409 };
 
-/* Between these, reading fails once it has done a few milliseconds' work. The second returns
- * whether the ration was enough. */
-void store_ration_begin(store *db);
-bool store_ration_end(store *db);
+/* Between these two calls, reads have a budget of a few milliseconds' work, and fail once it is
+ * spent. The second returns whether the budget was enough. */
+void store_budget_begin(store *db);
+bool store_budget_end(store *db);
 
 /* Each is unbounded while 0. */
 typedef struct {

@@ -25,14 +25,14 @@ static bool copy_file(const char *from, const char *to)
     const int source = open(from, O_RDONLY | O_CLOEXEC);
     if (source < 0)
         return false;
-    file_draft draft;
-    bool ok = file_draft_open(&draft, to);
+    atomic_file draft;
+    bool ok = atomic_file_open(&draft, to);
     ssize_t sent = 0;
     while (ok && (sent = sendfile(fileno(draft.file), source, NULL, CHUNK)) > 0)
         continue;
     if (sent < 0)
-        file_draft_discard(&draft);
-    ok = ok && sent == 0 && file_draft_commit(&draft, true);
+        atomic_file_discard(&draft);
+    ok = ok && sent == 0 && atomic_file_commit(&draft, true);
     close(source);
     return ok;
 }

@@ -8,7 +8,7 @@
 #include "store/database/paths.h"
 #include "store/database/sql.h"
 #include "store/upkeep/migrations.h"
-#include "store/upkeep/strays.h"
+#include "store/upkeep/orphans.h"
 
 /* In SQLite's file format: the application_id, in big-endian order. */
 enum { ID_OFFSET = 68, ID_BYTES = 4 };
@@ -97,7 +97,7 @@ static const char *find_fault(store *view, match_depth depth)
         return NULL;
     if (own.id != 0 && sql_run(view, "SELECT commits FROM history", "") < own.commits)
         return "lacks the latest changes: it is an older copy, or its hybem.db-wal was removed";
-    if (depth == MATCH_FILES && strays_show_mismatch(view, own.id != 0))
+    if (depth == MATCH_FILES && orphans_show_mismatch(view, own.id != 0))
         return "does not know the meshes and results beside it";
     return NULL;
 }
@@ -133,8 +133,8 @@ bool match_prepare_adoption(store *db, failure *why)
 {
     const bool empty = size_of(db, "hybem.db") <= 0;
     if ((empty || is_foreign(db)) && size_of(db, "hybem.db-wal") > 0) {
-        char shelf[PATH_MAX] = "";
-        strays_set_aside(db, ".", "hybem.db-wal", shelf);
+        char unclaimed[PATH_MAX] = "";
+        orphans_set_aside(db, ".", "hybem.db-wal", unclaimed);
     }
     store view = {.folder = db->folder};
     if (!empty)

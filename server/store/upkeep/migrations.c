@@ -37,7 +37,8 @@ bool store_migrate(store *db, failure *why)
         sql_script(db, file->bytes);
         sql_script(db, pragma);
     }
-    /* A start alone does not count as a change that a copy of the database would lack. */
+    /* A start of the daemon is not counted in hybem.id, or an unchanged backup would look out of
+     * date. */
     db->transaction &= ~SQL_DURABLE;
     db->version = known;
     return sql_commit(db, why);

@@ -19,7 +19,7 @@
 #include "store/database/transaction.h"
 #include "store/upkeep/match.h"
 #include "store/upkeep/migrations.h"
-#include "store/upkeep/strays.h"
+#include "store/upkeep/orphans.h"
 
 enum { LONGEST_INNER_PATH = 512, LEAST_ROOM_TO_OPEN = 256 << 10 };
 
@@ -81,7 +81,7 @@ static bool recover(store *db, bool trusted, failure *why)
     sql_script(db, "UPDATE computations SET state = 'queued' WHERE state = 'running';"
                    "UPDATE jobs SET state = 'queued', started = NULL"
                    " WHERE state = 'running' AND computation IS NOT NULL");
-    strays_remove(db, trusted);
+    orphans_remove(db, trusted);
     return sql_commit(db, why);
 }
 
@@ -149,7 +149,7 @@ static bool find_database(store *db, const char *folder, failure *why)
     return access(store_path(db, path, "hybem.db"), F_OK) == 0 || no_database(folder, why);
 }
 
-/* Gives up the store unless `ok`. */
+/* Closes the store and gives NULL unless `ok`. */
 static store *opened(store *db, bool ok)
 {
     if (ok)
@@ -210,7 +210,7 @@ store *store_open(const char *folder, failure *why)
                           identity_establish(db, why));
 }
 
-/* A revoked token keeps the service closed. */
+/* Adds a revoked token if the database has none, so that the service goes on asking for tokens. */
 static bool keep_closed(store *db, failure *why)
 {
     sql_begin(db, SQL_DURABLE | SQL_URGENT);
@@ -248,7 +248,7 @@ bool store_usable(store *db, failure *why)
     for (const char *const *name = store_subfolders; *name; name++)
         if (access(store_path(db, path, "%s", *name), W_OK) != 0)
             return failure_set(why, 500, "",
-                               "The data folder's %s/ cannot be written to (%s); mend that, and "
+                               "The data folder's %s/ cannot be written to (%s); correct that, and "
                                "start the service again.",
                                *name, strerror(errno));
     return true;

@@ -9,7 +9,7 @@
 #include "store/database/sql.h"
 #include "store/meshes.h"
 #include "store/result_files.h"
-#include "store/upkeep/strays.h"
+#include "store/upkeep/orphans.h"
 
 enum { PIECE = 64 << 10, NAME_SIZE = 256 };
 
@@ -84,7 +84,7 @@ static void verify_meshes(const verifier *self)
         "SELECT sequence, id FROM meshes WHERE sequence > ? ORDER BY sequence LIMIT 1";
     store *db = self->db;
     char id[NAME_SIZE];
-    char shelf[PATH_MAX] = "";
+    char unclaimed[PATH_MAX] = "";
     for (int64_t at = 0; (at = next_row(db, next, at, id)); self->total->meshes++) {
         const char *fault = mesh_fault(db, id);
         if (!fault || !sql_run(db, "SELECT 1 FROM meshes WHERE sequence = ?", "i", at))
@@ -93,7 +93,7 @@ static void verify_meshes(const verifier *self)
         fprintf(self->out, "meshes/%s is %s; upload the file again, or delete the mesh.\n", id,
                 fault);
         if (self->repair && strcmp(fault, "damaged") == 0)
-            strays_set_aside(db, "meshes", id, shelf);
+            orphans_set_aside(db, "meshes", id, unclaimed);
     }
 }
 

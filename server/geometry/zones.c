@@ -1,8 +1,8 @@
-#include "geometry/spots.h"
+#include "geometry/zones.h"
 
 #include <math.h>
 
-double spots_excess(const hybem_surface *mesh, const hybem_demands *demands)
+double zones_excess(const hybem_surface *mesh, const hybem_demands *demands)
 {
     double greatest = 0, width = 0;
     for (int k = 0; k < demands->count; k++)
@@ -10,11 +10,11 @@ double spots_excess(const hybem_surface *mesh, const hybem_demands *demands)
     return greatest;
 }
 
-/* Among the spots from `first` to `end` that hold a point. */
-static double least_span(const spot *first, const spot *end, const double x[3])
+/* Among the zones from `first` to `end` that hold a point. */
+static double least_span(const zone *first, const zone *end, const double x[3])
 {
     double least = INFINITY;
-    for (const spot *place = first; place < end; place++) {
+    for (const zone *place = first; place < end; place++) {
         const double *middle = place->middle;
         if (hypot(hypot(x[0] - middle[0], x[1] - middle[1]), x[2] - middle[2]) <= place->radius)
             least = fmin(least, place->span);
@@ -22,32 +22,32 @@ static double least_span(const spot *first, const spot *end, const double x[3])
     return least;
 }
 
-bool spots_add(spot_list *spots, const hybem_surface *mesh, int per_circle,
+bool zones_add(zone_list *zones, const hybem_surface *mesh, int per_circle,
                const hybem_demands *demands)
 {
-    /* The error falls with this power of the elements' size. Each new mesh moves all the nodes, and
-     * so the deviations by a factor of a few; hence the low aim. */
+    /* The deviation falls as size^power. Remeshing moves all nodes, which changes the deviations by
+     * a factor of a few, so the new size aims at only `aim` times the deviation allowed. */
     const double power = hybem_surface_describe(mesh)->degree + 1, aim = 0.3;
     const double least = 0.2, most = 0.8; /* of the factor on the size */
-    int count = spots->count;
+    int count = zones->count;
     for (const hybem_demand *demand = demands->items; demand < demands->items + demands->count;
          demand++) {
         double width = 0;
         const double excess = hybem_surface_excess(mesh, demand, &width) / aim;
         if (excess <= 1)
             continue;
-        const spot *old_end = spots->items + spots->count;
+        const zone *old_end = zones->items + zones->count;
         const double span =
             fmax(least, fmin(most, pow(excess, -1 / power))) *
-            fmin(width * per_circle, least_span(spots->items, old_end, demand->middle));
-        if (least_span(old_end, spots->items + count, demand->middle) <= 1.1 * span)
+            fmin(width * per_circle, least_span(zones->items, old_end, demand->middle));
+        if (least_span(old_end, zones->items + count, demand->middle) <= 1.1 * span)
             continue;
-        if (count == MOST_SPOTS)
+        if (count == MOST_ZONES)
             return false;
-        spots->items[count++] =
-            (spot){{demand->middle[0], demand->middle[1], demand->middle[2]}, demand->radius, span};
+        zones->items[count++] =
+            (zone){{demand->middle[0], demand->middle[1], demand->middle[2]}, demand->radius, span};
     }
-    const bool added = count > spots->count;
-    spots->count = count;
+    const bool added = count > zones->count;
+    zones->count = count;
     return added;
 }
