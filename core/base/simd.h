@@ -64,12 +64,12 @@ SIMD_INLINE lanes lanes_rsqrt(lanes x)
 }
 
 /* These two are good to four digits. */
-SIMD_INLINE lanes lanes_rough_sqrt(lanes x)
+SIMD_INLINE lanes lanes_approximate_sqrt(lanes x)
 {
     return x * _mm512_rsqrt14_pd(x + 1e-290);
 }
 
-SIMD_INLINE lanes lanes_rough_inverse(lanes x)
+SIMD_INLINE lanes lanes_approximate_inverse(lanes x)
 {
     return _mm512_rcp14_pd(x);
 }
@@ -104,12 +104,12 @@ SIMD_INLINE lanes lanes_rsqrt(lanes x)
     return 1 / lanes_sqrt(x);
 }
 
-SIMD_INLINE lanes lanes_rough_sqrt(lanes x)
+SIMD_INLINE lanes lanes_approximate_sqrt(lanes x)
 {
     return lanes_sqrt(x);
 }
 
-SIMD_INLINE lanes lanes_rough_inverse(lanes x)
+SIMD_INLINE lanes lanes_approximate_inverse(lanes x)
 {
     return 1 / x;
 }

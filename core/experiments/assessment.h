@@ -2,7 +2,7 @@
 #define HYBEM_EXPERIMENTS_ASSESSMENT_H
 
 #include "hybem/assess.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 struct hybem_assessment {
     hybem_discretisation discretisation;

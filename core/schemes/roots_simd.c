@@ -66,13 +66,14 @@ SIMD_INLINE lanes semi_major_axis(lanes c[3][3])
             s = lanes_clamp(s - lanes_dot(value, slope) / stiffness, -1, 1);
         }
     }
-    const lanes d = lanes_rough_sqrt(lanes_dot(value, value) + tiny),
-                speed = lanes_rough_sqrt(speed2);
-    const lanes bend = lanes_rough_sqrt(lanes_dot(c[2], c[2]));
+    const lanes d = lanes_approximate_sqrt(lanes_dot(value, value) + tiny),
+                speed = lanes_approximate_sqrt(speed2);
+    const lanes bend = lanes_approximate_sqrt(lanes_dot(c[2], c[2]));
     const lanes delta =
-        2 * d * lanes_rough_inverse(speed + lanes_rough_sqrt(speed2 + 4 * bend * d) + 1e-6 * d);
+        2 * d *
+        lanes_approximate_inverse(speed + lanes_approximate_sqrt(speed2 + 4 * bend * d) + 1e-6 * d);
     const lanes real =
-        delta * lanes_clamp(-lanes_dot(value, slope) * lanes_rough_inverse(d * speed), -1, 1);
+        delta * lanes_clamp(-lanes_dot(value, slope) * lanes_approximate_inverse(d * speed), -1, 1);
     const lanes imaginary2 = lanes_max(delta * delta - real * real, splat(0));
     const lanes left = s + real + 1, right = s + real - 1;
     return (lanes_sqrt(left * left + imaginary2) + lanes_sqrt(right * right + imaginary2)) * 0.5;

@@ -65,9 +65,9 @@ hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, in
     return status;
 }
 
-hybem_status hybem_panels_add_part(hybem_panels *panels, const hybem_panels *old, int k,
-                                   const hybem_panel_strip *strip, double accuracy, int region,
-                                   hybem_error *err)
+hybem_status hybem_panels_add_strip(hybem_panels *panels, const hybem_panels *old, int k,
+                                    const hybem_panel_strip *strip, double accuracy, int region,
+                                    hybem_error *err)
 {
     const hybem_patch *parent = &old->pieces.items[k];
     const int degree[2] = {old->degrees[0].items[k], old->degrees[1].items[k]};

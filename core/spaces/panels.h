@@ -3,7 +3,7 @@
 #ifndef HYBEM_SPACES_PANELS_H
 #define HYBEM_SPACES_PANELS_H
 
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 #include "spaces/strips.h"
 
 enum { HYBEM_MOST_PARTS = 6 };
@@ -38,9 +38,9 @@ typedef struct {
 hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, int body,
                               double flatness, int degree, hybem_error *err);
 /* Appends a strip of panel k of `old` (see strips.h), or with NULL all of it. */
-hybem_status hybem_panels_add_part(hybem_panels *panels, const hybem_panels *old, int k,
-                                   const hybem_panel_strip *strip, double accuracy, int region,
-                                   hybem_error *err);
+hybem_status hybem_panels_add_strip(hybem_panels *panels, const hybem_panels *old, int k,
+                                    const hybem_panel_strip *strip, double accuracy, int region,
+                                    hybem_error *err);
 /* Squeezes the panels (creases.h) toward the convex edges, and toward neighbours of another kind.
  * That takes some more degrees. The mesh is theirs. */
 hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,

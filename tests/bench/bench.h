@@ -9,7 +9,7 @@
 #include "base/work.h"
 #include "hybem/assess.h"
 #include "operators/far.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 /* The call passes `&err`. */
 #define MUST(call)                                                                                 \

@@ -1,7 +1,7 @@
 /* Every vector build that this CPU runs, against the scalar reference. */
 #include "check.h"
 #include "operators/integrate.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 enum { SOURCES = 151, TARGETS = 2 * HYBEM_PADDING, SETS = HYBEM_MAX_RHS };
 

@@ -1,6 +1,6 @@
 #include "check.h"
 #include "operators/potential.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 static double mean_points(const hybem_space *space, hybem_scheme_name name)
 {

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "formats/output/picture.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 /* Flat triangles with their normals, in the binary format and without collocation points. */
 hybem_status hybem_sketch_write(const hybem_placed *placed, const hybem_preview_facts *preview,

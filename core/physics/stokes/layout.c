@@ -120,6 +120,7 @@ static hybem_status survey(workshop *shop, hybem_error *err)
     const hybem_mesh *mesh = &shop->discretisation.mesh;
     hybem_discretisation_free(&shop->discretisation);
     HYBEM_TRY(hybem_layout_discretise(shop->layout, &shop->discretisation, err));
+    hybem_scene_keep_sizes(&shop->layout->scene, mesh);
     if (!hybem_mesh_has_gaps(mesh))
         return HYBEM_OK;
     free(shop->gaps);

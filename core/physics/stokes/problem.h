@@ -3,7 +3,7 @@
 #define HYBEM_PHYSICS_STOKES_PROBLEM_H
 
 #include "hybem/stokes.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 static inline int hybem_body_count(const hybem_problem *problem)
 {

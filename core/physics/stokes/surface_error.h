@@ -4,7 +4,7 @@
 #define HYBEM_PHYSICS_STOKES_SURFACE_ERROR_H
 
 #include "mesh/gaps.h"
-#include "spaces/scene.h"
+#include "spaces/discretisation.h"
 
 /* Relative errors, by their cause. */
 typedef struct {

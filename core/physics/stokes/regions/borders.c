@@ -205,10 +205,10 @@ static hybem_status add_pieces(const body_borders *job, const hybem_panels *old,
     for (int k = 0; k < job->part->count; k++) {
         const hybem_partition *partition = &job->partitions[k];
         for (int p = 0; p < partition->piece_count; p++)
-            HYBEM_TRY(hybem_panels_add_part(panels, old, job->part->first + k,
-                                            partition->piece_count > 1 ? &partition->pieces[p].strip
-                                                                       : NULL,
-                                            accuracy, partition->pieces[p].region, err));
+            HYBEM_TRY(hybem_panels_add_strip(
+                panels, old, job->part->first + k,
+                partition->piece_count > 1 ? &partition->pieces[p].strip : NULL, accuracy,
+                partition->pieces[p].region, err));
         if (panels->pieces.count > old->pieces.count + MOST_PIECES)
             return hybem_of_body(job->conditions->listed, job->body,
                                  HYBEM_REFUSE(err, HYBEM_ERR_MEMORY, "/boundary/regions",
@@ -255,7 +255,7 @@ static hybem_status keep_body(const body_borders *job, const hybem_panels *old,
 {
     for (int e = job->part->first, region = 0; e < job->part->first + job->part->count; e++) {
         HYBEM_TRY(hybem_region_at(job->conditions, job->mesh, e, (double[]){0, 0}, &region, err));
-        HYBEM_TRY(hybem_panels_add_part(panels, old, e, NULL, 0, region, err));
+        HYBEM_TRY(hybem_panels_add_strip(panels, old, e, NULL, 0, region, err));
     }
     return HYBEM_OK;
 }

@@ -1,4 +1,4 @@
-#include "spaces/body.h"
+#include "bodies/placement.h"
 
 #include "base/fail.h"
 #include "bodies/shapes.h"

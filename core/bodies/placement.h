@@ -1,8 +1,8 @@
 /* From what the user asked for to a surface and its place. */
-#ifndef HYBEM_SPACES_BODY_H
-#define HYBEM_SPACES_BODY_H
+#ifndef HYBEM_BODIES_PLACEMENT_H
+#define HYBEM_BODIES_PLACEMENT_H
 
-#include "spaces/space.h"
+#include "mesh/mesh.h"
 
 /* The size of a discretisation, without making it. `nodes` errs upward. */
 typedef struct {

@@ -1,9 +1,8 @@
-/* Bodies and a wall in common coordinates, about the first body's middle; and their field spaces.
- */
-#ifndef HYBEM_SPACES_SCENE_H
-#define HYBEM_SPACES_SCENE_H
+/* Bodies and a wall in common coordinates, which are measured from the first body's middle. */
+#ifndef HYBEM_BODIES_SCENE_H
+#define HYBEM_BODIES_SCENE_H
 
-#include "spaces/body.h"
+#include "bodies/placement.h"
 
 /* Starts zeroed. */
 typedef struct {
@@ -29,22 +28,12 @@ void hybem_scene_free(hybem_scene *scene);
  * single and so the basis as smooth as can be. A container's are turned inward. */
 hybem_status hybem_scene_place(const hybem_scene *scene, int body, const hybem_patches *patches,
                                int degree, int parts, hybem_patches *out, hybem_error *err);
-/* As hybem_mesh_init, for patches in the order of the bodies. The first mesh sets their sizes. */
+/* As hybem_mesh_init, for patches in the order of the bodies. It measures the size of each body
+ * that has none in the scene. */
 hybem_status hybem_scene_mesh(const hybem_scene *scene, const hybem_patches *patches,
                               const int *origins, hybem_mesh *mesh, hybem_error *err);
-
-/* Points into itself, so it must not be moved. */
-typedef struct {
-    hybem_mesh mesh;
-    hybem_space space;
-} hybem_discretisation;
-
-/* With the geometries' own bases as the field space. An open level means 0. */
-hybem_status hybem_discretisation_init_splines(hybem_discretisation *discretisation,
-                                               const hybem_scene *scene, hybem_error *err);
-/* The same for one geometry alone. */
-hybem_status hybem_discretisation_init(hybem_discretisation *discretisation,
-                                       const hybem_geometry *geometry, hybem_error *err);
-void hybem_discretisation_free(hybem_discretisation *discretisation);
+/* Completes a scene that will be refined: all later meshes get the bodies' sizes of this one. Sizes
+ * scale the unknowns, so they must not change with the points at which they are sampled. */
+void hybem_scene_keep_sizes(hybem_scene *scene, const hybem_mesh *mesh);
 
 #endif
