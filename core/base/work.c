@@ -2,6 +2,7 @@
 
 #include <cblas.h>
 #include <omp.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
 
@@ -45,6 +46,32 @@ void hybem_blas_threaded(bool threaded)
     /* Idle, they spin for tens of milliseconds on the cores that OpenMP needs. */
     if (wanted == 1 && blas_thread_shutdown_)
         blas_thread_shutdown_();
+}
+
+static pthread_mutex_t blas_lock = PTHREAD_MUTEX_INITIALIZER;
+static int blas_users, callers_blas_threads;
+
+/* Only the pthread build has threads of its own. The OpenMP build follows OpenMP's count, and is
+ * serial inside a parallel region. */
+bool hybem_blas_enter(void)
+{
+    if (openblas_get_parallel() != OPENBLAS_THREAD)
+        return false;
+    pthread_mutex_lock(&blas_lock);
+    if (blas_users++ == 0 && (callers_blas_threads = openblas_get_num_threads()) > 1)
+        openblas_set_num_threads(1);
+    pthread_mutex_unlock(&blas_lock);
+    return true;
+}
+
+void hybem_blas_leave(const bool *entered)
+{
+    if (!*entered)
+        return;
+    pthread_mutex_lock(&blas_lock);
+    if (--blas_users == 0 && callers_blas_threads > 1)
+        openblas_set_num_threads(callers_blas_threads);
+    pthread_mutex_unlock(&blas_lock);
 }
 
 double hybem_seconds(void)

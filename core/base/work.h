@@ -32,7 +32,13 @@ typedef struct {
 /* Runs the steps on all threads, in any order, and stops at the first failure. */
 hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_error *err);
 
-/* OpenBLAS has threads of its own, which would fight OpenMP's: they are on for large calls only. */
+/* OpenBLAS's own threads would compete with OpenMP's, and their count is a setting of the whole
+ * process. So each public function that computes begins with HYBEM_SERIAL_BLAS(): the count is 1
+ * until the last such function has returned, and is then put back. */
+#define HYBEM_SERIAL_BLAS()                                                                        \
+    __attribute__((cleanup(hybem_blas_leave), unused)) const bool blas_scope = hybem_blas_enter()
+bool hybem_blas_enter(void);
+void hybem_blas_leave(const bool *entered);
 void hybem_blas_threaded(bool threaded);
 
 /* On a monotonic clock. */

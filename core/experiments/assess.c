@@ -154,7 +154,7 @@ static hybem_status examine(examination *exam, const hybem_geometry *geometry,
     hybem_assessment *assessment = exam->assessment;
     const hybem_space *space = &assessment->discretisation.space;
     double bytes = 0;
-    hybem_blas_threaded(false);
+    HYBEM_SERIAL_BLAS();
     HYBEM_TRY(
         hybem_assess_check(geometry, scheme, context ? context->memory_limit : 0, &bytes, err));
     HYBEM_TRY(hybem_discretisation_init(&assessment->discretisation, geometry, err));

@@ -147,7 +147,7 @@ static hybem_status solve(const hybem_problem *problem, const hybem_context *con
 {
     const double start = hybem_seconds();
     double bytes = 0;
-    hybem_blas_threaded(false);
+    HYBEM_SERIAL_BLAS();
     HYBEM_TRY(hybem_problem_check(problem, context ? context->memory_limit : 0, &bytes, err));
     HYBEM_TRY(hybem_problem_tolerance(problem) > 0
                   ? hybem_solve_to_tolerance(problem, context, out, err)
