@@ -8,7 +8,7 @@
 void *hybem_allocate(size_t count, size_t item_size);
 #define HYBEM_NEW(array, count) ((array) = hybem_allocate((size_t)(count), sizeof *(array)))
 
-/* They spare nearly all page faults. */
+/* Huge pages, for one array or for the whole heap, spare nearly all page faults. */
 void hybem_ask_for_huge_pages(char *start, size_t size);
 void hybem_prepare_heap(void);
 

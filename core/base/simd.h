@@ -63,7 +63,7 @@ SIMD_INLINE lanes lanes_rsqrt(lanes x)
     return y + y * e * (0.5 + e * (0.375 + e * 0.3125));
 }
 
-/* These two are good to four digits. */
+/* These two may have only four correct digits. */
 SIMD_INLINE lanes lanes_approximate_sqrt(lanes x)
 {
     return x * _mm512_rsqrt14_pd(x + 1e-290);

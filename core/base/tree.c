@@ -117,13 +117,13 @@ bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_int
     return hybem_tree_search(tree, x, &radius, collect, found);
 }
 
-static bool segment_meets(const hybem_box *box, vec3 from, vec3 to, double slack)
+static bool segment_meets(const hybem_box *box, vec3 from, vec3 to, double margin)
 {
     double enter = 0, leave = 1;
     for (int c = 0; c < 3; c++) {
         const double step = to.at[c] - from.at[c];
-        const double low = box->low.at[c] - slack - from.at[c];
-        const double high = box->high.at[c] + slack - from.at[c];
+        const double low = box->low.at[c] - margin - from.at[c];
+        const double high = box->high.at[c] + margin - from.at[c];
         if (low > max2(0, step) || high < min2(0, step))
             return false;
         if (step != 0) {
@@ -134,12 +134,12 @@ static bool segment_meets(const hybem_box *box, vec3 from, vec3 to, double slack
     return enter <= leave;
 }
 
-void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double slack,
+void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double margin,
                       bool (*visit)(void *user, int item), void *user)
 {
     for (int index = 0; index < tree->node_count;) {
         const hybem_tree_node *node = &tree->nodes[index];
-        const bool meets = segment_meets(&node->box, from, to, slack);
+        const bool meets = segment_meets(&node->box, from, to, margin);
         if (meets && !node->second_child && !visit(user, tree->order[node->first]))
             return;
         index += meets ? 1 : 2 * node->count - 1;

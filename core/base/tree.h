@@ -40,10 +40,10 @@ static inline vec3 hybem_box_center(hybem_box box)
     return v3_scale(0.5, v3_add(box.low, box.high));
 }
 
-static inline bool hybem_boxes_meet(const hybem_box *a, const hybem_box *b, double slack)
+static inline bool hybem_boxes_meet(const hybem_box *a, const hybem_box *b, double margin)
 {
     for (int c = 0; c < 3; c++)
-        if (a->low.at[c] > b->high.at[c] + slack || b->low.at[c] > a->high.at[c] + slack)
+        if (a->low.at[c] > b->high.at[c] + margin || b->low.at[c] > a->high.at[c] + margin)
             return false;
     return true;
 }
@@ -81,8 +81,8 @@ bool hybem_tree_search(const hybem_tree *tree, vec3 x, const double *radius,
                        bool (*visit)(void *user, int item), void *user);
 /* Adds those items to a list; false when out of memory. */
 bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_ints *found);
-/* Visits the items whose box, widened by `slack`, meets a segment, until the visitor is false. */
-void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double slack,
+/* Visits the items whose box, widened by `margin`, meets a segment, until the visitor is false. */
+void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double margin,
                       bool (*visit)(void *user, int item), void *user);
 
 /* Adds the largest nodes that hold at most `most` items; false when out of memory. */

@@ -46,7 +46,7 @@ static inline double clamp(double value, double low, double high)
     return min2(high, max2(low, value));
 }
 
-/* Nothing of nothing is 0. */
+/* part / whole, with 0 / 0 = 0. */
 static inline double hybem_share_of(double part, double whole)
 {
     return part == 0 ? 0 : part / whole;

@@ -3,6 +3,12 @@
 #include "base/fail.h"
 #include "bodies/shapes.h"
 #include "mesh/extent.h"
+#include "repair/repair.h"
+
+/* Heuristic: an ellipsoid is a needle if one semi-axis is this many times the others. */
+static const double needle_ratio = 15;
+/* Of a shape's lengths, as the manual promises it. */
+static const double most_ratio = 1e4;
 
 hybem_geometry hybem_geometry_default(void)
 {
@@ -28,7 +34,7 @@ static int needle_axis(const hybem_geometry *geometry)
     const double *size = geometry->size;
     for (int c = 0; c < 3 && geometry->shape == HYBEM_SHAPE_ELLIPSOID && geometry->patches == 0;
          c++)
-        if (size[c] > 15 * max2(size[(c + 1) % 3], size[(c + 2) % 3]))
+        if (size[c] > needle_ratio * max2(size[(c + 1) % 3], size[(c + 2) % 3]))
             return c;
     return -1;
 }
@@ -71,7 +77,7 @@ static hybem_status check_lengths(const char *field, const char *name, const dou
         *greatest = max2(*greatest, size[c]);
         least = min2(least, size[c]);
     }
-    if (*greatest > 1e4 * least)
+    if (*greatest > most_ratio * least)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
                             "the shape's lengths differ too much; keep their ratios within 10000");
     return HYBEM_OK;
@@ -97,7 +103,7 @@ static hybem_status check_shape(const hybem_geometry *geometry, double *length, 
     case HYBEM_SHAPE_TORUS:
         HYBEM_TRY(check_length("/geometry/major_radius", "major_radius", size[0], err));
         HYBEM_TRY(check_length("/geometry/minor_radius", "minor_radius", size[1], err));
-        if (!(size[1] < size[0] && size[1] >= 1e-4 * size[0]))
+        if (!(size[1] < size[0] && size[1] >= 1 / most_ratio * size[0]))
             return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/minor_radius",
                                 "minor_radius is %g; make it less than major_radius, %g, or the "
                                 "torus cuts itself, and at least 1/10000 of it",
@@ -176,9 +182,9 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
     HYBEM_TRY(check_refinement(geometry, info->degree, err));
     const int degree = max_int(info->degree, geometry->degree);
     const double parts = ldexp(1, max_int(geometry->level, 0));
-    const bool may_tear = kind == GIVEN || kind == BOX || kind == CYLINDER;
+    const bool may_be_discontinuous = kind == GIVEN || kind == BOX || kind == CYLINDER;
     const double side =
-        kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - !may_tear;
+        kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - !may_be_discontinuous;
     *forecast = (hybem_forecast){info->elements * parts * parts, info->elements * side * side + 2,
                                  degree, info->defect[0] ? info->defect : NULL};
     return HYBEM_OK;

@@ -1,4 +1,4 @@
-/* From what the user asked for to a surface and its place. */
+/* From a hybem_geometry to a surface and its place. */
 #ifndef HYBEM_BODIES_PLACEMENT_H
 #define HYBEM_BODIES_PLACEMENT_H
 
@@ -22,11 +22,12 @@ typedef struct {
     hybem_placement placement;
 } hybem_placed;
 
-/* Borrows the surface if it is `known` already. */
+/* `known` is the geometry's surface if another body has made it already, and is borrowed; or NULL.
+ */
 hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geometry,
                                const hybem_surface *known, hybem_error *err);
 void hybem_placed_free(hybem_placed *placed);
-/* Scaled and turned, and measured from the surface's middle. */
+/* The centroid, scaled and turned, and measured from the surface's middle. */
 vec3 hybem_placed_centroid(const hybem_placed *placed);
 /* Into how many parts the level cuts each side of the surface's elements. */
 int hybem_geometry_parts(const hybem_geometry *geometry);

@@ -11,7 +11,7 @@ hybem_status hybem_scene_init(hybem_scene *scene, int capacity, hybem_error *err
                : HYBEM_NO_MEMORY(err);
 }
 
-static bool alike(const hybem_geometry *a, const hybem_geometry *b)
+static bool are_congruent(const hybem_geometry *a, const hybem_geometry *b)
 {
     return a->shape == b->shape && a->surface == b->surface && a->patches == b->patches &&
            a->level == b->level && a->degree == b->degree && a->scale == b->scale &&
@@ -21,7 +21,7 @@ static bool alike(const hybem_geometry *a, const hybem_geometry *b)
 static bool join_surface(hybem_scene *scene, int body)
 {
     const hybem_surface *surface = scene->placed[body].surface;
-    const hybem_body *part = &scene->bodies[body];
+    const hybem_body *added = &scene->bodies[body];
     const double scale = scene->placed[body].placement.scale;
     hybem_surface *whole = &scene->whole;
     const int first = scene->first_patch[body], count = surface->patches.count;
@@ -30,13 +30,14 @@ static bool join_surface(hybem_scene *scene, int body)
     scene->first_patch[body + 1] = first + count;
     for (int p = 0; p < count; p++) {
         whole->links[first + p] = surface->links[p];
-        whole->links[first + p].component += part->first_component;
+        whole->links[first + p].component += added->first_component;
     }
     whole->tolerance =
-        max2(whole->tolerance, scale * surface->tolerance + 1e-14 * v3_norm(part->middle));
-    whole->info.components += part->components;
-    whole->info.area += part->area;
-    whole->info.volume += part->container ? 0 : part->volume;
+        max2(whole->tolerance,
+             scale * surface->tolerance + HYBEM_COORDINATE_ROUNDING * v3_norm(added->middle));
+    whole->info.components += added->components;
+    whole->info.area += added->area;
+    whole->info.volume += added->container ? 0 : added->volume;
     whole->info.closed &= surface->info.closed;
     whole->info.faceted |= surface->info.faceted;
     return true;
@@ -46,14 +47,14 @@ hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry,
                              hybem_error *err)
 {
     const int body = scene->count++;
-    int twin = 0;
+    int prototype = 0;
     scene->geometries[body] = *geometry;
-    while (twin < body && (container || scene->bodies[twin].container ||
-                           !alike(&scene->geometries[twin], geometry)))
-        twin++;
+    while (prototype < body && (container || scene->bodies[prototype].container ||
+                                !are_congruent(&scene->geometries[prototype], geometry)))
+        prototype++;
     hybem_placed *placed = &scene->placed[body];
-    HYBEM_TRY(
-        hybem_placed_init(placed, geometry, twin < body ? scene->placed[twin].surface : NULL, err));
+    HYBEM_TRY(hybem_placed_init(placed, geometry,
+                                prototype < body ? scene->placed[prototype].surface : NULL, err));
     const hybem_placement *placement = &placed->placement;
     if (body == 0) {
         scene->frame = *placement;
@@ -69,7 +70,7 @@ hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry,
                                        .area = pow(placement->scale, 2) * info->area,
                                        .volume = pow(placement->scale, 3) * info->volume,
                                        .container = container,
-                                       .prototype = twin};
+                                       .prototype = prototype};
     scene->bodies[body].centroid =
         v3_add(scene->bodies[body].middle, hybem_placed_centroid(placed));
     return join_surface(scene, body) ? HYBEM_OK : HYBEM_NO_MEMORY(err);

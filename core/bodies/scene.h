@@ -19,7 +19,8 @@ typedef struct {
 
 /* Makes room for the bodies, which are then added in order. */
 hybem_status hybem_scene_init(hybem_scene *scene, int capacity, hybem_error *err);
-/* A body with the same surface, scale, level and degree as an earlier one gets that as its twin. */
+/* A body with the same surface, scale, level and degree as an earlier one is congruent to it, and
+ * gets it as its prototype. */
 hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry, bool container,
                              hybem_error *err);
 void hybem_scene_free(hybem_scene *scene);

@@ -5,6 +5,7 @@
 #include "base/fail.h"
 #include "formats/meshes/cells.h"
 #include "formats/splines/nurbs.h"
+#include "repair/repair.h"
 
 struct hybem_builder {
     hybem_patches patches;

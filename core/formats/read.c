@@ -9,7 +9,8 @@
 #include "formats/splines/iges.h"
 #include "hybem/cad.h"
 #include "hybem/gzip.h"
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
+#include "repair/repair.h"
 
 typedef struct {
     const char *name;

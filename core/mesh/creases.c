@@ -34,7 +34,7 @@ int hybem_side_neighbour(const hybem_mesh *mesh, int element, int side, double s
 }
 
 /* The middle of the side that runs between the same two vertices, if there is one. */
-static bool find_twin(const hybem_mesh *mesh, int e, int side, hybem_host *twin)
+static bool find_matching_side(const hybem_mesh *mesh, int e, int side, hybem_host *match)
 {
     const int *vertex = mesh->elements[e].vertex;
     const size_t *range = mesh->around.start + vertex[side];
@@ -42,8 +42,8 @@ static bool find_twin(const hybem_mesh *mesh, int e, int side, hybem_host *twin)
         const int other = mesh->around.items[k], *corners = mesh->elements[other].vertex;
         for (int s = 0; s < 4 && other != e; s++)
             if (corners[s] == vertex[(side + 1) % 4] && corners[(s + 1) % 4] == vertex[side]) {
-                twin->element = other;
-                hybem_side_point(s, 0, twin->at);
+                match->element = other;
+                hybem_side_point(s, 0, match->at);
                 return true;
             }
     }
@@ -60,7 +60,7 @@ double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *ne
     hybem_side_point(side, 0, at);
     const hybem_frame frame = hybem_element_frame(own, at);
     search s = {mesh, element, frame.x, {.element = -1}};
-    if (!find_twin(mesh, element, side, &s.found))
+    if (!find_matching_side(mesh, element, side, &s.found))
         hybem_tree_search(&mesh->tree, s.x, &mesh->tolerance, try_neighbour, &s);
     if (s.found.element < 0)
         return 0;
@@ -89,8 +89,8 @@ static void multiply(double *product, int degree, const double *factor, int orde
     memcpy(product, sum, sizeof sum);
 }
 
-hybem_status hybem_patch_squeeze(hybem_patch *patch, int direction, const bool ends[2],
-                                 hybem_error *err)
+hybem_status hybem_patch_grade(hybem_patch *patch, int direction, const bool ends[2],
+                               hybem_error *err)
 {
     /* 1 - u and u as functions of s. */
     static const double maps[3][2][4] = {

@@ -1,7 +1,8 @@
-/* At a convex edge the traction grows as d^(lambda - 1) in the distance d, with lambda from 1/2 for
+/* At a convex edge the density grows as d^(lambda - 1) in the distance d, with lambda from 1/2 for
  * a knife to 1 for no edge. A panel's coordinate is graded there, so that d is the square of it.
- * The force per master area then goes as s^(2 lambda - 1), which polynomials follow far better: the
- * error of the loads falls twice as fast with the degree. The surface stays the same. */
+ * The density per area of the master element then goes as s^(2 lambda - 1), which polynomials
+ * follow far better: the error of its integrals falls twice as fast with the degree. The surface
+ * stays the same. */
 #ifndef HYBEM_MESH_CREASES_H
 #define HYBEM_MESH_CREASES_H
 
@@ -12,9 +13,9 @@ int hybem_side_neighbour(const hybem_mesh *mesh, int element, int side, double s
 /* By how much the normal turns across a side, in radians; negative where the edge is concave. The
  * neighbour is the element itself if there is no other. */
 double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *neighbour);
-/* Squeezes one direction of a Bezier patch toward its low end, its high end or both. The degree
+/* Grades one direction of a Bezier patch toward its low end, its high end or both. The degree
  * doubles or triples. */
-hybem_status hybem_patch_squeeze(hybem_patch *patch, int direction, const bool ends[2],
-                                 hybem_error *err);
+hybem_status hybem_patch_grade(hybem_patch *patch, int direction, const bool ends[2],
+                               hybem_error *err);
 
 #endif

@@ -57,9 +57,9 @@ hybem_status hybem_surface_distance(const hybem_surface *from, const hybem_surfa
     return compare(from, to, distance, NULL, err);
 }
 
-/* Moving a sphere's surface by d changes its torque by 3 d / R. The mean distance has no signs
- * that could cancel; the area and the volume speak for thin parts. Twice a difference bounds the
- * coarse mesh's error if the fine one has at most half of it. */
+/* Moving a sphere's surface by d changes a result that goes as R^3 by the share 3 d / R. The mean
+ * distance has no signs that could cancel, and the changes of area and volume catch thin parts.
+ * Twice a difference bounds the coarse mesh's error if the fine one has at most half of it. */
 hybem_status hybem_surface_measure_error(hybem_surface *surface, const hybem_surface *finer,
                                          double *relative, hybem_error *err)
 {
@@ -93,21 +93,15 @@ static hybem_box box_of(const hybem_surface *surface, int p)
     return box;
 }
 
-bool hybem_surface_add_weld(hybem_surface *surface, vec3 place)
-{
-    if (!HYBEM_RESERVE(surface->welds, surface->weld_capacity, surface->weld_count + 1))
-        return false;
-    surface->welds[surface->weld_count++] = place;
-    return true;
-}
-
-/* Flat faces are recut into panels that reach beyond them (tidy.h), so there any may be meant. */
+/* Flat faces are recut into panels that reach beyond them (remesh.h), so any of their panels may
+ * hold a weld. */
 bool hybem_surface_welded_at(const hybem_surface *surface, int patch)
 {
     if (surface->weld_count == 0 || surface->info.faceted)
         return true;
     const hybem_box box = box_of(surface, patch);
-    const double reach = surface->tolerance + 10 * surface->gap * sqrt(surface->info.area);
+    const double safety = 10; /* heuristic: welding has moved the point by about the gap */
+    const double reach = surface->tolerance + safety * surface->gap * sqrt(surface->info.area);
     for (int k = 0; k < surface->weld_count; k++)
         if (hybem_box_distance2(&box, v3_add(surface->middle, surface->welds[k])) <= reach * reach)
             return true;

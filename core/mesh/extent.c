@@ -5,6 +5,12 @@
 #include "nurbs/lagrange.h"
 #include "quadrature/gauss.h"
 
+/* Set by the precision of doubles: the relative error of the centroid's quadrature, a length that
+ * counts as none, and a gain in the search for bounds that counts as none. */
+static const double moment_tolerance = 1e-11, rounding = 1e-14, least_gain = 1e-15;
+/* These two only bound the work. The second leaves an error of its square. */
+static const double least_half_side = 0.01, least_search_step = 1e-7;
+
 /* The elements of one patch. Patch by patch, a large surface needs no memory to speak of. */
 static hybem_status extract(hybem_mesh *mesh, hybem_patch *patch, hybem_error *err)
 {
@@ -62,7 +68,7 @@ static vec3 refine_moment(const hybem_element *element, square part, bool closed
         moments[k] = square_moment(element, quarters[k], closed);
         sum = v3_add(sum, moments[k]);
     }
-    if (!(v3_distance(sum, whole) > tolerance) || half < 0.01)
+    if (!(v3_distance(sum, whole) > tolerance) || half < least_half_side)
         return sum;
     sum = v3(0, 0, 0);
     for (int k = 0; k < 4; k++)
@@ -78,7 +84,8 @@ static vec3 element_moment(const hybem_element *element, bool closed)
         return moment;
     const double reach = v3_norm(element->anchor) + element->radius;
     return refine_moment(element, whole, closed, moment,
-                         1e-11 * element->radius * element->radius * reach * (closed ? reach : 1));
+                         moment_tolerance * element->radius * element->radius * reach *
+                             (closed ? reach : 1));
 }
 
 hybem_status hybem_surface_centroid(const hybem_surface *surface, vec3 *centroid, hybem_error *err)
@@ -99,9 +106,9 @@ hybem_status hybem_surface_centroid(const hybem_surface *surface, vec3 *centroid
     }
     hybem_mesh_free(&mesh);
     *centroid = v3_scale(1 / (closed ? surface->info.volume : surface->info.area), moment);
-    /* What rounding leaves of a symmetric body's moment is no offset. */
+    /* A symmetric body has no moment but for rounding, and its centroid should be exactly 0. */
     for (int c = 0; c < 3; c++)
-        if (fabs(centroid->at[c]) < 1e-14 * sqrt(surface->info.area))
+        if (fabs(centroid->at[c]) < rounding * sqrt(surface->info.area))
             centroid->at[c] = 0;
     return status;
 }
@@ -113,7 +120,8 @@ static double element_reach(const hybem_element *element, int axis, double sign)
     enum { MOST_TURNS = 200 };
     const int parts = max_int(element->degree[0], element->degree[1]);
     double best = -INFINITY, at[2] = {0, 0}, step = 1.0 / parts;
-    for (int turn = 0, span = parts; turn < MOST_TURNS && step > 1e-7; turn++, span = 1) {
+    for (int turn = 0, span = parts; turn < MOST_TURNS && step > least_search_step;
+         turn++, span = 1) {
         const double from[2] = {at[0], at[1]}, before = best;
         for (int j = -span; j <= span; j++)
             for (int i = -span; i <= span; i++) {
@@ -126,7 +134,7 @@ static double element_reach(const hybem_element *element, int axis, double sign)
                     at[1] = trial[1];
                 }
             }
-        if (!(best > before + 1e-15 * element->radius))
+        if (!(best > before + least_gain * element->radius))
             step /= 4;
     }
     return best + sign * element->anchor.at[axis];
@@ -136,11 +144,11 @@ static double element_reach(const hybem_element *element, int axis, double sign)
  */
 static void add_element(hybem_box *bounds, const hybem_element *element)
 {
-    const double slack = 1e-14 * element->radius;
+    const double margin = rounding * element->radius;
     for (int c = 0; c < 3; c++) {
-        if (element->box.high.at[c] > bounds->high.at[c] + slack)
+        if (element->box.high.at[c] > bounds->high.at[c] + margin)
             bounds->high.at[c] = max2(bounds->high.at[c], element_reach(element, c, 1));
-        if (element->box.low.at[c] < bounds->low.at[c] - slack)
+        if (element->box.low.at[c] < bounds->low.at[c] - margin)
             bounds->low.at[c] = min2(bounds->low.at[c], -element_reach(element, c, -1));
     }
 }

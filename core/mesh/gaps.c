@@ -2,6 +2,14 @@
 
 #include "base/work.h"
 
+/* Heuristic. The search for a gap keeps its step while the width falls below `good_progress` of
+ * the last, and ends at steps of `least_step` widths, or at a width of `contact` mesh tolerances.
+ */
+static const double good_progress = 0.9, least_step = 0.5, contact = 10;
+enum { MOST_TURNS = 200 };
+/* 1 - cos(angle) below which two directions are opposite. */
+static const double opposite = 1e-7;
+
 hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach)
 {
     hybem_host nearest;
@@ -12,8 +20,9 @@ hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach
         const hybem_element *other = &mesh->elements[nearest.element];
         const hybem_frame frame = hybem_element_frame(other, nearest.at);
         gap.other = other->body;
-        /* At a sharp edge the normal says nothing, but then the way to x is not against it. */
-        if (v3_dot(v3_unit(hybem_frame_area(&frame)), v3_unit(v3_sub(x, frame.x))) < -1 + 1e-7)
+        /* x is behind the other surface only if it lies straight against the normal. At a sharp
+         * edge, where the normal is ambiguous, it never does. */
+        if (v3_dot(v3_unit(hybem_frame_area(&frame)), v3_unit(v3_sub(x, frame.x))) < -1 + opposite)
             gap.width = -gap.width;
     }
     const double height = hybem_plane_height(&mesh->wall, x);
@@ -25,19 +34,19 @@ hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach
 typedef struct {
     const hybem_mesh *mesh;
     hybem_gap *gaps;
-} survey;
+} gap_search;
 
 /* A pattern search, until its steps are short against the gap. */
 static hybem_status search_element(void *shared, void *scratch, int e, hybem_error *err)
 {
     (void)scratch;
     (void)err;
-    const survey *job = shared;
+    const gap_search *job = shared;
     const hybem_element *element = &job->mesh->elements[e];
     hybem_gap best = hybem_gap_at(job->mesh, e, element->anchor, 2 * element->radius);
     double at[2] = {0, 0}, step = best.other == HYBEM_NOTHING ? 0 : 2.0 / 3;
-    for (int turn = 0; turn < 200 && step * element->radius > 0.5 * best.width &&
-                       best.width > 10 * job->mesh->tolerance;
+    for (int turn = 0; turn < MOST_TURNS && step * element->radius > least_step * best.width &&
+                       best.width > contact * job->mesh->tolerance;
          turn++) {
         const double from[2] = {at[0], at[1]}, before = best.width;
         for (int k = 0; k < 9; k += 1 + (k == 3)) {
@@ -52,7 +61,7 @@ static hybem_status search_element(void *shared, void *scratch, int e, hybem_err
                 at[1] = trial[1];
             }
         }
-        step /= best.width < 0.9 * before && turn > 0 ? 1 : 2;
+        step /= best.width < good_progress * before && turn > 0 ? 1 : 2;
     }
     job->gaps[e] = best;
     return HYBEM_OK;
@@ -60,7 +69,7 @@ static hybem_status search_element(void *shared, void *scratch, int e, hybem_err
 
 hybem_status hybem_gaps_find(const hybem_mesh *mesh, hybem_gap *gaps, hybem_error *err)
 {
-    survey job = {mesh, gaps};
+    gap_search job = {mesh, gaps};
     return hybem_loop_run(&(hybem_loop){mesh->count, &job, .step = search_element},
                           (hybem_stage){0}, err);
 }

@@ -42,8 +42,8 @@ typedef struct {
     double size; /* the greatest distance of its surface from its middle */
     double area, volume;
     bool container;
-    int prototype; /* the first part with the same elements, perhaps itself; -1 if it shares nothing
-                    */
+    /* The first congruent body with the same elements, perhaps itself; -1 if it shares nothing. */
+    int prototype;
     vec3 centroid;
 } hybem_body;
 

@@ -2,6 +2,14 @@
 #include "base/fail.h"
 #include "mesh/mesh.h"
 
+/* Heuristic; any point well inside a body serves. An inscribed ball shrinks by `shrinkage` at
+ * least in each turn, and replaces an earlier one only if it is larger by `worthwhile`. */
+static const double shrinkage = 0.95, worthwhile = 1.2;
+enum { MOST_TURNS = 60 };
+/* The body's middle is taken instead, if it lies within `middle_reach` radii of that ball's centre
+ * and is `middle_clearance` radii from the surface. The two balls then overlap, so it is inside. */
+static const double middle_reach = 1.5, middle_clearance = 0.6;
+
 typedef struct {
     const hybem_mesh *mesh;
     int skipped; /* a component */
@@ -45,8 +53,8 @@ static double inscribe_ball(const hybem_mesh *mesh, const hybem_element *element
 {
     const hybem_frame frame = hybem_element_frame(element, (double[]){0, 0});
     const vec3 normal = v3_unit(hybem_frame_area(&frame));
-    double radius = 0.95 * mesh->bodies[element->body].size;
-    for (int turn = 0; turn < 60 && radius > least; turn++) {
+    double radius = shrinkage * mesh->bodies[element->body].size;
+    for (int turn = 0; turn < MOST_TURNS && radius > least; turn++) {
         hybem_host hit;
         *center = v3_step(frame.x, -radius, normal);
         hybem_mesh_nearest(mesh, *center, radius * (1 - 1e-9), &hit);
@@ -54,7 +62,7 @@ static double inscribe_ball(const hybem_mesh *mesh, const hybem_element *element
             return radius;
         const vec3 gap = v3_sub(frame.x, hybem_element_point(&mesh->elements[hit.element], hit.at));
         const double depth = v3_dot(gap, normal);
-        radius = 0.95 * (depth > 0 ? min2(radius, v3_dot(gap, gap) / (2 * depth)) : radius);
+        radius = shrinkage * (depth > 0 ? min2(radius, v3_dot(gap, gap) / (2 * depth)) : radius);
     }
     return 0;
 }
@@ -72,7 +80,7 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
         const int pick = count <= TRIES ? k : (int)(fmod(0.5 + k * 0.6180339887, 1) * count);
         vec3 center = v3(0, 0, 0);
         const double radius =
-            inscribe_ball(mesh, &mesh->elements[elements[pick]], 1.2 * best, &center);
+            inscribe_ball(mesh, &mesh->elements[elements[pick]], worthwhile * best, &center);
         if (radius > best) {
             best = radius;
             *point = center;
@@ -81,10 +89,10 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
     if (!(best > 0))
         return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
                           "no point inside the body was found; give it a thickness");
-    /* The body's middle keeps its symmetry. It is inside if its own clear ball meets that one. */
+    /* The body's middle is preferred, since it keeps the problem's symmetry. */
     hybem_host hit;
-    if (v3_distance(*point, body->middle) < 1.5 * best) {
-        hybem_mesh_nearest(mesh, body->middle, 0.6 * best, &hit);
+    if (v3_distance(*point, body->middle) < middle_reach * best) {
+        hybem_mesh_nearest(mesh, body->middle, middle_clearance * best, &hit);
         if (hit.element < 0)
             *point = body->middle;
     }

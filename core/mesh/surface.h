@@ -21,6 +21,11 @@ typedef struct {
 hybem_patch *hybem_patches_add(hybem_patches *patches);
 void hybem_patches_free(hybem_patches *patches);
 
+/* What rounding may leave of a computed point, as a share of its distance from the origin. */
+#define HYBEM_COORDINATE_ROUNDING 1e-14
+
+enum { HYBEM_ALL_SIDES = 15 };
+
 typedef struct {
     int component;
     int label;           /* in the surface's `labels` */
@@ -36,13 +41,14 @@ struct hybem_surface {
     vec3 centroid;    /* measured from `middle` */
     double tolerance; /* points closer than this are one */
     double gap;       /* the welded seams' width over the extent, if that is more than rounding */
-    /* A point on each patch that had such a seam, measured from `middle`. With none, it may be any.
+    /* A point on each patch that had such a seam, measured from `middle`. If the list is empty, any
+     * patch may have had one.
      */
     vec3 *welds;
     int weld_count;
     size_t weld_capacity;
-    /* Of a CAD file's mesh: its relative error in open fluid, and how far each patch may be from
-     * the true surface. Otherwise 0 and NULL. */
+    /* Of a CAD file's mesh: the relative error that it causes far from other surfaces, and how far
+     * each patch may be from the true surface. Otherwise 0 and NULL. */
     double meshing_error, *deviations;
     hybem_surface_info info;
     bool has_hole;
@@ -60,13 +66,5 @@ struct hybem_surface {
 bool hybem_surface_add_weld(hybem_surface *surface, vec3 place);
 /* Whether `gap` may apply to a patch. */
 bool hybem_surface_welded_at(const hybem_surface *surface, int patch);
-
-/* Checks the patches, which it leaves as they are, and repairs what it can. */
-hybem_status hybem_surface_create(const hybem_patches *patches, const char *format,
-                                  hybem_surface **out, hybem_error *err);
-/* The same for a mesh, whose nodes are finite and whose links are in range. It empties `facets`,
- * also on failure. */
-hybem_status hybem_surface_from_facets(hybem_facets *facets, const char *format,
-                                       hybem_surface **out, hybem_error *err);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-/* Along the normal from a point of the element, through the fluid (side 1) or the solid (side -1).
+/* Along the normal from a point of the element, through the medium (side 1) or the body (side -1).
  * Gives `reach` if nothing is nearer. */
 double hybem_thickness_at(const hybem_mesh *mesh, hybem_host point, int side, double reach);
 

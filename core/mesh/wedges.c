@@ -1,5 +1,12 @@
 #include "mesh/wedges.h"
 
+/* Set by the precision of doubles: a tangent this short against the element has no direction, and
+ * two tangents with 1 + cos(angle) below `opposite` span no plane. Steps in the master element of
+ * `chord` and `nudge` then give them one. */
+static const double zero_tangent = 1e-9, opposite = 1e-10, chord = 1e-4, nudge = 1e-6;
+/* Of the coarsest polygon that stands for a round cone; see add_fan. */
+enum { FAN_SIDES = 50 };
+
 typedef struct {
     hybem_cone cone;
     vec3 inward; /* zero in the first pass, which finds it */
@@ -25,9 +32,9 @@ static vec3 leaving(const hybem_element *element, const double at[2], double du,
 {
     const hybem_frame frame = hybem_element_frame(element, at);
     const vec3 tangent = v3_step(v3_scale(du, frame.tangent[0]), dv, frame.tangent[1]);
-    if (v3_norm(tangent) > 1e-9 * element->radius)
+    if (v3_norm(tangent) > zero_tangent * element->radius)
         return v3_unit(tangent);
-    const double beside[2] = {at[0] + 1e-4 * du, at[1] + 1e-4 * dv};
+    const double beside[2] = {at[0] + chord * du, at[1] + chord * dv};
     return v3_unit(
         v3_sub(hybem_element_offset(element, beside), hybem_element_offset(element, at)));
 }
@@ -39,7 +46,7 @@ static void add_fan(tally *sum, const hybem_element *element, int side)
     const double away = -hybem_side_level(side);
     static const double shares[] = {1.0 / 45, -20.0 / 45, 64.0 / 45};
     for (int turn = 0; turn < 3; turn++) {
-        const int sides = 50 << turn;
+        const int sides = FAN_SIDES << turn;
         vec3 before = v3(0, 0, 0);
         for (int k = 0; k <= sides; k++) {
             double at[2];
@@ -64,8 +71,8 @@ static void add_quadrants(tally *sum, const hybem_element *element, const double
         const vec3 p = leaving(element, at, from[0], from[1]);
         const vec3 q = leaving(element, at, to[0], to[1]);
         vec3 middle = v3_unit(v3_add(p, q));
-        if (v3_dot(p, q) < -1 + 1e-10) {
-            const double inside[2] = {at[0] + 1e-6 * du, at[1] + 1e-6 * dv};
+        if (v3_dot(p, q) < -1 + opposite) {
+            const double inside[2] = {at[0] + nudge * du, at[1] + nudge * dv};
             const hybem_frame frame = hybem_element_frame(element, inside);
             middle = v3_unit(v3_cross(hybem_frame_area(&frame), p));
         }

@@ -16,11 +16,11 @@ typedef struct {
     double tolerance;
     const hybem_rim_point *point;
     int *numbers;
-} twin_search;
+} duplicate_search;
 
 static bool join(void *user, int item)
 {
-    const twin_search *search = user;
+    const duplicate_search *search = user;
     hybem_rim_point *other = &search->rim->points[item];
     if (other > search->point && search->numbers[other->index] < 0 &&
         v3_distance(other->mark, search->point->mark) <= search->tolerance) {
@@ -43,7 +43,7 @@ hybem_status hybem_weld(hybem_rim *rim, double tolerance, size_t count, int *num
     for (size_t i = 0; i < count; i++)
         numbers[i] = -1;
     *distinct = 0;
-    twin_search search = {rim, tolerance, rim->points, numbers};
+    duplicate_search search = {rim, tolerance, rim->points, numbers};
     for (size_t i = 0; status == HYBEM_OK && i < count; i++) {
         const bool on_rim = search.point < rim->points + rim->count && search.point->index == i;
         if (numbers[i] < 0) {

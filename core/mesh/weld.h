@@ -10,7 +10,7 @@
 typedef struct {
     size_t index; /* among all points; ascending */
     vec3 place, mark;
-    bool joined; /* set if it has a twin */
+    bool joined; /* set if it coincides with another */
 } hybem_rim_point;
 
 typedef struct {

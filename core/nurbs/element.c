@@ -4,6 +4,22 @@
 
 #include "quadrature/gauss.h"
 
+/* What counts as zero, relative to the quantity that it is compared with. Each is set a little
+ * above the rounding error of the test that uses it. */
+static const double zero_slope = 1e-9, zero_height = 2e-15, zero_weight_change = 4e-16,
+                    zero_determinant = 1e-14;
+/* The area element counts as vanishing below this share of that at the middle, and a point is then
+ * moved inward by the same share. It is near the root of the precision. */
+static const double pole_offset = 1e-7;
+/* Heuristic: a field is shown up to this coordinate toward a graded side, which is about 1 % of
+ * the element's width from the edge. */
+static const double graded_limit = 0.85;
+/* The search for the nearest point ends at this relative gain; the counts only bound the work. */
+static const double least_gain = 1e-10;
+enum { MOST_DESCENT_STEPS = 50, MOST_STEP_HALVINGS = 8 };
+/* Areas and volumes aim at this relative error, on squares of at least this half-side. */
+static const double measure_tolerance = 1e-13, least_half_side = 0.01;
+
 /* Bezier coefficients to powers of s on [-1, 1], in place: de Casteljau's algorithm on
  * polynomials, b <- (b0 + b1) / 2 + s (b1 - b0) / 2. */
 static void to_powers(hybem_weighted *first, int degree, int step)
@@ -34,21 +50,21 @@ static bool side_collapsed(const int degree[2], const hybem_weighted *bezier, in
     return true;
 }
 
-static bool side_squeezed(const int degree[2], const hybem_weighted *bezier, int side,
-                          double radius)
+static bool side_graded(const int degree[2], const hybem_weighted *bezier, int side, double radius)
 {
     const int axis = hybem_side_axis(side), step[2] = {1, degree[0] + 1};
     const bool high = hybem_side_level(side) > 0;
     const hybem_weighted *point = bezier + high * (degree[axis] - 1) * step[axis];
     for (int k = 0; k <= degree[1 - axis]; k++, point += step[1 - axis])
-        if (v3_distance(hybem_unweigh(point[0]), hybem_unweigh(point[step[axis]])) > 1e-9 * radius)
+        if (v3_distance(hybem_unweigh(point[0]), hybem_unweigh(point[step[axis]])) >
+            zero_slope * radius)
             return false;
     return true;
 }
 
 static double plane_tolerance(const hybem_element *element, vec3 x)
 {
-    return 2e-15 * (v3_norm(x) + v3_norm(element->anchor) + element->radius);
+    return zero_height * (v3_norm(x) + v3_norm(element->anchor) + element->radius);
 }
 
 static double height_above(const hybem_element *element, vec3 x)
@@ -85,13 +101,13 @@ void hybem_element_init(hybem_element *element, const int degree[2], const hybem
         const vec3 x = hybem_unweigh(bezier[k]);
         hybem_box_add(&element->box, hybem_box_around(x, 0));
         element->radius = max2(element->radius, v3_distance(x, element->anchor));
-        element->rational |= fabs(bezier[k].at[3] - 1) > 4e-16;
+        element->rational |= fabs(bezier[k].at[3] - 1) > zero_weight_change;
     }
     for (int k = 0; k < count && element->flat; k++)
         element->flat = hybem_element_coplanar(element, hybem_unweigh(bezier[k]));
     for (int side = 0; side < 4; side++) {
         element->collapsed |= (unsigned)side_collapsed(degree, bezier, side, tolerance) << side;
-        element->graded |= (unsigned)side_squeezed(degree, bezier, side, element->radius) << side;
+        element->graded |= (unsigned)side_graded(degree, bezier, side, element->radius) << side;
     }
 }
 
@@ -193,17 +209,17 @@ void hybem_element_off_poles(const hybem_element *element, const double at[2], d
     const hybem_frame frame = hybem_element_frame(element, at);
     const hybem_frame middle = hybem_element_frame(element, (double[]){0, 0});
     const bool vanishes =
-        v3_norm(hybem_frame_area(&frame)) < 1e-7 * v3_norm(hybem_frame_area(&middle));
+        v3_norm(hybem_frame_area(&frame)) < pole_offset * v3_norm(hybem_frame_area(&middle));
     for (int d = 0; d < 2; d++)
-        moved[d] = vanishes ? at[d] * (1 - 1e-7) : at[d];
+        moved[d] = vanishes ? at[d] * (1 - pole_offset) : at[d];
 }
 
 void hybem_element_off_edges(const hybem_element *element, double at[2])
 {
     for (int side = 0; side < 4; side++)
         if (element->graded >> side & 1 &&
-            at[hybem_side_axis(side)] * hybem_side_level(side) > 0.85)
-            at[hybem_side_axis(side)] = 0.85 * hybem_side_level(side);
+            at[hybem_side_axis(side)] * hybem_side_level(side) > graded_limit)
+            at[hybem_side_axis(side)] = graded_limit * hybem_side_level(side);
 }
 
 int hybem_element_pole(const hybem_element *element, const double at[2])
@@ -235,7 +251,7 @@ static void descent(const hybem_frame *frame, vec3 x, int held, const double at[
     const double pull[2] = {v3_dot(gap, t[0]), v3_dot(gap, t[1])};
     const double g[2] = {v3_dot(t[0], t[0]), v3_dot(t[1], t[1])}, skew = v3_dot(t[0], t[1]);
     const double determinant = g[0] * g[1] - skew * skew;
-    bool coupled = held < 0 && determinant > 1e-14 * g[0] * g[1];
+    bool coupled = held < 0 && determinant > zero_determinant * g[0] * g[1];
     for (int d = 0; coupled && d < 2; d++) {
         step[d] = (g[1 - d] * pull[d] - skew * pull[1 - d]) / determinant;
         coupled = !(fabs(at[d]) == 1 && step[d] * at[d] > 0);
@@ -248,11 +264,11 @@ static double descend(const hybem_element *element, int held, vec3 x, double at[
 {
     hybem_frame frame = hybem_element_frame(element, at);
     double distance = v3_distance(frame.x, x);
-    for (int turn = 0; turn < 50; turn++) {
+    for (int turn = 0; turn < MOST_DESCENT_STEPS; turn++) {
         double step[2], trial[2], gain = 0;
         descent(&frame, x, held, at, step);
         const double longest = max2(1, max2(fabs(step[0]), fabs(step[1])));
-        for (int halvings = 0; halvings < 8 && !(gain > 0); halvings++) {
+        for (int halvings = 0; halvings < MOST_STEP_HALVINGS && !(gain > 0); halvings++) {
             for (int d = 0; d < 2; d++)
                 trial[d] = clamp(at[d] + ldexp(step[d], -halvings) / longest, -1, 1);
             gain = distance - v3_distance(hybem_element_point(element, trial), x);
@@ -262,7 +278,7 @@ static double descend(const hybem_element *element, int held, vec3 x, double at[
         memcpy(at, trial, sizeof trial);
         frame = hybem_element_frame(element, at);
         distance = v3_distance(frame.x, x);
-        if (gain < 1e-10 * distance)
+        if (gain < least_gain * distance)
             break;
     }
     return distance;
@@ -334,10 +350,10 @@ static void measure_adaptively(const hybem_element *element, double u, double v,
         const measures before = now;
         order += 1 + 2 * turn;
         now = measure_square(element, u, v, half, order);
-        settled = fabs(now.area - before.area) <= 1e-13 * scale &&
-                  fabs(now.volume - before.volume) <= 1e-13 * scale * reach;
+        settled = fabs(now.area - before.area) <= measure_tolerance * scale &&
+                  fabs(now.volume - before.volume) <= measure_tolerance * scale * reach;
     }
-    if (settled || half < 0.01 || !isfinite(now.area)) {
+    if (settled || half < least_half_side || !isfinite(now.area)) {
         *area += now.area;
         *volume += now.volume;
         return;

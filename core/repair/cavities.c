@@ -4,6 +4,8 @@
 #include "repair/pieces.h"
 
 enum { RAYS = 5 };
+/* As a share of the extent; a tenth of the tightest gap that is closed. */
+static const double hit_tolerance = 1e-10;
 
 typedef struct {
     int ray; /* that met this component last, from 1 */
@@ -37,16 +39,16 @@ static double hit_square(const ray *r, const hybem_piece *piece, vec3 *normal)
 {
     hybem_weighted power[2] = {{{0, 0, 0, 1}}, {{r->along.x, r->along.y, r->along.z, 0}}};
     const hybem_element line = {.degree = {1, 0}, .power = power, .anchor = r->from};
-    hybem_rover rovers[2] = {hybem_piece_rover(r->pieces, piece, 1),
-                             {.element = &line, .high = {INFINITY, 0}}};
-    const vec3 middle = hybem_element_point(rovers[0].element, rovers[0].at);
-    rovers[1].at[0] = max2(0, v3_dot(r->along, v3_sub(middle, r->from)));
-    if (!hybem_rovers_meet(rovers, 1e-10 * r->pieces->draft->extent))
+    hybem_moving_point points[2] = {hybem_piece_moving_point(r->pieces, piece, 1),
+                                    {.element = &line, .high = {INFINITY, 0}}};
+    const vec3 middle = hybem_element_point(points[0].element, points[0].at);
+    points[1].at[0] = max2(0, v3_dot(r->along, v3_sub(middle, r->from)));
+    if (!hybem_moving_points_meet(points, hit_tolerance * r->pieces->state->extent))
         return 0;
-    const hybem_frame frame = hybem_element_frame(rovers[0].element, rovers[0].at);
-    *normal = v3_scale(hybem_draft_must_turn(r->pieces->draft, piece->patch) ? -1 : 1,
+    const hybem_frame frame = hybem_element_frame(points[0].element, points[0].at);
+    *normal = v3_scale(hybem_repair_must_turn(r->pieces->state, piece->patch) ? -1 : 1,
                        hybem_frame_area(&frame));
-    return rovers[1].at[0];
+    return points[1].at[0];
 }
 
 static bool visit(void *user, int item)
@@ -58,7 +60,7 @@ static bool visit(void *user, int item)
         return true;
     vec3 normal = piece->normal;
     const double distance =
-        r->pieces->draft->mesh.count ? hit_square(r, piece, &normal) : hit_triangle(r, piece);
+        r->pieces->state->mesh.count ? hit_square(r, piece, &normal) : hit_triangle(r, piece);
     record *nearest = &r->records[component];
     const bool met = nearest->ray == r->number, behind = v3_dot(normal, r->along) > 0;
     if (distance > 0 && (!met || distance < nearest->distance)) {
@@ -75,16 +77,16 @@ static bool is_inside(ray *r, const hybem_piece *piece)
                                                {-0.347, -0.433, 0.811},
                                                {0.461, -0.719, -0.523},
                                                {-0.787, -0.197, -0.577}};
-    const hybem_draft *draft = r->pieces->draft;
-    r->from = draft->mesh.count ? draft->mesh.elements[piece->part].anchor
+    const hybem_repair_state *state = r->pieces->state;
+    r->from = state->mesh.count ? state->mesh.elements[piece->part].anchor
                                 : hybem_piece_triangle(r->pieces, piece).x[0];
     int votes = 0;
     for (int k = 0; k < RAYS; k++) {
         r->number++;
         r->holders = 0;
         r->along = v3_unit(v3_load(directions[k]));
-        hybem_tree_along(&r->pieces->tree, r->from, v3_step(r->from, 2 * draft->extent, r->along),
-                         draft->surface->tolerance, visit, r);
+        hybem_tree_along(&r->pieces->tree, r->from, v3_step(r->from, 2 * state->extent, r->along),
+                         state->surface->tolerance, visit, r);
         votes += r->holders > 0;
     }
     return 2 * votes > RAYS;
@@ -93,7 +95,7 @@ static bool is_inside(ray *r, const hybem_piece *piece)
 hybem_status hybem_find_cavities(const hybem_pieces *pieces, bool *inside, hybem_error *err)
 {
     ray r = {.pieces = pieces};
-    if (!HYBEM_NEW(r.records, pieces->draft->seams.components))
+    if (!HYBEM_NEW(r.records, pieces->state->seams.components))
         return HYBEM_NO_MEMORY(err);
     for (int p = 0; p < pieces->count; p++) {
         r.component = hybem_piece_component(pieces, p);

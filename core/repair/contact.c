@@ -1,17 +1,33 @@
-/* Where a surface crosses or touches itself. Boxes only name suspects: flat faces are then tested
- * exactly, and curved ones are accused only with a point that lies on both.
+/* Where a surface crosses or touches itself. Pairs of pieces whose boxes meet are candidates. Flat
+ * faces are then tested exactly, and curved ones count only if a point is found that lies on both.
  *
- * Most suspects are neighbours whose normals nearly agree, which cannot cross. */
+ * Most candidates are neighbours whose normals nearly agree, which cannot cross. */
 #include "base/fail.h"
 #include "repair/pieces.h"
 
+/* All these are heuristic, so that sound meshes pass whose coordinates were rounded or welded. */
+/* Neighbours cannot cross if the cosine between their normals exceeds this (35 degrees). */
+static const double agreeing_cosine = 0.82;
+/* A triangle is a sliver if it is narrower than this many noises plus this many tolerances. */
+static const double sliver_noises = 4, sliver_tolerances = 300;
+/* Coplanar neighbours must overlap by this many noises, and curved ones meet this many noises from
+ * their sides. */
+static const double overlap_noises = 1000, inner_noises = 30;
+/* Within one component, triangles and squares touch only at these shares of the usual distance. */
+static const double triangle_touch = 1e-3, square_touch = 0.01;
+/* Within one component, a point keeps its coordinates below `inset`, and two points of one element
+ * that are closer than `one_point` in them are the same. */
+static const double inset = 0.98, one_point = 0.05;
+/* The rounding of coordinates counts as noise up to this share of the extent. */
+static const double most_rounding = 1e-6;
+
 typedef struct {
     const hybem_pieces *pieces;
-    bool *blurred; /* by node of a mesh: it is on a face as thin as the noise */
-    double touch;  /* points this close are in contact */
-    double noise;  /* a crossing this deep may come from rounding or welding */
+    bool *on_sliver; /* by node of a mesh: it is on a face as thin as the noise */
+    double touch;    /* points this close are in contact */
+    double noise;    /* a crossing this deep may come from rounding or welding */
     hybem_flaw *contact;
-    int *culprits; /* the two pieces of the last test */
+    int *last_pair; /* the two pieces of the last test */
 } search;
 
 /* How far one must move along the axis to clear the other; negative if they are clear. */
@@ -65,12 +81,13 @@ static bool coplanar(const hybem_triangle t[2], const vec3 normals[2], double to
 static bool is_sliver(const search *s, const hybem_triangle *t)
 {
     const vec3 a = side_of(t, 0), b = side_of(t, 1);
-    const double width = 4 * s->noise + 300 * s->pieces->draft->surface->tolerance;
+    const double width =
+        sliver_noises * s->noise + sliver_tolerances * s->pieces->state->surface->tolerance;
     return v3_norm(v3_cross(a, b)) <= width * max2(v3_norm(a), v3_norm(b));
 }
 
 /* The middle of what is left of one triangle within the prism of the other, and in its plane. */
-static vec3 common_point(const hybem_triangle t[2], vec3 normal, double slack)
+static vec3 common_point(const hybem_triangle t[2], vec3 normal, double margin)
 {
     vec3 ring[96] = {t[0].x[0], t[0].x[1], t[0].x[2]}, kept[96], sum = v3(0, 0, 0);
     int count = 3;
@@ -80,7 +97,7 @@ static vec3 common_point(const hybem_triangle t[2], vec3 normal, double slack)
         int left = 0;
         for (int i = 0; i < count; i++) {
             const vec3 from = ring[i], step = v3_sub(ring[(i + 1) % count], from);
-            const double a = v3_dot(inward, v3_sub(from, t[1].x[k % 3])) + slack;
+            const double a = v3_dot(inward, v3_sub(from, t[1].x[k % 3])) + margin;
             const double b = a + v3_dot(inward, step);
             if (a >= 0)
                 kept[left++] = from;
@@ -96,24 +113,26 @@ static vec3 common_point(const hybem_triangle t[2], vec3 normal, double slack)
     return sum;
 }
 
-static bool face_alike(const hybem_piece *pair[2])
+static bool normals_agree(const hybem_piece *pair[2])
 {
-    return v3_dot(pair[0]->normal, pair[1]->normal) > 0.82;
+    return v3_dot(pair[0]->normal, pair[1]->normal) > agreeing_cosine;
 }
 
-static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
+static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool same_component,
+                           vec3 *place)
 {
     const hybem_triangle t[2] = {hybem_piece_triangle(s->pieces, pair[0]),
                                  hybem_piece_triangle(s->pieces, pair[1])};
     const vec3 normals[2] = {pair[0]->normal, pair[1]->normal};
     bool may_touch = false;
-    for (int k = 0; kin && k < 9; k++)
-        may_touch |= t[0].node[k / 3] == t[1].node[k % 3] || s->blurred[t[0].node[k / 3]] ||
-                     s->blurred[t[1].node[k % 3]];
-    if (may_touch && face_alike(pair))
+    for (int k = 0; same_component && k < 9; k++)
+        may_touch |= t[0].node[k / 3] == t[1].node[k % 3] || s->on_sliver[t[0].node[k / 3]] ||
+                     s->on_sliver[t[1].node[k % 3]];
+    if (may_touch && normals_agree(pair))
         return false;
     const bool planar = may_touch && coplanar(t, normals, s->noise);
-    const double depth = !may_touch ? -(kin ? 1e-3 : 1) * s->touch : (planar ? 1000 : 1) * s->noise;
+    const double depth = !may_touch ? -(same_component ? triangle_touch : 1) * s->touch
+                                    : (planar ? overlap_noises : 1) * s->noise;
     if (!overlap(t, normals, planar, depth) ||
         (may_touch && (is_sliver(s, &t[0]) || is_sliver(s, &t[1]))))
         return false;
@@ -125,7 +144,7 @@ static vec3 corner_of(const search *s, const hybem_piece *piece, int k)
 {
     const double at[2] = {piece->at[0] + (k & 1 ? piece->half : -piece->half),
                           piece->at[1] + (k & 2 ? piece->half : -piece->half)};
-    return hybem_element_point(&s->pieces->draft->mesh.elements[piece->part], at);
+    return hybem_element_point(&s->pieces->state->mesh.elements[piece->part], at);
 }
 
 /* Whether two squares share a corner. */
@@ -143,30 +162,33 @@ static bool are_neighbours(const search *s, const hybem_piece *pair[2])
     return false;
 }
 
-/* Clear of the element's sides, where neighbours meet by right and may overlap by their gap. */
-static bool is_inner(const search *s, const hybem_rover *rover, vec3 x)
+/* Whether x is clear of the element's sides. There neighbours meet anyway, and may overlap by the
+ * width of a welded gap. */
+static bool is_inner(const search *s, const hybem_moving_point *point, vec3 x)
 {
     double at[2];
     for (int side = 0; side < 4; side++)
-        if (hybem_element_nearest(rover->element, side, x, at) <= 30 * s->noise)
+        if (hybem_element_nearest(point->element, side, x, at) <= inner_noises * s->noise)
             return false;
     return true;
 }
 
-static bool squares_meet(const search *s, const hybem_piece *pair[2], bool kin, vec3 *place)
+static bool squares_meet(const search *s, const hybem_piece *pair[2], bool same_component,
+                         vec3 *place)
 {
-    if (kin && face_alike(pair) && are_neighbours(s, pair))
+    if (same_component && normals_agree(pair) && are_neighbours(s, pair))
         return false;
-    for (int first = 0; first <= kin; first++) {
-        hybem_rover rovers[2] = {hybem_piece_rover(s->pieces, pair[first], kin ? 0.98 : 1),
-                                 hybem_piece_rover(s->pieces, pair[1 - first], 1)};
-        if (!hybem_rovers_meet(rovers, (kin ? 0.01 : 1) * s->touch))
+    for (int first = 0; first <= same_component; first++) {
+        hybem_moving_point points[2] = {
+            hybem_piece_moving_point(s->pieces, pair[first], same_component ? inset : 1),
+            hybem_piece_moving_point(s->pieces, pair[1 - first], 1)};
+        if (!hybem_moving_points_meet(points, (same_component ? square_touch : 1) * s->touch))
             continue;
-        *place = hybem_element_point(rovers[0].element, rovers[0].at);
+        *place = hybem_element_point(points[0].element, points[0].at);
         const bool same_point =
-            rovers[0].element == rovers[1].element &&
-            hypot(rovers[0].at[0] - rovers[1].at[0], rovers[0].at[1] - rovers[1].at[1]) < 0.05;
-        if (!kin || (!same_point && is_inner(s, rovers, *place)))
+            points[0].element == points[1].element &&
+            hypot(points[0].at[0] - points[1].at[0], points[0].at[1] - points[1].at[1]) < one_point;
+        if (!same_component || (!same_point && is_inner(s, points, *place)))
             return true;
     }
     return false;
@@ -183,11 +205,12 @@ static void compare(const search *s, int a, int b)
     if (one->count + other->count == 2) {
         const int p = tree->order[one->first], q = tree->order[other->first];
         const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
-        s->culprits[0] = p;
-        s->culprits[1] = q;
-        const bool kin = hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
-        s->contact->count = (s->pieces->draft->mesh.count ? squares_meet : triangles_meet)(
-            s, pair, kin, &s->contact->place);
+        s->last_pair[0] = p;
+        s->last_pair[1] = q;
+        const bool same_component =
+            hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
+        s->contact->count = (s->pieces->state->mesh.count ? squares_meet : triangles_meet)(
+            s, pair, same_component, &s->contact->place);
     } else if (one->count < other->count) {
         compare(s, b, a);
     } else {
@@ -201,40 +224,42 @@ static void compare(const search *s, int a, int b)
 static void mark_slivers(search *s)
 {
     const hybem_pieces *pieces = s->pieces;
-    for (int p = 0; pieces->draft->mesh.count == 0 && p < pieces->count; p++) {
+    for (int p = 0; pieces->state->mesh.count == 0 && p < pieces->count; p++) {
         const hybem_triangle t = hybem_piece_triangle(pieces, &pieces->items[p]);
         if (is_sliver(s, &t))
-            s->blurred[t.node[0]] = s->blurred[t.node[1]] = s->blurred[t.node[2]] = true;
+            s->on_sliver[t.node[0]] = s->on_sliver[t.node[1]] = s->on_sliver[t.node[2]] = true;
     }
 }
 
-/* Curved elements of one part may cross only because they are coarse. */
-static bool list_culprits(const hybem_pieces *pieces, const int pair[2])
+/* Curved elements of one component may cross only because they are coarse, so they are listed for a
+ * mesher to refine. */
+static bool list_crossing_elements(const hybem_pieces *pieces, const int pair[2])
 {
-    const hybem_draft *draft = pieces->draft;
-    if (!draft->mesh.count ||
+    const hybem_repair_state *state = pieces->state;
+    if (!state->mesh.count ||
         hybem_piece_component(pieces, pair[0]) != hybem_piece_component(pieces, pair[1]))
         return true;
     for (int k = 0; k < 2; k++)
-        if (!hybem_list_fold(draft->surface, &draft->mesh.elements[pieces->items[pair[k]].part]))
+        if (!hybem_list_fold(state->surface, &state->mesh.elements[pieces->items[pair[k]].part]))
             return false;
     return true;
 }
 
 hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err)
 {
-    const hybem_draft *draft = pieces->draft;
-    const hybem_surface *surface = draft->surface;
-    const double stored = min2(draft->rounding, 1e-6 * draft->extent);
+    const hybem_repair_state *state = pieces->state;
+    const hybem_surface *surface = state->surface;
+    const double stored = min2(state->rounding, most_rounding * state->extent);
     search s = {.pieces = pieces,
-                .touch = hybem_gap_shares[0] * draft->extent,
-                .noise = max2(surface->tolerance, max2(stored, surface->gap * draft->extent)),
+                .touch = hybem_gap_shares[0] * state->extent,
+                .noise = max2(surface->tolerance, max2(stored, surface->gap * state->extent)),
                 .contact = contact,
-                .culprits = (int[]){0, 0}};
-    if (!HYBEM_NEW(s.blurred, surface->facets.node_count))
+                .last_pair = (int[]){0, 0}};
+    if (!HYBEM_NEW(s.on_sliver, surface->facets.node_count))
         return HYBEM_NO_MEMORY(err);
     mark_slivers(&s);
     compare(&s, 0, 0);
-    free(s.blurred);
-    return !contact->count || list_culprits(pieces, s.culprits) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    free(s.on_sliver);
+    return !contact->count || list_crossing_elements(pieces, s.last_pair) ? HYBEM_OK
+                                                                          : HYBEM_NO_MEMORY(err);
 }

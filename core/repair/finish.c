@@ -1,4 +1,5 @@
-/* The last steps in making a surface: its measures, its orientation and its defect. */
+#include "repair/finish.h"
+
 #include <stdio.h>
 
 #include "base/fail.h"
@@ -6,9 +7,13 @@
 #include "nurbs/lagrange.h"
 #include "repair/pieces.h"
 
-/* The first defect stays. Without a noun, the flaw's count is left out. */
-static void accuse(hybem_surface *surface, const hybem_flaw *flaw, const char *what,
-                   const char *noun, const char *advice)
+/* Set by the precision of doubles: an area over radius^2, and a volume over area^(3/2), that count
+ * as none. */
+static const double zero_area = 1e-14, zero_volume = 1e-13;
+
+/* Only the first defect is recorded. Without a noun, the flaw's count is left out. */
+static void record_defect(hybem_surface *surface, const hybem_flaw *flaw, const char *what,
+                          const char *noun, const char *advice)
 {
     hybem_surface_info *info = &surface->info;
     if (flaw->count == 0 || info->defect[0])
@@ -34,17 +39,18 @@ static bool is_planar(const hybem_surface *surface)
 
 static void describe_flaws(hybem_surface *surface, const hybem_seams *seams)
 {
-    accuse(surface, &seams->crowded_edges, "is not a manifold: three or more faces meet at", "edge",
-           "remove the inner faces, or move the parts apart");
-    accuse(surface, &seams->free_edges, "is open: it has no neighbour at", "edge",
-           is_planar(surface) ? "it is a planar domain, so give the body a thickness"
-                              : "close the hole");
-    accuse(surface, &seams->twisted_edges, "has only one side: its normals cannot agree at", "edge",
-           "check the seam there");
+    record_defect(surface, &seams->non_manifold_edges,
+                  "is not a manifold: three or more faces meet at", "edge",
+                  "remove the inner faces, or move the parts apart");
+    record_defect(surface, &seams->free_edges, "is open: it has no neighbour at", "edge",
+                  is_planar(surface) ? "it is a planar domain, so give the body a thickness"
+                                     : "close the hole");
+    record_defect(surface, &seams->twisted_edges, "has only one side: its normals cannot agree at",
+                  "edge", "check the seam there");
     surface->info.closed = !surface->info.defect[0];
-    surface->has_hole = seams->free_edges.count > 0 && seams->crowded_edges.count == 0;
-    accuse(surface, &seams->pinches, "is not a manifold: it touches itself at", "point",
-           "move the parts apart or join them");
+    surface->has_hole = seams->free_edges.count > 0 && seams->non_manifold_edges.count == 0;
+    record_defect(surface, &seams->pinches, "is not a manifold: it touches itself at", "point",
+                  "move the parts apart or join them");
 }
 
 static hybem_measures measure_flat(const hybem_facets *facets, int face)
@@ -56,102 +62,102 @@ static hybem_measures measure_flat(const hybem_facets *facets, int face)
     return (hybem_measures){v3_norm(area) / 2, v3_dot(first, area) / 6};
 }
 
-static hybem_status measure(hybem_draft *draft, hybem_error *err)
+static hybem_status measure(hybem_repair_state *state, hybem_error *err)
 {
-    const hybem_surface *surface = draft->surface;
-    if (!HYBEM_NEW(draft->patches, surface->patches.count) ||
-        !HYBEM_NEW(draft->components, draft->seams.components))
+    const hybem_surface *surface = state->surface;
+    if (!HYBEM_NEW(state->patches, surface->patches.count) ||
+        !HYBEM_NEW(state->components, state->seams.components))
         return HYBEM_NO_MEMORY(err);
-    for (int f = 0; draft->mesh.count == 0 && f < surface->facets.face_count; f++)
-        draft->patches[f] = measure_flat(&surface->facets, f);
-    for (int e = 0; e < draft->mesh.count; e++) {
-        const hybem_element *element = &draft->mesh.elements[e];
+    for (int f = 0; state->mesh.count == 0 && f < surface->facets.face_count; f++)
+        state->patches[f] = measure_flat(&surface->facets, f);
+    for (int e = 0; e < state->mesh.count; e++) {
+        const hybem_element *element = &state->mesh.elements[e];
         double area = 0;
-        hybem_element_measure(element, &area, &draft->patches[element->patch].volume);
+        hybem_element_measure(element, &area, &state->patches[element->patch].volume);
         const vec3 x = v3_add(element->anchor, surface->middle);
-        if (!(area > 1e-14 * element->radius * element->radius))
+        if (!(area > zero_area * element->radius * element->radius))
             return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
                               "the element near (%.6g, %.6g, %.6g) has no area; remove it", x.x,
                               x.y, x.z);
-        draft->patches[element->patch].area += area;
+        state->patches[element->patch].area += area;
     }
     for (int p = 0; p < surface->patches.count; p++) {
-        hybem_measures *sum = &draft->components[draft->seams.links[p].component];
-        sum->area += draft->patches[p].area;
-        sum->volume += (draft->seams.flipped[p] ? -1 : 1) * draft->patches[p].volume;
+        hybem_measures *sum = &state->components[state->seams.links[p].component];
+        sum->area += state->patches[p].area;
+        sum->volume += (state->seams.flipped[p] ? -1 : 1) * state->patches[p].volume;
     }
     return HYBEM_OK;
 }
 
 /* `inside` is by component. */
-static hybem_status drop_components(hybem_draft *draft, const bool *inside, hybem_error *err)
+static hybem_status drop_components(hybem_repair_state *state, const bool *inside, hybem_error *err)
 {
-    hybem_surface *surface = draft->surface;
-    hybem_seams *seams = &draft->seams;
+    hybem_surface *surface = state->surface;
+    hybem_seams *seams = &state->seams;
     bool *dropped = NULL;
     int *numbers = NULL, kept = 0;
-    bool room = HYBEM_NEW(dropped, surface->patches.count) && HYBEM_NEW(numbers, seams->components);
-    for (int c = 0; room && c < seams->components; c++)
+    bool ok = HYBEM_NEW(dropped, surface->patches.count) && HYBEM_NEW(numbers, seams->components);
+    for (int c = 0; ok && c < seams->components; c++)
         if (!inside[c]) {
-            draft->components[kept] = draft->components[c];
+            state->components[kept] = state->components[c];
             numbers[c] = kept++;
         }
-    for (int p = 0; room && p < surface->patches.count; p++) {
+    for (int p = 0; ok && p < surface->patches.count; p++) {
         dropped[p] = inside[seams->links[p].component];
         seams->links[p].component = numbers[seams->links[p].component];
     }
-    if (room && kept > 0) {
-        hybem_draft_drop(draft, dropped);
+    if (ok && kept > 0) {
+        hybem_repair_drop(state, dropped);
         surface->info.cavities = seams->components - kept;
         seams->components = kept;
     }
     free(dropped);
     free(numbers);
-    room = room && hybem_draft_note(draft, "dropped", surface->info.cavities, "closed part",
-                                    " inside another, out of the flow's reach");
-    return room ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    ok = ok && hybem_repair_note(state, "dropped", surface->info.cavities, "closed part",
+                                 " inside another, out of the medium's reach");
+    return ok ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 
-static hybem_status check_pieces(hybem_draft *draft, hybem_pieces *pieces, bool *inside,
+static hybem_status check_pieces(hybem_repair_state *state, hybem_pieces *pieces, bool *inside,
                                  hybem_error *err)
 {
-    hybem_surface *surface = draft->surface;
+    hybem_surface *surface = state->surface;
     hybem_flaw contact = {0};
-    HYBEM_TRY(hybem_pieces_init(pieces, draft, err));
-    accuse(surface, &pieces->folds, "intersects itself: it folds over in", "element",
-           "move the inner nodes, or mesh it finer there");
+    HYBEM_TRY(hybem_pieces_init(pieces, state, err));
+    record_defect(surface, &pieces->folds, "intersects itself: it folds over in", "element",
+                  "move the inner nodes, or mesh it finer there");
     if (!surface->info.defect[0])
         HYBEM_TRY(hybem_find_contact(pieces, &contact, err));
-    accuse(surface, &contact, "intersects itself", NULL,
-           "move the parts that cross or touch apart, or unite them");
-    if (surface->info.defect[0] || draft->seams.components == 1)
+    record_defect(surface, &contact, "intersects itself", NULL,
+                  "move the parts that cross or touch apart, or unite them");
+    if (surface->info.defect[0] || state->seams.components == 1)
         return HYBEM_OK;
     HYBEM_TRY(hybem_find_cavities(pieces, inside, err));
-    return drop_components(draft, inside, err);
+    return drop_components(state, inside, err);
 }
 
 /* Whether a closed surface really bounds bodies. */
-static hybem_status check_embedding(hybem_draft *draft, hybem_error *err)
+static hybem_status check_embedding(hybem_repair_state *state, hybem_error *err)
 {
     bool *inside = NULL;
-    if (!HYBEM_NEW(inside, draft->seams.components))
+    if (!HYBEM_NEW(inside, state->seams.components))
         return HYBEM_NO_MEMORY(err);
     hybem_pieces pieces = {0};
-    const hybem_status status = check_pieces(draft, &pieces, inside, err);
+    const hybem_status status = check_pieces(state, &pieces, inside, err);
     hybem_pieces_free(&pieces);
     free(inside);
     return status;
 }
 
-static bool orient(hybem_draft *draft)
+static bool orient(hybem_repair_state *state)
 {
-    hybem_surface *surface = draft->surface;
+    hybem_surface *surface = state->surface;
     const int count = surface->patches.count;
     const bool closed = surface->info.closed, mesh = surface->facets.faces;
     int turned = 0;
     for (int p = 0; p < count; p++) {
-        hybem_patch_links *links = &draft->seams.links[p];
-        if (!hybem_draft_must_turn(draft, p))
+        hybem_patch_links *links = &state->seams.links[p];
+        if (!hybem_repair_must_turn(state, p))
             continue;
         hybem_patch_flip(&surface->patches.items[p]);
         if (mesh)
@@ -164,45 +170,45 @@ static bool orient(hybem_draft *draft)
                            mesh ? "faces" : "patches", closed ? "outward" : "to agree");
 }
 
-static hybem_status sum_up(hybem_draft *draft, hybem_error *err)
+static hybem_status sum_up(hybem_repair_state *state, hybem_error *err)
 {
-    hybem_surface *surface = draft->surface;
+    hybem_surface *surface = state->surface;
     hybem_surface_info *info = &surface->info;
     info->patches = surface->patches.count;
-    info->components = draft->seams.components;
+    info->components = state->seams.components;
     info->volume = info->closed ? 0 : NAN;
-    for (const hybem_measures *c = draft->components; c < draft->components + info->components;
+    for (const hybem_measures *c = state->components; c < state->components + info->components;
          c++) {
-        if (info->closed && !(fabs(c->volume) > 1e-13 * pow(c->area, 1.5)))
+        if (info->closed && !(fabs(c->volume) > zero_volume * pow(c->area, 1.5)))
             return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
                               "a closed part of the surface encloses no "
                               "volume; give the body a thickness");
         info->area += c->area;
         info->volume += fabs(c->volume);
     }
-    surface->links = draft->seams.links;
-    draft->seams.links = NULL;
+    surface->links = state->seams.links;
+    state->seams.links = NULL;
     for (int p = 0; p < info->patches; p++) {
         const hybem_basis *basis = surface->patches.items[p].basis;
         info->elements += hybem_basis_spans(basis) * hybem_basis_spans(basis + 1);
         info->degree = max_int(info->degree, max_int(basis[0].degree, basis[1].degree));
-        surface->links[p].label = draft->labels.items[p];
+        surface->links[p].label = state->labels.items[p];
     }
     surface->centroid = v3_scale(-1, surface->middle); /* a built-in shape's: see shapes.h */
-    return draft->trusted ? HYBEM_OK : hybem_surface_centroid(surface, &surface->centroid, err);
+    return state->built_in ? HYBEM_OK : hybem_surface_centroid(surface, &surface->centroid, err);
 }
 
-hybem_status hybem_draft_finish(hybem_draft *draft, hybem_error *err)
+hybem_status hybem_repair_finish(hybem_repair_state *state, hybem_error *err)
 {
-    if (draft->surface->patches.count == 0)
+    if (state->surface->patches.count == 0)
         return HYBEM_FAIL(err, HYBEM_ERR_GEOMETRY,
                           "no face is left without those that have no area or lie between solids; "
                           "check the coordinates");
-    describe_flaws(draft->surface, &draft->seams);
-    HYBEM_TRY(measure(draft, err));
-    if (!draft->trusted && !draft->surface->info.defect[0])
-        HYBEM_TRY(check_embedding(draft, err));
-    if (!orient(draft))
+    describe_flaws(state->surface, &state->seams);
+    HYBEM_TRY(measure(state, err));
+    if (!state->built_in && !state->surface->info.defect[0])
+        HYBEM_TRY(check_embedding(state, err));
+    if (!orient(state))
         return HYBEM_NO_MEMORY(err);
-    return sum_up(draft, err);
+    return sum_up(state, err);
 }

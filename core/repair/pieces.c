@@ -3,12 +3,24 @@
 #include "base/fail.h"
 #include "nurbs/lagrange.h"
 
+/* Heuristic. A square is quartered while the cosine between its normals is below `least_cosine`
+ * (18 degrees), down to a half-side of `least_half_side`. Normals are taken at `inset` times a
+ * point's coordinates, away from poles. */
+static const double least_cosine = 0.95, least_half_side = 0.1, inset = 0.98;
+/* A fold is bisected at no simple fraction, so that no sample lands on it. */
+static const double near_half = 0.4937;
+enum { FOLD_BISECTIONS = 30 };
+/* Heuristic. Two points approach each other by Gauss-Newton steps with this damping, until the
+ * distance has MOST_STALLS times in a row not fallen below `good_progress` of the least so far. */
+static const double damping = 1e-7, good_progress = 0.9;
+enum { MOST_STEPS = 60, MOST_STALLS = 3 };
+
 static bool add(hybem_pieces *pieces, hybem_piece piece, hybem_box box)
 {
     if (!HYBEM_RESERVE(pieces->items, pieces->capacity, pieces->count + 1) ||
         !HYBEM_RESERVE(pieces->boxes, pieces->box_capacity, pieces->count + 1))
         return false;
-    if (hybem_draft_must_turn(pieces->draft, piece.patch))
+    if (hybem_repair_must_turn(pieces->state, piece.patch))
         piece.normal = v3_scale(-1, piece.normal);
     pieces->boxes[pieces->count] = box;
     pieces->items[pieces->count++] = piece;
@@ -17,7 +29,7 @@ static bool add(hybem_pieces *pieces, hybem_piece piece, hybem_box box)
 
 hybem_triangle hybem_piece_triangle(const hybem_pieces *pieces, const hybem_piece *piece)
 {
-    const hybem_facets *facets = &pieces->draft->surface->facets;
+    const hybem_facets *facets = &pieces->state->surface->facets;
     hybem_triangle triangle;
     for (int k = 0; k < 3; k++) {
         triangle.node[k] = hybem_face_links(facets, piece->patch)[(2 * piece->part + k) % 4];
@@ -47,10 +59,10 @@ static vec3 normal_at(const hybem_element *element, vec3 at)
 static bool folds_between(const hybem_element *element, vec3 from, vec3 to, vec3 *place)
 {
     vec3 first = normal_at(element, from), last = normal_at(element, to);
-    for (int turn = 0; turn < 30; turn++) {
+    for (int turn = 0; turn < FOLD_BISECTIONS; turn++) {
         if (v3_dot(first, last) >= 0)
             return false;
-        const vec3 at = v3_step(from, 0.4937, v3_sub(to, from)), normal = normal_at(element, at);
+        const vec3 at = v3_step(from, near_half, v3_sub(to, from)), normal = normal_at(element, at);
         const bool early = v3_dot(first, normal) < v3_dot(normal, last);
         *(early ? &to : &from) = at;
         *(early ? &last : &first) = normal;
@@ -113,7 +125,7 @@ static double sample_square(const hybem_element *element, hybem_piece *piece, hy
             const vec3 at = v3(piece->at[0] + (i - 1.0) * piece->half,
                                piece->at[1] + (j - 1.0) * piece->half, 0);
             x[3 * j + i] = hybem_element_point(element, at.at);
-            least = min2(least, v3_dot(piece->normal, normal_at(element, v3_scale(0.98, at))));
+            least = min2(least, v3_dot(piece->normal, normal_at(element, v3_scale(inset, at))));
         }
     for (int k = 0; k < 3; k++) {
         bulge = max2(bulge, v3_distance(x[3 + k], v3_scale(0.5, v3_add(x[k], x[6 + k]))));
@@ -128,16 +140,16 @@ static double sample_square(const hybem_element *element, hybem_piece *piece, hy
 
 static bool add_squares(hybem_pieces *pieces, hybem_piece piece)
 {
-    const hybem_element *element = &pieces->draft->mesh.elements[piece.part];
+    const hybem_element *element = &pieces->state->mesh.elements[piece.part];
     hybem_box box;
     const bool whole = piece.half == 1;
-    const bool bent = sample_square(element, &piece, &box) < 0.95;
+    const bool bent = sample_square(element, &piece, &box) < least_cosine;
     const int degree = max_int(element->degree[0], element->degree[1]);
     const bool wavy = whole && degree > 3;
     if (whole && (bent || degree > 1) && find_fold(pieces, element) &&
-        !hybem_list_fold(pieces->draft->surface, element))
+        !hybem_list_fold(pieces->state->surface, element))
         return false;
-    if (!(bent || wavy) || piece.half < 0.1)
+    if (!(bent || wavy) || piece.half < least_half_side)
         return add(pieces, piece, box);
     for (int k = 0; k < 4; k++) {
         hybem_piece child = piece;
@@ -150,16 +162,17 @@ static bool add_squares(hybem_pieces *pieces, hybem_piece piece)
     return true;
 }
 
-hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_draft *draft, hybem_error *err)
+hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_repair_state *state,
+                               hybem_error *err)
 {
-    *pieces = (hybem_pieces){.draft = draft};
-    const hybem_facets *facets = &draft->surface->facets;
-    for (int f = 0; draft->mesh.count == 0 && f < facets->face_count; f++)
+    *pieces = (hybem_pieces){.state = state};
+    const hybem_facets *facets = &state->surface->facets;
+    for (int f = 0; state->mesh.count == 0 && f < facets->face_count; f++)
         for (int part = 0; part < facets->faces[f].corners - 2; part++)
             if (!add_triangle(pieces, f, part))
                 return HYBEM_NO_MEMORY(err);
-    for (int e = 0; e < draft->mesh.count; e++)
-        if (!add_squares(pieces, (hybem_piece){draft->mesh.elements[e].patch, e, .half = 1}))
+    for (int e = 0; e < state->mesh.count; e++)
+        if (!add_squares(pieces, (hybem_piece){state->mesh.elements[e].patch, e, .half = 1}))
             return HYBEM_NO_MEMORY(err);
     return hybem_tree_init(&pieces->tree, pieces->count, pieces->boxes, err);
 }
@@ -172,23 +185,25 @@ void hybem_pieces_free(hybem_pieces *pieces)
     *pieces = (hybem_pieces){0};
 }
 
-hybem_rover hybem_piece_rover(const hybem_pieces *pieces, const hybem_piece *piece, double limit)
+hybem_moving_point hybem_piece_moving_point(const hybem_pieces *pieces, const hybem_piece *piece,
+                                            double limit)
 {
-    hybem_rover rover = {.element = &pieces->draft->mesh.elements[piece->part]};
+    hybem_moving_point point = {.element = &pieces->state->mesh.elements[piece->part]};
     for (int d = 0; d < 2; d++) {
-        rover.at[d] = piece->at[d];
-        rover.low[d] = max2(-limit, piece->at[d] - piece->half);
-        rover.high[d] = min2(limit, piece->at[d] + piece->half);
+        point.at[d] = piece->at[d];
+        point.low[d] = max2(-limit, piece->at[d] - piece->half);
+        point.high[d] = min2(limit, piece->at[d] + piece->half);
     }
-    return rover;
+    return point;
 }
 
-/* The shortest s with sum s_k columns_k = gap, or the nearest to it: J^T (J J^T + small)^-1 gap. */
+/* The shortest s with sum s_k columns_k = gap, or the nearest to it: J^T (J J^T + damping)^-1 gap.
+ */
 static void shortest_step(const vec3 columns[4], vec3 gap, double step[4])
 {
     vec3 rows[3];
     for (int c = 0; c < 3; c++) {
-        rows[c] = v3_scale(1e-7, v3(c == 0, c == 1, c == 2));
+        rows[c] = v3_scale(damping, v3(c == 0, c == 1, c == 2));
         for (int k = 0; k < 4; k++)
             rows[c] = v3_step(rows[c], columns[k].at[c], columns[k]);
     }
@@ -203,7 +218,7 @@ static void shortest_step(const vec3 columns[4], vec3 gap, double step[4])
 }
 
 /* One Gauss-Newton step, without the coordinates that press on a bound. */
-static void approach(hybem_rover rovers[2], const hybem_frame frames[2])
+static void approach(hybem_moving_point points[2], const hybem_frame frames[2])
 {
     vec3 columns[4];
     double step[4];
@@ -213,35 +228,35 @@ static void approach(hybem_rover rovers[2], const hybem_frame frames[2])
         shortest_step(columns, v3_sub(frames[1].x, frames[0].x), step);
         pressed = false;
         for (int k = 0; k < 4; k++) {
-            const hybem_rover *rover = &rovers[k / 2];
-            if ((step[k] < 0 && rover->at[k % 2] == rover->low[k % 2]) ||
-                (step[k] > 0 && rover->at[k % 2] == rover->high[k % 2])) {
+            const hybem_moving_point *point = &points[k / 2];
+            if ((step[k] < 0 && point->at[k % 2] == point->low[k % 2]) ||
+                (step[k] > 0 && point->at[k % 2] == point->high[k % 2])) {
                 columns[k] = v3(0, 0, 0);
                 pressed = true;
             }
         }
     }
     for (int k = 0; k < 4; k++) {
-        hybem_rover *rover = &rovers[k / 2];
+        hybem_moving_point *point = &points[k / 2];
         const double speed = v3_norm(frames[k / 2].tangent[k % 2]);
         if (speed > 0)
-            rover->at[k % 2] =
-                clamp(rover->at[k % 2] + step[k] / speed, rover->low[k % 2], rover->high[k % 2]);
+            point->at[k % 2] =
+                clamp(point->at[k % 2] + step[k] / speed, point->low[k % 2], point->high[k % 2]);
     }
 }
 
-bool hybem_rovers_meet(hybem_rover rovers[2], double tolerance)
+bool hybem_moving_points_meet(hybem_moving_point points[2], double tolerance)
 {
     double best = INFINITY;
-    for (int turn = 0, stalls = 0; turn < 60 && stalls < 3; turn++) {
-        const hybem_frame frames[2] = {hybem_element_frame(rovers[0].element, rovers[0].at),
-                                       hybem_element_frame(rovers[1].element, rovers[1].at)};
+    for (int turn = 0, stalls = 0; turn < MOST_STEPS && stalls < MOST_STALLS; turn++) {
+        const hybem_frame frames[2] = {hybem_element_frame(points[0].element, points[0].at),
+                                       hybem_element_frame(points[1].element, points[1].at)};
         const double distance = v3_distance(frames[0].x, frames[1].x);
         if (distance <= tolerance)
             return true;
-        stalls = distance < 0.9 * best ? 0 : stalls + 1;
+        stalls = distance < good_progress * best ? 0 : stalls + 1;
         best = min2(best, distance);
-        approach(rovers, frames);
+        approach(points, frames);
     }
     return false;
 }

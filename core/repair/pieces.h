@@ -3,7 +3,7 @@
 #ifndef HYBEM_REPAIR_PIECES_H
 #define HYBEM_REPAIR_PIECES_H
 
-#include "repair/draft.h"
+#include "repair/state.h"
 
 typedef struct {
     int patch;
@@ -14,7 +14,7 @@ typedef struct {
 } hybem_piece;
 
 typedef struct {
-    const hybem_draft *draft;
+    const hybem_repair_state *state;
     hybem_piece *items;
     hybem_box *boxes;
     int count;
@@ -23,13 +23,14 @@ typedef struct {
     hybem_flaw folds; /* elements whose normal turns over */
 } hybem_pieces;
 
-/* The draft is closed and measured, and its patches are not yet turned. */
-hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_draft *draft, hybem_error *err);
+/* The surface is closed and measured, and its patches are not yet turned. */
+hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_repair_state *state,
+                               hybem_error *err);
 void hybem_pieces_free(hybem_pieces *pieces);
 
 static inline int hybem_piece_component(const hybem_pieces *pieces, int piece)
 {
-    return pieces->draft->seams.links[pieces->items[piece].patch].component;
+    return pieces->state->seams.links[pieces->items[piece].patch].component;
 }
 
 /* Of a piece of a flat face. */
@@ -44,12 +45,13 @@ hybem_triangle hybem_piece_triangle(const hybem_pieces *pieces, const hybem_piec
 typedef struct {
     const hybem_element *element;
     double at[2], low[2], high[2];
-} hybem_rover;
+} hybem_moving_point;
 
 /* In the middle of the piece, with both coordinates held within `limit`. */
-hybem_rover hybem_piece_rover(const hybem_pieces *pieces, const hybem_piece *piece, double limit);
+hybem_moving_point hybem_piece_moving_point(const hybem_pieces *pieces, const hybem_piece *piece,
+                                            double limit);
 /* Moves two points toward each other; true once they are within `tolerance`. */
-bool hybem_rovers_meet(hybem_rover rovers[2], double tolerance);
+bool hybem_moving_points_meet(hybem_moving_point points[2], double tolerance);
 
 /* Adds the element to the surface's `folds`; false when out of memory. */
 bool hybem_list_fold(hybem_surface *surface, const hybem_element *element);

@@ -14,7 +14,7 @@ typedef struct {
     hybem_tree tree;
     hybem_ints near;
     double tolerance;
-} survey;
+} seam_search;
 
 static vec3 heading(edge e, const double at[2])
 {
@@ -22,7 +22,7 @@ static vec3 heading(edge e, const double at[2])
     return v3_scale(e.side < 2 ? 1 : -1, frame.tangent[1 - hybem_side_axis(e.side)]);
 }
 
-static void list_edges(survey *s, const hybem_mesh *mesh)
+static void list_edges(seam_search *s, const hybem_mesh *mesh)
 {
     for (int p = 0; p < mesh->patch_count; p++) {
         const hybem_grid *grid = &mesh->grids[p];
@@ -66,7 +66,7 @@ bool hybem_seams_start(hybem_seams *seams, int count)
         return false;
     for (int p = 0; p < count; p++) {
         seams->parent[p] = p;
-        seams->links[p].seams = 15;
+        seams->links[p].seams = HYBEM_ALL_SIDES;
     }
     return true;
 }
@@ -91,8 +91,8 @@ void hybem_seams_number(hybem_seams *seams, int count)
 }
 
 /* Neighbours that agree run along their seam in opposite directions. */
-static hybem_status probe(hybem_seams *seams, survey *s, int index, double place, hybem_flaw **flaw,
-                          hybem_error *err)
+static hybem_status probe(hybem_seams *seams, seam_search *s, int index, double place,
+                          hybem_flaw **flaw, hybem_error *err)
 {
     const edge own = s->edges[index];
     double at[2], other_at[2];
@@ -113,7 +113,7 @@ static hybem_status probe(hybem_seams *seams, survey *s, int index, double place
                                      v3_dot(heading(own, at), heading(other, other_at)) > 0);
     }
     *flaw = partners == 0  ? &seams->free_edges
-            : partners > 1 ? &seams->crowded_edges
+            : partners > 1 ? &seams->non_manifold_edges
             : twisted      ? &seams->twisted_edges
                            : NULL;
     if (*flaw)
@@ -121,7 +121,7 @@ static hybem_status probe(hybem_seams *seams, survey *s, int index, double place
     return HYBEM_OK;
 }
 
-static hybem_status find_seams(hybem_seams *seams, survey *s, const hybem_mesh *mesh,
+static hybem_status find_seams(hybem_seams *seams, seam_search *s, const hybem_mesh *mesh,
                                hybem_error *err)
 {
     /* No simple fractions, so that a probe does not land on a junction. */
@@ -149,7 +149,7 @@ hybem_status hybem_seams_init(hybem_seams *seams, const hybem_mesh *mesh, double
                               hybem_error *err)
 {
     *seams = (hybem_seams){0};
-    survey s = {.tolerance = tolerance};
+    seam_search s = {.tolerance = tolerance};
     const hybem_status status = find_seams(seams, &s, mesh, err);
     free(s.edges);
     free(s.boxes);

@@ -26,7 +26,7 @@ typedef struct {
     bool *flipped;            /* by patch: turned against the first of its component */
     int *parent; /* by patch: a forest of components, with `flipped` measured against the parent */
     int components;
-    hybem_flaw free_edges, crowded_edges, twisted_edges;
+    hybem_flaw free_edges, non_manifold_edges, twisted_edges;
     hybem_flaw pinches; /* nodes where parts of a mesh meet without an edge */
 } hybem_seams;
 

@@ -1,7 +1,16 @@
 #include "spaces/integrals.h"
 
-/* The area element has a root, which is nearly a kink round the rim of a thin body. So a rule for
- * it is halved until the area has settled. */
+/* Heuristic: Gauss points beyond the degree, for meshes of up to 100 elements, up to 1000, and
+ * more. A coarse element is more curved, so its own map needs more of them. */
+enum { COARSE_MESH = 100, FINE_MESH = 1000, COARSE_EXTRA = 16, MEDIUM_EXTRA = 8, FINE_EXTRA = 4 };
+/* The relative error of a composite rule's area; near rounding. */
+static const double area_tolerance = 1e-12;
+/* Heuristic: hybem_surface_visit takes at least 4 times this many points in all, and keeps
+ * `inset` from the sides, where a pole has no normal. */
+static const double least_visits = 50, inset = 1e-7;
+
+/* The area element holds a square root, which is nearly a kink round the rim of a thin body. So a
+ * rule for it is halved until the area has settled. */
 typedef struct {
     const hybem_element *element;
     int direction;
@@ -10,7 +19,7 @@ typedef struct {
     hybem_integration_rule *rule;
 } composition;
 
-/* Along two lines of the element. */
+/* The integral of the area element along two lines of the element, which avoid its symmetries. */
 static double area_of(const composition *job, double middle, double half)
 {
     double area = 0, at[2];
@@ -48,12 +57,15 @@ static void compose(const composition *job, double middle, double half, double a
 
 void hybem_integration_start(hybem_integration_point *point, const hybem_space *space, int element)
 {
-    /* A coarse element's own map needs more points than its shape functions do. On panels the area
-     * element cancels, which leaves only the lever of the torque. */
+    /* On panels the area element cancels, which leaves a polynomial times the position, for first
+     * moments. */
     const hybem_mesh *mesh = space->mesh;
     const hybem_element *own = point->element = &mesh->elements[element];
-    const int extra = mesh->count > 1000 ? 4 : mesh->count > 100 ? 8 : 16;
-    /* A container's pressure level takes the unit normal, which has the area element's root. */
+    const int extra = mesh->count > FINE_MESH     ? FINE_EXTRA
+                      : mesh->count > COARSE_MESH ? MEDIUM_EXTRA
+                                                  : COARSE_EXTRA;
+    /* The area element stays in the integrals of plain fields, and in a container's constraint on
+     * the free constant of its solution. */
     const bool has_root = space->measure == HYBEM_PLAIN || hybem_body_of(mesh, element)->container;
     point->host.element = element;
     point->index = 0;
@@ -69,7 +81,7 @@ void hybem_integration_start(hybem_integration_point *point, const hybem_space *
             continue;
         }
         const double area = area_of(&job, 0, 1);
-        job.tolerance = 1e-12 * area;
+        job.tolerance = area_tolerance * area;
         compose(&job, 0, 1, area, 0);
     }
 }
@@ -113,11 +125,11 @@ void hybem_surface_visit(const hybem_mesh *mesh,
                                        const hybem_frame *frame),
                          void *user)
 {
-    const int half = (int)ceil(sqrt(50.0 / mesh->count));
+    const int half = (int)ceil(sqrt(least_visits / mesh->count));
     for (int e = 0; e < mesh->count; e++)
         for (int j = -half; j <= half; j++)
             for (int i = -half; i <= half; i++) {
-                hybem_host point = {e, {(1 - 1e-7) * i / half, (1 - 1e-7) * j / half}};
+                hybem_host point = {e, {(1 - inset) * i / half, (1 - inset) * j / half}};
                 hybem_element_off_edges(&mesh->elements[e], point.at);
                 const hybem_frame frame = hybem_element_frame(&mesh->elements[e], point.at);
                 visit(user, &point, &frame);

@@ -30,13 +30,13 @@ bool hybem_integration_next(hybem_integration_point *point);
 
 enum { HYBEM_INTEGRATION_SUMS = 48 };
 
-/* `add` adds one element's part to the sums, and is called on several threads. The digits do not
- * depend on how many. */
+/* `add` adds one element's part to the sums, and is called on several threads. The result is the
+ * same for any number of threads. */
 void hybem_surface_sum(const hybem_mesh *mesh,
                        void (*add)(const void *user, int element, double *sums), const void *user,
                        double sums[HYBEM_INTEGRATION_SUMS]);
 
-/* Visits a grid with each element's sides and middle, where symmetric flows have their peaks. */
+/* Visits a grid with each element's sides and middle, where symmetric fields have their peaks. */
 void hybem_surface_visit(const hybem_mesh *mesh,
                          void (*visit)(void *user, const hybem_host *point,
                                        const hybem_frame *frame),

@@ -52,7 +52,7 @@ hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, in
     hybem_patches faces = {0}, patches = {0};
     hybem_ints origins = {0};
     hybem_status status =
-        hybem_tidy_faces(scene->placed[body].surface, flatness, &faces, &origins, err);
+        hybem_remesh_faces(scene->placed[body].surface, flatness, &faces, &origins, err);
     if (status == HYBEM_OK)
         status = hybem_scene_place(scene, body, &faces, 0,
                                    hybem_geometry_parts(&scene->geometries[body]), &patches, err);
@@ -84,6 +84,8 @@ hybem_status hybem_panels_add_strip(hybem_panels *panels, const hybem_panels *ol
 hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
                                 const hybem_mesh *mesh, const bool *kinds, hybem_error *err)
 {
+    /* Heuristic: at a flatter edge, the density grows too slowly to be worth the higher degree.
+     */
     const double least_angle = 25 * HYBEM_PI / 180;
     static const int sides[2][2] = {{3, 1}, {0, 2}};
     for (int k = 0; k < 2 * mesh->count; k++) {
@@ -96,7 +98,7 @@ hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
         if (scene->geometries[mesh->elements[e].body].degree == 0)
             *degree = max_int(*degree, (ends[0] || ends[1]) + ends[0] + ends[1]);
         if (*degree >= ends[0] + ends[1])
-            HYBEM_TRY(hybem_patch_squeeze(&panels->pieces.items[e], d, ends, err));
+            HYBEM_TRY(hybem_patch_grade(&panels->pieces.items[e], d, ends, err));
     }
     return HYBEM_OK;
 }

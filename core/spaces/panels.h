@@ -7,7 +7,7 @@
 #include "spaces/strips.h"
 
 enum { HYBEM_MOST_PARTS = 6 };
-/* Besides the regions' numbers: the body's own condition. */
+/* Stands in place of a region's number where the body's own condition holds. */
 enum { HYBEM_NO_REGION = -1 };
 
 /* One direction of a panel, cut at shares of its length. cuts[0] is 0 and cuts[count] is 1. */
@@ -34,15 +34,15 @@ typedef struct {
     hybem_ints regions; /* the one that each lies in */
 } hybem_panels;
 
-/* Appends a body's elements at its level, as panels of one degree. For `flatness` see tidy.h. */
+/* Appends a body's elements at its level, as panels of one degree. For `flatness` see remesh.h. */
 hybem_status hybem_panels_add(hybem_panels *panels, const hybem_scene *scene, int body,
                               double flatness, int degree, hybem_error *err);
 /* Appends a strip of panel k of `old` (see strips.h), or with NULL all of it. */
 hybem_status hybem_panels_add_strip(hybem_panels *panels, const hybem_panels *old, int k,
                                     const hybem_panel_strip *strip, double accuracy, int region,
                                     hybem_error *err);
-/* Squeezes the panels (creases.h) toward the convex edges, and toward neighbours of another kind.
- * That takes some more degrees. The mesh is theirs. */
+/* Grades the panels (creases.h) toward the convex edges, and toward neighbours of another kind.
+ * That raises some degrees. `mesh` is that of the panels, and `kinds` is by panel. */
 hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
                                 const hybem_mesh *mesh, const bool *kinds, hybem_error *err);
 /* Panel k is divided by divisions[2 k] along xi, and by divisions[2 k + 1] along eta. */
@@ -55,7 +55,8 @@ hybem_status hybem_discretisation_init_panels(hybem_discretisation *discretisati
                                               const hybem_scene *scene, const hybem_panels *panels,
                                               hybem_error *err);
 
-/* The same nodes for a velocity. It borrows all but its scales, which the caller frees. */
+/* The same nodes as plain panels (space.h). It borrows all but its scales, which the caller frees.
+ */
 hybem_status hybem_space_init_plain(hybem_space *plain, const hybem_space *panels,
                                     hybem_error *err);
 

@@ -8,7 +8,7 @@
 
 /* Two triangles count as coplanar if they bend by less than `flatness` times their size. Each
  * origin is a patch of the same component and label. */
-hybem_status hybem_tidy_faces(const hybem_surface *surface, double flatness, hybem_patches *out,
-                              hybem_ints *origins, hybem_error *err);
+hybem_status hybem_remesh_faces(const hybem_surface *surface, double flatness, hybem_patches *out,
+                                hybem_ints *origins, hybem_error *err);
 
 #endif

@@ -8,9 +8,9 @@
  *
  * - Splines have m = 1/W, with the element's weight function W.
  * - Panels have a_i = L_i, no continuity between elements, and m = c/J, with the area element J and
- *   the factor c of hybem_element_taper. So the polynomial is the force per area of the master
- *   element, sigma (x_xi cross x_eta), which is smoother than the traction: it has no square root.
- * - Panels for a velocity have m = 1.
+ *   the factor c of hybem_element_taper. So the polynomial is the density per area of the
+ *   master element, which is smoother than the density itself: J holds a square root.
+ * - Plain panels, for the values of a field and not a density, have m = 1.
  */
 #ifndef HYBEM_SPACES_SPACE_H
 #define HYBEM_SPACES_SPACE_H
@@ -56,9 +56,9 @@ static inline int hybem_space_component(const hybem_space *space, int node)
     return space->mesh->elements[space->targets[node].hosts->element].component;
 }
 
-static inline hybem_range hybem_space_nodes_of(const hybem_space *space, int part)
+static inline hybem_range hybem_space_nodes_of(const hybem_space *space, int body)
 {
-    const hybem_body *own = &space->mesh->bodies[part];
+    const hybem_body *own = &space->mesh->bodies[body];
     const int first = space->nodes[space->shapes[own->first].first], next = own->first + own->count;
     const int end =
         next < space->mesh->count ? space->nodes[space->shapes[next].first] : space->count;

@@ -4,6 +4,12 @@
 #include "quadrature/gauss.h"
 #include "spaces/space.h"
 
+/* Heuristic. In a discontinuous space, the outer collocation points move inward by these shares
+ * of the way to the next. */
+static const double side_shift = 0.25, pole_shift = 0.45;
+/* Of the master element; well above the rounding of knots. */
+static const double snap_distance = 1e-9;
+
 /* Where a Greville point lies in one direction: in one element, or on the line between two. */
 typedef struct {
     int count;
@@ -21,13 +27,13 @@ typedef struct {
     size_t host_count;
     greville_place *places[2];
     hybem_groups hosts_by_node;
-} workshop;
+} node_numbering;
 
 /* Greville points of uniform knots are simple fractions, and must be recognised as such. */
 static double snap(double coordinate, int degree)
 {
     const double nearest = round(coordinate * degree) / degree;
-    return fabs(coordinate - nearest) < 1e-9 ? nearest + 0.0 : coordinate;
+    return fabs(coordinate - nearest) < snap_distance ? nearest + 0.0 : coordinate;
 }
 
 /* The first and the last point move inward by these shares of the way to the next. */
@@ -61,35 +67,35 @@ static void place_greville_points(const hybem_basis *basis, const double shifts[
 }
 
 /* Lists the hosts of a patch's control points, and the points on its rim. */
-static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybem_patch *patch,
+static hybem_status collocate(node_numbering *job, const hybem_mesh *mesh, const hybem_patch *patch,
                               const hybem_grid *grid, hybem_error *err)
 {
     for (int d = 0; d < 2; d++) {
-        free(shop->places[d]);
-        if (!HYBEM_NEW(shop->places[d], patch->basis[d].count))
+        free(job->places[d]);
+        if (!HYBEM_NEW(job->places[d], patch->basis[d].count))
             return HYBEM_NO_MEMORY(err);
         /* Farther from a pole, where the neighbours on both sides come close. */
         const hybem_element *first = &mesh->elements[grid->first];
         const hybem_element *last = first + grid->count[0] * grid->count[1] - 1;
         const double shifts[2] = {
-            shop->discontinuous * (first->collapsed & (d ? 1 : 8) ? 0.45 : 0.25),
-            shop->discontinuous * (last->collapsed & (d ? 4 : 2) ? 0.45 : 0.25)};
-        place_greville_points(&patch->basis[d], shifts, shop->places[d]);
+            job->discontinuous * (first->collapsed & (d ? 1 : 8) ? pole_shift : side_shift),
+            job->discontinuous * (last->collapsed & (d ? 4 : 2) ? pole_shift : side_shift)};
+        place_greville_points(&patch->basis[d], shifts, job->places[d]);
     }
     const int columns = patch->basis[0].count, rows = patch->basis[1].count;
     for (int j = 0; j < rows; j++)
-        for (int i = 0; i < columns; i++, shop->points++) {
-            const greville_place *u = &shop->places[0][i], *v = &shop->places[1][j];
-            const hybem_host *first = shop->hosts + shop->host_count;
+        for (int i = 0; i < columns; i++, job->points++) {
+            const greville_place *u = &job->places[0][i], *v = &job->places[1][j];
+            const hybem_host *first = job->hosts + job->host_count;
             for (int b = 0; b < v->count; b++)
                 for (int a = 0; a < u->count; a++) {
                     const int element = hybem_grid_element(grid, (int[]){u->cell[a], v->cell[b]});
-                    shop->host_points[shop->host_count] = (int)shop->points;
-                    shop->hosts[shop->host_count++] = (hybem_host){element, {u->at[a], v->at[b]}};
+                    job->host_points[job->host_count] = (int)job->points;
+                    job->hosts[job->host_count++] = (hybem_host){element, {u->at[a], v->at[b]}};
                 }
-            if (shop->discontinuous || (i > 0 && i < columns - 1 && j > 0 && j < rows - 1))
+            if (job->discontinuous || (i > 0 && i < columns - 1 && j > 0 && j < rows - 1))
                 continue;
-            if (!hybem_rim_add(&shop->rim, shop->points,
+            if (!hybem_rim_add(&job->rim, job->points,
                                hybem_element_point(&mesh->elements[first->element], first->at),
                                hybem_unweigh(patch->net[(size_t)j * columns + i])))
                 return HYBEM_NO_MEMORY(err);
@@ -97,11 +103,12 @@ static hybem_status collocate(workshop *shop, const hybem_mesh *mesh, const hybe
     return HYBEM_OK;
 }
 
-/* Every control point on a seam must have a twin; else the field would tear there. */
-static bool seams_match(const workshop *shop, const hybem_patches *patches,
+/* Every control point on a seam must coincide with one across it, or the field would be
+ * discontinuous there. */
+static bool seams_match(const node_numbering *job, const hybem_patches *patches,
                         const hybem_patch_links *links)
 {
-    const hybem_rim_point *point = shop->rim.points, *end = point + shop->rim.count;
+    const hybem_rim_point *point = job->rim.points, *end = point + job->rim.count;
     size_t first = 0;
     for (int p = 0; p < patches->count; first += hybem_patch_points(&patches->items[p++])) {
         const hybem_patch *patch = &patches->items[p];
@@ -118,15 +125,15 @@ static bool seams_match(const workshop *shop, const hybem_patches *patches,
 }
 
 /* A pole lies on each of its elements once, at the pole's lower corner. */
-static void gather_hosts(hybem_space *space, const workshop *shop)
+static void gather_hosts(hybem_space *space, const node_numbering *job)
 {
-    const hybem_groups *groups = &shop->hosts_by_node;
+    const hybem_groups *groups = &job->hosts_by_node;
     hybem_host *next = space->hosts;
     for (int node = 0; node < space->count; node++) {
         hybem_target *target = &space->targets[node];
         target->hosts = next;
         for (size_t k = groups->start[node]; k < groups->start[node + 1]; k++) {
-            const hybem_host *host = &shop->hosts[groups->items[k]];
+            const hybem_host *host = &job->hosts[groups->items[k]];
             const hybem_host *known = next;
             while (known > target->hosts && known[-1].element != host->element)
                 known--;
@@ -199,7 +206,7 @@ static void lay_shapes(hybem_space *space, const hybem_patch *patch, const hybem
     at->numbers += hybem_patch_points(patch);
 }
 
-static bool allocate(hybem_space *space, workshop *shop, const hybem_patches *patches)
+static bool allocate(hybem_space *space, node_numbering *job, const hybem_patches *patches)
 {
     size_t points = 0, shapes = 0, extractions = 0;
     for (int p = 0; p < patches->count; p++) {
@@ -210,32 +217,32 @@ static bool allocate(hybem_space *space, workshop *shop, const hybem_patches *pa
         shapes += side[0] * side[1] * cells[0] * cells[1];
         extractions += side[0] * side[0] * cells[0] + side[1] * side[1] * cells[1];
     }
-    return HYBEM_NEW(shop->numbers, points) && HYBEM_NEW(shop->hosts, 4 * points) &&
-           HYBEM_NEW(shop->host_points, 4 * points) &&
+    return HYBEM_NEW(job->numbers, points) && HYBEM_NEW(job->hosts, 4 * points) &&
+           HYBEM_NEW(job->host_points, 4 * points) &&
            HYBEM_NEW(space->shapes, space->mesh->count) && HYBEM_NEW(space->nodes, shapes) &&
            HYBEM_NEW(space->scales, shapes) && HYBEM_NEW(space->extractions, extractions);
 }
 
-static hybem_status build(hybem_space *space, workshop *shop, const hybem_patches *patches,
+static hybem_status build(hybem_space *space, node_numbering *job, const hybem_patches *patches,
                           const hybem_patch_links *links, hybem_error *err)
 {
     const hybem_mesh *mesh = space->mesh;
-    if (!allocate(space, shop, patches))
+    if (!allocate(space, job, patches))
         return HYBEM_NO_MEMORY(err);
     for (int p = 0; p < patches->count; p++)
-        HYBEM_TRY(collocate(shop, mesh, &patches->items[p], &mesh->grids[p], err));
+        HYBEM_TRY(collocate(job, mesh, &patches->items[p], &mesh->grids[p], err));
     HYBEM_TRY(
-        hybem_weld(&shop->rim, mesh->tolerance, shop->points, shop->numbers, &space->count, err));
-    if (links && !seams_match(shop, patches, links))
+        hybem_weld(&job->rim, mesh->tolerance, job->points, job->numbers, &space->count, err));
+    if (links && !seams_match(job, patches, links))
         return HYBEM_ERR_UNSUPPORTED;
-    for (size_t k = 0; k < shop->host_count; k++)
-        shop->host_points[k] = shop->numbers[shop->host_points[k]];
-    if (!hybem_groups_init(&shop->hosts_by_node, space->count, shop->host_count, shop->host_points,
+    for (size_t k = 0; k < job->host_count; k++)
+        job->host_points[k] = job->numbers[job->host_points[k]];
+    if (!hybem_groups_init(&job->hosts_by_node, space->count, job->host_count, job->host_points,
                            NULL) ||
-        !HYBEM_NEW(space->targets, space->count) || !HYBEM_NEW(space->hosts, shop->host_count))
+        !HYBEM_NEW(space->targets, space->count) || !HYBEM_NEW(space->hosts, job->host_count))
         return HYBEM_NO_MEMORY(err);
-    gather_hosts(space, shop);
-    cursor at = {shop->numbers, 0, space->extractions};
+    gather_hosts(space, job);
+    cursor at = {job->numbers, 0, space->extractions};
     for (int p = 0; p < patches->count; p++)
         lay_shapes(space, &patches->items[p], &mesh->grids[p], &at);
     return hybem_space_finish(space, err);
@@ -246,14 +253,14 @@ hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
                                      hybem_error *err)
 {
     *space = (hybem_space){.mesh = mesh, .discontinuous = !links};
-    workshop shop = {.discontinuous = !links};
-    const hybem_status status = build(space, &shop, patches, links, err);
-    free(shop.rim.points);
-    free(shop.numbers);
-    free(shop.hosts);
-    free(shop.host_points);
-    free(shop.places[0]);
-    free(shop.places[1]);
-    hybem_groups_free(&shop.hosts_by_node);
+    node_numbering job = {.discontinuous = !links};
+    const hybem_status status = build(space, &job, patches, links, err);
+    free(job.rim.points);
+    free(job.numbers);
+    free(job.hosts);
+    free(job.host_points);
+    free(job.places[0]);
+    free(job.places[1]);
+    hybem_groups_free(&job.hosts_by_node);
     return status;
 }

@@ -3,6 +3,11 @@
 #include "base/fail.h"
 
 enum { SAMPLES = 32, MOST_HALVINGS = 6 };
+/* Heuristic. A strip is cut where it narrows to `narrowing` of its width on both sides, and in
+ * the middle if both its ends are thinner than `pointed` times the middle. */
+static const double narrowing = 0.05, pointed = 1e-6;
+/* A parent is flat within this share of the accuracy, so flattening its strips costs none. */
+static const double flatness = 1e-3;
 
 double hybem_graph_at(const hybem_graph *graph, double s)
 {
@@ -149,7 +154,7 @@ static vec3 plane_of(const source *from)
         v3_sub(hybem_unweigh(parent->net[last - side]), hybem_unweigh(parent->net[side]))));
     for (size_t k = 0; k <= last; k++)
         if (!(fabs(v3_dot(normal, v3_sub(hybem_unweigh(parent->net[k]), from->origin))) <=
-              1e-3 * from->accuracy))
+              flatness * from->accuracy))
             return v3(0, 0, 0);
     return normal;
 }
@@ -194,7 +199,7 @@ static double thickness(const hybem_panel_strip *strip, double s)
 static double find_waist(const hybem_panel_strip *strip, double a, double b)
 {
     enum { STEPS = 64 };
-    const double narrowing = 0.05, step = (b - a) / STEPS;
+    const double step = (b - a) / STEPS;
     double before = 0, least = INFINITY, place = NAN;
     for (int k = 0; k <= STEPS; k++) {
         const double here = max2(0, thickness(strip, a + k * step));
@@ -215,7 +220,7 @@ static hybem_status add_range(const source *from, double a, double b, int halvin
     const hybem_panel_strip *strip = from->strip;
     const int degree = degree_for(from, a, b);
     const bool lens =
-        max2(thickness(strip, a), thickness(strip, b)) < 1e-6 * thickness(strip, (a + b) / 2);
+        max2(thickness(strip, a), thickness(strip, b)) < pointed * thickness(strip, (a + b) / 2);
     double cut = find_waist(strip, a, b);
     if (isnan(cut) && (lens || degree > HYBEM_MAX_DEGREE))
         cut = (a + b) / 2;

@@ -3,6 +3,7 @@
 
 #include "bodies/shapes.h"
 #include "check.h"
+#include "repair/repair.h"
 
 static hybem_problem rising(hybem_geometry geometry, double tolerance)
 {

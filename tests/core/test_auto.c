@@ -1,6 +1,7 @@
 /* The scheme that picks its rules by an error model. */
 #include "bodies/shapes.h"
 #include "check.h"
+#include "repair/repair.h"
 #include "schemes/cells.h"
 
 static void check_identities(const hybem_geometry *geometry, double size, double tolerance)

@@ -1,6 +1,7 @@
 /* Centroids and bounds of curved surfaces, and the results about the centre of mobility. */
 #include "bodies/shapes.h"
 #include "check.h"
+#include "repair/repair.h"
 
 static const double MIDDLE[3] = {1e6, -2e6, 3e6};
 

@@ -3,6 +3,7 @@
 #include "bodies/shapes.h"
 #include "check.h"
 #include "physics/stokes/free_term.h"
+#include "repair/repair.h"
 #include "spaces/discretisation.h"
 
 /* By the recursive definition of B-splines, which the core does not use. */

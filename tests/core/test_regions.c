@@ -6,6 +6,7 @@
 #include "mesh/creases.h"
 #include "meshes.h"
 #include "physics/stokes/layout.h"
+#include "repair/repair.h"
 
 enum { MOST_REGIONS = 300 };
 

@@ -3,6 +3,7 @@
 #include "check.h"
 #include "hybem/cad.h"
 #include "physics/stokes/layout.h"
+#include "repair/repair.h"
 
 /* The unit sphere's six patches. The inner points of the one about +z are raised by `bump`, and
  * those of one of its sides by `crack`. */

@@ -5,6 +5,7 @@
 #include "mesh/mesh.h"
 #include "meshes.h"
 #include "nurbs/lagrange.h"
+#include "repair/repair.h"
 
 static const vec3 zero = {.at = {0, 0, 0}}, ones = {.at = {1, 1, 1}};
 

@@ -45,7 +45,8 @@ static hybem_status unwrap(const hybem_iges *file, const hybem_iges_entity *trim
 }
 
 /* Finds the first entity that only a mesher can take, if any, and marks the wrapped surfaces. */
-static hybem_status survey(hybem_iges *file, const hybem_iges_entity **hard, hybem_error *err)
+static hybem_status classify_entities(hybem_iges *file, const hybem_iges_entity **hard,
+                                      hybem_error *err)
 {
     for (int k = 0; k < file->count; k++) {
         const hybem_iges_entity *entity = &file->entities[k];
@@ -135,7 +136,8 @@ static double snap(const hybem_basis *basis, double t)
         if (fabs(knots[k] - t) < fabs(knots[nearest] - t))
             nearest = k;
     const double domain = knots[basis->count] - knots[basis->degree];
-    return fabs(knots[nearest] - t) <= 1e-6 * domain ? knots[nearest] : t;
+    const double rounding = 1e-6; /* of a parameter that was written in single precision */
+    return fabs(knots[nearest] - t) <= rounding * domain ? knots[nearest] : t;
 }
 
 static hybem_status cut_to_range(hybem_iges_cursor *c, hybem_patch *patch, int d, hybem_error *err)
@@ -187,7 +189,7 @@ static hybem_status read_face(const hybem_iges *file, hybem_iges_entity *face, h
 static hybem_status read_faces(hybem_iges *file, hybem_patches *patches, hybem_error *err)
 {
     const hybem_iges_entity *hard = NULL;
-    HYBEM_TRY(survey(file, &hard, err));
+    HYBEM_TRY(classify_entities(file, &hard, err));
     if (hard)
         return HYBEM_FAIL(err, HYBEM_ERR_UNSUPPORTED,
                           "line %d: entity %d is no untrimmed NURBS surface; mesh the file with "
@@ -223,7 +225,7 @@ hybem_status hybem_iges_read(hybem_text *text, hybem_patches *patches, hybem_err
 static hybem_status hand_over(hybem_iges *file, hybem_cad *cad, hybem_error *err)
 {
     const hybem_iges_entity *hard = NULL;
-    HYBEM_TRY(survey(file, &hard, err));
+    HYBEM_TRY(classify_entities(file, &hard, err));
     if (!hard)
         return HYBEM_OK;
     if (file->unit == 0)

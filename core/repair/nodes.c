@@ -2,7 +2,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
 
 typedef struct {
     vec3 *nodes; /* those kept */
@@ -12,10 +12,12 @@ typedef struct {
     double tolerance;
 } welder;
 
-/* Cells are wide, so that most points need only their own, and no wall is at a round number. */
+/* Cells are wide, so that most points need only their own. They are offset, so that no border
+ * between them lies at a round coordinate. */
 static int64_t cell_of(const welder *w, double x)
 {
-    return (int64_t)floor(x / (32 * w->tolerance) + 0.4142);
+    const double width = 32 * w->tolerance, offset = 0.4142;
+    return (int64_t)floor(x / width + offset);
 }
 
 static size_t first_slot(const welder *w, const int64_t cell[3])
@@ -28,7 +30,7 @@ static size_t first_slot(const welder *w, const int64_t cell[3])
     return hash & w->mask;
 }
 
-static int find_twin(const welder *w, vec3 x)
+static int find_duplicate(const welder *w, vec3 x)
 {
     int64_t low[3], high[3], cell[3];
     for (int c = 0; c < 3; c++) {
@@ -44,14 +46,14 @@ static int find_twin(const welder *w, vec3 x)
     return -1;
 }
 
-static int keep(welder *w, vec3 x, bool loose, hybem_mending *done)
+static int keep(welder *w, vec3 x, bool loose, hybem_repair_counts *done)
 {
-    const int twin = loose ? find_twin(w, x) : -1;
-    if (twin >= 0) {
-        const double gap = v3_distance(w->nodes[twin], x);
+    const int duplicate = loose ? find_duplicate(w, x) : -1;
+    if (duplicate >= 0) {
+        const double gap = v3_distance(w->nodes[duplicate], x);
         done->welded += gap > 0;
         done->widest = max2(done->widest, gap);
-        return twin;
+        return duplicate;
     }
     if (loose) {
         size_t s = first_slot(w, (int64_t[]){cell_of(w, x.x), cell_of(w, x.y), cell_of(w, x.z)});
@@ -63,6 +65,7 @@ static int keep(welder *w, vec3 x, bool loose, hybem_mending *done)
     return w->count++;
 }
 
+/* Heuristic: a grid of 32^3 cells, for meshes that do not fit in the cache. */
 enum { GATHER_BITS = 5, FEWEST_TO_GATHER = 50000 };
 
 /* The cell of a coarse grid, numbered along Morton's curve. */
@@ -112,26 +115,26 @@ bool hybem_facets_gather(hybem_facets *facets, double extent)
         jumps += f > 0 && places[f] != places[f - 1];
     }
     hybem_groups sorted = {0};
-    const bool room = jumps < facets->face_count / 2 ||
-                      (hybem_groups_init(&sorted, 1 << 3 * GATHER_BITS, (size_t)facets->face_count,
-                                         places, NULL) &&
-                       reorder(facets, sorted.items));
+    const bool ok = jumps < facets->face_count / 2 ||
+                    (hybem_groups_init(&sorted, 1 << 3 * GATHER_BITS, (size_t)facets->face_count,
+                                       places, NULL) &&
+                     reorder(facets, sorted.items));
     free(places);
     free(sorted.start);
     free(sorted.items);
-    return room;
+    return ok;
 }
 
 bool hybem_facets_weld(hybem_facets *facets, const bool *loose, double tolerance,
-                       hybem_mending *done)
+                       hybem_repair_counts *done)
 {
     welder w = {.mask = 15, .tolerance = tolerance};
     while (w.mask < (size_t)facets->node_count + facets->node_count / 4)
         w.mask = 2 * w.mask + 1;
     int *renamed = NULL; /* plus 1 */
-    const bool room = HYBEM_NEW(w.nodes, facets->node_count) && HYBEM_NEW(w.slots, w.mask + 1) &&
-                      HYBEM_NEW(renamed, facets->node_count);
-    for (int f = 0; room && f < facets->face_count; f++) {
+    const bool ok = HYBEM_NEW(w.nodes, facets->node_count) && HYBEM_NEW(w.slots, w.mask + 1) &&
+                    HYBEM_NEW(renamed, facets->node_count);
+    for (int f = 0; ok && f < facets->face_count; f++) {
         int *links = hybem_face_links(facets, f);
         for (int k = 0; k < hybem_face_size(facets, f); k++) {
             const int old = links[k];
@@ -146,5 +149,5 @@ bool hybem_facets_weld(hybem_facets *facets, const bool *loose, double tolerance
     facets->nodes = w.nodes;
     facets->node_capacity = (size_t)w.count;
     facets->node_count = w.count;
-    return room;
+    return ok;
 }

@@ -1,5 +1,5 @@
 /* The tip of a cone, made anew. Side k of face f has the number 4 f + k. */
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
 
 static double corner_distance(const hybem_facets *facets, int face, vec3 x)
 {
@@ -33,7 +33,7 @@ static bool is_on_rim(const hybem_facets *facets, const hybem_ints *sides, int s
 }
 
 /* x(u, v) = (1 - v) side(u) + v tip. Welding later joins it to its neighbours. */
-static bool add_blade(hybem_facets *facets, int side, vec3 tip)
+static bool add_fan_face(hybem_facets *facets, int side, vec3 tip)
 {
     const hybem_face face = facets->faces[side / 4];
     int numbers[HYBEM_LATTICE_ROW][HYBEM_LATTICE_ROW] = {{0}};
@@ -57,17 +57,18 @@ bool hybem_facets_fan(hybem_facets *facets, vec3 tip, double radius)
         if (corner_distance(facets, f, tip) < corner_distance(facets, nearest, tip))
             nearest = f;
     hybem_ints sides = {0};
-    bool room = true;
+    bool ok = true;
     for (int f = 0; f < facets->face_count; f++)
         if (facets->faces[f].label == facets->faces[nearest].label &&
             corner_distance(facets, f, tip) <= radius)
-            for (int k = 0; room && k < facets->faces[f].corners; k++)
-                room = hybem_ints_add(&sides, 4 * f + k);
-    for (int k = 0; room && k < sides.count; k++)
-        room = !is_on_rim(facets, &sides, sides.items[k]) || add_blade(facets, sides.items[k], tip);
-    for (int k = 0; room && k < sides.count; k++)
+            for (int k = 0; ok && k < facets->faces[f].corners; k++)
+                ok = hybem_ints_add(&sides, 4 * f + k);
+    for (int k = 0; ok && k < sides.count; k++)
+        ok =
+            !is_on_rim(facets, &sides, sides.items[k]) || add_fan_face(facets, sides.items[k], tip);
+    for (int k = 0; ok && k < sides.count; k++)
         facets->faces[sides.items[k] / 4].order = 0;
     hybem_facets_sweep(facets);
     free(sides.items);
-    return room;
+    return ok;
 }

@@ -1,5 +1,5 @@
 /* Hanging nodes: a flat face is cut from such a node to its opposite corner. */
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
 
 typedef struct {
     hybem_facets *facets;
@@ -47,7 +47,7 @@ static int hanging_node(cutter *c, int face, int side)
 }
 
 /* One part takes the face's place, and the other is added. */
-static bool cut(cutter *c, int face, int side, int node, hybem_mending *done)
+static bool cut(cutter *c, int face, int side, int node, hybem_repair_counts *done)
 {
     const int sides = c->sides.items[face];
     if (c->facets->faces[face].corners == 4) {
@@ -64,7 +64,7 @@ static bool cut(cutter *c, int face, int side, int node, hybem_mending *done)
            hybem_ints_add(&c->sides, 1 | (sides >> next & 1) << 1);
 }
 
-static bool cut_all(cutter *c, hybem_mending *done)
+static bool cut_all(cutter *c, hybem_repair_counts *done)
 {
     /* A closed surface needs about one cut for each node; a tangle could ask for no end of them. */
     const size_t most = 2 * (size_t)c->facets->face_count + 4 * (size_t)c->loose.count;
@@ -100,15 +100,15 @@ static bool prepare(cutter *c, const hybem_seams *seams, const bool *loose, hybe
 }
 
 bool hybem_facets_cut_junctions(hybem_facets *facets, const hybem_seams *seams, const bool *loose,
-                                double tolerance, hybem_mending *done)
+                                double tolerance, hybem_repair_counts *done)
 {
     cutter c = {.facets = facets, .tolerance = tolerance};
     hybem_box *boxes = NULL;
-    const bool room = HYBEM_NEW(boxes, facets->node_count) && prepare(&c, seams, loose, boxes) &&
-                      cut_all(&c, done);
+    const bool ok = HYBEM_NEW(boxes, facets->node_count) && prepare(&c, seams, loose, boxes) &&
+                    cut_all(&c, done);
     free(boxes);
     free(c.loose.items);
     free(c.sides.items);
     hybem_tree_free(&c.tree);
-    return room;
+    return ok;
 }

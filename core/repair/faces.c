@@ -1,7 +1,7 @@
 /* Faces that are improper, empty or there twice. */
 #include <string.h>
 
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
 
 bool hybem_facets_halve(hybem_facets *facets, int face, int corner)
 {
@@ -39,9 +39,10 @@ static bool is_empty(const hybem_facets *facets, int face, double tolerance)
 }
 
 /* A bilinear face is proper if its normal at each corner leans toward that of its middle. */
-static bool mend_quadrilateral(hybem_facets *facets, int face, hybem_mending *done)
+static bool repair_quadrilateral(hybem_facets *facets, int face, hybem_repair_counts *done)
 {
     int *links = hybem_face_links(facets, face);
+    const double least_share = 1e-9; /* above rounding */
     vec3 normals[4];
     for (int k = 0; k < 4; k++) {
         if (links[k] == links[(k + 1) % 4]) {
@@ -56,7 +57,7 @@ static bool mend_quadrilateral(hybem_facets *facets, int face, hybem_mending *do
     }
     const vec3 middle = v3_add(normals[0], normals[2]);
     for (int k = 0; k < 4; k++)
-        if (!(v3_dot(normals[k], middle) > 1e-9 * v3_dot(middle, middle))) {
+        if (!(v3_dot(normals[k], middle) > least_share * v3_dot(middle, middle))) {
             done->halved++;
             return hybem_facets_halve(
                 facets, face, v3_dot(normals[0], normals[2]) > v3_dot(normals[1], normals[3]));
@@ -64,8 +65,8 @@ static bool mend_quadrilateral(hybem_facets *facets, int face, hybem_mending *do
     return true;
 }
 
-/* The smallest angle faces the shortest side. */
-static void point_triangle(hybem_facets *facets, int face)
+/* Makes the smallest angle, which faces the shortest side, corner 2. */
+static void turn_triangle(hybem_facets *facets, int face)
 {
     int shortest = 0;
     double least = INFINITY;
@@ -115,7 +116,7 @@ void hybem_facets_sweep(hybem_facets *facets)
 }
 
 static bool mark_copies(hybem_facets *facets, const hybem_key *keys, const int *order,
-                        hybem_mending *done)
+                        hybem_repair_counts *done)
 {
     enum { LOOK_AHEAD = 64 }; /* bounds the work where many different faces have one key */
     for (int i = 0; i < facets->face_count; i++) {
@@ -144,7 +145,7 @@ static bool mark_copies(hybem_facets *facets, const hybem_key *keys, const int *
     return true;
 }
 
-static bool drop_copies(hybem_facets *facets, hybem_mending *done)
+static bool drop_copies(hybem_facets *facets, hybem_repair_counts *done)
 {
     hybem_key *keys = NULL;
     if (!HYBEM_NEW(keys, facets->face_count))
@@ -152,21 +153,21 @@ static bool drop_copies(hybem_facets *facets, hybem_mending *done)
     for (int f = 0; f < facets->face_count; f++)
         keys[f] = key_of(facets, f);
     int *order = hybem_keys_sort(keys, facets->face_count, facets->node_count);
-    const bool room = order && mark_copies(facets, keys, order, done);
+    const bool ok = order && mark_copies(facets, keys, order, done);
     hybem_facets_sweep(facets);
     free(keys);
     free(order);
-    return room;
+    return ok;
 }
 
-bool hybem_facets_tidy(hybem_facets *facets, double tolerance, hybem_mending *done)
+bool hybem_facets_repair_faces(hybem_facets *facets, double tolerance, hybem_repair_counts *done)
 {
     for (int f = 0; f < facets->face_count; f++)
         if (is_empty(facets, f, tolerance)) {
             facets->faces[f].order = 0;
             done->empty++;
         } else if (facets->faces[f].corners == 3) {
-            point_triangle(facets, f);
+            turn_triangle(facets, f);
         }
     hybem_facets_sweep(facets);
     /* Before halving, which might take different diagonals in two copies. */
@@ -175,7 +176,8 @@ bool hybem_facets_tidy(hybem_facets *facets, double tolerance, hybem_mending *do
     const int before = done->triangles + done->halved;
     for (int f = 0; f < facets->face_count; f++)
         if (facets->faces[f].corners == 4 && facets->faces[f].order == 1 &&
-            !mend_quadrilateral(facets, f, done))
+            !repair_quadrilateral(facets, f, done))
             return false;
-    return done->triangles + done->halved == before || hybem_facets_tidy(facets, tolerance, done);
+    return done->triangles + done->halved == before ||
+           hybem_facets_repair_faces(facets, tolerance, done);
 }

@@ -2,17 +2,17 @@
  */
 #include <limits.h>
 
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
 
 int *hybem_keys_sort(const hybem_key *keys, int count, int bound)
 {
     int *order = NULL, *digits = NULL;
-    bool room = HYBEM_NEW(digits, count);
-    for (int d = 2; room && d >= 0; d--) {
+    bool ok = HYBEM_NEW(digits, count);
+    for (int d = 2; ok && d >= 0; d--) {
         for (int i = 0; i < count; i++)
             digits[i] = keys[order ? order[i] : i].at[d];
         hybem_groups sorted = {0};
-        room = hybem_groups_init(&sorted, bound, (size_t)count, digits, order);
+        ok = hybem_groups_init(&sorted, bound, (size_t)count, digits, order);
         free(order);
         free(sorted.start);
         order = sorted.items;
@@ -99,7 +99,7 @@ static void match(const matcher *m, const int *run, int count)
             ~(1U << hybem_face_patch_side(&m->facets->faces[side / 4], side % 4));
     if (count != 2 || !agree)
         hybem_flaw_add(count == 1  ? &seams->free_edges
-                       : count > 2 ? &seams->crowded_edges
+                       : count > 2 ? &seams->non_manifold_edges
                                    : &seams->twisted_edges,
                        v3_scale(0.5, v3_add(m->facets->nodes[ends[0]], m->facets->nodes[ends[1]])));
 }
@@ -140,11 +140,11 @@ bool hybem_facets_seams(const hybem_facets *facets, hybem_seams *seams)
     hybem_seams_free(seams);
     matcher m = {.facets = facets, .seams = seams};
     const size_t most = 4 * (size_t)facets->face_count;
-    const bool room = most < INT_MAX && hybem_seams_start(seams, facets->face_count) &&
-                      HYBEM_NEW(m.keys, most) && HYBEM_NEW(m.sides, most) &&
-                      HYBEM_NEW(m.fans, most) && match_all(&m);
+    const bool ok = most < INT_MAX && hybem_seams_start(seams, facets->face_count) &&
+                    HYBEM_NEW(m.keys, most) && HYBEM_NEW(m.sides, most) &&
+                    HYBEM_NEW(m.fans, most) && match_all(&m);
     free(m.keys);
     free(m.sides);
     free(m.fans);
-    return room;
+    return ok;
 }

@@ -1,27 +1,11 @@
-#include "mesh/surface.h"
-
+/* From spline patches to a surface. */
 #include <stdio.h>
 #include <string.h>
 
 #include "base/fail.h"
-#include "repair/draft.h"
-
-hybem_patch *hybem_patches_add(hybem_patches *patches)
-{
-    if (!HYBEM_RESERVE(patches->items, patches->capacity, patches->count + 1))
-        return NULL;
-    patches->items[patches->count] = (hybem_patch){0};
-    return &patches->items[patches->count++];
-}
-
-void hybem_patches_free(hybem_patches *patches)
-{
-    for (int p = 0; p < patches->count; p++)
-        hybem_patch_free(&patches->items[p]);
-    free(patches->items);
-    hybem_notes_free(&patches->names);
-    *patches = (hybem_patches){0};
-}
+#include "repair/covered.h"
+#include "repair/finish.h"
+#include "repair/repair.h"
 
 /* Cuts one direction at the knots where the patch is only continuous: creases and poles may lie
  * there. */
@@ -43,44 +27,45 @@ static hybem_status add_smooth_parts(hybem_patches *parts, const hybem_patch *pa
     return HYBEM_OK;
 }
 
-static hybem_status cut_smooth(hybem_draft *draft, const hybem_patch *patch, int label,
+static hybem_status cut_smooth(hybem_repair_state *state, const hybem_patch *patch, int label,
                                hybem_error *err)
 {
-    hybem_patches strips = {0}, *parts = &draft->surface->patches;
+    hybem_patches strips = {0}, *parts = &state->surface->patches;
     hybem_status status = add_smooth_parts(&strips, patch, 0, err);
     for (int p = 0; status == HYBEM_OK && p < strips.count; p++)
         status = add_smooth_parts(parts, &strips.items[p], 1, err);
     hybem_patches_free(&strips);
-    while (status == HYBEM_OK && draft->labels.count < parts->count)
-        status = hybem_ints_add(&draft->labels, label) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    while (status == HYBEM_OK && state->labels.count < parts->count)
+        status = hybem_ints_add(&state->labels, label) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
     return status;
 }
 
-static hybem_status take_patches(hybem_draft *draft, const hybem_patches *patches, hybem_error *err)
+static hybem_status take_patches(hybem_repair_state *state, const hybem_patches *patches,
+                                 hybem_error *err)
 {
     for (int p = 0; p < patches->count; p++) {
         char number[16];
         snprintf(number, sizeof number, "%d", p + 1);
         const char *name = hybem_notes_get(&patches->names, p);
         int label = 0;
-        if (!hybem_labels_add(&draft->surface->labels, &label, name && *name ? name : number,
+        if (!hybem_labels_add(&state->surface->labels, &label, name && *name ? name : number,
                               false))
             return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(cut_smooth(draft, &patches->items[p], label, err));
+        HYBEM_TRY(cut_smooth(state, &patches->items[p], label, err));
     }
     return HYBEM_OK;
 }
 
 /* Moves the middle to the origin and scales each patch's weights to at most 1. */
-static hybem_status centre(hybem_draft *draft, hybem_error *err)
+static hybem_status centre(hybem_repair_state *state, hybem_error *err)
 {
-    const hybem_surface *surface = draft->surface;
+    const hybem_surface *surface = state->surface;
     const hybem_patches *patches = &surface->patches;
     hybem_box box = hybem_box_empty();
     for (int p = 0; p < patches->count; p++)
         for (size_t k = 0; k < hybem_patch_points(&patches->items[p]); k++)
             hybem_box_add(&box, hybem_box_around(hybem_unweigh(patches->items[p].net[k]), 0));
-    HYBEM_TRY(hybem_draft_frame(draft, box, err));
+    HYBEM_TRY(hybem_repair_frame(state, box, err));
     for (int p = 0; p < patches->count; p++) {
         hybem_weighted *net = patches->items[p].net;
         const size_t count = hybem_patch_points(&patches->items[p]);
@@ -111,84 +96,28 @@ static hybem_status open_loops(hybem_patch *patch, double tolerance, hybem_error
     return HYBEM_OK;
 }
 
-static hybem_status assemble(hybem_draft *draft, const hybem_patches *patches, hybem_error *err)
+static hybem_status assemble(hybem_repair_state *state, const hybem_patches *patches,
+                             hybem_error *err)
 {
-    hybem_surface *surface = draft->surface;
-    draft->trusted = strcmp(surface->info.format, "shape") == 0;
+    hybem_surface *surface = state->surface;
+    state->built_in = strcmp(surface->info.format, "shape") == 0;
     surface->info.unit = patches->unit;
-    HYBEM_TRY(take_patches(draft, patches, err));
-    HYBEM_TRY(centre(draft, err));
+    HYBEM_TRY(take_patches(state, patches, err));
+    HYBEM_TRY(centre(state, err));
     for (int p = 0; p < surface->patches.count; p++)
         HYBEM_TRY(open_loops(&surface->patches.items[p], surface->tolerance, err));
-    if (!draft->trusted)
-        HYBEM_TRY(hybem_draft_drop_covered(draft, patches->of_solids, err));
-    HYBEM_TRY(hybem_draft_close_seams(draft, err));
-    return hybem_draft_finish(draft, err);
+    if (!state->built_in)
+        HYBEM_TRY(hybem_repair_drop_covered(state, patches->of_solids, err));
+    HYBEM_TRY(hybem_repair_close_seams(state, err));
+    return hybem_repair_finish(state, err);
 }
 
 hybem_status hybem_surface_create(const hybem_patches *patches, const char *format,
                                   hybem_surface **out, hybem_error *err)
 {
-    hybem_draft draft;
-    hybem_status status = hybem_draft_init(&draft, format, err);
+    hybem_repair_state state;
+    hybem_status status = hybem_repair_init(&state, format, err);
     if (status == HYBEM_OK)
-        status = assemble(&draft, patches, err);
-    return hybem_draft_end(&draft, status, out);
-}
-
-void hybem_surface_destroy(hybem_surface *surface)
-{
-    if (!surface)
-        return;
-    hybem_patches_free(&surface->patches);
-    hybem_notes_free(&surface->repairs);
-    hybem_labels_free(&surface->labels);
-    hybem_facets_free(&surface->facets);
-    free(surface->links);
-    free(surface->folds);
-    free(surface->deviations);
-    free(surface->welds);
-    free(surface);
-}
-
-const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)
-{
-    return &surface->info;
-}
-
-bool hybem_surface_has_hole(const hybem_surface *surface)
-{
-    return surface->has_hole;
-}
-
-const char *hybem_surface_repair(const hybem_surface *surface, int index)
-{
-    return hybem_notes_get(&surface->repairs, index);
-}
-
-const hybem_fold *hybem_surface_fold(const hybem_surface *surface, int index)
-{
-    return index >= 0 && index < surface->fold_count ? &surface->folds[index] : NULL;
-}
-
-hybem_status hybem_surface_add_repair(hybem_surface *surface, const char *sentence,
-                                      hybem_error *err)
-{
-    return hybem_notes_add(&surface->repairs, "%s", sentence) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
-}
-
-const char *hybem_surface_group(const hybem_surface *surface, int index)
-{
-    return hybem_notes_get(&surface->labels.names, index);
-}
-
-void hybem_surface_set_error(hybem_surface *surface, double relative)
-{
-    surface->gap = fmax(surface->gap, relative);
-    surface->weld_count = 0;
-}
-
-void hybem_surface_set_unit(hybem_surface *surface, double metres)
-{
-    surface->info.unit = metres;
+        status = assemble(&state, patches, err);
+    return hybem_repair_end(&state, status, out);
 }

@@ -1,7 +1,7 @@
 /* The repairs of a mesh, each in linear time. Functions that give a bool are false when out of
  * memory. Faces that go leave their links behind, unused. */
-#ifndef HYBEM_REPAIR_MEND_H
-#define HYBEM_REPAIR_MEND_H
+#ifndef HYBEM_REPAIR_MESH_REPAIRS_H
+#define HYBEM_REPAIR_MESH_REPAIRS_H
 
 #include "nurbs/lagrange.h"
 #include "repair/seams.h"
@@ -10,7 +10,7 @@
 typedef struct {
     int welded, empty, duplicates, inner, triangles, halved, junctions;
     double widest; /* of the gaps that were closed */
-} hybem_mending;
+} hybem_repair_counts;
 
 /* Puts the faces of a large mesh in order of place, if they come in none, so that the later steps
  * find neighbours close in memory. The nodes lie within `extent` / 2 of the origin. */
@@ -18,15 +18,15 @@ bool hybem_facets_gather(hybem_facets *facets, double extent);
 /* Makes one of nodes within `tolerance` of each other, and drops those that no face uses. With
  * `loose`, by node, the others stay as they are. */
 bool hybem_facets_weld(hybem_facets *facets, const bool *loose, double tolerance,
-                       hybem_mending *done);
+                       hybem_repair_counts *done);
 /* Drops duplicates and faces thinner than `tolerance`, replaces improper quadrilaterals, and
  * makes the smallest angle of each triangle its corner 2. */
-bool hybem_facets_tidy(hybem_facets *facets, double tolerance, hybem_mending *done);
+bool hybem_facets_repair_faces(hybem_facets *facets, double tolerance, hybem_repair_counts *done);
 /* Cuts flat faces at the `loose` nodes that lie on their free sides. */
 bool hybem_facets_cut_junctions(hybem_facets *facets, const hybem_seams *seams, const bool *loose,
-                                double tolerance, hybem_mending *done);
+                                double tolerance, hybem_repair_counts *done);
 /* Drops the faces between two solids that cut a quadrilateral differently. */
-bool hybem_facets_drop_recut(hybem_facets *facets, hybem_mending *done);
+bool hybem_facets_drop_recut(hybem_facets *facets, hybem_repair_counts *done);
 /* Replaces the faces near the tip that have the label of the nearest by a fan from the tip. */
 bool hybem_facets_fan(hybem_facets *facets, vec3 tip, double radius);
 /* Which sides meet, going by their nodes. */

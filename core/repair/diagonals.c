@@ -3,7 +3,7 @@
  * then meet at each of its four edges. */
 #include <string.h>
 
-#include "repair/mend.h"
+#include "repair/mesh_repairs.h"
 
 typedef struct {
     int nodes[4]; /* ascending */
@@ -35,8 +35,8 @@ static bool match_sides(search *s)
         }
     }
     int *order = hybem_keys_sort(keys, count, facets->node_count);
-    const bool room = order;
-    for (int first = 0, end = 0; room && first < count; first = end) {
+    const bool ok = order;
+    for (int first = 0, end = 0; ok && first < count; first = end) {
         while (end < count && hybem_keys_equal(&keys[order[first]], &keys[order[end]]))
             end++;
         for (int k = first; k < end; k++) {
@@ -46,15 +46,16 @@ static bool match_sides(search *s)
     }
     free(keys);
     free(order);
-    return room;
+    return ok;
 }
 
-static bool has_crowded_sides(const search *s, int face, int corners, int except)
+static bool has_non_manifold_sides(const search *s, int face, int corners, int except)
 {
-    bool crowded = s->facets->faces[face].corners == corners && s->facets->faces[face].order == 1;
-    for (int side = 4 * face; crowded && side < 4 * face + corners; side++)
-        crowded = side == except || s->sharing[side] > 2;
-    return crowded;
+    bool non_manifold =
+        s->facets->faces[face].corners == corners && s->facets->faces[face].order == 1;
+    for (int side = 4 * face; non_manifold && side < 4 * face + corners; side++)
+        non_manifold = side == except || s->sharing[side] > 2;
+    return non_manifold;
 }
 
 static int compare_ints(const void *a, const void *b)
@@ -84,18 +85,19 @@ static bool add(search *s, const int *three, int fourth, int face, int other)
 
 static bool find_quadrilaterals(search *s)
 {
-    bool room = true;
-    for (int side = 0; room && side < 4 * s->facets->face_count; side++) {
+    bool ok = true;
+    for (int side = 0; ok && side < 4 * s->facets->face_count; side++) {
         const int face = side / 4, across = s->partner[side], other = across / 4;
         const int *links = hybem_face_links(s->facets, face);
         if (side % 4 == 3)
-            room = !has_crowded_sides(s, face, 4, -1) || add(s, links, links[3], face, face);
-        else if (s->sharing[side] == 2 && side < across && has_crowded_sides(s, face, 3, side) &&
-                 has_crowded_sides(s, other, 3, across))
-            room = add(s, links, hybem_face_links(s->facets, other)[(across % 4 + 2) % 3], face,
-                       other);
+            ok = !has_non_manifold_sides(s, face, 4, -1) || add(s, links, links[3], face, face);
+        else if (s->sharing[side] == 2 && side < across &&
+                 has_non_manifold_sides(s, face, 3, side) &&
+                 has_non_manifold_sides(s, other, 3, across))
+            ok = add(s, links, hybem_face_links(s->facets, other)[(across % 4 + 2) % 3], face,
+                     other);
     }
-    return room;
+    return ok;
 }
 
 static int compare_nodes(const void *a, const void *b)
@@ -103,15 +105,15 @@ static int compare_nodes(const void *a, const void *b)
     return memcmp(a, b, sizeof((const quadrilateral *)a)->nodes);
 }
 
-bool hybem_facets_drop_recut(hybem_facets *facets, hybem_mending *done)
+bool hybem_facets_drop_recut(hybem_facets *facets, hybem_repair_counts *done)
 {
     search s = {.facets = facets};
-    const bool room = HYBEM_NEW(s.sharing, 4 * (size_t)facets->face_count) &&
-                      HYBEM_NEW(s.partner, 4 * (size_t)facets->face_count) && match_sides(&s) &&
-                      find_quadrilaterals(&s);
-    if (room && s.count > 0)
+    const bool ok = HYBEM_NEW(s.sharing, 4 * (size_t)facets->face_count) &&
+                    HYBEM_NEW(s.partner, 4 * (size_t)facets->face_count) && match_sides(&s) &&
+                    find_quadrilaterals(&s);
+    if (ok && s.count > 0)
         qsort(s.found, s.count, sizeof *s.found, compare_nodes);
-    for (size_t k = 1; room && k < s.count; k++)
+    for (size_t k = 1; ok && k < s.count; k++)
         if (compare_nodes(&s.found[k - 1], &s.found[k]) == 0)
             for (int i = 0; i < 4; i++)
                 facets->faces[s.found[k - i / 2].faces[i % 2]].order = 0;
@@ -121,5 +123,5 @@ bool hybem_facets_drop_recut(hybem_facets *facets, hybem_mending *done)
     free(s.sharing);
     free(s.partner);
     free(s.found);
-    return room;
+    return ok;
 }
