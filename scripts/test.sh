@@ -5,8 +5,8 @@
 # daemon's routes, the store, clerks, workers, uploads, studies and every kind of job.
 SMOKE_FILES=(sanitizers jobs cache job_tools meshes http access release study_service examples)
 SMOKE_FILTER='not a_thousand_cases and not public_files'
-# The C tests that `quick` leaves out: each takes more than ten seconds.
-SLOW_C_TESTS='^test_(accuracy|hunt)$'
+# The C tests that `quick` leaves out: the two slowest.
+SLOW_C_TESTS='^test_(hunt|regions)$'
 
 # run_ctest FOLDER ARGUMENTS... Two tests at a time, so that one fills the other's serial parts.
 # They share the cores, so threads that wait must sleep soon.
@@ -78,7 +78,8 @@ test_step() {
         ;;
     fuzzers) build_fuzzers ;;
     pytest) run_pytest tests ;;
-    together) run_beside_pytest lint core arm fuzzers sanitize ;;
+    sanitized-core | sanitized-service) sanitized "${step#*-}" ;;
+    together) run_beside_pytest lint core arm fuzzers sanitized-core ;;
     esac
 }
 
@@ -109,7 +110,7 @@ run_test() {
         test_step "$@"
     else
         require lint core arm fuzz api web install
-        # Fuzzing goes by the clock, so it gets the cores to itself.
-        run_steps test_step together fuzz
+        # Fuzzing goes by the clock and the service's tests have deadlines, so neither runs idle.
+        run_steps test_step together sanitized-service fuzz
     fi
 }
