@@ -19,6 +19,14 @@ enum { LANES = 2 };
 #define HYBEM_PASTE(a, b) HYBEM_PASTE_NOW(a, b)
 #define HYBEM_SIMD_NAME(name) HYBEM_PASTE(name, HYBEM_SIMD)
 
+/* Keeps its arguments in one of the builds only, for what they all share. */
+#define HYBEM_SIMD_ONCE HYBEM_SIMD_NAME(HYBEM_ONCE)
+#define HYBEM_ONCE_portable(...) __VA_ARGS__
+#define HYBEM_ONCE_avx2(...)
+#define HYBEM_ONCE_avx512(...)
+/* HYBEM_SIMD_NAME(HYBEM_ISA_OF) is this build's hybem_isa. */
+enum { HYBEM_ISA_OF_portable, HYBEM_ISA_OF_avx2, HYBEM_ISA_OF_avx512 };
+
 #define SIMD_INLINE static inline __attribute__((always_inline))
 /* Before a loop whose count is known once inlined, so that its arrays live in registers. */
 #define SIMD_UNROLL _Pragma("GCC unroll 18")

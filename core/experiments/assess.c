@@ -1,6 +1,8 @@
 #include "base/fail.h"
 #include "experiments/assessment.h"
 #include "formats/output/picture.h"
+#include "kernels/harmonic.h"
+#include "kernels/stokes.h"
 #include "operators/potential.h"
 #include "physics/stokes/check.h"
 #include "physics/stokes/free_term.h"
@@ -50,9 +52,9 @@ typedef struct {
     double *values;
 } examination;
 
-static hybem_status integrate(const examination *exam, const hybem_far *far, hybem_kernel_id kernel,
-                              hybem_function function, size_t offset, hybem_stage stage,
-                              hybem_error *err)
+static hybem_status integrate(const examination *exam, const hybem_far *far,
+                              const hybem_kernel *kernel, hybem_function function, size_t offset,
+                              hybem_stage stage, hybem_error *err)
 {
     const hybem_space *space = far->planner.space;
     const hybem_potential potential = {.kernel = kernel,
@@ -70,11 +72,11 @@ static hybem_status examine_open(examination *exam, hybem_stage stage, hybem_err
     const hybem_space *space = &exam->assessment->discretisation.space;
     const size_t count = (size_t)space->count;
     const hybem_function density = {1, one, NULL};
-    HYBEM_TRY(integrate(exam, &exam->far, HYBEM_INVERSE_DISTANCE, density, 0,
+    HYBEM_TRY(integrate(exam, &exam->far, &hybem_inverse_distance, density, 0,
                         hybem_stage_part(stage, NULL, 0, 0.2), err));
     HYBEM_TRY(hybem_far_init(&exam->reference, space, &hybem_reference_scheme,
                              (hybem_integrand){.power = 1}, (hybem_stage){0}, err));
-    HYBEM_TRY(integrate(exam, &exam->reference, HYBEM_INVERSE_DISTANCE, density, count,
+    HYBEM_TRY(integrate(exam, &exam->reference, &hybem_inverse_distance, density, count,
                         hybem_stage_part(stage, "integrating the reference", 0.2, 1), err));
     for (size_t node = 0; node < count; node++)
         exam->assessment->errors[node] = fabs(exam->values[node] / exam->values[count + node] - 1);
@@ -85,9 +87,9 @@ static hybem_status examine_closed(const examination *exam, hybem_stage stage, h
 {
     const hybem_space *space = &exam->assessment->discretisation.space;
     const size_t count = (size_t)space->count;
-    HYBEM_TRY(integrate(exam, &exam->far, HYBEM_STOKESLET, (hybem_function){1, the_normal, NULL}, 0,
-                        hybem_stage_part(stage, NULL, 0, 0.4), err));
-    HYBEM_TRY(integrate(exam, &exam->far, HYBEM_STRESSLET, (hybem_function){3, unit_vectors, NULL},
+    HYBEM_TRY(integrate(exam, &exam->far, &hybem_stokeslet, (hybem_function){1, the_normal, NULL},
+                        0, hybem_stage_part(stage, NULL, 0, 0.4), err));
+    HYBEM_TRY(integrate(exam, &exam->far, &hybem_stresslet, (hybem_function){3, unit_vectors, NULL},
                         3 * count, hybem_stage_part(stage, NULL, 0.4, 1), err));
     for (size_t node = 0; node < count; node++) {
         const double *single = exam->values + node, *double_layer = single + 3 * count;

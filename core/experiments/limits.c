@@ -2,12 +2,12 @@
  */
 #include "base/fail.h"
 #include "hybem/experiment.h"
-#include "kernels/kernel.h"
+#include "kernels/stokes.h"
 
 /* On the unit sphere r . n / r = r / 2, which equals its rounding error near r = 1e-8. */
 static const double clean_above = 1e-6, rounding_below = 1e-9;
 
-static double matrix_norm(hybem_kernel_id kernel, vec3 r, vec3 n)
+static double matrix_norm(const hybem_kernel *kernel, vec3 r, vec3 n)
 {
     double squares = 0;
     for (int i = 0; i < 3; i++)
@@ -21,9 +21,9 @@ static double matrix_norm(hybem_kernel_id kernel, vec3 r, vec3 n)
 /* T_ijk is (T n)_ij for n = e_k. */
 static double stress_norm(vec3 r)
 {
-    return v3_norm(v3(matrix_norm(HYBEM_STRESSLET, r, v3(1, 0, 0)),
-                      matrix_norm(HYBEM_STRESSLET, r, v3(0, 1, 0)),
-                      matrix_norm(HYBEM_STRESSLET, r, v3(0, 0, 1))));
+    return v3_norm(v3(matrix_norm(&hybem_stresslet, r, v3(1, 0, 0)),
+                      matrix_norm(&hybem_stresslet, r, v3(0, 1, 0)),
+                      matrix_norm(&hybem_stresslet, r, v3(0, 0, 1))));
 }
 
 /* The plane touches the sphere at y. In simple directions, rounding errors would cancel. */
@@ -37,9 +37,9 @@ static hybem_kernel_sample take_sample(hybem_kernel_path path, double distance)
                          : v3_step(v3_scale(cos(angle), y), sin(angle), tangent);
     const vec3 r = v3_sub(x, y), n = plane ? y : x;
     return (hybem_kernel_sample){v3_norm(r),
-                                 {[HYBEM_NORM_G] = matrix_norm(HYBEM_STOKESLET, r, n),
+                                 {[HYBEM_NORM_G] = matrix_norm(&hybem_stokeslet, r, n),
                                   [HYBEM_NORM_T] = stress_norm(r),
-                                  [HYBEM_NORM_TN] = matrix_norm(HYBEM_STRESSLET, r, n),
+                                  [HYBEM_NORM_TN] = matrix_norm(&hybem_stresslet, r, n),
                                   [HYBEM_NORM_R_DOT_N] = fabs(v3_dot(r, n)) / v3_norm(r)}};
 }
 

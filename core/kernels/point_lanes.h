@@ -1,4 +1,4 @@
-/* hybem_kernel_code.values takes `count` of these and one setting, and writes
+/* hybem_kernel_code.values takes `count` of these points and one setting, and writes
  * `entries` vectors for each, times the weight. */
 #ifndef HYBEM_KERNELS_POINT_LANES_H
 #define HYBEM_KERNELS_POINT_LANES_H
@@ -22,6 +22,13 @@ SIMD_INLINE kernel_setting setting_for(const hybem_plane *wall, const lanes y[3]
     const vec3 e = wall->normal;
     return (kernel_setting){.height = wall->level - (e.x * y[0] + e.y * y[1] + e.z * y[2]),
                             .wall_normal = e};
+}
+
+SIMD_INLINE void kernel_values(const hybem_kernel *kernel, int count, const point_lanes *points,
+                               const kernel_setting *setting, lanes *entries)
+{
+    kernel->code[HYBEM_SIMD_NAME(HYBEM_ISA_OF)]->values(kernel->parameters, count, points, setting,
+                                                        entries);
 }
 
 #endif

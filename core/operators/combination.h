@@ -25,6 +25,12 @@ static inline const hybem_space *hybem_combination_space(const hybem_combination
     return sum->terms->op->far->planner.space;
 }
 
+/* Of a field at one node. */
+static inline int hybem_combination_components(const hybem_combination *sum)
+{
+    return sum->terms->op->kernel->rows;
+}
+
 hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density density,
                                      double *out, hybem_error *err);
 

@@ -8,7 +8,7 @@ static hybem_status fill_matrix(hybem_family *family, const hybem_operator *op, 
                                 hybem_error *err)
 {
     const hybem_range range = hybem_space_nodes_of(op->far->planner.space, family->parts.items[0]);
-    const size_t size = 3 * (size_t)range.count;
+    const size_t size = (size_t)op->kernel->rows * range.count;
     int *nodes = NULL;
     family->nodes = range.count;
     if (!HYBEM_NEW(family->matrix, size * size) || !HYBEM_NEW(nodes, range.count))
@@ -28,7 +28,8 @@ static hybem_status fill_matrix(hybem_family *family, const hybem_operator *op, 
 hybem_status hybem_congruent_init(hybem_congruent *congruent, const hybem_operator *op,
                                   bool near_only, hybem_error *err)
 {
-    *congruent = (hybem_congruent){op->far->planner.space, .near_only = near_only};
+    *congruent = (hybem_congruent){op->far->planner.space, .near_only = near_only,
+                                   .components = op->kernel->rows};
     const hybem_mesh *mesh = congruent->space->mesh;
     if (!HYBEM_NEW(congruent->families, mesh->body_count))
         return HYBEM_NO_MEMORY(err);
@@ -73,18 +74,20 @@ static void carry(const product *job, int index, double *own, bool back)
     const hybem_space *space = job->congruent->space;
     const int *parts = job->family->parts.items, nodes = job->family->nodes;
     const int part = parts[job->congruent->near_only + index / job->rhs_count];
+    const int components = job->congruent->components;
     const mat3 *first = &space->mesh->bodies[*parts].rotation,
                *its = &space->mesh->bodies[part].rotation;
     const size_t start =
         index % job->rhs_count * job->step + hybem_space_nodes_of(space, part).first;
     for (int k = 0; k < nodes; k++) {
-        vec3 v;
-        for (int c = 0; c < 3; c++)
+        vec3 v = v3(0, 0, 0);
+        for (int c = 0; c < components; c++)
             v.at[c] = back ? own[c * nodes + k] : job->in[start + (size_t)c * space->count + k];
-        v = m3_apply(back ? its : first, m3_apply_transposed(back ? first : its, v));
-        for (int c = 0; c < 3 && back; c++)
+        if (components == 3)
+            v = m3_apply(back ? its : first, m3_apply_transposed(back ? first : its, v));
+        for (int c = 0; c < components && back; c++)
             job->out[start + (size_t)c * space->count + k] += v.at[c];
-        for (int c = 0; c < 3 && !back; c++)
+        for (int c = 0; c < components && !back; c++)
             own[c * nodes + k] = v.at[c];
     }
 }
@@ -93,7 +96,8 @@ static hybem_status multiply(void *shared, void *scratch, int index, hybem_error
 {
     (void)err;
     const product *job = shared;
-    const int size = 3 * job->family->nodes, count = min_int(WIDTH, job->count - index * WIDTH);
+    const int size = job->congruent->components * job->family->nodes;
+    const int count = min_int(WIDTH, job->count - index * WIDTH);
     double *in = scratch, *out = in + (size_t)size * WIDTH;
     for (int k = 0; k < count; k++)
         carry(job, index * WIDTH + k, in + (size_t)k * size, false);
@@ -114,7 +118,7 @@ hybem_status hybem_congruent_apply(const hybem_congruent *congruent, bool transp
                        step,      transposed,
                        .in = in};
         job.out = out;
-        const size_t scratch = 6 * sizeof(double) * family->nodes * WIDTH;
+        const size_t scratch = 2 * sizeof(double) * congruent->components * family->nodes * WIDTH;
         HYBEM_TRY(hybem_loop_run(
             &(hybem_loop){(job.count + WIDTH - 1) / WIDTH, &job, scratch, multiply, NULL},
             (hybem_stage){0}, err));

@@ -16,6 +16,7 @@ typedef struct {
     hybem_family *families;
     int count;
     bool near_only;
+    int components; /* three are a vector, which turns with its body */
 } hybem_congruent;
 
 /* The matrices are the operator's blocks of each family's first part. With `near_only` they hold

@@ -109,7 +109,7 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
                            own->sums,
                            (size_t)step,
                            own->block.wall};
-    HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[kernel->id].sum(&sum);
+    hybem_kernel_code_of(kernel)->sum(kernel->parameters, &sum);
     for (int t = 0; t < count; t++)
         for (int c = 0; c < outputs; c++)
             own->totals[crowd->tag[first + t]][c] += own->sums[c * step + t];
@@ -200,7 +200,7 @@ static hybem_status correct_element(workspace *own, hybem_error *err)
                                  own->width, own->coefficients);
     own->block.wall = hybem_plane_from(&planner->space->mesh->wall, element->anchor);
     own->crowd.count = 0;
-    const bool image = hybem_is_image(job->kernel);
+    const bool image = job->kernel->is_image;
     const int twin = hybem_body_of(planner->space->mesh, e)->prototype;
     const bool borrows =
         planner->shared && !image && !job->potential && twin >= 0 && twin != element->body;
@@ -264,13 +264,14 @@ static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_
     const hybem_tree_node *branch = &job->tree.nodes[job->branches.items[index]];
     own->members = job->tree.order + branch->first;
     own->count = branch->count;
-    own->width = hybem_width(job->potential ? job->potential->density.rhs_count : 0, job->kernel);
+    const int rhs_count = job->potential ? job->potential->density.rhs_count : 0;
+    own->width = hybem_width(rhs_count, job->kernel);
     own->all.count = own->elements.count = 0;
     for (int tag = 0; tag < own->count; tag++) {
         hybem_crowd_add(&own->all,
                         hybem_far_point(job->far, job->kernel, &job->targets[own->members[tag]]),
                         tag);
-        memset(own->totals[tag], 0, (size_t)own->width * sizeof(double));
+        memset(own->totals[tag], 0, sizeof(double) * rhs_count * job->kernel->rows);
         own->rows[tag].row.count = 0;
     }
     if (!hybem_adaptive_collect(&job->far->planner, &branch->box, &own->elements))
@@ -310,8 +311,7 @@ static hybem_status correct(correction *job, int count, hybem_stage stage, hybem
 hybem_status hybem_crowds_correct(const hybem_far *far, const hybem_potential *potential,
                                   hybem_stage stage, hybem_error *err)
 {
-    correction job = {far, &hybem_kernels[potential->kernel], potential->targets,
-                      .potential = potential};
+    correction job = {far, potential->kernel, potential->targets, .potential = potential};
     return correct(&job, potential->count, stage, err);
 }
 

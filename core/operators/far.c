@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/fail.h"
-#include "operators/fast.h"
+#include "fmm/passes.h"
 
 static void free_lines(void *lines)
 {
@@ -176,7 +176,7 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
         sum.sources = job->far->sources + s;
         sum.source_count = sources - s < BATCH ? (int)(sources - s) : BATCH;
         sum.density = job->strengths + s * job->width;
-        HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())->kernel[job->kernel->id].sum(&sum);
+        hybem_kernel_code_of(job->kernel)->sum(job->kernel->parameters, &sum);
     }
     for (int c = 0; c < outputs; c++)
         memcpy(job->out + (size_t)c * job->count + first, out + (size_t)c * MOST_TILE,
@@ -197,17 +197,43 @@ static hybem_status find_all_strengths(summation *job, hybem_error *err)
 bool hybem_far_wants_fast(const hybem_far *far, const hybem_kernel *kernel, int count)
 {
     const double sources = (double)hybem_far_count(far);
-    return far->fast.tolerance > 0 && kernel->columns == 3 && sources * count > 0 &&
-           (far->fast.always || hybem_fast_cost(kernel, sources, count, far->fast.tolerance) > 0);
+    return far->fast.tolerance > 0 && sources * count > 0 &&
+           (far->fast.always || hybem_fmm_cost(kernel, sources, count, far->fast.tolerance) > 0);
 }
 
-hybem_status hybem_far_sum_fast(const hybem_far *far, const hybem_fast *plan, hybem_density density,
+hybem_status hybem_far_plan(const hybem_far *far, const hybem_kernel *kernel,
+                            const hybem_target *targets, int count, hybem_fmm *plan,
+                            hybem_error *err)
+{
+    const hybem_mesh *mesh = far->planner.space->mesh;
+    const size_t sources = hybem_far_count(far);
+    *plan = (hybem_fmm){kernel, mesh->wall, (int)sources, count, .tolerance = far->fast.tolerance};
+    hybem_cluster_point *points = NULL;
+    if (!HYBEM_NEW(points, sources + count))
+        return HYBEM_NO_MEMORY(err);
+    for (int e = 0; e < mesh->count; e++)
+        for (size_t s = far->first[e]; s < far->first[e + 1]; s++)
+            points[s] = (hybem_cluster_point){v3_load(far->sources[s].x),
+                                              sqrt(far->sources[s].floor2), hybem_body_of(mesh, e)};
+    for (int t = 0; t < count; t++) {
+        const hybem_host *host = kernel->is_image ? NULL : targets[t].hosts;
+        points[sources + t] =
+            (hybem_cluster_point){hybem_far_point(far, kernel, &targets[t]), 0,
+                                  host ? hybem_body_of(mesh, host->element) : NULL};
+    }
+    const hybem_status status = hybem_fmm_init(plan, far->sources, points, err);
+    free(points);
+    return status;
+}
+
+hybem_status hybem_far_sum_fast(const hybem_far *far, const hybem_fmm *plan, hybem_density density,
                                 double *out, hybem_stage stage, hybem_error *err)
 {
     summation job = {far, plan->kernel, .density = density};
     hybem_status status = find_all_strengths(&job, err);
     if (status == HYBEM_OK)
-        status = hybem_fast_sum(plan, density, job.strengths, job.width, out, stage, err);
+        status = hybem_fmm_sum(plan, density.rhs_count, job.strengths, job.width,
+                               density.relaxation, out, stage, err);
     free(job.strengths);
     return status;
 }
@@ -217,12 +243,11 @@ hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hyb
                            hybem_error *err)
 {
     if (hybem_far_wants_fast(far, kernel, count)) {
-        hybem_fast plan;
-        hybem_status status =
-            hybem_fast_init(&plan, far, kernel, targets, count, far->fast.tolerance, err);
+        hybem_fmm plan;
+        hybem_status status = hybem_far_plan(far, kernel, targets, count, &plan, err);
         if (status == HYBEM_OK)
             status = hybem_far_sum_fast(far, &plan, density, out, stage, err);
-        hybem_fast_free(&plan);
+        hybem_fmm_free(&plan);
         return status;
     }
     /* Enough tiles for the threads to finish together. */

@@ -2,6 +2,7 @@
 #ifndef HYBEM_OPERATORS_FAR_H
 #define HYBEM_OPERATORS_FAR_H
 
+#include "fmm/fmm.h"
 #include "operators/integrate.h"
 #include "schemes/planner.h"
 
@@ -18,8 +19,6 @@ typedef struct {
     } fast;
 } hybem_far;
 
-struct hybem_fast;
-
 /* The arguments are those of hybem_planner_init. */
 hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybem_scheme *scheme,
                             hybem_integrand integrand, hybem_stage stage, hybem_error *err);
@@ -30,7 +29,7 @@ static inline vec3 hybem_far_point(const hybem_far *far, const hybem_kernel *ker
                                    const hybem_target *target)
 {
     const hybem_plane *wall = &far->planner.space->mesh->wall;
-    return hybem_is_image(kernel)
+    return kernel->is_image
                ? v3_step(target->x, -2 * hybem_plane_height(wall, target->x), wall->normal)
                : target->x;
 }
@@ -55,7 +54,7 @@ typedef struct {
     const double *fields;
     /* A fast sum may add errors of this many times its tolerance, which need not be linear in the
      * density: it may round to single precision, and take shorter expansions. */
-    double slack;
+    double relaxation;
 } hybem_density;
 
 /* out[(set * rows + i) * count + t] = the far sum at target t. */
@@ -63,10 +62,13 @@ hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hyb
                            const hybem_target *targets, int count, double *out, hybem_stage stage,
                            hybem_error *err);
 
-/* The same by a plan that was made for these targets. */
-hybem_status hybem_far_sum_fast(const hybem_far *far, const struct hybem_fast *plan,
-                                hybem_density density, double *out, hybem_stage stage,
-                                hybem_error *err);
+/* Plans a fast sum at these targets, to the far rules' tolerance. */
+hybem_status hybem_far_plan(const hybem_far *far, const hybem_kernel *kernel,
+                            const hybem_target *targets, int count, hybem_fmm *plan,
+                            hybem_error *err);
+/* As hybem_far_sum, by such a plan. */
+hybem_status hybem_far_sum_fast(const hybem_far *far, const hybem_fmm *plan, hybem_density density,
+                                double *out, hybem_stage stage, hybem_error *err);
 /* Whether a sum at this many targets should be a fast one. */
 bool hybem_far_wants_fast(const hybem_far *far, const hybem_kernel *kernel, int count);
 

@@ -101,7 +101,7 @@ hybem_status hybem_galerkin_rows_fill(hybem_operator *op, hybem_stage stage, hyb
             b->first[b->count + 1] = b->first[b->count] + first[1] - first[0];
         }
         status =
-            hybem_operator_init(&b->points, op->far, op->kernel->id, b->targets, b->first[b->count],
+            hybem_operator_init(&b->points, op->far, op->kernel, b->targets, b->first[b->count],
                                 hybem_stage_part(stage, NULL, 1.0 * done / mesh->count,
                                                  1.0 * (done + b->count) / mesh->count),
                                 err);

@@ -7,8 +7,6 @@
 #include "quadrature/lines.h"
 #include "spaces/space.h"
 
-enum { HYBEM_MOST_WIDTH = HYBEM_MAX_RHS * HYBEM_MAX_COMPONENTS };
-
 /* The room that the densities take at one point: whole vectors. */
 static inline int hybem_width(int rhs_count, const hybem_kernel *kernel)
 {

@@ -183,7 +183,7 @@ static void line_moments(const bundle *b, const hybem_integral *integral, int de
             map_points_plainly(b, integral, count, s, points);
         else
             map_points(b, integral->y, integral->measure == HYBEM_OVER_WEIGHT, count, s, points);
-        code_of(integral->kernel)->values(count, points, &b->setting, values);
+        kernel_values(integral->kernel, count, points, &b->setting, values);
         lagrange(degree, count, s, basis);
         for (int i = 0; i <= degree; i++)
             add_products(entries, count, values, entries, basis + i * count, 1, sums + i * entries);
@@ -255,7 +255,7 @@ static void apply(const hybem_integral *integral, const hybem_function *function
                 point_lanes points[CHUNK];
                 place_points(&b, first, count, s, points);
                 map_points(&b, integral->y, false, count, s, points);
-                code_of(kernel)->values(count, points, &b.setting, values);
+                kernel_values(kernel, count, points, &b.setting, values);
                 for (int k = 0; k < count; k++)
                     apply_at(integral, function, &points[k], values + k * kernel->entries, total);
             }

@@ -4,11 +4,6 @@
 
 #include "kernels/point_lanes.h"
 
-SIMD_INLINE const hybem_kernel_code *code_of(const hybem_kernel *kernel)
-{
-    return &HYBEM_SIMD_NAME(hybem_kernel_table).kernel[kernel->id];
-}
-
 /* sum[c] += the sum over k of a[k * a_step + c] b[k * b_step] */
 SIMD_INLINE void add_products_of(int entries, int count, const lanes *a, int a_step, const lanes *b,
                                  int b_step, lanes *sum)

@@ -70,21 +70,20 @@ static hybem_status difference(hybem_near *near, const hybem_planner *planner,
 /* Turns moments against Lagrange polynomials into those against a_i or b_j, in place. */
 static void extract(const hybem_shapes *shapes, int d, int entries, double *block)
 {
-    enum { SYMMETRIC = 6 }; /* only images have more entries, and they go in crowds */
     const int count = shapes->degree[d] + 1;
     const int step[2] = {entries, entries * (shapes->degree[0] + 1)};
-    for (int j = 0; j <= shapes->degree[1 - d]; j++) {
-        double *line = block + j * step[1 - d], before[HYBEM_SIDE][SYMMETRIC] = {{0}};
-        for (int k = 0; k < count; k++)
-            memcpy(before[k], line + k * step[d], (size_t)entries * sizeof *line);
-        for (int i = 0; i < count; i++) {
-            double sum[SYMMETRIC] = {0};
+    for (int j = 0; j <= shapes->degree[1 - d]; j++)
+        for (int c = 0; c < entries; c++) {
+            double *line = block + j * step[1 - d] + c, before[HYBEM_SIDE];
             for (int k = 0; k < count; k++)
-                for (int c = 0; c < SYMMETRIC; c++)
-                    sum[c] += shapes->extraction[d][i * count + k] * before[k][c];
-            memcpy(line + i * step[d], sum, (size_t)entries * sizeof *line);
+                before[k] = line[k * step[d]];
+            for (int i = 0; i < count; i++) {
+                double sum = 0;
+                for (int k = 0; k < count; k++)
+                    sum += shapes->extraction[d][i * count + k] * before[k];
+                line[i * step[d]] = sum;
+            }
         }
-    }
 }
 
 static bool add_block(hybem_near *near, const hybem_space *space, const hybem_shapes *shapes,

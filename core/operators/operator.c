@@ -21,16 +21,16 @@ static hybem_status store_row(void *shared, void *scratch, int t, hybem_error *e
                : HYBEM_NO_MEMORY(err);
 }
 
-hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem_kernel_id kernel,
-                                 const hybem_target *targets, int count, hybem_stage stage,
-                                 hybem_error *err)
+hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
+                                 const hybem_kernel *kernel, const hybem_target *targets, int count,
+                                 hybem_stage stage, hybem_error *err)
 {
-    *op = (hybem_operator){far, &hybem_kernels[kernel], targets, .count = count};
+    *op = (hybem_operator){far, kernel, targets, .count = count};
     assembly job = {op, NULL};
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
-        far->planner.adaptive && (far->planner.space->panels || hybem_is_image(op->kernel))
+        far->planner.adaptive && (far->planner.space->panels || op->kernel->is_image)
             ? hybem_crowds_fill_rows(op, job.points, stage, err)
             : hybem_loop_run(
                   &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage,
@@ -44,12 +44,12 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem
 }
 
 hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
-                                          hybem_kernel_id kernel, const hybem_sampling *sampling,
-                                          hybem_stage stage, hybem_error *err)
+                                          const hybem_kernel *kernel,
+                                          const hybem_sampling *sampling, hybem_stage stage,
+                                          hybem_error *err)
 {
     const hybem_space *space = sampling->space;
-    *op = (hybem_operator){far, &hybem_kernels[kernel], space->targets, space->count,
-                           .sampling = sampling};
+    *op = (hybem_operator){far, kernel, space->targets, space->count, .sampling = sampling};
     if (!HYBEM_NEW(op->rows, op->count))
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_galerkin_rows_fill(op, stage, err));
@@ -75,9 +75,9 @@ hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err)
 {
     int count = 0;
     const hybem_target *targets = far_targets(op, &count);
-    return hybem_operator_is_fast(op) ? hybem_fast_init(&op->fast, op->far, op->kernel, targets,
-                                                        count, op->far->fast.tolerance, err)
-                                      : HYBEM_OK;
+    return hybem_operator_is_fast(op)
+               ? hybem_far_plan(op->far, op->kernel, targets, count, &op->fast, err)
+               : HYBEM_OK;
 }
 
 double hybem_operator_pairs(const hybem_operator *op)
@@ -86,14 +86,14 @@ double hybem_operator_pairs(const hybem_operator *op)
     far_targets(op, &count);
     const double sources = (double)hybem_far_count(op->far);
     const double fast = hybem_operator_is_fast(op)
-                            ? hybem_fast_cost(op->kernel, sources, count, op->far->fast.tolerance)
+                            ? hybem_fmm_cost(op->kernel, sources, count, op->far->fast.tolerance)
                             : 0;
     return fast > 0 ? fast : sources * count;
 }
 
 void hybem_operator_free(hybem_operator *op)
 {
-    hybem_fast_free(&op->fast);
+    hybem_fmm_free(&op->fast);
     for (int t = 0; op->rows && t < op->count; t++)
         hybem_row_free(&op->rows[t]);
     free(op->rows);

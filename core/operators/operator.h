@@ -3,7 +3,6 @@
 #ifndef HYBEM_OPERATORS_OPERATOR_H
 #define HYBEM_OPERATORS_OPERATOR_H
 
-#include "operators/fast.h"
 #include "operators/near.h"
 #include "operators/sampling.h"
 
@@ -17,16 +16,17 @@ typedef struct {
     double entries; /* in all rows */
     /* If not NULL, the values are its means at the nodes, which stand as the targets. */
     const hybem_sampling *sampling;
-    hybem_fast fast; /* the plan of its far sum, if that has a kernel */
+    hybem_fmm fast; /* the plan of its far sum, if that has a kernel */
 } hybem_operator;
 
 /* Borrows far and the targets. */
-hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far, hybem_kernel_id kernel,
-                                 const hybem_target *targets, int count, hybem_stage stage,
-                                 hybem_error *err);
+hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
+                                 const hybem_kernel *kernel, const hybem_target *targets, int count,
+                                 hybem_stage stage, hybem_error *err);
 hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
-                                          hybem_kernel_id kernel, const hybem_sampling *sampling,
-                                          hybem_stage stage, hybem_error *err);
+                                          const hybem_kernel *kernel,
+                                          const hybem_sampling *sampling, hybem_stage stage,
+                                          hybem_error *err);
 bool hybem_operator_is_fast(const hybem_operator *op);
 /* For many products: keeps the plan of a fast far sum, where the far rules ask for one. */
 hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err);

@@ -13,7 +13,7 @@ static hybem_status correct_target(void *shared, void *scratch, int t, hybem_err
     const evaluation *job = shared;
     const hybem_potential *p = job->potential;
     const hybem_planner *planner = &job->far->planner;
-    const hybem_kernel *kernel = &hybem_kernels[p->kernel];
+    const hybem_kernel *kernel = p->kernel;
     hybem_near *near = scratch;
     if (p->density.function) {
         double sum[HYBEM_MAX_RHS * HYBEM_MAX_COMPONENTS] = {0};
@@ -38,10 +38,9 @@ hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potentia
                                       hybem_stage stage, hybem_error *err)
 {
     hybem_density density = potential->density;
-    density.slack = 1;
-    HYBEM_TRY(hybem_far_sum(far, &hybem_kernels[potential->kernel], density, potential->targets,
-                            potential->count, potential->out, hybem_stage_part(stage, NULL, 0, 0.5),
-                            err));
+    density.relaxation = 1;
+    HYBEM_TRY(hybem_far_sum(far, potential->kernel, density, potential->targets, potential->count,
+                            potential->out, hybem_stage_part(stage, NULL, 0, 0.5), err));
     if (far->planner.adaptive && !potential->points)
         return hybem_crowds_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
     evaluation job = {far, potential};

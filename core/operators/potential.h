@@ -6,7 +6,7 @@
 #include "operators/far.h"
 
 typedef struct {
-    hybem_kernel_id kernel;
+    const hybem_kernel *kernel;
     hybem_density density;
     const hybem_target *targets;
     int count;

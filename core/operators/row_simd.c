@@ -2,6 +2,20 @@
 #include "base/simd.h"
 #include "operators/near.h"
 
+/* The shapes of the single layers, on which iterations spend their time, get loops of their own. */
+static const hybem_kernel scalar = {HYBEM_SHAPE(1, 1)}, symmetric = {HYBEM_SYMMETRIC};
+
+static bool is_symmetric_single_layer(const hybem_kernel *kernel)
+{
+    return !kernel->uses_normal && kernel->rows == 3 && kernel->columns == 3 &&
+           kernel->entries == 6;
+}
+
+#define BY_SHAPE(call, row, kernel, ...)                                                           \
+    ((kernel)->entries == 1              ? call(row, &scalar, __VA_ARGS__)                         \
+     : is_symmetric_single_layer(kernel) ? call(row, &symmetric, __VA_ARGS__)                      \
+                                         : call(row, kernel, __VA_ARGS__))
+
 SIMD_INLINE void apply_one_as(const hybem_row *row, const hybem_kernel *kernel, int nodes,
                               const double *field, double *out, size_t step)
 {
@@ -25,10 +39,7 @@ SIMD_INLINE void apply_one_as(const hybem_row *row, const hybem_kernel *kernel, 
 static void apply_one(const hybem_row *row, const hybem_kernel *kernel, int nodes,
                       const double *field, double *out, size_t step)
 {
-    if (kernel->id == HYBEM_STOKESLET)
-        apply_one_as(row, &hybem_kernels[HYBEM_STOKESLET], nodes, field, out, step);
-    else
-        apply_one_as(row, kernel, nodes, field, out, step);
+    BY_SHAPE(apply_one_as, row, kernel, nodes, field, out, step);
 }
 
 SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
@@ -57,10 +68,7 @@ SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int 
 static void apply(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                   const double *packed, double *out, size_t step)
 {
-    if (kernel->id == HYBEM_STOKESLET)
-        apply_as(row, &hybem_kernels[HYBEM_STOKESLET], rhs_count, packed, out, step);
-    else
-        apply_as(row, kernel, rhs_count, packed, out, step);
+    BY_SHAPE(apply_as, row, kernel, rhs_count, packed, out, step);
 }
 
 static void add_transposed(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,

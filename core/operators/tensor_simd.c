@@ -19,7 +19,7 @@ static void far_line(const hybem_far_block *block, const lanes y[3], int line, l
     }
     kernel_setting setting = setting_for(&block->wall, y);
     setting.floor2 = splat(sources->floor2);
-    code_of(block->kernel)->values(count, points, &setting, values);
+    kernel_values(block->kernel, count, points, &setting, values);
     clear(sums, block->count[0] * entries);
     for (int i = 0; i < block->count[0]; i++) {
         for (int k = 0; k < count; k++)

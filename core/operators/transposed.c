@@ -47,9 +47,7 @@ static hybem_status sum_element(void *shared, void *scratch, int e, hybem_error 
             job->rhs_count,
             own->sums,
             space->mesh->wall};
-        HYBEM_SIMD_PICK(hybem_kernel_table, hybem_isa_chosen())
-            ->kernel[job->op->kernel->id]
-            .transposed_sum(&sum);
+        hybem_kernel_code_of(job->op->kernel)->transposed_sum(job->op->kernel->parameters, &sum);
         for (int i = 0; i < block->count[0]; i++)
             for (int line = 0; line < lines; line++) {
                 double total = 0;

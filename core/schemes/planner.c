@@ -23,6 +23,11 @@ hybem_status hybem_scheme_check(const hybem_scheme *scheme, hybem_error *err)
                         "n0 is %d; give a whole number from 1 to %d", scheme->n0, HYBEM_MAX_N0);
 }
 
+bool hybem_scheme_is_adaptive(const hybem_scheme *scheme)
+{
+    return scheme->name == HYBEM_SCHEME_AUTO;
+}
+
 static double tolerance_of(const hybem_scheme *scheme)
 {
     return scheme->tolerance > 0 ? scheme->tolerance : 1e-8;

@@ -39,6 +39,8 @@ typedef struct {
 } hybem_planner;
 
 hybem_status hybem_scheme_check(const hybem_scheme *scheme, hybem_error *err);
+/* Whether it meets a tolerance on any integrand. */
+bool hybem_scheme_is_adaptive(const hybem_scheme *scheme);
 /* Points a side of the far rule, roughly, for sizing a job. */
 int hybem_scheme_far_order(const hybem_scheme *scheme, int degree, double elements);
 

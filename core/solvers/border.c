@@ -6,7 +6,7 @@ double hybem_strip_dot(const hybem_strip *strip, int nodes, const double *field)
 {
     const hybem_range range = strip->nodes;
     double sum = 0;
-    for (size_t c = 0; c < 3; c++)
+    for (size_t c = 0; c < (size_t)strip->components; c++)
         sum += cblas_ddot(range.count, strip->values + c * range.count, 1,
                           field + c * nodes + range.first, 1);
     return sum;
@@ -17,7 +17,7 @@ double hybem_strips_dot(const hybem_strip *a, const hybem_strip *b)
     const int first = max_int(a->nodes.first, b->nodes.first);
     const int end = min_int(a->nodes.first + a->nodes.count, b->nodes.first + b->nodes.count);
     double sum = 0;
-    for (int c = 0; c < 3 && first < end; c++)
+    for (int c = 0; c < a->components && first < end; c++)
         sum += cblas_ddot(end - first, a->values + c * a->nodes.count + first - a->nodes.first, 1,
                           b->values + c * b->nodes.count + first - b->nodes.first, 1);
     return sum;
@@ -26,20 +26,21 @@ double hybem_strips_dot(const hybem_strip *a, const hybem_strip *b)
 void hybem_strip_add(const hybem_strip *strip, double factor, int nodes, double *field)
 {
     const hybem_range range = strip->nodes;
-    for (size_t c = 0; c < 3; c++)
+    for (size_t c = 0; c < (size_t)strip->components; c++)
         cblas_daxpy(range.count, factor, strip->values + c * range.count, 1,
                     field + c * nodes + range.first, 1);
 }
 
-hybem_border *hybem_borders_add(hybem_borders *borders, int part, hybem_range column,
+hybem_border *hybem_borders_add(hybem_borders *borders, int body, hybem_range column,
                                 hybem_range row)
 {
     if (!HYBEM_RESERVE(borders->items, borders->capacity, borders->count + 1))
         return NULL;
+    const int components = borders->components;
     hybem_border *border = &borders->items[borders->count++];
-    *border = (hybem_border){part, {column, NULL}, {row, NULL}, false};
-    return HYBEM_NEW(border->column.values, 3 * (size_t)column.count) &&
-                   HYBEM_NEW(border->row.values, 3 * (size_t)row.count)
+    *border = (hybem_border){body, {column, NULL, components}, {row, NULL, components}, false};
+    return HYBEM_NEW(border->column.values, (size_t)components * column.count) &&
+                   HYBEM_NEW(border->row.values, (size_t)components * row.count)
                ? border
                : NULL;
 }

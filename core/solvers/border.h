@@ -4,11 +4,11 @@
 
 #include "spaces/space.h"
 
-/* A vector field that is zero but on a range of nodes: all first components, then all second ones.
- */
+/* A field that is zero except on a range of nodes: all first components, then all second ones. */
 typedef struct {
     hybem_range nodes;
     double *values;
+    int components;
 } hybem_strip;
 
 /* With a whole field on `nodes` nodes. */
@@ -22,15 +22,16 @@ typedef struct {
     bool null; /* the operator is singular along the column */
 } hybem_border;
 
-/* In the order of their parts. Starts zeroed. */
+/* In the order of their bodies. Starts zeroed; set `components` before adding one. */
 typedef struct {
     hybem_border *items;
     int count;
     size_t capacity;
+    int components; /* of a field at one node */
 } hybem_borders;
 
 /* With zeros in its column and its row; NULL when out of memory. */
-hybem_border *hybem_borders_add(hybem_borders *borders, int part, hybem_range column,
+hybem_border *hybem_borders_add(hybem_borders *borders, int body, hybem_range column,
                                 hybem_range row);
 void hybem_borders_free(hybem_borders *borders);
 

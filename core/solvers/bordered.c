@@ -70,9 +70,15 @@ static int nodes_of(const hybem_bordered *system)
     return system->op->terms->op->count;
 }
 
+/* The unknowns before the border. */
+static int inner_size(const hybem_bordered *system)
+{
+    return hybem_combination_components(system->op) * nodes_of(system);
+}
+
 static int size_of(const hybem_bordered *system)
 {
-    return 3 * nodes_of(system) + system->borders->count;
+    return inner_size(system) + system->borders->count;
 }
 
 /* Multiplies or divides by the scales of a transposed solve. */
@@ -87,7 +93,7 @@ static hybem_status apply_by_sums(const hybem_bordered *s, int rhs_count, double
                                   const double *in, double *out, hybem_error *err)
 {
     const int nodes = nodes_of(s), size = size_of(s);
-    const size_t inner = 3 * (size_t)nodes;
+    const size_t inner = (size_t)inner_size(s);
     double *packed = NULL;
     if (!HYBEM_NEW(packed, 2 * inner * rhs_count))
         return HYBEM_NO_MEMORY(err);
@@ -155,18 +161,19 @@ static hybem_status precondition(void *user, int rhs_count, const double *in, do
 
 static hybem_status store_matrix(hybem_bordered *s, hybem_stage stage, hybem_error *err)
 {
-    const size_t size = (size_t)size_of(s), nodes = (size_t)nodes_of(s);
+    const size_t size = (size_t)size_of(s), nodes = (size_t)nodes_of(s),
+                 inner = (size_t)inner_size(s);
     if (!matrix_fits((double)size, s->memory) || !HYBEM_NEW(s->matrix, size * size))
         return HYBEM_REFUSE(err, HYBEM_ERR_MEMORY, "/solver",
                             "a dense matrix of %zu unknowns needs %.3g GB, more than there is; "
                             "leave the solver's choices open, or use a coarser mesh",
-                            3 * nodes, 8e-9 * (double)(size * size));
+                            inner, 8e-9 * (double)(size * size));
     HYBEM_TRY(hybem_combination_dense(s->op, s->matrix, size, stage, err));
-    for (size_t k = 3 * nodes; k < size; k++) {
-        const hybem_border *border = &s->borders->items[k - 3 * nodes];
+    for (size_t k = inner; k < size; k++) {
+        const hybem_border *border = &s->borders->items[k - inner];
         const hybem_range range = border->row.nodes;
         hybem_strip_add(&border->column, 1, (int)nodes, s->matrix + k * size);
-        for (int i = 0; i < 3 * range.count; i++)
+        for (int i = 0; i < border->row.components * range.count; i++)
             s->matrix[(i / range.count * nodes + range.first + i % range.count) * size + k] =
                 border->row.values[i];
     }
@@ -273,6 +280,8 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
 hybem_status hybem_bordered_solve(hybem_bordered *system, int rhs_count, const double *b, double *x,
                                   double tolerance, hybem_stage stage, hybem_error *err)
 {
+    static const hybem_borders none;
+    system->borders = system->borders ? system->borders : &none;
     const hybem_system_size size = measure(system, rhs_count + system->later_rhs_count);
     system->later_rhs_count = 0;
     system->shortfall = 0;

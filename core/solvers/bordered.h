@@ -12,7 +12,7 @@
  * made by the first solve, and kept for later ones. */
 typedef struct {
     const hybem_combination *op;
-    const hybem_borders *borders;
+    const hybem_borders *borders; /* may be empty, or NULL */
     hybem_solver options;
     double memory;       /* bytes free for a dense matrix */
     int later_rhs_count; /* right-hand sides that will follow the first solve's, for choosing a

@@ -109,8 +109,8 @@ static hybem_status multiply_turn(void *shared, void *scratch, int turn, hybem_e
     const workshop *shop = shared;
     const hybem_coarse *coarse = shop->coarse;
     workspace *own = scratch;
-    const size_t height = 3 * (size_t)shop->samples.count;
-    double *products = shop->products + turn * height * 3 * coarse->count;
+    const size_t components = (size_t)coarse->components, height = components * shop->samples.count;
+    double *products = shop->products + turn * height * components * coarse->count;
     for (int first = turn * CHUNK; first < coarse->nodes; first += TURNS * CHUNK) {
         const int count = min_int(CHUNK, coarse->nodes - first), *nodes = shop->tree.order + first;
         const hybem_block block = {shop->samples.items,
@@ -118,12 +118,12 @@ static hybem_status multiply_turn(void *shared, void *scratch, int turn, hybem_e
                                    shop->samples.count,
                                    count,
                                    own->entries,
-                                   height / 3,
+                                   height / components,
                                    height,
                                    false};
-        memset(own->entries, 0, 3 * height * count * sizeof(double));
+        memset(own->entries, 0, components * height * count * sizeof(double));
         HYBEM_TRY(hybem_combination_block(shop->op, &block, &own->block, err));
-        for (int column = 0; column < 3 * count; column++) {
+        for (int column = 0; column < coarse->components * count; column++) {
             const size_t *range = coarse->bumps.start + nodes[column % count];
             for (size_t k = range[0]; k < range[1]; k++)
                 cblas_daxpy((int)height, coarse->shares[k], own->entries + column * height, 1,
@@ -152,31 +152,32 @@ static void restrict_to_bumps(const hybem_coarse *coarse, const int *nodes, int 
 static void fit_field(const hybem_coarse *coarse, const double *field, double *sums, double *fitted)
 {
     const int m = coarse->count;
-    restrict_to_bumps(coarse, NULL, coarse->nodes, 3, field, sums);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, 3, m, 1, coarse->fit, m, sums, m, 0,
-                fitted, m);
+    restrict_to_bumps(coarse, NULL, coarse->nodes, coarse->components, field, sums);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, coarse->components, m, 1, coarse->fit,
+                m, sums, m, 0, fitted, m);
 }
 
 static hybem_status find_inverse(workshop *shop, const hybem_borders *borders, double **sample_fit,
                                  hybem_error *err)
 {
     hybem_coarse *coarse = shop->coarse;
-    const int m = coarse->count, size = 3 * m, samples = shop->samples.count;
-    const size_t length = 3 * (size_t)samples * size;
+    const int m = coarse->count, d = coarse->components, size = d * m,
+              samples = shop->samples.count;
+    const size_t length = (size_t)d * samples * size;
     HYBEM_TRY(invert_gram(coarse, NULL, coarse->nodes, &coarse->fit, err));
     HYBEM_TRY(invert_gram(coarse, shop->samples.items, samples, sample_fit, err));
     if (!HYBEM_NEW(shop->products, TURNS * length) ||
         !HYBEM_NEW(coarse->inverse, (size_t)size * size))
         return HYBEM_NO_MEMORY(err);
-    const size_t scratch = sizeof(workspace) + 9 * sizeof(double) * CHUNK * samples;
+    const size_t scratch = sizeof(workspace) + sizeof(double) * d * d * CHUNK * samples;
     HYBEM_TRY(
         hybem_loop_run(&(hybem_loop){TURNS, shop, scratch, multiply_turn, hybem_block_scratch_free},
                        (hybem_stage){0}, err));
     for (int turn = 1; turn < TURNS; turn++)
         cblas_daxpy((int)length, 1, shop->products + turn * length, 1, shop->products, 1);
     double *sums = shop->products + length, *null = sums + size;
-    restrict_to_bumps(coarse, shop->samples.items, samples, 3 * size, shop->products, sums);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, 3 * size, m, 1, *sample_fit, m, sums,
+    restrict_to_bumps(coarse, shop->samples.items, samples, d * size, shop->products, sums);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, d * size, m, 1, *sample_fit, m, sums,
                 m, 0, coarse->inverse, m);
     for (int k = 0; k < borders->count; k++) {
         if (!borders->items[k].null)
@@ -196,6 +197,7 @@ hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op
     /* A given traction makes an equation of the second kind, and many bodies are small ones. */
     if (shop.space->count < LEAST_NODES || shop.space->mesh->components > 1 || op->diagonal)
         return HYBEM_OK;
+    coarse->components = hybem_combination_components(op);
     double *sample_fit = NULL;
     hybem_status status = lay_bumps(&shop, err);
     if (status == HYBEM_OK)
@@ -224,7 +226,7 @@ void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *c
 #pragma omp parallel for
     for (int node = 0; node < coarse->nodes; node++)
         for (size_t k = coarse->bumps.start[node]; k < coarse->bumps.start[node + 1]; k++)
-            for (size_t c = 0; c < 3; c++)
+            for (size_t c = 0; c < (size_t)coarse->components; c++)
                 field[c * coarse->nodes + node] +=
                     factor * coarse->shares[k] *
                     coefficients[c * coarse->count + coarse->bumps.items[k]];
@@ -232,7 +234,7 @@ void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *c
 
 void hybem_coarse_split(const hybem_coarse *coarse, double *field, double *solved)
 {
-    const int size = 3 * coarse->count;
+    const int size = coarse->components * coarse->count;
     double *fitted = solved + size;
     fit_field(coarse, field, fitted + size, fitted);
     hybem_coarse_add(coarse, -1, fitted, field);

@@ -11,7 +11,7 @@
 
 /* Starts zeroed; `count` stays 0 where a coarse level would not pay. */
 typedef struct {
-    int count, nodes;
+    int count, nodes, components;
     hybem_groups bumps; /* by node: those that reach it, */
     double *shares;     /* and their values there, which add up to 1 */
     double *fit;        /* (P^T P)^-1 */
@@ -22,7 +22,8 @@ typedef struct {
 hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op,
                                const hybem_borders *borders, hybem_error *err);
 void hybem_coarse_free(hybem_coarse *coarse);
-/* Takes the smooth part off a field, and gives K^-1 a. `solved` has room for 9 * count numbers. */
+/* Takes the smooth part off a field, and gives K^-1 a. `solved` has room for three coarse fields.
+ */
 void hybem_coarse_split(const hybem_coarse *coarse, double *field, double *solved);
 /* Adds P times `factor` times the bumps' coefficients to a field. */
 void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *coefficients,

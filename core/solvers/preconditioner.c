@@ -8,10 +8,17 @@
 
 enum { NARROW_BORDER = 36 };
 
+/* The unknowns before the border. */
+static size_t inner_size(const hybem_preconditioner *m)
+{
+    return (size_t)m->schwarz.components * m->schwarz.nodes;
+}
+
 static hybem_status approximate(const hybem_preconditioner *m, int rhs_count, size_t step,
                                 const double *in, double *out, hybem_error *err)
 {
-    const size_t length = rhs_count * step, room = 9 * (size_t)m->coarse.count;
+    const size_t length = rhs_count * step,
+                 room = 3 * (size_t)m->coarse.components * m->coarse.count;
     memset(out, 0, length * sizeof *out);
     if (room == 0) {
         HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, rhs_count, step, in, out, err));
@@ -31,10 +38,11 @@ static hybem_status approximate(const hybem_preconditioner *m, int rhs_count, si
 }
 
 /* A body's own block is singular along some of its border's columns, so those are added to it. */
-static hybem_status invert_family(const hybem_borders *borders, hybem_family *family,
+static hybem_status invert_family(const hybem_preconditioner *m, hybem_family *family,
                                   hybem_error *err)
 {
-    const int size = 3 * family->nodes;
+    const hybem_borders *borders = m->borders;
+    const int size = m->schwarz.components * family->nodes;
     const double weight = cblas_dasum(size, family->matrix, size + 1) / sqrt(size);
     for (const hybem_border *border = borders->items; border < borders->items + borders->count;
          border++) {
@@ -49,7 +57,7 @@ static hybem_status invert_family(const hybem_borders *borders, hybem_family *fa
 static hybem_status find_responses(hybem_preconditioner *m, int slots, hybem_error *err)
 {
     const int nodes = m->schwarz.nodes;
-    const size_t length = 3 * (size_t)nodes;
+    const size_t length = inner_size(m);
     double *columns = NULL;
     if (!HYBEM_NEW(m->responses, slots * length) || !HYBEM_NEW(columns, slots * length))
         return HYBEM_NO_MEMORY(err);
@@ -87,7 +95,7 @@ static hybem_status prepare_border(hybem_preconditioner *m, const hybem_space *s
         for (int k = 0; k < count * count; k++)
             group->inverse[k] =
                 hybem_strip_dot(&borders->items[group->borders.first + k % count].row, space->count,
-                                m->responses + 3 * (size_t)(k / count) * space->count);
+                                m->responses + k / count * inner_size(m));
         HYBEM_TRY(hybem_lu_invert(count, &group->inverse, err));
     }
     return HYBEM_OK;
@@ -103,8 +111,8 @@ hybem_status hybem_preconditioner_init(hybem_preconditioner *m, const hybem_comb
     if (op->congruent)
         HYBEM_TRY(hybem_congruent_init(&m->congruent, op->terms->op, false, err));
     for (int k = 0; k < m->congruent.count; k++)
-        HYBEM_TRY(invert_family(borders, &m->congruent.families[k], err));
-    return prepare_border(m, hybem_combination_space(op), err);
+        HYBEM_TRY(invert_family(m, &m->congruent.families[k], err));
+    return borders->count > 0 ? prepare_border(m, hybem_combination_space(op), err) : HYBEM_OK;
 }
 
 void hybem_preconditioner_free(hybem_preconditioner *m)
@@ -121,8 +129,8 @@ void hybem_preconditioner_free(hybem_preconditioner *m)
 
 static void meet_border(const hybem_preconditioner *m, const double *given, double *x)
 {
-    const int nodes = m->schwarz.nodes;
-    double *lambda = x + 3 * (size_t)nodes;
+    const int nodes = m->schwarz.nodes, d = m->schwarz.components;
+    double *lambda = x + inner_size(m);
     const hybem_border_group *end = m->groups + m->group_count;
     for (const hybem_border_group *group = m->groups; group < end; group++)
         for (int k = 0, first = group->borders.first, count = group->borders.count; k < count; k++)
@@ -131,16 +139,16 @@ static void meet_border(const hybem_preconditioner *m, const double *given, doub
                             given[first + k],
                         group->inverse + (size_t)k * count, 1, lambda + first, 1);
     for (const hybem_border_group *group = m->groups; group < end; group++)
-        for (int k = 0; k < 3 * group->borders.count; k++)
-            cblas_daxpy(group->nodes.count, -lambda[group->borders.first + k / 3],
+        for (int k = 0; k < d * group->borders.count; k++)
+            cblas_daxpy(group->nodes.count, -lambda[group->borders.first + k / d],
                         m->responses + (size_t)k * nodes + group->nodes.first, 1,
-                        x + (size_t)(k % 3) * nodes + group->nodes.first, 1);
+                        x + (size_t)(k % d) * nodes + group->nodes.first, 1);
 }
 
 hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int rhs_count,
                                         const double *in, double *out, hybem_error *err)
 {
-    const size_t inner = 3 * (size_t)m->schwarz.nodes, size = inner + m->borders->count;
+    const size_t inner = inner_size(m), size = inner + m->borders->count;
     HYBEM_TRY(approximate(m, rhs_count, size, in, out, err));
     for (int rhs = 0; rhs < rhs_count; rhs++)
         meet_border(m, in + rhs * size + inner, out + rhs * size);
@@ -150,15 +158,15 @@ hybem_status hybem_preconditioner_apply(const hybem_preconditioner *m, int rhs_c
 /* mu = (C M U)^-T ((M U)^T b - c), and b loses C^T mu. */
 static void meet_border_transposed(const hybem_preconditioner *m, double *b, double *mu)
 {
-    const int nodes = m->schwarz.nodes;
-    double *rest = b + 3 * (size_t)nodes;
+    const int nodes = m->schwarz.nodes, d = m->schwarz.components;
+    double *rest = b + inner_size(m);
     const hybem_border_group *end = m->groups + m->group_count;
     for (const hybem_border_group *group = m->groups; group < end; group++) {
         const int first = group->borders.first, count = group->borders.count;
-        for (int k = 0; k < 3 * count; k++)
-            rest[first + k / 3] -= cblas_ddot(
+        for (int k = 0; k < d * count; k++)
+            rest[first + k / d] -= cblas_ddot(
                 group->nodes.count, m->responses + (size_t)k * nodes + group->nodes.first, 1,
-                b + (size_t)(k % 3) * nodes + group->nodes.first, 1);
+                b + (size_t)(k % d) * nodes + group->nodes.first, 1);
         cblas_dgemv(CblasColMajor, CblasTrans, count, count, -1, group->inverse, count,
                     rest + first, 1, 0, mu + first, 1);
     }
@@ -169,7 +177,7 @@ static void meet_border_transposed(const hybem_preconditioner *m, double *b, dou
 hybem_status hybem_preconditioner_apply_transposed(const hybem_preconditioner *m, int rhs_count,
                                                    double *in, double *out, hybem_error *err)
 {
-    const size_t inner = 3 * (size_t)m->schwarz.nodes, size = inner + m->borders->count;
+    const size_t inner = inner_size(m), size = inner + m->borders->count;
     memset(out, 0, rhs_count * size * sizeof *out);
     for (int rhs = 0; rhs < rhs_count; rhs++)
         meet_border_transposed(m, in + rhs * size, out + rhs * size + inner);

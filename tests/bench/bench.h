@@ -8,6 +8,7 @@
 #include "../core/samples.h"
 #include "base/work.h"
 #include "hybem/assess.h"
+#include "kernels/stokes.h"
 #include "operators/far.h"
 #include "spaces/discretisation.h"
 
@@ -72,9 +73,8 @@ static inline double far_sum_seconds(const hybem_far *far, int turns)
     double best = INFINITY;
     for (int turn = 0; turn < turns; turn++) {
         const double start = hybem_seconds();
-        MUST(hybem_far_sum(far, &hybem_kernels[HYBEM_STOKESLET],
-                           (hybem_density){1, .fields = field}, space->targets, space->count, out,
-                           (hybem_stage){0}, &err));
+        MUST(hybem_far_sum(far, &hybem_stokeslet, (hybem_density){1, .fields = field},
+                           space->targets, space->count, out, (hybem_stage){0}, &err));
         best = min2(best, hybem_seconds() - start);
     }
     free(field);

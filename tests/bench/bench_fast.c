@@ -1,6 +1,7 @@
 /* One fast product of the level 6 sphere's size, with its set-up. Prints JSON, for bench_peer.py.
  */
 #include "bench.h"
+#include "kernels/stokes.h"
 
 enum { SAMPLES = 256 };
 
@@ -9,7 +10,7 @@ int main(void)
     hybem_set_threads(2);
     hybem_prepare_process();
     const hybem_problem problem = rising_sphere(6);
-    const hybem_kernel *kernel = &hybem_kernels[HYBEM_STOKESLET];
+    const hybem_kernel *kernel = &hybem_stokeslet;
     hybem_discretisation discretisation;
     hybem_far far;
     MUST(hybem_discretisation_init(&discretisation, &problem.geometry, &err));

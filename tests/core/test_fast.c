@@ -1,29 +1,32 @@
 /* The fast sum against the direct one, and the preconditioner's coarse level. */
 #include "check.h"
 #include "flows.h"
-#include "operators/fast.h"
+#include "kernels/elasticity.h"
+#include "kernels/stokes.h"
+#include "operators/far.h"
 #include "physics/stokes/layout.h"
 
 enum { SAMPLES = 60 };
 
 /* At sampled targets, against each set's greatest value. The sets lie beyond the range of floats.
  */
-static void compare(const hybem_far *direct, const hybem_target *targets, hybem_kernel_id id,
-                    int sets, double tolerance, double slack)
+static void compare(const hybem_far *direct, const hybem_target *targets,
+                    const hybem_kernel *kernel, int rhs_count, double tolerance, double relaxation)
 {
     const hybem_space *space = direct->planner.space;
-    const hybem_kernel *kernel = &hybem_kernels[id];
-    const size_t count = (size_t)space->count, lines = 3 * (size_t)sets;
+
+    const size_t count = (size_t)space->count, lines = 3 * (size_t)rhs_count;
     double *fields = calloc(2 * lines * count, sizeof *fields), *sums = fields + lines * count;
     double exact[HYBEM_MOST_WIDTH * SAMPLES];
     hybem_target samples[SAMPLES];
     uint64_t seed = 1;
     assert_non_null(fields);
     for (size_t i = 0; i < lines * count; i++)
-        fields[i] = ldexp(random_between(&seed, -0.5, 1.5), 200 * (int)(i / count / 3 % 3) - 200);
+        fields[i] = ldexp(random_between(&seed, -0.5, 1.5),
+                          200 * (int)(i / count / kernel->columns % 3) - 200);
     for (size_t k = 0; k < SAMPLES; k++)
         samples[k] = targets[k * count / SAMPLES];
-    const hybem_density density = {sets, .fields = fields, .slack = slack};
+    const hybem_density density = {rhs_count, .fields = fields, .relaxation = relaxation};
     hybem_far fast = *direct;
     fast.fast.tolerance = tolerance;
     fast.fast.always = true;
@@ -32,7 +35,7 @@ static void compare(const hybem_far *direct, const hybem_target *targets, hybem_
     CHECK_OK(
         hybem_far_sum(&fast, kernel, density, targets, space->count, sums, (hybem_stage){0}, &err));
     const size_t length = (size_t)kernel->rows * SAMPLES;
-    for (size_t first = 0; first < sets * length; first += length) {
+    for (size_t first = 0; first < rhs_count * length; first += length) {
         double worst = 0, greatest = 0;
         for (size_t k = first; k < first + length; k++) {
             const double off =
@@ -42,7 +45,7 @@ static void compare(const hybem_far *direct, const hybem_target *targets, hybem_
             worst = max2(worst, off);
         }
         /* No error at all would mean that no expansion was used. */
-        CHECK_BETWEEN(worst / greatest, 1e-14, slack * tolerance);
+        CHECK_BETWEEN(worst / greatest, 1e-14, relaxation * tolerance);
     }
     free(fields);
 }
@@ -73,10 +76,20 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
     assert_non_null(targets);
     for (int k = 0; k < discretisation.space.count; k++)
         targets[k].x = v3_step(discretisation.space.targets[k].x, all_kernels, v3(0.3, 3, 0.4));
-    for (int id = HYBEM_STOKESLET;
-         id < (all_kernels ? HYBEM_KERNEL_COUNT : HYBEM_STOKESLET_PRESSURE); id++)
-        compare(&far, targets, id, id == HYBEM_STOKESLET && all_kernels ? 11 : 1, tolerance, 1);
-    compare(&far, targets, HYBEM_STOKESLET, 3, tolerance, 100);
+    for (const hybem_kernel *const *row = hybem_kernels; *row; row++) {
+        const hybem_kernel *kernel = *row;
+        const bool basis = kernel->code[0]->single_sum;
+        if (all_kernels || (!kernel->fmm.field && kernel != &hybem_kelvin))
+            compare(&far, targets, kernel, basis && all_kernels ? 11 : 1, tolerance, 1);
+        if (all_kernels && kernel->image)
+            compare(&far, targets, kernel->image, 1, tolerance, 1);
+        if (basis)
+            compare(&far, targets, kernel, 3, tolerance, 100);
+    }
+    hybem_kernel auxetic = hybem_kelvin;
+    auxetic.parameters[0] = -0.5;
+    if (all_kernels)
+        compare(&far, targets, &auxetic, 1, tolerance, 1);
     free(targets);
     hybem_far_free(&far);
     hybem_discretisation_free(&discretisation);

@@ -1,4 +1,5 @@
 #include "check.h"
+#include "kernels/stokes.h"
 #include "operators/potential.h"
 #include "spaces/discretisation.h"
 
@@ -142,7 +143,7 @@ TEST(the_double_layer_of_a_flat_element_is_zero_in_its_plane)
     for (int k = 0; k < 3 * 16; k++)
         field[k] = 1;
     const hybem_potential layer = {
-        HYBEM_STRESSLET, {1, .fields = field}, body.space.targets, 16, out, NULL};
+        &hybem_stresslet, {1, .fields = field}, body.space.targets, 16, out, NULL};
     CHECK_OK(hybem_potential_evaluate(&far, &layer, (hybem_stage){0}, &err));
     for (int k = 0; k < 3 * 16; k++)
         CHECK_NEAR(out[k], 0, 2e-12);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 #include "operators/transposed.h"
 #include "physics/stokes/adjoint.h"
 #include "physics/stokes/flow.h"
@@ -145,8 +146,9 @@ static hybem_status load_output(const loading *job, const hybem_adjoint_group *g
 static hybem_status load_term(loading *job, int count, bool slips, bool pressure, bool image,
                               hybem_error *err)
 {
-    static const hybem_kernel_id kernels[2][2] = {{HYBEM_STOKESLET, HYBEM_STOKESLET_PRESSURE},
-                                                  {HYBEM_STRESSLET, HYBEM_STRESSLET_PRESSURE}};
+    static const hybem_kernel *const kernels[2][2] = {
+        {&hybem_stokeslet, &hybem_stokeslet_pressure},
+        {&hybem_stresslet, &hybem_stresslet_pressure}};
     const hybem_adjoints *adjoints = job->adjoints;
     const int rows = pressure ? 1 : 3;
     const double factor = pressure ? job->eq->solution->conditions.viscosity : slips ? 1 : -1;
@@ -161,11 +163,11 @@ static hybem_status load_term(loading *job, int count, bool slips, bool pressure
         }
     if (end == 0)
         return HYBEM_OK;
-    const hybem_kernel_id id = kernels[slips][pressure];
+    const hybem_kernel *id = kernels[slips][pressure];
     hybem_operator op = {0};
-    hybem_status status = hybem_operator_init(&op, slips ? &job->layers.slips : &job->layers.forces,
-                                              image ? hybem_image_of(id) : id, job->batch, count,
-                                              (hybem_stage){0}, err);
+    hybem_status status =
+        hybem_operator_init(&op, slips ? &job->layers.slips : &job->layers.forces,
+                            image ? id->image : id, job->batch, count, (hybem_stage){0}, err);
     if (status == HYBEM_OK)
         status = hybem_operator_add_transposed(
             &op, factor / (8 * HYBEM_PI), end - first, job->values + first * rows * count,

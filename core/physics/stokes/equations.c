@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 
 /* A family's dense matrices must stay small, and LU is faster for a small system anyway. Gives
  * whether any twins are left. */
@@ -23,14 +24,14 @@ static bool part_costly_twins(hybem_solution *solution, const hybem_settings *se
     return any;
 }
 
-static hybem_status add_terms(hybem_equations *eq, const hybem_far *far, hybem_kernel_id kernel,
+static hybem_status add_terms(hybem_equations *eq, const hybem_far *far, const hybem_kernel *kernel,
                               double factor, hybem_stage stage, hybem_error *err)
 {
     const hybem_space *space = far->planner.space;
     const int count = 1 + hybem_plane_exists(&space->mesh->wall);
     for (int k = 0; k < count; k++) {
         hybem_operator *op = &eq->operators[eq->sum.count];
-        const hybem_kernel_id id = k ? hybem_image_of(kernel) : kernel;
+        const hybem_kernel *id = k ? kernel->image : kernel;
         const hybem_stage own = hybem_stage_part(stage, NULL, 1.0 * k / count, (k + 1.0) / count);
         eq->sum.terms[eq->sum.count++] = (hybem_term){op, factor};
         HYBEM_TRY(eq->settings.galerkin
@@ -47,14 +48,14 @@ static hybem_status assemble(hybem_equations *eq, bool shared, hybem_stage stage
     hybem_solution *solution = eq->solution;
     const hybem_space *space = &solution->discretisation.space;
     const double middle = solution->any_neumann ? 0.5 : 1;
-    HYBEM_TRY(add_terms(eq, &eq->unknown.forces, HYBEM_STOKESLET, 1,
+    HYBEM_TRY(add_terms(eq, &eq->unknown.forces, &hybem_stokeslet, 1,
                         hybem_stage_part(stage, NULL, 0, middle), err));
     if (shared) {
         HYBEM_TRY(hybem_congruent_init(&eq->congruent, eq->operators, true, err));
         eq->sum.congruent = &eq->congruent;
     }
     if (solution->any_neumann) {
-        HYBEM_TRY(add_terms(eq, &eq->unknown.slips, HYBEM_STRESSLET, -1,
+        HYBEM_TRY(add_terms(eq, &eq->unknown.slips, &hybem_stresslet, -1,
                             hybem_stage_part(stage, NULL, middle, 1), err));
         if (!(eq->sum.diagonal = HYBEM_NEW(eq->diagonal, space->count)))
             return HYBEM_NO_MEMORY(err);

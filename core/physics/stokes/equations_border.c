@@ -2,6 +2,7 @@
 #include <cblas.h>
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 #include "mesh/wedges.h"
 #include "physics/stokes/equations.h"
 
@@ -24,6 +25,7 @@ static hybem_border *add_border(const workshop *shop, int b, bool whole_row,
     const hybem_space *space = &eq->solution->discretisation.space;
     const hybem_range own = hybem_space_nodes_of(space, b);
     eq->meanings[eq->borders.count] = meaning;
+    eq->borders.components = 3;
     return hybem_borders_add(&eq->borders, b, own,
                              whole_row ? (hybem_range){0, space->count} : own);
 }
@@ -135,11 +137,11 @@ static hybem_status prepare_pressures(workshop *shop, hybem_error *err)
     for (int k = 0; k < mesh->components; k++)
         shop->inside[k].x = shop->eq->inside[k];
     for (int k = 0; k < (solution->any_neumann ? 4 : 1); k++) {
-        const hybem_kernel_id id = k % 2 ? HYBEM_STRESSLET_PRESSURE : HYBEM_STOKESLET_PRESSURE;
+        const hybem_kernel *id = k % 2 ? &hybem_stresslet_pressure : &hybem_stokeslet_pressure;
         if (k < 2 || hybem_plane_exists(&mesh->wall))
             HYBEM_TRY(hybem_operator_init(
                 &shop->pressures[shop->count++], k % 2 ? &layers->slips : &layers->forces,
-                k < 2 ? id : hybem_image_of(id), shop->inside, mesh->components, quiet, err));
+                k < 2 ? id : id->image, shop->inside, mesh->components, quiet, err));
     }
     return HYBEM_OK;
 }

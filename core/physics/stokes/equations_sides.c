@@ -1,5 +1,6 @@
 /* The right-hand sides. */
 #include "base/fail.h"
+#include "kernels/stokes.h"
 #include "physics/stokes/equations.h"
 #include "physics/stokes/free_term.h"
 
@@ -35,9 +36,9 @@ static hybem_status integrate(workshop *shop, hybem_stage stage, hybem_error *er
     if (shop->integrates_motions) {
         const hybem_function motions = {solution->rhs_count, evaluate_motions, solution};
         const hybem_potential potential = {
-            HYBEM_STRESSLET, {solution->rhs_count, .function = &motions},
-            shop->points,    shop->count,
-            shop->layers,    NULL};
+            &hybem_stresslet, {solution->rhs_count, .function = &motions},
+            shop->points,     shop->count,
+            shop->layers,     NULL};
         return hybem_layer_add(&shop->eq->unknown.forces, potential, 1 / (8 * HYBEM_PI), stage,
                                err);
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 #include "mesh/thickness.h"
 #include "physics/stokes/layers.h"
 #include "physics/stokes/locate.h"
@@ -73,8 +74,9 @@ static hybem_status integrate(evaluator *e, hybem_stage stage, hybem_error *err)
     const hybem_density densities[3] = {{1, .fields = solution->tractions},
                                         {DOUBLE_SETS, .function = &function},
                                         {1, .fields = e->slips}};
-    static const hybem_kernel_id kernels[2][2] = {{HYBEM_STOKESLET, HYBEM_STOKESLET_PRESSURE},
-                                                  {HYBEM_STRESSLET, HYBEM_STRESSLET_PRESSURE}};
+    static const hybem_kernel *const kernels[2][2] = {
+        {&hybem_stokeslet, &hybem_stokeslet_pressure},
+        {&hybem_stresslet, &hybem_stresslet_pressure}};
     const size_t count = (size_t)e->wet_count;
     memset(e->single, 0, 4 * count * sizeof(double));
     memset(e->dipole, 0, 4 * count * DOUBLE_SETS * sizeof(double));

@@ -1,20 +1,18 @@
 #include "physics/stokes/layers.h"
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 
-static int power_of(const hybem_solution *solution, hybem_kernel_id id)
+static int power_of(const hybem_solution *solution, const hybem_kernel *id)
 {
-    return hybem_kernels[hybem_plane_exists(&solution->discretisation.mesh.wall)
-                             ? hybem_image_of(id)
-                             : id]
-        .power;
+    return (hybem_plane_exists(&solution->discretisation.mesh.wall) ? id->image : id)->power;
 }
 
 hybem_status hybem_force_layer_init(hybem_far *far, const hybem_solution *solution,
                                     const hybem_scheme *scheme, hybem_integrand use,
                                     hybem_stage stage, hybem_error *err)
 {
-    use.power = power_of(solution, HYBEM_STOKESLET);
+    use.power = power_of(solution, &hybem_stokeslet);
     return hybem_far_init(far, &solution->discretisation.space, scheme, use, stage, err);
 }
 
@@ -23,7 +21,7 @@ hybem_status hybem_slip_layer_init(hybem_far *far, const hybem_solution *solutio
                                    hybem_stage stage, hybem_error *err)
 {
     const hybem_motion *point = &solution->conditions.point_force;
-    use.power = power_of(solution, HYBEM_STRESSLET);
+    use.power = power_of(solution, &hybem_stresslet);
     use.source = point->rigid ? NULL : &point->position;
     return hybem_far_init(far,
                           solution->plain.mesh ? &solution->plain : &solution->discretisation.space,
@@ -63,7 +61,7 @@ hybem_status hybem_layer_add(const hybem_far *far, hybem_potential potential, do
     const hybem_space *space = far->planner.space;
     const int rhs_count = potential.density.rhs_count,
               kernels = 1 + hybem_plane_exists(&space->mesh->wall);
-    const size_t length = (size_t)hybem_kernels[potential.kernel].rows * potential.count;
+    const size_t length = (size_t)potential.kernel->rows * potential.count;
     hybem_potential some = potential;
     if (!HYBEM_NEW(some.out, min_int(rhs_count, HYBEM_RHS_AT_ONCE) * length))
         return HYBEM_NO_MEMORY(err);
@@ -71,7 +69,7 @@ hybem_status hybem_layer_add(const hybem_far *far, hybem_potential potential, do
     const int turns = (rhs_count + HYBEM_RHS_AT_ONCE - 1) / HYBEM_RHS_AT_ONCE * kernels;
     for (int turn = 0; status == HYBEM_OK && turn < turns; turn++) {
         const int rhs = turn / kernels * HYBEM_RHS_AT_ONCE;
-        some.kernel = turn % kernels ? hybem_image_of(potential.kernel) : potential.kernel;
+        some.kernel = turn % kernels ? potential.kernel->image : potential.kernel;
         some.density.rhs_count = min_int(HYBEM_RHS_AT_ONCE, rhs_count - rhs);
         if (potential.density.fields)
             some.density.fields = potential.density.fields + 3 * (size_t)rhs * space->count;
@@ -101,7 +99,7 @@ hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int rhs
 {
     const hybem_solution *solution = layers->solution;
     const double share = 1 / (8 * HYBEM_PI), middle = layers->slips.first ? 0.5 : 1;
-    hybem_potential potential = {pressure ? HYBEM_STOKESLET_PRESSURE : HYBEM_STOKESLET,
+    hybem_potential potential = {pressure ? &hybem_stokeslet_pressure : &hybem_stokeslet,
                                  {rhs_count, .fields = solution->tractions},
                                  targets,
                                  .count = count};
@@ -113,7 +111,7 @@ hybem_status hybem_layers_add(const hybem_layers *layers, bool pressure, int rhs
         return HYBEM_OK;
     /* Splines do not hold the slip, which there is a point force's. */
     const hybem_function given = {1, hybem_given_slip, solution};
-    potential.kernel = pressure ? HYBEM_STRESSLET_PRESSURE : HYBEM_STRESSLET;
+    potential.kernel = pressure ? &hybem_stresslet_pressure : &hybem_stresslet;
     potential.density = solution->plain.mesh ? (hybem_density){1, .fields = solution->slips}
                                              : (hybem_density){1, .function = &given};
     return hybem_layer_add(&layers->slips, potential, share,

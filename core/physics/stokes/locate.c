@@ -1,6 +1,7 @@
 #include "physics/stokes/locate.h"
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 #include "operators/potential.h"
 
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err)
@@ -33,7 +34,7 @@ hybem_status hybem_body_holds(const hybem_far *locator, int part, vec3 x, bool *
     const hybem_function unit = {1, indicator, &(choice){locator->planner.space->mesh, part}};
     double layer[3] = {0};
     const hybem_potential potential = {
-        HYBEM_STRESSLET, {1, .function = &unit}, &(hybem_target){.x = x}, 1, layer, NULL};
+        &hybem_stresslet, {1, .function = &unit}, &(hybem_target){.x = x}, 1, layer, NULL};
     HYBEM_TRY(hybem_potential_evaluate(locator, &potential, (hybem_stage){0}, err));
     *holds = fabs(*layer) > 0.5;
     return HYBEM_OK;
@@ -84,7 +85,7 @@ hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets,
     HYBEM_TRY(hybem_loop_run(&(hybem_loop){count, &job, .step = find_nearest},
                              hybem_stage_part(stage, NULL, 0, 0.3), err));
     const hybem_function unit = {1, indicator, &(choice){mesh, -1}};
-    hybem_potential layer = {HYBEM_STRESSLET, .density = {1, .function = &unit}};
+    hybem_potential layer = {&hybem_stresslet, .density = {1, .function = &unit}};
     hybem_target *open = NULL;
     hybem_status status = HYBEM_OK;
     if (HYBEM_NEW(open, count) && HYBEM_NEW(layer.out, 3 * (size_t)count)) {

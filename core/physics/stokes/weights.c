@@ -3,6 +3,7 @@
 #include <cblas.h>
 
 #include "base/fail.h"
+#include "kernels/stokes.h"
 
 /* The fastest decay that is believed beyond a degree. Few terms say little, and the first of them
  * hide a slow tail. Beside a sharp edge the terms end up falling as the inverse square of the
@@ -184,9 +185,9 @@ static hybem_status find_velocities(hybem_error_weights *weights, const hybem_la
             cblas_daxpy((int)length, sqrt(2) * cos(0.6 + 2 * k),
                         adjoints->densities + (adjoints->groups[g].rhs.first + k) * length, 1,
                         fields + g * length, 1);
-    const hybem_potential layer = {HYBEM_STOKESLET, {(int)groups, .fields = fields},
-                                   space->targets,  space->count,
-                                   velocities,      NULL};
+    const hybem_potential layer = {&hybem_stokeslet, {(int)groups, .fields = fields},
+                                   space->targets,   space->count,
+                                   velocities,       NULL};
     HYBEM_TRY(hybem_layer_add(&accurate->forces, layer, 1 / (8 * HYBEM_PI), (hybem_stage){0}, err));
     for (size_t g = 0; g < groups; g++)
         for (int e = 0; e < space->mesh->count; e++) {

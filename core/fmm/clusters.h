@@ -1,7 +1,7 @@
 /* Points in nested balls, and which balls of sources and of targets act on each other in which way.
  */
-#ifndef HYBEM_OPERATORS_CLUSTERS_H
-#define HYBEM_OPERATORS_CLUSTERS_H
+#ifndef HYBEM_FMM_CLUSTERS_H
+#define HYBEM_FMM_CLUSTERS_H
 
 #include "mesh/mesh.h"
 
@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     vec3 x;
     double floor;
-    const hybem_body *part; /* that it lies on, or NULL */
+    const hybem_body *body; /* that it lies on, or NULL */
 } hybem_cluster_point;
 
 /* Halves until `leaf` points are left. Clusters of more than `expanded` points get an expansion. A

@@ -1,4 +1,4 @@
-#include "operators/clusters.h"
+#include "fmm/clusters.h"
 
 #include "base/fail.h"
 
@@ -21,8 +21,8 @@ static int measure_and_split(hybem_cluster *cluster, hybem_cluster_point *points
         square = max2(square, v3_dot(offset, offset));
         cluster->floor = max2(cluster->floor, point.floor);
         cluster->least_floor = k ? min2(cluster->least_floor, point.floor) : point.floor;
-        const bool whole = point.part && point.part->size < 0.35 * extent.at[axis];
-        if ((whole ? point.part->middle : point.x).at[axis] >= center.at[axis])
+        const bool whole = point.body && point.body->size < 0.35 * extent.at[axis];
+        if ((whole ? point.body->middle : point.x).at[axis] >= center.at[axis])
             continue;
         points[k] = points[low];
         order[k] = order[low];
@@ -108,15 +108,15 @@ static bool pair(pairing *job, int t, int s)
     const hybem_cluster *target = &job->targets[t], *source = &job->sources[s];
     const double distance = v3_distance(target->center, source->center);
     const bool apart = distance > target->radius + source->radius + source->floor;
-    const bool outward = apart && source->expansion >= 0 &&
-                         job->ratio * (distance - target->radius) >= source->radius;
-    const bool inward = apart && target->expansion >= 0 &&
-                        job->ratio * (distance - source->radius) >= target->radius;
+    const bool multipole = apart && source->expansion >= 0 &&
+                           job->ratio * (distance - target->radius) >= source->radius;
+    const bool local = apart && target->expansion >= 0 &&
+                       job->ratio * (distance - source->radius) >= target->radius;
     /* Once the sources have no expansion, halving them helps only if they are what is too near. */
     const bool small = source->expansion < 0 || !source->children;
-    if ((inward || !target->children) && (outward || small))
-        return hybem_ints_add(&job->keys, t) && hybem_ints_add(&job->items, outward ? ~s : s);
-    if (!target->children || (!small && !outward && (inward || source->radius > target->radius)))
+    if ((local || !target->children) && (multipole || small))
+        return hybem_ints_add(&job->keys, t) && hybem_ints_add(&job->items, multipole ? ~s : s);
+    if (!target->children || (!small && !multipole && (local || source->radius > target->radius)))
         return pair(job, t, source->children) && pair(job, t, source->children + 1);
     return pair(job, target->children, s) && pair(job, target->children + 1, s);
 }
