@@ -25,27 +25,11 @@ void hybem_set_threads(int count)
     }
     deferred_threads = 0;
     omp_set_num_threads(count > 0 ? count : 1);
-    hybem_blas_threaded(false);
 }
 
 int hybem_threads(void)
 {
     return omp_get_max_threads();
-}
-
-/* In the pthread build only. OpenBLAS calls it before a fork, and starts its threads again when it
- * is next asked for some. */
-__attribute__((weak)) int blas_thread_shutdown_(void);
-
-void hybem_blas_threaded(bool threaded)
-{
-    const int wanted = threaded ? hybem_threads() : 1;
-    if (openblas_get_num_threads() == wanted)
-        return;
-    openblas_set_num_threads(wanted);
-    /* Idle, they spin for tens of milliseconds on the cores that OpenMP needs. */
-    if (wanted == 1 && blas_thread_shutdown_)
-        blas_thread_shutdown_();
 }
 
 static pthread_mutex_t blas_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -116,6 +100,7 @@ static hybem_status take_steps(const hybem_loop *loop, hybem_stage stage, void *
 
 hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_error *err)
 {
+    HYBEM_SERIAL_BLAS();
     atomic_int next = 0, allowed = hybem_threads();
     hybem_status status = HYBEM_OK;
 #pragma omp parallel if (loop->count > 1)

@@ -39,7 +39,6 @@ hybem_status hybem_loop_run(const hybem_loop *loop, hybem_stage stage, hybem_err
     __attribute__((cleanup(hybem_blas_leave), unused)) const bool blas_scope = hybem_blas_enter()
 bool hybem_blas_enter(void);
 void hybem_blas_leave(const bool *entered);
-void hybem_blas_threaded(bool threaded);
 
 /* On a monotonic clock. */
 double hybem_seconds(void);

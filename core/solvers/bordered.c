@@ -122,10 +122,7 @@ static hybem_status apply(void *user, int rhs_count, double slack, const double 
     const hybem_bordered *s = user;
     const int size = size_of(s);
     if (s->matrix && !s->pivots) {
-        hybem_blas_threaded(true);
-        cblas_dgemm(CblasColMajor, s->scales ? CblasTrans : CblasNoTrans, CblasNoTrans, size,
-                    rhs_count, size, 1, s->matrix, size, in, size, 0, out, size);
-        hybem_blas_threaded(false);
+        hybem_dense_apply(size, s->matrix, s->scales != NULL, rhs_count, in, out);
     } else {
         HYBEM_TRY(apply_by_sums(s, rhs_count, slack, in, out, err));
     }
@@ -191,9 +188,7 @@ static hybem_status solve_directly(hybem_bordered *s, const hybem_gmres *system,
         HYBEM_TRY(hybem_stage_report(hybem_stage_part(stage, "factorising", 0.2, 1), 0, err));
         if (!HYBEM_NEW(s->pivots, system->size))
             return HYBEM_NO_MEMORY(err);
-        hybem_blas_threaded(system->size > 1000);
         const hybem_status status = hybem_lu_factor(system->size, s->matrix, s->pivots, err);
-        hybem_blas_threaded(false);
         HYBEM_TRY(status);
     }
     memcpy(x, b, length * sizeof *x);

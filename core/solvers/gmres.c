@@ -192,7 +192,6 @@ hybem_status hybem_gmres_solve(const hybem_gmres *gmres, const double *b, double
 {
     *reached = (hybem_convergence){0};
     solver s = {.gmres = gmres, .length = (size_t)gmres->size * gmres->rhs_count};
-    hybem_blas_threaded(false);
     const hybem_status status = iterate(&s, b, x, reached, stage, err);
     for (int k = 0; k <= RESTART; k++)
         free(s.basis[k]);

@@ -49,7 +49,6 @@ hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination 
     const hybem_space *space = hybem_combination_space(op);
     *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->terms->op->kernel->rows};
     HYBEM_TRY(hybem_schwarz_divide(schwarz, space, op->congruent != NULL, err));
-    hybem_blas_threaded(false);
     inversion job = {schwarz, op};
     return hybem_loop_run(
         &(hybem_loop){schwarz->count, &job, sizeof(workspace), invert, free_workspace}, stage, err);

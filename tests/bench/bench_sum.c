@@ -31,9 +31,9 @@ static double scalar_loop(const hybem_far *far)
 
 static double lu_seconds(int n)
 {
+    HYBEM_SERIAL_BLAS();
     double *b = doubles((size_t)n);
     double best = INFINITY;
-    hybem_blas_threaded(true);
     for (int turn = 0; turn < 3; turn++) {
         double *matrix = doubles((size_t)n * n);
         const double start = hybem_seconds();
@@ -41,7 +41,6 @@ static double lu_seconds(int n)
         best = min2(best, hybem_seconds() - start);
         free(matrix);
     }
-    hybem_blas_threaded(false);
     free(b);
     return best;
 }
