@@ -11,6 +11,8 @@
 #include "hybem/picture.h"
 #include "hybem/scheme.h"
 
+HYBEM_BEGIN_DECLS
+
 typedef struct hybem_assessment hybem_assessment;
 
 /* NaN where an error does not apply. */
@@ -44,7 +46,7 @@ typedef struct {
     hybem_quadrature_errors errors;
 } hybem_node_report;
 
-/* One collocation point, from 0 to mesh.nodes - 1. */
+/* One collocation point, from 0 to mesh.nodes - 1. All is NaN for any other. */
 hybem_node_report hybem_assessment_node(const hybem_assessment *assessment, int node);
 int hybem_assessment_nearest_node(const hybem_assessment *assessment, const double position[3]);
 
@@ -73,5 +75,7 @@ hybem_status hybem_assessment_inspect(const hybem_assessment *assessment, int no
                                       const hybem_context *context,
                                       bool (*visit)(void *user, const hybem_element_report *report),
                                       void *user, hybem_error *err);
+
+HYBEM_END_DECLS
 
 #endif

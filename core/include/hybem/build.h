@@ -5,6 +5,8 @@
 
 #include "hybem/geometry.h"
 
+HYBEM_BEGIN_DECLS
+
 typedef struct hybem_builder hybem_builder;
 
 /* Control point (i, j) is number i * count[1] + j. */
@@ -39,5 +41,7 @@ hybem_status hybem_builder_add_element(hybem_builder *builder, int count, const 
 /* Checks and repairs as hybem_surface_read does. On failure *out is NULL. */
 hybem_status hybem_builder_finish(hybem_builder *builder, const char *format, hybem_surface **out,
                                   hybem_error *err);
+
+HYBEM_END_DECLS
 
 #endif

@@ -7,6 +7,8 @@
 #include "hybem/geometry.h"
 #include "hybem/stokes.h"
 
+HYBEM_BEGIN_DECLS
+
 typedef enum { HYBEM_CAD_NONE, HYBEM_CAD_STEP, HYBEM_CAD_IGES } hybem_cad_kind;
 
 typedef struct {
@@ -65,5 +67,7 @@ hybem_status hybem_problem_demands(const hybem_problem *problem, const hybem_sur
  * patch that has it. */
 double hybem_surface_excess(const hybem_surface *surface, const hybem_demand *demand,
                             double *width);
+
+HYBEM_END_DECLS
 
 #endif

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 
 #include "hybem/rule.h"
+#include "hybem/version.h"
+
+HYBEM_BEGIN_DECLS
 
 /* Goes up whenever results change, so that a cache never serves a corrected error. */
 #define HYBEM_NUMERICS_VERSION 3
@@ -21,11 +24,11 @@ typedef struct {
     double memory_limit;
 } hybem_context;
 
-const char *hybem_version(void);
 /* The limit itself, or the machine's memory for 0. */
 double hybem_memory_limit(double limit);
-/* Threads for OpenMP and OpenBLAS alike. A progress callback may call it: fewer threads take
- * effect within the running loop, and more with the next. */
+/* The threads for all later work that the calling thread starts; this is OpenMP's own setting. A
+ * progress callback may call it: fewer threads take effect within the running loop, and more with
+ * the next. */
 void hybem_set_threads(int count);
 int hybem_threads(void);
 /* Optional, once, after hybem_set_threads and before other threads start: tunes malloc and OpenBLAS
@@ -35,5 +38,7 @@ void hybem_prepare_process(void);
 /* "avx512", "avx2" or "portable": the best that this CPU runs, or a lesser one named in the
  * environment variable HYBEM_SIMD. */
 const char *hybem_simd_name(void);
+
+HYBEM_END_DECLS
 
 #endif

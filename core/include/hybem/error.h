@@ -2,6 +2,10 @@
 #ifndef HYBEM_ERROR_H
 #define HYBEM_ERROR_H
 
+#include "hybem/linkage.h"
+
+HYBEM_BEGIN_DECLS
+
 typedef enum {
     HYBEM_OK,
     HYBEM_ERR_ARGUMENT,    /* a value is out of range */
@@ -22,5 +26,7 @@ typedef struct {
     /* For a person: the value at fault and what to try. */
     char message[512];
 } hybem_error;
+
+HYBEM_END_DECLS
 
 #endif

@@ -8,6 +8,8 @@
 #include "hybem/context.h"
 #include "hybem/scheme.h"
 
+HYBEM_BEGIN_DECLS
+
 enum { HYBEM_MAX_TRIAL_ORDER = 16384, HYBEM_MAX_TRIAL_DUFFY_ORDER = 256 };
 
 typedef enum {
@@ -74,5 +76,7 @@ hybem_status hybem_kernel_trial_check(const hybem_kernel_trial *trial, hybem_err
 /* Fills trial->count samples, with r ascending. */
 hybem_status hybem_kernel_trial_run(const hybem_kernel_trial *trial, hybem_kernel_sample *samples,
                                     hybem_kernel_slopes *slopes, hybem_error *err);
+
+HYBEM_END_DECLS
 
 #endif

@@ -7,6 +7,8 @@
 
 #include "hybem/error.h"
 
+HYBEM_BEGIN_DECLS
+
 enum { HYBEM_MAX_LEVEL = 12 };
 /* Lengths outside this range would overflow the kernels. */
 #define HYBEM_MIN_LENGTH 1e-30
@@ -125,5 +127,7 @@ typedef struct {
 typedef struct {
     double elements, nodes, unknowns;
 } hybem_mesh_size;
+
+HYBEM_END_DECLS
 
 #endif

@@ -13,6 +13,8 @@
 
 #include "hybem/solution.h"
 
+HYBEM_BEGIN_DECLS
+
 /* Of a body or a region. Where the given value jumps at a region's border, that region's flux is
  * infinite, and is given as NaN. */
 typedef struct {
@@ -60,5 +62,7 @@ const hybem_laplace_result *hybem_laplace_region(const hybem_solution *solution,
 const hybem_laplace_probe *hybem_laplace_probe_at(const hybem_solution *solution, int index);
 const hybem_laplace_errors *hybem_laplace_true_errors(const hybem_solution *solution);
 const hybem_capacitance *hybem_solution_capacitance(const hybem_solution *solution);
+
+HYBEM_END_DECLS
 
 #endif

@@ -6,6 +6,8 @@
 
 #include "hybem/geometry.h"
 
+HYBEM_BEGIN_DECLS
+
 /* Where one picture goes. Either may be NULL. */
 typedef struct {
     FILE *vtu;    /* a VTK XML unstructured grid of doubles */
@@ -17,5 +19,7 @@ typedef struct {
  * simplified, and has no collocation points. */
 hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *file, int *level,
                                           hybem_error *err);
+
+HYBEM_END_DECLS
 
 #endif

@@ -9,6 +9,8 @@
 #include "hybem/scheme.h"
 #include "hybem/solver.h"
 
+HYBEM_BEGIN_DECLS
+
 #define HYBEM_DEFAULT_TOLERANCE 1e-3
 #define HYBEM_MIN_TOLERANCE 1e-12
 
@@ -123,5 +125,7 @@ hybem_status hybem_problem_check(const hybem_problem *problem, double memory_lim
                                  hybem_error *err);
 /* Of the first mesh, without making it. All 0 if the geometry is refused. */
 hybem_mesh_size hybem_problem_size(const hybem_problem *problem);
+
+HYBEM_END_DECLS
 
 #endif

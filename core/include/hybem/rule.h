@@ -6,6 +6,8 @@
 
 #include "hybem/error.h"
 
+HYBEM_BEGIN_DECLS
+
 enum { HYBEM_MAX_RULE_ORDER = 1024, HYBEM_MAX_DEGREE = 20, HYBEM_RULE_KEY_SIZE = 96 };
 
 typedef enum {
@@ -67,6 +69,9 @@ hybem_status hybem_rule_cache_put(hybem_rule_cache *cache, const char *key, cons
 hybem_status hybem_rule_cache_get(hybem_rule_cache *cache, const hybem_rule_spec *spec,
                                   const hybem_rule **out, hybem_error *err);
 int hybem_rule_cache_count(const hybem_rule_cache *cache);
+/* All zero for an index out of range. */
 hybem_rule_entry hybem_rule_cache_entry(const hybem_rule_cache *cache, int index);
+
+HYBEM_END_DECLS
 
 #endif

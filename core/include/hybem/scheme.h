@@ -8,6 +8,10 @@
 #ifndef HYBEM_SCHEME_H
 #define HYBEM_SCHEME_H
 
+#include "hybem/linkage.h"
+
+HYBEM_BEGIN_DECLS
+
 enum { HYBEM_MAX_N0 = 64, HYBEM_MAX_RINGS = 8 };
 
 typedef enum {
@@ -36,5 +40,7 @@ typedef struct {
 typedef struct {
     double total_points, mean_points;
 } hybem_point_count;
+
+HYBEM_END_DECLS
 
 #endif

@@ -7,6 +7,8 @@
 #include "hybem/picture.h"
 #include "hybem/problem.h"
 
+HYBEM_BEGIN_DECLS
+
 typedef struct hybem_solution hybem_solution;
 
 /* True relative errors, scaled as in the paper. NaN where no exact value is known. */
@@ -98,5 +100,7 @@ hybem_status hybem_flow_grid_check(const hybem_flow_grid *grid, double memory_li
 hybem_status hybem_solution_write_field(const hybem_solution *solution, const hybem_flow_grid *grid,
                                         const hybem_context *context, hybem_picture_files files,
                                         hybem_error *err);
+
+HYBEM_END_DECLS
 
 #endif

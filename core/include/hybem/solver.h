@@ -5,6 +5,10 @@
 
 #include <stdbool.h>
 
+#include "hybem/linkage.h"
+
+HYBEM_BEGIN_DECLS
+
 enum { HYBEM_DEFAULT_MAX_UNKNOWNS = 100000 };
 #define HYBEM_DEFAULT_SOLVER_TOLERANCE 1e-10
 
@@ -34,5 +38,7 @@ typedef struct {
     bool converged;
     bool fell_back; /* GMRES was tried first */
 } hybem_solver_report;
+
+HYBEM_END_DECLS
 
 #endif

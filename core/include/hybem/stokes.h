@@ -11,6 +11,8 @@
 
 #include "hybem/solution.h"
 
+HYBEM_BEGIN_DECLS
+
 /* Estimated errors, as lengths of the error's vector or tensor in the result's own units. They are
  * zero for what is given, and NaN on a mesh as given. */
 typedef struct {
@@ -57,5 +59,7 @@ typedef struct {
 
 /* The flow at one of the problem's probes, or NULL as above. */
 const hybem_probe *hybem_solution_probe(const hybem_solution *solution, int index);
+
+HYBEM_END_DECLS
 
 #endif
