@@ -1,5 +1,12 @@
 cmake_minimum_required(VERSION 3.18)
-project(hybem VERSION 0.1.0 LANGUAGES C)
+
+set(version_header ${CMAKE_CURRENT_SOURCE_DIR}/core/include/hybem/version.h)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_header})
+file(READ ${version_header} version_text)
+foreach(name VERSION_MAJOR VERSION_MINOR VERSION_PATCH ABI_VERSION)
+  string(REGEX REPLACE ".*#define HYBEM_${name} ([0-9]+).*" "\\1" ${name} "${version_text}")
+endforeach()
+project(hybem VERSION ${VERSION_MAJOR}.${VERSION_MINOR}.${VERSION_PATCH} LANGUAGES C)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)

@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 set(templates ${PROJECT_SOURCE_DIR}/packaging)
 set(made ${PROJECT_BINARY_DIR}/packaging)
 
-install(TARGETS hybem_core)
+install(TARGETS hybem_core hybem_shared)
 install(DIRECTORY core/include/hybem TYPE INCLUDE)
 
 # An archive needs the OpenMP runtime of the compiler that built it, whichever one links it.
@@ -16,8 +16,10 @@ else()
 endif()
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(${templates}/hybem.pc.in ${made}/hybem.pc @ONLY)
-install(FILES ${made}/hybem.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+foreach(name hybem hybem-static)
+  configure_file(${templates}/${name}.pc.in ${made}/${name}.pc @ONLY)
+  install(FILES ${made}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hybem)
 configure_package_config_file(${templates}/hybem-config.cmake.in ${made}/hybem-config.cmake

@@ -1,9 +1,9 @@
 # The Debian package that `cpack` makes of the install rules.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The hybem project" CACHE STRING "The package's Maintainer field")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "boundary-element service for Stokes flow")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "boundary-element service for Stokes flow and Laplace's equation")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Forces, resistance and flow around curved bodies, with an error estimate.
+    "Forces, flow and capacitance of curved bodies, with an error estimate.
 Holds the service with its page, the command line, and libhybem with its headers.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
@@ -17,7 +17,9 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
        "libzip4 (>= ${LEAST_libzip}) | libzip4t64 | libzip5")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh (>= ${LEAST_gmsh})")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenblas-dev, libexpat1-dev, zlib1g-dev, pkg-config, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/postinst
-                                       ${PROJECT_SOURCE_DIR}/packaging/prerm)
+    ${PROJECT_SOURCE_DIR}/packaging/prerm ${PROJECT_SOURCE_DIR}/packaging/triggers)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 include(CPack)

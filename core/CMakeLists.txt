@@ -20,12 +20,16 @@ set(simd_sources ${core_sources})
 list(FILTER simd_sources INCLUDE REGEX "_simd\\.c$")
 list(FILTER core_sources EXCLUDE REGEX "_simd\\.c$")
 
-add_library(hybem_core STATIC ${core_sources})
-set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
-target_include_directories(hybem_core PUBLIC include PRIVATE . ${BLAS_INCLUDE_DIRS} ${LAPACKE_INCLUDE_DIRS})
-target_compile_definitions(hybem_core PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
-target_compile_options(hybem_core PRIVATE ${OpenMP_C_FLAGS} -fno-math-errno -ffp-contract=fast)
-target_link_libraries(hybem_core PRIVATE ${numerics_libraries} PkgConfig::READERS m)
+# The sources are compiled once, for both libraries. Only what the public headers declare is visible.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+add_library(hybem_objects OBJECT ${core_sources})
+target_include_directories(hybem_objects PRIVATE include . ${BLAS_INCLUDE_DIRS}
+                           ${LAPACKE_INCLUDE_DIRS} ${READERS_INCLUDE_DIRS})
+target_compile_definitions(hybem_objects PRIVATE HYBEM_VERSION="${PROJECT_VERSION}")
+target_compile_options(hybem_objects PRIVATE ${OpenMP_C_FLAGS} -fno-math-errno -ffp-contract=fast
+                       -fno-semantic-interposition)
+set(objects $<TARGET_OBJECTS:hybem_objects>)
 
 # Each *_simd.c is compiled once for each instruction set; base/cpu.h picks one at run time.
 function(add_instruction_set name)
@@ -37,7 +41,7 @@ function(add_instruction_set name)
     # No fuzzer reaches the vector code, which takes a minute to compile with instruments.
     target_compile_options(hybem_${name} PRIVATE -O0 -fno-sanitize=all)
   endif()
-  target_sources(hybem_core PRIVATE $<TARGET_OBJECTS:hybem_${name}>)
+  set(objects ${objects} $<TARGET_OBJECTS:hybem_${name}> PARENT_SCOPE)
 endfunction()
 
 add_instruction_set(portable)
@@ -45,3 +49,18 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_instruction_set(avx2 -mavx2 -mfma)
   add_instruction_set(avx512 -mavx512f -mfma)
 endif()
+
+# The archive, which the executable and the tests link.
+add_library(hybem_core STATIC ${objects})
+set_target_properties(hybem_core PROPERTIES OUTPUT_NAME hybem)
+target_include_directories(hybem_core PUBLIC include)
+target_link_libraries(hybem_core PRIVATE ${numerics_libraries} PkgConfig::READERS m)
+
+# The shared library takes the shared OpenBLAS and OpenMP, which its program may use too.
+add_library(hybem_shared SHARED ${objects})
+set_target_properties(hybem_shared PROPERTIES OUTPUT_NAME hybem SOVERSION ${ABI_VERSION}
+                      VERSION ${ABI_VERSION}.${VERSION_MINOR}.${VERSION_PATCH})
+target_link_libraries(hybem_shared PRIVATE PkgConfig::BLAS OpenMP::OpenMP_C PkgConfig::READERS m)
+# OpenMP's named locks ignore the visibility.
+file(CONFIGURE OUTPUT exports.map CONTENT "{ global: hybem_*; local: *; };\n")
+target_link_options(hybem_shared PRIVATE LINKER:--version-script=${CMAKE_CURRENT_BINARY_DIR}/exports.map)

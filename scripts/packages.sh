@@ -83,6 +83,7 @@ needs_install() {
     needs_api
     needs_package
     want_command groff-base groff
+    want_command g++ c++
 }
 
 needs_api() {

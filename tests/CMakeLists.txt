@@ -4,6 +4,8 @@ if(HYBEM_SANITIZE)
   add_compile_definitions(HYBEM_SANITIZE)
 endif()
 
+add_compile_definitions(TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+
 # Problems with exact answers. Of the core's private headers they use only base/vec3.h.
 file(GLOB exact_sources CONFIGURE_DEPENDS exact/*.c)
 add_library(hybem_exact STATIC ${exact_sources})
@@ -19,6 +21,9 @@ foreach(source ${core_tests})
   target_link_libraries(${name} PRIVATE hybem_exact PkgConfig::CMOCKA m)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+# It reads the thread counts of the OpenBLAS and OpenMP that the core links.
+target_include_directories(test_threads PRIVATE ${BLAS_INCLUDE_DIRS})
+target_compile_options(test_threads PRIVATE ${OpenMP_C_FLAGS})
 
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/bench_*.c)
 foreach(source ${benchmarks})

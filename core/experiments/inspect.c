@@ -8,6 +8,8 @@
 hybem_node_report hybem_assessment_node(const hybem_assessment *assessment, int node)
 {
     const hybem_space *space = &assessment->discretisation.space;
+    if (node < 0 || node >= space->count)
+        return (hybem_node_report){{NAN, NAN, NAN}, NAN, {NAN, NAN, NAN}};
     const double *errors = assessment->errors + node;
     hybem_node_report report = {
         .points = assessment->points[node],

@@ -125,13 +125,24 @@ hybem_status hybem_rule_cache_get(hybem_rule_cache *cache, const hybem_rule_spec
     return status;
 }
 
+/* Taking the lock changes nothing that a reader could see, so a const cache may do it. */
+static omp_lock_t *lock_of(const hybem_rule_cache *cache)
+{
+    return (omp_lock_t *)&cache->lock;
+}
+
 int hybem_rule_cache_count(const hybem_rule_cache *cache)
 {
-    return cache->count;
+    omp_set_lock(lock_of(cache));
+    const int count = cache->count;
+    omp_unset_lock(lock_of(cache));
+    return count;
 }
 
 hybem_rule_entry hybem_rule_cache_entry(const hybem_rule_cache *cache, int index)
 {
-    const table *entry = &cache->tables[index];
-    return (hybem_rule_entry){entry->key, entry->rule, entry->computed, entry->used};
+    omp_set_lock(lock_of(cache));
+    const table found = index >= 0 && index < cache->count ? cache->tables[index] : (table){0};
+    omp_unset_lock(lock_of(cache));
+    return (hybem_rule_entry){found.key, found.rule, found.computed, found.used};
 }

@@ -11,8 +11,7 @@
 static inline char *read_sample(const char *name, size_t *size)
 {
     char path[1024], *bytes = NULL;
-    snprintf(path, sizeof path, "%.*s/../../../shared/geometry/%s",
-             (int)(strrchr(__FILE__, '/') - &__FILE__[0]), __FILE__, name);
+    snprintf(path, sizeof path, "%s/../../shared/geometry/%s", TESTS_FOLDER, name);
     FILE *file = fopen(path, "rb");
     if (!file)
         return NULL;

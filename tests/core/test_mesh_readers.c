@@ -30,10 +30,8 @@ static void load(const char *path, sample *file)
 static void each_box(const char *pattern, void (*check)(const sample *, const void *),
                      const void *context)
 {
-    const char *self = __FILE__;
     char paths[1024];
-    snprintf(paths, sizeof paths, "%.*s/../fuzz/surface/%s", (int)(strrchr(self, '/') - self), self,
-             pattern);
+    snprintf(paths, sizeof paths, "%s/fuzz/surface/%s", TESTS_FOLDER, pattern);
     glob_t found;
     assert_int_equal(glob(paths, GLOB_BRACE, NULL, &found), 0);
     for (size_t k = 0; k < found.gl_pathc; k++) {

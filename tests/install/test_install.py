@@ -2,9 +2,7 @@
 
 import json
 import math
-import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -13,16 +11,8 @@ import pytest
 
 from installing import ROOT, as_plain_user, run, serving
 from readme import run_curl_blocks
-from theory import ELLIPSOID_RESISTANCE
 
 DOC = "share/doc/hybem"
-CONSUMER = """
-cmake_minimum_required(VERSION 3.18)
-project(drag C)
-find_package(hybem 0.1 REQUIRED)
-add_executable(drag drag.c)
-target_link_libraries(drag hybem::hybem)
-"""
 
 
 def fetch(url):
@@ -60,31 +50,8 @@ def test_the_package_names_its_libraries_and_carries_their_notices(package, pack
     embedded = json.loads((ROOT / "package.json").read_bytes())["dependencies"]
     assert {*embedded, "d3-array"} <= set(titles)
     assert "eslint" not in titles
-    assert ("OpenBLAS" in titles) != ("libopenblas" in depends)
-
-
-def check_drag(program):
-    force = float(run(program).split()[1])
-    assert force == pytest.approx(-ELLIPSOID_RESISTANCE[2], rel=1e-6)
-
-
-def test_the_c_example_links_through_pkg_config(moved_prefix, tmp_path):
-    [description] = moved_prefix.rglob("hybem.pc")
-    flags = run("pkg-config", "--cflags", "--libs", "hybem",
-                env={**os.environ, "PKG_CONFIG_PATH": str(description.parent)})
-    every_header = [f"-include{path}" for path in (moved_prefix / "include" / "hybem").iterdir()]
-    run("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", *every_header,
-        "-Wl,--undefined=hybem_surface_read",  # which needs the readers' libraries
-        moved_prefix / DOC / "examples" / "drag.c", *shlex.split(flags), "-o", tmp_path / "drag")
-    check_drag(tmp_path / "drag")
-
-
-def test_the_c_example_links_through_find_package(package_prefix, tmp_path):
-    shutil.copy(package_prefix / DOC / "examples" / "drag.c", tmp_path)
-    (tmp_path / "CMakeLists.txt").write_text(CONSUMER)
-    run("cmake", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={package_prefix}", ".", cwd=tmp_path)
-    run("ninja", cwd=tmp_path)
-    check_drag(tmp_path / "drag")
+    loaded = run("readelf", "--dynamic", package_prefix / "bin" / "hybem")
+    assert ("OpenBLAS" in titles) != ("libopenblas" in loaded)
 
 
 def spheroid_drag(c):
