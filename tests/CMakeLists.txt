@@ -7,7 +7,7 @@ endif()
 add_compile_definitions(TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 
 # Problems with exact answers. Of the core's private headers they use only base/vec3.h.
-file(GLOB exact_sources CONFIGURE_DEPENDS exact/*.c)
+file(GLOB_RECURSE exact_sources CONFIGURE_DEPENDS exact/*.c)
 add_library(hybem_exact STATIC ${exact_sources})
 target_include_directories(hybem_exact PRIVATE ${PROJECT_SOURCE_DIR}/core)
 target_link_libraries(hybem_exact PUBLIC hybem_core m)

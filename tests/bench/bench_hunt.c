@@ -46,7 +46,7 @@ int main(int argc, char **argv)
     exact_tally tally = {0};
     for (uint64_t seed = first; seed < first + count; seed++) {
         exact_verdict verdict;
-        exact_judge(seed, limits, &verdict);
+        exact_judge_stokes(seed, limits, &verdict);
         exact_tally_add(&tally, &verdict);
         if (verbosity > 0 || exact_verdict_failed(&verdict))
             exact_verdict_print(&verdict, verbosity > 1);

@@ -1,5 +1,5 @@
 /* The exact answers of tests/exact, checked without the solver. */
-#include "../exact/families.h"
+#include "../exact/stokes/families.h"
 #include "../exact/verdict.h"
 #include "check.h"
 #include "flows.h"
@@ -67,7 +67,7 @@ static void check_balance(const exact_problem *problem, exact_random *random)
 {
     const exact_scene *scene = &problem->scene;
     const bool open = !scene->shapes[scene->count - 1].container;
-    const double size = exact_scene_size(scene), viscosity = problem->problem.viscosity;
+    const double size = exact_scene_size(scene), viscosity = problem->stated.problem.viscosity;
     exact_shape sphere = exact_shape_draw(random, EXACT_SPHERE, 1);
     exact_shape_scale(&sphere, 3 * size);
     sphere.center = scene->origin;

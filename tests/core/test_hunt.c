@@ -19,7 +19,8 @@ TEST(estimates_cover_the_true_errors_and_are_sharp)
     for (int k = 0; k < COUNT; k++) {
         exact_verdict verdict;
         /* The work is limited by its size, so that the outcome does not depend on the clock. */
-        exact_judge(seeds[k], (exact_limits){.seconds = INFINITY, .unknowns = 30000}, &verdict);
+        exact_judge_stokes(seeds[k], (exact_limits){.seconds = INFINITY, .unknowns = 30000},
+                           &verdict);
         exact_tally_add(&tally, &verdict);
         if (exact_verdict_failed(&verdict))
             exact_verdict_print(&verdict, false);

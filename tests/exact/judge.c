@@ -4,8 +4,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "problem.h"
-
 static double now(void)
 {
     struct timespec time;
@@ -26,183 +24,44 @@ static bool in_time(void *user, const char *stage, double fraction)
     return now() < own->deadline;
 }
 
-/* |(F, L / a)| */
-static double load_size(vec3 force, vec3 torque, double a)
+hybem_solution *exact_solve(const exact_statement *stated, exact_limits limits,
+                            exact_verdict *verdict)
 {
-    return hypot(v3_norm(force), v3_norm(torque) / a);
-}
+    hybem_problem problem = stated->problem;
+    if (limits.tolerance > 0)
+        problem.tolerance = limits.tolerance;
+    problem.solver.max_unknowns = limits.unknowns;
+    verdict->tolerance = problem.tolerance;
+    snprintf(verdict->description, sizeof verdict->description, "%s", stated->description);
 
-/* |(V, Omega a)| */
-static double motion_size(const exact_body *body)
-{
-    const exact_motion *motion = &body->answer.motion;
-    return hypot(v3_norm(motion->velocity), v3_norm(motion->spin) * body->shape->size);
-}
-
-static double stokes_drag(const exact_body *body)
-{
-    return 6 * HYBEM_PI * body->problem->problem.viscosity * body->shape->size;
-}
-
-/* U: the speed of what stirs the fluid at a body. */
-static double stirring_speed(const exact_body *body)
-{
-    const exact_problem *problem = body->problem;
-    double greatest = 0;
-    for (int c = 0; c < problem->scene.count; c++) {
-        const exact_body *other = &problem->bodies[c];
-        const exact_answer *answer = &other->answer;
-        const double size = other->shape->size;
-        double speed = max2(answer->ambient_speed, answer->slip);
-        if (other != body)
-            speed = min2(1, sqrt(size / body->shape->size)) *
-                    max2(max2(speed, motion_size(other)),
-                         load_size(answer->force, answer->torque, size) / stokes_drag(other));
-        greatest = max2(greatest, speed);
+    const double start = now();
+    timer limit = {.deadline = start + limits.seconds};
+    hybem_solution *solution = NULL;
+    hybem_error err = {0};
+    const hybem_status status = hybem_solve(
+        &problem, &(hybem_context){.progress = in_time, .user = &limit}, &solution, &err);
+    verdict->seconds = now() - start;
+    if (status != HYBEM_OK) {
+        verdict->fault = err;
+        if (status == HYBEM_ERR_CANCELLED)
+            snprintf(verdict->fault.message, sizeof verdict->fault.message, "at: %s", limit.stage);
+        return NULL;
     }
-    return greatest;
-}
-
-/* Outputs with one owner, such as "body 0". */
-typedef struct {
-    exact_verdict *verdict;
-    char owner[40];
-    bool counts;
-} sheet;
-
-static void record(const sheet *to, const char *name, double error, double estimate, double scale)
-{
-    exact_output output = {"", error / scale, estimate / scale, to->counts};
-    snprintf(output.name, sizeof output.name, "%s %s", to->owner, name);
-    exact_verdict_add(to->verdict, output);
-}
-
-static double miss(const double *found, vec3 exact)
-{
-    return v3_distance(v3_load(found), exact);
-}
-
-static void judge_body(const exact_body *body, const hybem_solution *solution, int b,
-                       exact_verdict *verdict)
-{
-    const hybem_body_result *found = hybem_solution_body(solution, b);
-    const exact_answer *exact = &body->answer;
-    const double a = body->shape->size, speed = stirring_speed(body);
-    const double loads = load_size(exact->force, exact->torque, a);
-    /* A container's loads follow from the other bodies'. */
-    sheet to = {verdict, "", !body->shape->container};
-    snprintf(to.owner, sizeof to.owner, "body %d", b);
-
-    const double force = max2(loads, 0.1 * stokes_drag(body) * speed);
-    record(&to, "force", miss(found->force, exact->force), found->errors.force, force);
-    record(&to, "torque", miss(found->torque, exact->torque), found->errors.torque, force * a);
-    const double stresslet = frobenius(&exact->stresslet);
-    if (!isnan(stresslet)) {
-        mat3 difference;
-        for (int i = 0; i < 3; i++)
-            difference.row[i] = v3_sub(v3_load(found->stresslet[i]), exact->stresslet.row[i]);
-        const double least = 0.5 * body->problem->problem.viscosity * a * a * speed;
-        record(&to, "stresslet", frobenius(&difference), found->errors.stresslet,
-               max2(stresslet, max2(a * loads, least)));
-    }
-    if (body->motion_given)
-        return;
-    const double motion = max2(motion_size(body), 0.1 * speed);
-    to.counts = true;
-    record(&to, "velocity", miss(found->velocity, exact->motion.velocity), found->errors.velocity,
-           motion);
-    record(&to, "spin", miss(found->angular_velocity, exact->motion.spin),
-           found->errors.angular_velocity, motion / a);
-}
-
-static void judge_regions(const exact_body *body, const hybem_solution *solution, int b,
-                          exact_verdict *verdict)
-{
-    const double a = body->shape->size, speed = stirring_speed(body);
-    const double least =
-        0.1 * max2(body->answer.traction_integral, body->problem->problem.viscosity * a * speed);
-    for (int r = 0; r < body->boundary->region_count; r++) {
-        const hybem_region_result *found = hybem_solution_region(solution, b, r);
-        const exact_region_answer *exact = &body->answer.regions[r];
-        const double force = max2(load_size(exact->force, exact->torque, a), least);
-        sheet to = {verdict, "", true};
-        snprintf(to.owner, sizeof to.owner, "body %d region %d", b, r);
-        record(&to, "force", miss(found->force, exact->force), found->errors.force, force);
-        record(&to, "torque", miss(found->torque, exact->torque), found->errors.torque, force * a);
-        record(&to, "flux", fabs(found->flux - exact->flux), found->errors.flux,
-               max2(fabs(exact->flux), 0.1 * exact->area * speed));
-    }
-}
-
-static void judge_probes(const exact_problem *problem, const hybem_solution *solution,
-                         exact_verdict *verdict)
-{
-    const exact_scene *scene = &problem->scene;
-    double speed = 0, traction = 0;
-    for (int b = 0; b < scene->count; b++) {
-        const exact_answer *answer = &problem->bodies[b].answer;
-        speed = max2(speed, max2(answer->speed, answer->relative_speed));
-        traction = max2(traction, answer->traction);
-    }
-    traction = max2(traction, 0.1 * problem->problem.viscosity * speed / exact_scene_size(scene));
-    for (int k = 0; k < scene->probe_count; k++) {
-        const hybem_probe *found = hybem_solution_probe(solution, k);
-        const exact_state *exact = &problem->probes[k];
-        sheet to = {verdict, "", true};
-        snprintf(to.owner, sizeof to.owner, "probe %d (%s)", k, scene->probe_names[k]);
-        record(&to, "velocity", miss(found->velocity, exact->velocity), found->errors.velocity,
-               speed);
-        record(&to, "pressure", fabs(found->pressure - exact->pressure), found->errors.pressure,
-               traction);
-    }
-}
-
-static void judge_solution(const exact_problem *problem, const hybem_solution *solution,
-                           exact_verdict *verdict)
-{
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
-    verdict->converged = summary->estimate.converged;
+    verdict->converged = summary->estimate.converged && verdict->seconds <= limits.seconds;
     verdict->estimate = summary->estimate.error;
     for (int k = 0; k < summary->step_count; k++) {
         const size_t used = strlen(verdict->steps);
         snprintf(verdict->steps + used, sizeof verdict->steps - used, " %d",
                  summary->steps[k].unknowns);
     }
-    for (int b = 0; b < problem->scene.count; b++) {
-        judge_body(&problem->bodies[b], solution, b, verdict);
-        judge_regions(&problem->bodies[b], solution, b, verdict);
-    }
-    judge_probes(problem, solution, verdict);
+    return solution;
 }
 
-void exact_judge(uint64_t seed, exact_limits limits, exact_verdict *verdict)
+void exact_record(const exact_owner *owner, const char *name, double error, double estimate,
+                  double scale)
 {
-    exact_problem *problem = NULL;
-    hybem_solution *solution = NULL;
-    hybem_error err = {0};
-    *verdict = (exact_verdict){.seed = seed};
-    if (exact_problem_create(seed, &problem, &err) != HYBEM_OK) {
-        verdict->fault = err;
-        return;
-    }
-    if (limits.tolerance > 0)
-        problem->problem.tolerance = limits.tolerance;
-    problem->problem.solver.max_unknowns = limits.unknowns;
-    verdict->tolerance = problem->problem.tolerance;
-    snprintf(verdict->description, sizeof verdict->description, "%s", problem->description);
-
-    const double start = now();
-    timer limit = {.deadline = start + limits.seconds};
-    const hybem_context context = {.progress = in_time, .user = &limit};
-    const hybem_status status = hybem_solve(&problem->problem, &context, &solution, &err);
-    verdict->seconds = now() - start;
-    if (status == HYBEM_OK)
-        judge_solution(problem, solution, verdict);
-    else
-        verdict->fault = err;
-    if (status == HYBEM_ERR_CANCELLED)
-        snprintf(verdict->fault.message, sizeof verdict->fault.message, "at: %s", limit.stage);
-    verdict->converged &= verdict->seconds <= limits.seconds;
-    hybem_solution_destroy(solution);
-    exact_problem_destroy(problem);
+    exact_output output = {"", error / scale, estimate / scale, owner->counts};
+    snprintf(output.name, sizeof output.name, "%s %s", owner->name, name);
+    exact_verdict_add(owner->verdict, output);
 }

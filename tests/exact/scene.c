@@ -2,9 +2,12 @@
 
 #include "algebra.h"
 
-exact_scene exact_scene_draw(exact_random *random, double extreme)
+exact_scene exact_scene_draw(exact_random *random)
 {
-    exact_scene scene = {.unit = 1, .extreme = extreme, .gap = INFINITY};
+    const double digits = draw_between(random, 1, 8);
+    const double decades = draw_chance(random, 0.1) ? 3 : min2(3, 1 + 0.4 * (8 - digits));
+    exact_scene scene = {
+        .unit = 1, .tolerance = pow(10, -digits), .extreme = pow(10, decades), .gap = INFINITY};
     scene.turned = draw_chance(random, 0.7);
     if (draw_chance(random, 0.5))
         scene.unit = draw_log(random, 1e-6, 1e3);
@@ -116,6 +119,34 @@ void exact_scene_add_container(exact_scene *scene, exact_random *random, exact_s
                  v3_step(scene->origin, clearance, ball.toward));
 }
 
+static exact_shape draw_shape(const exact_scene *scene, exact_random *random, double thin)
+{
+    const exact_shape_kind kind = DRAW_CHOICE(random, 15, 22, 12, 18, 18, 15);
+    return exact_shape_draw(random, kind, exact_scene_draw_aspect(scene, random, thin));
+}
+
+void exact_scene_add_bodies(exact_scene *scene, exact_random *random, int count, bool grouped)
+{
+    for (int b = 0; b < count; b++) {
+        const exact_shape shape = grouped && draw_chance(random, 0.5)
+                                      ? exact_shape_draw(random, EXACT_SPHERE, 1)
+                                      : draw_shape(scene, random, grouped ? 0.25 : 0.5);
+        const double size = b == 0 || draw_chance(random, 0.4) ? 1 : draw_log(random, 0.1, 2);
+        const vec3 direction = exact_scene_draw_direction(scene, random);
+        const double gap = exact_scene_draw_gap(scene, random, b == 1 ? 0.6 : 0.2);
+        exact_scene_add_body(scene, random, shape, size, direction, gap);
+    }
+}
+
+const exact_shape *exact_scene_fill_container(exact_scene *scene, exact_random *random)
+{
+    const int count = DRAW_CHOICE(random, 58, 37, 5);
+    exact_scene_add_bodies(scene, random, count, true);
+    const exact_shape shape = draw_shape(scene, random, count ? 0.4 : 0.6);
+    exact_scene_add_container(scene, random, shape, exact_scene_draw_gap(scene, random, 0.4));
+    return &scene->shapes[count];
+}
+
 static bool in_medium(const exact_scene *scene, vec3 x)
 {
     for (int b = 0; b < scene->count; b++)
@@ -211,4 +242,32 @@ exact_partition exact_partition_draw(const exact_shape *shape, exact_random *ran
     *name = oblique ? "oblique" : direction.z > 0 ? "z slices" : "x or y slices";
     return (exact_partition){
         direction, false, borders, {low + first * (high - low), low + second * (high - low)}};
+}
+
+bool exact_scene_holds_ellipsoid(const exact_scene *scene, const exact_shape *shape)
+{
+    const vec3 half = shape->half;
+    const bool rod =
+        half.x * half.y * half.z < 3 * shape->aspect * pow(exact_shape_thickness(shape), 3);
+    return !exact_scene_has_wall(scene) &&
+           (shape->kind == EXACT_ELLIPSOID || shape->kind == EXACT_CYLINDER ||
+            (shape->kind == EXACT_BOX && rod));
+}
+
+exact_region_plan exact_region_plan_draw(const exact_shape *shape, exact_random *random)
+{
+    exact_region_plan plan = {0};
+    plan.partition = exact_partition_draw(shape, random, &plan.name);
+    bool neumann = draw_chance(random, 0.5);
+    for (int r = 0; r <= plan.partition.borders; r++)
+        plan.neumann[r] = neumann ^= draw_chance(random, 0.85);
+    plan.last = DRAW_CHOICE(random, 40, 40, 20);
+    return plan;
+}
+
+int exact_region_of_place(const exact_shape *shape, const exact_partition *partition,
+                          const double place[6])
+{
+    return exact_region_at(partition, m3_apply_transposed(&shape->rotation, v3_load(place)),
+                           m3_apply_transposed(&shape->rotation, v3_load(place + 3)));
 }

@@ -1,8 +1,4 @@
-/* The distribution of the problems.
- *
- * The tolerance is log-uniform from 1e-1 to 1e-8. Aspect ratios and sizes over gaps go up to an
- * extreme: 1,000 at tolerances down to 1e-3, then falling log-linearly to 10 at 1e-8. In one
- * problem of ten it is 1,000 whatever the tolerance.
+/* The distribution of the Stokes problems. scene.h has that of tolerances, sizes and extremes.
  *
  *   30 %  open fluid: one to four bodies with point singularities or a translating ellipsoid inside
  *   12 %  one or two such bodies by a wall
@@ -20,11 +16,9 @@
  * A point singularity lies at most 35 % of the way from a body's core to its surface. Most bodies
  * thinner than 4:1 hold none: they hold a translating ellipsoid, or lie in another flow.
  *
- * 70 % of all scenes are turned, and 70 % are moved by up to ten sizes. The size, the viscosity and
- * the speed are each 1 in half of them, and otherwise log-uniform over at least six decades. */
-#include <stdio.h>
+ * The viscosity and the speed are each 1 in half of them, and otherwise log-uniform over at least
+ * six decades. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "families.h"
 
@@ -43,7 +37,7 @@ void exact_ambient_draw(exact_problem *problem, exact_random *random, bool linea
         add_outer(&flow->gradient, problem->speed / scene->unit, draw_across(random, across),
                   across);
     }
-    hybem_ambient *ambient = &problem->problem.ambient;
+    hybem_ambient *ambient = &problem->stated.problem.ambient;
     v3_store(ambient->velocity, v3_sub(flow->velocity, m3_apply(&flow->gradient, flow->origin)));
     for (int i = 0; i < 3; i++)
         v3_store(ambient->gradient[i], flow->gradient.row[i]);
@@ -56,54 +50,21 @@ exact_surface_value exact_flow_field(const exact_body *body, vec3 x, vec3 normal
     return (exact_surface_value){state.velocity, exact_flow_traction(flow, &state, normal)};
 }
 
-#define DESCRIBE(problem, ...)                                                                     \
-    snprintf((problem)->description + strlen((problem)->description),                              \
-             sizeof(problem)->description - strlen((problem)->description), __VA_ARGS__)
-
-static void describe(exact_problem *problem)
-{
-    const exact_scene *scene = &problem->scene;
-    DESCRIBE(problem, "%s:", problem->family);
-    for (int b = 0; b < scene->count; b++) {
-        const exact_shape *shape = &scene->shapes[b];
-        const vec3 sides = v3_scale(1 / exact_shape_thickness(shape), shape->half);
-        DESCRIBE(problem, "%s %s%s", b ? " +" : "", shape->container ? "container " : "",
-                 shape->name);
-        if (shape->kind != EXACT_SPHERE)
-            DESCRIBE(problem, " %.3g:%.3g:%.3g", sides.x, sides.y, sides.z);
-        DESCRIBE(problem, " (%s)", problem->bodies[b].condition);
-    }
-    if (exact_scene_has_wall(scene))
-        DESCRIBE(problem, ", wall");
-    if (isfinite(scene->gap))
-        DESCRIBE(problem, ", gap %.2g", scene->gap);
-    const hybem_ambient *ambient = &problem->problem.ambient;
-    bool streams = false;
-    for (int i = 0; i < 3; i++)
-        streams |= ambient->velocity[i] != 0 || v3_norm(v3_load(ambient->gradient[i])) > 0;
-    if (streams)
-        DESCRIBE(problem, ", ambient");
-    for (int k = 0; k < scene->probe_count; k++)
-        DESCRIBE(problem, "%s %s", k ? "" : ", probes", scene->probe_names[k]);
-}
-
 static void draw_problem(exact_problem *problem, exact_random *random)
 {
     static void (*const families[])(exact_problem *, exact_random *) = {
         exact_draw_open_fluid, exact_draw_wall,    exact_draw_container,
         exact_draw_ellipsoid,  exact_draw_swimmer, exact_draw_lubrication};
-    const double digits = draw_between(random, 1, 8);
-    const double decades = draw_chance(random, 0.1) ? 3 : min2(3, 1 + 0.4 * (8 - digits));
-    problem->scene = exact_scene_draw(random, pow(10, decades));
-    problem->problem = hybem_problem_default();
-    problem->problem.tolerance = pow(10, -digits);
-    problem->problem.viscosity = draw_chance(random, 0.5) ? 1 : draw_log(random, 1e-3, 1e3);
+    problem->scene = exact_scene_draw(random);
+    problem->stated.problem = hybem_problem_default();
+    problem->stated.problem.viscosity = draw_chance(random, 0.5) ? 1 : draw_log(random, 1e-3, 1e3);
     problem->speed = draw_chance(random, 0.5) ? 1 : draw_log(random, 1e-6, 1e2);
-    problem->flow.viscosity = problem->problem.viscosity;
+    problem->flow.viscosity = problem->stated.problem.viscosity;
     problem->flow.origin = problem->scene.origin;
     for (int b = 0; b < EXACT_MAX_BODIES; b++)
         problem->bodies[b] = (exact_body){problem, &problem->scene.shapes[b],
-                                          .boundary = &problem->problem_bodies[b].boundary};
+                                          .boundary = &problem->stated.bodies[b].boundary,
+                                          .condition = problem->stated.conditions[b]};
     families[DRAW_CHOICE(random, 30, 12, 28, 17, 8, 5)](problem, random);
 }
 
@@ -113,24 +74,11 @@ hybem_status exact_problem_create(uint64_t seed, exact_problem **out, hybem_erro
     if (!problem)
         abort();
     draw_problem(problem, &(exact_random){seed});
-    describe(problem);
     const exact_scene *scene = &problem->scene;
-    problem->problem.bodies = problem->problem_bodies;
-    problem->problem.body_count = scene->count;
-    problem->problem.probes = scene->probes;
-    problem->problem.probe_count = scene->probe_count;
-    v3_store(problem->problem.wall.point, scene->wall_point);
-    v3_store(problem->problem.wall.normal, scene->wall_normal);
     for (int k = 0; k < scene->probe_count; k++)
         problem->probes[k] =
             exact_flow_at(&problem->flow, v3_load(scene->probes + 3 * k), v3(0, 0, 0));
-    hybem_status status = HYBEM_OK;
-    for (int b = 0; b < scene->count && status == HYBEM_OK; b++) {
-        problem->problem_bodies[b].container = scene->shapes[b].container;
-        status = exact_shape_geometry(&scene->shapes[b], scene->unit,
-                                      &problem->problem_bodies[b].geometry,
-                                      &problem->bodies[b].surface, err);
-    }
+    const hybem_status status = exact_statement_finish(&problem->stated, scene, err);
     if (status != HYBEM_OK)
         exact_problem_destroy(problem);
     *out = status == HYBEM_OK ? problem : NULL;
@@ -139,7 +87,7 @@ hybem_status exact_problem_create(uint64_t seed, exact_problem **out, hybem_erro
 
 void exact_problem_destroy(exact_problem *problem)
 {
-    for (int b = 0; problem && b < EXACT_MAX_BODIES; b++)
-        hybem_surface_destroy(problem->bodies[b].surface);
+    if (problem)
+        exact_statement_free(&problem->stated);
     free(problem);
 }

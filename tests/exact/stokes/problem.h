@@ -1,10 +1,10 @@
 /* A Stokes problem with its exact answer, made from a seed. problem.c states the distribution. */
-#ifndef TESTS_EXACT_PROBLEM_H
-#define TESTS_EXACT_PROBLEM_H
+#ifndef TESTS_EXACT_STOKES_PROBLEM_H
+#define TESTS_EXACT_STOKES_PROBLEM_H
 
+#include "../statement.h"
 #include "flows.h"
 #include "hybem/stokes.h"
-#include "scene.h"
 
 /* About a body's center. */
 typedef struct {
@@ -48,11 +48,10 @@ struct exact_body {
     const exact_problem *problem;
     const exact_shape *shape;
     hybem_boundary *boundary;
-    hybem_surface *surface;
     exact_partition partition;
     hybem_region regions[EXACT_MAX_REGIONS];
     exact_formula_user users[3];
-    char condition[64]; /* in words */
+    char *condition; /* in words, in the statement */
     bool motion_given;
     exact_answer answer;
 };
@@ -74,8 +73,7 @@ typedef struct {
 } exact_cap;
 
 struct exact_problem {
-    hybem_problem problem; /* it points into this struct */
-    hybem_problem_body problem_bodies[EXACT_MAX_BODIES];
+    exact_statement stated;
     exact_scene scene;
     exact_body bodies[EXACT_MAX_BODIES];
     exact_state probes[EXACT_MAX_PROBES];
@@ -86,8 +84,6 @@ struct exact_problem {
     exact_flow flow;
     exact_linear_field linear;
     exact_cap caps[2];
-    const char *family;
-    char description[480];
 };
 
 /* On failure *out is NULL. */

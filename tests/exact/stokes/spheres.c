@@ -73,7 +73,8 @@ static cap_moments integrate_caps(const exact_cap caps[2], exact_random *random)
 static void answer_slip(exact_body *body, exact_random *random, bool free_body)
 {
     const cap_moments w = integrate_caps(body->problem->caps, random);
-    const double a = body->shape->size, drag = HYBEM_PI * body->problem->problem.viscosity * a;
+    const double a = body->shape->size,
+                 drag = HYBEM_PI * body->problem->stated.problem.viscosity * a;
     exact_answer *answer = &body->answer;
     if (free_body) {
         answer->motion = (exact_motion){v3_scale(-1, w.mean), v3_scale(-1.5 / a, w.turn)};
@@ -94,7 +95,7 @@ static void answer_traction(exact_body *body, exact_random *random)
 {
     const cap_moments w = integrate_caps(body->problem->caps, random);
     const double a = body->shape->size, area = 4 * HYBEM_PI * a * a;
-    const double viscosity = body->problem->problem.viscosity;
+    const double viscosity = body->problem->stated.problem.viscosity;
     exact_answer *answer = &body->answer;
     answer->force = v3_scale(area, w.mean);
     answer->torque = v3_scale(area * a, w.turn);
@@ -122,7 +123,8 @@ void exact_draw_swimmer(exact_problem *problem, exact_random *random)
     patch->depth = pow(width * (patch->profile == EXACT_GAUSSIAN ? GAUSSIAN_WIDTHS : 1), 2) / 2;
     *smooth = (exact_cap){patch->axis, .depth = 2, .profile = EXACT_RAMP};
     if (traction) {
-        const double stress = problem->problem.viscosity * problem->speed / problem->scene.unit;
+        const double stress =
+            problem->stated.problem.viscosity * problem->speed / problem->scene.unit;
         smooth->profile = EXACT_STEP;
         smooth->constant = v3_scale(stress, draw_direction(random));
         patch->constant = draw_vector(random, 3 * stress / width);
@@ -134,8 +136,8 @@ void exact_draw_swimmer(exact_problem *problem, exact_random *random)
         smooth->polar = draw_chance(random, 0.4) ? -problem->speed / 3 : 0;
         answer_slip(body, random, condition == 0);
     }
-    problem->family = "reciprocal theorem";
-    snprintf(body->condition, sizeof body->condition, "%s, %s of width %.2g", conditions[condition],
+    problem->stated.family = "reciprocal theorem";
+    snprintf(body->condition, EXACT_CONDITION_SIZE, "%s, %s of width %.2g", conditions[condition],
              profiles[patch->profile], width);
 }
 
@@ -173,7 +175,8 @@ void exact_draw_lubrication(exact_problem *problem, exact_random *random)
     const double tandem = wall ? 0 : exact_drag_factor(EXACT_IN_TANDEM, 1 + gap / 2);
     const double squeeze = wall ? exact_drag_factor(EXACT_TOWARD_WALL, 1 + gap)
                                 : exact_drag_factor(EXACT_APPROACHING, 1 + gap / 2);
-    const double stokes = 6 * HYBEM_PI * problem->problem.viscosity * scene->unit * problem->speed;
+    const double stokes =
+        6 * HYBEM_PI * problem->stated.problem.viscosity * scene->unit * problem->speed;
     const bool free_body = draw_chance(random, 0.5);
     for (int b = 0; b < scene->count; b++) {
         exact_body *body = &problem->bodies[b];
@@ -182,8 +185,8 @@ void exact_draw_lubrication(exact_problem *problem, exact_random *random)
         body->answer.force = v3_scale(-stokes * (tandem * together + squeeze * own), line);
         body->answer.stresslet.row[0].x = NAN;
         exact_condition_set_rigid(body, free_body);
-        snprintf(body->condition, sizeof body->condition, "%s, no slip",
+        snprintf(body->condition, EXACT_CONDITION_SIZE, "%s, no slip",
                  free_body ? "free" : "driven");
     }
-    problem->family = "bispherical series";
+    problem->stated.family = "bispherical series";
 }

@@ -31,7 +31,7 @@ static void magnitudes(void *user, const exact_point *point, double *values)
     const exact_shape *shape = s->body->shape;
     const exact_surface_value at = value_at(s->body, point);
     const vec3 ambient =
-        ambient_at(&s->body->problem->problem.ambient, exact_shape_place(shape, point->x));
+        ambient_at(&s->body->problem->stated.problem.ambient, exact_shape_place(shape, point->x));
     const vec3 rigid = exact_motion_at(&s->motion, m3_apply(&shape->rotation, point->x));
     exact_answer *peaks = &s->peaks;
     peaks->ambient_speed = max2(peaks->ambient_speed, v3_norm(ambient));
@@ -49,7 +49,7 @@ static survey survey_body(const exact_body *body, exact_motion motion)
 {
     const exact_problem *problem = body->problem;
     survey s = {body, motion, problem->speed,
-                .traction = problem->problem.viscosity * problem->speed / body->shape->size};
+                .traction = problem->stated.problem.viscosity * problem->speed / body->shape->size};
     double sums[EXACT_MAX_REGIONS][EXACT_MAX_VALUES];
     exact_integrate(body->shape, &(exact_partition){0}, (exact_integrand){magnitudes, &s, 3}, 1e-4,
                     sums);
@@ -117,7 +117,7 @@ static exact_region_answer region_answer(const survey *s, const double *sums)
 static mat3 stresslet(const survey *s, const double *sums)
 {
     const exact_shape *shape = s->body->shape;
-    const double viscous = 2 * s->body->problem->problem.viscosity * s->speed;
+    const double viscous = 2 * s->body->problem->stated.problem.viscosity * s->speed;
     mat3 own;
     for (int i = 0; i < 3; i++) {
         own.row[i] = v3_scale(s->traction * shape->size, v3_load(sums + X_T + 3 * i));

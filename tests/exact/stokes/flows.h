@@ -3,10 +3,10 @@
  *
  *   v = grad phi, p = 0        and        v = (e . x) grad phi - phi e, p = 2 eta e . grad phi
  */
-#ifndef TESTS_EXACT_FLOWS_H
-#define TESTS_EXACT_FLOWS_H
+#ifndef TESTS_EXACT_STOKES_FLOWS_H
+#define TESTS_EXACT_STOKES_FLOWS_H
 
-#include "harmonics.h"
+#include "../harmonics.h"
 
 /* v = (offset + e . x) grad phi - phi e, with x from the harmonic's origin */
 typedef struct {

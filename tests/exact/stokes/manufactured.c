@@ -2,29 +2,6 @@
  * condition is then read from it. */
 #include "families.h"
 
-/* Above this aspect ratio, a point inside a body makes a narrow peak on its surface. */
-static const double THIN = 4;
-
-static exact_shape draw_shape(const exact_scene *scene, exact_random *random, double thin)
-{
-    const exact_shape_kind kind = DRAW_CHOICE(random, 15, 22, 12, 18, 18, 15);
-    return exact_shape_draw(random, kind, exact_scene_draw_aspect(scene, random, thin));
-}
-
-/* In a group, half of the shapes are spheres. */
-static void add_bodies(exact_scene *scene, exact_random *random, int count, bool grouped)
-{
-    for (int b = 0; b < count; b++) {
-        const exact_shape shape = grouped && draw_chance(random, 0.5)
-                                      ? exact_shape_draw(random, EXACT_SPHERE, 1)
-                                      : draw_shape(scene, random, grouped ? 0.25 : 0.5);
-        const double size = b == 0 || draw_chance(random, 0.4) ? 1 : draw_log(random, 0.1, 2);
-        const vec3 direction = exact_scene_draw_direction(scene, random);
-        const double gap = exact_scene_draw_gap(scene, random, b == 1 ? 0.6 : 0.2);
-        exact_scene_add_body(scene, random, shape, size, direction, gap);
-    }
-}
-
 /* A force, a source or a dipole of either, with about `speed` at the distance `reach`. Only the
  * first two have images in a wall. */
 static void add_singularity(exact_flow *flow, exact_random *random, vec3 position, double reach,
@@ -44,25 +21,14 @@ static void add_singularity(exact_flow *flow, exact_random *random, vec3 positio
         exact_flow_add_term(flow, (exact_term){dipole, .offset = reach * strength.x});
 }
 
-/* Whether a translating ellipsoid fits inside, with its flow smooth along the surface. That flow
- * has no image in a wall. */
-static bool holds_ellipsoid(const exact_scene *scene, const exact_shape *shape)
-{
-    const vec3 half = shape->half;
-    const bool rod =
-        half.x * half.y * half.z < 3 * shape->aspect * pow(exact_shape_thickness(shape), 3);
-    return !exact_scene_has_wall(scene) &&
-           (shape->kind == EXACT_ELLIPSOID || shape->kind == EXACT_CYLINDER ||
-            (shape->kind == EXACT_BOX && rod));
-}
-
 /* A thin body holds at most one point singularity, and mostly none if `stirred` says that there is
  * a flow without it. */
 static void add_interior_flow(exact_problem *problem, exact_random *random,
                               const exact_shape *shape, bool stirred)
 {
-    const bool thin = shape->aspect > THIN;
-    if (holds_ellipsoid(&problem->scene, shape) && draw_chance(random, thin ? 0.8 : 0.15)) {
+    const bool thin = shape->aspect > EXACT_THIN;
+    if (exact_scene_holds_ellipsoid(&problem->scene, shape) &&
+        draw_chance(random, thin ? 0.8 : 0.15)) {
         exact_flow_add_ellipsoid(&problem->flow, shape->center, &shape->rotation,
                                  v3_scale(shape->kind == EXACT_ELLIPSOID ? 1 : 0.7, shape->half),
                                  draw_vector(random, problem->speed));
@@ -126,7 +92,7 @@ static void add_container_flow(exact_problem *problem, exact_random *random,
     const int kind = shape->kind == EXACT_BOX || shape->kind == EXACT_CYLINDER
                          ? DRAW_CHOICE(random, 30, 20, 30, 20)
                          : DRAW_CHOICE(random, 55, 45);
-    problem->family = names[kind];
+    problem->stated.family = names[kind];
     if (kind >= 2)
         add_duct_flow(problem, shape, kind == 3);
     for (int k = 1 + draw_index(random, 3); k > 0 && kind == 0; k--)
@@ -211,9 +177,10 @@ static void manufacture(exact_problem *problem, exact_random *random, bool stirr
 static void manufacture_unbounded(exact_problem *problem, exact_random *random)
 {
     const exact_shape *first = problem->scene.shapes;
-    const bool peaked = first->aspect > THIN && !holds_ellipsoid(&problem->scene, first);
+    const bool peaked =
+        first->aspect > EXACT_THIN && !exact_scene_holds_ellipsoid(&problem->scene, first);
     const bool ambient = draw_chance(random, peaked ? 0.7 : 0.35);
-    problem->family = "singularities";
+    problem->stated.family = "singularities";
     if (ambient)
         exact_ambient_draw(problem, random, true);
     manufacture(problem, random, ambient);
@@ -222,7 +189,7 @@ static void manufacture_unbounded(exact_problem *problem, exact_random *random)
 void exact_draw_open_fluid(exact_problem *problem, exact_random *random)
 {
     const int count = 1 + DRAW_CHOICE(random, 62, 30, 5, 3);
-    add_bodies(&problem->scene, random, count, count > 1);
+    exact_scene_add_bodies(&problem->scene, random, count, count > 1);
     manufacture_unbounded(problem, random);
 }
 
@@ -230,7 +197,7 @@ void exact_draw_wall(exact_problem *problem, exact_random *random)
 {
     exact_scene *scene = &problem->scene;
     const int count = 1 + DRAW_CHOICE(random, 85, 15);
-    add_bodies(scene, random, count, count > 1);
+    exact_scene_add_bodies(scene, random, count, count > 1);
     const vec3 normal = exact_scene_draw_direction(scene, random);
     exact_scene_add_wall(scene, normal, exact_scene_draw_gap(scene, random, 0.6));
     problem->flow.wall_point = scene->wall_point;
@@ -240,11 +207,6 @@ void exact_draw_wall(exact_problem *problem, exact_random *random)
 
 void exact_draw_container(exact_problem *problem, exact_random *random)
 {
-    exact_scene *scene = &problem->scene;
-    const int count = DRAW_CHOICE(random, 58, 37, 5);
-    add_bodies(scene, random, count, true);
-    const exact_shape shape = draw_shape(scene, random, count ? 0.4 : 0.6);
-    exact_scene_add_container(scene, random, shape, exact_scene_draw_gap(scene, random, 0.4));
-    add_container_flow(problem, random, &scene->shapes[count]);
+    add_container_flow(problem, random, exact_scene_fill_container(&problem->scene, random));
     manufacture(problem, random, true);
 }

@@ -42,9 +42,7 @@ static double traction(const void *user, const double place[6])
 static double in_region(const void *user, const double place[6])
 {
     const exact_formula_user *own = user;
-    const mat3 *rotation = &own->body->shape->rotation;
-    return exact_region_at(&own->body->partition, m3_apply_transposed(rotation, v3_load(place)),
-                           m3_apply_transposed(rotation, v3_load(place + 3))) == own->index;
+    return exact_region_of_place(own->body->shape, &own->body->partition, place) == own->index;
 }
 
 hybem_surface_vector exact_formulas(exact_body *body,
@@ -67,17 +65,14 @@ static void give_all_over(exact_body *body, bool gives_traction)
             given.formula[c];
 }
 
-/* Velocity and traction mostly take turns. The last region is written as one with a formula, as
- * one that takes the rest, or as the body's own condition. */
 static void draw_regions(exact_body *body, exact_random *random)
 {
-    const char *name = NULL;
-    body->partition = exact_partition_draw(body->shape, random, &name);
+    const exact_region_plan plan = exact_region_plan_draw(body->shape, random);
+    body->partition = plan.partition;
     const int last = body->partition.borders;
     char letters[EXACT_MAX_REGIONS + 1] = "";
-    bool gives_traction = draw_chance(random, 0.5);
     for (int r = 0; r <= last; r++) {
-        gives_traction ^= draw_chance(random, 0.85);
+        const bool gives_traction = plan.neumann[r];
         letters[r] = gives_traction ? 't' : 'v';
         body->regions[r] =
             (hybem_region){NULL,
@@ -87,14 +82,13 @@ static void draw_regions(exact_body *body, exact_random *random)
     }
     *body->boundary = (hybem_boundary){HYBEM_BOUNDARY_REGIONS, .regions = body->regions,
                                        .region_count = last + 1};
-    const int form = DRAW_CHOICE(random, 40, 40, 20);
-    if (form == 1)
+    if (plan.last == EXACT_AS_THE_REST)
         body->regions[last].where = (hybem_formula){0};
-    if (form == 2) {
+    if (plan.last == EXACT_AS_THE_BODY) {
         body->boundary->region_count--;
-        give_all_over(body, gives_traction);
+        give_all_over(body, plan.neumann[last]);
     }
-    snprintf(body->condition, sizeof body->condition, "regions %s %s", letters, name);
+    snprintf(body->condition, EXACT_CONDITION_SIZE, "regions %s %s", letters, plan.name);
 }
 
 void exact_condition_draw(exact_body *body, exact_random *random, exact_condition condition)
@@ -104,7 +98,7 @@ void exact_condition_draw(exact_body *body, exact_random *random, exact_conditio
         draw_regions(body, random);
         return;
     }
-    snprintf(body->condition, sizeof body->condition, "%s", names[condition]);
+    snprintf(body->condition, EXACT_CONDITION_SIZE, "%s", names[condition]);
     if (condition == EXACT_VELOCITY || condition == EXACT_TRACTION) {
         give_all_over(body, condition == EXACT_TRACTION);
         return;

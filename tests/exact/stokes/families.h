@@ -1,6 +1,6 @@
 /* The families of Stokes problems, and what they share. */
-#ifndef TESTS_EXACT_FAMILIES_H
-#define TESTS_EXACT_FAMILIES_H
+#ifndef TESTS_EXACT_STOKES_FAMILIES_H
+#define TESTS_EXACT_STOKES_FAMILIES_H
 
 #include "problem.h"
 

@@ -134,7 +134,7 @@ static void set_linear_parts(exact_problem *problem, condition kind, const mat3 
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++) {
             gradient.row[i].at[j] = (double)r.gradient[i][j];
-            stress.row[i].at[j] = problem->problem.viscosity * (double)r.stress[i][j];
+            stress.row[i].at[j] = problem->stated.problem.viscosity * (double)r.stress[i][j];
         }
     problem->linear.gradient = rotated(&shape->rotation, &gradient);
     problem->linear.stress = rotated(&shape->rotation, &stress);
@@ -147,8 +147,9 @@ static void set_translation(exact_problem *problem, vec3 relative)
     const vec3 half = shape->half;
     exact_flow_add_ellipsoid(&problem->flow, shape->center, &shape->rotation, half, relative);
     problem->linear.velocity = v3_add(problem->flow.velocity, relative);
-    problem->linear.drag = v3_scale(-4 * problem->problem.viscosity / (half.x * half.y * half.z),
-                                    m3_apply(&shape->rotation, problem->flow.ellipsoids->force));
+    problem->linear.drag =
+        v3_scale(-4 * problem->stated.problem.viscosity / (half.x * half.y * half.z),
+                 m3_apply(&shape->rotation, problem->flow.ellipsoids->force));
 }
 
 void exact_draw_ellipsoid(exact_problem *problem, exact_random *random)
@@ -173,7 +174,7 @@ void exact_draw_ellipsoid(exact_problem *problem, exact_random *random)
     set_translation(problem, relative);
     set_linear_parts(problem, kind, &given);
     problem->field = linear_field;
-    problem->family = translation ? "Oberbeck" : kind == CAVITY ? "Eshelby" : "Jeffery";
+    problem->stated.family = translation ? "Oberbeck" : kind == CAVITY ? "Eshelby" : "Jeffery";
     exact_answer_integrate(body);
     if (kind == CAVITY) {
         exact_condition_draw(body, random, EXACT_TRACTION);
@@ -186,7 +187,7 @@ void exact_draw_ellipsoid(exact_problem *problem, exact_random *random)
     if (passive && kind == FREE)
         body->answer.force = body->answer.torque = v3(0, 0, 0);
     exact_condition_set_rigid(body, kind == FREE);
-    snprintf(body->condition, sizeof body->condition, "%s, no slip",
+    snprintf(body->condition, EXACT_CONDITION_SIZE, "%s, no slip",
              kind == FREE ? "free" : "driven");
     if (translation && draw_chance(random, 0.7))
         exact_scene_add_probes(scene, random);
