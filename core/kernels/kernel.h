@@ -72,7 +72,7 @@ struct hybem_kernel {
     /* Of the matrix's values, `entries` differ; K_ij is number entry[i][j]. See HYBEM_SHAPE. */
     int rows, columns, entries;
     unsigned char entry[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS];
-    int power; /* of r in the denominator */
+    int power; /* of r in the denominator, for the error model of schemes/adaptive/cells.h */
     bool uses_normal;
     bool zero_in_plane; /* it has the factor r . n */
     bool is_image;

@@ -34,7 +34,7 @@ enum { RHS_A_PASS = LANES == 8 ? 6 : 3, TRANSPOSED_RHS = 3, CHUNK = 64 };
         const int left = (rhs_count)-rhs;                                                          \
         if (left >= RHS_A_PASS)                                                                    \
             pass(__VA_ARGS__, rhs, count = RHS_A_PASS);                                            \
-        else if (left == 5 && (shape)->power <= 3)                                                 \
+        else if (left == 5 && !(shape)->uses_normal && !(shape)->is_image)                         \
             pass(__VA_ARGS__, rhs, count = 5);                                                     \
         else if (left == 4 && (shape)->entries == 1)                                               \
             pass(__VA_ARGS__, rhs, count = 4);                                                     \

@@ -45,9 +45,11 @@ hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybe
     const int count = space->mesh->count;
     if (!HYBEM_NEW(far->first, count + 1))
         return HYBEM_NO_MEMORY(err);
-    for (int e = 0; e < count; e++)
-        far->first[e + 1] =
-            far->first[e] + (size_t)far->planner.far[e].order[0] * far->planner.far[e].order[1];
+    for (int e = 0; e < count; e++) {
+        const int points = far->planner.far[e].order[0] * far->planner.far[e].order[1];
+        far->first[e + 1] = far->first[e] + (size_t)points;
+        far->most_points = max_int(far->most_points, points);
+    }
     if (!HYBEM_NEW(far->sources, far->first[count]) || !HYBEM_NEW(far->weights, far->first[count]))
         return HYBEM_NO_MEMORY(err);
     return hybem_loop_run(&(hybem_loop){count, far, sizeof(hybem_lines), place_sources, free_lines},
@@ -112,8 +114,8 @@ typedef struct {
     const hybem_far *far;
     const hybem_kernel *kernel;
     hybem_density density;
-    int width;
-    double *strengths; /* `width` for each source */
+    int width; /* of all right-hand sides at one source */
+    double *strengths;
     const hybem_target *targets;
     int count, tile;
     double *out;
@@ -122,28 +124,31 @@ typedef struct {
 typedef struct {
     hybem_far_block block;
     double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
-} shape_table;
+    double padded[]; /* an element's strengths, in whole vectors */
+} interpolation;
 
 static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_error *err)
 {
     (void)err;
     const summation *job = shared;
-    const size_t *first = job->far->first + e;
-    double *strengths = job->strengths + *first * job->width;
-    shape_table *table = scratch;
-    if (first[1] == first[0])
+    interpolation *own = scratch;
+    const size_t first = job->far->first[e], count = job->far->first[e + 1] - first;
+    const int padded = hybem_width(job->density.rhs_count, job->kernel);
+    if (count == 0)
         return HYBEM_OK;
     if (job->density.function) {
-        hybem_function_strengths(job->density.function, e, v3(0, 0, 0), job->far->sources + *first,
-                                 (int)(first[1] - first[0]), job->width, strengths);
-        return HYBEM_OK;
+        hybem_function_strengths(job->density.function, e, v3(0, 0, 0), job->far->sources + first,
+                                 (int)count, padded, own->padded);
+    } else {
+        hybem_far_block_on(&own->block, job->far, e);
+        hybem_field_coefficients(job->far->planner.space, e, job->density.fields, job->width,
+                                 padded, own->coefficients);
+        HYBEM_SIMD_PICK(hybem_tensor_code, hybem_isa_chosen())
+            ->interpolate(&own->block, own->coefficients, padded, own->padded);
     }
-    hybem_far_block_on(&table->block, job->far, e);
-    hybem_field_coefficients(job->far->planner.space, e, job->density.fields,
-                             job->density.rhs_count * job->kernel->columns, job->width,
-                             table->coefficients);
-    HYBEM_SIMD_PICK(hybem_tensor_code, hybem_isa_chosen())
-        ->interpolate(&table->block, table->coefficients, job->width, strengths);
+    for (size_t s = 0; s < count; s++)
+        for (int c = 0; c < job->width; c++)
+            job->strengths[(first + s) * job->width + c] = own->padded[s * padded + c];
     return HYBEM_OK;
 }
 
@@ -186,11 +191,13 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
 
 static hybem_status find_all_strengths(summation *job, hybem_error *err)
 {
-    job->width = hybem_width(job->density.rhs_count, job->kernel);
+    job->width = job->density.rhs_count * job->kernel->columns;
     if (!HYBEM_NEW(job->strengths, hybem_far_count(job->far) * job->width))
         return HYBEM_NO_MEMORY(err);
-    const hybem_loop elements = {job->far->planner.space->mesh->count, job, sizeof(shape_table),
-                                 find_strengths, NULL};
+    const size_t room =
+        sizeof(double) * job->far->most_points * hybem_width(job->density.rhs_count, job->kernel);
+    const hybem_loop elements = {job->far->planner.space->mesh->count, job,
+                                 sizeof(interpolation) + room, find_strengths, NULL};
     return hybem_loop_run(&elements, (hybem_stage){0}, err);
 }
 

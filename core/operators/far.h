@@ -9,7 +9,8 @@
 /* A scheme with the points of its far rules. It serves any kernel. */
 typedef struct {
     hybem_planner planner;
-    size_t *first; /* each element's first source, and at the end their count */
+    size_t *first;   /* each element's first source, and at the end their count */
+    int most_points; /* on one element */
     hybem_source *sources;
     double *weights; /* the area of each times m, for the shape functions */
     /* May be set later. Sums are then fast, to that tolerance: where it pays, or `always`. */

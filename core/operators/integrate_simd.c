@@ -186,7 +186,8 @@ static void line_moments(const bundle *b, const hybem_integral *integral, int de
         kernel_values(integral->kernel, count, points, &b->setting, values);
         lagrange(degree, count, s, basis);
         for (int i = 0; i <= degree; i++)
-            add_products(entries, count, values, entries, basis + i * count, 1, sums + i * entries);
+            WITH_ENTRIES(entries, add_products, count, values, entries, basis + i * count, 1,
+                         sums + i * entries);
     }
 }
 
@@ -210,8 +211,8 @@ static void moments(const hybem_integral *integral, const int degree[2], double 
                     SIMD_UNROLL
                     for (int c = 0; c < HYBEM_MAX_ENTRIES; c++)
                         total[c] = splat(0);
-                    add_products(entries, held, sums + i * entries, size, basis + j * held, 1,
-                                 total);
+                    WITH_ENTRIES(entries, add_products, held, sums + i * entries, size,
+                                 basis + j * held, 1, total);
                     double *to = out + i * step[b.along] + j * step[1 - b.along];
                     for (int c = 0; c < entries; c++)
                         to[c] += lanes_sum(total[c]);

@@ -5,8 +5,8 @@
 #include "kernels/point_lanes.h"
 
 /* sum[c] += the sum over k of a[k * a_step + c] b[k * b_step] */
-SIMD_INLINE void add_products_of(int entries, int count, const lanes *a, int a_step, const lanes *b,
-                                 int b_step, lanes *sum)
+SIMD_INLINE void add_products(int entries, int count, const lanes *a, int a_step, const lanes *b,
+                              int b_step, lanes *sum)
 {
     lanes total[HYBEM_MAX_ENTRIES];
     SIMD_UNROLL
@@ -22,17 +22,15 @@ SIMD_INLINE void add_products_of(int entries, int count, const lanes *a, int a_s
         sum[c] = total[c];
 }
 
-SIMD_INLINE void add_products(int entries, int count, const lanes *a, int a_step, const lanes *b,
-                              int b_step, lanes *sum)
-{
-    if (entries == 6)
-        add_products_of(6, count, a, a_step, b, b_step, sum);
-    else if (entries == 9)
-        add_products_of(9, count, a, a_step, b, b_step, sum);
-    else
-        for (int c = 0; c < entries; c++)
-            add_products_of(1, count, a + c, a_step, b, b_step, sum + c);
-}
+/* call(entries, ...) with a constant, for each number of entries that a kernel may have. */
+#define WITH_ENTRIES(entries, call, ...)                                                           \
+    ((entries) == 6   ? call(6, __VA_ARGS__)                                                       \
+     : (entries) == 1 ? call(1, __VA_ARGS__)                                                       \
+     : (entries) == 4 ? call(4, __VA_ARGS__)                                                       \
+     : (entries) == 2 ? call(2, __VA_ARGS__)                                                       \
+     : (entries) == 3 ? call(3, __VA_ARGS__)                                                       \
+                      : call(9, __VA_ARGS__))
+_Static_assert(HYBEM_MAX_COMPONENTS == 3, "WITH_ENTRIES lists the products of 1, 2 and 3");
 
 SIMD_INLINE void clear(lanes *values, int count)
 {

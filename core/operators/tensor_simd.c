@@ -2,41 +2,81 @@
 #include "operators/integrate.h"
 #include "operators/moment_lanes.h"
 
-/* Each lane takes one target. sums[i * entries + c] is the sum of K_c a_i along a line. */
-static void far_line(const hybem_far_block *block, const lanes y[3], int line, lanes *sums)
+/* Each lane takes one target. A scalar kernel takes several vectors of targets at once, which then
+ * stand in place of the entries, so that the loops over shape functions have enough to do. */
+enum { MOST_VECTORS = 4 };
+
+/* total[(j * count[0] + i) * width + c] += b_j times the sum of values[c] a_i along a line. */
+SIMD_INLINE void add_line(int width, const hybem_far_block *block, int line, const lanes *values,
+                          lanes *total)
 {
-    const int entries = block->kernel->entries, count = block->order[0];
-    const hybem_source *sources = block->sources + line * count;
-    point_lanes points[HYBEM_GAUSS_KEPT];
-    lanes values[HYBEM_GAUSS_KEPT * HYBEM_MAX_ENTRIES], shape[HYBEM_GAUSS_KEPT];
-    for (int k = 0; k < count; k++) {
-        points[k].weight = splat(block->weights[line * count + k]);
-        SIMD_UNROLL
-        for (int c = 0; c < 3; c++) {
-            points[k].r[c] = sources[k].x[c] - y[c];
-            points[k].normal[c] = splat(sources[k].normal[c]);
-        }
-    }
-    kernel_setting setting = setting_for(&block->wall, y);
-    setting.floor2 = splat(sources->floor2);
-    kernel_values(block->kernel, count, points, &setting, values);
-    clear(sums, block->count[0] * entries);
     for (int i = 0; i < block->count[0]; i++) {
-        for (int k = 0; k < count; k++)
-            shape[k] = splat(block->shapes[0][k][i]);
-        add_products(entries, count, values, entries, shape, 1, sums + i * entries);
+        lanes sums[HYBEM_MAX_ENTRIES];
+        SIMD_UNROLL
+        for (int c = 0; c < width; c++)
+            sums[c] = splat(0);
+        for (int k = 0; k < block->order[0]; k++) {
+            SIMD_UNROLL
+            for (int c = 0; c < width; c++)
+                sums[c] += values[k * width + c] * block->shapes[0][k][i];
+        }
+        for (int j = 0; j < block->count[1]; j++) {
+            const double shape = block->shapes[1][line][j];
+            lanes *to = total + (j * block->count[0] + i) * width;
+            SIMD_UNROLL
+            for (int c = 0; c < width; c++)
+                to[c] += sums[c] * shape;
+        }
     }
 }
 
-static void scatter(const hybem_far_block *block, int t, const lanes *total)
+SIMD_INLINE void far_moments(int vectors, const hybem_far_block *block, int t, lanes *total)
 {
-    const hybem_kernel *kernel = block->kernel;
-    const int left = block->target_count - t;
-    for (int k = 0; k < block->count[0] * block->count[1]; k++, total += kernel->entries)
-        for (int j = 0; block->columns[k] && j < kernel->columns; j++)
-            for (int i = 0; i < kernel->rows; i++) {
+    const int width = vectors * block->kernel->entries, count = block->order[0];
+    const bool normals = block->kernel->uses_normal;
+    lanes y[MOST_VECTORS][3], values[HYBEM_GAUSS_KEPT * HYBEM_MAX_ENTRIES];
+    point_lanes points[HYBEM_GAUSS_KEPT * MOST_VECTORS];
+    SIMD_UNROLL
+    for (int k = 0; k < 3 * vectors; k++)
+        y[k / 3][k % 3] = load(block->target[k % 3] + t + k / 3 * LANES);
+    kernel_setting setting = setting_for(&block->wall, y[0]);
+    clear(total, width * block->count[0] * block->count[1]);
+    for (int line = 0; line < block->order[1]; line++) {
+        const hybem_source *sources = block->sources + line * count;
+        for (int k = 0; k < count; k++) {
+            const hybem_source source = sources[k];
+            const lanes weight = splat(block->weights[line * count + k]);
+            point_lanes *p = points + k * vectors;
+            SIMD_UNROLL
+            for (int c = 0; c < 3 * vectors; c++) {
+                p[c / 3].weight = weight;
+                p[c / 3].r[c % 3] = source.x[c % 3] - y[c / 3][c % 3];
+            }
+            for (int c = 0; normals && c < 3 * vectors; c++)
+                p[c / 3].normal[c % 3] = splat(source.normal[c % 3]);
+        }
+        setting.floor2 = splat(sources->floor2);
+        kernel_values(block->kernel, count * vectors, points, &setting, values);
+        WITH_ENTRIES(width, add_line, block, line, values, total);
+    }
+}
+
+/* Hands over the vector of targets from t on. Its shape functions stand `step` apart in `total`. */
+SIMD_INLINE void scatter(const hybem_kernel *shape, const hybem_far_block *block, int t,
+                         const lanes *total, int step)
+{
+    const int left = block->target_count - t, count = block->count[0] * block->count[1];
+    const int length = count * shape->entries, stride = step / shape->entries;
+    for (int l = 0; block->moments && l < min_int(LANES, left); l++) {
+        double *to = block->moments[t + l];
+        for (int c = 0; c < length; c++)
+            to[c] += total[c * stride][l];
+    }
+    for (int k = 0; !block->moments && k < count; k++, total += step)
+        for (int j = 0; block->columns[k] && j < shape->columns; j++)
+            for (int i = 0; i < shape->rows; i++) {
                 double *to = block->columns[k] + i * block->row_step + j * block->column_step + t;
-                const lanes value = total[kernel->entry[i][j]] * block->scales[k];
+                const lanes value = total[shape->entry[i][j]] * block->scales[k];
                 if (left >= LANES)
                     store(to, load(to) + value);
                 else
@@ -45,28 +85,29 @@ static void scatter(const hybem_far_block *block, int t, const lanes *total)
             }
 }
 
+SIMD_INLINE int scalar_vectors(int vectors, const hybem_far_block *block, int t, lanes *total)
+{
+    static const hybem_kernel scalar = {HYBEM_SHAPE(1, 1)};
+    far_moments(vectors, block, t, total);
+    for (int v = 0; v < vectors; v++)
+        scatter(&scalar, block, t + v * LANES, total + v, vectors);
+    return vectors * LANES;
+}
+
 static void far_block(const hybem_far_block *block)
 {
-    const int size = block->count[0] * block->kernel->entries;
-    for (int t = 0; t < block->target_count; t += LANES) {
-        const lanes y[3] = {load(block->target[0] + t), load(block->target[1] + t),
-                            load(block->target[2] + t)};
-        lanes sums[HYBEM_SIDE * HYBEM_MAX_ENTRIES];
-        lanes total[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MAX_ENTRIES];
-        clear(total, size * block->count[1]);
-        for (int line = 0; line < block->order[1]; line++) {
-            far_line(block, y, line, sums);
-            for (int j = 0; j < block->count[1]; j++) {
-                const lanes shape = splat(block->shapes[1][line][j]);
-                for (int c = 0; c < size; c++)
-                    total[j * size + c] += sums[c] * shape;
-            }
-        }
-        if (!block->moments)
-            scatter(block, t, total);
-        for (int l = 0; block->moments && l < min_int(LANES, block->target_count - t); l++)
-            for (int c = 0; c < size * block->count[1]; c++)
-                block->moments[t + l][c] += total[c][l];
+    const hybem_kernel *kernel = block->kernel;
+    lanes total[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MAX_ENTRIES];
+    int t = 0;
+    if (kernel->entries == 1 && !kernel->is_image) {
+        while (block->target_count - t > (MOST_VECTORS - 1) * LANES)
+            t += scalar_vectors(MOST_VECTORS, block, t, total);
+        if (block->target_count - t > LANES)
+            t += scalar_vectors(2, block, t, total);
+    }
+    for (; t < block->target_count; t += LANES) {
+        far_moments(1, block, t, total);
+        scatter(kernel, block, t, total, kernel->entries);
     }
 }
 

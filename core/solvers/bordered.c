@@ -8,16 +8,29 @@
 #include "solvers/gmres.h"
 #include "solvers/lu.h"
 
-/* Seconds on two cores. Only their ratios matter, so the choice is the same on every machine. */
+/* Seconds on two cores, from timings of spheres, ellipsoids and boxes of 400 to 10000 unknowns, as
+ * in bench_sum and bench_scalar. Only their ratios matter, so the choice is the same on every
+ * machine. */
 static double direct_cost(hybem_system_size size)
 {
-    return 9e-12 * pow(size.unknowns, 3) + 4e-9 * pow(size.unknowns, 2) + 1e-9 * size.pairs;
+    const double factoring = 9e-12, storing = 4e-9, a_pair = 1e-9;
+    return factoring * pow(size.unknowns, 3) + storing * pow(size.unknowns, 2) +
+           a_pair * size.pairs;
 }
 
 static double iteration_cost(hybem_system_size size)
 {
-    return (1.25e-10 * size.pairs + 5e-8 * size.unknowns) * (1 + size.rhs_count) +
-           2e-9 * size.near_entries * size.rhs_count;
+    const double a_pair = 1.25e-10, an_unknown = 5e-8, a_near_entry = 2e-9;
+    const double vectors = size.rhs_count * size.components / 3.0;
+    return (a_pair * size.pairs + an_unknown * size.unknowns) * (1 + vectors) +
+           a_near_entry * size.near_entries * vectors;
+}
+
+static double gmres_cost(hybem_system_size size)
+{
+    const bool scalar = size.components == 1;
+    const double preconditioning = scalar ? 8e-6 : 4e-5, usual_iterations = scalar ? 7 : 14;
+    return preconditioning * size.unknowns + usual_iterations * iteration_cost(size);
 }
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
@@ -48,7 +61,7 @@ static bool matrix_fits(double unknowns, double memory)
 
 hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, double memory)
 {
-    const bool direct_wins = direct_cost(size) < 4e-5 * size.unknowns + 14 * iteration_cost(size);
+    const bool direct_wins = direct_cost(size) < gmres_cost(size);
     if (options.method == HYBEM_METHOD_AUTO)
         options.method = options.operator_kind == HYBEM_OPERATOR_DENSE ||
                                  (options.operator_kind == HYBEM_OPERATOR_AUTO && direct_wins &&
@@ -223,7 +236,8 @@ static hybem_status solve_iteratively(hybem_bordered *s, const hybem_gmres *gmre
 
 static hybem_system_size measure(const hybem_bordered *s, int rhs_count)
 {
-    hybem_system_size size = {size_of(s), .rhs_count = rhs_count};
+    hybem_system_size size = {size_of(s), .rhs_count = rhs_count,
+                              .components = hybem_combination_components(s->op)};
     for (const hybem_term *term = s->op->terms; term < s->op->terms + s->op->count; term++) {
         const hybem_operator *op = term->op;
         size.pairs += hybem_operator_pairs(op);

@@ -31,6 +31,7 @@ typedef struct {
     double unknowns;
     double pairs, near_entries; /* of the far sum, and of nodes in the near correction */
     int rhs_count;
+    int components; /* of a field at one node */
 } hybem_system_size;
 
 /* Settles the choices that are open. */

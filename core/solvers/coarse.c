@@ -8,7 +8,12 @@
 
 /* K is fitted from SAMPLES rows of A in each bump, whose columns are taken CHUNK nodes at a time.
  */
-enum { LEAST_NODES = 5000, SAMPLES = 3, CHUNK = 128, TURNS = 4 };
+enum { SAMPLES = 3, CHUNK = 128, TURNS = 4 };
+/* From timings of bench_large and bench_scalar: the level pays from LEAST_UNKNOWNS on. Three
+ * components on n nodes get about FUNCTIONS_A_ROOT sqrt(n) basis functions, and one a third of
+ * that. */
+enum { LEAST_UNKNOWNS = 15000, LEAST_FUNCTIONS = 60, MOST_FUNCTIONS = 500 };
+static const double FUNCTIONS_A_ROOT = 0.8;
 
 typedef struct {
     hybem_coarse *coarse;
@@ -56,7 +61,9 @@ static hybem_status lay_bumps(workshop *shop, hybem_error *err)
     for (int node = 0; node < nodes; node++)
         shop->boxes[node] = hybem_box_around(shop->space->targets[node].x, 0);
     HYBEM_TRY(hybem_tree_init(&shop->tree, nodes, shop->boxes, err));
-    if (!hybem_tree_branches(&shop->tree, (int)(nodes / clamp(sqrt(nodes) * 0.8, 60, 500)),
+    const double wanted =
+        min2(sqrt(nodes) * FUNCTIONS_A_ROOT, MOST_FUNCTIONS) * (coarse->components / 3.0);
+    if (!hybem_tree_branches(&shop->tree, (int)(nodes / max2(wanted, LEAST_FUNCTIONS)),
                              &shop->branches))
         return HYBEM_NO_MEMORY(err);
     const int count = shop->branches.count;
@@ -194,10 +201,11 @@ hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op
                                const hybem_borders *borders, hybem_error *err)
 {
     workshop shop = {coarse, op, .space = hybem_combination_space(op)};
-    /* A given traction makes an equation of the second kind, and many bodies are small ones. */
-    if (shop.space->count < LEAST_NODES || shop.space->mesh->components > 1 || op->diagonal)
-        return HYBEM_OK;
     coarse->components = hybem_combination_components(op);
+    /* A given traction makes an equation of the second kind, and many bodies are small ones. */
+    if (shop.space->count * coarse->components < LEAST_UNKNOWNS ||
+        shop.space->mesh->components > 1 || op->diagonal)
+        return HYBEM_OK;
     double *sample_fit = NULL;
     hybem_status status = lay_bumps(&shop, err);
     if (status == HYBEM_OK)

@@ -2,11 +2,17 @@
 #include "base/fail.h"
 #include "solvers/schwarz.h"
 
-enum { CLUSTER = 32, NEIGHBOURS = 37, MOST_MATES = 520, MOST_CAP = 1100 };
+/* A cluster's unknowns, and each node's nearest neighbours. They give the shortest solves of the
+ * bodies of bench_large and bench_scalar. A scalar field needs less overlap. */
+enum { CLUSTER_UNKNOWNS = 96, NEIGHBOURS = 37, SCALAR_NEIGHBOURS = 21 };
+/* A pole with this many elements gets a cluster of its own. The other two bound the nodes that a
+ * cluster's elements add to it and those of a pole's cluster, and so the cost of one LU. */
+enum { LEAST_POLE_ELEMENTS = 32, MOST_MATES = 520, MOST_CAP = 1100 };
 
 typedef struct {
     const hybem_space *space;
     hybem_schwarz *schwarz;
+    int cluster, neighbours; /* in nodes */
     hybem_tree tree;
     int *sizes;   /* of the components, in nodes */
     bool *capped; /* by node: it belongs to the cluster of a pole, or is left out */
@@ -101,17 +107,17 @@ static hybem_status surround(void *shared, void *scratch, int index, hybem_error
     hybem_subdomain *subdomain = &job->schwarz->subdomains[index];
     hybem_ints *nodes = &subdomain->nodes;
     bool *taken = scratch;
-    const int own = subdomain->own, ranked = own <= CLUSTER ? own : 0;
-    ranking rankings[CLUSTER];
+    const int own = subdomain->own, ranked = own <= job->cluster ? own : 0;
+    ranking rankings[CLUSTER_UNKNOWNS];
     for (int k = 0; k < own; k++)
         taken[nodes->items[k]] = true;
     for (int k = 0; k < ranked; k++) {
-        rankings[k] = (ranking){space, nodes->items[k], .wanted = NEIGHBOURS, .radius = 1e100};
+        rankings[k] = (ranking){space, nodes->items[k], .wanted = job->neighbours, .radius = 1e100};
         hybem_tree_search(&job->tree, space->targets[nodes->items[k]].x, &rankings[k].radius, rank,
                           &rankings[k]);
     }
     bool done = true;
-    for (int place = 0; place < NEIGHBOURS; place++)
+    for (int place = 0; place < job->neighbours; place++)
         for (int k = 0; done && k < ranked; k++)
             done = place >= rankings[k].count || take(job, nodes, taken, rankings[k].nodes[place]);
     /* On stretched elements the nearest nodes all lie in one row; mates reach the next rows. */
@@ -180,14 +186,15 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
         job->capped[node] = left_out(job, node);
     }
     for (int node = 0; node < space->count; node++)
-        if (space->targets[node].host_count >= CLUSTER && !job->capped[node] && !add_cap(job, node))
+        if (space->targets[node].host_count >= LEAST_POLE_ELEMENTS && !job->capped[node] &&
+            !add_cap(job, node))
             return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_tree_init(&job->tree, space->count, boxes, err));
     for (int n = 0; n < job->tree.node_count;) {
         const hybem_tree_node *branch = &job->tree.nodes[n];
-        if (branch->count <= CLUSTER && !add_clusters(job, branch))
+        if (branch->count <= job->cluster && !add_clusters(job, branch))
             return HYBEM_NO_MEMORY(err);
-        n += branch->count <= CLUSTER ? 2 * branch->count - 1 : 1;
+        n += branch->count <= job->cluster ? 2 * branch->count - 1 : 1;
     }
     return hybem_loop_run(&(hybem_loop){job->schwarz->count, job,
                                         (size_t)space->count * sizeof(bool), surround, NULL},
@@ -197,7 +204,9 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
 hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
                                   bool without_twins, hybem_error *err)
 {
-    division job = {.space = space, .schwarz = schwarz, .without_twins = without_twins};
+    division job = {space, schwarz, CLUSTER_UNKNOWNS / schwarz->components,
+                    schwarz->components == 1 ? SCALAR_NEIGHBOURS : NEIGHBOURS,
+                    .without_twins = without_twins};
     hybem_box *boxes = NULL;
     const hybem_status status = HYBEM_NEW(boxes, space->count) &&
                                         HYBEM_NEW(job.capped, space->count) &&

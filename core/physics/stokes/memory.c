@@ -140,7 +140,7 @@ double hybem_matrix_bytes(const hybem_forecast *forecast, const hybem_problem *p
                       !hybem_problem_uses_panels(problem);
     const double pairs = leaning * far_points(forecast, &problem->scheme) * forecast->nodes;
     const hybem_system_size size = {
-        unknowns, pairs, slow ? INFINITY : near_entries(forecast, problem), side_count(problem)};
+        unknowns, pairs, slow ? INFINITY : near_entries(forecast, problem), side_count(problem), 3};
     /* Toward a tolerance, a matrix that was not asked for is part of hybem_refining_bytes. */
     const hybem_solver solver = hybem_solver_resolve(
         problem->solver, size, hybem_problem_tolerance(problem) > 0 ? 0 : room);
