@@ -22,9 +22,11 @@ from c_modules import Use, sources, uses
 LAYERS = {
     "core": [
         "include", "base", "quadrature", "nurbs", "mesh", "repair", "bodies", "spaces", "formats",
-        "kernels", "schemes", "fmm", "operators", "solvers", "discretisation", "adapt", "physics",
-        "experiments",
+        "kernels", "schemes", "fmm", "operators", "solvers", "problem", "discretisation",
+        "equations", "results", "adapt", "physics", "experiments",
     ],
+    "core/discretisation": ["regions", "."],
+    "core/physics": ["exact", "stokes", "laplace", "."],
     "server": [
         "base", "geometry", "request", "kinds", "study", "store", "worker", "queue", "clerk",
         "http", "paper", "cli", ".",

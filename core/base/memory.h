@@ -8,6 +8,16 @@
 void *hybem_allocate(size_t count, size_t item_size);
 #define HYBEM_NEW(array, count) ((array) = hybem_allocate((size_t)(count), sizeof *(array)))
 
+/* Frees each of its arguments. */
+#define HYBEM_FREE_ALL(...)                                                                        \
+    hybem_free_all((void *[]){__VA_ARGS__}, sizeof((void *[]){__VA_ARGS__}) / sizeof(void *))
+
+static inline void hybem_free_all(void *const *arrays, size_t count)
+{
+    for (size_t k = 0; k < count; k++)
+        free(arrays[k]);
+}
+
 /* Huge pages, for one array or for the whole heap, spare nearly all page faults. */
 void hybem_ask_for_huge_pages(char *start, size_t size);
 void hybem_prepare_heap(void);

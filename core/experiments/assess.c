@@ -1,11 +1,12 @@
 #include "base/fail.h"
+
 #include "experiments/assessment.h"
 #include "formats/output/picture.h"
 #include "kernels/harmonic.h"
 #include "kernels/stokes.h"
 #include "operators/potential.h"
-#include "physics/stokes/check.h"
 #include "physics/stokes/free_term.h"
+#include "problem/memory.h"
 
 hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_scheme *scheme,
                                 double memory_limit, double *bytes, hybem_error *err)

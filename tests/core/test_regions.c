@@ -2,10 +2,11 @@
 #include <string.h>
 
 #include "check.h"
+#include "discretisation/first_mesh.h"
 #include "flows.h"
 #include "mesh/creases.h"
 #include "meshes.h"
-#include "physics/stokes/layout.h"
+#include "physics/table.h"
 #include "repair/repair.h"
 
 enum { MOST_REGIONS = 300 };
@@ -112,28 +113,31 @@ static census check_areas(hybem_geometry geometry, const zone *zones, const doub
                           int count, double tolerance)
 {
     const hybem_problem problem = problem_of(geometry, zones, count, tolerance);
-    hybem_layout layout;
+    hybem_model *model = NULL;
+    hybem_first_mesh first;
     hybem_discretisation discretisation = {0};
     double bytes = 0, areas[MOST_REGIONS + 1] = {0}, total = 0, volume = 0;
     CHECK_OK(hybem_problem_check(&problem, 0, &bytes, &err));
-    CHECK_OK(hybem_layout_init(&layout, &problem, &err));
-    CHECK_OK(hybem_layout_discretise(&layout, &discretisation, &err));
+    CHECK_OK(hybem_model_create(&problem, &model, &err));
+    CHECK_OK(hybem_first_mesh_init(&first, model, &err));
+    CHECK_OK(hybem_first_mesh_discretise(&first, &discretisation, &err));
     census found = {discretisation.mesh.count, 0, 0};
     for (int e = 0; e < discretisation.mesh.count; e++) {
         hybem_element_measure(&discretisation.mesh.elements[e],
-                              &areas[layout.panels.regions.items[e] + 1], &volume);
+                              &areas[first.panels.regions.items[e] + 1], &volume);
         found.curved += !discretisation.mesh.elements[e].flat;
-        found.unsqueezed += count_unsqueezed(&discretisation.mesh, layout.panels.regions.items, e);
+        found.unsqueezed += count_unsqueezed(&discretisation.mesh, first.panels.regions.items, e);
     }
     for (int k = 0; k <= count; k++)
         total += areas[k];
     CHECK_NEAR(total / discretisation.mesh.area, 1, 1e-10);
     CHECK_NEAR(volume / discretisation.mesh.volume, 1, 1e-10);
-    CHECK_BELOW(layout.misfit, 0.1 * tolerance);
+    CHECK_BELOW(first.misfit, 0.1 * tolerance);
     for (int k = 0; k < count; k++)
-        CHECK_NEAR(areas[k + 1] / exact[k], 1, layout.misfit + 1e-9);
+        CHECK_NEAR(areas[k + 1] / exact[k], 1, first.misfit + 1e-9);
     hybem_discretisation_free(&discretisation);
-    hybem_layout_free(&layout);
+    hybem_first_mesh_free(&first);
+    hybem_model_destroy(model);
     return found;
 }
 
@@ -266,10 +270,13 @@ static double axis_distance(vec3 x)
 static void check_refused(hybem_geometry geometry, const zone *zones, int count, const char *words)
 {
     const hybem_problem problem = problem_of(geometry, zones, count, 1e-3);
-    hybem_layout layout;
+    hybem_model *model = NULL;
+    hybem_first_mesh first;
     hybem_error err = {0};
-    assert_int_equal(hybem_layout_init(&layout, &problem, &err), HYBEM_ERR_ARGUMENT);
-    hybem_layout_free(&layout);
+    assert_int_equal(hybem_model_create(&problem, &model, &err), HYBEM_OK);
+    assert_int_equal(hybem_first_mesh_init(&first, model, &err), HYBEM_ERR_ARGUMENT);
+    hybem_first_mesh_free(&first);
+    hybem_model_destroy(model);
     if (!strstr(err.message, words))
         FAIL("%s", err.message);
 }

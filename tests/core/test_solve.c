@@ -1,8 +1,9 @@
 #include <string.h>
 
 #include "check.h"
+#include "hybem/stokes.h"
 #include "physics/stokes/exact.h"
-#include "physics/stokes/solution.h"
+#include "results/solution.h"
 
 static hybem_problem moving(hybem_geometry geometry, int n0, vec3 velocity, vec3 spin)
 {
@@ -112,8 +113,9 @@ TEST(dense_and_sum_give_the_same_traction)
             CHECK_OK(hybem_solve(&problem, NULL, &solutions[k], &err));
             assert_int_equal(solutions[k]->summary.solver.operator_kind, solvers[k].operator_kind);
             for (int i = 0; i < solutions[k]->summary.unknowns; i++)
-                CHECK_NEAR(solutions[k]->tractions[i], solutions[0]->tractions[i],
-                           1e-9 * solutions[0]->exact.peak);
+                CHECK_NEAR(
+                    solutions[k]->fields.fluxes[i], solutions[0]->fields.fluxes[i],
+                    1e-9 * ((hybem_exact_flow *)solutions[0]->results.whole_record)->solution.peak);
         }
         for (int k = 0; k < 3; k++)
             hybem_solution_destroy(solutions[k]);

@@ -1,8 +1,9 @@
 /* A surface's own error counts against the gap where it is. */
 #include "bodies/shapes.h"
 #include "check.h"
+#include "discretisation/first_mesh.h"
 #include "hybem/cad.h"
-#include "physics/stokes/layout.h"
+#include "physics/table.h"
 #include "repair/repair.h"
 
 /* The unit sphere's six patches. The inner points of the one about +z are raised by `bump`, and
@@ -29,10 +30,13 @@ static double error_at_wall(const hybem_surface *surface, bool above)
     problem.geometry.shape = HYBEM_SHAPE_SURFACE;
     problem.geometry.surface = surface;
     problem.wall = (hybem_wall){{0, 0, above ? 1.001 : -1.001}, {0, 0, above ? -1 : 1}};
-    hybem_layout layout;
-    CHECK_OK(hybem_layout_init(&layout, &problem, &err));
-    const double error = hybem_layout_surface_error(&layout);
-    hybem_layout_free(&layout);
+    hybem_model *model = NULL;
+    hybem_first_mesh first;
+    CHECK_OK(hybem_model_create(&problem, &model, &err));
+    CHECK_OK(hybem_first_mesh_init(&first, model, &err));
+    const double error = hybem_first_mesh_surface_error(&first);
+    hybem_first_mesh_free(&first);
+    hybem_model_destroy(model);
     return error;
 }
 

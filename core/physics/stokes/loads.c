@@ -3,100 +3,158 @@
 #include <string.h>
 
 #include "base/fail.h"
-#include "spaces/integrals.h"
+#include "physics/stokes/modes.h"
+#include "solvers/lu.h"
 
-static void integrate_shapes(const hybem_space *space, int e, hybem_node_moments *own)
+/* Adds loads on the modes to a force and a torque about the body's center. */
+static void add_loads(const hybem_body *body, double factor, const double loads[HYBEM_MODES],
+                      double force[3], double torque[3])
 {
-    const hybem_shapes *shapes = &space->shapes[e];
-    const hybem_body *body = hybem_body_of(space->mesh, e);
-    hybem_integration_point p;
-    for (hybem_integration_start(&p, space, e); hybem_integration_next(&p);) {
-        double a[HYBEM_SIDE] = {0}, b[HYBEM_SIDE] = {0};
-        hybem_shapes_along(shapes, 0, p.host.at[0], a);
-        hybem_shapes_along(shapes, 1, p.host.at[1], b);
-        const double weight = p.area * hybem_space_factor(space, &p.host, &p.frame);
-        const vec3 arm = v3_scale(1 / body->size, v3_sub(p.frame.x, body->middle));
-        const vec3 normal = v3_unit(hybem_frame_area(&p.frame));
-        for (int j = 0, k = 0; j <= shapes->degree[1]; j++)
-            for (int i = 0; i <= shapes->degree[0]; i++, k++) {
-                const double shape = weight * a[i] * b[j] * space->scales[shapes->first + k];
-                own[k].area += shape;
-                own[k].arm = v3_step(own[k].arm, shape, arm);
-                own[k].normal = v3_step(own[k].normal, shape, normal);
-            }
-    }
+    const vec3 pull = v3_scale(factor, v3_load(loads)), arm = v3_sub(body->middle, body->pivot);
+    v3_store(force, v3_add(v3_load(force), pull));
+    v3_store(torque, v3_add(v3_load(torque),
+                            v3_step(v3_cross(arm, pull), factor * body->size, v3_load(loads + 3))));
 }
 
-hybem_status hybem_node_moments_find(const hybem_space *space, hybem_node_moments **moments,
-                                     hybem_error *err)
+static void report_region(const hybem_solution *solution, int b, int k)
 {
-    const size_t total = space->support.start[space->count];
-    hybem_node_moments *own = NULL;
-    if (!HYBEM_NEW(*moments, space->count) || !HYBEM_NEW(own, total))
-        return HYBEM_NO_MEMORY(err);
-#pragma omp parallel for schedule(dynamic)
-    for (int e = 0; e < space->mesh->count; e++)
-        integrate_shapes(space, e, own + space->shapes[e].first);
-    for (size_t k = 0; k < total; k++) {
-        hybem_node_moments *sum = *moments + space->nodes[k];
-        *sum = (hybem_node_moments){sum->area + own[k].area, v3_add(sum->arm, own[k].arm),
-                                    v3_add(sum->normal, own[k].normal)};
+    const hybem_setup *setup = &solution->setup;
+    const hybem_body *body = &setup->mesh->bodies[b];
+    const hybem_integrals *own = hybem_integrals_of(&solution->results, b, k);
+    hybem_region_result *region = hybem_region_record(solution, setup->physics, b, k);
+    *region =
+        (hybem_region_result){.flux = own->outflow, .area = own->area, .errors = {NAN, NAN, NAN}};
+    add_loads(body, own->unbounded ? NAN : setup->model->coefficient, own->loads, region->force,
+              region->torque);
+    add_loads(body, -setup->conditions.datum, own->normals, region->force, region->torque);
+}
+
+bool hybem_motion_is_fitted(const hybem_setup *setup, int body)
+{
+    const hybem_model_body *given = &setup->model->bodies[body];
+    return given->kind != HYBEM_FREE &&
+           (given->kind != HYBEM_DIRICHLET || given->region_count > 0 ||
+            hybem_has_formula(given->formula));
+}
+
+hybem_status hybem_fit_modes(const hybem_integrals *integrals, double *shares, hybem_error *err)
+{
+    double gram[HYBEM_MODES][HYBEM_MODES];
+    memcpy(gram, integrals->gram, sizeof gram);
+    return hybem_lu_solve(HYBEM_MODES, (double *)gram, false, 1, shares, err);
+}
+
+static hybem_status report_motion(const hybem_solution *solution, int b, hybem_body_result *result,
+                                  hybem_error *err)
+{
+    const hybem_setup *setup = &solution->setup;
+    const hybem_body *body = &setup->mesh->bodies[b];
+    const bool fitted = hybem_motion_is_fitted(setup, b);
+    hybem_linear_field motion = setup->model->bodies[b].motion;
+    if (fitted || setup->roles[b] == HYBEM_FREE) {
+        double shares[HYBEM_MODES] = {0};
+        if (fitted) {
+            memcpy(shares, solution->results.bodies[b].values, sizeof shares);
+            HYBEM_TRY(hybem_fit_modes(&solution->results.bodies[b], shares, err));
+        }
+        for (int m = 0; m < HYBEM_MODES && setup->roles[b] != HYBEM_NEUMANN; m++)
+            shares[m] += hybem_state_of(&solution->fields, 0, b)->motion[m];
+        motion =
+            hybem_linear_rebased(hybem_linear_combination(hybem_stokes_basis, shares, HYBEM_MODES),
+                                 hybem_arm(body, body->pivot), 1 / body->size);
     }
-    free(own);
+    v3_store(result->velocity, motion.constant);
+    v3_store(result->angular_velocity, hybem_spin_of(&motion));
     return HYBEM_OK;
 }
 
-vec3 hybem_node_weight(const hybem_node_moments *moments, int m)
+static void add_strain(double stresslet[3][3], int k, double share)
 {
-    if (m >= HYBEM_MODES)
-        return m3_apply(&hybem_strains[m - HYBEM_MODES], moments->arm);
-    const vec3 axis = v3(m % 3 == 0, m % 3 == 1, m % 3 == 2);
-    return m < 3 ? v3_scale(moments->area, axis) : v3_cross(axis, moments->arm);
+    for (int i = 0; i < 3; i++)
+        v3_store(stresslet[i], v3_step(v3_load(stresslet[i]), share, hybem_strain(k)->row[i]));
 }
 
-hybem_status hybem_loads_integrate(hybem_solution *solution, const hybem_node_moments *moments,
-                                   hybem_error *err)
+/* The share of the strain k in the stresslet of a force at the end of an arm. */
+static double strain_share(int k, vec3 force, vec3 arm)
 {
-    const hybem_space *space = &solution->discretisation.space;
-    const size_t nodes = (size_t)space->count;
-    double total = 0;
-    for (int b = 0; b < space->mesh->body_count; b++) {
-        const hybem_range range = hybem_space_nodes_of(space, b);
-        for (int rhs = 0; rhs < solution->rhs_count; rhs++)
-            memset(hybem_state_of(solution, rhs, b)->loads, 0, HYBEM_MOMENTS * sizeof(double));
-        for (int node = range.first; node < range.first + range.count; node++)
-            for (int m = 0; m < HYBEM_MOMENTS; m++) {
-                const vec3 weight = hybem_node_weight(&moments[node], m);
-                for (int rhs = 0; rhs < solution->rhs_count; rhs++) {
-                    const double *q = hybem_field_of(solution, solution->tractions, rhs) + node;
-                    total += hybem_state_of(solution, rhs, b)->loads[m] +=
-                        v3_dot(weight, v3(q[0], q[nodes], q[2 * nodes]));
-                }
-            }
+    return v3_dot(force, m3_apply(hybem_strain(k), arm));
+}
+
+static hybem_status report_body(const hybem_solution *solution, int b, hybem_error *err)
+{
+    const hybem_setup *setup = &solution->setup;
+    const hybem_body *body = &setup->mesh->bodies[b];
+    const hybem_model_body *given = &setup->model->bodies[b];
+    const hybem_integrals *own = &solution->results.bodies[b];
+    const double viscosity = setup->model->coefficient;
+    const double *loads = hybem_state_of(&solution->fields, 0, b)->loads;
+    hybem_body_result *result = hybem_body_record(solution, setup->physics, b);
+    *result = (hybem_body_result){.errors = {NAN, NAN, NAN, NAN, NAN}};
+    for (int k = 0; k < given->region_count; k++)
+        report_region(solution, b, k);
+    if (given->kind == HYBEM_FREE) {
+        v3_store(result->force, v3_sub(v3(0, 0, 0), given->load.constant));
+        v3_store(result->torque, v3_step(v3(0, 0, 0), -2, hybem_spin_of(&given->load)));
+    } else {
+        add_loads(body, viscosity, own->loads, result->force, result->torque);
     }
-    return isfinite(total)
-               ? HYBEM_OK
-               : HYBEM_FAIL(err, HYBEM_ERR_SINGULAR,
-                            "the solution is not finite; use more quadrature points, and look for "
-                            "elements that touch or overlap");
+    for (int k = 0; k < HYBEM_STRAINS; k++)
+        add_strain(result->stresslet, k,
+                   viscosity * (body->size * loads[HYBEM_MODES + k] -
+                                2 * hybem_matrix_dot(hybem_strain(k), &own->dyad)) +
+                       strain_share(k, v3_load(result->force), v3_sub(body->middle, body->pivot)));
+    return report_motion(solution, b, result, err);
 }
 
-hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int rhs_count,
-                                    double *pressures, hybem_error *err)
+/* The force, the torque and the stresslet add up to zero over all the fluid's boundaries. */
+static void balance_container(const hybem_setup *setup, hybem_body_result *results)
 {
-    const hybem_solution *solution = layers->solution;
-    const hybem_mesh *mesh = &solution->discretisation.mesh;
-    hybem_target *targets = NULL;
-    if (!HYBEM_NEW(targets, mesh->components))
-        return HYBEM_NO_MEMORY(err);
-    for (int k = 0; k < mesh->components; k++)
-        targets[k].x = inside[k];
-    memset(pressures, 0, (size_t)rhs_count * mesh->components * sizeof *pressures);
-    const hybem_status status = hybem_layers_add(layers, true, rhs_count, targets, mesh->components,
-                                                 pressures, (hybem_stage){0}, err);
-    for (int rhs = 0; rhs < rhs_count && solution->conditions.container >= 0; rhs++)
-        pressures[(size_t)rhs * mesh->components +
-                  mesh->bodies[solution->conditions.container].first_component] = 0;
-    free(targets);
-    return status;
+    const int container = setup->model->container;
+    const hybem_body *bodies = setup->mesh->bodies;
+    hybem_body_result *whole = &results[container];
+    vec3 force = v3(0, 0, 0), torque = force;
+    memset(whole->stresslet, 0, sizeof whole->stresslet);
+    for (int index = 0; index < hybem_driven_count(setup->model); index++) {
+        const int b = hybem_driven_body(setup->model, index);
+        const hybem_body_result *own = &results[b];
+        const vec3 pull = v3_load(own->force),
+                   arm = v3_sub(bodies[b].pivot, bodies[container].pivot);
+        force = v3_sub(force, pull);
+        torque = v3_sub(torque, v3_add(v3_load(own->torque), v3_cross(arm, pull)));
+        for (int i = 0; i < 3; i++)
+            v3_store(whole->stresslet[i],
+                     v3_sub(v3_load(whole->stresslet[i]), v3_load(own->stresslet[i])));
+        for (int k = 0; k < HYBEM_STRAINS; k++)
+            add_strain(whole->stresslet, k, -strain_share(k, pull, arm));
+    }
+    v3_store(whole->force, force);
+    v3_store(whole->torque, torque);
+}
+
+hybem_status hybem_loads_report(hybem_solution *solution, hybem_error *err)
+{
+    hybem_body_result *results = solution->results.body_records;
+    for (int b = 0; b < solution->setup.model->body_count; b++)
+        HYBEM_TRY(report_body(solution, b, err));
+    if (solution->setup.model->container >= 0)
+        balance_container(&solution->setup, results);
+    v3_store(solution->summary.force, v3_load(results->force));
+    v3_store(solution->summary.torque, v3_load(results->torque));
+    return HYBEM_OK;
+}
+
+void hybem_loads_bound_container(hybem_solution *solution)
+{
+    const hybem_model *model = solution->setup.model;
+    const hybem_body *bodies = solution->setup.mesh->bodies;
+    hybem_body_result *results = solution->results.body_records;
+    for (int index = 0; model->container >= 0 && index < hybem_driven_count(model); index++) {
+        const int b = hybem_driven_body(model, index);
+        hybem_body_errors *sum = &results[model->container].errors;
+        const hybem_body_errors *own = &results[b].errors;
+        const double arm = v3_distance(bodies[b].pivot, bodies[model->container].pivot);
+        sum->force += own->force;
+        sum->torque += own->torque + arm * own->force;
+        sum->stresslet += own->stresslet + arm * own->force;
+    }
 }

@@ -1,25 +1,17 @@
-/* Integrals of a solution over each body, and the results that follow from them. */
+/* The forces, torques, stresslets and motions that are reported of the bodies and their regions. */
 #ifndef HYBEM_PHYSICS_STOKES_LOADS_H
 #define HYBEM_PHYSICS_STOKES_LOADS_H
 
-#include "physics/stokes/layers.h"
+#include "hybem/stokes.h"
+#include "results/solution.h"
 
-/* Of one node's shape function N: int N dS, int N (x - middle) / size dS and int N n dS. */
-typedef struct {
-    double area;
-    vec3 arm, normal;
-} hybem_node_moments;
-
-hybem_status hybem_node_moments_find(const hybem_space *space, hybem_node_moments **moments,
-                                     hybem_error *err);
-/* int N w dS for mode or strain m. */
-vec3 hybem_node_weight(const hybem_node_moments *moments, int m);
-
-/* Sets the loads of all sets. Fails if they are not finite. */
-hybem_status hybem_loads_integrate(hybem_solution *solution, const hybem_node_moments *moments,
-                                   hybem_error *err);
-/* The pressure inside each component, for the first sets; 0 for a container. */
-hybem_status hybem_pressures_inside(const hybem_layers *layers, const vec3 *inside, int rhs_count,
-                                    double *pressures, hybem_error *err);
+/* Their errors are set to NaN. */
+hybem_status hybem_loads_report(hybem_solution *solution, hybem_error *err);
+/* The loads on the container follow from those on the other bodies, and so do their errors. */
+void hybem_loads_bound_container(hybem_solution *solution);
+/* Whether the motion that is reported is the one that fits the surface velocity best. */
+bool hybem_motion_is_fitted(const hybem_setup *setup, int body);
+/* Replaces the integrals of a field against the modes by the shares of the modes that fit it. */
+hybem_status hybem_fit_modes(const hybem_integrals *integrals, double *shares, hybem_error *err);
 
 #endif

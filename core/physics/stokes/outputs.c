@@ -1,240 +1,213 @@
 #include "physics/stokes/outputs.h"
 
-#include "base/fail.h"
-#include "physics/stokes/results.h"
+#include "physics/stokes/loads.h"
+#include "physics/stokes/modes.h"
 
-/* An output may be zero, so its scale is at least this share of what the surrounding speed U would
- * cause: of U itself, or of the drag 6 pi eta a U. */
-static const double least_share = 0.1;
-/* The same for a stresslet, in eta a^2 U. It is what a needle of ratio 1,000 has in a strain. */
+/* The least scale of a stresslet, in eta a^2 U. It is what a needle of ratio 1,000 has in a strain.
+ */
 static const double least_stresslet = 0.5;
-/* A traction that is given all over may be mostly a pressure, which cancels in the loads. They are
- * plain integrals, so they can be held to far less. */
-static const double given_loads_share = 1e-3;
 
-static int length_of(hybem_output_kind kind)
+/* The power of the traction in a velocity field about the body's center. */
+static hybem_functional power_in(const hybem_solution *solution, const hybem_output *output,
+                                 hybem_linear_field field)
 {
-    return kind == HYBEM_STRESSLET_OF_BODY                      ? 9
-           : kind == HYBEM_FLUX || kind == HYBEM_PROBE_PRESSURE ? 1
-                                                                : 3;
+    field = hybem_linear_combination(&field, &solution->setup.model->coefficient, 1);
+    return (hybem_functional){
+        .flux = hybem_linear_of_arm(field, &solution->setup.mesh->bodies[output->owner])};
 }
 
-static double norm_of(const double *values, int length)
+static hybem_functional force(const hybem_solution *solution, const hybem_output *output,
+                              const double *factors)
 {
-    double norm = 0;
-    for (int k = 0; k < length; k++)
-        norm = hypot(norm, values[k]);
-    return norm;
+    return power_in(solution, output, hybem_rigid_motion(v3_load(factors), v3(0, 0, 0)));
 }
 
-/* |(F, L/a)| or |(V, Omega a)| */
+static hybem_functional torque(const hybem_solution *solution, const hybem_output *output,
+                               const double *factors)
+{
+    return power_in(solution, output, hybem_rigid_motion(v3(0, 0, 0), v3_load(factors)));
+}
+
+static hybem_functional stresslet(const hybem_solution *solution, const hybem_output *output,
+                                  const double *factors)
+{
+    const hybem_linear_field strain =
+        hybem_linear_combination(hybem_stokes_basis + HYBEM_MODES, factors, HYBEM_STRAINS);
+    hybem_functional functional = power_in(solution, output, strain);
+    for (int i = 0; i < 3; i++)
+        functional.normal.row[i] =
+            v3_scale(-2 * solution->setup.model->coefficient, strain.gradient.row[i]);
+    return functional;
+}
+
+static hybem_functional outflow(const hybem_solution *solution, const hybem_output *output,
+                                const double *factors)
+{
+    (void)solution;
+    (void)output;
+    return (hybem_functional){
+        .normal = {{v3(*factors, 0, 0), v3(0, *factors, 0), v3(0, 0, *factors)}}};
+}
+
+/* V . linear + Omega . angular, of a free body's motion or of the one that fits the slip. */
+static hybem_functional motion(const hybem_solution *solution, int b, vec3 linear, vec3 angular)
+{
+    const hybem_body *body = &solution->setup.mesh->bodies[b];
+    hybem_functional functional = {0};
+    double *shares = functional.motion;
+    v3_store(shares, linear);
+    v3_store(shares + 3,
+             v3_step(v3_cross(hybem_arm(body, body->pivot), linear), 1 / body->size, angular));
+    /* The report has solved with the same matrix already. */
+    if (hybem_motion_is_fitted(&solution->setup, b) &&
+        hybem_fit_modes(&solution->results.bodies[b], shares, NULL) == HYBEM_OK)
+        functional.dipole = hybem_linear_combination(hybem_stokes_basis, shares, HYBEM_MODES);
+    return functional;
+}
+
+static hybem_functional velocity(const hybem_solution *solution, const hybem_output *output,
+                                 const double *factors)
+{
+    return motion(solution, output->owner, v3_load(factors), v3(0, 0, 0));
+}
+
+static hybem_functional spin(const hybem_solution *solution, const hybem_output *output,
+                             const double *factors)
+{
+    return motion(solution, output->owner, v3(0, 0, 0), v3_load(factors));
+}
+
+/* |(F, L / a)| or |(V, Omega a)| */
 static double joint_norm(const double *linear, const double *angular, double factor)
 {
-    return hypot(norm_of(linear, 3), factor * norm_of(angular, 3));
+    return hypot(hybem_norm(linear, 3), factor * hybem_norm(angular, 3));
 }
 
-/* The ambient flow and the slip at a body: what moves the fluid besides its own rigid motion. */
-static double stirring_at(const hybem_solution *solution, int b)
+/* One body while its outputs are listed. */
+typedef struct {
+    hybem_outputs *outputs;
+    const hybem_solution *solution;
+    int index;
+    hybem_body_result *result;
+    double viscosity, size;
+    double lever; /* the greatest distance of its surface from its center */
+} listing;
+
+/* The same output once more, with another form and other units. */
+static void add_pair(const listing *job, hybem_output linear, hybem_output_form *form, double unit,
+                     double data_factor, const double *value, double *error)
 {
-    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
-    double speed = solution->totals[b].slip;
-    for (int c = 0; c < 3; c++) {
-        const vec3 x = v3_step(body->middle, body->size, v3(c == 0, c == 1, c == 2));
-        speed = max2(speed, v3_norm(hybem_background_at(solution, 0, x)));
-    }
-    return speed;
+    hybem_output angular = linear;
+    angular.form = form;
+    angular.scale *= unit;
+    angular.data_factor = data_factor;
+    angular.value = value;
+    angular.error = error;
+    hybem_outputs_add(job->outputs, linear);
+    hybem_outputs_add(job->outputs, angular);
 }
 
-static double speed_of(const hybem_solution *solution, int b)
+static void add_region(const listing *job, int k)
 {
-    const hybem_state *state = hybem_state_of(solution, 0, b);
-    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
-    const double loads = body->container ? 0 : norm_of(state->loads, HYBEM_MODES);
-    return max2(stirring_at(solution, b),
-                max2(norm_of(state->motion, HYBEM_MODES), loads / (6 * HYBEM_PI * body->size)));
-}
-
-/* The greatest speed of the other bodies. A smaller one counts with the speed that gives this one
- * as much power. */
-static double speed_of_others(const hybem_solution *solution, const double *speeds, int b)
-{
-    const hybem_body *bodies = solution->discretisation.mesh.bodies;
-    double speed = 0;
-    for (int c = 0; c < solution->conditions.count; c++)
-        if (c != b && !(speeds[c] <= speed))
-            speed = max2(speed, speeds[c] * min2(1, sqrt(bodies[c].size / bodies[b].size)));
-    return speed;
-}
-
-static bool add(hybem_outputs *outputs, hybem_output output)
-{
-    if (!HYBEM_RESERVE(outputs->items, outputs->capacity, outputs->count + 1))
-        return false;
-    outputs->items[outputs->count++] = output;
-    return true;
-}
-
-static bool add_region(hybem_outputs *outputs, const hybem_solution *solution, int b, int k,
-                       double speed)
-{
-    hybem_region_result *region = &solution->totals[b].regions[k];
-    const double size = solution->discretisation.mesh.bodies[b].size;
-    const bool traction = hybem_gives_traction(&solution->conditions, b, k);
-    const double loads = max2(joint_norm(region->force, region->torque, 1 / size),
-                              least_share * max2(solution->totals[b].gross_force,
-                                                 solution->conditions.viscosity * size * speed));
-    const double flux = max2(fabs(region->flux), least_share * region->area * speed);
+    const hybem_setup *setup = &job->solution->setup;
+    hybem_region_result *region = hybem_region_record(job->solution, setup->physics, job->index, k);
+    const double speed = job->outputs->level;
+    const bool traction = hybem_is_neumann(&setup->conditions, job->index, k);
+    const double gross = job->solution->results.bodies[job->index].gross_load;
+    const double loads = max2(joint_norm(region->force, region->torque, 1 / job->size),
+                              HYBEM_LEAST_SHARE * job->viscosity * max2(gross, job->size * speed));
+    const double flux = max2(fabs(region->flux), HYBEM_LEAST_SHARE * region->area * speed);
     const bool bounded = !isnan(region->force[0]);
     region->errors.flux = 0;
     region->errors.force = region->errors.torque = bounded ? 0 : NAN;
     if (region->area == 0)
-        return true;
-    const int components = traction ? 0 : 3;
-    return add(outputs, (hybem_output){HYBEM_FLUX, b, k, traction, flux, &region->flux,
-                                       &region->errors.flux}) &&
-           (!bounded || (add(outputs, (hybem_output){HYBEM_FORCE, b, k, components, loads,
-                                                     region->force, &region->errors.force}) &&
-                         add(outputs, (hybem_output){HYBEM_TORQUE, b, k, components, loads * size,
-                                                     region->torque, &region->errors.torque})));
+        return;
+    hybem_outputs_add(job->outputs,
+                      (hybem_output){job->index, k, traction, outflow, flux, 1, &region->flux, 1,
+                                     .error = &region->errors.flux});
+    if (bounded)
+        add_pair(job,
+                 (hybem_output){job->index, k, 3 * !traction, force, loads, job->viscosity,
+                                region->force, 3, .error = &region->errors.force},
+                 torque, job->size, job->viscosity * job->lever, region->torque,
+                 &region->errors.torque);
 }
 
-static bool add_loads(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed,
-                      double carried)
+/* In a cloud, a free body moves far faster than its own force would take it. Its stresslet is then
+ * held to no more than its motion is. */
+static double carried_speed(const listing *job)
 {
-    hybem_body_result *result = &solution->results[b];
-    const double size = solution->discretisation.mesh.bodies[b].size;
-    const double unit = solution->conditions.viscosity * size * speed;
-    const bool given = solution->roles[b] == HYBEM_LOADED;
-    const double own = joint_norm(result->force, result->torque, 1 / size);
+    const hybem_fields *fields = &job->solution->fields;
+    const hybem_setup *setup = fields->setup;
+    const vec3 background = hybem_background_at(fields, 0, setup->mesh->bodies[job->index].middle);
+    const double drift =
+        v3_distance(v3_load(hybem_state_of(fields, 0, job->index)->motion), background);
+    return setup->roles[job->index] == HYBEM_FREE && setup->model->container < 0
+               ? min2(drift, job->outputs->others)
+               : 0;
+}
+
+static void add_loads(const listing *job)
+{
+    hybem_body_result *result = job->result;
+    const hybem_condition_kind role = job->solution->setup.roles[job->index];
+    const bool given = role == HYBEM_NEUMANN;
+    const double unit = job->viscosity * job->size * job->outputs->level;
+    const double own = joint_norm(result->force, result->torque, 1 / job->size);
     const double loads =
-        max2(own, least_share * 6 * HYBEM_PI * unit * (given ? given_loads_share : 1));
-    const double drag = 6 * HYBEM_PI * solution->conditions.viscosity * size * carried;
-    const double stresslet = max2(norm_of((const double *)result->stresslet, 9),
-                                  size * max2(max2(own, drag), least_stresslet * unit));
-    return (solution->roles[b] == HYBEM_FREE ||
-            (add(outputs, (hybem_output){HYBEM_FORCE, b, HYBEM_NO_REGION, 3 * !given, loads,
-                                         result->force, &result->errors.force}) &&
-             add(outputs, (hybem_output){HYBEM_TORQUE, b, HYBEM_NO_REGION, 3 * !given, loads * size,
-                                         result->torque, &result->errors.torque}))) &&
-           add(outputs,
-               (hybem_output){HYBEM_STRESSLET_OF_BODY, b, HYBEM_NO_REGION, HYBEM_STRAINS, stresslet,
-                              (const double *)result->stresslet, &result->errors.stresslet});
+        max2(own, HYBEM_LEAST_SHARE * 6 * HYBEM_PI * unit * (given ? HYBEM_GIVEN_LOADS_SHARE : 1));
+    const double drag = 6 * HYBEM_PI * job->viscosity * job->size * carried_speed(job);
+    const double *tensor = (const double *)result->stresslet;
+    const double scale =
+        max2(hybem_norm(tensor, 9), job->size * max2(max2(own, drag), least_stresslet * unit));
+    if (role != HYBEM_FREE)
+        add_pair(job,
+                 (hybem_output){job->index, HYBEM_NO_REGION, 3 * !given, force, loads,
+                                job->viscosity, result->force, 3, .error = &result->errors.force},
+                 torque, job->size, job->viscosity * job->lever, result->torque,
+                 &result->errors.torque);
+    hybem_outputs_add(job->outputs,
+                      (hybem_output){job->index, HYBEM_NO_REGION, HYBEM_STRAINS, stresslet, scale,
+                                     0, tensor, 9, .error = &result->errors.stresslet});
 }
 
-static bool add_motion(hybem_outputs *outputs, const hybem_solution *solution, int b, double speed)
+static void add_motion(const listing *job)
 {
-    hybem_body_result *result = &solution->results[b];
-    const hybem_body *body = &solution->discretisation.mesh.bodies[b];
-    bool found = solution->roles[b] == HYBEM_FREE;
+    const hybem_setup *setup = &job->solution->setup;
+    const hybem_body *body = &setup->mesh->bodies[job->index];
+    hybem_body_result *result = job->result;
+    bool found = setup->roles[job->index] == HYBEM_FREE;
     for (int e = body->first; e < body->first + body->count; e++)
-        found |= solution->neumann[e];
-    if ((!found && !hybem_motion_is_fitted(solution, b)) || (body->container && solution->floating))
-        return true;
-    const double scale = max2(joint_norm(result->velocity, result->angular_velocity, body->size),
-                              least_share * speed);
-    return add(outputs, (hybem_output){HYBEM_VELOCITY, b, HYBEM_NO_REGION, 3 * found, scale,
-                                       result->velocity, &result->errors.velocity}) &&
-           add(outputs, (hybem_output){HYBEM_ANGULAR_VELOCITY, b, HYBEM_NO_REGION, 3 * found,
-                                       scale / body->size, result->angular_velocity,
-                                       &result->errors.angular_velocity});
+        found |= setup->neumann[e];
+    if ((!found && !hybem_motion_is_fitted(setup, job->index)) ||
+        (body->container && setup->floating))
+        return;
+    const double scale = max2(joint_norm(result->velocity, result->angular_velocity, job->size),
+                              HYBEM_LEAST_SHARE * job->outputs->level);
+    const double per_area = 1 / (body->area * job->size);
+    add_pair(job,
+             (hybem_output){job->index, HYBEM_NO_REGION, 3 * found, velocity, scale,
+                            per_area * job->lever, result->velocity, 3,
+                            .error = &result->errors.velocity},
+             spin, 1 / job->size, per_area, result->angular_velocity,
+             &result->errors.angular_velocity);
 }
 
-static bool add_body(hybem_outputs *outputs, const hybem_solution *solution, int b, double others)
+void hybem_stokes_list_outputs(hybem_outputs *outputs, const hybem_solution *solution, int body)
 {
-    const double speed = max2(stirring_at(solution, b), others);
-    /* In a cloud, a free body moves far faster than its own force would take it. Its stresslet is
-     * then held to no more than its motion is. */
-    const vec3 drift =
-        v3_sub(v3_load(hybem_state_of(solution, 0, b)->motion),
-               hybem_background_at(solution, 0, solution->discretisation.mesh.bodies[b].middle));
-    const double carried = solution->roles[b] == HYBEM_FREE && solution->conditions.container < 0
-                               ? min2(v3_norm(drift), others)
-                               : 0;
-    solution->results[b].errors = (hybem_body_errors){0};
-    bool done =
-        (b == solution->conditions.container || add_loads(outputs, solution, b, speed, carried)) &&
-        add_motion(outputs, solution, b, speed);
-    for (int k = 0; k < solution->conditions.bodies[b].given.region_count; k++)
-        done = done && add_region(outputs, solution, b, k, speed);
-    return done;
-}
-
-static bool add_probe(hybem_outputs *outputs, const hybem_solution *solution, int k)
-{
-    hybem_probe *probe = &solution->probes[k];
-    return add(outputs,
-               (hybem_output){HYBEM_PROBE_VELOCITY, k, HYBEM_NO_REGION, 3, solution->peak_speed,
-                              probe->velocity, &probe->errors.velocity}) &&
-           add(outputs, (hybem_output){HYBEM_PROBE_PRESSURE, k, HYBEM_NO_REGION, 1,
-                                       solution->conditions.viscosity * solution->peak_traction,
-                                       &probe->pressure, &probe->errors.pressure});
-}
-
-hybem_status hybem_outputs_list(hybem_outputs *outputs, const hybem_solution *solution,
-                                hybem_error *err)
-{
-    const int bodies = solution->resistance ? 0 : solution->conditions.count;
-    double *speeds = NULL;
-    bool done = HYBEM_NEW(speeds, bodies);
-    outputs->count = 0;
-    for (int b = 0; done && b < bodies; b++)
-        speeds[b] = speed_of(solution, b);
-    for (int b = 0; done && b < bodies; b++)
-        done = add_body(outputs, solution, b, speed_of_others(solution, speeds, b));
-    outputs->first_of_probes = outputs->count;
-    for (int k = 0; done && k < solution->probe_count; k++)
-        done = solution->probes[k].location == HYBEM_IN_BODY || add_probe(outputs, solution, k);
-    free(speeds);
-    return done ? HYBEM_OK : HYBEM_NO_MEMORY(err);
-}
-
-double hybem_output_data_error(const hybem_solution *solution, const hybem_output *output)
-{
-    const hybem_body *body = &solution->discretisation.mesh.bodies[output->owner];
-    const double lever = body->size + v3_distance(body->pivot, body->middle);
-    double error = 0;
-    for (int e = body->first; solution->data && e < body->first + body->count; e++)
-        if (output->region < 0 || output->region == solution->regions[e])
-            error += solution->data[e].error * solution->data[e].area;
-    switch (output->kind) {
-    case HYBEM_FORCE:
-        return solution->conditions.viscosity * error;
-    case HYBEM_TORQUE:
-        return solution->conditions.viscosity * error * lever;
-    case HYBEM_VELOCITY:
-        return error / body->area * lever / body->size;
-    case HYBEM_ANGULAR_VELOCITY:
-        return error / body->area / body->size;
-    default:
-        return error;
-    }
-}
-
-void hybem_outputs_bound_container(const hybem_solution *solution)
-{
-    const int container = solution->resistance ? -1 : solution->conditions.container;
-    const hybem_body *bodies = solution->discretisation.mesh.bodies;
-    for (int b = 0; container >= 0 && b < solution->conditions.count; b++) {
-        hybem_body_errors *sum = &solution->results[container].errors;
-        const hybem_body_errors *own = &solution->results[b].errors;
-        const double arm = v3_distance(bodies[b].pivot, bodies[container].pivot);
-        if (b == container)
-            continue;
-        sum->force += own->force;
-        sum->torque += own->torque + arm * own->force;
-        sum->stresslet += own->stresslet + arm * own->force;
-    }
-}
-
-double hybem_outputs_distance(const hybem_outputs *a, const hybem_outputs *b)
-{
-    double distance = 0;
-    for (int k = 0; a->count == b->count && k < a->count; k++) {
-        double difference = 0;
-        for (int c = 0; a->items[k].kind == b->items[k].kind && c < length_of(a->items[k].kind);
-             c++)
-            difference = hypot(difference, a->items[k].value[c] - b->items[k].value[c]);
-        distance = max2(distance, hybem_share_of(difference, a->items[k].scale));
-    }
-    return distance;
+    const hybem_model *model = solution->setup.model;
+    const hybem_body *own = &solution->setup.mesh->bodies[body];
+    const listing job = {outputs,
+                         solution,
+                         body,
+                         hybem_body_record(solution, model->physics, body),
+                         model->coefficient,
+                         own->size,
+                         own->size + v3_distance(own->pivot, own->middle)};
+    job.result->errors = (hybem_body_errors){0};
+    if (body != model->container)
+        add_loads(&job);
+    add_motion(&job);
+    for (int k = 0; k < model->bodies[body].region_count; k++)
+        add_region(&job, k);
 }

@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-#include "physics/stokes/problem.h"
-
 /* At a distance d from the centre of a sphere of radius a, the mean mobility is too high by the
  * share (d/a)^2 / 2. So this share of the radius of equal volume changes it by half a percent. */
 static const double far_share = 0.1;
@@ -18,15 +16,16 @@ static double offset_in_radii(const hybem_body *body)
     return offset_of(body) / cbrt(3 * body->volume / (4 * HYBEM_PI));
 }
 
-bool hybem_warn_of_far_origins(hybem_solution *solution, const hybem_problem *problem)
+bool hybem_warn_of_far_origins(hybem_solution *solution)
 {
-    const hybem_mesh *mesh = &solution->discretisation.mesh;
+    const hybem_model *model = solution->setup.model;
+    const hybem_mesh *mesh = solution->setup.mesh;
     const hybem_body *worst = NULL;
     int count = 0;
     for (int b = 0; b < mesh->body_count; b++) {
         const hybem_body *body = &mesh->bodies[b];
-        const bool has_results = !(problem->resistance && body->container);
-        if (!has_results || hybem_body_at(problem, b).geometry.origin_kind != HYBEM_ORIGIN_OWN ||
+        const bool has_results = !(model->matrix && body->container);
+        if (!has_results || model->bodies[b].geometry.origin_kind != HYBEM_ORIGIN_OWN ||
             !(offset_in_radii(body) > far_share))
             continue;
         count++;
@@ -36,7 +35,7 @@ bool hybem_warn_of_far_origins(hybem_solution *solution, const hybem_problem *pr
     if (!worst)
         return true;
     char whose[32] = "the body's", others[64] = "";
-    if (problem->body_count > 0)
+    if (model->listed)
         snprintf(whose, sizeof whose, "body %d's", (int)(worst - mesh->bodies));
     if (count > 1)
         snprintf(others, sizeof others, " (and so for %d more %s)", count - 1,
@@ -47,7 +46,7 @@ bool hybem_warn_of_far_origins(hybem_solution *solution, const hybem_problem *pr
         "%s refer to the file's origin, which lies %.3g from %s centroid%s; to refer them to the "
         "centroid, give the geometry \"origin\": \"centroid\", and \"center\": [%.10g, %.10g, "
         "%.10g] if the body must stay where it is",
-        problem->resistance ? "the resistance and the mobility"
-                            : "forces, torques, velocities and stresslets",
+        model->matrix ? "the resistance and the mobility"
+                      : "forces, torques, velocities and stresslets",
         offset_of(worst), whose, others, centroid.x, centroid.y, centroid.z);
 }

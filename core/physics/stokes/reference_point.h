@@ -3,10 +3,10 @@
 #ifndef HYBEM_PHYSICS_STOKES_REFERENCE_POINT_H
 #define HYBEM_PHYSICS_STOKES_REFERENCE_POINT_H
 
-#include "physics/stokes/solution.h"
+#include "results/solution.h"
 
 /* Warns if a file's origin serves as that point and lies far from its body's centroid. A point that
  * the problem names was meant, and gets no warning. False when out of memory. */
-bool hybem_warn_of_far_origins(hybem_solution *solution, const hybem_problem *problem);
+bool hybem_warn_of_far_origins(hybem_solution *solution);
 
 #endif

@@ -1,64 +1,13 @@
 #include "physics/stokes/resistance.h"
 
-#include <cblas.h>
 #include <string.h>
 
 #include "base/fail.h"
+#include "equations/load_matrix.h"
 #include "physics/stokes/suspension.h"
 #include "solvers/lu.h"
 
-double *hybem_set_load(const hybem_solution *solution, int rhs, int other)
-{
-    const int body = min_int(other / HYBEM_MODES, hybem_mover_count(solution) - 1);
-    return &hybem_state_of(solution, rhs, hybem_mover(solution, body))
-                ->loads[other - HYBEM_MODES * body];
-}
-
-/* The inverse of Cholesky's factor. */
-double *hybem_orthonormal_mixes(const hybem_solution *solution)
-{
-    const int n = solution->rhs_count, rigid = HYBEM_MODES * hybem_mover_count(solution);
-    double *mixes = NULL, mean = 0;
-    if (!HYBEM_NEW(mixes, 2 * (size_t)n * n))
-        return NULL;
-    double *factor = mixes + (size_t)n * n;
-    for (int i = 0; i < n; i++) {
-        double *row = factor + (size_t)i * n;
-        for (int j = 0; j <= i; j++) {
-            const double *above = factor + (size_t)j * n;
-            const double rest = -*hybem_set_load(solution, i, j) - cblas_ddot(j, row, 1, above, 1);
-            row[j] = j < i ? rest / above[j] : sqrt(fabs(rest));
-        }
-        mixes[(size_t)i * n + i] = 1;
-        mean += i < rigid ? 0 : row[i] * row[i] / HYBEM_STRAINS;
-    }
-    cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, 1, factor,
-                n, mixes, n);
-    for (size_t i = (size_t)rigid; i < (size_t)n; i++)
-        cblas_dscal(n, factor[i * n + i] / sqrt(mean), mixes + i * n, 1);
-    return mixes;
-}
-
-double hybem_resistance_distance(const hybem_solution *a, const hybem_solution *b)
-{
-    const int n = a->rhs_count;
-    double *mixes = hybem_orthonormal_mixes(a);
-    if (!mixes)
-        return INFINITY;
-    double *change = mixes + (size_t)n * n;
-    for (int k = 0; k < n * n; k++)
-        change[k] = *hybem_set_load(a, k / n, k % n) - *hybem_set_load(b, k / n, k % n);
-    cblas_dtrmm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, 1, mixes, n,
-                change, n);
-    cblas_dtrmm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, n, n, 1, mixes, n,
-                change, n);
-    const double distance = hybem_matrix_norm(n, n, change);
-    free(mixes);
-    return distance;
-}
-
-/* Row m is the mode m with the rotations about `point`. */
-static void modes_about(const hybem_body *body, vec3 point, double modes[HYBEM_MODES][HYBEM_MODES])
+void hybem_modes_about(const hybem_body *body, vec3 point, double modes[HYBEM_MODES][HYBEM_MODES])
 {
     const vec3 arm = v3_scale(1 / body->size, v3_sub(point, body->middle));
     for (int m = 0; m < HYBEM_MODES; m++) {
@@ -68,31 +17,29 @@ static void modes_about(const hybem_body *body, vec3 point, double modes[HYBEM_M
     }
 }
 
-void hybem_pivot_modes(const hybem_body *body, double modes[HYBEM_MODES][HYBEM_MODES])
-{
-    modes_about(body, body->pivot, modes);
-}
-
 /* One body's rows and then its columns, from its middle to `point` and into the user's units. The
  * modes about the point are the rows of B = [I 0; A I], so R becomes B R B^T and M becomes
  * B^-T M B^-1. */
-static void move_to_point(const hybem_solution *solution, int mover, vec3 point, double *matrix,
+static void move_to_point(const hybem_solution *solution, int index, vec3 point, double *matrix,
                           bool mobility)
 {
-    const size_t n = HYBEM_MODES * (size_t)hybem_mover_count(solution), steps[2] = {n, 1};
-    const hybem_body *body = &solution->discretisation.mesh.bodies[hybem_mover(solution, mover)];
+    const size_t n = HYBEM_MODES * (size_t)hybem_driven_count(solution->setup.model),
+                 steps[2] = {n, 1};
+    const hybem_body *body =
+        &solution->setup.mesh->bodies[hybem_driven_body(solution->setup.model, index)];
     double modes[HYBEM_MODES][HYBEM_MODES];
-    modes_about(body, point, modes);
+    hybem_modes_about(body, point, modes);
     for (size_t k = 0; k < 2; k++) {
         const size_t step = steps[k];
         for (size_t line = 0; line < n; line++) {
-            double *six = matrix + (size_t)mover * HYBEM_MODES * step + line * steps[1 - k];
+            double *six = matrix + (size_t)index * HYBEM_MODES * step + line * steps[1 - k];
             for (size_t i = 0; i < 3; i++)
                 for (size_t j = 3; j < HYBEM_MODES; j++)
                     six[(mobility ? i : j) * step] +=
                         modes[j][i] * (mobility ? -six[j * step] : six[i * step]);
             for (size_t i = 0; i < HYBEM_MODES; i++) {
-                const double unit = sqrt(solution->conditions.viscosity) * (i < 3 ? 1 : body->size);
+                const double unit =
+                    sqrt(solution->setup.model->coefficient) * (i < 3 ? 1 : body->size);
                 six[i * step] *= mobility ? 1 / unit : unit;
             }
         }
@@ -115,7 +62,7 @@ static hybem_status find_center(hybem_solution *solution, double m[HYBEM_MODES][
                 (i == l) * (m[3][3] + m[4][4] + m[5][5]) - (m[3 + i][3 + l] + m[3 + l][3 + i]) / 2;
     }
     HYBEM_TRY(hybem_lu_solve(3, (double *)form, false, 1, center, err));
-    const hybem_body *body = solution->discretisation.mesh.bodies;
+    const hybem_body *body = solution->setup.mesh->bodies;
     *point = v3_step(body->middle, body->size, v3_load(center));
     solution->summary.hydrodynamic_radius =
         1 / (2 * HYBEM_PI * (trace + v3_dot(v3_load(slope), v3_load(center))));
@@ -130,8 +77,7 @@ static hybem_status conclude_lone(hybem_solution *solution, const double *resist
     hybem_solution_summary *summary = &solution->summary;
     vec3 center;
     HYBEM_TRY(find_center(solution, mobility, &center, err));
-    v3_store(summary->center_of_mobility,
-             hybem_to_world(&solution->discretisation.mesh.placement, center));
+    v3_store(summary->center_of_mobility, hybem_to_world(&solution->setup.mesh->placement, center));
     double *moved[2] = {(double *)summary->at_center_of_mobility.resistance,
                         (double *)summary->at_center_of_mobility.mobility};
     for (int k = 0; k < 2; k++) {
@@ -155,27 +101,28 @@ static void conclude_not_lone(hybem_solution_summary *summary)
 /* The inverse is taken about the bodies' middles, where it is well conditioned, and then moved. */
 hybem_status hybem_resistance_conclude(hybem_solution *solution, hybem_error *err)
 {
-    const int n = HYBEM_MODES * hybem_mover_count(solution);
+    const int n = HYBEM_MODES * hybem_driven_count(solution->setup.model);
     const size_t size = (size_t)n * n;
-    free(solution->matrices);
-    double *resistance = HYBEM_NEW(solution->matrices, 3 * size);
+    free(solution->results.matrices);
+    double *resistance = HYBEM_NEW(solution->results.matrices, 3 * size);
     if (!resistance)
         return HYBEM_NO_MEMORY(err);
     double *mobility = resistance + size, *factors = mobility + size;
     for (int k = 0; k < n * n; k++) {
-        resistance[k] = factors[k] = -*hybem_set_load(solution, k % n, k / n);
+        resistance[k] = factors[k] = -*hybem_matrix_load(&solution->fields, k % n, k / n);
         mobility[k] = k / n == k % n;
     }
     HYBEM_TRY(hybem_lu_solve(n, factors, false, n, mobility, err));
     hybem_solution_summary *summary = &solution->summary;
-    if (solution->rhs_count > n)
+    if (solution->setup.rhs_count > n)
         HYBEM_TRY(conclude_lone(solution, resistance, (double(*)[HYBEM_MODES])mobility, err));
     else
         conclude_not_lone(summary);
-    for (int mover = 0; mover < hybem_mover_count(solution); mover++) {
-        const vec3 pivot = solution->discretisation.mesh.bodies[hybem_mover(solution, mover)].pivot;
-        move_to_point(solution, mover, pivot, resistance, false);
-        move_to_point(solution, mover, pivot, mobility, true);
+    for (int index = 0; index < hybem_driven_count(solution->setup.model); index++) {
+        const vec3 pivot =
+            solution->setup.mesh->bodies[hybem_driven_body(solution->setup.model, index)].pivot;
+        move_to_point(solution, index, pivot, resistance, false);
+        move_to_point(solution, index, pivot, mobility, true);
     }
     for (int i = 0; i < HYBEM_MODES; i++)
         for (int j = 0; j < HYBEM_MODES; j++) {

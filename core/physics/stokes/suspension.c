@@ -1,7 +1,7 @@
 #include "physics/stokes/suspension.h"
 
 #include "base/fail.h"
-#include "physics/stokes/resistance.h"
+#include "equations/load_matrix.h"
 #include "solvers/lu.h"
 
 /* The free body in each of the five strains. */
@@ -16,12 +16,12 @@ static free_response respond(const hybem_solution *solution,
     free_response response = {0};
     for (int k = 0; k < HYBEM_STRAINS; k++) {
         const int strain = HYBEM_MODES + k;
-        response.stress -= *hybem_set_load(solution, strain, strain);
+        response.stress -= *hybem_matrix_load(&solution->fields, strain, strain);
         for (int i = 0; i < HYBEM_MODES; i++) {
             double motion = 0;
             for (int j = 0; j < HYBEM_MODES; j++)
-                motion += mobility[i][j] * *hybem_set_load(solution, strain, j);
-            response.stress -= *hybem_set_load(solution, i, strain) * motion;
+                motion += mobility[i][j] * *hybem_matrix_load(&solution->fields, strain, j);
+            response.stress -= *hybem_matrix_load(&solution->fields, i, strain) * motion;
             if (i >= 3)
                 response.spin[i - 3][k] = motion;
         }
@@ -39,7 +39,7 @@ static void find_generators(double generators[3][HYBEM_STRAINS][HYBEM_STRAINS])
                 generators[a][k][l] = 0;
                 for (int i = 0; i < 3; i++)
                     generators[a][k][l] +=
-                        2 * v3_cross(hybem_strains[l].row[i], hybem_strains[k].row[i]).at[a];
+                        2 * v3_cross(hybem_strain(l)->row[i], hybem_strain(k)->row[i]).at[a];
             }
 }
 
@@ -80,7 +80,7 @@ hybem_status hybem_intrinsic_viscosities(hybem_solution *solution,
                                          double mobility[HYBEM_MODES][HYBEM_MODES],
                                          hybem_error *err)
 {
-    const hybem_body *body = solution->discretisation.mesh.bodies;
+    const hybem_body *body = solution->setup.mesh->bodies;
     const double unit = body->size * body->size / (2 * HYBEM_STRAINS * body->volume);
     const free_response response = respond(solution, mobility);
     double brownian = 0;

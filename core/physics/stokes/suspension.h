@@ -7,7 +7,8 @@
 #ifndef HYBEM_PHYSICS_STOKES_SUSPENSION_H
 #define HYBEM_PHYSICS_STOKES_SUSPENSION_H
 
-#include "physics/stokes/solution.h"
+#include "physics/stokes/modes.h"
+#include "results/solution.h"
 
 /* Fills in the summary's two intrinsic viscosities. `mobility` is that of a lone body's modes. */
 hybem_status hybem_intrinsic_viscosities(hybem_solution *solution,

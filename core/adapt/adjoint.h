@@ -1,0 +1,35 @@
+/* The adjoint problems. If an output J is j . x in the unknowns of A x = b, its error is exactly
+ *
+ *   int z . r dS,   where A^T z = j
+ *
+ * and r is the residual. z is a density like q. It is solved for on the solution's own mesh, and is
+ * large wherever the problem is soft or acts over a long range. Each j is divided by its output's
+ * scale, so that errors come out relative. */
+#ifndef HYBEM_ADAPT_ADJOINT_H
+#define HYBEM_ADAPT_ADJOINT_H
+
+#include "adapt/functionals.h"
+
+enum { HYBEM_MOST_OWN_ADJOINTS = 36 };
+
+/* Starts zeroed. */
+typedef struct {
+    hybem_adjoint_group *groups;
+    int group_count, rhs_count;
+    size_t size;       /* of each of these vectors, which is the equations' */
+    double *loads;     /* j */
+    double *solutions; /* A^-T j */
+    double *densities; /* z, as fields */
+    double *unknowns;  /* where the equations are symmetric: z as a solution of them; else NULL */
+    double shortfall;  /* as in hybem_bordered */
+} hybem_adjoints;
+
+/* How many there will be if GMRES solves them. */
+int hybem_adjoint_count(const hybem_model *model);
+/* A load matrix needs no solve: it has one group, of its own fluxes in orthonormal mixes. */
+hybem_status hybem_adjoints_solve(hybem_adjoints *adjoints, hybem_equations *equations,
+                                  const hybem_solution *solution, const hybem_outputs *outputs,
+                                  hybem_stage stage, hybem_error *err);
+void hybem_adjoints_free(hybem_adjoints *adjoints);
+
+#endif

@@ -1,0 +1,23 @@
+/* The loads of the adjoint problems: each output as a linear function of the unknowns, which are q
+ * where u is given, w where q is, and the free bodies' motions. */
+#ifndef HYBEM_ADAPT_FUNCTIONALS_H
+#define HYBEM_ADAPT_FUNCTIONALS_H
+
+#include "adapt/outputs.h"
+#include "equations/equations.h"
+
+/* Some outputs and their adjoint problems. A single output has one for each component. Where that
+ * would be too many, the outputs share a few, as sums with random signs; the mean square of those
+ * solutions is the sum of the squares of the components' own. */
+typedef struct {
+    hybem_range outputs, rhs;
+} hybem_adjoint_group;
+
+/* Adds a vector of the equations' size for each adjoint problem to `loads`. Each output is divided
+ * by its scale. */
+hybem_status hybem_functionals_load(const hybem_equations *equations,
+                                    const hybem_solution *solution, const hybem_outputs *outputs,
+                                    const hybem_adjoint_group *groups, int group_count,
+                                    double *loads, hybem_error *err);
+
+#endif

@@ -1,0 +1,54 @@
+#include "discretisation/check.h"
+
+#include "base/fail.h"
+#include "discretisation/first_mesh.h"
+#include "problem/memory.h"
+#include "problem/validate.h"
+#include "solvers/bordered.h"
+
+/* Built-in shapes are tried on their coarsest exact mesh, which costs next to nothing. */
+static hybem_status check_coarsely(const hybem_model *model, double *narrowest, hybem_error *err)
+{
+    enum { MOST_BODIES = 30, REGION_LEVEL = 3 };
+    hybem_model_body bodies[MOST_BODIES];
+    hybem_model coarse = *model;
+    if (model->body_count > MOST_BODIES || (hybem_model_is_lone(model) && !model->varies))
+        return HYBEM_OK;
+    for (int b = 0; b < model->body_count; b++) {
+        bodies[b] = model->bodies[b];
+        hybem_geometry *geometry = &bodies[b].geometry;
+        if (geometry->shape == HYBEM_SHAPE_SURFACE)
+            return HYBEM_OK;
+        geometry->level = bodies[b].region_count ? min_int(geometry->level, REGION_LEVEL) : 0;
+        geometry->patches = geometry->degree = 0;
+    }
+    coarse.bodies = bodies;
+    return hybem_first_mesh_check(&coarse, narrowest, err);
+}
+
+hybem_status hybem_model_check(const hybem_model *model, double memory_limit, double *bytes,
+                               hybem_error *err)
+{
+    hybem_forecast forecast;
+    HYBEM_TRY(hybem_model_forecast(model, &forecast, err));
+    HYBEM_TRY(hybem_scheme_check(&model->scheme, err));
+    HYBEM_TRY(hybem_solver_check(&model->solver, err));
+    HYBEM_TRY(hybem_model_validate(model, err));
+    *bytes = hybem_solve_bytes(&forecast, model);
+    HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit,
+                                 model->listed ? "/bodies" : "/geometry/level", err));
+    const double limit = hybem_memory_limit(memory_limit);
+    *bytes += hybem_matrix_bytes(&forecast, model, limit - *bytes);
+    if (*bytes > limit)
+        return HYBEM_REFUSE(err, HYBEM_ERR_MEMORY, "/solver",
+                            "a dense matrix of about %.0f unknowns needs %.3g GB of memory, and a "
+                            "job may use %.3g GB; leave the solver open, or lower the level",
+                            model->physics->components * forecast.nodes, 1e-9 * *bytes,
+                            1e-9 * limit);
+    double narrowest = 1;
+    HYBEM_TRY(check_coarsely(model, &narrowest, err));
+    /* Refining stops before it passes the limit. */
+    if (model->tolerance > 0)
+        *bytes = clamp(hybem_refining_bytes(model, narrowest), *bytes, limit);
+    return HYBEM_OK;
+}

@@ -1,0 +1,134 @@
+#include "discretisation/clearance.h"
+
+#include <stdio.h>
+
+#include "base/fail.h"
+#include "discretisation/locate.h"
+
+static hybem_status refuse_pair(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                int body, hybem_gap gap, const char *fault, hybem_error *err)
+{
+    const vec3 x = hybem_to_world(&mesh->placement, gap.x);
+    if (gap.other == HYBEM_THE_WALL)
+        hybem_error_set(
+            err, HYBEM_ERR_GEOMETRY, "/geometry",
+            "the body and the wall %s near (%.6g, %.6g, %.6g); move it to the side that "
+            "the wall's normal points to, and leave a gap",
+            fault, x.x, x.y, x.z);
+    else
+        hybem_error_set(err, HYBEM_ERR_GEOMETRY, "/geometry",
+                        "bodies %d and %d%s %s near (%.6g, %.6g, %.6g); leave a gap between them",
+                        min_int(body, gap.other), max_int(body, gap.other),
+                        body == conditions->model->container ||
+                                gap.other == conditions->model->container
+                            ? ", of which one is the container,"
+                            : "",
+                        fault, x.x, x.y, x.z);
+    const int later = body == conditions->model->container        ? gap.other
+                      : gap.other == conditions->model->container ? body
+                                                                  : max_int(body, gap.other);
+    return hybem_of_body(conditions->model, later, HYBEM_ERR_GEOMETRY, err);
+}
+
+hybem_status hybem_validate_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
+                                 const hybem_gap *gaps, hybem_error *err)
+{
+    for (int e = 0; e < mesh->count; e++) {
+        const int body = mesh->elements[e].body, other = gaps[e].other;
+        const double least =
+            max2(1e-6 * hybem_size_at_gap(mesh, body, &gaps[e]), 20 * mesh->tolerance);
+        if (other != HYBEM_NOTHING && other != body && gaps[e].width < least)
+            return refuse_pair(conditions, mesh, body, gaps[e],
+                               gaps[e].width < -least ? "overlap" : "touch or overlap", err);
+    }
+    return HYBEM_OK;
+}
+
+static hybem_status find_holder(const hybem_conditions *conditions, const hybem_far *locator,
+                                const hybem_element *element, hybem_error *err)
+{
+    const hybem_mesh *mesh = locator->planner.space->mesh;
+    for (int other = 0; other < mesh->body_count; other++) {
+        const bool container = other == conditions->model->container;
+        bool inside = false;
+        if (other != element->body)
+            HYBEM_TRY(hybem_body_holds(locator, other, element->anchor, &inside, err));
+        if (inside != container)
+            return refuse_pair(conditions, mesh, element->body,
+                               (hybem_gap){0, other, element->anchor},
+                               container ? "overlap: the body lies outside the container"
+                                         : "overlap: one lies inside the other",
+                               err);
+    }
+    return HYBEM_OK;
+}
+
+/* Surfaces that do not meet may still be nested. Then there is no medium just off one of them,
+ * closer than any gap that is allowed. The arrays have room for each component. */
+static hybem_status check_nesting(const hybem_conditions *conditions, const hybem_far *locator,
+                                  hybem_target *points, hybem_place *places, int *elements,
+                                  hybem_error *err)
+{
+    const hybem_mesh *mesh = locator->planner.space->mesh;
+    int count = 0;
+    for (int e = 0, component = 0; e < mesh->count; e++) {
+        const hybem_element *element = &mesh->elements[e];
+        if (element->component < component || element->body == conditions->model->container)
+            continue;
+        component = element->component + 1;
+        const hybem_frame middle = hybem_element_frame(element, (double[]){0, 0});
+        points[count].x = v3_step(middle.x, 3e-7 * hybem_body_of(mesh, e)->size,
+                                  v3_unit(hybem_frame_area(&middle)));
+        elements[count++] = e;
+    }
+    HYBEM_TRY(hybem_locate(locator, points, count, places, (hybem_stage){0}, err));
+    for (int k = 0; k < count; k++)
+        if (places[k].location != HYBEM_IN_MEDIUM)
+            HYBEM_TRY(find_holder(conditions, locator, &mesh->elements[elements[k]], err));
+    return HYBEM_OK;
+}
+
+static hybem_status check_source(const hybem_conditions *conditions, const hybem_far *locator,
+                                 hybem_error *err)
+{
+    const hybem_mesh *mesh = locator->planner.space->mesh;
+    const hybem_target target = {.x = conditions->source};
+    hybem_place place;
+    HYBEM_TRY(hybem_locate(locator, &target, 1, &place, (hybem_stage){0}, err));
+    const bool touching = place.distance < 1e-7 * mesh->size;
+    if (place.location == HYBEM_IN_BODY && !touching)
+        return HYBEM_OK;
+    const vec3 x = hybem_to_world(&mesh->placement, target.x);
+    const hybem_vocabulary *words = &conditions->model->physics->words;
+    char field[48];
+    snprintf(field, sizeof field, "%s/position", words->source_field);
+    hybem_error_set(err, HYBEM_ERR_ARGUMENT, field,
+                    "the %s at (%g, %g, %g) is %s the %s; put it inside the body", words->source,
+                    x.x, x.y, x.z, touching ? "on" : "in", touching ? "surface" : words->medium);
+    return hybem_of_body(conditions->model, 0, HYBEM_ERR_ARGUMENT, err);
+}
+
+hybem_status hybem_validate_places(const hybem_conditions *conditions, const hybem_space *space,
+                                   hybem_error *err)
+{
+    if (conditions->model->body_count == 1 && !hybem_model_has_source(conditions->model))
+        return HYBEM_OK;
+    hybem_far locator = {0};
+    hybem_target *points = NULL;
+    hybem_place *places = NULL;
+    int *elements = NULL;
+    const int count = space->mesh->components;
+    hybem_status status =
+        HYBEM_NEW(points, count) && HYBEM_NEW(places, count) && HYBEM_NEW(elements, count)
+            ? hybem_locator_init(&locator, space, err)
+            : HYBEM_NO_MEMORY(err);
+    if (status == HYBEM_OK)
+        status = conditions->model->body_count > 1
+                     ? check_nesting(conditions, &locator, points, places, elements, err)
+                     : check_source(conditions, &locator, err);
+    hybem_far_free(&locator);
+    free(points);
+    free(places);
+    free(elements);
+    return status;
+}

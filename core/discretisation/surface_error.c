@@ -1,0 +1,35 @@
+#include "discretisation/surface_error.h"
+
+/* Another body may be as far off again. */
+double hybem_error_per_deviation(const hybem_gap *gap)
+{
+    return (gap->other == HYBEM_THE_WALL ? 3 : 6) / fabs(gap->width);
+}
+
+hybem_surface_errors hybem_surface_errors_of(const hybem_scene *scene, const hybem_mesh *mesh,
+                                             const hybem_gap *gaps)
+{
+    hybem_surface_errors errors = {0};
+    for (int b = 0; b < scene->count; b++) {
+        errors.seams = max2(errors.seams, scene->placed[b].surface->gap);
+        errors.meshing = max2(errors.meshing, scene->placed[b].surface->meshing_error);
+    }
+    double at_gaps = 0;
+    for (int e = 0; gaps && e < mesh->count; e++) {
+        const hybem_element *element = &mesh->elements[e];
+        const hybem_placed *placed = &scene->placed[element->body];
+        const hybem_surface *surface = placed->surface;
+        if (gaps[e].other == HYBEM_NOTHING)
+            continue;
+        const double size = mesh->bodies[element->body].size;
+        const double seams = surface->gap * size / max2(gaps[e].width, 1e-6 * size);
+        const int patch = element->patch - scene->first_patch[element->body];
+        if (seams > errors.seams && hybem_surface_welded_at(surface, patch))
+            errors.seams = seams;
+        if (surface->deviations)
+            at_gaps = max2(at_gaps, hybem_error_per_deviation(&gaps[e]) * placed->placement.scale *
+                                        surface->deviations[patch]);
+    }
+    errors.meshing += at_gaps;
+    return errors;
+}

@@ -1,0 +1,91 @@
+#include "problem/validate.h"
+
+#include <stdio.h>
+
+#include "base/fail.h"
+#include "problem/forecast.h"
+
+static hybem_status check_condition(const hybem_model *model, const hybem_model_body *body,
+                                    hybem_error *err)
+{
+    const hybem_vocabulary *words = &model->physics->words;
+    const bool source = body->kind == HYBEM_POINT_SOURCE, is_free = body->kind == HYBEM_FREE;
+    if (model->matrix && (is_free || body->varies))
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/boundary",
+                            "a %s sets its own conditions; leave out the boundary", words->matrix);
+    if (source && (!hybem_model_is_lone(model) || hybem_model_has_ambient(model)))
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, words->source_field,
+                            "a %s gives an exact solution only for a body alone in open %s, with "
+                            "nothing ambient; give its %s as a formula instead",
+                            words->source, words->medium, words->fields[HYBEM_PRIMARY]);
+    if (is_free && body->container)
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/boundary",
+                            "a container cannot be free; give its %s or its %s",
+                            words->fields[HYBEM_PRIMARY], words->flux);
+    if ((is_free || source) && body->region_count > 0)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/boundary/regions",
+                            "regions contradict a %s; leave out one of the two",
+                            source ? words->source : "load on a free body");
+    return HYBEM_OK;
+}
+
+static hybem_status check_body(const hybem_model *model, int b, hybem_error *err)
+{
+    const hybem_model_body *body = &model->bodies[b];
+    const hybem_geometry geometry = hybem_starting_geometry(model, b, true);
+    const hybem_surface_info *info =
+        geometry.surface ? &geometry.surface->info : geometry.surface_info;
+    hybem_forecast forecast;
+    HYBEM_TRY(hybem_geometry_forecast(&geometry, &forecast, err));
+    if (forecast.defect)
+        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
+                            "a solve needs a closed surface, but %s", forecast.defect);
+    if (body->container && b != model->container)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/container",
+                            "there is a container already; give only one");
+    if (body->container && geometry.shape == HYBEM_SHAPE_SURFACE &&
+        info->components + info->cavities > 1)
+        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
+                            "a container must be one closed surface, but the file has %d; give "
+                            "what is inside as bodies of their own",
+                            info->components + info->cavities);
+    return check_condition(model, body, err);
+}
+
+static hybem_status check_surroundings(const hybem_model *model, hybem_error *err)
+{
+    const hybem_vocabulary *words = &model->physics->words;
+    const bool wall = hybem_model_has_wall(model), ambient = hybem_model_has_ambient(model);
+    if (model->container >= 0 && (wall || ambient))
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, wall ? "/wall" : "/ambient",
+                            "nothing outside a container reaches the %s; leave this out, and give "
+                            "the container a %s instead",
+                            words->medium, words->fields[HYBEM_PRIMARY]);
+    if (wall && !hybem_scheme_is_adaptive(&model->scheme))
+        return HYBEM_REFUSE(
+            err, HYBEM_ERR_UNSUPPORTED, "/scheme/name",
+            "the paper's schemes look at neighbours, and a wall has no mesh; use auto");
+    if (model->matrix && (model->probe_count > 0 || ambient))
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "",
+                            "a %s has no single field; leave out the probes and what is ambient",
+                            words->matrix);
+    if (model->matrix && hybem_driven_count(model) == 0)
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/bodies",
+                            "a container alone has no %s; add a body inside it", words->matrix);
+    return HYBEM_OK;
+}
+
+hybem_status hybem_model_validate(const hybem_model *model, hybem_error *err)
+{
+    for (int b = 0; b < model->body_count; b++)
+        HYBEM_TRY(hybem_of_body(model, b, check_body(model, b, err), err));
+    for (int k = 0; k < model->probe_count; k++)
+        if (!(v3_norm(v3_load(model->probes + 3 * (size_t)k)) <= HYBEM_MAX_LENGTH)) {
+            char field[32];
+            snprintf(field, sizeof field, "/probes/%d", k);
+            return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, field,
+                                "probe %d is too far away; keep it within %g of the origin", k,
+                                HYBEM_MAX_LENGTH);
+        }
+    return check_surroundings(model, err);
+}

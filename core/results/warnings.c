@@ -1,0 +1,87 @@
+#include "results/warnings.h"
+
+#include <stdio.h>
+
+/* From these on, a mesh as given is likely to be off by more than about a percent. */
+static const double poor_identity = 0.02, narrow_gap = 0.2;
+
+bool hybem_warn_of_given_mesh(hybem_solution *solution, double identity_error, double narrowest)
+{
+    const hybem_solver_report *solver = &solution->summary.solver;
+    hybem_notes *notes = &solution->warnings;
+    bool noted = true;
+    if (!solver->converged && solver->method == HYBEM_METHOD_GMRES)
+        noted &= hybem_notes_add(notes,
+                                 "GMRES did not converge: the residual is %.2g after %d "
+                                 "iterations, so do not trust these numbers; allow more "
+                                 "iterations, or use the direct method or a better scheme",
+                                 solver->residual, solver->iterations);
+    if (!solver->converged && solver->method == HYBEM_METHOD_DIRECT)
+        noted &= hybem_notes_add(notes,
+                                 "the direct solve did not converge to the solver's tolerance: the "
+                                 "residual is %.2g; the matrix may be nearly singular, so use "
+                                 "more quadrature points",
+                                 solver->residual);
+    if (solver->fell_back)
+        noted &= hybem_notes_add(notes,
+                                 "GMRES stalled after %d iterations and LU took over; a matrix "
+                                 "this badly conditioned is a sign of poor quadrature",
+                                 solver->iterations);
+    if (identity_error > poor_identity)
+        noted &=
+            hybem_notes_add(notes,
+                            "the quadrature is poor on this mesh: at the worst point it misses "
+                            "a known integral by %.2g %%; raise n0 or use a better scheme",
+                            100 * identity_error);
+    if (narrowest < narrow_gap)
+        noted &= hybem_notes_add(notes,
+                                 "a gap is only %.2g of a body's size, and a mesh as given may not "
+                                 "resolve it; ask for a tolerance",
+                                 narrowest);
+    return noted;
+}
+
+static bool warn_of_unbounded_loads(hybem_solution *solution)
+{
+    const hybem_model *model = solution->setup.model;
+    const hybem_vocabulary *words = &model->physics->words;
+    for (int b = 0; b < model->body_count; b++)
+        for (int k = 0; k < model->bodies[b].region_count; k++) {
+            if (!hybem_integrals_of(&solution->results, b, k)->unbounded)
+                continue;
+            char whose[32] = "";
+            if (model->listed)
+                snprintf(whose, sizeof whose, " of body %d", b);
+            return hybem_notes_add(
+                &solution->warnings,
+                "the given %s jumps at the border of region %d%s, so the %s of "
+                "such regions would be infinite, and no number is given; to get one, let "
+                "the %s change smoothly",
+                words->fields[HYBEM_PRIMARY], k, whose, words->region_loads,
+                words->fields[HYBEM_PRIMARY]);
+        }
+    return true;
+}
+
+bool hybem_warn_of_model(hybem_solution *solution)
+{
+    const hybem_model *model = solution->setup.model;
+    const hybem_vocabulary *words = &model->physics->words;
+    bool faceted = false, noted = true;
+    for (int b = 0; b < model->body_count; b++) {
+        const hybem_surface *surface = model->bodies[b].geometry.surface;
+        faceted |= surface && surface->info.faceted;
+    }
+    if (faceted)
+        noted &=
+            hybem_notes_add(&solution->warnings,
+                            "the mesh has flat faces, and was solved as that polyhedron; if they "
+                            "stand for a curved body, the estimate does not include the faceting");
+    noted &= warn_of_unbounded_loads(solution);
+    if (solution->setup.floating)
+        noted &= hybem_notes_add(&solution->warnings,
+                                 "no %s is given, so the solution is open up to a %s; the mean %s "
+                                 "of the container's surface was set to zero",
+                                 words->fields[HYBEM_PRIMARY], words->modes, words->mean);
+    return noted;
+}
