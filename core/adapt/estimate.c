@@ -43,7 +43,7 @@ static double unsettled_share(const hybem_solved_step *step)
     const int grade = (int)step->residuals->grade;
     if (!step->settings->galerkin)
         return 0;
-    return grade == HYBEM_SAMPLE_ROUGH ? rough : fine / (grade - HYBEM_SAMPLE_ROUGH);
+    return grade == HYBEM_SAMPLE_COARSE ? rough : fine / (grade - HYBEM_SAMPLE_COARSE);
 }
 
 static const hybem_weight *weights_of(const hybem_solved_step *step, int group)

@@ -44,7 +44,7 @@ hybem_tolerances hybem_tolerances_first(const hybem_model *model, const hybem_fi
                               .solver = 1,
                               .data = outputs > 0 ? max2(data_share * outputs, least_data)
                                                   : given_mesh_data,
-                              .grade = coarse ? HYBEM_SAMPLE_ROUGH : HYBEM_SAMPLE_FINE,
+                              .grade = coarse ? HYBEM_SAMPLE_COARSE : HYBEM_SAMPLE_FINE,
                               .matrix_grade = HYBEM_SAMPLE_LEAN};
 }
 
@@ -119,7 +119,7 @@ bool hybem_tolerances_revise(hybem_tolerances *tolerances, const hybem_estimate 
     if (parts->data > allowed)
         tolerances->data = max2(least_data, tolerances->data * allowed / parts->data / 3);
     /* The coarse rule's error hardly falls with the mesh's. */
-    const double most = before.grade == HYBEM_SAMPLE_ROUGH ? tolerances->outputs / 2 : INFINITY;
+    const double most = before.grade == HYBEM_SAMPLE_COARSE ? tolerances->outputs / 2 : INFINITY;
     if (parts->sampling > min2(max2(allowed, parts->mesh), most))
         tolerances->grade = finer(before.grade);
     if (tolerances->grade < tolerances->matrix_grade)

@@ -46,7 +46,7 @@ static inline void hybem_impose(const hybem_test_points *points, int components,
                                 const double *values, double *field)
 {
     if (points->sampling)
-        hybem_sampling_means(points->sampling, components, values, field);
+        hybem_sampling_project(points->sampling, components, values, field);
     else
         memcpy(field, values, sizeof *field * components * points->count);
 }

@@ -98,12 +98,12 @@ static bool add_far_field(const hybem_operator *op, const hybem_target *targets,
 
 /* From the values at one element's points, in a matrix of `step` rows, to the block's rows on it.
  */
-static void add_means(const hybem_operator *op, const hybem_block *block, int e,
-                      const double *values, int step, double *room)
+static void add_projected(const hybem_operator *op, const hybem_block *block, int e,
+                          const double *values, int step, double *room)
 {
     const hybem_sampling *sampling = op->sampling;
     const hybem_shapes *shapes = &sampling->space->shapes[e];
-    const int points = sampling->first[e + 1] - sampling->first[e], parts = op->kernel->rows;
+    const int points = sampling->first[e + 1] - sampling->first[e], components = op->kernel->rows;
     const int columns = op->kernel->columns * block->column_count;
     int rows[HYBEM_SIDE * HYBEM_SIDE], count = 0;
     for (int r = 0; r < block->row_count; r++) {
@@ -113,29 +113,30 @@ static void add_means(const hybem_operator *op, const hybem_block *block, int e,
             rows[count++] = r;
         }
     }
-    double *means = room + (size_t)count * points;
-    for (int line = 0; count == 1 && line < parts * columns; line++) {
-        means[line] = 0;
+    double *projected = room + (size_t)count * points;
+    for (int line = 0; count == 1 && line < components * columns; line++) {
+        projected[line] = 0;
         for (int k = 0; k < points; k++)
-            means[line] += room[k] * values[(size_t)line * step + k];
+            projected[line] += room[k] * values[(size_t)line * step + k];
     }
     if (count > 1)
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, parts * columns, points, 1,
-                    room, points, values, step, 0, means, count);
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, components * columns, points, 1,
+                    room, points, values, step, 0, projected, count);
     for (int column = 0; column < columns; column++)
-        for (int i = 0; i < parts; i++, means += count)
+        for (int i = 0; i < components; i++, projected += count)
             for (int k = 0; k < count; k++)
-                block->matrix[column * block->leading + i * block->row_step + rows[k]] += means[k];
+                block->matrix[column * block->leading + i * block->row_step + rows[k]] +=
+                    projected[k];
 }
 
 /* The rows' elements go in batches whose values stay in the cache. */
-static bool add_far_means(const hybem_operator *op, const hybem_block *block,
-                          hybem_block_scratch *scratch)
+static bool add_far_galerkin(const hybem_operator *op, const hybem_block *block,
+                             hybem_block_scratch *scratch)
 {
     enum { CACHED = 1 << 16 };
     const int *first = op->sampling->first;
-    const size_t parts = (size_t)op->kernel->rows,
-                 lines = parts * op->kernel->columns * block->column_count;
+    const size_t components = (size_t)op->kernel->rows,
+                 lines = components * op->kernel->columns * block->column_count;
     hybem_ints *hosts = &scratch->hosts, *points = &scratch->points;
     hosts->count = 0;
     for (int r = 0; r < block->row_count; r++)
@@ -152,14 +153,14 @@ static bool add_far_means(const hybem_operator *op, const hybem_block *block,
         if (!HYBEM_RESERVE(scratch->samples, scratch->sample_capacity, step * (2 * lines + step)))
             return false;
         const hybem_block own = {
-            points->items,    block->columns, points->count, block->column_count,
-            scratch->samples, step,           parts * step,  false};
+            points->items,    block->columns, points->count,     block->column_count,
+            scratch->samples, step,           components * step, false};
         const double *values = memset(own.matrix, 0, step * lines * sizeof(double));
         if (!add_far_field(op, op->sampling->targets, &own, scratch))
             return false;
         for (const int *e = hosts->items + from; e < hosts->items + to;
              values += first[*e + 1] - first[*e], e++)
-            add_means(op, block, *e, values, (int)step, own.matrix + step * lines);
+            add_projected(op, block, *e, values, (int)step, own.matrix + step * lines);
     }
     return true;
 }
@@ -169,7 +170,7 @@ hybem_status hybem_operator_block(const hybem_operator *op, const hybem_block *b
 {
     if ((block->columns && !mark_columns(op->far->planner.space, block, scratch)) ||
         !(block->near_only ? true
-          : op->sampling   ? add_far_means(op, block, scratch)
+          : op->sampling   ? add_far_galerkin(op, block, scratch)
                            : add_far_field(op, op->targets, block, scratch)))
         return HYBEM_NO_MEMORY(err);
     for (int r = 0; r < block->row_count; r++)

@@ -12,16 +12,16 @@ hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density
     const size_t nodes = (size_t)sum->terms->op->count;
     const size_t length = nodes * sum->terms->op->kernel->rows;
     hybem_status status = hybem_operator_apply(sum->terms->op, density, out, (hybem_stage){0}, err);
-    double *part = NULL;
-    if (sum->count > 1 && !HYBEM_NEW(part, rhs_count * length))
+    double *product = NULL;
+    if (sum->count > 1 && !HYBEM_NEW(product, rhs_count * length))
         return HYBEM_NO_MEMORY(err);
     for (const hybem_term *term = sum->terms + 1;
          status == HYBEM_OK && term < sum->terms + sum->count; term++) {
-        status = hybem_operator_apply(term->op, density, part, (hybem_stage){0}, err);
+        status = hybem_operator_apply(term->op, density, product, (hybem_stage){0}, err);
         for (size_t i = 0; i < rhs_count * length; i++)
-            out[i] += term->factor * part[i];
+            out[i] += term->factor * product[i];
     }
-    free(part);
+    free(product);
     for (size_t i = 0; sum->diagonal && i < rhs_count * length; i++)
         out[i] += sum->diagonal[i % nodes] * fields[i];
     HYBEM_TRY(status);
@@ -33,19 +33,19 @@ hybem_status hybem_combination_apply(const hybem_combination *sum, hybem_density
 static hybem_status add_scaled(const hybem_term *term, const hybem_block *block,
                                hybem_block_scratch *scratch, hybem_error *err)
 {
-    const size_t rows = (size_t)block->row_count, parts = (size_t)term->op->kernel->rows;
-    const size_t lines = parts * block->column_count * term->op->kernel->columns;
+    const size_t rows = (size_t)block->row_count, components = (size_t)term->op->kernel->rows;
+    const size_t lines = components * block->column_count * term->op->kernel->columns;
     if (!HYBEM_RESERVE(scratch->spare, scratch->spare_capacity, rows * lines))
         return HYBEM_NO_MEMORY(err);
     hybem_block own = *block;
     own.matrix = memset(scratch->spare, 0, rows * lines * sizeof(double));
     own.row_step = rows;
-    own.leading = parts * rows;
+    own.leading = components * rows;
     HYBEM_TRY(hybem_operator_block(term->op, &own, scratch, err));
     for (size_t line = 0; line < lines; line++)
         for (size_t r = 0; r < rows; r++)
-            block->matrix[line / parts * block->leading + line % parts * block->row_step + r] +=
-                term->factor * own.matrix[line * rows + r];
+            block->matrix[line / components * block->leading + line % components * block->row_step +
+                          r] += term->factor * own.matrix[line * rows + r];
     return HYBEM_OK;
 }
 

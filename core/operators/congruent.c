@@ -7,7 +7,7 @@
 static hybem_status fill_matrix(hybem_family *family, const hybem_operator *op, bool near_only,
                                 hybem_error *err)
 {
-    const hybem_range range = hybem_space_nodes_of(op->far->planner.space, family->parts.items[0]);
+    const hybem_range range = hybem_space_nodes_of(op->far->planner.space, family->bodies.items[0]);
     const size_t size = (size_t)op->kernel->rows * range.count;
     int *nodes = NULL;
     family->nodes = range.count;
@@ -38,7 +38,7 @@ hybem_status hybem_congruent_init(hybem_congruent *congruent, const hybem_operat
             continue;
         hybem_family *family = &congruent->families[congruent->count++];
         for (int b = first; b < mesh->body_count; b++)
-            if (mesh->bodies[b].prototype == first && !hybem_ints_add(&family->parts, b))
+            if (mesh->bodies[b].prototype == first && !hybem_ints_add(&family->bodies, b))
                 return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(fill_matrix(family, op, near_only, err));
     }
@@ -48,7 +48,7 @@ hybem_status hybem_congruent_init(hybem_congruent *congruent, const hybem_operat
 void hybem_congruent_free(hybem_congruent *congruent)
 {
     for (int k = 0; k < congruent->count; k++) {
-        free(congruent->families[k].parts.items);
+        free(congruent->families[k].bodies.items);
         free(congruent->families[k].matrix);
     }
     free(congruent->families);
@@ -61,24 +61,24 @@ enum { WIDTH = 48 };
 typedef struct {
     const hybem_congruent *congruent;
     const hybem_family *family;
-    int rhs_count, count; /* count is of the vectors: parts times sets */
+    int rhs_count, count; /* count is of the vectors: bodies times sets */
     size_t step;
     bool transposed;
     const double *in;
     double *out;
 } product;
 
-/* Turns a part's vector into the first one's frame, or adds it back. */
+/* Turns a body's vector into the first one's frame, or adds it back. */
 static void carry(const product *job, int index, double *own, bool back)
 {
     const hybem_space *space = job->congruent->space;
-    const int *parts = job->family->parts.items, nodes = job->family->nodes;
-    const int part = parts[job->congruent->near_only + index / job->rhs_count];
+    const int *bodies = job->family->bodies.items, nodes = job->family->nodes;
+    const int body = bodies[job->congruent->near_only + index / job->rhs_count];
     const int components = job->congruent->components;
-    const mat3 *first = &space->mesh->bodies[*parts].rotation,
-               *its = &space->mesh->bodies[part].rotation;
+    const mat3 *first = &space->mesh->bodies[*bodies].rotation,
+               *its = &space->mesh->bodies[body].rotation;
     const size_t start =
-        index % job->rhs_count * job->step + hybem_space_nodes_of(space, part).first;
+        index % job->rhs_count * job->step + hybem_space_nodes_of(space, body).first;
     for (int k = 0; k < nodes; k++) {
         vec3 v = v3(0, 0, 0);
         for (int c = 0; c < components; c++)
@@ -114,7 +114,7 @@ hybem_status hybem_congruent_apply(const hybem_congruent *congruent, bool transp
     for (int k = 0; k < congruent->count; k++) {
         const hybem_family *family = &congruent->families[k];
         product job = {congruent, family,
-                       rhs_count, rhs_count * (family->parts.count - congruent->near_only),
+                       rhs_count, rhs_count * (family->bodies.count - congruent->near_only),
                        step,      transposed,
                        .in = in};
         job.out = out;

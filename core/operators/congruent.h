@@ -5,9 +5,9 @@
 #include "operators/operator.h"
 
 typedef struct {
-    hybem_ints parts; /* the first one stands for all */
-    int nodes;        /* of each */
-    double *matrix;   /* column-major, in the first one's frame */
+    hybem_ints bodies; /* the first one stands for all */
+    int nodes;         /* of each */
+    double *matrix;    /* column-major, in the first one's frame */
 } hybem_family;
 
 /* Starts zeroed. */
@@ -19,8 +19,8 @@ typedef struct {
     int components; /* three are a vector, which turns with its body */
 } hybem_congruent;
 
-/* The matrices are the operator's blocks of each family's first part. With `near_only` they hold
- * the correction, and are for the other parts, whose rows lack it. */
+/* The matrices are the operator's blocks of each family's first body. With `near_only` they hold
+ * the correction, and are for the other bodies, whose rows lack it. */
 hybem_status hybem_congruent_init(hybem_congruent *congruent, const hybem_operator *op,
                                   bool near_only, hybem_error *err);
 void hybem_congruent_free(hybem_congruent *congruent);

@@ -21,17 +21,17 @@ typedef struct {
     hybem_ints nodes;
     double *values;
     size_t capacity;
-} workspace;
+} merged_rows;
 
-static void free_workspace(void *scratch)
+static void free_merged_rows(void *scratch)
 {
-    workspace *own = scratch;
+    merged_rows *own = scratch;
     free(own->slots);
     free(own->nodes.items);
     free(own->values);
 }
 
-static bool list_nodes(workspace *own, const hybem_row *rows, int count)
+static bool list_nodes(merged_rows *own, const hybem_row *rows, int count)
 {
     while (own->nodes.count > 0)
         own->slots[own->nodes.items[--own->nodes.count]] = 0;
@@ -45,10 +45,10 @@ static bool list_nodes(workspace *own, const hybem_row *rows, int count)
     return true;
 }
 
-static hybem_status take_means(void *shared, void *scratch, int index, hybem_error *err)
+static hybem_status project_rows(void *shared, void *scratch, int index, hybem_error *err)
 {
     const batch *b = shared;
-    workspace *own = scratch;
+    merged_rows *own = scratch;
     const hybem_sampling *sampling = b->op->sampling;
     const int e = b->elements[index], entries = b->op->kernel->entries;
     const hybem_shapes *shapes = &sampling->space->shapes[e];
@@ -61,7 +61,7 @@ static hybem_status take_means(void *shared, void *scratch, int index, hybem_err
     if (!HYBEM_RESERVE(own->values, own->capacity,
                        (points + nodes) * length + (size_t)points * nodes))
         return HYBEM_NO_MEMORY(err);
-    double *means = own->values + points * length, *shares = means + nodes * length;
+    double *projected = own->values + points * length, *shares = projected + nodes * length;
     memset(own->values, 0, points * length * sizeof(double));
     for (int t = 0; t < points; t++)
         for (int k = 0; k < rows[t].count; k++) {
@@ -73,11 +73,11 @@ static hybem_status take_means(void *shared, void *scratch, int index, hybem_err
     for (int k = 0; k < nodes; k++)
         hybem_sampling_shares(sampling, e, k, shares + (size_t)k * points);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, nodes, (int)length, points, 1, shares,
-                points, own->values, (int)length, 0, means, (int)length);
+                points, own->values, (int)length, 0, projected, (int)length);
     for (int k = 0; k < nodes; k++)
-        if (!hybem_row_copy(&b->op->rows[shapes->first + k],
-                            &(hybem_row){own->nodes.count, own->nodes.items, means + k * length},
-                            entries))
+        if (!hybem_row_copy(
+                &b->op->rows[shapes->first + k],
+                &(hybem_row){own->nodes.count, own->nodes.items, projected + k * length}, entries))
             return HYBEM_NO_MEMORY(err);
     return HYBEM_OK;
 }
@@ -107,7 +107,7 @@ hybem_status hybem_galerkin_rows_fill(hybem_operator *op, hybem_stage stage, hyb
                                 err);
         if (status == HYBEM_OK)
             status = hybem_loop_run(
-                &(hybem_loop){b->count, b, sizeof(workspace), take_means, free_workspace},
+                &(hybem_loop){b->count, b, sizeof(merged_rows), project_rows, free_merged_rows},
                 (hybem_stage){0}, err);
         op->points += b->points.points;
         hybem_operator_free(&b->points);

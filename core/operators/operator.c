@@ -1,7 +1,7 @@
 #include "operators/operator.h"
 
 #include "base/fail.h"
-#include "operators/crowd.h"
+#include "operators/batches.h"
 #include "operators/galerkin.h"
 
 typedef struct {
@@ -31,7 +31,7 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
         far->planner.adaptive && (far->planner.space->panels || op->kernel->is_image)
-            ? hybem_crowds_fill_rows(op, job.points, stage, err)
+            ? hybem_batches_fill_rows(op, job.points, stage, err)
             : hybem_loop_run(
                   &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage,
                   err);
@@ -115,7 +115,7 @@ static hybem_status sum_far(const hybem_operator *op, hybem_density density, dou
             ? hybem_far_sum_fast(op->far, &op->fast, density, sums, stage, err)
             : hybem_far_sum(op->far, op->kernel, density, targets, count, sums, stage, err);
     if (values)
-        hybem_sampling_means(op->sampling, components, values, out);
+        hybem_sampling_project(op->sampling, components, values, out);
     free(values);
     return status;
 }

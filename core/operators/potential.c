@@ -1,7 +1,7 @@
 #include "operators/potential.h"
 
 #include "base/fail.h"
-#include "operators/crowd.h"
+#include "operators/batches.h"
 
 typedef struct {
     const hybem_far *far;
@@ -42,7 +42,7 @@ hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potentia
     HYBEM_TRY(hybem_far_sum(far, potential->kernel, density, potential->targets, potential->count,
                             potential->out, hybem_stage_part(stage, NULL, 0, 0.5), err));
     if (far->planner.adaptive && !potential->points)
-        return hybem_crowds_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
+        return hybem_batches_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
     evaluation job = {far, potential};
     return hybem_loop_run(
         &(hybem_loop){potential->count, &job, sizeof(hybem_near), correct_target, hybem_near_free},

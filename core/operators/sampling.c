@@ -10,7 +10,7 @@ int hybem_sample_count(hybem_sample_grade grade, int degree)
     if (grade == HYBEM_SAMPLE_LEAN && degree == 0)
         return 2;
     if (grade < HYBEM_SAMPLE_FINE)
-        return degree + 3 + (grade == HYBEM_SAMPLE_ROUGH);
+        return degree + 3 + (grade == HYBEM_SAMPLE_COARSE);
     return min_int(HYBEM_MOST_SAMPLES,
                    max_int(2 * degree + 3, 4) + 6 * ((int)grade - HYBEM_SAMPLE_FINE));
 }
@@ -206,8 +206,8 @@ void hybem_sampling_density(const hybem_sampling *sampling, int components, cons
     }
 }
 
-void hybem_sampling_means(const hybem_sampling *sampling, int components, const double *values,
-                          double *means)
+void hybem_sampling_project(const hybem_sampling *sampling, int components, const double *values,
+                            double *projected)
 {
     const hybem_space *space = sampling->space;
 #pragma omp parallel for schedule(dynamic, 64)
@@ -216,12 +216,12 @@ void hybem_sampling_means(const hybem_sampling *sampling, int components, const 
         double shares[HYBEM_MOST_SAMPLES * HYBEM_MOST_SAMPLES];
         hybem_sampling_shares(sampling, e, node - (int)space->shapes[e].first, shares);
         for (int c = 0; c < components; c++)
-            means[(size_t)c * space->count + node] = cblas_ddot(
+            projected[(size_t)c * space->count + node] = cblas_ddot(
                 first[1] - first[0], shares, 1, values + (size_t)c * sampling->count + *first, 1);
     }
 }
 
-void hybem_sampling_spread(const hybem_sampling *sampling, int components, const double *means,
+void hybem_sampling_spread(const hybem_sampling *sampling, int components, const double *projected,
                            double *values)
 {
     const hybem_space *space = sampling->space;
@@ -233,7 +233,7 @@ void hybem_sampling_spread(const hybem_sampling *sampling, int components, const
             hybem_sampling_shares(sampling, e, k, shares);
             for (size_t c = 0; c < (size_t)components; c++)
                 cblas_daxpy(first[1] - first[0],
-                            means[c * space->count + space->shapes[e].first + k], shares, 1,
+                            projected[c * space->count + space->shapes[e].first + k], shares, 1,
                             values + c * sampling->count + *first, 1);
         }
     }

@@ -16,7 +16,7 @@ enum { HYBEM_MOST_SAMPLES = HYBEM_GAUSS_KEPT, HYBEM_MOST_GRADING = 7 };
  * the smooth part. In the order of their cost: */
 typedef enum {
     HYBEM_SAMPLE_LEAN,
-    HYBEM_SAMPLE_ROUGH,
+    HYBEM_SAMPLE_COARSE,
     HYBEM_SAMPLE_FINE,
     HYBEM_SAMPLE_FINER,
     HYBEM_SAMPLE_FINEST
@@ -65,10 +65,10 @@ void hybem_sampling_shares(const hybem_sampling *sampling, int element, int loca
 void hybem_sampling_density(const hybem_sampling *sampling, int components, const double *weights,
                             double *field);
 /* From `components` arrays of values at all points to as many at all nodes. */
-void hybem_sampling_means(const hybem_sampling *sampling, int components, const double *values,
-                          double *means);
+void hybem_sampling_project(const hybem_sampling *sampling, int components, const double *values,
+                            double *projected);
 /* The transpose of that. The values must start at zero. */
-void hybem_sampling_spread(const hybem_sampling *sampling, int components, const double *means,
+void hybem_sampling_spread(const hybem_sampling *sampling, int components, const double *projected,
                            double *values);
 
 #endif

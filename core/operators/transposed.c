@@ -21,13 +21,13 @@ typedef struct {
 typedef struct {
     hybem_far_block block;
     double sums[HYBEM_GAUSS_KEPT * HYBEM_RHS_AT_ONCE * HYBEM_MAX_COMPONENTS];
-} workspace;
+} element_sums;
 
 static hybem_status sum_element(void *shared, void *scratch, int e, hybem_error *err)
 {
     (void)err;
     const product *job = shared;
-    workspace *own = scratch;
+    element_sums *own = scratch;
     const hybem_far *far = job->op->far;
     const hybem_space *space = far->planner.space;
     const hybem_far_block *block = &own->block;
@@ -116,9 +116,9 @@ static hybem_status multiply(product *job, double factor, double *fields, size_t
     if (!lay_targets(job) || !HYBEM_NEW(job->by_shape, shapes * lines) ||
         !HYBEM_NEW(job->by_node, TURNS * nodes * columns * job->width))
         return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(
-        hybem_loop_run(&(hybem_loop){space->mesh->count, job, sizeof(workspace), sum_element, NULL},
-                       (hybem_stage){0}, err));
+    HYBEM_TRY(hybem_loop_run(
+        &(hybem_loop){space->mesh->count, job, sizeof(element_sums), sum_element, NULL},
+        (hybem_stage){0}, err));
     HYBEM_TRY(hybem_loop_run(&(hybem_loop){TURNS, job, .step = sum_rows}, (hybem_stage){0}, err));
     for (size_t line = 0; line < lines; line++) {
         double *out = fields + line / columns * step + line % columns * nodes;

@@ -1,8 +1,8 @@
 #include "schemes/planner.h"
 
 #include "base/fail.h"
-#include "schemes/adaptive.h"
-#include "schemes/hybrid.h"
+#include "schemes/adaptive/adaptive.h"
+#include "schemes/hybrid/hybrid.h"
 
 hybem_status hybem_scheme_check(const hybem_scheme *scheme, hybem_error *err)
 {

@@ -6,7 +6,7 @@
 #include "base/work.h"
 #include "hybem/scheme.h"
 #include "quadrature/lines.h"
-#include "schemes/fitted.h"
+#include "schemes/hybrid/fitted.h"
 #include "spaces/space.h"
 
 typedef struct hybem_adaptive hybem_adaptive;

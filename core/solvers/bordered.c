@@ -102,7 +102,7 @@ static void rescale(const hybem_bordered *s, int rhs_count, bool inverse, double
         vectors[i] *= inverse ? 1 / s->scales[i % size] : s->scales[i % size];
 }
 
-static hybem_status apply_by_sums(const hybem_bordered *s, int rhs_count, double slack,
+static hybem_status apply_by_sums(const hybem_bordered *s, int rhs_count, double relaxation,
                                   const double *in, double *out, hybem_error *err)
 {
     const int nodes = nodes_of(s), size = size_of(s);
@@ -115,8 +115,8 @@ static hybem_status apply_by_sums(const hybem_bordered *s, int rhs_count, double
         memcpy(packed + rhs * inner, in + (size_t)rhs * size, inner * sizeof *in);
     const hybem_status status =
         s->scales ? hybem_combination_apply_transposed(s->op, rhs_count, packed, product, err)
-                  : hybem_combination_apply(s->op, (hybem_density){rhs_count, NULL, packed, slack},
-                                            product, err);
+                  : hybem_combination_apply(
+                        s->op, (hybem_density){rhs_count, NULL, packed, relaxation}, product, err);
     for (int rhs = 0; rhs < rhs_count; rhs++, in += size, out += size) {
         memcpy(out, product + rhs * inner, inner * sizeof *out);
         for (int k = 0; k < s->borders->count; k++) {
@@ -129,15 +129,15 @@ static hybem_status apply_by_sums(const hybem_bordered *s, int rhs_count, double
     return status;
 }
 
-static hybem_status apply(void *user, int rhs_count, double slack, const double *in, double *out,
-                          hybem_error *err)
+static hybem_status apply(void *user, int rhs_count, double relaxation, const double *in,
+                          double *out, hybem_error *err)
 {
     const hybem_bordered *s = user;
     const int size = size_of(s);
     if (s->matrix && !s->pivots) {
         hybem_dense_apply(size, s->matrix, s->scales != NULL, rhs_count, in, out);
     } else {
-        HYBEM_TRY(apply_by_sums(s, rhs_count, slack, in, out, err));
+        HYBEM_TRY(apply_by_sums(s, rhs_count, relaxation, in, out, err));
     }
     rescale(s, rhs_count, false, out);
     return HYBEM_OK;

@@ -23,68 +23,68 @@ typedef struct {
     hybem_box *boxes;
     hybem_ints branches, samples, keys, items;
     double *products; /* (A P) at the samples, for each turn */
-} workshop;
+} coarse_setup;
 
-static bool add_shares(workshop *shop, int node, size_t *capacity)
+static bool add_shares(coarse_setup *setup, int node, size_t *capacity)
 {
-    hybem_coarse *coarse = shop->coarse;
-    const vec3 x = shop->space->targets[node].x;
-    const int first = shop->items.count;
-    if (!hybem_tree_collect(&shop->reach, x, 0, &shop->items) ||
-        !HYBEM_RESERVE(coarse->shares, *capacity, shop->items.count))
+    hybem_coarse *coarse = setup->coarse;
+    const vec3 x = setup->space->targets[node].x;
+    const int first = setup->items.count;
+    if (!hybem_tree_collect(&setup->reach, x, 0, &setup->items) ||
+        !HYBEM_RESERVE(coarse->shares, *capacity, setup->items.count))
         return false;
-    const int end = shop->items.count;
+    const int end = setup->items.count;
     double total = 0;
-    shop->items.count = first;
+    setup->items.count = first;
     for (int k = first; k < end; k++) {
-        const hybem_box *box = &shop->boxes[shop->items.items[k]];
+        const hybem_box *box = &setup->boxes[setup->items.items[k]];
         const double height =
             1 - pow(2 * v3_distance(x, hybem_box_center(*box)) / (box->high.x - box->low.x), 2);
         if (height <= 0)
             continue;
-        total += coarse->shares[shop->items.count] = height * height * height;
-        shop->items.items[shop->items.count++] = shop->items.items[k];
-        if (!hybem_ints_add(&shop->keys, node))
+        total += coarse->shares[setup->items.count] = height * height * height;
+        setup->items.items[setup->items.count++] = setup->items.items[k];
+        if (!hybem_ints_add(&setup->keys, node))
             return false;
     }
-    for (int k = first; k < shop->items.count; k++)
+    for (int k = first; k < setup->items.count; k++)
         coarse->shares[k] /= total;
     return true;
 }
 
-static hybem_status lay_bumps(workshop *shop, hybem_error *err)
+static hybem_status lay_basis(coarse_setup *setup, hybem_error *err)
 {
-    hybem_coarse *coarse = shop->coarse;
-    const int nodes = coarse->nodes = shop->space->count;
-    if (!HYBEM_NEW(shop->boxes, nodes))
+    hybem_coarse *coarse = setup->coarse;
+    const int nodes = coarse->nodes = setup->space->count;
+    if (!HYBEM_NEW(setup->boxes, nodes))
         return HYBEM_NO_MEMORY(err);
     for (int node = 0; node < nodes; node++)
-        shop->boxes[node] = hybem_box_around(shop->space->targets[node].x, 0);
-    HYBEM_TRY(hybem_tree_init(&shop->tree, nodes, shop->boxes, err));
+        setup->boxes[node] = hybem_box_around(setup->space->targets[node].x, 0);
+    HYBEM_TRY(hybem_tree_init(&setup->tree, nodes, setup->boxes, err));
     const double wanted =
         min2(sqrt(nodes) * FUNCTIONS_A_ROOT, MOST_FUNCTIONS) * (coarse->components / 3.0);
-    if (!hybem_tree_branches(&shop->tree, (int)(nodes / max2(wanted, LEAST_FUNCTIONS)),
-                             &shop->branches))
+    if (!hybem_tree_branches(&setup->tree, (int)(nodes / max2(wanted, LEAST_FUNCTIONS)),
+                             &setup->branches))
         return HYBEM_NO_MEMORY(err);
-    const int count = shop->branches.count;
+    const int count = setup->branches.count;
     for (int k = 0; k < count; k++) {
-        const hybem_tree_node *branch = &shop->tree.nodes[shop->branches.items[k]];
-        shop->boxes[k] = hybem_box_around(hybem_box_center(branch->box),
-                                          1.1 * v3_distance(branch->box.low, branch->box.high));
+        const hybem_tree_node *branch = &setup->tree.nodes[setup->branches.items[k]];
+        setup->boxes[k] = hybem_box_around(hybem_box_center(branch->box),
+                                           1.1 * v3_distance(branch->box.low, branch->box.high));
         for (int s = 0; s < SAMPLES; s++)
             if (!hybem_ints_add(
-                    &shop->samples,
-                    shop->tree.order[branch->first + (2 * s + 1) * branch->count / (2 * SAMPLES)]))
+                    &setup->samples,
+                    setup->tree.order[branch->first + (2 * s + 1) * branch->count / (2 * SAMPLES)]))
                 return HYBEM_NO_MEMORY(err);
     }
-    HYBEM_TRY(hybem_tree_init(&shop->reach, count, shop->boxes, err));
+    HYBEM_TRY(hybem_tree_init(&setup->reach, count, setup->boxes, err));
     size_t capacity = 0;
     for (int node = 0; node < nodes; node++)
-        if (!add_shares(shop, node, &capacity))
+        if (!add_shares(setup, node, &capacity))
             return HYBEM_NO_MEMORY(err);
     coarse->count = count;
-    return hybem_groups_init(&coarse->bumps, nodes, (size_t)shop->items.count, shop->keys.items,
-                             shop->items.items)
+    return hybem_groups_init(&coarse->basis, nodes, (size_t)setup->items.count, setup->keys.items,
+                             setup->items.items)
                ? HYBEM_OK
                : HYBEM_NO_MEMORY(err);
 }
@@ -97,10 +97,10 @@ static hybem_status invert_gram(const hybem_coarse *coarse, const int *nodes, in
     if (!HYBEM_NEW(*gram, size * size))
         return HYBEM_NO_MEMORY(err);
     for (int k = 0; k < count; k++) {
-        const size_t *range = coarse->bumps.start + (nodes ? nodes[k] : k);
+        const size_t *range = coarse->basis.start + (nodes ? nodes[k] : k);
         for (size_t i = range[0]; i < range[1]; i++)
             for (size_t j = range[0]; j < range[1]; j++)
-                (*gram)[coarse->bumps.items[i] * size + coarse->bumps.items[j]] +=
+                (*gram)[coarse->basis.items[i] * size + coarse->basis.items[j]] +=
                     (1 + 1e-6 * (i == j)) * coarse->shares[i] * coarse->shares[j];
     }
     return hybem_lu_invert(coarse->count, gram, err);
@@ -109,33 +109,34 @@ static hybem_status invert_gram(const hybem_coarse *coarse, const int *nodes, in
 typedef struct {
     hybem_block_scratch block;
     double entries[];
-} workspace;
+} sampled_columns;
 
 static hybem_status multiply_turn(void *shared, void *scratch, int turn, hybem_error *err)
 {
-    const workshop *shop = shared;
-    const hybem_coarse *coarse = shop->coarse;
-    workspace *own = scratch;
-    const size_t components = (size_t)coarse->components, height = components * shop->samples.count;
-    double *products = shop->products + turn * height * components * coarse->count;
+    const coarse_setup *setup = shared;
+    const hybem_coarse *coarse = setup->coarse;
+    sampled_columns *own = scratch;
+    const size_t components = (size_t)coarse->components,
+                 height = components * setup->samples.count;
+    double *products = setup->products + turn * height * components * coarse->count;
     for (int first = turn * CHUNK; first < coarse->nodes; first += TURNS * CHUNK) {
-        const int count = min_int(CHUNK, coarse->nodes - first), *nodes = shop->tree.order + first;
-        const hybem_block block = {shop->samples.items,
+        const int count = min_int(CHUNK, coarse->nodes - first), *nodes = setup->tree.order + first;
+        const hybem_block block = {setup->samples.items,
                                    nodes,
-                                   shop->samples.count,
+                                   setup->samples.count,
                                    count,
                                    own->entries,
                                    height / components,
                                    height,
                                    false};
         memset(own->entries, 0, components * height * count * sizeof(double));
-        HYBEM_TRY(hybem_combination_block(shop->op, &block, &own->block, err));
+        HYBEM_TRY(hybem_combination_block(setup->op, &block, &own->block, err));
         for (int column = 0; column < coarse->components * count; column++) {
-            const size_t *range = coarse->bumps.start + nodes[column % count];
+            const size_t *range = coarse->basis.start + nodes[column % count];
             for (size_t k = range[0]; k < range[1]; k++)
                 cblas_daxpy((int)height, coarse->shares[k], own->entries + column * height, 1,
                             products +
-                                (size_t)(column / count * coarse->count + coarse->bumps.items[k]) *
+                                (size_t)(column / count * coarse->count + coarse->basis.items[k]) *
                                     height,
                             1);
         }
@@ -144,46 +145,46 @@ static hybem_status multiply_turn(void *shared, void *scratch, int turn, hybem_e
 }
 
 /* P^T of `lines` arrays of values at some nodes, or at all for NULL. */
-static void restrict_to_bumps(const hybem_coarse *coarse, const int *nodes, int count, int lines,
+static void restrict_to_basis(const hybem_coarse *coarse, const int *nodes, int count, int lines,
                               const double *values, double *sums)
 {
     memset(sums, 0, (size_t)lines * coarse->count * sizeof *sums);
     for (int line = 0; line < lines; line++, values += count, sums += coarse->count)
         for (int k = 0; k < count; k++) {
-            const size_t *range = coarse->bumps.start + (nodes ? nodes[k] : k);
+            const size_t *range = coarse->basis.start + (nodes ? nodes[k] : k);
             for (size_t i = range[0]; i < range[1]; i++)
-                sums[coarse->bumps.items[i]] += coarse->shares[i] * values[k];
+                sums[coarse->basis.items[i]] += coarse->shares[i] * values[k];
         }
 }
 
 static void fit_field(const hybem_coarse *coarse, const double *field, double *sums, double *fitted)
 {
     const int m = coarse->count;
-    restrict_to_bumps(coarse, NULL, coarse->nodes, coarse->components, field, sums);
+    restrict_to_basis(coarse, NULL, coarse->nodes, coarse->components, field, sums);
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, coarse->components, m, 1, coarse->fit,
                 m, sums, m, 0, fitted, m);
 }
 
-static hybem_status find_inverse(workshop *shop, const hybem_borders *borders, double **sample_fit,
-                                 hybem_error *err)
+static hybem_status find_inverse(coarse_setup *setup, const hybem_borders *borders,
+                                 double **sample_fit, hybem_error *err)
 {
-    hybem_coarse *coarse = shop->coarse;
+    hybem_coarse *coarse = setup->coarse;
     const int m = coarse->count, d = coarse->components, size = d * m,
-              samples = shop->samples.count;
+              samples = setup->samples.count;
     const size_t length = (size_t)d * samples * size;
     HYBEM_TRY(invert_gram(coarse, NULL, coarse->nodes, &coarse->fit, err));
-    HYBEM_TRY(invert_gram(coarse, shop->samples.items, samples, sample_fit, err));
-    if (!HYBEM_NEW(shop->products, TURNS * length) ||
+    HYBEM_TRY(invert_gram(coarse, setup->samples.items, samples, sample_fit, err));
+    if (!HYBEM_NEW(setup->products, TURNS * length) ||
         !HYBEM_NEW(coarse->inverse, (size_t)size * size))
         return HYBEM_NO_MEMORY(err);
-    const size_t scratch = sizeof(workspace) + sizeof(double) * d * d * CHUNK * samples;
-    HYBEM_TRY(
-        hybem_loop_run(&(hybem_loop){TURNS, shop, scratch, multiply_turn, hybem_block_scratch_free},
-                       (hybem_stage){0}, err));
+    const size_t scratch = sizeof(sampled_columns) + sizeof(double) * d * d * CHUNK * samples;
+    HYBEM_TRY(hybem_loop_run(
+        &(hybem_loop){TURNS, setup, scratch, multiply_turn, hybem_block_scratch_free},
+        (hybem_stage){0}, err));
     for (int turn = 1; turn < TURNS; turn++)
-        cblas_daxpy((int)length, 1, shop->products + turn * length, 1, shop->products, 1);
-    double *sums = shop->products + length, *null = sums + size;
-    restrict_to_bumps(coarse, shop->samples.items, samples, d * size, shop->products, sums);
+        cblas_daxpy((int)length, 1, setup->products + turn * length, 1, setup->products, 1);
+    double *sums = setup->products + length, *null = sums + size;
+    restrict_to_basis(coarse, setup->samples.items, samples, d * size, setup->products, sums);
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, d * size, m, 1, *sample_fit, m, sums,
                 m, 0, coarse->inverse, m);
     for (int k = 0; k < borders->count; k++) {
@@ -200,20 +201,21 @@ static hybem_status find_inverse(workshop *shop, const hybem_borders *borders, d
 hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op,
                                const hybem_borders *borders, hybem_error *err)
 {
-    workshop shop = {coarse, op, .space = hybem_combination_space(op)};
+    coarse_setup setup = {coarse, op, .space = hybem_combination_space(op)};
     coarse->components = hybem_combination_components(op);
     /* A given traction makes an equation of the second kind, and many bodies are small ones. */
-    if (shop.space->count * coarse->components < LEAST_UNKNOWNS ||
-        shop.space->mesh->components > 1 || op->diagonal)
+    if (setup.space->count * coarse->components < LEAST_UNKNOWNS ||
+        setup.space->mesh->components > 1 || op->diagonal)
         return HYBEM_OK;
     double *sample_fit = NULL;
-    hybem_status status = lay_bumps(&shop, err);
+    hybem_status status = lay_basis(&setup, err);
     if (status == HYBEM_OK)
-        status = find_inverse(&shop, borders, &sample_fit, err);
-    hybem_tree_free(&shop.tree);
-    hybem_tree_free(&shop.reach);
-    void *arrays[] = {sample_fit,      shop.boxes,       shop.branches.items, shop.samples.items,
-                      shop.keys.items, shop.items.items, shop.products};
+        status = find_inverse(&setup, borders, &sample_fit, err);
+    hybem_tree_free(&setup.tree);
+    hybem_tree_free(&setup.reach);
+    void *arrays[] = {sample_fit,          setup.boxes,      setup.branches.items,
+                      setup.samples.items, setup.keys.items, setup.items.items,
+                      setup.products};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         free(arrays[k]);
     return status;
@@ -221,7 +223,7 @@ hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op
 
 void hybem_coarse_free(hybem_coarse *coarse)
 {
-    hybem_groups_free(&coarse->bumps);
+    hybem_groups_free(&coarse->basis);
     free(coarse->shares);
     free(coarse->fit);
     free(coarse->inverse);
@@ -233,11 +235,11 @@ void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *c
 {
 #pragma omp parallel for
     for (int node = 0; node < coarse->nodes; node++)
-        for (size_t k = coarse->bumps.start[node]; k < coarse->bumps.start[node + 1]; k++)
+        for (size_t k = coarse->basis.start[node]; k < coarse->basis.start[node + 1]; k++)
             for (size_t c = 0; c < (size_t)coarse->components; c++)
                 field[c * coarse->nodes + node] +=
                     factor * coarse->shares[k] *
-                    coefficients[c * coarse->count + coarse->bumps.items[k]];
+                    coefficients[c * coarse->count + coarse->basis.items[k]];
 }
 
 void hybem_coarse_split(const hybem_coarse *coarse, double *field, double *solved)

@@ -12,7 +12,7 @@
 /* Starts zeroed; `count` stays 0 where a coarse level would not pay. */
 typedef struct {
     int count, nodes, components;
-    hybem_groups bumps; /* by node: those that reach it, */
+    hybem_groups basis; /* by node: those that reach it, */
     double *shares;     /* and their values there, which add up to 1 */
     double *fit;        /* (P^T P)^-1 */
     double *inverse;    /* of K */

@@ -81,7 +81,8 @@ static void extend(const solver *s, int rhs, int k)
     space->right[k + 1] = -space->sine[k] * space->right[k];
     space->right[k] *= space->cosine[k];
     space->steps = k + 1;
-    /* A little further than asked, since the true residual differs by rounding and by the slack. */
+    /* A little further than asked, since the true residual differs by rounding and by the
+     * relaxation. */
     space->done = fabs(space->right[k + 1]) <= 0.9 * s->gmres->tolerance * space->norm;
 }
 
@@ -115,9 +116,9 @@ static bool hopeless(const hybem_gmres *gmres, int iterations, double residual)
            log(residual) / iterations * patience * gmres->max_iterations > log(gmres->tolerance);
 }
 
-/* The slack grows as the residual falls. But a step that does not halve it is a sign of small
+/* The relaxation grows as the residual falls. But a step that does not halve it is a sign of small
  * eigenvalues, which magnify the products' errors. */
-static double slack_factor(double fall)
+static double relaxation_factor(double fall)
 {
     return min2(1, 0.25 / (fall * fall)) / fall;
 }
@@ -133,16 +134,16 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
         space->steps = 0;
         space->done = space->right[0] <= gmres->tolerance * space->norm;
     }
-    /* A restart may be owed to the slack, so only the first cycle lets it grow. */
+    /* A restart may be owed to the relaxation, so only the first cycle lets it grow. */
     const bool first = reached->iterations == 0;
     double worst = reached->residual, growth = 1;
     for (int k = 0; k < RESTART; k++) {
         if (!s->basis[k + 1] && !HYBEM_NEW(s->basis[k + 1], s->length))
             return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(gmres->precondition(gmres->user, gmres->rhs_count, s->basis[k], s->work, err));
-        const double slack = 0.12 * (1 + gmres->spare) * growth, before = worst;
+        const double relaxation = 0.12 * (1 + gmres->spare) * growth, before = worst;
         HYBEM_TRY(
-            gmres->apply(gmres->user, gmres->rhs_count, slack, s->work, s->basis[k + 1], err));
+            gmres->apply(gmres->user, gmres->rhs_count, relaxation, s->work, s->basis[k + 1], err));
 #pragma omp parallel for if (gmres->rhs_count > 1)
         for (int rhs = 0; rhs < gmres->rhs_count; rhs++)
             if (!s->spaces[rhs].done)
@@ -155,7 +156,7 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
         }
         if (hopeless(gmres, ++reached->iterations, worst) || worst == 0)
             break;
-        growth = first ? max2(1, growth * slack_factor(worst / before)) : 1;
+        growth = first ? max2(1, growth * relaxation_factor(worst / before)) : 1;
         HYBEM_TRY(hybem_stage_report(stage, clamp(log(worst) / log(gmres->tolerance), 0, 1), err));
     }
     return HYBEM_OK;

@@ -8,9 +8,10 @@
 typedef struct {
     int size, rhs_count;
     /* Each maps `rhs_count` vectors that stand one after the other. The smaller the residual, the
-     * less a product counts, so it may be off by `slack` times the operator's own tolerance. */
-    hybem_status (*apply)(void *user, int rhs_count, double slack, const double *in, double *out,
-                          hybem_error *err);
+     * less a product counts, so it may be off by `relaxation` times the operator's own tolerance.
+     */
+    hybem_status (*apply)(void *user, int rhs_count, double relaxation, const double *in,
+                          double *out, hybem_error *err);
     hybem_status (*precondition)(void *user, int rhs_count, const double *in, double *out,
                                  hybem_error *err);
     void *user;

@@ -24,16 +24,16 @@ static hybem_status approximate(const hybem_preconditioner *m, int rhs_count, si
         HYBEM_TRY(hybem_schwarz_apply(&m->schwarz, rhs_count, step, in, out, err));
         return hybem_congruent_apply(&m->congruent, false, rhs_count, step, in, out, err);
     }
-    double *rough = NULL;
-    if (!HYBEM_NEW(rough, length + rhs_count * room))
+    double *rest = NULL;
+    if (!HYBEM_NEW(rest, length + rhs_count * room))
         return HYBEM_NO_MEMORY(err);
-    memcpy(rough, in, length * sizeof *in);
+    memcpy(rest, in, length * sizeof *in);
     for (int rhs = 0; rhs < rhs_count; rhs++)
-        hybem_coarse_split(&m->coarse, rough + rhs * step, rough + length + rhs * room);
-    const hybem_status status = hybem_schwarz_apply(&m->schwarz, rhs_count, step, rough, out, err);
+        hybem_coarse_split(&m->coarse, rest + rhs * step, rest + length + rhs * room);
+    const hybem_status status = hybem_schwarz_apply(&m->schwarz, rhs_count, step, rest, out, err);
     for (int rhs = 0; rhs < rhs_count; rhs++)
-        hybem_coarse_add(&m->coarse, 1, rough + length + rhs * room, out + rhs * step);
-    free(rough);
+        hybem_coarse_add(&m->coarse, 1, rest + length + rhs * room, out + rhs * step);
+    free(rest);
     return status;
 }
 
@@ -47,7 +47,7 @@ static hybem_status invert_family(const hybem_preconditioner *m, hybem_family *f
     for (const hybem_border *border = borders->items; border < borders->items + borders->count;
          border++) {
         const double *column = border->column.values;
-        if (border->body == family->parts.items[0] && border->null)
+        if (border->body == family->bodies.items[0] && border->null)
             cblas_dger(CblasColMajor, size, size, weight / cblas_ddot(size, column, 1, column, 1),
                        column, 1, column, 1, family->matrix, size);
     }

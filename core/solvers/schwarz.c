@@ -15,11 +15,11 @@ typedef struct {
     hybem_block_scratch block;
     double *values;
     size_t capacity;
-} workspace;
+} local_matrix;
 
-static void free_workspace(void *scratch)
+static void free_local_matrix(void *scratch)
 {
-    workspace *own = scratch;
+    local_matrix *own = scratch;
     hybem_block_scratch_free(&own->block);
     free(own->values);
 }
@@ -27,7 +27,7 @@ static void free_workspace(void *scratch)
 static hybem_status invert(void *shared, void *scratch, int index, hybem_error *err)
 {
     const inversion *job = shared;
-    workspace *own = scratch;
+    local_matrix *own = scratch;
     hybem_subdomain *subdomain = &job->schwarz->subdomains[index];
     const int count = subdomain->nodes.count, components = job->schwarz->components;
     const size_t size = (size_t)components * count, rows = (size_t)components * subdomain->own;
@@ -51,7 +51,8 @@ hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination 
     HYBEM_TRY(hybem_schwarz_divide(schwarz, space, op->congruent != NULL, err));
     inversion job = {schwarz, op};
     return hybem_loop_run(
-        &(hybem_loop){schwarz->count, &job, sizeof(workspace), invert, free_workspace}, stage, err);
+        &(hybem_loop){schwarz->count, &job, sizeof(local_matrix), invert, free_local_matrix}, stage,
+        err);
 }
 
 void hybem_schwarz_free(hybem_schwarz *schwarz)
@@ -136,15 +137,15 @@ hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int rhs_
     double *local = NULL;
     if (!HYBEM_NEW(local, room_for(schwarz, rhs_count)))
         return HYBEM_NO_MEMORY(err);
-    for (const hybem_subdomain *part = schwarz->subdomains;
-         part < schwarz->subdomains + schwarz->count; part++) {
-        const int count = part->nodes.count, *nodes = part->nodes.items;
-        const int size = schwarz->components * count, rows = schwarz->components * part->own;
+    for (const hybem_subdomain *subdomain = schwarz->subdomains;
+         subdomain < schwarz->subdomains + schwarz->count; subdomain++) {
+        const int count = subdomain->nodes.count, *nodes = subdomain->nodes.items;
+        const int size = schwarz->components * count, rows = schwarz->components * subdomain->own;
         double *result = local + (size_t)rhs_count * rows;
-        for (int k = 0; k < lines * part->own; k++)
-            local[k] = in[line_start(&job, k / part->own) + nodes[k % part->own]];
+        for (int k = 0; k < lines * subdomain->own; k++)
+            local[k] = in[line_start(&job, k / subdomain->own) + nodes[k % subdomain->own]];
         cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, rhs_count, rows, 1,
-                    part->inverse, size, local, rows, 0, result, size);
+                    subdomain->inverse, size, local, rows, 0, result, size);
         for (int line = 0; line < lines; line++) {
             double *to = out + line_start(&job, line);
             for (int k = 0; k < count; k++)

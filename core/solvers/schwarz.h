@@ -30,6 +30,6 @@ hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int rhs_
 
 /* Fills in `subdomains` and `count`, without the inverses. */
 hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
-                                  bool without_twins, hybem_error *err);
+                                  bool without_congruent, hybem_error *err);
 
 #endif

@@ -16,12 +16,12 @@ typedef struct {
     hybem_tree tree;
     int *sizes;   /* of the components, in nodes */
     bool *capped; /* by node: it belongs to the cluster of a pole, or is left out */
-    bool without_twins;
+    bool without_congruent;
 } division;
 
 static bool left_out(const division *job, int node)
 {
-    return job->without_twins &&
+    return job->without_congruent &&
            hybem_body_of(job->space->mesh, job->space->targets[node].hosts->element)->prototype >=
                0;
 }
@@ -202,11 +202,11 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
 }
 
 hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
-                                  bool without_twins, hybem_error *err)
+                                  bool without_congruent, hybem_error *err)
 {
     division job = {space, schwarz, CLUSTER_UNKNOWNS / schwarz->components,
                     schwarz->components == 1 ? SCALAR_NEIGHBOURS : NEIGHBOURS,
-                    .without_twins = without_twins};
+                    .without_congruent = without_congruent};
     hybem_box *boxes = NULL;
     const hybem_status status = HYBEM_NEW(boxes, space->count) &&
                                         HYBEM_NEW(job.capped, space->count) &&

@@ -2,7 +2,7 @@
 #include "bodies/shapes.h"
 #include "check.h"
 #include "repair/repair.h"
-#include "schemes/cells.h"
+#include "schemes/adaptive/cells.h"
 
 static void check_identities(const hybem_geometry *geometry, double size, double tolerance)
 {
@@ -59,7 +59,7 @@ static void integrate(const hybem_cell_job *job, double tolerance, double sums[2
     hybem_lines lines = {0};
     assert_true(hybem_tiling_init(&tiling, job->element, true, NULL, tolerance));
     for (int t = 0, cells = 0; t < tiling.count; t++)
-        assert_true(hybem_cells_cover(job, &tiling.items[t], &lines, &cells));
+        assert_true(hybem_cover_tile(job, &tiling.items[t], &lines, &cells));
     for (const hybem_line *line = lines.items; line < lines.items + lines.count; line++)
         for (int k = 0; k < line->count; k++) {
             double at[2];
@@ -109,7 +109,7 @@ TEST(the_error_model_bounds_the_error_closely)
             integrate(
                 &(hybem_cell_job){&element,
                                   {2 + turn % 8, 1},
-                                  hybem_cells_digits(own, 3),
+                                  hybem_cell_log_tolerance(own, 3),
                                   v3_step(hybem_element_point(&element, place.at), distance, away),
                                   distance > 0 ? NULL : place.at},
                 own, sums[finer]);

@@ -1,7 +1,7 @@
-#include "schemes/cells.h"
+#include "schemes/adaptive/cells.h"
 
 #include "quadrature/gauss.h"
-#include "schemes/roots.h"
+#include "schemes/adaptive/roots.h"
 
 /* A trapezoid in the element, as the image of (t, s) in [0, 1]^2. Lines of constant s run along
  * one coordinate, from ends[.][0] to ends[.][1]; the other coordinate is fixed[.]; the index is s.
@@ -81,7 +81,7 @@ static void assess(const cover *c, const cell *box, double a[2], double order[2]
                              degree[1 - along] * hybem_cell_growth(v[4], half_s, a[1]) +
                                  degree[along] * hybem_cell_growth(u[3 + ray], half_ray, a[1])};
     for (int d = 0; d < 2; d++)
-        order[d] = hybem_cell_order(c->job->digits + grown[d], a[d]);
+        order[d] = hybem_cell_order(c->job->log_tolerance + grown[d], a[d]);
 }
 
 static bool emit(const cover *c, const cell *box, const double order[2])
@@ -176,8 +176,8 @@ static bool holds(const hybem_cell_job *job, const hybem_tile *tile)
     return true;
 }
 
-bool hybem_cells_cover(const hybem_cell_job *job, const hybem_tile *tile, hybem_lines *lines,
-                       int *cells)
+bool hybem_cover_tile(const hybem_cell_job *job, const hybem_tile *tile, hybem_lines *lines,
+                      int *cells)
 {
     cover c = {.job = job,
                .tile = tile,
@@ -192,9 +192,9 @@ bool hybem_cells_cover(const hybem_cell_job *job, const hybem_tile *tile, hybem_
     return cover_trapezoid(&c, (trapezoid){0, {v[0], v[1]}, {{u[0], u[1]}, {u[0], u[1]}}, false});
 }
 
-double hybem_cells_digits(double tolerance, int power)
+double hybem_cell_log_tolerance(double tolerance, int power)
 {
     /* C is smaller for the single layers, whose magnitude does not pile up across a thin body. */
-    const double digits = log((power > 3 ? 4 : 0.2) / min2(tolerance, 0.01));
-    return digits + max2(power / 2.0 - 1, 0) * log(1 + digits / 2);
+    const double log_tolerance = log((power > 3 ? 4 : 0.2) / min2(tolerance, 0.01));
+    return log_tolerance + max2(power / 2.0 - 1, 0) * log(1 + log_tolerance / 2);
 }

@@ -1,7 +1,7 @@
 /* An element cut into tiles on each of which its own map is mild: nearly quadratic, and analytic
  * well beyond the tile. Most elements are one tile. */
-#ifndef HYBEM_SCHEMES_TILES_H
-#define HYBEM_SCHEMES_TILES_H
+#ifndef HYBEM_SCHEMES_ADAPTIVE_TILES_H
+#define HYBEM_SCHEMES_ADAPTIVE_TILES_H
 
 #include "nurbs/element.h"
 

@@ -1,9 +1,9 @@
 /* The scheme AUTO: Gauss cells whose size and order follow from an error model (see cells.h). */
-#ifndef HYBEM_SCHEMES_ADAPTIVE_H
-#define HYBEM_SCHEMES_ADAPTIVE_H
+#ifndef HYBEM_SCHEMES_ADAPTIVE_ADAPTIVE_H
+#define HYBEM_SCHEMES_ADAPTIVE_ADAPTIVE_H
 
+#include "schemes/adaptive/sweep.h"
 #include "schemes/planner.h"
-#include "schemes/sweep.h"
 
 int hybem_adaptive_far_order(double tolerance, int degree, double elements);
 /* Fills in the planner's `adaptive` and `far`. */

@@ -1,8 +1,8 @@
 /* Adjusted weights fitted on the actual element: (p + 1) x (q + 1) Gauss points that integrate
  * N / r exactly for each of its shape functions N. As in quadrature/adjusted.h the system is
  * diagonal: w_i = (r W / J)_i int L_i / (W r) dS. */
-#ifndef HYBEM_SCHEMES_FITTED_H
-#define HYBEM_SCHEMES_FITTED_H
+#ifndef HYBEM_SCHEMES_HYBRID_FITTED_H
+#define HYBEM_SCHEMES_HYBRID_FITTED_H
 
 #include "quadrature/lines.h"
 #include "spaces/space.h"

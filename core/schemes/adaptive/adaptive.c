@@ -1,4 +1,4 @@
-#include "schemes/adaptive.h"
+#include "schemes/adaptive/adaptive.h"
 
 #include "base/fail.h"
 
@@ -9,7 +9,7 @@ struct hybem_adaptive {
     hybem_tiling *tilings;
     hybem_box *reach; /* beyond which the far rule holds */
     hybem_tree tree;
-    double digits;
+    double log_tolerance;
     hybem_integrand integrand; /* only while the tilings are made */
 };
 
@@ -29,15 +29,15 @@ static int integrand_degree(const hybem_space *space, int element, int d)
                                                    : !space->panels || own->collapsed);
 }
 
-/* On a whole element, the error model reads rho^(degree - 2n) = exp(-digits). */
-static double order_for(double digits, int degree, double rho)
+/* On a whole element, the error model reads rho^(degree - 2n) = exp(-log_tolerance). */
+static double order_for(double log_tolerance, int degree, double rho)
 {
-    return ceil((degree + digits / log(rho)) / 2);
+    return ceil((degree + log_tolerance / log(rho)) / 2);
 }
 
 int hybem_adaptive_far_order(double tolerance, int degree, double elements)
 {
-    return (int)order_for(hybem_cells_digits(tolerance, 3), degree + 1, far_rho(elements));
+    return (int)order_for(hybem_cell_log_tolerance(tolerance, 3), degree + 1, far_rho(elements));
 }
 
 /* A root that is delta away in one coordinate is at most this far away in space. */
@@ -60,12 +60,13 @@ static double far_rule_for(const hybem_planner *planner, int e, double rho, int 
         for (int t = 0; t < tiling->count; t++)
             delta = min2(delta, tiling->items[t].clear[d]);
         const int degree = integrand_degree(planner->space, e, d);
-        const double order = order_for(adaptive->digits, degree, delta + hypot(delta, 1));
+        const double order = order_for(adaptive->log_tolerance, degree, delta + hypot(delta, 1));
         const bool hopeless = !(order <= MOST_FAR_ORDER);
         orders[d] = hopeless ? degree + 1 : (int)order;
-        reach = max2(reach, hopeless ? 1e60
-                                     : distance_for(tiling, d,
-                                                    exp(adaptive->digits / (2 * order - degree))));
+        reach = max2(reach,
+                     hopeless ? 1e60
+                              : distance_for(tiling, d,
+                                             exp(adaptive->log_tolerance / (2 * order - degree))));
     }
     return reach;
 }
@@ -138,7 +139,7 @@ hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integ
         return HYBEM_NO_MEMORY(err);
     adaptive->count = count;
     adaptive->integrand = integrand;
-    adaptive->digits = hybem_cells_digits(planner->scheme.tolerance, integrand.power);
+    adaptive->log_tolerance = hybem_cell_log_tolerance(planner->scheme.tolerance, integrand.power);
     HYBEM_TRY(hybem_loop_run(
         &(hybem_loop){.count = count, .shared = planner, .step = prepare_element}, stage, err));
     if (integrand.shared)
@@ -181,7 +182,7 @@ hybem_cell_job hybem_adaptive_job(const hybem_planner *planner, int element)
     return (hybem_cell_job){
         &space->mesh->elements[element],
         {integrand_degree(space, element, 0), integrand_degree(space, element, 1)},
-        .digits = planner->adaptive->digits};
+        .log_tolerance = planner->adaptive->log_tolerance};
 }
 
 bool hybem_adaptive_choose(const hybem_planner *planner, const hybem_target *target,
@@ -212,7 +213,7 @@ bool hybem_adaptive_rule(const hybem_planner *planner, const hybem_target *targe
     job.on_element = choice->host ? choice->host->at : NULL;
     int cells = 0;
     for (int t = 0; t < tiling->count; t++)
-        if (!hybem_cells_cover(&job, &tiling->items[t], lines, &cells))
+        if (!hybem_cover_tile(&job, &tiling->items[t], lines, &cells))
             return false;
     const int *far = planner->far[e].order;
     if (cells == 1 && !choice->host && lines->items[0].count <= far[0] && lines->count <= far[1])

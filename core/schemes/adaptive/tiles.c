@@ -1,6 +1,6 @@
-#include "schemes/tiles.h"
+#include "schemes/adaptive/tiles.h"
 
-#include "schemes/roots.h"
+#include "schemes/adaptive/roots.h"
 
 /* A tile's singularities are this many half-lengths away, and its sides bend at most this much. */
 static const double least_clearance = 1.3, most_bend = 0.55;
@@ -50,7 +50,7 @@ static double decay_on_line(const hybem_element *element, const hybem_tile *tile
     return 0.85 * sinh(max2(log_rho, 0));
 }
 
-static shape survey(const hybem_element *element, const hybem_tile *tile, int d)
+static shape measure_shape(const hybem_element *element, const hybem_tile *tile, int d)
 {
     shape found = {0, 0, 1e4};
     for (int across = -1; across <= 1; across++) {
@@ -121,7 +121,8 @@ typedef struct {
 
 static bool cut(const cutter *job, hybem_tile tile)
 {
-    shape shapes[2] = {survey(job->element, &tile, 0), survey(job->element, &tile, 1)};
+    shape shapes[2] = {measure_shape(job->element, &tile, 0),
+                       measure_shape(job->element, &tile, 1)};
     const double half[2] = {(tile.range[0][1] - tile.range[0][0]) / 2,
                             (tile.range[1][1] - tile.range[1][0]) / 2};
     if (job->source)

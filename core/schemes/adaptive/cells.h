@@ -10,11 +10,11 @@
  * A tile that holds the target is cut into Duffy triangles. On those, (x - y) / s takes the place
  * of x - y, where s runs from the target outward, and the same model applies: thin or skewed
  * triangles are halved across their rays, and strongly curved ones along them. */
-#ifndef HYBEM_SCHEMES_CELLS_H
-#define HYBEM_SCHEMES_CELLS_H
+#ifndef HYBEM_SCHEMES_ADAPTIVE_CELLS_H
+#define HYBEM_SCHEMES_ADAPTIVE_CELLS_H
 
 #include "quadrature/lines.h"
-#include "schemes/tiles.h"
+#include "schemes/adaptive/tiles.h"
 
 /* rho = 2.2 */
 #define HYBEM_LEAST_AXIS 1.327
@@ -25,10 +25,10 @@ enum { HYBEM_MOST_CELL_ORDER = 40 };
 /* A bound for log |P(z)| / degree on the ellipse of semi-major axis a about a part of [-1, 1]. */
 double hybem_cell_growth(double center, double half, double a);
 
-/* The n that makes rho^(-2n) = exp(-digits). */
-static inline double hybem_cell_order(double digits, double a)
+/* The n that makes rho^(-2n) = exp(-log_tolerance). */
+static inline double hybem_cell_order(double log_tolerance, double a)
 {
-    return digits / (2 * logf((float)(a + sqrt(max2(a * a - 1, 0)))) + 1e-9);
+    return log_tolerance / (2 * logf((float)(a + sqrt(max2(a * a - 1, 0)))) + 1e-9);
 }
 
 static inline int hybem_cell_points(double order)
@@ -39,15 +39,15 @@ static inline int hybem_cell_points(double order)
 typedef struct {
     const hybem_element *element;
     int degree[2]; /* of the polynomials that the kernel multiplies */
-    double digits;
+    double log_tolerance;
     vec3 target;
     const double *on_element; /* the target's coordinates, if it lies on the element */
 } hybem_cell_job;
 
 /* log(C n^(m/2 - 1) / tolerance), for the n that such a tolerance needs. */
-double hybem_cells_digits(double tolerance, int power);
+double hybem_cell_log_tolerance(double tolerance, int power);
 /* Appends the lines and counts the cells. False when out of memory. */
-bool hybem_cells_cover(const hybem_cell_job *job, const hybem_tile *tile, hybem_lines *lines,
-                       int *cells);
+bool hybem_cover_tile(const hybem_cell_job *job, const hybem_tile *tile, hybem_lines *lines,
+                      int *cells);
 
 #endif

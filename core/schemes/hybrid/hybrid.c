@@ -1,6 +1,6 @@
-#include "schemes/hybrid.h"
+#include "schemes/hybrid/hybrid.h"
 
-#include "schemes/unfold.h"
+#include "schemes/hybrid/unfold.h"
 
 static bool choose_singular(const hybem_planner *planner, const hybem_host *host, hybem_plan *plan)
 {

@@ -1,8 +1,8 @@
-#include "schemes/sweep.h"
+#include "schemes/adaptive/sweep.h"
 
 #include <string.h>
 
-#include "schemes/roots.h"
+#include "schemes/adaptive/roots.h"
 
 enum { KINDS = 10, MOST_CELLS = 20000 };
 
@@ -10,9 +10,9 @@ typedef struct {
     const hybem_sweep *sweep;
     const hybem_tile *tile;
     int cells;
-    double axes[2][HYBEM_CROWD + HYBEM_PADDING];
-    unsigned char kinds[HYBEM_CROWD];
-    hybem_crowd spare;
+    double axes[2][HYBEM_BATCH + HYBEM_PADDING];
+    unsigned char kinds[HYBEM_BATCH];
+    hybem_batch spare;
 } sweeper;
 
 /* The targets of one kind are about equally far from a cell. Kind 0 is too near. */
@@ -34,9 +34,9 @@ static int find_axes(sweeper *s, const hybem_cell *cell, int count)
     }
     hybem_samples x;
     double lengths[2];
-    const hybem_crowd *crowd = s->sweep->crowd;
+    const hybem_batch *batch = s->sweep->batch;
     code->sample(s->sweep->job.element, at[0], at[1], scale, v3(0, 0, 0), &x);
-    code->crowd_ellipses(&x, (const double *[]){crowd->at[0], crowd->at[1], crowd->at[2]}, count,
+    code->batch_ellipses(&x, (const double *[]){batch->at[0], batch->at[1], batch->at[2]}, count,
                          (double *[]){s->axes[0], s->axes[1]}, lengths);
     return lengths[1] > lengths[0];
 }
@@ -57,16 +57,16 @@ static void rank(sweeper *s, int count, ranking *r)
         r->start[kind + 1] = r->start[kind] + next[kind];
         next[kind] = r->start[kind];
     }
-    hybem_crowd *crowd = s->sweep->crowd;
+    hybem_batch *batch = s->sweep->batch;
     for (int t = 0; t < count; t++) {
         const int to = next[s->kinds[t]]++;
-        s->spare.tag[to] = crowd->tag[t];
+        s->spare.tag[to] = batch->tag[t];
         for (int c = 0; c < 3; c++)
-            s->spare.at[c][to] = crowd->at[c][t];
+            s->spare.at[c][to] = batch->at[c][t];
     }
-    memcpy(crowd->tag, s->spare.tag, (size_t)count * sizeof(int));
+    memcpy(batch->tag, s->spare.tag, (size_t)count * sizeof(int));
     for (int c = 0; c < 3; c++)
-        memcpy(crowd->at[c], s->spare.at[c], (size_t)count * sizeof(double));
+        memcpy(batch->at[c], s->spare.at[c], (size_t)count * sizeof(double));
 }
 
 static int order_for(const sweeper *s, const hybem_cell *cell, int d, double axis)
@@ -76,7 +76,7 @@ static int order_for(const sweeper *s, const hybem_cell *cell, int d, double axi
     const double crowding = half / s->tile->clear[d];
     const double a = min2(axis, sqrt(1 + 1 / (crowding * crowding + 1e-8)));
     const double grown = job->degree[d] * hybem_cell_growth(cell->range[d][0] + half, half, a);
-    return hybem_cell_points(hybem_cell_order(job->digits + grown, a));
+    return hybem_cell_points(hybem_cell_order(job->log_tolerance + grown, a));
 }
 
 /* From the farthest kind on. A few targets join the next kind, to fill its vectors. */
@@ -129,28 +129,28 @@ void hybem_sweep_tile(const hybem_sweep *sweep, const hybem_tile *tile)
     s.cells = 0;
     hybem_cell cell = {0};
     memcpy(cell.range, tile->range, sizeof cell.range);
-    cover(&s, cell, sweep->crowd->count);
+    cover(&s, cell, sweep->batch->count);
 }
 
 void hybem_sweep_thin_out(const hybem_sweep *sweep, const hybem_tile *tile, const int order[2])
 {
     sweeper s;
     s.sweep = sweep;
-    hybem_crowd *crowd = sweep->crowd;
-    const int count = crowd->count;
+    hybem_batch *batch = sweep->batch;
+    const int count = batch->count;
     double enough[2];
     for (int d = 0; d < 2; d++) {
         /* Where the element's own map limits the rule, no distance is enough. */
-        enough[d] = cosh(sweep->job.digits / max2(2 * order[d] - sweep->job.degree[d], 0.1));
+        enough[d] = cosh(sweep->job.log_tolerance / max2(2 * order[d] - sweep->job.degree[d], 0.1));
         if (enough[d] > 1.001 * hypot(tile->clear[d], 1))
             return;
     }
     find_axes(&s, &(hybem_cell){.range = {{-1, 1}, {-1, 1}}}, count);
-    crowd->count = 0;
+    batch->count = 0;
     for (int t = 0; t < count; t++) {
-        crowd->tag[crowd->count] = crowd->tag[t];
+        batch->tag[batch->count] = batch->tag[t];
         for (int c = 0; c < 3; c++)
-            crowd->at[c][crowd->count] = crowd->at[c][t];
-        crowd->count += !(s.axes[0][t] >= enough[0] && s.axes[1][t] >= enough[1]);
+            batch->at[c][batch->count] = batch->at[c][t];
+        batch->count += !(s.axes[0][t] >= enough[0] && s.axes[1][t] >= enough[1]);
     }
 }

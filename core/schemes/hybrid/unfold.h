@@ -1,7 +1,7 @@
 /* Where a point lies in the coordinates of a near element, with the elements between them laid
  * out as a regular plane grid. */
-#ifndef HYBEM_SCHEMES_UNFOLD_H
-#define HYBEM_SCHEMES_UNFOLD_H
+#ifndef HYBEM_SCHEMES_HYBRID_UNFOLD_H
+#define HYBEM_SCHEMES_HYBRID_UNFOLD_H
 
 #include "mesh/mesh.h"
 

@@ -1,12 +1,12 @@
-#include "operators/crowd.h"
+#include "operators/batches.h"
 
 #include <string.h>
 
 #include "base/fail.h"
-#include "schemes/adaptive.h"
+#include "schemes/adaptive/adaptive.h"
 
 enum { MOST_POINTS = HYBEM_MOST_CELL_ORDER * HYBEM_MOST_CELL_ORDER };
-enum { STEP = HYBEM_CROWD + HYBEM_PADDING };
+enum { STEP = HYBEM_BATCH + HYBEM_PADDING };
 
 typedef struct {
     const hybem_far *far;
@@ -19,32 +19,32 @@ typedef struct {
     hybem_ints branches;
 } correction;
 
-/* One thread's work on one crowd and one element at a time. */
+/* One thread's work on one batch and one element at a time. */
 typedef struct {
     /* First, so that no vector in them straddles two cache lines. */
     double strengths[MOST_POINTS * HYBEM_MOST_WIDTH];
     double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
-    double sums[HYBEM_MOST_WIDTH * STEP], totals[HYBEM_CROWD][HYBEM_MOST_WIDTH];
+    double sums[HYBEM_MOST_WIDTH * STEP], totals[HYBEM_BATCH][HYBEM_MOST_WIDTH];
     const correction *job;
     const int *members; /* the target of each tag */
     int count, element, width;
     bool subtract; /* the cell is the far rule */
-    hybem_crowd all, crowd;
+    hybem_batch all, batch;
     hybem_ints elements;
     hybem_near near;
     hybem_far_block block;
     hybem_source sources[MOST_POINTS];
     double weights[MOST_POINTS];
-    hybem_growing_row rows[HYBEM_CROWD];
-    double *moments[HYBEM_CROWD], *moments_of[HYBEM_CROWD]; /* by place, and by tag */
-} workspace;
+    hybem_growing_row rows[HYBEM_BATCH];
+    double *moments[HYBEM_BATCH], *moments_of[HYBEM_BATCH]; /* by place, and by tag */
+} batch_scratch;
 
-static void free_workspace(void *scratch)
+static void free_scratch(void *scratch)
 {
-    workspace *own = scratch;
+    batch_scratch *own = scratch;
     free(own->elements.items);
     hybem_near_free(&own->near);
-    for (int k = 0; k < HYBEM_CROWD; k++)
+    for (int k = 0; k < HYBEM_BATCH; k++)
         hybem_row_free(&own->rows[k].row);
 }
 
@@ -54,7 +54,7 @@ static const hybem_tensor_code *tensors(void)
 }
 
 /* The cell's sources, and the shape functions there. */
-static void lay_cell(workspace *own, const hybem_cell *cell, bool function)
+static void lay_cell(batch_scratch *own, const hybem_cell *cell, bool function)
 {
     const hybem_planner *planner = &own->job->far->planner;
     const hybem_element *element = &planner->space->mesh->elements[own->element];
@@ -85,7 +85,7 @@ static void lay_cell(workspace *own, const hybem_cell *cell, bool function)
 
 static void serve_potential(void *user, const hybem_cell *cell, int first, int count)
 {
-    workspace *own = user;
+    batch_scratch *own = user;
     const hybem_density *density = &own->job->potential->density;
     const hybem_kernel *kernel = own->job->kernel;
     const int points = cell->order[0] * cell->order[1], outputs = density->rhs_count * kernel->rows;
@@ -97,14 +97,14 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
     else
         tensors()->interpolate(&own->block, own->coefficients, own->width, own->strengths);
     const int step = hybem_padded(count);
-    const hybem_crowd *crowd = &own->crowd;
+    const hybem_batch *batch = &own->batch;
     memset(own->sums, 0, (size_t)outputs * step * sizeof(double));
     const hybem_sum sum = {own->sources,
                            points,
                            own->strengths,
                            own->width,
                            density->rhs_count,
-                           {crowd->at[0] + first, crowd->at[1] + first, crowd->at[2] + first},
+                           {batch->at[0] + first, batch->at[1] + first, batch->at[2] + first},
                            count,
                            own->sums,
                            (size_t)step,
@@ -112,21 +112,21 @@ static void serve_potential(void *user, const hybem_cell *cell, int first, int c
     hybem_kernel_code_of(kernel)->sum(kernel->parameters, &sum);
     for (int t = 0; t < count; t++)
         for (int c = 0; c < outputs; c++)
-            own->totals[crowd->tag[first + t]][c] += own->sums[c * step + t];
+            own->totals[batch->tag[first + t]][c] += own->sums[c * step + t];
 }
 
 static void serve_rows(void *user, const hybem_cell *cell, int first, int count)
 {
-    workspace *own = user;
+    batch_scratch *own = user;
     lay_cell(own, cell, false);
     for (int t = 0; t < count; t++) {
-        const int tag = own->crowd.tag[first + t];
+        const int tag = own->batch.tag[first + t];
         own->moments[t] = own->moments_of[tag];
         own->job->points[own->members[tag]] +=
             (own->subtract ? -1 : 1) * cell->order[0] * cell->order[1];
     }
     for (int c = 0; c < 3; c++)
-        own->block.target[c] = own->crowd.at[c] + first;
+        own->block.target[c] = own->batch.at[c] + first;
     own->block.target_count = count;
     own->block.moments = own->moments;
     tensors()->far_block(&own->block);
@@ -134,7 +134,7 @@ static void serve_rows(void *user, const hybem_cell *cell, int first, int count)
 
 /* Appends an element's shape functions to a row, and gives the place of their values, which are
  * zero. */
-static double *extend_row(workspace *own, int tag)
+static double *extend_row(batch_scratch *own, int tag)
 {
     const hybem_shapes *shapes = &own->job->far->planner.space->shapes[own->element];
     const int count = hybem_shapes_count(shapes), entries = own->job->kernel->entries;
@@ -148,7 +148,8 @@ static double *extend_row(workspace *own, int tag)
 }
 
 /* A target on the element gets a rule of its own. */
-static hybem_status correct_guest(workspace *own, int tag, const hybem_host *host, hybem_error *err)
+static hybem_status correct_singular(batch_scratch *own, int tag, const hybem_host *host,
+                                     hybem_error *err)
 {
     const correction *job = own->job;
     const hybem_choice choice = {own->element, host, .adaptive = true};
@@ -176,18 +177,18 @@ static hybem_status correct_guest(workspace *own, int tag, const hybem_host *hos
 }
 
 /* r . n is exactly zero in a flat element's plane; computing it would give rounding over r^3. */
-static void drop_coplanar(hybem_crowd *crowd, const hybem_element *element)
+static void drop_coplanar(hybem_batch *batch, const hybem_element *element)
 {
-    const int count = crowd->count;
-    crowd->count = 0;
+    const int count = batch->count;
+    batch->count = 0;
     for (int t = 0; t < count; t++) {
-        const vec3 y = v3(crowd->at[0][t], crowd->at[1][t], crowd->at[2][t]);
+        const vec3 y = v3(batch->at[0][t], batch->at[1][t], batch->at[2][t]);
         if (!hybem_element_coplanar(element, v3_add(element->anchor, y)))
-            hybem_crowd_add(crowd, y, crowd->tag[t]);
+            hybem_batch_add(batch, y, batch->tag[t]);
     }
 }
 
-static hybem_status correct_element(workspace *own, hybem_error *err)
+static hybem_status correct_element(batch_scratch *own, hybem_error *err)
 {
     const correction *job = own->job;
     const hybem_planner *planner = &job->far->planner;
@@ -199,11 +200,11 @@ static hybem_status correct_element(workspace *own, hybem_error *err)
                                  job->potential->density.rhs_count * job->kernel->columns,
                                  own->width, own->coefficients);
     own->block.wall = hybem_plane_from(&planner->space->mesh->wall, element->anchor);
-    own->crowd.count = 0;
+    own->batch.count = 0;
     const bool image = job->kernel->is_image;
-    const int twin = hybem_body_of(planner->space->mesh, e)->prototype;
-    const bool borrows =
-        planner->shared && !image && !job->potential && twin >= 0 && twin != element->body;
+    const int prototype = hybem_body_of(planner->space->mesh, e)->prototype;
+    const bool borrows = planner->shared && !image && !job->potential && prototype >= 0 &&
+                         prototype != element->body;
     for (int tag = 0; tag < own->count; tag++) {
         const vec3 x = v3(own->all.at[0][tag], own->all.at[1][tag], own->all.at[2][tag]);
         const hybem_target *target = &job->targets[own->members[tag]];
@@ -213,32 +214,32 @@ static hybem_status correct_element(workspace *own, hybem_error *err)
             continue;
         const hybem_host *host = image ? NULL : hybem_target_host(target, e);
         if (host)
-            HYBEM_TRY(correct_guest(own, tag, host, err));
+            HYBEM_TRY(correct_singular(own, tag, host, err));
         else
-            hybem_crowd_add(&own->crowd, v3_sub(x, element->anchor), tag);
+            hybem_batch_add(&own->batch, v3_sub(x, element->anchor), tag);
     }
-    const hybem_sweep sweep = {hybem_adaptive_job(planner, e), &own->crowd,
+    const hybem_sweep sweep = {hybem_adaptive_job(planner, e), &own->batch,
                                job->potential ? serve_potential : serve_rows, own};
     const hybem_tiling *tiling = hybem_adaptive_tiling(planner, e);
     const int *order = planner->far[e].order;
-    if (tiling->count == 1 && own->crowd.count > 0)
+    if (tiling->count == 1 && own->batch.count > 0)
         hybem_sweep_thin_out(&sweep, tiling->items, order);
-    for (int t = 0; !job->potential && t < own->crowd.count; t++)
-        if (!(own->moments_of[own->crowd.tag[t]] = extend_row(own, own->crowd.tag[t])))
+    for (int t = 0; !job->potential && t < own->batch.count; t++)
+        if (!(own->moments_of[own->batch.tag[t]] = extend_row(own, own->batch.tag[t])))
             return HYBEM_NO_MEMORY(err);
     own->subtract = true;
-    if (own->crowd.count > 0)
+    if (own->batch.count > 0)
         sweep.serve(own, &(hybem_cell){{{-1, 1}, {-1, 1}}, {order[0], order[1]}}, 0,
-                    own->crowd.count);
+                    own->batch.count);
     own->subtract = false;
     if (job->kernel->zero_in_plane && element->flat)
-        drop_coplanar(&own->crowd, element);
-    for (int t = 0; t < tiling->count && own->crowd.count > 0; t++)
+        drop_coplanar(&own->batch, element);
+    for (int t = 0; t < tiling->count && own->batch.count > 0; t++)
         hybem_sweep_tile(&sweep, &tiling->items[t]);
     return HYBEM_OK;
 }
 
-static hybem_status hand_over(workspace *own, int tag, hybem_error *err)
+static hybem_status hand_over(batch_scratch *own, int tag, hybem_error *err)
 {
     const correction *job = own->job;
     const hybem_potential *potential = job->potential;
@@ -257,9 +258,9 @@ static hybem_status hand_over(workspace *own, int tag, hybem_error *err)
     return hybem_row_copy(&job->rows[t], row, entries) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 
-static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_error *err)
+static hybem_status correct_batch(void *shared, void *scratch, int index, hybem_error *err)
 {
-    workspace *own = scratch;
+    batch_scratch *own = scratch;
     const correction *job = own->job = shared;
     const hybem_tree_node *branch = &job->tree.nodes[job->branches.items[index]];
     own->members = job->tree.order + branch->first;
@@ -268,7 +269,7 @@ static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_
     own->width = hybem_width(rhs_count, job->kernel);
     own->all.count = own->elements.count = 0;
     for (int tag = 0; tag < own->count; tag++) {
-        hybem_crowd_add(&own->all,
+        hybem_batch_add(&own->all,
                         hybem_far_point(job->far, job->kernel, &job->targets[own->members[tag]]),
                         tag);
         memset(own->totals[tag], 0, sizeof(double) * rhs_count * job->kernel->rows);
@@ -289,7 +290,7 @@ static hybem_status correct_crowd(void *shared, void *scratch, int index, hybem_
 static hybem_status correct(correction *job, int count, hybem_stage stage, hybem_error *err)
 {
     /* The size depends on the count alone, so that the digits do not depend on the threads. */
-    const int most = (int)clamp(count / 8.0, 32, job->potential ? HYBEM_CROWD : HYBEM_CROWD / 4.0);
+    const int most = (int)clamp(count / 8.0, 32, job->potential ? HYBEM_BATCH : HYBEM_BATCH / 4.0);
     hybem_box *boxes = NULL;
     if (!HYBEM_NEW(boxes, count))
         return HYBEM_NO_MEMORY(err);
@@ -299,8 +300,8 @@ static hybem_status correct(correction *job, int count, hybem_stage stage, hybem
     free(boxes);
     if (status == HYBEM_OK && !hybem_tree_branches(&job->tree, most, &job->branches))
         status = HYBEM_NO_MEMORY(err);
-    const hybem_loop loop = {job->branches.count, job, sizeof(workspace), correct_crowd,
-                             free_workspace};
+    const hybem_loop loop = {job->branches.count, job, sizeof(batch_scratch), correct_batch,
+                             free_scratch};
     if (status == HYBEM_OK)
         status = hybem_loop_run(&loop, stage, err);
     hybem_tree_free(&job->tree);
@@ -308,15 +309,15 @@ static hybem_status correct(correction *job, int count, hybem_stage stage, hybem
     return status;
 }
 
-hybem_status hybem_crowds_correct(const hybem_far *far, const hybem_potential *potential,
-                                  hybem_stage stage, hybem_error *err)
+hybem_status hybem_batches_correct(const hybem_far *far, const hybem_potential *potential,
+                                   hybem_stage stage, hybem_error *err)
 {
     correction job = {far, potential->kernel, potential->targets, .potential = potential};
     return correct(&job, potential->count, stage, err);
 }
 
-hybem_status hybem_crowds_fill_rows(const hybem_operator *op, double *points, hybem_stage stage,
-                                    hybem_error *err)
+hybem_status hybem_batches_fill_rows(const hybem_operator *op, double *points, hybem_stage stage,
+                                     hybem_error *err)
 {
     correction job = {op->far, op->kernel, op->targets, .rows = op->rows};
     job.points = points;

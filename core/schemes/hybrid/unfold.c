@@ -1,4 +1,4 @@
-#include "schemes/unfold.h"
+#include "schemes/hybrid/unfold.h"
 
 typedef struct {
     int found;

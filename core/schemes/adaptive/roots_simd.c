@@ -1,5 +1,5 @@
 #include "base/simd.h"
-#include "schemes/roots.h"
+#include "schemes/adaptive/roots.h"
 
 static void sample(const hybem_element *element, const double xi[HYBEM_PADDING],
                    const double eta[HYBEM_PADDING], const double scale[HYBEM_PADDING], vec3 y,
@@ -110,7 +110,7 @@ SIMD_INLINE lanes straight_axis(lanes c[3][3], double over_length)
     return (a * lanes_rsqrt(a) + b * lanes_rsqrt(b)) * over_length;
 }
 
-static void crowd_ellipses(const hybem_samples *x, const double *const y[3], int count,
+static void batch_ellipses(const hybem_samples *x, const double *const y[3], int count,
                            double *const a[2], double lengths[2])
 {
     double fits[3][3][LINES], length[LINES], bend[LINES];
@@ -143,4 +143,4 @@ static void crowd_ellipses(const hybem_samples *x, const double *const y[3], int
     }
 }
 
-const hybem_root_code HYBEM_SIMD_NAME(hybem_root_code) = {sample, ellipses, crowd_ellipses};
+const hybem_root_code HYBEM_SIMD_NAME(hybem_root_code) = {sample, ellipses, batch_ellipses};

@@ -1,26 +1,26 @@
 /* Covers a tile with Gauss cells for many targets at once, by the error model of cells.h. A cell
  * serves all the targets that are far enough from it, and is halved for the others. So its points
  * are placed once, and vector code can run across the targets. None may lie on the element. */
-#ifndef HYBEM_SCHEMES_SWEEP_H
-#define HYBEM_SCHEMES_SWEEP_H
+#ifndef HYBEM_SCHEMES_ADAPTIVE_SWEEP_H
+#define HYBEM_SCHEMES_ADAPTIVE_SWEEP_H
 
 #include "base/cpu.h"
-#include "schemes/cells.h"
+#include "schemes/adaptive/cells.h"
 
-enum { HYBEM_CROWD = 512 };
+enum { HYBEM_BATCH = 512 };
 
 /* Targets, from an element's anchor. A sweep reorders them; `tag` says which is which. */
 typedef struct {
-    double at[3][HYBEM_CROWD + HYBEM_PADDING];
-    int tag[HYBEM_CROWD];
+    double at[3][HYBEM_BATCH + HYBEM_PADDING];
+    int tag[HYBEM_BATCH];
     int count;
-} hybem_crowd;
+} hybem_batch;
 
-static inline void hybem_crowd_add(hybem_crowd *crowd, vec3 y, int tag)
+static inline void hybem_batch_add(hybem_batch *batch, vec3 y, int tag)
 {
     for (int c = 0; c < 3; c++)
-        crowd->at[c][crowd->count] = y.at[c];
-    crowd->tag[crowd->count++] = tag;
+        batch->at[c][batch->count] = y.at[c];
+    batch->tag[batch->count++] = tag;
 }
 
 typedef struct {
@@ -30,8 +30,8 @@ typedef struct {
 
 typedef struct {
     hybem_cell_job job; /* without a target */
-    hybem_crowd *crowd;
-    /* The cell is a rule for `count` targets of the crowd, from `first` on. */
+    hybem_batch *batch;
+    /* The cell is a rule for `count` targets of the batch, from `first` on. */
     void (*serve)(void *user, const hybem_cell *cell, int first, int count);
     void *user;
 } hybem_sweep;

@@ -1,11 +1,11 @@
-#include "schemes/fitted.h"
+#include "schemes/hybrid/fitted.h"
 
 #include <string.h>
 
 #include "base/fail.h"
 #include "quadrature/gauss.h"
 #include "quadrature/rule.h"
-#include "schemes/cells.h"
+#include "schemes/adaptive/cells.h"
 
 enum { ENTRIES = 1 << 14, MOST_MARKS = 2 * HYBEM_SIDE * HYBEM_SIDE + 4 };
 
@@ -36,12 +36,12 @@ static bool cover(hybem_lines *lines, const hybem_element *element, const int de
 {
     const double tolerance = 1e-13;
     const hybem_cell_job job = {
-        element, {degree[0] + 1, degree[1] + 1}, hybem_cells_digits(tolerance, 1), y, NULL};
+        element, {degree[0] + 1, degree[1] + 1}, hybem_cell_log_tolerance(tolerance, 1), y, NULL};
     hybem_tiling tiling;
     bool done = hybem_tiling_init(&tiling, element, true, NULL, tolerance);
     lines->count = 0;
     for (int t = 0, cells = 0; done && t < tiling.count; t++)
-        done = hybem_cells_cover(&job, &tiling.items[t], lines, &cells);
+        done = hybem_cover_tile(&job, &tiling.items[t], lines, &cells);
     free(tiling.items);
     return done;
 }
