@@ -111,15 +111,16 @@ static hybem_role role_of(const inspection *job, int e, const hybem_choice *choi
     return choice ? HYBEM_ROLE_NEAR : HYBEM_ROLE_REGULAR;
 }
 
-static void name_rule(const hybem_far_rule *far, const hybem_choice *choice, double *adjustments,
+static void name_rule(const hybem_planner *planner, const hybem_choice *choice, double *adjustments,
                       hybem_element_report *report)
 {
     static const char *const names[] = {"gauss", "modified-gauss", "duffy", "adjusted"};
-    report->rule = !choice            ? names[HYBEM_RULE_GAUSS]
-                   : choice->adaptive ? "adaptive"
-                                      : names[choice->spec.kind];
+    const hybem_far_rule *far = &planner->far[report->element];
+    report->rule = !choice                  ? names[HYBEM_RULE_GAUSS]
+                   : planner->row->adaptive ? "adaptive"
+                                            : names[choice->spec.kind];
     report->n = choice ? choice->spec.n : far->order[0] == far->order[1] ? far->order[0] : 0;
-    if (!choice || choice->adaptive || choice->spec.kind != HYBEM_RULE_ADJUSTED)
+    if (!choice || planner->row->adaptive || choice->spec.kind != HYBEM_RULE_ADJUSTED)
         return;
     const hybem_rule_spec *spec = &choice->spec;
     const hybem_gauss u = hybem_gauss_kept(spec->p + 1), v = hybem_gauss_kept(spec->q + 1);
@@ -165,7 +166,7 @@ static hybem_status report_element(inspection *job, int e, hybem_element_report 
                                .reference = reference,
                                .outline_count = trace_outline(job->mesh, e, arrays + 7 * count),
                                .outline = arrays + 7 * count};
-    name_rule(&job->own.planner.far[e], choice, arrays + 6 * count, report);
+    name_rule(&job->own.planner, choice, arrays + 6 * count, report);
     return HYBEM_OK;
 }
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/fail.h"
-#include "schemes/adaptive/adaptive.h"
 
 enum { MOST_POINTS = HYBEM_MOST_CELL_ORDER * HYBEM_MOST_CELL_ORDER };
 enum { STEP = HYBEM_BATCH + HYBEM_PADDING };
@@ -152,7 +151,7 @@ static hybem_status correct_singular(batch_scratch *own, int tag, const hybem_ho
                                      hybem_error *err)
 {
     const correction *job = own->job;
-    const hybem_choice choice = {own->element, host, .adaptive = true};
+    const hybem_choice choice = {own->element, .host = host};
     const hybem_target *target = &job->targets[own->members[tag]];
     const hybem_density *density = job->potential ? &job->potential->density : NULL;
     if (density && density->function)

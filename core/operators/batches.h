@@ -5,6 +5,7 @@
 
 #include "operators/operator.h"
 #include "operators/potential.h"
+#include "schemes/adaptive/adaptive.h"
 
 /* Adds it to the potential's output. */
 hybem_status hybem_batches_correct(const hybem_far *far, const hybem_potential *potential,

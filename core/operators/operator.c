@@ -30,7 +30,7 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
-        far->planner.adaptive && (far->planner.space->panels || op->kernel->is_image)
+        hybem_planner_sweeps(&far->planner) && (far->planner.space->panels || op->kernel->is_image)
             ? hybem_batches_fill_rows(op, job.points, stage, err)
             : hybem_loop_run(
                   &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage,

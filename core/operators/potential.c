@@ -41,7 +41,7 @@ hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potentia
     density.relaxation = 1;
     HYBEM_TRY(hybem_far_sum(far, potential->kernel, density, potential->targets, potential->count,
                             potential->out, hybem_stage_part(stage, NULL, 0, 0.5), err));
-    if (far->planner.adaptive && !potential->points)
+    if (hybem_planner_sweeps(&far->planner) && !potential->points)
         return hybem_batches_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
     evaluation job = {far, potential};
     return hybem_loop_run(

@@ -1,6 +1,7 @@
 #include "check.h"
 #include "kernels/stokes.h"
 #include "operators/potential.h"
+#include "schemes/hybrid/fitted.h"
 #include "spaces/discretisation.h"
 
 static double mean_points(const hybem_space *space, hybem_scheme_name name)
@@ -151,7 +152,17 @@ TEST(the_double_layer_of_a_flat_element_is_zero_in_its_plane)
     hybem_discretisation_free(&body);
 }
 
-RUN_TESTS(CASE(the_double_layer_of_a_flat_element_is_zero_in_its_plane),
+TEST(a_scheme_that_is_not_in_the_table_is_refused)
+{
+    hybem_error err = {0};
+    const hybem_scheme unknown = {(hybem_scheme_name)(HYBEM_SCHEME_AUTO + 1), .n0 = 3};
+    assert_int_equal(hybem_scheme_check(&unknown, &err), HYBEM_ERR_ARGUMENT);
+    assert_string_equal(err.field, "/scheme/name");
+    assert_false(hybem_scheme_is_adaptive(&unknown));
+}
+
+RUN_TESTS(CASE(a_scheme_that_is_not_in_the_table_is_refused),
+          CASE(the_double_layer_of_a_flat_element_is_zero_in_its_plane),
           CASE(each_further_ring_lowers_the_error),
           CASE(curved_weights_integrate_the_inverse_distance_exactly),
           CASE(curved_weights_are_fitted_once_for_congruent_elements),

@@ -4,14 +4,34 @@
 
 enum { MOST_FAR_ORDER = 32 };
 
-struct hybem_adaptive {
+/* A planner's state. */
+typedef struct {
     int count;
     hybem_tiling *tilings;
     hybem_box *reach; /* beyond which the far rule holds */
     hybem_tree tree;
     double log_tolerance;
     hybem_integrand integrand; /* only while the tilings are made */
-};
+} adaptive_state;
+
+static const adaptive_state *state_of(const hybem_planner *planner)
+{
+    return planner->state;
+}
+
+static hybem_status check(const hybem_scheme *scheme, hybem_error *err)
+{
+    if (scheme->tolerance == 0 || (scheme->tolerance >= 1e-14 && scheme->tolerance < 1))
+        return HYBEM_OK;
+    return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/scheme/tolerance",
+                        "the scheme's tolerance is %g; give a number from 1e-14 to below 1",
+                        scheme->tolerance);
+}
+
+static double tolerance_of(const hybem_scheme *scheme)
+{
+    return scheme->tolerance > 0 ? scheme->tolerance : 1e-8;
+}
 
 /* The far rule holds from this rho on. A larger one saves far points but widens the near field,
  * which pays on larger meshes. */
@@ -35,9 +55,10 @@ static double order_for(double log_tolerance, int degree, double rho)
     return ceil((degree + log_tolerance / log(rho)) / 2);
 }
 
-int hybem_adaptive_far_order(double tolerance, int degree, double elements)
+static int far_order(const hybem_scheme *scheme, int degree, double elements)
 {
-    return (int)order_for(hybem_cell_log_tolerance(tolerance, 3), degree + 1, far_rho(elements));
+    return (int)order_for(hybem_cell_log_tolerance(tolerance_of(scheme), 3), degree + 1,
+                          far_rho(elements));
 }
 
 /* A root that is delta away in one coordinate is at most this far away in space. */
@@ -50,7 +71,7 @@ static double distance_for(const hybem_tiling *tiling, int d, double rho)
 /* The far rule that holds from about rho on, and its reach. */
 static double far_rule_for(const hybem_planner *planner, int e, double rho, int orders[2])
 {
-    const hybem_adaptive *adaptive = planner->adaptive;
+    const adaptive_state *adaptive = state_of(planner);
     const hybem_tiling *tiling = &adaptive->tilings[e];
     const double wanted = max2(distance_for(tiling, 0, rho), distance_for(tiling, 1, rho));
     double reach = 0.2 * planner->space->mesh->elements[e].radius;
@@ -76,7 +97,7 @@ static double cheapest_rho(const hybem_planner *planner, int e)
 {
     static const double choices[] = {1.6, 2.2, 3, 5, 9, 20, 60, 400};
     const hybem_mesh *mesh = planner->space->mesh;
-    const double near_cost = (planner->adaptive->integrand.repeated ? 4 : 20) +
+    const double near_cost = (state_of(planner)->integrand.repeated ? 4 : 20) +
                              2 * hybem_shapes_count(&planner->space->shapes[e]);
     double best = 0, least = INFINITY;
     for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
@@ -99,7 +120,7 @@ static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_er
 {
     (void)scratch;
     const hybem_planner *planner = shared;
-    const hybem_adaptive *adaptive = planner->adaptive;
+    const adaptive_state *adaptive = state_of(planner);
     const hybem_element *element = &planner->space->mesh->elements[e];
     const bool panels = planner->space->panels;
     adaptive->reach[e] = hybem_box_around(element->anchor, -element->radius);
@@ -125,16 +146,17 @@ static void share_far_rules(const hybem_planner *planner)
             continue;
         const int first = mesh->bodies[body->prototype].first + e - body->first;
         planner->far[e] = planner->far[first];
-        planner->adaptive->reach[e] =
+        state_of(planner)->reach[e] =
             hybem_box_widened(&mesh->elements[e].box, hybem_adaptive_reach(planner, first));
     }
 }
 
-hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integrand,
-                                   hybem_stage stage, hybem_error *err)
+static hybem_status prepare(hybem_planner *planner, hybem_integrand integrand, hybem_stage stage,
+                            hybem_error *err)
 {
     const int count = planner->space->mesh->count;
-    hybem_adaptive *adaptive = HYBEM_NEW(planner->adaptive, 1);
+    planner->scheme.tolerance = tolerance_of(&planner->scheme);
+    adaptive_state *adaptive = planner->state = hybem_allocate(1, sizeof *adaptive);
     if (!adaptive || !HYBEM_NEW(adaptive->tilings, count) || !HYBEM_NEW(adaptive->reach, count))
         return HYBEM_NO_MEMORY(err);
     adaptive->count = count;
@@ -147,10 +169,9 @@ hybem_status hybem_adaptive_create(hybem_planner *planner, hybem_integrand integ
     return hybem_tree_init(&adaptive->tree, count, adaptive->reach, err);
 }
 
-void hybem_adaptive_destroy(hybem_adaptive *adaptive)
+static void release(void *state)
 {
-    if (!adaptive)
-        return;
+    adaptive_state *adaptive = state;
     for (int e = 0; e < adaptive->count; e++)
         free(adaptive->tilings[e].items);
     free(adaptive->tilings);
@@ -161,19 +182,19 @@ void hybem_adaptive_destroy(hybem_adaptive *adaptive)
 
 double hybem_adaptive_reach(const hybem_planner *planner, int element)
 {
-    return planner->adaptive->reach[element].high.x -
+    return state_of(planner)->reach[element].high.x -
            planner->space->mesh->elements[element].box.high.x;
 }
 
 bool hybem_adaptive_collect(const hybem_planner *planner, const hybem_box *box,
                             hybem_ints *elements)
 {
-    return hybem_tree_collect_meeting(&planner->adaptive->tree, box, elements);
+    return hybem_tree_collect_meeting(&state_of(planner)->tree, box, elements);
 }
 
 const hybem_tiling *hybem_adaptive_tiling(const hybem_planner *planner, int element)
 {
-    return &planner->adaptive->tilings[element];
+    return &state_of(planner)->tilings[element];
 }
 
 hybem_cell_job hybem_adaptive_job(const hybem_planner *planner, int element)
@@ -182,13 +203,12 @@ hybem_cell_job hybem_adaptive_job(const hybem_planner *planner, int element)
     return (hybem_cell_job){
         &space->mesh->elements[element],
         {integrand_degree(space, element, 0), integrand_degree(space, element, 1)},
-        .log_tolerance = planner->adaptive->log_tolerance};
+        .log_tolerance = state_of(planner)->log_tolerance};
 }
 
-bool hybem_adaptive_choose(const hybem_planner *planner, const hybem_target *target,
-                           hybem_plan *plan)
+static bool choose(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
 {
-    const hybem_adaptive *adaptive = planner->adaptive;
+    const adaptive_state *adaptive = state_of(planner);
     if (!hybem_tree_collect(&adaptive->tree, target->x, 0, &plan->elements))
         return false;
     for (int k = 0; k < plan->elements.count; k++) {
@@ -196,27 +216,30 @@ bool hybem_adaptive_choose(const hybem_planner *planner, const hybem_target *tar
         const hybem_box *box = &planner->space->mesh->elements[e].box;
         const double reach = hybem_adaptive_reach(planner, e);
         if (hybem_box_distance2(box, target->x) <= reach * reach &&
-            !hybem_plan_add(plan,
-                            (hybem_choice){e, hybem_target_host(target, e), .adaptive = true}))
+            !hybem_plan_add(plan, (hybem_choice){e, .host = hybem_target_host(target, e)}))
             return false;
     }
     return true;
 }
 
-bool hybem_adaptive_rule(const hybem_planner *planner, const hybem_target *target,
-                         const hybem_choice *choice, hybem_lines *lines)
+static hybem_status rule(const hybem_planner *planner, const hybem_target *target,
+                         const hybem_choice *choice, hybem_plan *plan, hybem_error *err)
 {
+    hybem_lines *lines = &plan->lines;
     const int e = choice->element;
-    const hybem_tiling *tiling = &planner->adaptive->tilings[e];
+    const hybem_tiling *tiling = &state_of(planner)->tilings[e];
     hybem_cell_job job = hybem_adaptive_job(planner, e);
     job.target = target->x;
     job.on_element = choice->host ? choice->host->at : NULL;
     int cells = 0;
     for (int t = 0; t < tiling->count; t++)
         if (!hybem_cover_tile(&job, &tiling->items[t], lines, &cells))
-            return false;
+            return HYBEM_NO_MEMORY(err);
     const int *far = planner->far[e].order;
     if (cells == 1 && !choice->host && lines->items[0].count <= far[0] && lines->count <= far[1])
         lines->count = 0;
-    return true;
+    return HYBEM_OK;
 }
+
+const hybem_scheme_row hybem_scheme_auto = {"auto",  true,    check,  far_order,
+                                            prepare, release, choose, rule};

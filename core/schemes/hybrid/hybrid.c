@@ -1,20 +1,57 @@
 #include "schemes/hybrid/hybrid.h"
 
+#include "base/fail.h"
+#include "schemes/hybrid/tables.h"
 #include "schemes/hybrid/unfold.h"
 
-static bool choose_singular(const hybem_planner *planner, const hybem_host *host, hybem_plan *plan)
+static hybem_status check(const hybem_scheme *scheme, hybem_error *err)
 {
-    const int *degree = planner->space->shapes[host->element].degree;
-    const int n0 = planner->scheme.n0;
-    const double xi = host->at[0], eta = host->at[1];
-    hybem_choice choice = {host->element, host, .spec = {HYBEM_RULE_DUFFY, 2 * n0, 0, 0, xi, eta}};
-    if (planner->scheme.name == HYBEM_SCHEME_G) {
-        if (fabs(xi) == 1 && fabs(eta) == 1)
-            return true; /* classical Gauss is the better one at a corner */
-        choice.spec =
-            (hybem_rule_spec){HYBEM_RULE_MODIFIED_GAUSS, n0, degree[0], degree[1], xi, eta};
+    if (scheme->rings < 0 || scheme->rings > HYBEM_MAX_RINGS)
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/scheme/rings",
+                            "rings is %d; give a whole number from 1 to %d", scheme->rings,
+                            HYBEM_MAX_RINGS);
+    if (scheme->n0 >= 1 && scheme->n0 <= HYBEM_MAX_N0)
+        return HYBEM_OK;
+    return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/scheme/n0",
+                        "n0 is %d; give a whole number from 1 to %d", scheme->n0, HYBEM_MAX_N0);
+}
+
+static int far_order(const hybem_scheme *scheme, int degree, double elements)
+{
+    (void)degree;
+    (void)elements;
+    return scheme->n0;
+}
+
+/* At a corner, classical Gauss is better than the modified rule. */
+static bool choose_g(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
+{
+    for (int h = 0; h < target->host_count; h++) {
+        const hybem_host *host = &target->hosts[h];
+        const int *degree = planner->space->shapes[host->element].degree;
+        const hybem_rule_spec spec = {HYBEM_RULE_MODIFIED_GAUSS,
+                                      planner->scheme.n0,
+                                      degree[0],
+                                      degree[1],
+                                      host->at[0],
+                                      host->at[1]};
+        if ((fabs(spec.xi) != 1 || fabs(spec.eta) != 1) &&
+            !hybem_plan_add(plan, (hybem_choice){host->element, host, .spec = spec}))
+            return false;
     }
-    return hybem_plan_add(plan, choice);
+    return true;
+}
+
+static bool choose_dg(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
+{
+    for (int h = 0; h < target->host_count; h++) {
+        const hybem_host *host = &target->hosts[h];
+        const hybem_rule_spec spec = {HYBEM_RULE_DUFFY, 2 * planner->scheme.n0, .xi = host->at[0],
+                                      .eta = host->at[1]};
+        if (!hybem_plan_add(plan, (hybem_choice){host->element, host, .spec = spec}))
+            return false;
+    }
+    return true;
 }
 
 static bool add_around(const hybem_mesh *mesh, int element, hybem_ints *list)
@@ -87,11 +124,13 @@ static int ring_order(const hybem_planner *planner, const hybem_ints *ring, vec3
 static bool choose_rings(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
 {
     hybem_ints *ring = &plan->elements;
-    for (int turn = 0; turn < planner->scheme.rings; turn++) {
+    const int rings = max_int(planner->scheme.rings, 1), doubled = 2 * planner->scheme.n0;
+    for (int turn = 0; turn < rings; turn++) {
         if (!list_ring(planner->space, plan, ring))
             return false;
-        const int order =
-            max_int(ring_order(planner, ring, target->x), turn ? 0 : 2 * planner->scheme.n0);
+        const int order = rings == 1
+                              ? doubled
+                              : max_int(ring_order(planner, ring, target->x), turn ? 0 : doubled);
         /* Duffy keeps the first ring's order, as in the paper, or it would be the weakest part. */
         for (int k = 0; turn == 0 && k < target->host_count; k++)
             plan->choices[k].spec.n = order;
@@ -110,8 +149,9 @@ static bool strongly_adjusted(const double at[2])
     return min2(fabs(at[0]), fabs(at[1])) <= 1 && max2(fabs(at[0]), fabs(at[1])) <= 2;
 }
 
-static bool choose_near(const hybem_planner *planner, const hybem_target *target, int element,
-                        hybem_plan *plan)
+/* DGw's rule on an element of the ring. Where no weights can be adjusted, it is DGr's. */
+static bool choose_adjusted(const hybem_planner *planner, const hybem_target *target, int element,
+                            hybem_plan *plan)
 {
     const hybem_scheme *scheme = &planner->scheme;
     const int *degree = planner->space->shapes[element].degree;
@@ -119,14 +159,12 @@ static bool choose_near(const hybem_planner *planner, const hybem_target *target
     double at[2];
     /* Triangles and creases unfold into no regular grid, so their weights are always fitted. */
     const bool discontinuous = planner->space->discontinuous;
-    if (scheme->name == HYBEM_SCHEME_DGW &&
-        (scheme->weights == HYBEM_WEIGHTS_CURVED || discontinuous)) {
+    if (scheme->weights == HYBEM_WEIGHTS_CURVED || discontinuous) {
         const int least = discontinuous ? min_int(scheme->n0 - 1, HYBEM_MAX_DEGREE) : 0;
         choice.fitted = true;
         choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, .p = max_int(degree[0], least),
                                         .q = max_int(degree[1], least)};
-    } else if (scheme->name == HYBEM_SCHEME_DGW &&
-               hybem_unfold(planner->space->mesh, target, &plan->elements, element, at)) {
+    } else if (hybem_unfold(planner->space->mesh, target, &plan->elements, element, at)) {
         if (scheme->weights == HYBEM_WEIGHTS_SIMPLE && !strongly_adjusted(at))
             return true;
         choice.spec = (hybem_rule_spec){HYBEM_RULE_ADJUSTED, 0, degree[0], degree[1], at[0], at[1]};
@@ -134,25 +172,35 @@ static bool choose_near(const hybem_planner *planner, const hybem_target *target
     return hybem_plan_add(plan, choice);
 }
 
-bool hybem_hybrid_choose(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
+static bool at_pole(const hybem_mesh *mesh, const hybem_target *target)
 {
-    const hybem_mesh *mesh = planner->space->mesh;
-    bool at_pole = false;
-    for (int h = 0; h < target->host_count; h++) {
-        const hybem_host *host = &target->hosts[h];
-        at_pole |= hybem_element_pole(&mesh->elements[host->element], host->at) >= 0;
-        if (!choose_singular(planner, host, plan))
-            return false;
-    }
-    const hybem_scheme_name name = planner->scheme.name;
-    if (at_pole || name == HYBEM_SCHEME_G || name == HYBEM_SCHEME_DG)
-        return true;
-    if (name == HYBEM_SCHEME_DGR && planner->scheme.rings > 1)
-        return choose_rings(planner, target, plan);
-    if (!list_ring(planner->space, plan, &plan->elements))
-        return false;
-    for (int k = 0; k < plan->elements.count; k++)
-        if (!choose_near(planner, target, plan->elements.items[k], plan))
-            return false;
-    return true;
+    for (int h = 0; h < target->host_count; h++)
+        if (hybem_element_pole(&mesh->elements[target->hosts[h].element], target->hosts[h].at) >= 0)
+            return true;
+    return false;
 }
+
+static bool choose_dgr(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
+{
+    return choose_dg(planner, target, plan) &&
+           (at_pole(planner->space->mesh, target) || choose_rings(planner, target, plan));
+}
+
+static bool choose_dgw(const hybem_planner *planner, const hybem_target *target, hybem_plan *plan)
+{
+    bool done =
+        choose_dg(planner, target, plan) &&
+        (at_pole(planner->space->mesh, target) || list_ring(planner->space, plan, &plan->elements));
+    for (int k = 0; done && k < plan->elements.count; k++)
+        done = choose_adjusted(planner, target, plan->elements.items[k], plan);
+    return done;
+}
+
+#define ROW(name, choose)                                                                          \
+    {                                                                                              \
+        name, false, check, far_order, hybem_tables_prepare, hybem_tables_release, choose,         \
+            hybem_tables_rule                                                                      \
+    }
+const hybem_scheme_row hybem_scheme_g = ROW("G", choose_g), hybem_scheme_dg = ROW("DG", choose_dg),
+                       hybem_scheme_dgr = ROW("DGr", choose_dgr),
+                       hybem_scheme_dgw = ROW("DGw", choose_dgw);

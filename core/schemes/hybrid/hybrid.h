@@ -3,10 +3,8 @@
 #ifndef HYBEM_SCHEMES_HYBRID_HYBRID_H
 #define HYBEM_SCHEMES_HYBRID_HYBRID_H
 
-#include "schemes/planner.h"
+#include "schemes/scheme.h"
 
-/* False when out of memory. */
-bool hybem_hybrid_choose(const hybem_planner *planner, const hybem_target *target,
-                         hybem_plan *plan);
+extern const hybem_scheme_row hybem_scheme_g, hybem_scheme_dg, hybem_scheme_dgr, hybem_scheme_dgw;
 
 #endif
