@@ -82,4 +82,30 @@ static inline double far_sum_seconds(const hybem_far *far, int turns)
     return best;
 }
 
+/* Seconds a Stokeslet pair in plain C, with the sources in the cache. Y is 1e9 times this. */
+static inline double scalar_loop(const hybem_far *far)
+{
+    enum { SOURCES = 2000, TARGETS = 4000 };
+    const hybem_target *targets = far->planner.space->targets;
+    double *f = doubles(3 * (size_t)SOURCES), best = INFINITY;
+    volatile double sink = 0;
+    for (int turn = 0; turn < 5; turn++) {
+        const double start = hybem_seconds();
+        for (int t = 0; t < TARGETS; t++) {
+            const vec3 y = v3_scale(1.01, targets[t].x);
+            vec3 u = v3(0, 0, 0);
+            for (int s = 0; s < SOURCES; s++) {
+                const vec3 r = v3_sub(v3_load(far->sources[s].x), y), force = v3_load(f + 3 * s);
+                const double inverse = 1 / v3_norm(r);
+                u = v3_step(u, inverse, v3_step(force, v3_dot(force, r) * inverse * inverse, r));
+            }
+            sink += u.x + u.y + u.z;
+        }
+        best = min2(best, hybem_seconds() - start);
+    }
+    (void)sink;
+    free(f);
+    return best / SOURCES / TARGETS;
+}
+
 #endif
