@@ -19,7 +19,7 @@ typedef struct {
     hybem_status (*read_splines)(hybem_text *text, hybem_patches *patches, hybem_error *err);
 } format;
 
-/* The surest signs come first. */
+/* Formats with the most distinctive marks come first. */
 static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_stl_read, NULL},
                                  {"iges", hybem_iges_detect, NULL, hybem_iges_read},
                                  {"msh", hybem_msh_detect, hybem_msh_read, NULL},
@@ -78,7 +78,7 @@ static bool lost_line_ends(hybem_text text)
            !hybem_binary_stl_detect(&text) && !hybem_damaged_stl_detect(&text);
 }
 
-/* NULL unless it begins as one. */
+/* The kind of archive that the bytes begin as, or NULL. */
 static const char *archive_kind(hybem_text *text)
 {
     static const struct {
@@ -166,7 +166,7 @@ hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hyb
     hybem_status status = hybem_text_init(&text, bytes, size, err);
     if (status == HYBEM_OK)
         status = read_content(&text, &found, err);
-    /* The file goes before the checks take their memory. */
+    /* Free the file's text before the checks take their memory. */
     hybem_text_free(&text);
     free(inflated);
     for (int k = 0; status == HYBEM_OK && k < tips->count; k++)

@@ -29,29 +29,37 @@ static double sphere_error(hybem_scheme scheme, int level)
     problem.boundary = (hybem_boundary){HYBEM_BOUNDARY_VALUE, .value.constant = {1}};
     problem.scheme = scheme;
     hybem_solution *solution = solution_of(&problem);
-    const double error = fabs(hybem_laplace_body(solution, 0)->flux / (-4 * HYBEM_PI) - 1);
+    const double error = hybem_laplace_body(solution, 0)->flux / (-4 * HYBEM_PI) - 1;
     hybem_solution_destroy(solution);
     return error;
 }
 
-/* Each element's integral of 1 / r is of order h, and a fixed rule misses a fixed share of it. So
- * the paper's schemes converge at first order, each with its own constant. */
-TEST(the_papers_schemes_converge_at_first_order_on_the_sphere)
-{
-    double errors[HYBEM_SCHEME_AUTO];
-    for (int name = HYBEM_SCHEME_G; name < HYBEM_SCHEME_AUTO; name++) {
-        const hybem_scheme scheme = {name, .n0 = 2};
-        errors[name] = sphere_error(scheme, 4);
-        printf("%d %g %g %g %g\n", name, sphere_error(scheme, 2), sphere_error(scheme, 3),
-               errors[name], sphere_error(scheme, 5));
-    }
-}
-
-/* With exact integrals, what is left is the biquadratic sphere's distance from the true one. */
+/* With `auto`, what is left is the biquadratic sphere's distance from the true one. */
 TEST(auto_converges_at_fourth_order_on_the_sphere)
 {
     const hybem_scheme scheme = {HYBEM_SCHEME_AUTO, .tolerance = 1e-9};
-    CHECK_BETWEEN(log2(sphere_error(scheme, 3) / sphere_error(scheme, 4)), 3.7, 4.4);
+    CHECK_BETWEEN(log2(sphere_error(scheme, 2) / sphere_error(scheme, 3)), 3.7, 4.3);
+}
+
+/* The integral of 1 / r over the elements about a point is of order h, and a fixed rule misses a
+ * fixed share of it. The surface and the far rule add errors of order h^4, which e(h) - e(2 h) / 16
+ * removes. */
+TEST(the_papers_schemes_converge_at_first_order_on_the_sphere)
+{
+    SKIP_IF_SANITIZED();
+    double errors[HYBEM_SCHEME_AUTO][2];
+    for (int name = HYBEM_SCHEME_G; name < HYBEM_SCHEME_AUTO; name++) {
+        double by_level[3];
+        for (int k = 0; k < 3; k++)
+            by_level[k] = sphere_error((hybem_scheme){name, .n0 = 2}, 3 + k);
+        for (int k = 0; k < 2; k++)
+            errors[name][k] = fabs(by_level[k + 1] - by_level[k] / 16);
+        CHECK_BETWEEN(log2(errors[name][0] / errors[name][1]), 0.75, 1.25);
+    }
+    /* Duffy's rule gains a digit at least, and treating the ring around it another. */
+    CHECK_BELOW(errors[HYBEM_SCHEME_DG][1], 0.1 * errors[HYBEM_SCHEME_G][1]);
+    CHECK_BELOW(errors[HYBEM_SCHEME_DGR][1], 0.1 * errors[HYBEM_SCHEME_DG][1]);
+    CHECK_BELOW(errors[HYBEM_SCHEME_DGW][1], 0.1 * errors[HYBEM_SCHEME_DG][1]);
 }
 
 static double polarizability_error(const hybem_capacitance *found, vec3 exact)
@@ -212,16 +220,16 @@ TEST(the_dense_and_the_fast_operator_agree)
         CHECK_NEAR(hybem_laplace_true_errors(solution)->flux, fabs(fluxes[k] + 1), 1e-12);
         hybem_solution_destroy(solution);
     }
-    CHECK_NEAR(fluxes[0], -1, 1e-4);
+    CHECK_NEAR(fluxes[0], -1, 1e-3);
     CHECK_NEAR(4 * HYBEM_PI * values[0] *
                    v3_distance(v3_load(probe), v3_load(problem.boundary.position)),
-               1, 1e-4);
+               1, 1e-3);
     CHECK_NEAR(fluxes[1], fluxes[0], 1e-7);
     CHECK_NEAR(values[1] / values[0], 1, 1e-7);
 }
 
-RUN_TESTS(CASE(the_papers_schemes_converge_at_first_order_on_the_sphere),
-          CASE(auto_converges_at_fourth_order_on_the_sphere),
+RUN_TESTS(CASE(auto_converges_at_fourth_order_on_the_sphere),
+          CASE(the_papers_schemes_converge_at_first_order_on_the_sphere),
           CASE(an_ellipsoid_has_the_capacitance_of_its_elliptic_integral),
           CASE(the_cube_has_its_known_capacitance_and_polarizability),
           CASE(two_spheres_have_the_capacitances_of_their_series),

@@ -74,7 +74,7 @@ void hybem_ucd_read(hybem_cells *cells)
         read_cell(cells);
     if (!has_data && hybem_scan_more(scan))
         hybem_scan_unexpected(scan, "the end of the file");
-    /* Data begin with a line of numbers, which one more cell would not pass for. */
+    /* The data section begins with a line of numbers alone, which tells it from one more cell. */
     if (hybem_scan_more(scan))
         while (hybem_scan_more_in_line(scan))
             hybem_scan_number(scan, HYBEM_WORD, "a size of data, after the last cell counted,");

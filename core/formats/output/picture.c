@@ -98,9 +98,11 @@ static int affordable_parts(const hybem_subject *subject)
 static hybem_status draw(hybem_picture *picture, const hybem_subject *subject,
                          hybem_picture_files files, hybem_error *err)
 {
-    /* About 4,000 cells make a sphere look round; a field needs as many parts as its degree. */
-    const int round = (int)ceil(sqrt(4000.0 / subject->space->mesh->count));
-    const int parts = max_int(min_int(round, 32), subject->space->degree);
+    /* Heuristic: this many cells make a sphere look round. A field needs as many parts as its
+     * degree. */
+    enum { ROUND_CELLS = 4000, MOST_PARTS = 32 };
+    const int round = (int)ceil(sqrt((double)ROUND_CELLS / subject->space->mesh->count));
+    const int parts = max_int(min_int(round, MOST_PARTS), subject->space->degree);
     if (files.vtu) {
         HYBEM_TRY(paint(picture, subject, parts, err));
         HYBEM_TRY(hybem_picture_write_vtu(picture, files.vtu, err));

@@ -3,6 +3,7 @@
 #include "formats/output/picture.h"
 #include "formats/output/sketch.h"
 
+/* Heuristic: a page still draws this much at once. */
 enum { MOST_ELEMENTS = 10000, MOST_NODES = 50000, MOST_FACES = 50000 };
 
 static void sample(const void *user, const hybem_host *point, const hybem_frame *frame,
