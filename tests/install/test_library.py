@@ -40,6 +40,12 @@ def headers(prefix):
     return sorted((prefix / "include" / "hybem").iterdir())
 
 
+def declared_functions(prefix):
+    code = "".join(path.read_text() for path in headers(prefix))
+    code = re.sub(r"/\*.*?\*/", "", code, flags=re.S)
+    return sorted(set(re.findall(r"\b(hybem_\w+)\((?!\*)", code)))
+
+
 def needs_libhybem(program):
     return "[libhybem.so." in run("readelf", "--dynamic", program)
 
@@ -47,6 +53,13 @@ def needs_libhybem(program):
 def check_drag(program):
     force = float(run(program).split()[1])
     assert force == pytest.approx(-ELLIPSOID_RESISTANCE[2], rel=1e-6)
+
+
+def test_the_shared_library_exports_the_public_functions_and_no_more(moved_prefix):
+    [library] = moved_prefix.rglob("libhybem.so")
+    exported = run("nm", "--dynamic", "--defined-only", library).split()[2::3]
+    assert "hybem_solve" in exported
+    assert sorted(exported) == declared_functions(moved_prefix)
 
 
 def test_the_package_holds_the_versioned_library_and_an_executable_without_it(package,
@@ -85,6 +98,19 @@ def test_each_header_compiles_alone(moved_prefix, tmp_path, compiler):
     for header in headers(moved_prefix):
         (tmp_path / f"{header.stem}.txt").write_text(f"#include <hybem/{header.name}>\nint x;\n")
     run(*compiler, *STRICT, "-fsyntax-only", f"-I{moved_prefix}/include", *tmp_path.iterdir())
+
+
+def test_cpp_links_every_function_and_all_versions_agree(moved_prefix, tmp_path):
+    source = tmp_path / "all.cpp"
+    source.write_text("\n".join([
+        *(f"#include <hybem/{header.name}>" for header in headers(moved_prefix)),
+        *(f"auto *use_{name} = {name};" for name in declared_functions(moved_prefix)),
+        "#if HYBEM_VERSION_NUMBER >= 100",
+        'int main() { printf("%s %d.%d.%d", hybem_version(), HYBEM_VERSION_MAJOR,',
+        "                    HYBEM_VERSION_MINOR, HYBEM_VERSION_PATCH); }",
+        "#endif\n"]))
+    printed = run(build(moved_prefix, source, tmp_path / "all", "c++", "-std=c++11"))
+    assert printed.split() == 2 * pkg_config(moved_prefix, "--modversion", "hybem")
 
 
 def test_programs_for_the_first_release_still_compile_and_run(moved_prefix, tmp_path):
