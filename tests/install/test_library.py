@@ -62,6 +62,14 @@ def test_the_shared_library_exports_the_public_functions_and_no_more(moved_prefi
     assert sorted(exported) == declared_functions(moved_prefix)
 
 
+def test_the_elastic_shell_relaxes_at_the_exact_rates(moved_prefix, tmp_path):
+    source = (moved_prefix / DRAG).with_name("elastic_shell.c")
+    program = build(moved_prefix, source, tmp_path / "shell", "cc", "-std=c11",
+                    "-Wl,--no-as-needed", "-lm")
+    # The midpoint rule is off by x (x / 20)^2 / 12 exp(-x) = 1.3e-4 for the rate x = 4 / 3.
+    assert 1e-4 < float(run(program).split()[-1]) < 3e-4
+
+
 def test_the_package_holds_the_versioned_library_and_an_executable_without_it(package,
                                                                               package_prefix):
     abi = re.search(r"define HYBEM_ABI_VERSION (\d+)",
