@@ -1,10 +1,13 @@
 #include "discretisation/check.h"
 
 #include "base/fail.h"
-#include "discretisation/first_mesh.h"
+#include "discretisation/balance.h"
 #include "problem/memory.h"
 #include "problem/validate.h"
 #include "solvers/bordered.h"
+
+/* Of the integrals that show an imbalance early. The solve checks again, with its own. */
+static const double balance_tolerance = 1e-7;
 
 /* Built-in shapes are tried on their coarsest exact mesh, which costs next to nothing. */
 static hybem_status check_coarsely(const hybem_model *model, double *narrowest, hybem_error *err)
@@ -23,7 +26,20 @@ static hybem_status check_coarsely(const hybem_model *model, double *narrowest, 
         geometry->patches = geometry->degree = 0;
     }
     coarse.bodies = bodies;
-    return hybem_first_mesh_check(&coarse, narrowest, err);
+    /* Only the balance needs the regions' borders, which are costly to find. */
+    const bool balance = hybem_may_need_balance(model);
+    hybem_first_mesh first;
+    hybem_setup setup = {0};
+    hybem_status status =
+        (balance ? hybem_first_mesh_init : hybem_first_mesh_sketch)(&first, &coarse, err);
+    *narrowest = first.narrowest;
+    if (status == HYBEM_OK && balance)
+        status = hybem_setup_init(&setup, &coarse, &first, balance_tolerance, err);
+    if (status == HYBEM_OK && balance)
+        status = hybem_validate_balance(&setup, &first, err);
+    hybem_setup_free(&setup);
+    hybem_first_mesh_free(&first);
+    return status;
 }
 
 hybem_status hybem_model_check(const hybem_model *model, double memory_limit, double *bytes,

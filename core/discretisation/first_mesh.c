@@ -1,7 +1,5 @@
 #include "discretisation/first_mesh.h"
 
-#include <string.h>
-
 #include "base/fail.h"
 #include "discretisation/clearance.h"
 #include "discretisation/consistency.h"
@@ -235,25 +233,6 @@ hybem_status hybem_first_mesh_sketch(hybem_first_mesh *first, const hybem_model 
                                      hybem_error *err)
 {
     return init(first, model, true, err);
-}
-
-hybem_status hybem_first_mesh_check(const hybem_model *model, double *narrowest, hybem_error *err)
-{
-    hybem_first_mesh first;
-    hybem_error own = {0};
-    hybem_status status = hybem_first_mesh_sketch(&first, model, &own);
-    *narrowest = first.narrowest;
-    hybem_first_mesh_free(&first);
-    /* A container's balance, which names the whole boundary, may hang on a region that the sketch
-     * has missed. */
-    const char *last = strrchr(own.field, '/');
-    if (status != HYBEM_OK && last && strcmp(last, "/boundary") == 0) {
-        status = hybem_first_mesh_init(&first, model, &own);
-        hybem_first_mesh_free(&first);
-    }
-    if (status != HYBEM_OK && err)
-        *err = own;
-    return status;
 }
 
 void hybem_first_mesh_free(hybem_first_mesh *first)

@@ -20,8 +20,6 @@ hybem_status hybem_first_mesh_init(hybem_first_mesh *first, const hybem_model *m
 /* The same without finding the regions' borders, so the panels have no regions. */
 hybem_status hybem_first_mesh_sketch(hybem_first_mesh *first, const hybem_model *model,
                                      hybem_error *err);
-/* Refuses the same problems, but mostly without the cost of finding the regions' borders. */
-hybem_status hybem_first_mesh_check(const hybem_model *model, double *narrowest, hybem_error *err);
 void hybem_first_mesh_free(hybem_first_mesh *first);
 hybem_status hybem_first_mesh_discretise(const hybem_first_mesh *first,
                                          hybem_discretisation *discretisation, hybem_error *err);

@@ -1,6 +1,7 @@
 #include "results/solution.h"
 
 #include "base/fail.h"
+#include "discretisation/balance.h"
 
 hybem_status hybem_solution_create(const hybem_model *model, const hybem_first_mesh *first,
                                    double data_tolerance, hybem_solution **out, hybem_error *err)
@@ -9,6 +10,7 @@ hybem_status hybem_solution_create(const hybem_model *model, const hybem_first_m
     if (!s)
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_setup_init(&s->setup, model, first, data_tolerance, err));
+    HYBEM_TRY(hybem_validate_balance(&s->setup, first, err));
     s->summary.mesh = hybem_space_summary(s->setup.space);
     s->summary.unknowns = (int)s->setup.field_size;
     HYBEM_TRY(hybem_fields_init(&s->fields, &s->setup, err));

@@ -115,7 +115,7 @@ TEST(a_group_has_a_symmetric_resistance_that_turns_and_predicts_its_motion)
 }
 
 /* The dense solver shares nothing. */
-TEST(turned_twins_share_their_matrices_and_change_nothing)
+TEST(turned_congruent_bodies_share_their_matrices_and_change_nothing)
 {
     hybem_problem_body bodies[12];
     hybem_problem problem = hybem_problem_default();
@@ -208,6 +208,50 @@ static double pole(const void *user, const double place[6])
     return 1 / place[0];
 }
 
+/* exp(-(1 - e . x) / w) has the mean w / 2 on the unit sphere, and this adds a constant to it. */
+static double narrow_peak(const void *constant, const double place[6])
+{
+    return exp((v3_dot(v3(0.48, 0.6, 0.64), v3_load(place)) - 1) / 1e-4) +
+           *(const double *)constant;
+}
+
+/* The peak passes between the points of any fixed rule. In Laplace's equation it is a flux. */
+TEST(a_container_is_refused_only_if_it_is_out_of_balance)
+{
+    static const double balancing = -0.5e-4, too_little = -0.49e-4;
+    hybem_problem problem = hybem_problem_default();
+    hybem_problem_body body = ball(1, v3(0, 0, 0));
+    double bytes = 0;
+    body.container = true;
+    body.boundary =
+        (hybem_boundary){HYBEM_BOUNDARY_FLUX, .flux.formula = {{narrow_peak, &balancing}}};
+    problem.physics.name = HYBEM_PHYSICS_LAPLACE;
+    problem.bodies = &body;
+    problem.body_count = 1;
+    problem.tolerance = 1e-4;
+    CHECK_OK(hybem_problem_check(&problem, 0, &bytes, &err));
+    body.boundary.flux.formula[0].user = &too_little;
+    check_refused(problem, &body, 1, "/bodies/0/boundary", "net source");
+    problem.physics.name = HYBEM_PHYSICS_STOKES;
+    body.boundary = (hybem_boundary){HYBEM_BOUNDARY_TRACTION, .traction.constant = {0, 1, 0}};
+    check_refused(problem, &body, 1, "/bodies/0/boundary", "net force along y");
+}
+
+/* The sphere moves against its slip, so the fluid stays at rest and no output has a size. */
+TEST(a_slip_that_moves_no_fluid_converges)
+{
+    hybem_problem problem = hybem_problem_default();
+    hybem_problem_body body = ball(1, v3(0, 0, 0));
+    body.boundary = (hybem_boundary){HYBEM_BOUNDARY_FREE, .slip.constant = {0, 0, 2}};
+    problem.probes = (double[]){0, 1.5, 0};
+    problem.probe_count = 1;
+    problem.solver.max_unknowns = 5000;
+    const trial result = run_trial(problem, &body, 1, 1e-2);
+    assert_true(result.summary.estimate.converged);
+    CHECK_BELOW(miss(result.bodies->velocity, v3(0, 0, -2)), result.summary.estimate.error);
+    CHECK_BELOW(v3_norm(v3_load(result.probes->velocity)), result.probes->errors.velocity);
+}
+
 TEST(contact_and_bad_conditions_are_refused)
 {
     hybem_problem problem = hybem_problem_default();
@@ -241,6 +285,8 @@ TEST(contact_and_bad_conditions_are_refused)
 RUN_TESTS(CASE(two_spheres_and_a_sphere_at_a_tilted_wall),
           CASE(classical_flows_meet_their_tolerance),
           CASE(a_group_has_a_symmetric_resistance_that_turns_and_predicts_its_motion),
-          CASE(turned_twins_share_their_matrices_and_change_nothing),
+          CASE(turned_congruent_bodies_share_their_matrices_and_change_nothing),
           CASE(the_fluid_rests_on_the_wall_and_the_pressure_meets_the_surface),
-          CASE(a_container_holds_a_known_flow), CASE(contact_and_bad_conditions_are_refused))
+          CASE(a_container_holds_a_known_flow),
+          CASE(a_container_is_refused_only_if_it_is_out_of_balance),
+          CASE(a_slip_that_moves_no_fluid_converges), CASE(contact_and_bad_conditions_are_refused))
