@@ -32,7 +32,7 @@ LAYERS = {
         "http", "paper", "cli", ".",
     ],
     "server/request": ["field", "formula", "."],
-    "server/kinds": ["output", "."],
+    "server/kinds": ["output", "physics", "."],
     "server/store": ["database", ".", "upkeep"],
     "server/queue": [".", "slurm"],
     "server/http": ["settings", "exchange", "routes", "."],

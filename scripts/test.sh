@@ -3,7 +3,8 @@
 
 # The API tests that also run under the sanitizers, and in `quick`. Between them they reach the
 # daemon's routes, the store, clerks, workers, uploads, studies and every kind of job.
-SMOKE_FILES=(sanitizers jobs cache job_tools meshes http access release study_service examples)
+SMOKE_FILES=(sanitizers jobs cache job_tools meshes http access release study_service examples
+    laplace_requests)
 SMOKE_FILTER='not a_thousand_cases and not public_files'
 # The C tests that `quick` leaves out: the two slowest.
 SLOW_C_TESTS='^test_(hunt|regions)$'

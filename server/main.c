@@ -36,7 +36,7 @@ static const command commands[] = {
 static void print_help(FILE *stream)
 {
     fputs("Usage: hybem COMMAND [ARGUMENTS]\n\n"
-          "Stokes flow around curved bodies, by boundary elements with hybrid quadrature.\n\n",
+          "Stokes flow and Laplace's equation around curved bodies, by boundary elements.\n\n",
           stream);
     for (const command *entry = commands; entry->name; entry++)
         fprintf(stream, "  %-11s %s\n", entry->name, entry->summary);

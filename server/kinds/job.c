@@ -6,14 +6,18 @@
 
 request *job_parse(const json_t *document, const request_site *site, failure *why)
 {
-    const job_kind *kind = kind_of_document(document, why);
-    request *req = kind ? request_create(kind->fields, document, why) : NULL;
+    job_form form;
+    if (!job_form_choose(document, &form, why))
+        return NULL;
+    request *req = request_create(form.fields, document, why);
     if (!req) {
-        kinds_explain_refusal(why);
+        job_form_explain(&form, why);
         return NULL;
     }
-    req->kind = kind;
-    if (kind->check(req, site, why) && request_compute_key(req, why))
+    req->kind = form.kind;
+    req->physics = form.physics;
+    req->core_physics = form.physics->core;
+    if (form.kind->check(req, site, why) && request_compute_key(req, why))
         return req;
     request_destroy(req);
     return NULL;

@@ -1,15 +1,17 @@
 /* Jobs of kind `resistance`: the resistance and mobility matrices. */
 #include <math.h>
 
+#include "hybem/stokes.h"
 #include "kinds/kind.h"
 #include "kinds/output/result.h"
+#include "kinds/physics/stokes_fields.h"
 #include "kinds/solution.h"
 #include "request/field/value.h"
-#include "request/flow_fields.h"
 
 static const field fields[] = {
     {KIND_FIELD},
     {LABEL_FIELD},
+    {STOKES_PHYSICS_FIELD},
     {BODIES_FIELD(bare_body_fields)},
     {GEOMETRY_FIELD},
     {SCHEME_FIELD},
@@ -25,15 +27,8 @@ static bool check(request *req, const request_site *site, failure *why)
     /* Both matrices go into the result, with two rows for each 6 x 6 block: 60 MB of JSON at most.
      */
     enum { MOST_BODIES = 200, ROWS_PER_PAIR = 4 };
-    const int count = req->bodies.count;
     req->resistance = true;
-    if (count <= MOST_BODIES)
-        return solution_check(req, site, ROWS_PER_PAIR * count * count, why);
-    field_refuse(why, "/bodies",
-                 "has %d items; a resistance job takes at most %d. For more, solve for the "
-                 "motions or forces that you need.",
-                 count, MOST_BODIES);
-    return failure_classify(why, FAULT_VALUE);
+    return solution_check_matrix(req, site, MOST_BODIES, ROWS_PER_PAIR, why);
 }
 
 static bool check_finite(const double *matrix, int rows, failure *why)
@@ -55,14 +50,13 @@ static json_t *describe_at_center(const hybem_solution_summary *summary)
                      result_matrix((const double *)summary->at_center_of_mobility.mobility, 6));
 }
 
-static json_t *report(const job_task *task, const hybem_solution *solution, failure *why)
+static json_t *describe(const hybem_solution *solution, failure *why)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
     const double *resistance = NULL;
     const double *mobility = NULL;
     const int rows = hybem_solution_resistance(solution, &resistance, &mobility);
-    if (!check_finite(resistance, rows, why) || !check_finite(mobility, rows, why) ||
-        !solution_write_files(task, solution, why))
+    if (!check_finite(resistance, rows, why) || !check_finite(mobility, rows, why))
         return NULL;
     json_t *answer = json_pack(
         "{s:o, s:o, s:o*, s:o*, s:o*, s:o*, s:o*}", "resistance", result_matrix(resistance, rows),
@@ -71,25 +65,19 @@ static json_t *report(const job_task *task, const hybem_solution *solution, fail
         result_vector(summary->center_of_mobility), "at_center_of_mobility",
         describe_at_center(summary), "intrinsic_viscosity", json_real(summary->intrinsic_viscosity),
         "intrinsic_viscosity_brownian", json_real(summary->intrinsic_viscosity_brownian));
-    json_t *result = solution_result(solution, task->req, answer);
-    if (!result)
+    if (!answer)
         failure_out_of_memory(why);
-    return result;
+    return answer;
 }
 
 static json_t *run(const job_task *task, failure *why)
 {
-    hybem_solution *solution = solution_compute(task->req, task->context, why);
-    json_t *result = solution ? report(task, solution, why) : NULL;
-    hybem_solution_destroy(solution);
-    return result;
+    return solution_run(task, describe, why);
 }
 
-static void suggest(const json_t *base, const char *swept,
-                    char names[MOST_SUGGESTIONS][RESPONSE_SIZE])
+static void suggest(const study_sweep *sweep, char names[MOST_SUGGESTIONS][RESPONSE_SIZE])
 {
-    (void)base;
-    (void)swept;
+    (void)sweep;
     for (int i = 0; i < 3; i++)
         snprintf(names[i], RESPONSE_SIZE, "resistance.%d.%d", i, i);
 }
@@ -106,6 +94,7 @@ static const char responses[] =
 const job_kind resistance_kind = {
     .name = "resistance",
     .fields = fields,
+    .physics = &stokes_physics,
     .check = check,
     .run = run,
     .plots = {true_errors, responses, suggest},

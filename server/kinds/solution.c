@@ -7,6 +7,7 @@
 #include "kinds/output/mesh_report.h"
 #include "kinds/output/plot.h"
 #include "kinds/output/result.h"
+#include "kinds/physics/physics.h"
 #include "request/bodies.h"
 #include "request/field/value.h"
 #include "request/fields.h"
@@ -43,9 +44,9 @@ static bool check_wall(const request *req, failure *why)
 
 static bool check_with_core(request *req, double memory_limit, double rows, failure *why)
 {
-    const hybem_problem stokes = request_problem(req);
+    const hybem_problem problem = request_problem(req);
     hybem_error err = {0};
-    if (hybem_problem_check(&stokes, memory_limit, &req->memory, &err) != HYBEM_OK)
+    if (hybem_problem_check(&problem, memory_limit, &req->memory, &err) != HYBEM_OK)
         return failure_from_core(why, &err);
     /* A job toward a tolerance refines less if it must, so that part is no reason to refuse it. */
     const double refining = req->tolerance > 0 ? req->memory - BYTES_PER_PROCESS : 0;
@@ -77,27 +78,34 @@ bool solution_check(request *req, const request_site *site, double rows, failure
     return true;
 }
 
+bool solution_check_matrix(request *req, const request_site *site, int most_bodies,
+                           double rows_per_pair, failure *why)
+{
+    const int count = req->bodies.count;
+    if (count <= most_bodies)
+        return solution_check(req, site, rows_per_pair * count * count, why);
+    field_refuse(why, "/bodies",
+                 "has %d items; a %s job takes at most %d. For more, use jobs of kind \"solve\" "
+                 "with the conditions that you need.",
+                 count, req->kind_name, most_bodies);
+    return failure_classify(why, FAULT_VALUE);
+}
+
 hybem_solution *solution_compute(const request *req, const hybem_context *context, failure *why)
 {
-    const hybem_problem stokes = request_problem(req);
+    const hybem_problem problem = request_problem(req);
     hybem_solution *solution = NULL;
     hybem_error err = {0};
-    if (hybem_solve(&stokes, context, &solution, &err) == HYBEM_OK)
+    if (hybem_solve(&problem, context, &solution, &err) == HYBEM_OK)
         return solution;
     failure_from_core(why, &err);
     return NULL;
 }
 
 /* NULL where nothing is known exactly. */
-static json_t *describe_errors(const hybem_solution_summary *summary)
+static json_t *describe_errors(const hybem_solution *solution, const request *req)
 {
-    json_t *errors = json_pack(
-        "{s:o*, s:o*, s:o*, s:o*, s:o*, s:o*, s:o*}", "traction_l2",
-        json_real(summary->errors.traction_l2), "traction_max",
-        json_real(summary->errors.traction_max), "force", json_real(summary->errors.force),
-        "torque", json_real(summary->errors.torque), "velocity",
-        json_real(summary->errors.velocity), "pressure", json_real(summary->errors.pressure),
-        "resistance", json_real(summary->errors.resistance));
+    json_t *errors = req->physics->describe_true_errors(solution);
     if (json_object_size(errors) > 0)
         return errors;
     json_decref(errors);
@@ -136,14 +144,14 @@ static json_t *describe_steps(const hybem_solution_summary *summary)
     return steps;
 }
 
-static json_t *describe_estimate(const hybem_solution_summary *summary)
+static json_t *describe_estimate(const hybem_solution_summary *summary, const request *req)
 {
     const hybem_error_estimate *estimate = &summary->estimate;
     if (summary->step_count == 0)
         return json_pack("{s:b}", "converged", estimate->converged);
-    return json_pack("{s:o*, s:o*, s:b, s:o}", "error", json_real(estimate->error), "traction",
-                     json_real(estimate->traction), "converged", estimate->converged, "steps",
-                     describe_steps(summary));
+    return json_pack("{s:o*, s:o*, s:b, s:o}", "error", json_real(estimate->error),
+                     req->physics->neumann_name, json_real(estimate->traction), "converged",
+                     estimate->converged, "steps", describe_steps(summary));
 }
 
 static json_t *describe_seconds(const hybem_solution_summary *summary)
@@ -160,9 +168,9 @@ json_t *solution_result(const hybem_solution *solution, const request *req, json
                                mesh_report_for_result(&summary->mesh, summary->unknowns, req),
                                "quadrature", result_point_count(&summary->quadrature));
     json_t *rest =
-        json_pack("{s:o*, s:o, s:o, s:o, s:o}", "errors", describe_errors(summary), "estimate",
-                  describe_estimate(summary), "solver", describe_solver(summary), "seconds",
-                  describe_seconds(summary), "warnings", describe_warnings(solution));
+        json_pack("{s:o*, s:o, s:o, s:o, s:o}", "errors", describe_errors(solution, req),
+                  "estimate", describe_estimate(summary, req), "solver", describe_solver(summary),
+                  "seconds", describe_seconds(summary), "warnings", describe_warnings(solution));
     const bool whole =
         json_object_update(result, answer) == 0 && json_object_update(result, rest) == 0;
     json_decref(answer);
@@ -212,4 +220,18 @@ bool solution_write_files(const job_task *task, const hybem_solution *solution, 
         job_write_plot(task, plot, why);
     json_decref(plot);
     return written;
+}
+
+json_t *solution_run(const job_task *task,
+                     json_t *(*answer)(const hybem_solution *solution, failure *why), failure *why)
+{
+    hybem_solution *solution = solution_compute(task->req, task->context, why);
+    json_t *members = solution ? answer(solution, why) : NULL;
+    json_t *result = NULL;
+    if (!members || !solution_write_files(task, solution, why))
+        json_decref(members);
+    else if (!(result = solution_result(solution, task->req, members)))
+        failure_out_of_memory(why);
+    hybem_solution_destroy(solution);
+    return result;
 }

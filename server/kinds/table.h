@@ -1,17 +1,24 @@
-/* The table of job kinds. */
+/* The tables of job kinds and of physics. */
 #ifndef SERVER_KINDS_TABLE_H
 #define SERVER_KINDS_TABLE_H
 
 #include "kinds/kind.h"
 
-/* NULL ends it. The first is the default. */
-extern const job_kind *const job_kinds[];
+/* What a request asks for. `physics` is the default one if the kind has none. */
+typedef struct {
+    const job_kind *kind;
+    const physics *physics;
+    const field *fields;
+} job_form;
 
-/* The kind that a request names. NULL if there is no such kind. */
-const job_kind *kind_of_document(const json_t *document, failure *why);
-/* As field_find, in the first kind that has such a field. */
+/* Reads only `kind` and `physics.name`. */
+bool job_form_choose(const json_t *document, job_form *form, failure *why);
+/* If a request was refused for an unknown field that another kind or physics has, says so. */
+void job_form_explain(const job_form *form, failure *why);
+
+/* As field_find, in the first kind and physics that have such a field. */
 const field *kinds_find_field(const char *pointer);
-/* If a request was refused for an unknown field that other kinds have, says which those are. */
-void kinds_explain_refusal(failure *why);
+/* What each physics and each kind offers to a study, in turn; NULL past the last. */
+const plottable *kinds_plottable(int index);
 
 #endif

@@ -44,23 +44,21 @@ static bool resolve_source(request *req, int index, json_t *seen, const request_
             failure_out_of_memory(why));
 }
 
-static bool resolve_boundary(request_body *body, const char *parent, failure *why)
+/* A container without a boundary gets the one that is all zero. */
+static bool resolve_boundary(const field *entry, request_body *body, const char *parent,
+                             failure *why)
 {
     char pointer[POINTER_SIZE];
-    pointer_join(pointer, parent, "boundary");
-    body->has_boundary |= body->container; /* at rest */
-    if (body->has_boundary)
-        return boundary_resolve(body, pointer, why);
-    field_refuse(why, pointer,
-                 "is missing. Add it, such as \"boundary\": {\"velocity\": [0, 0, 0]} for a "
-                 "body at rest, or {\"force\": [0, 0, 0]} for a free one.");
-    return failure_classify(why, FAULT_VALUE);
+    pointer_join(pointer, parent, entry->name);
+    body->has_boundary |= body->container;
+    return body->has_boundary ? boundary_resolve(entry->fields, body, pointer, why)
+                              : field_refuse_missing(entry, pointer, why);
 }
 
 bool bodies_resolve(request *req, const request_site *site, failure *why)
 {
     const int count = request_body_count(req);
-    const bool has_boundaries = field_find(req->fields, "/boundary") != NULL;
+    const field *boundary = field_find(req->fields, "/boundary");
     json_t *seen = json_object();
     req->sources = calloc((size_t)count, sizeof *req->sources);
     req->core_bodies = calloc((size_t)count, sizeof *req->core_bodies);
@@ -73,7 +71,7 @@ bool bodies_resolve(request *req, const request_site *site, failure *why)
         if (req->bodies.count)
             pointer_index(pointer, "/bodies", (size_t)k);
         fine = resolve_source(req, k, seen, site, pointer, why) &&
-               (!has_boundaries || resolve_boundary(body, pointer, why));
+               (!boundary || resolve_boundary(boundary, body, pointer, why));
         req->core_bodies[k] =
             (hybem_problem_body){body->geometry.core, body->boundary.core, body->container};
     }
@@ -86,8 +84,8 @@ void bodies_mesh_for_gaps(request *req)
     request_body *bodies = request_bodies(req);
     for (int s = 0; s < req->source_count && req->tolerance > 0; s++) {
         request_geometry *source = &bodies[req->sources[s]].geometry;
-        const hybem_problem stokes = request_problem(req);
-        hybem_surface *finer = source_mesh_for_gaps(source, &stokes);
+        const hybem_problem problem = request_problem(req);
+        hybem_surface *finer = source_mesh_for_gaps(source, &problem);
         if (!finer)
             continue;
         for (int k = 0; k < request_body_count(req); k++)

@@ -9,20 +9,41 @@
 #include "request/formula/formula.h"
 #include "request/source.h"
 
-static bool resolve_vector(field_formula given[3], double constant[3], hybem_formula varying[3],
-                           const char *parent, const char *name, failure *why)
+/* `entry` is of the type FIELD_FORMULA or FIELD_FORMULAS. */
+static bool check_formulas(const field *entry, void *record, const char *parent, failure *why)
 {
-    char vector[POINTER_SIZE];
-    pointer_join(vector, parent, name);
+    field_formula *formulas = (field_formula *)((char *)record + entry->offset);
+    char pointer[POINTER_SIZE];
+    pointer_join(pointer, parent, entry->name);
+    if (entry->type == FIELD_FORMULA)
+        return formula_check(formulas, pointer, why);
     for (size_t i = 0; i < 3; i++) {
-        char pointer[POINTER_SIZE];
-        pointer_index(pointer, vector, i);
-        if (!formula_check(&given[i], pointer, why))
+        char item[POINTER_SIZE];
+        pointer_index(item, pointer, i);
+        if (!formula_check(&formulas[i], item, why))
             return false;
+    }
+    return true;
+}
+
+/* Checks the formulas of a boundary or region. `except` is NULL, or a member to pass over. */
+static bool check_given(const field *fields, void *record, const void *except, const char *pointer,
+                        failure *why)
+{
+    for (const field *entry = fields; entry->name; entry++)
+        if ((entry->type == FIELD_FORMULA || entry->type == FIELD_FORMULAS) &&
+            (char *)record + entry->offset != except && field_applies(entry, record) &&
+            !check_formulas(entry, record, pointer, why))
+            return false;
+    return true;
+}
+
+static void pass_on(const field_formula *given, int count, double *constant, hybem_formula *varying)
+{
+    for (int i = 0; i < count; i++) {
         constant[i] = given[i].constant;
         varying[i] = formula_varying(&given[i]);
     }
-    return true;
 }
 
 static bool has_group(const json_t *groups, const char *name)
@@ -88,20 +109,23 @@ static bool resolve_where(field_formula *where, const json_t *groups, hybem_regi
     return failure_classify(why, FAULT_VALUE);
 }
 
-static bool resolve_region(request_region *region, const json_t *groups, hybem_region *core,
-                           const char *pointer, failure *why)
+static bool resolve_region(const field *fields, request_region *region, const json_t *groups,
+                           hybem_region *core, const char *pointer, failure *why)
 {
-    core->group = region->group;
-    core->traction = region->traction;
-    return check_group(region->group, groups, pointer, why) &&
-           (!region->has_where ||
-            resolve_where(&region->where, region->group ? NULL : groups, core, pointer, why)) &&
-           resolve_vector(region->given, core->given.constant, core->given.formula, pointer,
-                          region->traction ? "traction" : "velocity", why);
+    if (!check_group(region->group, groups, pointer, why) ||
+        (region->has_where &&
+         !resolve_where(&region->where, region->group ? NULL : groups, core, pointer, why)) ||
+        !check_given(fields, region, &region->where, pointer, why))
+        return false;
+    if (region->group)
+        core->group = region->group;
+    core->traction = region->neumann;
+    pass_on(region->given, 3, core->given.constant, core->given.formula);
+    return true;
 }
 
-static bool resolve_regions(request_boundary *boundary, const json_t *groups, const char *parent,
-                            failure *why)
+static bool resolve_regions(const field *fields, request_boundary *boundary, const json_t *groups,
+                            const char *parent, failure *why)
 {
     request_region *regions = boundary->regions.items;
     const int count = boundary->regions.count;
@@ -117,21 +141,23 @@ static bool resolve_regions(request_boundary *boundary, const json_t *groups, co
     for (int k = 0; k < count; k++) {
         char pointer[POINTER_SIZE];
         pointer_index(pointer, list, (size_t)k);
-        if (!resolve_region(&regions[k], groups, &boundary->core_regions[k], pointer, why))
+        if (!resolve_region(fields, &regions[k], groups, &boundary->core_regions[k], pointer, why))
             return false;
     }
     return true;
 }
 
-bool boundary_resolve(request_body *body, const char *pointer, failure *why)
+bool boundary_resolve(const field *fields, request_body *body, const char *pointer, failure *why)
 {
     request_boundary *boundary = &body->boundary;
     hybem_boundary *core = &boundary->core;
-    return resolve_vector(boundary->velocity, core->velocity, core->velocity_formula, pointer,
-                          "velocity", why) &&
-           resolve_vector(boundary->slip, core->slip.constant, core->slip.formula, pointer, "slip",
-                          why) &&
-           resolve_vector(boundary->traction, core->traction.constant, core->traction.formula,
-                          pointer, "traction", why) &&
-           resolve_regions(boundary, body->geometry.groups, pointer, why);
+    if (!check_given(fields, boundary, NULL, pointer, why))
+        return false;
+    pass_on(boundary->velocity, 3, core->velocity, core->velocity_formula);
+    pass_on(boundary->slip, 3, core->slip.constant, core->slip.formula);
+    pass_on(boundary->traction, 3, core->traction.constant, core->traction.formula);
+    pass_on(&boundary->value, 1, core->value.constant, core->value.formula);
+    pass_on(&boundary->flux, 1, core->flux.constant, core->flux.formula);
+    return resolve_regions(field_find(fields, "/regions")->fields, boundary, body->geometry.groups,
+                           pointer, why);
 }

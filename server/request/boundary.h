@@ -5,7 +5,7 @@
 #include "request/request.h"
 
 /* Checks the formulas and the groups, and completes boundary.core. The geometry's source must have
- * been found. `pointer` is the boundary's own. */
-bool boundary_resolve(request_body *body, const char *pointer, failure *why);
+ * been found. `fields` and `pointer` are the boundary's own. */
+bool boundary_resolve(const field *fields, request_body *body, const char *pointer, failure *why);
 
 #endif

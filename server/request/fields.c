@@ -259,6 +259,25 @@ static bool has_no_list(const void *record)
 
 const field_scope single_bodies = {has_no_list, "a request without \"bodies\""};
 
+const field_range region_count_range = {1, 1000, NULL};
+
+bool region_is_neumann(const void *record)
+{
+    return ((const request_region *)record)->neumann;
+}
+
+bool region_is_dirichlet(const void *record)
+{
+    return !region_is_neumann(record);
+}
+
+/* physics */
+
+const field physics_fields[] = {
+    {.name = "name", .type = FIELD_TEXT, .range = &text_range, .example = "\"laplace\""},
+    {0},
+};
+
 /* solver */
 
 const field_choice request_methods[] = {

@@ -15,24 +15,27 @@ request_body *request_bodies(const request *req)
 
 hybem_problem request_problem(const request *req)
 {
-    hybem_problem stokes = hybem_problem_default();
+    hybem_problem problem = hybem_problem_default();
     if (req->bodies.count) {
-        stokes.bodies = req->core_bodies;
-        stokes.body_count = req->bodies.count;
+        problem.bodies = req->core_bodies;
+        problem.body_count = req->bodies.count;
     } else {
-        stokes.geometry = req->body.geometry.core;
-        stokes.boundary = req->body.boundary.core;
+        problem.geometry = req->body.geometry.core;
+        problem.boundary = req->body.boundary.core;
     }
-    stokes.wall = req->wall;
-    stokes.ambient = req->ambient;
-    stokes.viscosity = req->viscosity;
-    stokes.scheme = req->scheme;
-    stokes.solver = req->solver;
-    stokes.probes = req->probes.xyz;
-    stokes.probe_count = req->probes.count;
-    stokes.tolerance = req->tolerance;
-    stokes.resistance = req->resistance;
-    return stokes;
+    problem.wall = req->wall;
+    problem.ambient = req->ambient;
+    if (req->viscosity > 0) /* it is 0 in a physics that has none */
+        problem.viscosity = req->viscosity;
+    problem.scheme = req->scheme;
+    problem.solver = req->solver;
+    problem.probes = req->probes.xyz;
+    problem.probe_count = req->probes.count;
+    problem.tolerance = req->tolerance;
+    problem.physics.name = req->core_physics;
+    problem.resistance = req->resistance;
+    problem.capacitance = req->capacitance;
+    return problem;
 }
 
 /* The hash of each body's file, in order. */
@@ -133,6 +136,6 @@ hybem_mesh_size request_size(const request *req)
 {
     if (request_body_count(req) == 0)
         return (hybem_mesh_size){0};
-    const hybem_problem stokes = request_problem(req);
-    return hybem_problem_size(&stokes);
+    const hybem_problem problem = request_problem(req);
+    return hybem_problem_size(&problem);
 }

@@ -9,7 +9,7 @@
 #include "base/failure.h"
 #include "base/hash.h"
 #include "hybem/experiment.h"
-#include "hybem/stokes.h"
+#include "hybem/solution.h"
 #include "request/field/field.h"
 
 enum { LARGEST_REQUEST_FILE = 64 << 20 };
@@ -49,12 +49,13 @@ typedef struct {
 typedef struct {
     field_formula where, given[3];
     char *group;
-    bool has_where, traction;
+    bool has_where;
+    bool neumann; /* `given` is a traction or a flux */
 } request_region;
 
 typedef struct {
     hybem_boundary core; /* boundary_resolve adds the members below to it */
-    field_formula velocity[3], slip[3], traction[3];
+    field_formula velocity[3], slip[3], traction[3], value, flux;
     bool has_slip;
     field_list regions; /* of request_region */
     hybem_region *core_regions;
@@ -68,8 +69,9 @@ typedef struct {
 
 struct request {
     const struct job_kind *kind;
+    const struct physics *physics;
     const field *fields; /* that it was read with */
-    char *kind_name, *label;
+    char *kind_name, *label, *physics_name;
     field_list bodies; /* of request_body */
     request_body body; /* the top level's, if there is no list */
     hybem_wall wall;
@@ -82,11 +84,13 @@ struct request {
     hybem_flow_grid grid;
     int node; /* a quadrature job's chosen point is this one, or the one nearest to `point` */
     double point[3];
-    bool has_geometry, has_probes, has_grid, has_node, has_point, has_wall, has_ambient;
+    bool has_physics, has_geometry, has_probes, has_grid, has_node, has_point, has_wall,
+        has_ambient;
     hybem_rule_trial rule;
     hybem_kernel_trial kernel;
     /* Derived from the above. */
-    bool resistance; /* the matrices are wanted, and no boundary is given */
+    hybem_physics_name core_physics;
+    bool resistance, capacitance; /* that matrix is wanted, and no boundary is given */
     hybem_problem_body *core_bodies;
     int *sources, source_count; /* the first body with each mesh or file */
     double memory;

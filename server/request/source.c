@@ -132,7 +132,7 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
 }
 
 /* If that fails, the first mesh stays, and the estimate shows what it is worth. */
-hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *stokes)
+hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *problem)
 {
     hybem_demands demands = {0};
     hybem_surface *finer = NULL;
@@ -140,8 +140,9 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
     hybem_error err = {0};
     failure why;
     if (geometry->cad &&
-        hybem_problem_demands(stokes, geometry->surface, CAD_SHARE_OF_TOLERANCE * stokes->tolerance,
-                              &demands, &err) == HYBEM_OK &&
+        hybem_problem_demands(problem, geometry->surface,
+                              CAD_SHARE_OF_TOLERANCE * problem->tolerance, &demands,
+                              &err) == HYBEM_OK &&
         zones_excess(geometry->surface, &demands) > 1)
         finer = geometry_load(geometry->cad, geometry->cad_size, geometry->tolerance, demands,
                               &info, &why);

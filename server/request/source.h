@@ -12,7 +12,7 @@ bool source_resolve(request_geometry *geometry, const request_site *site, const 
 /* The same for a geometry whose source is that of `first`, which must outlive it. */
 void source_share(request_geometry *geometry, const request_geometry *first);
 /* A new mesh of a CAD file, if the problem's gaps need one; else NULL. It updates `info`. */
-hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *stokes);
+hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *problem);
 /* The names of a surface's first SOURCE_MOST_GROUPS groups. NULL when out of memory. */
 json_t *source_groups(const hybem_surface *surface);
 /* The bytes of a geometry file, to be freed. */

@@ -27,8 +27,8 @@ static void add_error(error_list *errors, const measure *error)
 error_list error_measures(void)
 {
     error_list errors = {0};
-    for (const job_kind *const *kind = job_kinds; *kind; kind++)
-        for (const measure *error = (*kind)->plots.errors; error && error->name; error++)
+    for (int k = 0; kinds_plottable(k); k++)
+        for (const measure *error = kinds_plottable(k)->errors; error && error->name; error++)
             add_error(&errors, error);
     add_error(&errors, &estimate);
     return errors;

@@ -5,7 +5,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "kinds/kind.h"
+#include "kinds/output/plottable.h"
 
 enum { MOST_ERRORS = 40 };
 
@@ -15,7 +15,7 @@ typedef struct {
 
 extern const measure cost_measures[];
 
-/* The true errors of all job kinds, each name once, and then the estimated error. */
+/* The true errors of all physics and job kinds, each name once, and then the estimated error. */
 error_list error_measures(void);
 
 /* NULL if the list has no such name. */

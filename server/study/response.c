@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <regex.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "kinds/table.h"
@@ -20,8 +21,8 @@ static bool matches(const char *path, const char *pattern)
 
 bool response_is_path(const char *path)
 {
-    for (const job_kind *const *kind = job_kinds; *kind; kind++)
-        if (matches(path, (*kind)->plots.responses))
+    for (int k = 0; kinds_plottable(k); k++)
+        if (matches(path, kinds_plottable(k)->responses))
             return true;
     return matches(path, "mesh\\.(centroid|bounds\\.[01])" RESPONSE_AXIS);
 }
@@ -50,13 +51,20 @@ static void offer(const char candidate[RESPONSE_SIZE], const json_t *cases, doub
 void response_choose(const json_t *base, const char *swept, const json_t *cases,
                      char path[RESPONSE_SIZE])
 {
+    const size_t prefix = strlen("bodies.");
+    const size_t body = strncmp(swept, "bodies", prefix - 1) == 0 && swept[prefix - 1]
+                            ? strtoul(swept + prefix, NULL, 10)
+                            : 0;
+    const json_t *listed = json_array_get(json_object_get(base, "bodies"), body);
+    const study_sweep sweep = {base, swept, body,
+                               json_object_get(listed ? listed : base, "boundary")};
     double largest = -1;
     path[0] = '\0';
-    for (const job_kind *const *kind = job_kinds; *kind; kind++) {
+    for (int k = 0; kinds_plottable(k); k++) {
         char names[MOST_SUGGESTIONS][RESPONSE_SIZE] = {""};
-        if ((*kind)->plots.suggest)
-            (*kind)->plots.suggest(base, swept, names);
-        for (int k = 0; k < MOST_SUGGESTIONS && names[k][0]; k++)
-            offer(names[k], cases, &largest, path);
+        if (kinds_plottable(k)->suggest)
+            kinds_plottable(k)->suggest(&sweep, names);
+        for (int i = 0; i < MOST_SUGGESTIONS && names[i][0]; i++)
+            offer(names[i], cases, &largest, path);
     }
 }

@@ -5,7 +5,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "kinds/kind.h"
+#include "kinds/output/plottable.h"
 
 /* Accepts NULL. */
 bool response_is_path(const char *path);

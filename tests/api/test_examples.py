@@ -7,7 +7,7 @@ import pytest
 
 from cli import EXAMPLES, answer, hybem
 from release_folder import members, released_examples
-from theory import ELLIPSOID_RESISTANCE, rectangle_integral, spheroid_torque
+from theory import CUBE_CAPACITANCE, ELLIPSOID_RESISTANCE, rectangle_integral, spheroid_torque
 
 # Name: the place in the result, the expected value, and the relative tolerance.
 EXPECTED = {
@@ -37,6 +37,9 @@ EXPECTED = {
     "shear": (("bodies", 0, "angular_velocity", 1), 4 / 5, 1e-3),
     "container": (("bodies", 0, "force", 2), -6 * math.pi * 124 / 17, 1e-3),
     "mixed": (("bodies", 0, "force", 2), -6 * math.pi, 1e-3),
+    "capacitance": (("capacitance", 0, 0), CUBE_CAPACITANCE, 1e-4),
+    # The conditions are those of u = 1 / r + z / r^3.
+    "laplace-mixed": (("probes", 1, "value"), 1 / 2 - 1 / 4, 1e-3),
     "duffy-rule": (("value",), 2 * math.asinh(1), 1e-14),
     "kernel-limits": (("slopes", "Tn"), -1, 1e-3),
     "sheet-point": (("point", "value"), rectangle_integral((0, 0), (1, 1), (3 / 8, 3 / 8)), 1e-5),

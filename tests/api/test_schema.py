@@ -1,5 +1,6 @@
 """The request schema, the server and the examples say the same."""
 
+import functools
 import json
 import re
 
@@ -11,6 +12,7 @@ from cli import EXAMPLES, PEAR, ROOT, SPHERE, answer, changed, hybem, plan, refu
 SCHEMA = json.loads((ROOT / "schema" / "request.schema.json").read_text())
 VALIDATOR = Draft202012Validator(SCHEMA)
 
+LAPLACE = {**SPHERE, "physics": {"name": "laplace"}}
 # Between them, these are open to every field.
 BASES = [
     SPHERE,
@@ -33,6 +35,10 @@ BASES = [
                             "regions": [{"where": "z > 0", "velocity": [0, 0, 1]}]}},
     {"bodies": [{"geometry": {"shape": "sphere", "center": [0, 0, 2]},
                  "boundary": {"velocity": [0, 0, 1]}}], "wall": {}},
+    {"kind": "capacitance", "geometry": {"shape": "sphere"}},
+    {**LAPLACE, "boundary": {"value": "z"}, "ambient": {}},
+    {**LAPLACE, "boundary": {"flux": 0, "regions": [{"where": "z > 0", "value": 1}]}},
+    {**LAPLACE, "boundary": {"point_source": {"position": [0, 0, 0]}}},
 ]
 STUDY = {"kind": "study", "base": SPHERE, "vary": {"viscosity": [1, 2]}}
 
@@ -59,9 +65,18 @@ FIELDS = dict(walk(SCHEMA))
 OBJECTS = {"": SCHEMA, **{f"{path}.": s for path, s in FIELDS.items() if "properties" in s}}
 
 
+def bases_for(path):
+    """The requests in which this field is given or has a default."""
+    return [base for k, base in enumerate(BASES) if path in echoed_fields(k)] or [SPHERE]
+
+
+@functools.cache
+def echoed_fields(index):
+    return dict(flatten(plan(BASES[index])["request"]))
+
+
 def base_for(path):
-    """The first request in which this field is given or has a default."""
-    return next((base for base in BASES if path in dict(flatten(plan(base)["request"]))), SPHERE)
+    return bases_for(path)[0]
 
 
 def test_schema_is_well_formed():
@@ -70,9 +85,9 @@ def test_schema_is_well_formed():
 
 @pytest.mark.parametrize("prefix", OBJECTS)
 def test_same_fields(prefix):
-    """A refusal lists the fields of its own kind of job; together they are the schema's."""
+    """A refusal lists the fields of its own kind and physics; together they are the schema's."""
     listed = []
-    for base in [base_for(prefix[:-1])] if prefix else [*BASES, STUDY]:
+    for base in bases_for(prefix[:-1]) if prefix else [*BASES, STUDY]:
         request = changed(base, {f"{prefix}?": 1})
         listed += re.search(r"The fields here are (.*)\.", refusal(request))[1].split(", ")
         assert not VALIDATOR.is_valid(request)
@@ -94,6 +109,7 @@ def test_same_defaults():
         filled.update((path, value) for path, value in flatten(echo) if path not in given)
     declared = dict(flatten({path: s["default"] for path, s in FIELDS.items() if "default" in s}))
     assert filled.pop("point") == "middle"  # in rule jobs only, so the schema says it in words
+    assert filled.pop("physics.name") == "laplace"  # in capacitance jobs only
     assert filled.pop("tolerance") == 1e-3  # these three depend on other fields
     assert filled.pop("geometry.size") == 1
     assert filled.pop("geometry.level") == 2
@@ -117,7 +133,7 @@ def test_same_bounds(path):
 @pytest.mark.parametrize("base", BASES, ids=range(len(BASES)))
 def test_same_fields_apply(base):
     """Each field of another request, added to this one, is taken by both or by neither."""
-    others = {path: value for other in BASES for path, value in flatten(plan(other)["request"])
+    others = {path: value for k in range(len(BASES)) for path, value in echoed_fields(k).items()
               if path.count(".") == 1 or (path != "kind" and "." not in path)}
     del others["wall.normal"], others["wall.point"]  # alone, each puts the wall through the body
     others["wall"] = {"point": [0, 0, -9]}

@@ -1,8 +1,22 @@
 #include "kinds/output/result.h"
 
+#include <math.h>
+
 json_t *result_vector(const double vector[3])
 {
     return json_pack("[fff]", vector[0], vector[1], vector[2]);
+}
+
+json_t *result_number(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *result_location(hybem_location location)
+{
+    static const char *const names[] = {
+        [HYBEM_IN_MEDIUM] = "fluid", [HYBEM_ON_SURFACE] = "surface", [HYBEM_IN_BODY] = "body"};
+    return json_string(names[location]);
 }
 
 json_t *result_matrix(const double *entries, int size)

@@ -11,6 +11,9 @@
 
 /* NULL also if a component is not finite. */
 json_t *result_vector(const double vector[3]);
+/* null for a number that is not finite, such as an error that the solver cannot tell. */
+json_t *result_number(double value);
+json_t *result_location(hybem_location location);
 /* Rows of `size` numbers; NULL also if one is not finite. */
 json_t *result_matrix(const double *entries, int size);
 json_t *result_point_count(const hybem_point_count *count);

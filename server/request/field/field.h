@@ -82,6 +82,7 @@ struct field {
     size_t given;             /* of a bool in the record, set if it is read; 0: there is none */
     const char *fallback;     /* the default, as JSON */
     const char *example;      /* as JSON, shown if it is missing; only required fields have one */
+    const char *advice;       /* follows the example */
     const field_scope *scope; /* NULL: every record */
     const field_range *range; /* NULL: any finite number */
     const field_choice *choices;
@@ -104,9 +105,11 @@ bool field_read(const field *fields, const json_t *object, void *record, failure
 json_t *field_write(const field *fields, const void *record, bool keyed_only);
 void field_free(const field *fields, void *record);
 
-/* The first field at a JSON pointer, whatever its scope. NULL if there is none, or if the pointer
- * ends at an item of an array. */
+/* The first field at a JSON pointer, whatever its scope; `fields` may be NULL. NULL if there is
+ * none, or if the pointer ends at an item of an array. */
 const field *field_find(const field *fields, const char *pointer);
+/* Says that the field is missing, with its example. Returns false. */
+bool field_refuse_missing(const field *entry, const char *pointer, failure *why);
 bool field_applies(const field *entry, const void *record);
 const char *field_choice_name(const field_choice *choices, int value);
 

@@ -148,6 +148,13 @@ static bool check_scope(const reading *at, const char *name, const char *pointer
     return failure_classify(why, FAULT_COMBINATION);
 }
 
+bool field_refuse_missing(const field *entry, const char *pointer, failure *why)
+{
+    field_refuse(why, pointer, "is missing. Add it, such as \"%s\": %s%s.", entry->name,
+                 entry->example, entry->advice ? entry->advice : "");
+    return failure_classify(why, FAULT_VALUE);
+}
+
 static bool read_member(const reading *at, const field *entry, failure *why)
 {
     const json_t *value = json_object_get(at->object, entry->name);
@@ -157,11 +164,8 @@ static bool read_member(const reading *at, const field *entry, failure *why)
         return !value || check_scope(at, entry->name, pointer, why);
     if (value)
         return read_given(at, entry, value, why);
-    if (entry->example) {
-        field_refuse(why, pointer, "is missing. Add it, such as \"%s\": %s.", entry->name,
-                     entry->example);
-        return failure_classify(why, FAULT_VALUE);
-    }
+    if (entry->example)
+        return field_refuse_missing(entry, pointer, why);
     return !entry->fallback || entry->deferred || read_fallback(at, entry, why);
 }
 

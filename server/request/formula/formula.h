@@ -2,7 +2,7 @@
 #ifndef SERVER_REQUEST_FORMULA_FORMULA_H
 #define SERVER_REQUEST_FORMULA_FORMULA_H
 
-#include "hybem/stokes.h"
+#include "hybem/problem.h"
 #include "request/field/field.h"
 
 /* Refuses a text that is no formula, and folds one without variables into its constant. */

@@ -1,4 +1,4 @@
-#include "request/flow_fields.h"
+#include "kinds/physics/stokes_fields.h"
 
 #include "request/field/value.h"
 
@@ -6,32 +6,20 @@
 
 /* regions */
 
-static bool gives_traction(const void *record)
-{
-    return ((const request_region *)record)->traction;
-}
-
-static bool gives_velocity(const void *record)
-{
-    return !gives_traction(record);
-}
-
-static const field_scope traction_regions = {gives_traction, "a region without a velocity"};
+static const field_scope traction_regions = {region_is_neumann, "a region without a velocity"};
 static const field_scope velocity_regions = {
-    gives_velocity, "a region without a traction, since the two contradict each other"};
+    region_is_dirichlet, "a region without a traction, since the two contradict each other"};
 
 static bool choose_region(void *record, const json_t *object, const char *pointer, failure *why)
 {
-    ((request_region *)record)->traction = json_object_get(object, "traction") != NULL;
-    return gives_traction(record) || json_object_get(object, "velocity") ||
+    ((request_region *)record)->neumann = json_object_get(object, "traction") != NULL;
+    return region_is_neumann(record) || json_object_get(object, "velocity") ||
            field_refuse(why, pointer, "has no condition. Give it a velocity or a traction.");
 }
 
-static const field_range name_length = {0, 1000, NULL};
-
 static const field region_fields[] = {
-    {FIELD("where", FORMULA, request_region, where), .given = offsetof(request_region, has_where)},
-    {FIELD("group", NAME, request_region, group), .range = &name_length},
+    {WHERE_FIELD},
+    {GROUP_FIELD},
     {FIELD("velocity", FORMULAS, request_region, given), .scope = &velocity_regions},
     {FIELD("traction", FORMULAS, request_region, given), .scope = &traction_regions},
     {0},
@@ -54,7 +42,7 @@ static bool is_free(const void *record)
     return kind_of(record) == HYBEM_BOUNDARY_FREE;
 }
 
-static bool is_loaded(const void *record)
+static bool has_traction(const void *record)
 {
     return kind_of(record) == HYBEM_BOUNDARY_TRACTION;
 }
@@ -81,7 +69,7 @@ static const field_scope free_bodies = {is_free,
 static const field_scope slipping_bodies = {
     can_slip, "a boundary without point_force or traction, which contradict it"};
 #define NOT_FREE "a boundary without point_force, force or torque, which contradict it"
-static const field_scope loaded_bodies = {is_loaded, NOT_FREE};
+static const field_scope traction_bodies = {has_traction, NOT_FREE};
 static const field_scope divided_bodies = {can_have_regions, NOT_FREE};
 static const field_scope point_forces = {is_point_force, "a boundary with point_force"};
 
@@ -98,7 +86,7 @@ static hybem_boundary_kind kind_given(const json_t *object)
                : HYBEM_BOUNDARY_RIGID;
 }
 
-bool choose_boundary(void *record, const json_t *object, const char *pointer, failure *why)
+static bool choose_boundary(void *record, const json_t *object, const char *pointer, failure *why)
 {
     ((request_boundary *)record)->core.kind = kind_given(object);
     return json_object_size(object) > 0 ||
@@ -113,11 +101,9 @@ static const field point_force_fields[] = {
     {0},
 };
 
-static const field_range region_count = {1, 1000, NULL};
-
 #define BOUNDARY(key, kind, member) FIELD(key, kind, request_boundary, member)
 
-const field boundary_fields[] = {
+static const field boundary_fields[] = {
     {BOUNDARY("velocity", FORMULAS, velocity), .scope = &driven_bodies, .fallback = ZERO},
     {BOUNDARY("angular_velocity", VECTOR, core.angular_velocity), .scope = &driven_bodies,
      .fallback = ZERO},
@@ -125,18 +111,16 @@ const field boundary_fields[] = {
     {BOUNDARY("torque", VECTOR, core.torque), .scope = &free_bodies, .fallback = ZERO},
     {BOUNDARY("slip", FORMULAS, slip), .scope = &slipping_bodies,
      .given = offsetof(request_boundary, has_slip)},
-    {BOUNDARY("traction", FORMULAS, traction), .scope = &loaded_bodies},
-    {BOUNDARY("regions", LIST, regions), .scope = &divided_bodies, .fields = region_fields,
-     .item_size = sizeof(request_region), .range = &region_count, .prepare = choose_region},
+    {BOUNDARY("traction", FORMULAS, traction), .scope = &traction_bodies},
+    {REGIONS_FIELD(region_fields, choose_region), .scope = &divided_bodies},
     {BOUNDARY("point_force", OBJECT, core), .fields = point_force_fields, .scope = &point_forces},
     {0},
 };
 
-const field body_fields[] = {
+static const field body_fields[] = {
     {BODY_GEOMETRY_FIELD},
     {CONTAINER_FIELD},
-    {FIELD("boundary", OBJECT, request_body, boundary), .fields = boundary_fields,
-     .prepare = choose_boundary, .given = offsetof(request_body, has_boundary)},
+    {BODY_BOUNDARY_FIELD(boundary_fields, choose_boundary)},
     {0},
 };
 
@@ -146,9 +130,28 @@ const field wall_fields[] = {
     {0},
 };
 
-const field ambient_fields[] = {
+static const field ambient_fields[] = {
     {FIELD("velocity", VECTOR, hybem_ambient, velocity), .fallback = ZERO},
     {FIELD("gradient", MATRIX, hybem_ambient, gradient),
      .fallback = "[" ZERO ", " ZERO ", " ZERO "]"},
+    {0},
+};
+
+const field stokes_solve_fields[] = {
+    {KIND_FIELD},
+    {LABEL_FIELD},
+    {STOKES_PHYSICS_FIELD},
+    {BODIES_FIELD(body_fields)},
+    {GEOMETRY_FIELD},
+    {SCHEME_FIELD},
+    {BOUNDARY_FIELD(boundary_fields, choose_boundary), .example = "{\"velocity\": [0, 0, 1]}",
+     .advice = " for a body that is moved, or {\"force\": [0, 0, 0]} for a free one"},
+    {WALL_FIELD},
+    {OPTIONAL("ambient", OBJECT, ambient), .fields = ambient_fields},
+    {VISCOSITY_FIELD},
+    {TOLERANCE_FIELD},
+    {SOLVER_FIELD},
+    {PROBES_FIELD},
+    {GRID_FIELD},
     {0},
 };
