@@ -75,7 +75,9 @@ class Page:
     def press(self, text):
         """Clicks the button or link with this text."""
         path = f"//*[self::button or self::a or self::summary][normalize-space()='{text}']"
-        until(lambda: self.browser.find_elements(By.XPATH, path), text)[0].click()
+        element = until(lambda: self.browser.find_elements(By.XPATH, path), text)[0]
+        self.run("arguments[0].scrollIntoView({block: 'center'})", element)  # clear of sticky bars
+        element.click()
 
     def fill(self, name, text):
         self.find(f"[name='{name}']").send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE, text)

@@ -9,6 +9,7 @@ import { storedToken } from "./token.js";
  * @property {string | null} [shape]
  * @property {string | null} [mesh]
  * @property {string | null} [rule]
+ * @property {string} [physics]
  * @property {boolean} wall
  * @property {boolean | null} [converged]
  * @property {Record<string, number> | null} [counts]

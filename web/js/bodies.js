@@ -44,8 +44,9 @@ export function pointOf(body) {
 /**
  * The kind of a boundary condition.
  * @param {(member: string) => boolean} has whether the boundary gives that member
+ * @param {string} [usual] that of a boundary which gives none of them
  */
-export function conditionOf(has) {
+export function conditionOf(has, usual = "moved") {
   if (has("force") || has("torque")) return "free";
-  return ["point_force", "regions", "traction"].find(has) ?? "moved";
+  return ["point_force", "point_source", "regions", "traction", "flux", "value"].find(has) ?? usual;
 }

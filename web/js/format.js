@@ -1,6 +1,6 @@
 /** Numbers as text. */
 
-/** An error is not rounded up for this little, so that rounding noise in a zero does not raise it. */
+/** In units of an error's last digit. A smaller excess is not rounded up, so that noise in a zero does not raise the error. */
 const NEGLIGIBLE_UNITS = 1e-4;
 
 /** @param {string} text */

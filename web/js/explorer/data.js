@@ -43,7 +43,7 @@ async function withJob(fields, signal, read) {
 }
 
 /**
- * The surface and its collocation points, from the cheapest job: a preview may lower the level.
+ * The surface and its collocation points, from the cheapest job. A preview would not do, since it may lower the level.
  * @param {object} geometry
  * @param {AbortSignal} signal
  */

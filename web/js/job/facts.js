@@ -51,6 +51,7 @@ export function factCards({ request: { scheme }, result }) {
       ["Quadrature points", result.quadrature?.total_points],
       ["Solver", solver && (solver.iterations ? `${solver.method}, ${counted(solver.iterations, "iteration")}` : solver.method)],
       ["Estimated worst traction error", estimate?.traction && scientific(estimate.traction)],
+      ["Estimated worst flux error", estimate?.flux && scientific(estimate.flux)],
       ["Seconds", result.seconds && brief(result.seconds.total, 2)],
     ]),
   ];
@@ -68,7 +69,7 @@ function caseOutcome(entry) {
  * @type {(result: any, path: string, value: number) => import("./readings.js").Reading}
  */
 function responseReading(result, path, value) {
-  const [, matrix, i, j] = path.match(/^(.*\b(?:resistance|mobility))\.(\d+)\.(\d+)$/) ?? [];
+  const [, matrix, i, j] = path.match(/^(.*\b(?:resistance|mobility|capacitance|polarizability))\.(\d+)\.(\d+)$/) ?? [];
   if (matrix) return matrixReading(result, valueAt(result, matrix), Number(i), Number(j));
   if (!path.includes(".")) return reading(result, value, value);
   const [, owner, quantity] = path.match(/^(?:(.*)\.)?([a-z_]+)(?:\.\d)*$/) ?? [];
@@ -83,7 +84,7 @@ function responseReading(result, path, value) {
  * @type {(study: Job, path: string) => HTMLElement | false}
  */
 function pointRemark({ request }, path) {
-  const [, number] = path.match(/^bodies\.(\d+)\./) ?? [];
+  const [, number] = path.match(/^bodies\.(\d+)\.(?!.*\b(?:flux|value|area)$)/) ?? [];
   if (number === undefined && !/^(resistance|mobility)\./.test(path)) return false;
   const bodies = bodiesOf(new Draft(request).firstCase());
   const names = new Set((number === undefined ? bodies.filter((body) => !body.container) : [bodies[Number(number)] ?? {}]).map(originName));

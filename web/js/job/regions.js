@@ -7,12 +7,12 @@ import { table } from "../widgets.js";
 import { digitsFor, reading, readingCell, remark } from "./readings.js";
 
 /**
- * @typedef {{force: number[], torque: number[], flux: number, area: number,
+ * @typedef {{force: number[] | null, torque: number[] | null, flux: number, area: number,
  *   errors?: Record<string, number>}} Region
  */
 
 /** @type {(asked: {where?: unknown, group?: string} | undefined, number: number) => string} */
-function regionName({ where, group } = {}, number) {
+export function regionName({ where, group } = {}, number) {
   return `${number}: ${[group, where].filter((part) => part !== undefined).join(", ") || "the rest"}`;
 }
 
@@ -31,12 +31,12 @@ export function regionCard(result, regions, body, scales) {
     const title = load.input.selectedOptions[0].text;
     fill(rows, table(["", "Area", "Flux", ...[..."xyz"].map((axis) => `${title} ${axis}`)], regions.map((region, number) => {
       const { area, flux, errors, [name]: vector } = region;
-      const scale = Math.max(Math.hypot(...vector), scales[name]);
+      const scale = Math.max(Math.hypot(...(vector ?? [])), scales[name]);
       return [
         regionName(body.boundary?.regions?.[number], number),
         brief(area, digitsFor(result)),
         readingCell(reading(result, flux, Math.max(Math.abs(flux), scales.speed * area), errors?.flux)),
-        ...vector.map((value) => readingCell(reading(result, value, scale, errors?.[name]))),
+        ...(vector?.map((value) => readingCell(reading(result, value, scale, errors?.[name]))) ?? Array(3).fill("infinite")),
       ];
     })));
   }

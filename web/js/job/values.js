@@ -1,7 +1,9 @@
-/** The physical results of a solve or resistance job, each with its error. */
+/** The physical results of a job that solves a problem, each with its error. */
 import { h } from "../dom.js";
 import { brief, pointText, scientific } from "../format.js";
+import { PHYSICS, physicsOf } from "../physics.js";
 import { card, notice, table } from "../widgets.js";
+import { capacitanceCards, fluxCards } from "./laplace.js";
 import { loadCards } from "./loads.js";
 import { matrixCards } from "./matrices.js";
 import { reading, readingCell, remark } from "./readings.js";
@@ -9,8 +11,7 @@ import { reading, readingCell, remark } from "./readings.js";
 /**
  * @import {Job} from "../api.js"
  * @import {Scales} from "./scales.js"
- * @typedef {{point: number[], location: string, velocity: number[] | null, pressure: number | null,
- *   errors?: {velocity?: number, pressure?: number}}} Probe
+ * @typedef {[member: string, titles: string[], scale: number][]} ProbeColumns
  */
 
 const MOST_PROBES = 50;
@@ -30,19 +31,33 @@ export function verdict({ request, result: { estimate } }) {
     "Each value is shown ± its estimated error.");
 }
 
-/** @type {(result: {probes: Probe[]}, scales: Scales[]) => HTMLElement} */
-function probeCard(result, scales) {
+/** @type {(probes: any[], member: string, least: number[]) => number} the greatest length of that member, or of `least` */
+const greatest = (probes, member, least) =>
+  [...least, ...probes.map((probe) => Math.hypot(...[probe[member] ?? 0].flat()))].reduce((a, b) => Math.max(a, b));
+
+/** @type {Record<string, (probes: any[], scales: Scales[]) => ProbeColumns>} by physics */
+const PROBE_COLUMNS = {
+  stokes: (probes, scales) => [
+    ["velocity", ["u", "v", "w"], greatest(probes, "velocity", scales.map((body) => Math.max(body.speed, body.ambient)))],
+    ["pressure", ["Pressure"], Math.max(...scales.map((body) => body.traction))],
+  ],
+  laplace: (probes, scales) => [
+    ["value", ["Value"], greatest(probes, "value", scales.map((body) => body.value))],
+    ["gradient", ["∂u/∂x", "∂u/∂y", "∂u/∂z"], greatest(probes, "gradient", scales.map((body) => body.flux))],
+  ],
+};
+
+/** @type {(result: {probes: any[]}, scales: Scales[], physics: string) => HTMLElement} */
+function probeCard(result, scales, physics) {
   const { probes } = result;
-  const flowSpeeds = probes.map(({ velocity }) => Math.hypot(...(velocity ?? [])));
-  const speed = [...scales.map((body) => Math.max(body.speed, body.ambient)), ...flowSpeeds].reduce((a, b) => Math.max(a, b));
-  const traction = Math.max(...scales.map((body) => body.traction));
-  const rows = probes.slice(0, MOST_PROBES).map(({ point, location, velocity, pressure, errors }) => [
-    pointText(point, scales[0].extent),
-    location,
-    ...(velocity?.map((value) => readingCell(reading(result, value, speed, errors?.velocity))) ?? ["–", "–", "–"]),
-    pressure === null ? "–" : readingCell(reading(result, pressure, traction, errors?.pressure)),
+  const columns = PROBE_COLUMNS[physics](probes, scales);
+  const rows = probes.slice(0, MOST_PROBES).map((probe) => [
+    pointText(probe.point, scales[0].extent),
+    probe.location === "fluid" ? PHYSICS[physics].medium : probe.location,
+    ...columns.flatMap(([member, titles, scale]) => (probe[member] === null ? titles.map(() => "–")
+      : [probe[member]].flat().map((value) => readingCell(reading(result, value, scale, probe.errors?.[member]))))),
   ]);
-  return card("Probes", table(["Point", "In", "u", "v", "w", "Pressure"], rows),
+  return card("Probes", table(["Point", "In", ...columns.flatMap(([, titles]) => titles)], rows),
     probes.length > MOST_PROBES && remark(`The first ${MOST_PROBES} of ${brief(probes.length)}; the JSON has all.`));
 }
 
@@ -53,5 +68,8 @@ function probeCard(result, scales) {
 export function valueCards(job, scales) {
   const { result } = job;
   if (result.resistance) return matrixCards(job, scales);
-  return [...loadCards(job, scales), result.probes?.length > 0 && probeCard(result, scales)];
+  if (result.capacitance) return capacitanceCards(job);
+  const physics = physicsOf(job.request);
+  const bodyCards = physics === "stokes" ? loadCards : fluxCards;
+  return [...bodyCards(job, scales), result.probes?.length > 0 && probeCard(result, scales, physics)];
 }

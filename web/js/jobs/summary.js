@@ -3,6 +3,7 @@ import { hasEnded, jobPath, post, send } from "../api.js";
 import { bodiesOf, shapeName } from "../bodies.js";
 import { h } from "../dom.js";
 import { counted } from "../format.js";
+import { PHYSICS } from "../physics.js";
 import { ask } from "../widgets.js";
 
 /** @import {Job, Summary} from "../api.js" */
@@ -22,16 +23,17 @@ function summaryOf({ summary, request, result }) {
   const base = request.base ?? request;
   const bodies = bodiesOf(base);
   const { shape, mesh } = bodies[0]?.geometry ?? {};
-  return { bodies: bodies.length, shape, mesh, rule: base.rule, wall: Boolean(base.wall),
+  return { bodies: bodies.length, shape, mesh, rule: base.rule, wall: Boolean(base.wall), physics: base.physics?.name,
     converged: result?.estimate?.converged, counts: result?.counts };
 }
 
 /** @param {Job} job */
 export function describeJob(job) {
-  const { bodies, shape, mesh, rule, wall, counts } = summaryOf(job);
+  const { bodies, shape, mesh, rule, wall, physics = "", counts } = summaryOf(job);
   const subject = bodies > 1 ? `${bodies} bodies` : (shapeName({ geometry: { shape, mesh } }) ?? rule);
   const cases = counts && Object.values(counts).reduce((sum, count) => sum + count, 0);
-  return [job.kind, subject, wall && "at a wall", cases && counted(cases, "case")].filter(Boolean).join(" · ");
+  return [job.kind, job.kind !== PHYSICS[physics]?.matrixKind && PHYSICS[physics]?.title, subject,
+    wall && "at a wall", cases && counted(cases, "case")].filter(Boolean).join(" · ");
 }
 
 /** @param {Job} job */

@@ -73,7 +73,7 @@ export function mountJobs(root, { params, setParams, signal }) {
     if (cursors.length) query.set("before", cursors[cursors.length - 1]);
     const page = await get(`/jobs?${query}`);
     if (turn !== asked) return false;
-    // A page whose last job has gone gives way to the one before.
+    // If this page of the list has no job left, the page before it is shown.
     if (!page.jobs.length && cursors.pop()) return refresh();
     next = new URLSearchParams(page.next?.split("?")[1]).get("before") ?? "";
     rows.show(page.jobs, selected);

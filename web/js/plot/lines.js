@@ -22,6 +22,13 @@ export const ERRORS = {
   torque: "Torque error",
   velocity: "Velocity error",
   pressure: "Pressure error",
+  capacitance: "Capacitance error",
+  polarizability: "Polarizability error",
+  flux_l2: "Flux error (L2)",
+  flux_max: "Flux error (largest)",
+  flux: "Total flux error",
+  value: "Value error",
+  gradient: "Gradient error",
   single_layer: "Single-layer error",
   single_layer_max: "Single-layer error (largest)",
   double_layer: "Double-layer error",
@@ -120,11 +127,12 @@ function casesOf(job) {
   /** @type {any[]} */
   const steps = result?.estimate?.steps ?? [];
   if (!steps.length) return result ? [{ parameters: {}, result }] : [];
+  const components = Math.round(result.mesh.unknowns / result.mesh.nodes);
   return steps.map(({ unknowns, degree, error, seconds }, k) => ({
     parameters: {},
     note: `step ${k + 1}, degree ${degree}`,
     result: {
-      mesh: { nodes: unknowns / 3 },
+      mesh: { nodes: unknowns / components },
       estimate: { error },
       seconds: { total: seconds },
       errors: unknowns === result.mesh.unknowns && degree === result.mesh.degree && result.errors,

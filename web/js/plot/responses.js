@@ -1,7 +1,7 @@
 /** The physical numbers of results, named by their columns in table.csv: "bodies.0.force.2". */
 import { bodiesOf } from "../bodies.js";
 
-const PATH = /^(bodies|(at_center_of_mobility\.)?(resistance|mobility)|probes|center_of_mobility|mesh\.(centroid|bounds))\.\d|^(hydrodynamic_radius|intrinsic_viscosity(_brownian)?)$/;
+const PATH = /^(bodies|(at_center_of_mobility\.)?(resistance|mobility)|capacitance|polarizability|probes|center_of_mobility|mesh\.(centroid|bounds))\.\d|^(hydrodynamic_radius|intrinsic_viscosity(_brownian)?)$/;
 /** @type {Record<string, string>} */
 const TITLES = {
   intrinsic_viscosity: "Intrinsic viscosity without Brownian stress",
@@ -26,7 +26,8 @@ export function responseTitle(path) {
   const [, body, region, quantity, axes] = path.match(/^bodies\.(\d+)\.(?:regions\.(\d+)\.)?([a-z_]+)((?:\.[0-2])*)$/) ?? [];
   const words = body ? `${quantity}${letters(axes)} of ${region ? `region ${region} of ` : ""}body ${body}` : path
     .replace(/^at_center_of_mobility\.(.*)/, "$1 at the centre of mobility")
-    .replace(/^(resistance|mobility)\.(\d+)\.(\d+)/, "$1 [$2][$3]")
+    .replace(/^(resistance|mobility|capacitance)\.(\d+)\.(\d+)/, "$1 [$2][$3]")
+    .replace(/^polarizability(.*)/, (_, both) => `polarizability${letters(both)}`)
     .replace(/^mesh\.centroid(.*)/, (_, axis) => `centroid${letters(axis)}`)
     .replace(/^mesh\.bounds\.(\d)(.*)/, (_, side, axis) => `${side === "0" ? "least" : "greatest"}${letters(axis)}`);
   return words[0].toUpperCase() + words.slice(1).replaceAll("_", " ");
@@ -66,7 +67,8 @@ function bodyResponses(results, body, boundary) {
 /** @type {(results: any[], body: number) => string[]} */
 function regionResponses(results, body) {
   const count = Math.min(results[0]?.bodies?.[body]?.regions?.length ?? 0, MOST_REGIONS);
-  const members = [...["force", "torque"].flatMap((load) => [0, 1, 2].map((axis) => `${load}.${axis}`)), "flux", "area"];
+  const loads = ["force", "torque"].flatMap((load) => [0, 1, 2].map((axis) => `${load}.${axis}`));
+  const members = [...loads, "flux", "value", "area"];
   return Array.from({ length: count }, (_, k) => members.map((member) => `bodies.${body}.regions.${k}.${member}`)).flat();
 }
 
@@ -80,11 +82,16 @@ export function responsesOf(first, results, swept) {
   const own = Number(swept.match(/^bodies\.(\d+)/)?.[1] ?? 0);
   const numbers = new Set([own, ...bodies.slice(0, MOST_BODIES).keys()]);
   const order = Math.min(results[0].resistance?.length ?? 0, 6 * MOST_BODIES);
+  const conductors = Math.min(results[0].capacitance?.length ?? 0, MOST_BODIES);
   return [
     ...[...numbers].flatMap((number) => bodyResponses(results, number, bodies[number]?.boundary)),
+    ...[...numbers].flatMap((number) => (bodies[number]?.boundary?.flux !== undefined || swept.includes("boundary.flux")
+      ? ["value", "flux"] : ["flux", "value"]).map((name) => `bodies.${number}.${name}`)),
     ...[...numbers].flatMap((number) => regionResponses(results, number)),
     ...["resistance", "mobility", "at_center_of_mobility.resistance", "at_center_of_mobility.mobility"]
       .flatMap((name) => Array.from({ length: order }, (_, k) => `${name}.${k}.${k}`)),
+    ...Array.from({ length: conductors }, (_, i) => Array.from({ length: conductors - i }, (_, k) => `capacitance.${i}.${i + k}`)).flat(),
+    ...[0, 1, 2].map((axis) => `polarizability.${axis}.${axis}`),
     "hydrodynamic_radius", "intrinsic_viscosity_brownian", "intrinsic_viscosity",
   ];
 }

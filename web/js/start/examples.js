@@ -5,6 +5,7 @@
 const SCHEMES = ["G", "DG", "DGr", "DGw"];
 const SPHERE = { shape: "sphere", patches: 6 };
 const ELLIPSOID = { shape: "ellipsoid", semi_axes: [3, 2, 1] };
+const LAPLACE = { name: "laplace" };
 const RISING = { velocity: [0, 0, 1] };
 
 /**
@@ -122,6 +123,42 @@ export const GALLERY = [
           bodies: [{ geometry: { shape: "sphere" }, boundary: RISING }, { geometry: { shape: "sphere", radius: 2 }, container: true }],
           tolerance: 1e-5,
           grid: plane(2, -2, 2),
+        },
+      },
+    ],
+  },
+  {
+    title: "Electrostatics and heat",
+    lead: "Laplace’s equation on the same bodies, with the same error estimate.",
+    examples: [
+      {
+        title: "A cube’s capacitance",
+        text: "0.660678 times its side, and its polarizability.",
+        picture: "cube",
+        request: { kind: "capacitance", geometry: { shape: "box" }, tolerance: 1e-5 },
+      },
+      {
+        title: "A conductor in a field",
+        text: "The field lines bend to meet a tilted spheroid at right angles.",
+        picture: "conductor",
+        request: {
+          physics: LAPLACE,
+          geometry: { shape: "ellipsoid", semi_axes: [2, 1, 1], rotation: { axis: [0, 1, 0], degrees: -30 } },
+          boundary: { value: 0 },
+          ambient: { field: [0, 0, 1] },
+          tolerance: 1e-5,
+          grid: plane(4, -3, 3),
+        },
+      },
+      {
+        title: "A hot cap",
+        text: "The top of a sphere is kept warm, and the rest is insulated.",
+        picture: "cap",
+        request: {
+          physics: LAPLACE,
+          geometry: { shape: "sphere" },
+          boundary: { regions: [{ where: "z > 0.5", value: 1 }, { flux: 0 }] },
+          grid: plane(3, -2, 3),
         },
       },
     ],

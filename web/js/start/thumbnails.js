@@ -79,6 +79,19 @@ const SKETCHES = {
     ...[83, 157].map((cx) => shape("ellipse", { cx, cy: 62, rx: 7, ry: 19, class: "thin" })),
     ...body(120, 24, 24), path("M120 38V21m-5 6l5-6l5 6", "arrow"),
   ],
+  cube: () => [
+    path("M84 42l22-20h56v56l-22 20H84Z", "solid"), path("M84 42h56v56M140 42l22-20"),
+    ...[[72, 36], [174, 16], [174, 82], [72, 104], [152, 108]].map(([x, y]) => path(`M${x - 4} ${y}h8m-4-4v8`, "arrow")),
+  ],
+  conductor: () => [
+    ...[[-84, -80], [-58, -40], [-30, -18], [0, 0], [30, 18], [58, 40], [84, 80]].map(([far, near]) =>
+      path(`M${120 + far} 6C${120 + far} 34 ${120 + near} 42 ${120 + near} 62S${120 + far} 90 ${120 + far} 116`)),
+    shape("g", { transform: "rotate(-30 120 62)" }, body(120, 44, 22)),
+  ],
+  cap: () => [
+    ...body(120, 34, 34), shape("path", { d: "M90.6 45a34 34 0 0 1 58.8 0q-29.4 12-58.8 0Z", fill: SCHEME_COLOURS.DG }),
+    ...[-50, -25, 0, 25, 50].map((angle) => shape("g", { transform: `rotate(${angle} 120 62)` }, [path("M120 24V8m-4 5l4-5l4 5", "arrow")])),
+  ],
   cost: () => errorPlot(34, { auto: 62 }),
   rising: () => [...body(58, 32, 32), path("M58 30V12m-5 6l5-6l5 6", "arrow"), ...errorPlot(114, FOUR_SCHEMES)],
   rotating: () => [...body(58, 32, 32), path("M38 15q20 12 40 0m-8 0h8l-3 7", "arrow"), ...errorPlot(114, FOUR_SCHEMES)],

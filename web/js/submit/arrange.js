@@ -5,7 +5,7 @@ import { ballOf } from "../view3d/outline.js";
 /** @import {Draft} from "./draft.js" */
 
 /** @param {number} value */
-const tidy = (value) => Number(value.toPrecision(12));
+const rounded = (value) => Number(value.toPrecision(12));
 
 /**
  * The box round the bodies that are no containers; a point at the origin if there are none.
@@ -17,7 +17,7 @@ async function boxOf(draft) {
   for (const { geometry, container } of bodiesOf(draft.firstCase())) if (!container) balls.push(await ballOf(geometry));
   const [low, high] = [-1, 1].map((side) => [0, 1, 2].map((axis) =>
     balls.length && side * Math.max(...balls.map(({ center, radius }) => side * center[axis] + radius))));
-  const middle = low.map((value, axis) => tidy((value + high[axis]) / 2));
+  const middle = low.map((value, axis) => rounded((value + high[axis]) / 2));
   return { low, high, middle, balls };
 }
 
@@ -28,7 +28,7 @@ async function boxOf(draft) {
  */
 export async function besideTheOthers(draft, geometry) {
   const [{ high, middle, balls }, { radius }] = [await boxOf(draft), await ballOf(geometry)];
-  return { ...geometry, center: [balls.length && tidy(high[0] + 2 * radius), middle[1], middle[2]] };
+  return { ...geometry, center: [balls.length && rounded(high[0] + 2 * radius), middle[1], middle[2]] };
 }
 
 /**
@@ -48,5 +48,5 @@ export async function roundTheOthers(draft) {
 export async function belowTheBodies(draft) {
   const { low, balls } = await boxOf(draft);
   const gap = balls.length && Math.min(...balls.map(({ radius }) => radius));
-  return { point: [0, 0, tidy(low[2] - gap)], normal: [0, 0, 1] };
+  return { point: [0, 0, rounded(low[2] - gap)], normal: [0, 0, 1] };
 }

@@ -1,6 +1,7 @@
 /** The choice of the body that the form shows, and the buttons that add and remove bodies. */
 import { bodiesOf, bodyName } from "../bodies.js";
 import { h } from "../dom.js";
+import { PHYSICS } from "../physics.js";
 import { besideTheOthers, roundTheOthers } from "./arrange.js";
 import { createSelect } from "./controls.js";
 
@@ -11,21 +12,21 @@ import { createSelect } from "./controls.js";
 
 /**
  * A new body of the given shape, meshed as the chosen one is.
- * @type {(draft: Draft, geometry: object, velocity: number[]) => Body}
+ * @type {(draft: Draft, geometry: object, state: "driven" | "resting") => Body}
  */
-function newBody(draft, geometry, velocity) {
+function newBody(draft, geometry, state) {
   const [level] = draft.values("geometry.level");
-  return { geometry: { ...geometry, level }, boundary: draft.kind === "solve" ? { velocity } : undefined };
+  return { geometry: { ...geometry, level }, boundary: draft.kind === "solve" ? structuredClone(PHYSICS[draft.physics][state]) : undefined };
 }
 
 /** @type {[string, (draft: Draft) => Promise<Body>][]} */
 const ADDITIONS = [
-  ["Add a body", async (draft) => newBody(draft, await besideTheOthers(draft, { shape: "sphere" }), [0, 0, 1])],
+  ["Add a body", async (draft) => newBody(draft, await besideTheOthers(draft, { shape: "sphere" }), "driven")],
   ["Duplicate", async (draft) => {
     const body = bodiesOf(draft.firstCase())[draft.body];
     return { ...body, geometry: await besideTheOthers(draft, body.geometry) };
   }],
-  ["Add a container", async (draft) => ({ ...newBody(draft, await roundTheOthers(draft), [0, 0, 0]), container: true })],
+  ["Add a container", async (draft) => ({ ...newBody(draft, await roundTheOthers(draft), "resting"), container: true })],
 ];
 
 /** @param {import("./form.js").Editor} editor */

@@ -95,7 +95,7 @@ function createChips({ path, label }, choices, onEdit) {
 export function createControl(field, edit) {
   /** @param {unknown[]} values */
   const onEdit = (values) => edit((draft) =>
-    draft.set(field.path, !values.length && field.cleared && field.applies(draft) ? [[...field.cleared]] : values));
+    draft.set(field.path, !values.length && field.cleared !== undefined && field.applies(draft) ? [structuredClone(field.cleared)] : values));
   const control = field.choices ? createChips(field, field.choices, onEdit) : createBox(field, onEdit);
   /** @param {Draft} draft */
   function load(draft) {

@@ -2,6 +2,7 @@
  * A request under edit. A path with several values makes it a study; the rest is kept as it is.
  * Paths that begin with geometry, boundary or container are those of the chosen body.
  */
+import { physicsOf } from "../physics.js";
 
 /** @type {(value: unknown) => value is Record<string, any>} */
 export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -159,6 +160,11 @@ export class Draft {
 
   get kind() {
     return this.values("kind")[0] ?? "solve";
+  }
+
+  get physics() {
+    const name = this.values("physics.name")[0] ?? this.values("physics")[0]?.name;
+    return physicsOf({ kind: this.kind, physics: { name } });
   }
 
   /** The request of the first case. */

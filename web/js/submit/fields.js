@@ -1,6 +1,7 @@
 /** The form's fields, and when each path applies to a request. */
 import { bodiesOf, conditionOf } from "../bodies.js";
-import { FORMULA, FORMULAS, MATRICES, NUMBERS, ORIGINS, POINTS, VECTORS, WORDS } from "./text.js";
+import { PHYSICS } from "../physics.js";
+import { FORMULA, FORMULAS, MATRICES, NUMBERS, ORIGINS, POINTS, SCALARS, VECTORS, WORDS } from "./text.js";
 
 /**
  * @import {Draft} from "./draft.js"
@@ -11,7 +12,7 @@ import { FORMULA, FORMULAS, MATRICES, NUMBERS, ORIGINS, POINTS, VECTORS, WORDS }
  * @property {(string | number)[]} [choices] of a row of check boxes
  * @property {string} [hint] shown while the box is empty
  * @property {boolean} [long] it needs a wider box
- * @property {number[]} [cleared] stands for an empty box, where leaving it out would change the kind of problem
+ * @property {number | number[]} [cleared] stands for an empty box, where leaving it out would change the kind of problem
  * @property {(draft: Draft) => boolean} applies
  * @property {(draft: Draft) => Partial<Field>} [vary] another label, syntax or hint for some requests
  */
@@ -25,15 +26,19 @@ const having = (path, names) => (draft) =>
 const shapes = (...names) => having("geometry.shape", names);
 /** @param {string[]} names */
 const schemes = (...names) => having("scheme.name", names);
-export const hasBody = kinds("solve", "resistance", "quadrature");
-export const isSolved = kinds("solve", "resistance");
-const moves = kinds("solve");
+export const hasBody = kinds("solve", "resistance", "capacitance", "quadrature");
+export const isSolved = kinds("solve", "resistance", "capacitance");
+const hasBoundary = kinds("solve");
 /** @param {Draft} draft */
-export const condition = (draft) => conditionOf((member) => draft.has(`boundary.${member}`));
+export const hasFluid = (draft) => isSolved(draft) && draft.physics === "stokes";
+/** @param {Draft} draft */
+export const condition = (draft) => conditionOf((member) => draft.has(`boundary.${member}`), hasFluid(draft) ? "moved" : "value");
 /** @param {string[]} names */
-const conditions = (...names) => (/** @type {Draft} */ draft) => moves(draft) && names.includes(condition(draft));
+const conditions = (...names) => (/** @type {Draft} */ draft) => hasBoundary(draft) && names.includes(condition(draft));
 /** @param {string} path */
 const given = (path) => (/** @type {Draft} */ draft) => draft.has(path);
+/** @param {Draft} draft */
+const hasAmbientFlow = (draft) => hasFluid(draft) && draft.has("ambient");
 const ZERO = [0, 0, 0];
 
 /**
@@ -51,21 +56,33 @@ const box = (path, label, applies, hint, syntax = NUMBERS) => ({ path, label, ap
 const vector = (path, label, applies, cleared = ZERO) => ({ ...box(path, label, applies, cleared.join(", "), VECTORS), cleared });
 /** @type {(path: string, label: string, applies: Field["applies"]) => Field} */
 const formulas = (path, label, applies) => ({ ...vector(path, label, applies), syntax: FORMULAS, long: true });
+/** @type {(path: string, label: string, applies: Field["applies"]) => Field} */
+const scalar = (path, label, applies) => ({ ...box(path, label, applies, "0", SCALARS), cleared: 0, long: true });
 /** @type {(field: Field) => Field} names the chosen body, for a field outside that body's card */
 const ofChosenBody = (field) =>
   ({ ...field, vary: (draft) => (draft.bodyCount > 1 ? { label: `${field.label} of body ${draft.body}` } : {}) });
+
+/**
+ * The member that a region is given.
+ * @type {(draft: Draft, path: string) => string}
+ */
+export function regionDatum(draft, path) {
+  const [[dirichlet], [neumann]] = PHYSICS[draft.physics].data;
+  return draft.has(`${path}.${neumann}`) ? neumann : dirichlet;
+}
 
 /**
  * @param {string} path of a region
  * @returns {Field[]}
  */
 export function regionFields(path) {
-  const hasTraction = given(`${path}.traction`);
+  const data = Object.entries(PHYSICS).flatMap(([physics, { data: members, zero }]) => members.map(([member, title]) =>
+    (Array.isArray(zero) ? formulas : scalar)(`${path}.${member}`, title,
+      (draft) => draft.physics === physics && regionDatum(draft, path) === member)));
   return [
-    { ...box(`${path}.where`, "Where", moves, "the rest", FORMULA), long: true },
+    { ...box(`${path}.where`, "Where", hasBoundary, "the rest", FORMULA), long: true },
     box(`${path}.group`, "Group in the file", given("geometry.mesh"), "any", WORDS),
-    formulas(`${path}.velocity`, "Velocity", (draft) => !hasTraction(draft)),
-    formulas(`${path}.traction`, "Traction", hasTraction),
+    ...data,
   ];
 }
 
@@ -92,14 +109,18 @@ export const FIELDS = {
     formulas("boundary.traction", "Traction", conditions("traction")),
     vector("boundary.point_force.position", "Position", conditions("point_force")),
     vector("boundary.point_force.force", "Force on the fluid", conditions("point_force")),
+    scalar("boundary.value", "Value", conditions("value")),
+    scalar("boundary.flux", "Flux, ∂u/∂n", conditions("flux")),
+    vector("boundary.point_source.position", "Position", conditions("point_source")),
   ],
   wall: [
     vector("wall.point", "A point on it", given("wall")),
     vector("wall.normal", "Normal, into the fluid", given("wall"), [0, 0, 1]),
   ],
   ambient: [
-    box("ambient.velocity", "Velocity at the origin", given("ambient"), "0, 0, 0", VECTORS),
-    { ...box("ambient.gradient", "Gradient, row by row", given("ambient"), "0, 0, 0; 0, 0, 0; 0, 0, 0", MATRICES), long: true },
+    box("ambient.velocity", "Velocity at the origin", hasAmbientFlow, "0, 0, 0", VECTORS),
+    { ...box("ambient.gradient", "Gradient, row by row", hasAmbientFlow, "0, 0, 0; 0, 0, 0; 0, 0, 0", MATRICES), long: true },
+    box("ambient.field", "Field far away", (draft) => hasBoundary(draft) && !hasFluid(draft), "none", VECTORS),
   ],
   accuracy: [box("tolerance", "Relative tolerance", isSolved, "1e-3")],
   scheme: [
@@ -117,19 +138,19 @@ export const FIELDS = {
     box("geometry.rotation.degrees", "Rotation in degrees", hasBody),
   ],
   field: [
-    box("probes", "Probes", moves, "0, 0, 2; 2, 0, 0", POINTS),
-    box("grid.min", "Flow grid from", moves, "-3, 0, -3", VECTORS),
-    box("grid.max", "Flow grid to", moves, "3, 0, 3", VECTORS),
-    box("grid.count", "Flow grid points", moves, "61, 1, 61", VECTORS),
+    box("probes", "Probes", hasBoundary, "0, 0, 2; 2, 0, 0", POINTS),
+    box("grid.min", "Grid from", hasBoundary, "-3, 0, -3", VECTORS),
+    box("grid.max", "Grid to", hasBoundary, "3, 0, 3", VECTORS),
+    box("grid.count", "Grid points", hasBoundary, "61, 1, 61", VECTORS),
   ],
-  problem: [box("viscosity", "Viscosity", isSolved, "1"), box("label", "Label", () => true, "optional", WORDS)],
+  problem: [box("viscosity", "Viscosity", hasFluid, "1"), box("label", "Label", () => true, "optional", WORDS)],
 };
 
 /** @type {Pick<Field, "path" | "applies">[]} the form's paths, and others that a choice can rule out */
 const RULES = [
   ...Object.values(FIELDS).flat(),
-  ...["boundary", "ambient"].map((path) => ({ path, applies: moves })),
-  { path: "wall", applies: isSolved },
+  ...["boundary", "ambient"].map((path) => ({ path, applies: hasBoundary })),
+  { path: "wall", applies: hasFluid },
   { path: "solver", applies: isSolved },
   { path: "solver.max_unknowns", applies: (draft) => draft.values("tolerance").length > 0 },
   { path: "scheme.tolerance", applies: (draft) => !draft.values("scheme.name").length || schemes("auto")(draft) },

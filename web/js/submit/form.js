@@ -1,11 +1,12 @@
 /** The form: each edit changes its own path in the draft, and nothing else that still applies. */
 import { h } from "../dom.js";
+import { PHYSICS } from "../physics.js";
 import { card } from "../widgets.js";
 import { createBodyList } from "./body-list.js";
 import { createConditions } from "./conditions.js";
 import { createControl, createSelect } from "./controls.js";
 import { dotted, Draft, isWithin } from "./draft.js";
-import { changeAndPrune, FIELDS, hasBody, hasTolerance, isSolved } from "./fields.js";
+import { changeAndPrune, FIELDS, hasBody, hasFluid, hasTolerance, isSolved } from "./fields.js";
 import { createSource } from "./source.js";
 import { createSurroundings, keepingShear } from "./surroundings.js";
 
@@ -18,8 +19,6 @@ import { createSurroundings, keepingShear } from "./surroundings.js";
  *   options?: EditOptions) => Promise<void>} editWith an edit that must ask the service first
  */
 
-/** @type {[string, string][]} */
-const KINDS = [["solve", "Forces and motions"], ["resistance", "Resistance matrix"], ["quadrature", "Quadrature errors"]];
 /** @type {[string, string][]} */
 const MODES = [["accuracy", "An accuracy"], ["scheme", "A mesh and scheme"]];
 /** @type {[string, string][]} */
@@ -55,13 +54,23 @@ function applyMode(draft, accurate) {
   });
 }
 
-/** @type {(draft: Draft, kind: string) => void} */
-function applyKind(draft, kind) {
+/** @type {(draft: Draft, kind: string, physics: string) => void} */
+function applyKind(draft, kind, physics) {
   draft.set("kind", [kind]);
-  draft.forEachBody(() => {
-    const velocity = [0, 0, draft.values("container").includes(true) ? 0 : 1];
-    draft.set("boundary", kind === "solve" ? [{ velocity }] : []);
-  });
+  draft.set("physics", physics === "stokes" ? [] : [{ name: physics }]);
+  const { driven, resting } = PHYSICS[physics];
+  draft.forEachBody(() =>
+    draft.set("boundary", kind === "solve" ? [structuredClone(draft.values("container").includes(true) ? resting : driven)] : []));
+}
+
+/**
+ * The bodies stay, and a job that asks for a matrix asks for the other physics' matrix.
+ * @type {(draft: Draft, physics: string) => void}
+ */
+function applyPhysics(draft, physics) {
+  const wantsMatrix = draft.kind === PHYSICS[draft.physics].matrixKind;
+  for (const path of ["ambient", "wall", "viscosity"]) draft.set(path, []);
+  applyKind(draft, wantsMatrix ? PHYSICS[physics].matrixKind : "solve", physics);
 }
 
 /** @type {(draft: Draft, inside: boolean) => void} */
@@ -96,11 +105,15 @@ export function createForm(onEdit) {
   const source = createSource((geometry) => edit(() => {
     for (const [name, value] of Object.entries(geometry)) draft.set(`geometry.${name}`, value === undefined ? [] : [value]);
   }));
+  const physics = createSelect("physics", "Physics", () => ({
+    options: Object.entries(PHYSICS).map(([name, { title }]) => [name, title]), chosen: draft.physics, hidden: !isSolved(draft),
+  }), (name) => edit(() => applyPhysics(draft, name), { prune: false }));
   const kind = createSelect("kind", "Compute", () => ({
-    options: hasBody(draft) ? KINDS.filter(([name]) => name !== "quadrature" || !draft.isList) : [[draft.kind, "As in the JSON"]],
+    options: hasBody(draft) ? PHYSICS[draft.physics].kinds.filter(([name]) => name !== "quadrature" || !draft.isList)
+      : [[draft.kind, "As in the JSON"]],
     chosen: draft.kind,
   }), (name) => edit(() => {
-    applyKind(draft, name);
+    applyKind(draft, name, draft.physics);
     if (name === "quadrature") mode = "scheme";
   }));
   const modes = createSelect("mode", "Choose by", () => ({ options: MODES, chosen: mode, hidden: !isSolved(draft) }),
@@ -113,7 +126,7 @@ export function createForm(onEdit) {
     const inOtherMode = () => MODES.some(([name]) => name === group && name !== mode);
     return { group, control: createControl({ ...field, applies: () => !inOtherMode() && field.applies(draft) }, edit) };
   }));
-  const fixedControls = [list.control, source.control, conditions.control, kind, modes, side, wall, ambient,
+  const fixedControls = [list.control, source.control, conditions.control, physics, kind, modes, side, wall, ambient,
     ...fields.map(({ control }) => control)];
   const controls = () => [...fixedControls, ...conditions.regionControls()];
 
@@ -121,7 +134,7 @@ export function createForm(onEdit) {
   const nodes = (...groups) => fields.filter(({ group }) => groups.includes(group)).map(({ control }) => control.node);
   /** @param {(HTMLElement | HTMLElement[])[]} children */
   const grid = (...children) => h("div", { class: "fields" }, ...children);
-  const problem = card("Problem", grid(kind.node, nodes("problem")));
+  const problem = card("Problem", grid(physics.node, kind.node, nodes("problem")));
   const placement = h("details", { class: "wide" }, h("summary", {}, "Turning and scaling"), grid(nodes("placement")));
   const condition = h("div", { class: "fields divided" }, conditions.control.node, nodes("condition"), conditions.extras);
   const title = h("h2", { class: "grow" });
@@ -129,14 +142,15 @@ export function createForm(onEdit) {
     grid(list.control.node, source.control.node, nodes("body"), side.node, source.extras, placement), condition);
   const surroundings = card("Surroundings", grid(wall.node, nodes("wall")), grid(ambient.node, nodes("ambient")));
   const method = card("Accuracy", grid(modes.node, nodes("accuracy", "scheme")));
-  const field = h("details", { class: "card" }, h("summary", {}, "Probes and flow field"), grid(nodes("field")));
+  const field = h("details", { class: "card" }, h("summary", {}, "Probes and grid"), grid(nodes("field")));
 
   function refresh() {
     for (const control of fixedControls) control.load(draft);
     for (const control of conditions.regionControls()) control.load(draft);
     title.textContent = draft.bodyCount > 1 ? `${draft.bodyCount} bodies` : "Body";
     body.hidden = method.hidden = !hasBody(draft);
-    surroundings.hidden = !isSolved(draft);
+    surroundings.hidden = !hasFluid(draft) && draft.kind !== "solve";
+    side.node.children[0].textContent = `The ${PHYSICS[draft.physics].medium} is`;
     condition.hidden = field.hidden = draft.kind !== "solve";
   }
 

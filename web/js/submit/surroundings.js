@@ -2,6 +2,7 @@
 import { isVector } from "../view3d/outline.js";
 import { belowTheBodies } from "./arrange.js";
 import { createSelect } from "./controls.js";
+import { hasFluid } from "./fields.js";
 
 /** @import {Draft} from "./draft.js" */
 
@@ -70,13 +71,14 @@ export function keepingShear(draft, change) {
 
 /** @param {import("./form.js").Editor} editor */
 export function createSurroundings({ edit, editWith }) {
-  const wall = createSelect("wall", "Wall", (draft) => ({ options: WALLS, chosen: draft.has("wall") ? "plane" : "none" }),
-    (chosen) => (chosen === "none" ? edit((draft) => draft.set("wall", []))
-      : editWith(belowTheBodies, (draft, plane) => draft.set("wall", [plane]))));
+  const wall = createSelect("wall", "Wall", (draft) =>
+    ({ options: WALLS, chosen: draft.has("wall") ? "plane" : "none", hidden: !hasFluid(draft) }),
+  (chosen) => (chosen === "none" ? edit((draft) => draft.set("wall", []))
+    : editWith(belowTheBodies, (draft, plane) => draft.set("wall", [plane]))));
   const ambient = createSelect("ambient", "Flow far away", (draft) => {
     const chosen = flowOf(draft.firstCase().ambient);
     const options = chosen === "other" ? FLOWS.concat([[chosen, "Another gradient"]]) : FLOWS;
-    return { options, chosen, hidden: draft.kind !== "solve" };
+    return { options, chosen, hidden: draft.kind !== "solve" || !hasFluid(draft) };
   }, (name) => edit((draft) => draft.set("ambient", PRESETS[name](draft.firstCase().wall))));
   return { wall, ambient };
 }

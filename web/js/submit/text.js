@@ -55,6 +55,16 @@ export const FORMULA = {
   print: (values) => values.map(valueText).join("; "),
 };
 
+/** @type {Syntax} a list of numbers, or formulas and numbers between semicolons */
+export const SCALARS = {
+  parse(text) {
+    const numbers = NUMBERS.parse(text);
+    if (numbers.every((value) => typeof value === "number")) return numbers;
+    return FORMULA.parse(text).map((formula) => (Number.isFinite(Number(formula)) ? Number(formula) : formula));
+  },
+  print: (values) => (values.every((value) => typeof value === "number") ? NUMBERS : FORMULA).print(values),
+};
+
 /**
  * Splits at the commas outside parentheses. Plain numbers may also stand apart by blanks.
  * @param {string} text

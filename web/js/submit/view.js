@@ -91,7 +91,7 @@ export async function mountSubmit(root, { params, setParams, signal }) {
       fieldset.disabled = !isObject(request);
       if (isObject(request)) form.load(draft = new Draft(request));
     } catch {
-      // The check says where the text is broken; until it is mended, the form would overwrite it.
+      // The check says where the text is broken; until it is corrected, the form would overwrite it.
       fieldset.disabled = true;
     }
     changed();

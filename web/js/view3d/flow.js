@@ -1,19 +1,22 @@
-/** The controls of a slice of the flow: from the job's own grid, or from one computed on request. */
+/** The controls of a slice of the flow or field: from the job's own grid, or from one computed on request. */
 import { Box3, Vector3 } from "./library.js";
 import { binary, filePath, submitAndWait } from "../api.js";
 import { bodiesOf } from "../bodies.js";
 import { fill, h } from "../dom.js";
+import { physicsOf } from "../physics.js";
 import { colourBar, formatValue } from "./colourbar.js";
 import { choice, failureNotice, toggle } from "./controls.js";
-import { AXES, referenceOf } from "./fields.js";
+import { AXES } from "./fields.js";
 import { readPicture } from "./picture.js";
 import { extent, fitScale } from "./scale.js";
+import { SLICE_LOOKS } from "./slice-fields.js";
 import { colouredPlane, streamlineRibbons } from "./slice-objects.js";
 import { Slice, axesAcross } from "./slice.js";
 
 /** @typedef {import("./slice.js").Grid} Grid */
 
-// A computed plane: its points to either side of the bodies' middle, across and up, and to their radius.
+// Planes computed on request. `halfCounts` are the points on each side of the bodies' middle, across and up;
+// `perRadius` is the number of points along one radius of the ball round the bodies.
 const GRIDS = {
   lone: { halfCounts: [84, 54], perRadius: 26 },
   group: { halfCounts: [84, 54], perRadius: 44 },
@@ -40,7 +43,7 @@ function gridThrough({ picture, bounds }, normal, bodies) {
 /**
  * The lab's frame and each body's. That of a body alone in still, open fluid comes first.
  * @param {import("../api.js").Job} job
- * @returns {{name: string, motion: Parameters<Slice["velocity"]>[0]}[]}
+ * @returns {import("./slice-fields.js").Frame[]}
  */
 function framesOf({ request, result }) {
   const bodies = bodiesOf(request);
@@ -76,12 +79,13 @@ export class FlowControls {
     this.onChange = onChange;
     const draw = () => this.#draw();
     this.bodies = bodiesOf(job.request);
+    this.look = SLICE_LOOKS[physicsOf(job.request)];
     this.frames = framesOf(job);
     this.plane = choice("Plane", PLANES, () => this.#show(this.#shown));
     this.layer = h("input", { type: "range", "aria-label": "Place of the plane", oninput: draw });
-    this.colour = choice("Colour", [["speed", "Speed"], ["pressure", "Pressure"]], draw);
+    this.colour = choice("Colour", this.look.colours, draw);
     this.frame = choice("Frame", this.frames.map(({ name }, k) => [String(k), name]), draw);
-    this.lines = toggle("Streamlines", true, draw);
+    this.lines = toggle(this.look.lines, true, draw);
     this.button = h("button", { type: "button", onclick: () => this.#show(!this.#shown) });
     this.element = h("div", { class: "toolbar" }, this.button, this.plane.label, this.layer);
     this.element.append(this.colour.label, this.frame.label, this.lines.label);
@@ -104,7 +108,7 @@ export class FlowControls {
   async #load(normal) {
     let { job } = this;
     if (!this.#jobHas(normal)) {
-      const label = `Flow in the ${this.plane.input.selectedOptions[0].text} plane of job ${job.id}`;
+      const label = `${this.look.subject.replace(/^./, (first) => first.toUpperCase())} in the ${this.plane.input.selectedOptions[0].text} plane of job ${job.id}`;
       job = await submitAndWait({ ...job.request, label, grid: gridThrough(this.surface, normal, this.bodies) });
     }
     const loaded = { grid: job.request.grid, flow: readPicture(await binary(filePath(job, "field.bin"))) };
@@ -117,11 +121,12 @@ export class FlowControls {
     const turn = ++this.#turn;
     const normal = this.#normal;
     this.#shown = shown;
-    fill(this.button, shown ? "Hide the flow" : "Show the flow");
+    fill(this.button, `${shown ? "Hide" : "Show"} the ${this.look.subject}`);
     for (const { label } of [this.colour, this.frame, this.lines]) label.hidden = !shown;
+    this.frame.label.hidden ||= this.frames.length === 1;
     this.layer.hidden = true;
     this.#set([]);
-    fill(this.status, shown && h("p", { class: "muted small" }, "Computing the flow…"));
+    fill(this.status, shown && h("p", { class: "muted small" }, `Computing the ${this.look.subject}…`));
     if (!shown) return this.stage.look(this.stage.direction);
     try {
       const { grid } = this.#loaded.get(normal) ?? (await this.#load(normal));
@@ -157,29 +162,16 @@ export class FlowControls {
     const { picture } = this.surface;
     const slice = new Slice(loaded.flow, loaded.grid, this.#normal, this.layer.valueAsNumber);
     const frame = this.frames[this.frame.input.selectedIndex];
-    const velocity = slice.velocity(frame.motion);
-    const [u, v, w] = velocity;
-    const values = u.map((_, i) => Math.hypot(u[i], v[i], w[i]));
-    const speeds = referenceOf(picture.arrays.velocity, {});
-    if (this.job.request.ambient) speeds.size = Math.max(speeds.size, extent(values)[1]);
-    /** @type {import("./scale.js").Field} */
-    const field =
-      this.colour.input.value === "speed"
-        ? { title: `Speed in the ${frame.name.toLowerCase()} frame`, values, palette: "speed", reference: speeds }
-        : {
-            title: "Pressure in the fluid",
-            values: slice.values("pressure"),
-            palette: "signed",
-            reference: referenceOf(picture.arrays.traction, this.job.result),
-          };
+    const { vectors, size, colours } = this.look.fields(slice, picture, this.job, frame);
+    const field = colours[this.colour.input.value];
     const scale = fitScale(field, {});
     const plane = colouredPlane(slice, picture, field.values, scale);
     const lined = this.lines.input.checked;
-    const lines = lined ? [streamlineRibbons(slice, picture, velocity, SLOWEST * speeds.size)] : [];
+    const lines = lined ? [streamlineRibbons(slice, picture, vectors, SLOWEST * size)] : [];
     this.#set([plane, ...lines], colourBar(field.title, scale));
-    const crosses = extent(velocity[slice.normal].map(Math.abs))[1] > 0.01 * speeds.size;
+    const crosses = extent(vectors[slice.normal].map(Math.abs))[1] > 0.01 * size;
     const where = `The plane ${AXES[slice.normal]} = ${formatValue(slice.place(0, 0)[slice.normal])}.`;
-    const caution = lined && crosses && " The flow crosses it: the lines follow only the part that lies in it.";
+    const caution = lined && crosses && ` The ${this.look.subject} crosses it: the lines follow only the part that lies in it.`;
     fill(this.status, h("p", { class: "muted small" }, where, caution));
     return plane;
   }

@@ -139,7 +139,7 @@ export class Coloured extends THREE.Mesh {
   }
 
   /** An object that shares these triangles and colours, to be placed on its own. */
-  twin() {
+  instance() {
     return new THREE.Mesh(this.geometry, this.material);
   }
 }

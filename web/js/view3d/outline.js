@@ -14,7 +14,7 @@ const kept = new Map();
 export const isVector = (value) => Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
 
 /**
- * A geometry taken apart, with a centred sphere's radius as a scale; null if it cannot be placed.
+ * Splits a geometry into its shape and its placement; a centred sphere's radius counts as a scale. Null if it cannot be placed.
  * @param {any} geometry
  * @returns {Placement | null}
  */

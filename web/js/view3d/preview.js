@@ -71,7 +71,7 @@ function objectsOf(parts, { origin, scale }) {
     if (!own) shared.set(surface, model);
     if (container) model.showOnly("back");
     const dotted = chosen && !container && surface.picture.arrays.nodes;
-    return [model.twin(), ...(dotted ? [nodeDots(surface, drawn.getMaxScaleOnAxis())] : [])]
+    return [model.instance(), ...(dotted ? [nodeDots(surface, drawn.getMaxScaleOnAxis())] : [])]
       .map((object) => Object.assign(object, { matrix: drawn, matrixAutoUpdate: false, matrixWorldNeedsUpdate: true }));
   });
 }

@@ -36,6 +36,7 @@ class ResultView {
       this.contained && "The container’s near side is left out. ",
       this.wall.note,
       job.result.resistance?.length > 6 && `Body ${bodies.findIndex(({ container }) => !container)} moves; the others are held.`,
+      job.result.capacitance && `Body ${bodies.findIndex(({ container }) => !container)} has the value 1${bodies.length > 1 ? ", and the others 0" : ""}.`,
     ];
     this.pane = stage.addPane("The surface, coloured by the chosen field");
     stage.bounds = this.wall.bounds;

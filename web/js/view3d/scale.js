@@ -51,7 +51,7 @@ function decades(values) {
 }
 
 /**
- * A flat field is measured from zero, unless stretched, so that its error draws no pattern.
+ * The scale of a nearly constant field starts at zero unless it is stretched, so that its numerical error shows no pattern.
  * @param {Field} field
  * @param {{log?: boolean, stretch?: boolean}} options
  * @returns {Scale}
