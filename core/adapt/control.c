@@ -22,6 +22,8 @@ enum { MOST_EASINGS = 12, EASINGS_FOR_GROWTH = 8 };
 /* A step is idle unless its error is below this share of the best so far. */
 static const double idle_share = 0.8;
 enum { MOST_IDLE_STEPS = 4 };
+/* A grid's integrals are a hundred times as accurate as the flux, within these bounds. */
+static const double picture_share = 0.01, tightest_picture = 1e-12, loosest_picture = 1e-5;
 /* The relative error that rounding leaves. */
 static const double rounding = 1e-13;
 
@@ -49,8 +51,8 @@ hybem_status hybem_control_init(hybem_control *control, const hybem_model *model
                              : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / components, 4 * forecast.nodes);
     c->given_mesh_bytes = hybem_solve_bytes(&forecast, model);
     HYBEM_TRY(hybem_stage_report((hybem_stage){context, "meshing", 0, 1}, 0, err));
-    HYBEM_TRY(hybem_first_mesh_init(&c->mesh, model, err));
-    c->tolerances = hybem_tolerances_first(model, &c->mesh);
+    HYBEM_TRY(hybem_mesh_plan_init(&c->plan, model, err));
+    c->tolerances = hybem_tolerances_first(model, &c->plan);
     c->record.seconds.mesh = hybem_seconds() - c->start;
     return HYBEM_OK;
 }
@@ -108,7 +110,7 @@ void hybem_control_accept(hybem_control *control, hybem_solution *solution)
 /* What no refinement removes: rounding, and the surfaces' own errors. */
 static double floor_of(const hybem_control *c)
 {
-    return rounding + hybem_first_mesh_surface_error(&c->mesh);
+    return rounding + hybem_mesh_plan_surface_error(&c->plan);
 }
 
 /* A first step has no step before it to test its estimate. So it stands only if it also meets the
@@ -129,7 +131,8 @@ void hybem_control_judge(hybem_control *control, hybem_solution *solution, hybem
     hybem_estimate_report(estimate, step, factor, floor_of(c));
     summary->estimate = (hybem_error_estimate){
         error, c->model->matrix ? NAN : flux_safety * estimate->flux, error <= tolerance};
-    solution->picture_tolerance = clamp(estimate->flux / 100, 1e-12, 1e-5);
+    solution->picture_tolerance =
+        clamp(picture_share * estimate->flux, tightest_picture, loosest_picture);
 
     c->record.steps[c->record.step_count++] =
         (hybem_step){summary->mesh.elements, summary->unknowns, summary->mesh.degree, error,
@@ -161,7 +164,7 @@ static void refine_splines(hybem_control *c)
     double nodes = 0;
     for (int b = 0; b < c->model->body_count; b++) {
         const hybem_geometry *asked = &c->model->bodies[b].geometry;
-        hybem_geometry *geometry = &c->mesh.scene.geometries[b];
+        hybem_geometry *geometry = &c->plan.scene.geometries[b];
         hybem_forecast forecast = {0};
         finer |= asked->level < 0 || asked->degree == 0;
         if (asked->level < 0)
@@ -193,7 +196,7 @@ static hybem_status plan_panels(hybem_control *c, const hybem_estimate *estimate
     const double aim = aim_of(c, parts);
     double fall = max2(boldest_fall, hybem_share_of(aim, parts->mesh + parts->sampling));
     for (int turn = 0; turn < MOST_EASINGS; turn++) {
-        HYBEM_TRY(hybem_mark_elements(estimate, step, &c->mesh.scene, aim,
+        HYBEM_TRY(hybem_mark_elements(estimate, step, &c->plan.scene, aim,
                                       turn ? fall : boldest_fall, marks, err));
         const double nodes = hybem_plan_refinement(c->model, space, marks, divisions);
         c->obstacle = nodes == space->count ? (c->obstacle ? c->obstacle : fixed_obstacle)
@@ -217,7 +220,7 @@ static hybem_status refine_panels(hybem_control *c, const hybem_estimate *estima
                               ? plan_panels(c, estimate, step, marks, divisions, err)
                               : HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK && !c->obstacle)
-        status = hybem_panels_refine(&c->mesh.panels, divisions, err);
+        status = hybem_panels_refine(&c->plan.panels, divisions, err);
     if (status == HYBEM_OK)
         status =
             hybem_history_record(&c->history, estimate, step, c->obstacle ? NULL : divisions, err);
@@ -236,7 +239,7 @@ hybem_status hybem_control_refine(hybem_control *control, const hybem_estimate *
     c->same_mesh = tightened && !c->same_mesh && c->record.step_count > 1 &&
                    factor * of_mesh < aim_share * tolerance && of_mesh < estimate->worst.error / 4;
     if (factor * estimate->worst.error < floor_of(c) && floor_of(c) >= 0.9 * tolerance) {
-        c->obstacle = hybem_first_mesh_surface_advice(&c->mesh);
+        c->obstacle = hybem_mesh_plan_surface_advice(&c->plan);
     } else if (c->idle_steps >= MOST_IDLE_STEPS || c->record.step_count == HYBEM_MAX_STEPS) {
         c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
                       "solver limits it; leave the scheme and the solver open, or ask for less";
@@ -287,6 +290,6 @@ hybem_solution *hybem_control_free(hybem_control *control)
     hybem_history_free(&control->history);
     if (control->latest != control->best)
         hybem_solution_destroy(control->latest);
-    hybem_first_mesh_free(&control->mesh);
+    hybem_mesh_plan_free(&control->plan);
     return control->best;
 }

@@ -16,7 +16,7 @@ typedef struct {
     double given_mesh_bytes;
 
     /* For the next step. */
-    hybem_first_mesh mesh;
+    hybem_mesh_plan plan;
     hybem_tolerances tolerances;
     double near_fill; /* see hybem_step_bytes */
     bool same_mesh;   /* as in the step before */

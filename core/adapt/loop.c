@@ -94,7 +94,7 @@ static hybem_status take_step(step *s, hybem_control *control, hybem_error *err)
     double clock = hybem_seconds();
 
     /* Discretise. */
-    HYBEM_TRY(hybem_solution_create(model, &control->mesh, tolerances->data, &s->solution, err));
+    HYBEM_TRY(hybem_solution_create(model, &control->plan, tolerances->data, &s->solution, err));
     hybem_solution *solution = s->solution;
     hybem_solution_summary *summary = &solution->summary;
     const hybem_stage stage = hybem_control_start_step(control, &solution->setup, &s->settings);
@@ -137,7 +137,7 @@ static hybem_status take_step(step *s, hybem_control *control, hybem_error *err)
     summary->seconds.probes = lap(&clock);
     if (!adaptive) {
         hybem_control_accept(control, solution);
-        return hybem_warn_of_given_mesh(solution, identity_error, control->mesh.narrowest)
+        return hybem_warn_of_given_mesh(solution, identity_error, control->plan.narrowest)
                    ? HYBEM_OK
                    : HYBEM_NO_MEMORY(err);
     }

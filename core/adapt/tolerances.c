@@ -25,6 +25,8 @@ enum { MANY_PANELS = 100, SOFT_GRADING = 3 };
 /* The least that double precision allows. */
 static const double least_matrix = 1e-13, least_solver = 1e-14, least_integrals = 1e-14,
                     least_data = 1e-14;
+/* The correction makes up for a first solve, and for adjoint solves, that stop here. */
+static const double tightest_first_solve = 1e-11, tightest_adjoint = 1e-10;
 /* On a mesh as given, these leave the mesh's error alone to be seen. */
 static const double given_mesh_data = 1e-10, given_mesh_probes = 1e-11;
 
@@ -35,12 +37,12 @@ static double matrix_tolerance(double outputs, double condition)
                  loosest_matrix);
 }
 
-hybem_tolerances hybem_tolerances_first(const hybem_model *model, const hybem_first_mesh *first)
+hybem_tolerances hybem_tolerances_first(const hybem_model *model, const hybem_mesh_plan *plan)
 {
     const double outputs = model->tolerance;
-    const bool coarse = outputs >= coarse_tolerance && first->narrowest > coarse_gap;
+    const bool coarse = outputs >= coarse_tolerance && plan->narrowest > coarse_gap;
     return (hybem_tolerances){.outputs = outputs,
-                              .matrix = matrix_tolerance(outputs, gap_condition / first->narrowest),
+                              .matrix = matrix_tolerance(outputs, gap_condition / plan->narrowest),
                               .solver = 1,
                               .data = outputs > 0 ? max2(data_share * outputs, least_data)
                                                   : given_mesh_data,
@@ -152,8 +154,8 @@ hybem_settings hybem_settings_for(const hybem_tolerances *tolerances, const hybe
         settings.scheme.tolerance = matrix;
     if (settings.solver.tolerance == 0)
         settings.solver.tolerance =
-            clamp(tolerances->solver, least_solver, max2(2 * matrix, 1e-11));
-    settings.adjoint_tolerance = max2(2 * matrix, 1e-10);
+            clamp(tolerances->solver, least_solver, max2(2 * matrix, tightest_first_solve));
+    settings.adjoint_tolerance = max2(2 * matrix, tightest_adjoint);
     settings.grade = tolerances->matrix_grade;
     settings.adjoint_count = hybem_adjoint_count(model);
     settings.fast_tolerance = 5 * min2(2 * matrix, settings.solver.tolerance);

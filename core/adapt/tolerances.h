@@ -15,7 +15,7 @@ typedef struct {
     hybem_sample_grade matrix_grade; /* of Galerkin's equations */
 } hybem_tolerances;
 
-hybem_tolerances hybem_tolerances_first(const hybem_model *model, const hybem_first_mesh *first);
+hybem_tolerances hybem_tolerances_first(const hybem_model *model, const hybem_mesh_plan *plan);
 /* Takes the sample rule and the equations that the first mesh needs. */
 void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_setup *setup);
 /* Tightens what the last step has shown to be too loose. Gives whether anything was. */

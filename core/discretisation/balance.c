@@ -74,12 +74,12 @@ static hybem_status check(const hybem_setup *setup, double share, hybem_error *e
     return HYBEM_OK;
 }
 
-hybem_status hybem_validate_balance(const hybem_setup *setup, const hybem_first_mesh *first,
+hybem_status hybem_validate_balance(const hybem_setup *setup, const hybem_mesh_plan *plan,
                                     hybem_error *err)
 {
     const hybem_model *model = setup->model;
-    const double share = max2(least_doubt, tolerance_share * model->tolerance) +
-                         hybem_first_mesh_surface_error(first);
+    const double share =
+        max2(least_doubt, tolerance_share * model->tolerance) + hybem_mesh_plan_surface_error(plan);
     return model->container >= 0 && setup->data
                ? hybem_of_body(model, model->container, check(setup, share, err), err)
                : HYBEM_OK;

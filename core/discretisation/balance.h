@@ -8,7 +8,7 @@
 /* False if the model has no such condition, whatever its regions cover. */
 bool hybem_may_need_balance(const hybem_model *model);
 /* Refuses an imbalance that the errors of the data's integrals cannot explain. */
-hybem_status hybem_validate_balance(const hybem_setup *setup, const hybem_first_mesh *first,
+hybem_status hybem_validate_balance(const hybem_setup *setup, const hybem_mesh_plan *plan,
                                     hybem_error *err);
 
 #endif

@@ -28,17 +28,17 @@ static hybem_status check_coarsely(const hybem_model *model, double *narrowest, 
     coarse.bodies = bodies;
     /* Only the balance needs the regions' borders, which are costly to find. */
     const bool balance = hybem_may_need_balance(model);
-    hybem_first_mesh first;
+    hybem_mesh_plan plan;
     hybem_setup setup = {0};
     hybem_status status =
-        (balance ? hybem_first_mesh_init : hybem_first_mesh_sketch)(&first, &coarse, err);
-    *narrowest = first.narrowest;
+        (balance ? hybem_mesh_plan_init : hybem_mesh_plan_sketch)(&plan, &coarse, err);
+    *narrowest = plan.narrowest;
     if (status == HYBEM_OK && balance)
-        status = hybem_setup_init(&setup, &coarse, &first, balance_tolerance, err);
+        status = hybem_setup_init(&setup, &coarse, &plan, balance_tolerance, err);
     if (status == HYBEM_OK && balance)
-        status = hybem_validate_balance(&setup, &first, err);
+        status = hybem_validate_balance(&setup, &plan, err);
     hybem_setup_free(&setup);
-    hybem_first_mesh_free(&first);
+    hybem_mesh_plan_free(&plan);
     return status;
 }
 

@@ -36,7 +36,7 @@ hybem_status hybem_validate_gaps(const hybem_conditions *conditions, const hybem
     for (int e = 0; e < mesh->count; e++) {
         const int body = mesh->elements[e].body, other = gaps[e].other;
         const double least =
-            max2(1e-6 * hybem_size_at_gap(mesh, body, &gaps[e]), 20 * mesh->tolerance);
+            max2(HYBEM_LEAST_GAP * hybem_size_at_gap(mesh, body, &gaps[e]), 20 * mesh->tolerance);
         if (other != HYBEM_NOTHING && other != body && gaps[e].width < least)
             return refuse_pair(conditions, mesh, body, gaps[e],
                                gaps[e].width < -least ? "overlap" : "touch or overlap", err);
@@ -77,7 +77,7 @@ static hybem_status check_nesting(const hybem_conditions *conditions, const hybe
             continue;
         component = element->component + 1;
         const hybem_frame middle = hybem_element_frame(element, (double[]){0, 0});
-        points[count].x = v3_step(middle.x, 3e-7 * hybem_body_of(mesh, e)->size,
+        points[count].x = v3_step(middle.x, 0.3 * HYBEM_LEAST_GAP * hybem_body_of(mesh, e)->size,
                                   v3_unit(hybem_frame_area(&middle)));
         elements[count++] = e;
     }

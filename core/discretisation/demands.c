@@ -1,7 +1,7 @@
 #include "discretisation/demands.h"
 
 #include "base/fail.h"
-#include "discretisation/first_mesh.h"
+#include "discretisation/mesh_plan.h"
 
 static hybem_status list_demands(const hybem_scene *scene, const hybem_mesh *mesh,
                                  const hybem_gap *gaps, const hybem_surface *surface, double error,
@@ -31,21 +31,21 @@ hybem_status hybem_model_demands(const hybem_model *model, const hybem_surface *
 {
     if (hybem_model_is_lone(model) && surface->info.components == 1)
         return HYBEM_OK;
-    hybem_first_mesh first;
+    hybem_mesh_plan plan;
     hybem_discretisation discretisation = {0};
     hybem_gap *gaps = NULL;
-    hybem_status status = hybem_first_mesh_sketch(&first, model, err);
+    hybem_status status = hybem_mesh_plan_sketch(&plan, model, err);
     if (status == HYBEM_OK)
-        status = hybem_first_mesh_discretise(&first, &discretisation, err);
+        status = hybem_mesh_plan_discretise(&plan, &discretisation, err);
     if (status == HYBEM_OK)
         status = HYBEM_NEW(gaps, discretisation.mesh.count)
                      ? hybem_gaps_find(&discretisation.mesh, gaps, err)
                      : HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK)
         status =
-            list_demands(&first.scene, &discretisation.mesh, gaps, surface, error, demands, err);
+            list_demands(&plan.scene, &discretisation.mesh, gaps, surface, error, demands, err);
     free(gaps);
     hybem_discretisation_free(&discretisation);
-    hybem_first_mesh_free(&first);
+    hybem_mesh_plan_free(&plan);
     return status;
 }

@@ -4,13 +4,19 @@
 #include "kernels/harmonic.h"
 #include "operators/potential.h"
 
+/* The solid angle is a whole number of spheres, so few digits tell inside from outside. */
+static const double near_tolerance = 1e-2, far_tolerance = 0.1;
+/* As shares of a size: how far the nearest point is sought, and within what a point is on a body.
+ */
+static const double reach_share = 0.01, touching_share = 1e-10;
+
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err)
 {
-    const hybem_scheme loose = {HYBEM_SCHEME_AUTO, .tolerance = 1e-2};
+    const hybem_scheme loose = {HYBEM_SCHEME_AUTO, .tolerance = near_tolerance};
     HYBEM_TRY(hybem_far_init(locator, space, &loose,
                              (hybem_integrand){.power = hybem_solid_angle.power}, (hybem_stage){0},
                              err));
-    locator->fast.tolerance = 0.1;
+    locator->fast.tolerance = far_tolerance;
     return HYBEM_OK;
 }
 
@@ -56,10 +62,11 @@ static hybem_status find_nearest(void *shared, void *scratch, int k, hybem_error
     const hybem_mesh *mesh = job->mesh;
     hybem_place *place = &job->places[k];
     place->distance =
-        hybem_mesh_nearest(mesh, job->targets[k].x, 0.01 * mesh->size, &place->nearest);
+        hybem_mesh_nearest(mesh, job->targets[k].x, reach_share * mesh->size, &place->nearest);
     /* A point meant to be on a distant body was rounded in the user's coordinates. */
-    const double touching = 1e-10 * hybem_body_of(mesh, max_int(place->nearest.element, 0))->size +
-                            1e-15 * (v3_norm(mesh->placement.center) + mesh->size);
+    const double touching =
+        touching_share * hybem_body_of(mesh, max_int(place->nearest.element, 0))->size +
+        1e-15 * (v3_norm(mesh->placement.center) + mesh->size);
     place->location = place->nearest.element >= 0 && place->distance <= touching ? HYBEM_ON_SURFACE
                                                                                  : HYBEM_IN_MEDIUM;
     if (hybem_plane_height(&mesh->wall, job->targets[k].x) < -touching ||

@@ -7,6 +7,9 @@
 #include "quadrature/gauss.h"
 #include "quadrature/moments.h"
 
+/* The inner integrals are this much tighter, so that the outer rule takes them as smooth. */
+static const double inner_margin = 30;
+
 /* The Legendre terms beyond a panel's degree that are found. */
 enum { EXTRA = HYBEM_MOMENT_DEGREE - HYBEM_MAX_DEGREE };
 /* Data count as smooth if the second half of those terms has at most this share of the first half's
@@ -181,7 +184,7 @@ static hybem_status integrate(integration *work, hybem_error *err)
                                      .intervals = intervals[0],
                                      .parts = parts[0],
                                      .hints = work->hints,
-                                     .tolerance = max2(job->tolerance / 30, 1e-15),
+                                     .tolerance = max2(job->tolerance / inner_margin, 1e-15),
                                      .magnitude = magnitude};
     const int weighted = 3 * (work->along.degree + 1);
     const hybem_moment_job across = {.evaluate = sample_line,

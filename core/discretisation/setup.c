@@ -48,15 +48,14 @@ static hybem_status assign_roles(hybem_setup *s, const hybem_panels *panels, hyb
 }
 
 hybem_status hybem_setup_init(hybem_setup *setup, const hybem_model *model,
-                              const hybem_first_mesh *first, double data_tolerance,
-                              hybem_error *err)
+                              const hybem_mesh_plan *plan, double data_tolerance, hybem_error *err)
 {
     const hybem_physics *physics = model->physics;
     *setup = (hybem_setup){model, physics, &setup->discretisation.mesh,
                            &setup->discretisation.space, .rhs_count = 1};
-    HYBEM_TRY(hybem_first_mesh_discretise(first, &setup->discretisation, err));
-    HYBEM_TRY(hybem_conditions_init(&setup->conditions, model, &first->scene, err));
-    HYBEM_TRY(assign_roles(setup, &first->panels, err));
+    HYBEM_TRY(hybem_mesh_plan_discretise(plan, &setup->discretisation, err));
+    HYBEM_TRY(hybem_conditions_init(&setup->conditions, model, &plan->scene, err));
+    HYBEM_TRY(assign_roles(setup, &plan->panels, err));
     choose_congruent_bodies(setup);
     setup->field_size = (size_t)physics->components * setup->space->count;
     if (model->matrix)
@@ -71,10 +70,10 @@ hybem_status hybem_setup_init(hybem_setup *setup, const hybem_model *model,
         !HYBEM_NEW(setup->given_fluxes, setup->field_size) ||
         !HYBEM_NEW(setup->given_dipoles, setup->field_size))
         return HYBEM_NO_MEMORY(err);
-    return hybem_project_data(
-        &(hybem_projection){&setup->conditions, &first->features, setup->space, setup->regions,
-                            data_tolerance, setup->data, setup->given_fluxes, setup->given_dipoles},
-        err);
+    return hybem_project_data(&(hybem_projection){&setup->conditions, &plan->features, setup->space,
+                                                  setup->regions, data_tolerance, setup->data,
+                                                  setup->given_fluxes, setup->given_dipoles},
+                              err);
 }
 
 void hybem_setup_free(hybem_setup *setup)

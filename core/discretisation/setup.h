@@ -2,7 +2,7 @@
 #ifndef HYBEM_DISCRETISATION_SETUP_H
 #define HYBEM_DISCRETISATION_SETUP_H
 
-#include "discretisation/first_mesh.h"
+#include "discretisation/mesh_plan.h"
 #include "discretisation/projection.h"
 #include "operators/sampling.h"
 
@@ -39,8 +39,7 @@ typedef struct {
 } hybem_setup;
 
 hybem_status hybem_setup_init(hybem_setup *setup, const hybem_model *model,
-                              const hybem_first_mesh *first, double data_tolerance,
-                              hybem_error *err);
+                              const hybem_mesh_plan *plan, double data_tolerance, hybem_error *err);
 void hybem_setup_free(hybem_setup *setup);
 
 /* The space of w. On splines only its mesh matters, since w is then a formula. */

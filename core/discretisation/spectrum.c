@@ -2,6 +2,9 @@
 
 #include "quadrature/gauss.h"
 
+/* No faster decay is reported; a field that is a polynomial already gets this one. */
+static const double fastest_decay = 10;
+
 mat3 hybem_panel_axes(const hybem_element *element, int components)
 {
     if (components < 3)
@@ -113,5 +116,5 @@ double hybem_spectrum_decay(const hybem_spectrum *spectrum, int d, int degree)
         tail += top[0] + top[-1];
         before += top[-back] + top[-back - 1];
     }
-    return tail > 0 ? clamp(pow(before / tail, 0.5 / back), 1, 10) : 10;
+    return tail > 0 ? clamp(pow(before / tail, 0.5 / back), 1, fastest_decay) : fastest_decay;
 }

@@ -22,7 +22,7 @@ hybem_surface_errors hybem_surface_errors_of(const hybem_scene *scene, const hyb
         if (gaps[e].other == HYBEM_NOTHING)
             continue;
         const double size = mesh->bodies[element->body].size;
-        const double seams = surface->gap * size / max2(gaps[e].width, 1e-6 * size);
+        const double seams = surface->gap * size / max2(gaps[e].width, HYBEM_LEAST_GAP * size);
         const int patch = element->patch - scene->first_patch[element->body];
         if (seams > errors.seams && hybem_surface_welded_at(surface, patch))
             errors.seams = seams;

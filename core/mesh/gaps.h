@@ -28,4 +28,7 @@ hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach
 /* The narrowest gap of each element. Gaps wider than the element are not looked for. */
 hybem_status hybem_gaps_find(const hybem_mesh *mesh, hybem_gap *gaps, hybem_error *err);
 
+/* Bodies closer than this share of their size count as touching. */
+#define HYBEM_LEAST_GAP 1e-6
+
 #endif

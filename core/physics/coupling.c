@@ -49,11 +49,11 @@ static hybem_status open_conditions(hybem_model *model, hybem_error *err)
 
 static hybem_status discretise(hybem_coupling *c, hybem_error *err)
 {
-    hybem_first_mesh mesh;
-    hybem_status status = hybem_first_mesh_init(&mesh, c->model, err);
+    hybem_mesh_plan mesh;
+    hybem_status status = hybem_mesh_plan_init(&mesh, c->model, err);
     if (status == HYBEM_OK)
         status = hybem_setup_init(&c->setup, c->model, &mesh, HYBEM_ACCURATE, err);
-    hybem_first_mesh_free(&mesh);
+    hybem_mesh_plan_free(&mesh);
     for (int e = 0; status == HYBEM_OK && e < c->setup.mesh->count; e++)
         c->setup.data[e].smooth = false; /* w has no formula */
     return status == HYBEM_OK ? hybem_fields_init(&c->fields, &c->setup, err) : status;

@@ -178,9 +178,8 @@ hybem_status hybem_region_at(const hybem_conditions *conditions, const hybem_mes
     *region = HYBEM_NO_REGION;
     if (given->region_count == 0 && given->kind != HYBEM_REGIONS_ONLY)
         return HYBEM_OK;
-    return hybem_region_of(conditions, mesh,
-                           hybem_spot_at(mesh, element, (double[]){at[0] + 1e-11, at[1] + 1.7e-11}),
-                           region, err);
+    const double moved[2] = {at[0] + 1e-11, at[1] + 1.7e-11}; /* unequal, to leave diagonals too */
+    return hybem_region_of(conditions, mesh, hybem_spot_at(mesh, element, moved), region, err);
 }
 
 bool hybem_is_neumann(const hybem_conditions *conditions, int body, int region)

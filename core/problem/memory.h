@@ -16,7 +16,7 @@ double hybem_solve_bytes(const hybem_forecast *forecast, const hybem_model *mode
 /* The dense matrix of that solve, or 0 if its solver will take none within `room` bytes. */
 double hybem_matrix_bytes(const hybem_forecast *forecast, const hybem_model *model, double room);
 
-/* All the way to the problem's tolerance. `narrowest` is as in hybem_first_mesh, or 1 if not known.
+/* All the way to the problem's tolerance. `narrowest` is as in hybem_mesh_plan, or 1 if not known.
  */
 double hybem_refining_bytes(const hybem_model *model, double narrowest);
 /* One step on that way. `near_fill` is the share of all pairs of nodes that the near correction

@@ -7,6 +7,9 @@
 #include "mesh/creases.h"
 #include "spaces/integrals.h"
 
+/* A difference of u across a border counts as a jump from this share of its peak on. */
+static const double least_jump = 1e-4;
+
 /* Where w cancels the motion, u is only rounding. So its peak is at least this share of that of w.
  */
 static const double least_peak_share = 0.1;
@@ -99,7 +102,7 @@ static bool value_jumps(const hybem_setup *setup, int e, int side)
     }
     return distance < 1e-6 * mesh->elements[e].radius &&
            v3_distance(values[0], values[1]) >
-               1e-4 * max2(setup->data[e].peak, setup->data[other].peak);
+               least_jump * max2(setup->data[e].peak, setup->data[other].peak);
 }
 
 static void add_integrals(hybem_integrals *sum, const hybem_integrals *own)

@@ -3,14 +3,14 @@
 #include "base/fail.h"
 #include "discretisation/balance.h"
 
-hybem_status hybem_solution_create(const hybem_model *model, const hybem_first_mesh *first,
+hybem_status hybem_solution_create(const hybem_model *model, const hybem_mesh_plan *plan,
                                    double data_tolerance, hybem_solution **out, hybem_error *err)
 {
     hybem_solution *s = HYBEM_NEW(*out, 1);
     if (!s)
         return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(hybem_setup_init(&s->setup, model, first, data_tolerance, err));
-    HYBEM_TRY(hybem_validate_balance(&s->setup, first, err));
+    HYBEM_TRY(hybem_setup_init(&s->setup, model, plan, data_tolerance, err));
+    HYBEM_TRY(hybem_validate_balance(&s->setup, plan, err));
     s->summary.mesh = hybem_space_summary(s->setup.space);
     s->summary.unknowns = (int)s->setup.field_size;
     HYBEM_TRY(hybem_fields_init(&s->fields, &s->setup, err));

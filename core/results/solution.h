@@ -15,7 +15,7 @@ struct hybem_solution {
 };
 
 /* With the setup, and the fields as far as they are given. On failure too, *out is the caller's. */
-hybem_status hybem_solution_create(const hybem_model *model, const hybem_first_mesh *first,
+hybem_status hybem_solution_create(const hybem_model *model, const hybem_mesh_plan *plan,
                                    double data_tolerance, hybem_solution **out, hybem_error *err);
 /* Finds the results from the fields, apart from the probes. It may be called again. */
 hybem_status hybem_solution_report(hybem_solution *solution, hybem_error *err);

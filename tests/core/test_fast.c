@@ -1,6 +1,6 @@
 /* The fast sum against the direct one, and the preconditioner's coarse level. */
 #include "check.h"
-#include "discretisation/first_mesh.h"
+#include "discretisation/mesh_plan.h"
 #include "flows.h"
 #include "kernels/elasticity.h"
 #include "kernels/stokes.h"
@@ -59,19 +59,19 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
     hybem_division divisions[2 * 200];
     hybem_problem problem = hybem_problem_default();
     hybem_model *model = NULL;
-    hybem_first_mesh first;
+    hybem_mesh_plan plan;
     hybem_discretisation discretisation;
     hybem_far far;
     problem.bodies = bodies;
     problem.body_count = count;
     problem.wall = (hybem_wall){{0, 0, -2}, {0.1 * all_kernels, 0, all_kernels}};
     CHECK_OK(hybem_model_create(&problem, &model, &err));
-    CHECK_OK(hybem_first_mesh_init(&first, model, &err));
-    assert_in_range(first.panels.pieces.count, 1, 200);
-    for (int k = 0; k < 2 * first.panels.pieces.count; k++)
+    CHECK_OK(hybem_mesh_plan_init(&plan, model, &err));
+    assert_in_range(plan.panels.pieces.count, 1, 200);
+    for (int k = 0; k < 2 * plan.panels.pieces.count; k++)
         divisions[k] = graded;
-    CHECK_OK(hybem_panels_refine(&first.panels, divisions, &err));
-    CHECK_OK(hybem_first_mesh_discretise(&first, &discretisation, &err));
+    CHECK_OK(hybem_panels_refine(&plan.panels, divisions, &err));
+    CHECK_OK(hybem_mesh_plan_discretise(&plan, &discretisation, &err));
     CHECK_OK(hybem_far_init(&far, &discretisation.space, &(hybem_scheme){HYBEM_SCHEME_G, .n0 = 5},
                             (hybem_integrand){.power = 3}, (hybem_stage){0}, &err));
     /* Off the surfaces, no near term hides the expansions' share. */
@@ -96,7 +96,7 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
     free(targets);
     hybem_far_free(&far);
     hybem_discretisation_free(&discretisation);
-    hybem_first_mesh_free(&first);
+    hybem_mesh_plan_free(&plan);
     hybem_model_destroy(model);
 }
 

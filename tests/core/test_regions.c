@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "check.h"
-#include "discretisation/first_mesh.h"
+#include "discretisation/mesh_plan.h"
 #include "flows.h"
 #include "mesh/creases.h"
 #include "meshes.h"
@@ -114,29 +114,29 @@ static census check_areas(hybem_geometry geometry, const zone *zones, const doub
 {
     const hybem_problem problem = problem_of(geometry, zones, count, tolerance);
     hybem_model *model = NULL;
-    hybem_first_mesh first;
+    hybem_mesh_plan plan;
     hybem_discretisation discretisation = {0};
     double bytes = 0, areas[MOST_REGIONS + 1] = {0}, total = 0, volume = 0;
     CHECK_OK(hybem_problem_check(&problem, 0, &bytes, &err));
     CHECK_OK(hybem_model_create(&problem, &model, &err));
-    CHECK_OK(hybem_first_mesh_init(&first, model, &err));
-    CHECK_OK(hybem_first_mesh_discretise(&first, &discretisation, &err));
+    CHECK_OK(hybem_mesh_plan_init(&plan, model, &err));
+    CHECK_OK(hybem_mesh_plan_discretise(&plan, &discretisation, &err));
     census found = {discretisation.mesh.count, 0, 0};
     for (int e = 0; e < discretisation.mesh.count; e++) {
         hybem_element_measure(&discretisation.mesh.elements[e],
-                              &areas[first.panels.regions.items[e] + 1], &volume);
+                              &areas[plan.panels.regions.items[e] + 1], &volume);
         found.curved += !discretisation.mesh.elements[e].flat;
-        found.unsqueezed += count_unsqueezed(&discretisation.mesh, first.panels.regions.items, e);
+        found.unsqueezed += count_unsqueezed(&discretisation.mesh, plan.panels.regions.items, e);
     }
     for (int k = 0; k <= count; k++)
         total += areas[k];
     CHECK_NEAR(total / discretisation.mesh.area, 1, 1e-10);
     CHECK_NEAR(volume / discretisation.mesh.volume, 1, 1e-10);
-    CHECK_BELOW(first.misfit, 0.1 * tolerance);
+    CHECK_BELOW(plan.misfit, 0.1 * tolerance);
     for (int k = 0; k < count; k++)
-        CHECK_NEAR(areas[k + 1] / exact[k], 1, first.misfit + 1e-9);
+        CHECK_NEAR(areas[k + 1] / exact[k], 1, plan.misfit + 1e-9);
     hybem_discretisation_free(&discretisation);
-    hybem_first_mesh_free(&first);
+    hybem_mesh_plan_free(&plan);
     hybem_model_destroy(model);
     return found;
 }
@@ -271,11 +271,11 @@ static void check_refused(hybem_geometry geometry, const zone *zones, int count,
 {
     const hybem_problem problem = problem_of(geometry, zones, count, 1e-3);
     hybem_model *model = NULL;
-    hybem_first_mesh first;
+    hybem_mesh_plan plan;
     hybem_error err = {0};
     assert_int_equal(hybem_model_create(&problem, &model, &err), HYBEM_OK);
-    assert_int_equal(hybem_first_mesh_init(&first, model, &err), HYBEM_ERR_ARGUMENT);
-    hybem_first_mesh_free(&first);
+    assert_int_equal(hybem_mesh_plan_init(&plan, model, &err), HYBEM_ERR_ARGUMENT);
+    hybem_mesh_plan_free(&plan);
     hybem_model_destroy(model);
     if (!strstr(err.message, words))
         FAIL("%s", err.message);

@@ -1,7 +1,7 @@
 /* A surface's own error counts against the gap where it is. */
 #include "bodies/shapes.h"
 #include "check.h"
-#include "discretisation/first_mesh.h"
+#include "discretisation/mesh_plan.h"
 #include "hybem/cad.h"
 #include "physics/table.h"
 #include "repair/repair.h"
@@ -31,11 +31,11 @@ static double error_at_wall(const hybem_surface *surface, bool above)
     problem.geometry.surface = surface;
     problem.wall = (hybem_wall){{0, 0, above ? 1.001 : -1.001}, {0, 0, above ? -1 : 1}};
     hybem_model *model = NULL;
-    hybem_first_mesh first;
+    hybem_mesh_plan plan;
     CHECK_OK(hybem_model_create(&problem, &model, &err));
-    CHECK_OK(hybem_first_mesh_init(&first, model, &err));
-    const double error = hybem_first_mesh_surface_error(&first);
-    hybem_first_mesh_free(&first);
+    CHECK_OK(hybem_mesh_plan_init(&plan, model, &err));
+    const double error = hybem_mesh_plan_surface_error(&plan);
+    hybem_mesh_plan_free(&plan);
     hybem_model_destroy(model);
     return error;
 }

@@ -6,6 +6,10 @@
 #include "problem/forecast.h"
 #include "quadrature/gauss.h"
 
+/* The first scan has about this many points on a body. Of a region's allowed misfit, the share
+ * `dropped_share` may go to a part that is dropped. Chosen with tests/core/test_regions.c. */
+static const double scan_points = 2e4, dropped_share = 0.05;
+
 enum { MOST_PIECES = 100000 };
 /* The misfit aimed at, over the tolerance; and the tolerance that a mesh as given stands for. */
 static const double misfit_share = 0.01, given_mesh_tolerance = 1e-6;
@@ -15,7 +19,7 @@ typedef struct {
     const hybem_conditions *conditions;
     const hybem_mesh *mesh;
     int body, regions;
-    const hybem_body *part;
+    const hybem_body *placed;
     hybem_witnesses *witnesses;  /* by element of the body */
     hybem_partition *partitions; /* likewise */
     hybem_region_size *sizes;
@@ -39,12 +43,12 @@ static hybem_status scan_element(void *shared, void *scratch, int k, hybem_error
 {
     body_borders *job = shared;
     hybem_sampler *sampler = scratch;
-    const int e = job->part->first + k;
+    const int e = job->placed->first + k;
     const hybem_window window =
         hybem_window_of(&job->mesh->elements[e], (double[]){-1, -1}, (double[]){1, 1});
     /* A slender body gets more steps across than its size asks for. An odd number keeps off the
      * lines of symmetry. */
-    const double least = clamp(sqrt(2e4 / job->part->count), 3, 33);
+    const double least = clamp(sqrt(scan_points / job->placed->count), 3, 33);
     int steps[2];
     for (int d = 0; d < 2; d++)
         steps[d] =
@@ -84,8 +88,8 @@ static void set_precision(body_borders *job, double misfit)
         if (!(breadth > precision->step))
             breadth = fmin(breadth, min2(job->narrowest, precision->step) / 4);
         const double area = max2(min2(size->area, breadth * size->perimeter), pow(breadth, 2));
-        job->allowances[r] =
-            (hybem_allowance){rounded_down(misfit * breadth), rounded_down(0.05 * misfit * area)};
+        job->allowances[r] = (hybem_allowance){rounded_down(misfit * breadth),
+                                               rounded_down(dropped_share * misfit * area)};
     }
 }
 
@@ -94,7 +98,7 @@ static hybem_status partition_element(void *shared, void *scratch, int k, hybem_
     const body_borders *job = shared;
     hybem_sampler *sampler = scratch;
     hybem_partition_free(&job->partitions[k]);
-    hybem_sampler_start(sampler, job->conditions, job->mesh, job->part->first + k, err);
+    hybem_sampler_start(sampler, job->conditions, job->mesh, job->placed->first + k, err);
     hybem_element_partition(sampler, &job->precision, &job->witnesses[k], &job->partitions[k]);
     return sampler->status;
 }
@@ -121,15 +125,15 @@ static hybem_status partition(body_borders *job, double misfit, hybem_error *err
 {
     set_precision(job, misfit);
     HYBEM_TRY(hybem_loop_run(
-        &(hybem_loop){job->part->count, job, sizeof(hybem_sampler), partition_element, NULL},
+        &(hybem_loop){job->placed->count, job, sizeof(hybem_sampler), partition_element, NULL},
         (hybem_stage){0}, err));
     for (int r = 0; r < job->regions; r++)
         job->areas[r] = 0;
-    for (int k = 0; k < job->part->count; k++)
+    for (int k = 0; k < job->placed->count; k++)
         for (int p = 0; p < job->partitions[k].piece_count; p++) {
             const hybem_region_strip *piece = &job->partitions[k].pieces[p];
             job->areas[piece->region + 1] +=
-                strip_area(&job->mesh->elements[job->part->first + k], &piece->strip);
+                strip_area(&job->mesh->elements[job->placed->first + k], &piece->strip);
         }
     return HYBEM_OK;
 }
@@ -150,7 +154,7 @@ static hybem_status search(body_borders *job, int region, bool *found, hybem_err
         hybem_sample(&sampler, witness.at);
         width += hybem_width_at(&sampler, &witness, job->precision.step) / count;
         HYBEM_TRY(sampler.status);
-        if (!hybem_witnesses_add(&job->witnesses[points[k].element - job->part->first], witness))
+        if (!hybem_witnesses_add(&job->witnesses[points[k].element - job->placed->first], witness))
             return HYBEM_NO_MEMORY(err);
     }
     *found = count > 0;
@@ -160,12 +164,12 @@ static hybem_status search(body_borders *job, int region, bool *found, hybem_err
 
 static hybem_status find_borders(body_borders *job, double misfit, hybem_error *err)
 {
-    const int count = job->part->count;
+    const int count = job->placed->count;
     if (!HYBEM_NEW(job->witnesses, count) || !HYBEM_NEW(job->partitions, count) ||
         !HYBEM_NEW(job->sizes, job->regions) || !HYBEM_NEW(job->allowances, job->regions) ||
         !HYBEM_NEW(job->areas, job->regions))
         return HYBEM_NO_MEMORY(err);
-    const double size = job->part->size;
+    const double size = job->placed->size;
     job->precision =
         (hybem_border_precision){size, HYBEM_SCAN_STEP * size, 0,
                                  max2(1e-7 * size, 4 * job->mesh->tolerance), job->allowances};
@@ -187,10 +191,10 @@ static hybem_status find_borders(body_borders *job, double misfit, hybem_error *
 static double misfit_of(const body_borders *job)
 {
     double sum = 0;
-    for (int k = 0; k < job->part->count; k++)
+    for (int k = 0; k < job->placed->count; k++)
         for (int m = 0; m < job->partitions[k].misfit_count; m++) {
             const hybem_misfit *misfit = &job->partitions[k].misfits[m];
-            double least = job->part->area;
+            double least = job->placed->area;
             for (int side = 0; side < 2; side++)
                 if (job->areas[misfit->regions[side] + 1] > 0)
                     least = min2(least, job->areas[misfit->regions[side] + 1]);
@@ -202,12 +206,12 @@ static double misfit_of(const body_borders *job)
 static hybem_status add_pieces(const body_borders *job, const hybem_panels *old,
                                hybem_panels *panels, hybem_error *err)
 {
-    const double accuracy = 1e-11 * job->part->size;
-    for (int k = 0; k < job->part->count; k++) {
+    const double accuracy = 1e-11 * job->placed->size;
+    for (int k = 0; k < job->placed->count; k++) {
         const hybem_partition *partition = &job->partitions[k];
         for (int p = 0; p < partition->piece_count; p++)
             HYBEM_TRY(hybem_panels_add_strip(
-                panels, old, job->part->first + k,
+                panels, old, job->placed->first + k,
                 partition->piece_count > 1 ? &partition->pieces[p].strip : NULL, accuracy,
                 partition->pieces[p].region, err));
         if (panels->pieces.count > old->pieces.count + MOST_PIECES)
@@ -245,7 +249,7 @@ static hybem_status cut_body(body_borders *job, const hybem_model *model, const 
         find_borders(job, misfit_share * (tolerance > 0 ? tolerance : given_mesh_tolerance), err));
     *misfit += misfit_of(job);
     HYBEM_TRY(add_pieces(job, old, panels, err));
-    return panels->pieces.count - first > job->part->count
+    return panels->pieces.count - first > job->placed->count
                ? lower_degrees(panels, first, model, job->body, err)
                : HYBEM_OK;
 }
@@ -253,7 +257,7 @@ static hybem_status cut_body(body_borders *job, const hybem_model *model, const 
 static hybem_status keep_body(const body_borders *job, const hybem_panels *old,
                               hybem_panels *panels, hybem_error *err)
 {
-    for (int e = job->part->first, region = 0; e < job->part->first + job->part->count; e++) {
+    for (int e = job->placed->first, region = 0; e < job->placed->first + job->placed->count; e++) {
         HYBEM_TRY(hybem_region_at(job->conditions, job->mesh, e, (double[]){0, 0}, &region, err));
         HYBEM_TRY(hybem_panels_add_strip(panels, old, e, NULL, 0, region, err));
     }
@@ -262,7 +266,7 @@ static hybem_status keep_body(const body_borders *job, const hybem_panels *old,
 
 static void free_borders(body_borders *job)
 {
-    for (int k = 0; job->partitions && k < job->part->count; k++) {
+    for (int k = 0; job->partitions && k < job->placed->count; k++) {
         free(job->witnesses[k].items);
         hybem_partition_free(&job->partitions[k]);
     }

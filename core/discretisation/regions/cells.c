@@ -1,5 +1,18 @@
 #include "discretisation/regions/cells.h"
 
+/* These were chosen for the fewest panels on the shapes of tests/core/test_regions.c. */
+
+/* The samples along a side of an element, and of a part of it. */
+enum { ELEMENT_SAMPLES = 16, CELL_SAMPLES = 512 };
+/* A piece costs 1, and this much more for the logarithm of its aspect ratio and for each degree. */
+static const double aspect_cost = 0.3, degree_cost = 0.05;
+/* A cut keeps these shares of the borders' extent from their corners, and of the cell from its
+ * ends.
+ */
+static const double cut_margin = 0.07, end_margin = 0.1;
+/* Closed borders count as a speck if the cell is this many times as long. */
+static const double speck_ratio = 8;
+
 enum { LOCAL_STEPS = 13, MOST_CELLS = 4000, MOST_DEPTH = 200 };
 
 typedef struct {
@@ -49,10 +62,10 @@ static hybem_region_cell make_cell(divider *job, const hybem_border_precision *p
         *side = (hybem_scan_line){
             d, end ? high[1 - d] - cell.inset[1 - d] : low[1 - d] + cell.inset[1 - d],
             low[d] + cell.inset[d], high[d] - cell.inset[d], .count = 0};
-        hybem_line_scan(
-            sampler, side,
-            max2(whole ? 16 : 512, hybem_window_length(&cell.window, d) / precision->fine_step),
-            NULL, 0);
+        hybem_line_scan(sampler, side,
+                        max2(whole ? ELEMENT_SAMPLES : CELL_SAMPLES,
+                             hybem_window_length(&cell.window, d) / precision->fine_step),
+                        NULL, 0);
     }
     if (!whole && cell.witnesses.count < 4 * LOCAL_STEPS)
         hybem_window_scan(sampler, &cell.window, (int[]){LOCAL_STEPS, LOCAL_STEPS}, &cell.witnesses,
@@ -90,8 +103,8 @@ static double cost_of(const hybem_partition *partition, const hybem_window *wind
         const double width = window->scale[1 - strip->along] * (strip->to - strip->from);
         const double height =
             window->scale[strip->along] * (bounds[1].terms[0] - bounds[0].terms[0]);
-        cost += 1 + 0.3 * fabs(log(width / height)) +
-                0.05 * max_int(bounds[0].degree, bounds[1].degree);
+        cost += 1 + aspect_cost * fabs(log(width / height)) +
+                degree_cost * max_int(bounds[0].degree, bounds[1].degree);
     }
     return cost;
 }
@@ -107,10 +120,10 @@ static bool fit_best(divider *job, const hybem_border_precision *precision, hybe
                      hybem_partition *partition)
 {
     hybem_sampler *sampler = job->sampler;
-    hybem_partition trials[2] = {0};
+    hybem_partition candidates[2] = {0};
     double costs[2] = {INFINITY, INFINITY};
     if (is_uniform(cell)) {
-        hybem_partition_add(sampler, trials,
+        hybem_partition_add(sampler, candidates,
                             whole_piece(&cell->window, cell->sides[0][0].segments->region));
         costs[0] = 0;
     }
@@ -120,17 +133,17 @@ static bool fit_best(divider *job, const hybem_border_precision *precision, hybe
         const int along = k ? 1 - first : first;
         const bool done =
             costs[0] == 0 || (isfinite(costs[0]) && (!partition || crossings(cell, along) == 0));
-        if (!done && hybem_cell_fit(sampler, precision, cell, along, &trials[k]))
-            costs[k] = cost_of(&trials[k], &cell->window);
+        if (!done && hybem_cell_fit(sampler, precision, cell, along, &candidates[k]))
+            costs[k] = cost_of(&candidates[k], &cell->window);
     }
-    const hybem_partition *best = &trials[costs[1] < costs[0]];
+    const hybem_partition *best = &candidates[costs[1] < costs[0]];
     const bool fits = isfinite(min2(costs[0], costs[1]));
     for (int k = 0; partition && fits && k < best->piece_count; k++)
         hybem_partition_add(sampler, partition, best->pieces[k]);
     for (int k = 0; partition && fits && k < best->misfit_count; k++)
         hybem_partition_add_misfit(sampler, partition, best->misfits[k]);
-    hybem_partition_free(trials);
-    hybem_partition_free(trials + 1);
+    hybem_partition_free(candidates);
+    hybem_partition_free(candidates + 1);
     return fits;
 }
 
@@ -170,8 +183,8 @@ static spread spread_of(const hybem_region_cell *cell)
 }
 
 /* Whether lines on both sides of a cut pass the same regions as it does, and their borders go
- * nearly straight on. If not, it runs close to a
- * tangent, a corner or a crossing, and would leave a sliver. */
+ * nearly straight on. If not, it runs close to a tangent, a corner or a crossing, and would leave a
+ * sliver. */
 static bool is_clear(hybem_sampler *sampler, const hybem_window *window, int d, double place,
                      double margin)
 {
@@ -203,8 +216,9 @@ static double adjusted(hybem_sampler *sampler, const hybem_region_cell *cell, in
                        double extent)
 {
     const hybem_window *window = &cell->window;
-    const double margin = 0.07 * extent, length = window->high[d] - window->low[d];
-    const double least = window->low[d] + 0.1 * length, most = window->high[d] - 0.1 * length;
+    const double margin = cut_margin * extent, length = window->high[d] - window->low[d];
+    const double least = window->low[d] + end_margin * length,
+                 most = window->high[d] - end_margin * length;
     place = clamp(place, least, most);
     for (int k = 0; k < cell->corners->count; k++) {
         const double *at = cell->corners->items[k].at;
@@ -213,9 +227,9 @@ static double adjusted(hybem_sampler *sampler, const hybem_region_cell *cell, in
     }
     for (int k = 1; k < 10; k++) {
         const int steps = (k % 2 ? -1 : 1) * (k / 2);
-        const double trial = clamp(place + steps * margin, least, most);
-        if (is_clear(sampler, window, d, trial, margin))
-            return trial;
+        const double candidate = clamp(place + steps * margin, least, most);
+        if (is_clear(sampler, window, d, candidate, margin))
+            return candidate;
     }
     return place;
 }
@@ -346,8 +360,8 @@ static bool holds_only_a_speck(const hybem_region_cell *cell)
     if (crossings(cell, 0) + crossings(cell, 1) > 0 || is_uniform(cell))
         return false;
     const spread points = spread_of(cell);
-    return 8 * max2(window->scale[0] * (points.high[0] - points.low[0]),
-                    window->scale[1] * (points.high[1] - points.low[1])) <
+    return speck_ratio * max2(window->scale[0] * (points.high[0] - points.low[0]),
+                              window->scale[1] * (points.high[1] - points.low[1])) <
            longest(window);
 }
 

@@ -2,6 +2,16 @@
 
 #include <string.h>
 
+/* These were chosen so that the borders of tests/core/test_regions.c need the fewest panels. */
+
+/* The least samples on a line that must find all borders, and on one that follows known ones. */
+enum { DENSE_SAMPLES = 256, SPARSE_SAMPLES = 4 };
+/* As shares of the window: the offset of a fit that has no allowance, the greatest of any fit, and
+ * the greatest by which a thin strip may be closed. */
+static const double close_offset = 1e-6, most_offset = 1e-4, most_closing = 0.01;
+/* Two borders that cross are bent apart by at most this many times their play. */
+static const double most_bending = 16;
+
 /* The lines lie at Chebyshev points, of which 3 are among 9, and 9 among 27. */
 enum { LINES = 27 };
 
@@ -9,10 +19,10 @@ enum { LINES = 27 };
 typedef struct {
     double places[LINES];
     hybem_graph graph;
-    int above;             /* the region */
-    double scale;          /* the length normal to the sides of a unit offset */
-    double density;        /* the area of a unit square of the coordinates */
-    double allowed, slack; /* the offset that a fit may have, and that moving its ends may add */
+    int above;            /* the region */
+    double scale;         /* the length normal to the sides of a unit offset */
+    double density;       /* the area of a unit square of the coordinates */
+    double allowed, play; /* the offset that a fit may have, and that moving its ends may add */
 } border;
 
 typedef struct {
@@ -52,8 +62,8 @@ static void scan_line(fitter *f, int k, bool densely, int hint_count)
     f->line.from = window->low[along] + f->cell->inset[along];
     f->line.to = window->high[along] - f->cell->inset[along];
     hybem_line_scan(f->sampler, &f->line,
-                    densely ? max2(256, length / f->precision->fine_step)
-                            : max2(4, length / f->precision->step),
+                    densely ? max2(DENSE_SAMPLES, length / f->precision->fine_step)
+                            : max2(SPARSE_SAMPLES, length / f->precision->step),
                     f->hints, hint_count);
 }
 
@@ -122,10 +132,10 @@ static void set_allowed(fitter *f, int j)
     const double wanted =
         allowances
             ? min2(allowances[b[-1].above + 1].offset, allowances[b->above + 1].offset) / b->scale
-            : 1e-6 * length;
+            : close_offset * length;
     const double rounding = 2e-12 * max2(1, 0.1 * f->precision->size / b->scale);
-    b->allowed = max2(min2(wanted, 1e-4 * length), rounding);
-    b->slack = 4 * b->allowed + min2(f->precision->thinnest / b->scale, 0.01 * length);
+    b->allowed = max2(min2(wanted, most_offset * length), rounding);
+    b->play = 4 * b->allowed + min2(f->precision->thinnest / b->scale, most_closing * length);
 }
 
 /* The Chebyshev series, cut off where its tail is small, and tilted to keep its ends. Its last
@@ -157,7 +167,7 @@ static bool fit_border(const fitter *f, border *b)
     b->graph = (hybem_graph){.degree = degree};
     /* An end at a corner is only so exact, which tells on a steep border. */
     if (f->precision->allowances)
-        b->slack += fabs(terms[1]) * min2(1e-7 / width_of(f), 1e-3);
+        b->play += fabs(terms[1]) * min2(1e-7 / width_of(f), 1e-3);
     memcpy(b->graph.terms, terms, (size_t)(degree + 1) * sizeof *terms);
     return true;
 }
@@ -195,8 +205,8 @@ static bool agrees(const fitter *f, const hybem_witness *witness, double *doubt)
     while (high - low > 1)
         *(place < place_at(f, (low + high) / 2, s) ? &high : &low) = (low + high) / 2;
     if (f->borders[low].above == witness->region ||
-        place - place_at(f, low, s) < f->borders[low].slack ||
-        place_at(f, high, s) - place < f->borders[high].slack)
+        place - place_at(f, low, s) < f->borders[low].play ||
+        place_at(f, high, s) - place < f->borders[high].play)
         return true;
     /* A border along an end may lie just within it. */
     const int end = s > 0;
@@ -243,15 +253,14 @@ static bool join_ends(fitter *f, double s)
 {
     for (int j = 1; j < f->count; j++) {
         const double gap = place_at(f, j, s) - place_at(f, j - 1, s);
-        const double slack = f->borders[j].slack + f->borders[j - 1].slack;
-        if (gap < -slack)
+        const double play = f->borders[j].play + f->borders[j - 1].play;
+        if (gap < -play)
             return false;
-        if (gap < slack && j + 1 < f->count)
+        if (gap < play && j + 1 < f->count)
             move_end(&f->borders[j].graph, s, place_at(f, j - 1, s));
     }
     for (int j = f->count - 2; j > 0; j--)
-        if (place_at(f, j + 1, s) - place_at(f, j, s) <
-            f->borders[j].slack + f->borders[j + 1].slack)
+        if (place_at(f, j + 1, s) - place_at(f, j, s) < f->borders[j].play + f->borders[j + 1].play)
             move_end(&f->borders[j].graph, s, place_at(f, j + 1, s));
     return true;
 }
@@ -293,7 +302,7 @@ static void drop_slivers(fitter *f, hybem_partition *partition)
         border *gone = &f->borders[top ? j : j + 1];
         const hybem_graph *kept = &f->borders[top ? j + 1 : j].graph;
         const hybem_misfit misfit = {area_between(f, gone, kept), {gone[-1].above, gone->above}};
-        const bool thin = misfit.area < 2 * gone->slack * gone->density * width_of(f);
+        const bool thin = misfit.area < 2 * gone->play * gone->density * width_of(f);
         const bool negligible = allowances && (top || j == 0) &&
                                 misfit.area < min2(allowances[misfit.regions[0] + 1].area,
                                                    allowances[misfit.regions[1] + 1].area);
@@ -324,7 +333,7 @@ static bool keep_apart(fitter *f, int j, int side)
     b->graph.terms[0] -= side * lack / 2;
     b->graph.terms[2] += side * lack / 2;
     b->graph.degree = max_int(b->graph.degree, lack > 0 ? 2 : 0);
-    return lack <= 16 * b->slack;
+    return lack <= most_bending * b->play;
 }
 
 static bool emit(fitter *f, double doubt, hybem_partition *partition)

@@ -1,4 +1,4 @@
-#include "discretisation/first_mesh.h"
+#include "discretisation/mesh_plan.h"
 
 #include "base/fail.h"
 #include "discretisation/clearance.h"
@@ -20,7 +20,7 @@ enum { GAP_DEGREE = 3 };
 static const double flatness_share = 0.01, feature_share = 0.1, given_mesh_features = 1e-7;
 
 typedef struct {
-    hybem_first_mesh *first;
+    hybem_mesh_plan *plan;
     const hybem_model *model;
     hybem_conditions conditions;
     hybem_discretisation discretisation;
@@ -30,9 +30,9 @@ typedef struct {
     bool sketchy;  /* the panels are not cut along the borders, and have no regions */
 } mesher;
 
-static hybem_status add_bodies(hybem_first_mesh *first, const hybem_model *model, hybem_error *err)
+static hybem_status add_bodies(hybem_mesh_plan *plan, const hybem_model *model, hybem_error *err)
 {
-    hybem_scene *scene = &first->scene;
+    hybem_scene *scene = &plan->scene;
     const bool panels = hybem_model_uses_panels(model);
     HYBEM_TRY(hybem_scene_init(scene, model->body_count, err));
     for (int b = 0; b < model->body_count; b++) {
@@ -49,7 +49,7 @@ static hybem_status add_bodies(hybem_first_mesh *first, const hybem_model *model
             placed->prototype = -1;
         scene->geometries[b].degree = body.geometry.degree;
         if (panels)
-            HYBEM_TRY(hybem_panels_add(&first->panels, scene, b, flatness_share * model->tolerance,
+            HYBEM_TRY(hybem_panels_add(&plan->panels, scene, b, flatness_share * model->tolerance,
                                        forecast.degree, err));
     }
     const vec3 normal = v3_unit(v3_load(model->wall.normal));
@@ -83,8 +83,8 @@ static void plan_for_gap(const mesher *job, int e, hybem_division divisions[2])
         return;
     const hybem_geometry asked = job->model->bodies[body].geometry;
     const double size = hybem_size_at_gap(mesh, body, gap);
-    const double width = max2(gap->width, 1e-6 * size);
-    job->first->narrowest = min2(job->first->narrowest, width / size);
+    const double width = max2(gap->width, HYBEM_LEAST_GAP * size);
+    job->plan->narrowest = min2(job->plan->narrowest, width / size);
     const hybem_frame middle = hybem_element_frame(&mesh->elements[e], (double[]){0, 0});
     const bool open = asked.degree == 0 && job->model->tolerance > 0;
     for (int d = 0; d < 2 && asked.level < 0; d++)
@@ -108,9 +108,9 @@ static hybem_status plan_cuts(mesher *job, int turn, bool *any, hybem_error *err
         if (job->gaps)
             plan_for_gap(job, e, divisions);
         if (!job->sketchy && job->conditions.model->bodies[body].region_count > 0)
-            hybem_plan_for_junctions(mesh, job->first->panels.regions.items, e, divisions);
+            hybem_plan_for_junctions(mesh, job->plan->panels.regions.items, e, divisions);
         if (divisions[0].count * divisions[1].count > 1) {
-            job->first->scene.bodies[body].prototype = -1;
+            job->plan->scene.bodies[body].prototype = -1;
             *any = job->discretisation.space.panels && turn < MOST_TURNS;
         }
     }
@@ -121,8 +121,8 @@ static hybem_status remesh(mesher *job, hybem_error *err)
 {
     const hybem_mesh *mesh = &job->discretisation.mesh;
     hybem_discretisation_free(&job->discretisation);
-    HYBEM_TRY(hybem_first_mesh_discretise(job->first, &job->discretisation, err));
-    hybem_scene_keep_sizes(&job->first->scene, mesh);
+    HYBEM_TRY(hybem_mesh_plan_discretise(job->plan, &job->discretisation, err));
+    hybem_scene_keep_sizes(&job->plan->scene, mesh);
     if (!hybem_mesh_has_gaps(mesh))
         return HYBEM_OK;
     free(job->gaps);
@@ -151,37 +151,36 @@ static hybem_status grade_panels(mesher *job, hybem_error *err)
         return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < mesh->count; e++)
         job->neumann[e] = hybem_is_neumann(&job->conditions, mesh->elements[e].body,
-                                           job->first->panels.regions.items[e]);
-    return hybem_panels_grade(&job->first->panels, &job->first->scene, mesh, job->neumann, err);
+                                           job->plan->panels.regions.items[e]);
+    return hybem_panels_grade(&job->plan->panels, &job->plan->scene, mesh, job->neumann, err);
 }
 
 static hybem_status find_regions(mesher *job, hybem_error *err)
 {
-    hybem_first_mesh *first = job->first;
-    HYBEM_TRY(hybem_panels_find_regions(&first->panels, &job->conditions, &job->discretisation.mesh,
-                                        &first->misfit, err));
-    return first->panels.pieces.count > job->discretisation.mesh.count ? remesh(job, err)
-                                                                       : HYBEM_OK;
+    hybem_mesh_plan *plan = job->plan;
+    HYBEM_TRY(hybem_panels_find_regions(&plan->panels, &job->conditions, &job->discretisation.mesh,
+                                        &plan->misfit, err));
+    return plan->panels.pieces.count > job->discretisation.mesh.count ? remesh(job, err) : HYBEM_OK;
 }
 
 static hybem_status find_features(mesher *job, hybem_error *err)
 {
 
     const double tolerance = job->model->tolerance;
-    const int *regions = job->first->panels.regions.items;
+    const int *regions = job->plan->panels.regions.items;
     hybem_conditions_find_datum(&job->conditions, &job->discretisation.mesh, regions);
     return hybem_features_find(
-        &job->first->features, &job->conditions, &job->discretisation.mesh, regions,
+        &job->plan->features, &job->conditions, &job->discretisation.mesh, regions,
         tolerance > 0 ? feature_share * tolerance : given_mesh_features, err);
 }
 
 static hybem_status build(mesher *job, hybem_error *err)
 {
-    hybem_first_mesh *first = job->first;
+    hybem_mesh_plan *plan = job->plan;
     const hybem_model *model = job->model;
-    HYBEM_TRY(add_bodies(first, model, err));
-    HYBEM_TRY(hybem_conditions_init(&job->conditions, model, &first->scene, err));
-    const bool panels = first->panels.pieces.count > 0;
+    HYBEM_TRY(add_bodies(plan, model, err));
+    HYBEM_TRY(hybem_conditions_init(&job->conditions, model, &plan->scene, err));
+    const bool panels = plan->panels.pieces.count > 0;
     const bool plain = hybem_model_is_lone(model) && !job->conditions.model->varies;
     for (int turn = 0; panels || !plain; turn++) {
         bool cut = false;
@@ -196,24 +195,24 @@ static hybem_status build(mesher *job, hybem_error *err)
         HYBEM_TRY(plan_cuts(job, turn, &cut, err));
         if (!cut)
             break;
-        HYBEM_TRY(hybem_panels_refine(&first->panels, job->divisions, err));
+        HYBEM_TRY(hybem_panels_refine(&plan->panels, job->divisions, err));
     }
-    settle_families(&first->scene);
-    first->surface_errors =
-        hybem_surface_errors_of(&first->scene, &job->discretisation.mesh, job->gaps);
+    settle_families(&plan->scene);
+    plan->surface_errors =
+        hybem_surface_errors_of(&plan->scene, &job->discretisation.mesh, job->gaps);
     HYBEM_TRY(hybem_validate_conditions(&job->conditions, &job->discretisation.mesh,
-                                        job->sketchy ? NULL : first->panels.regions.items, err));
+                                        job->sketchy ? NULL : plan->panels.regions.items, err));
     if (!panels || job->sketchy)
         return HYBEM_OK;
     HYBEM_TRY(find_features(job, err));
     return grade_panels(job, err);
 }
 
-static hybem_status init(hybem_first_mesh *first, const hybem_model *model, bool sketchy,
+static hybem_status init(hybem_mesh_plan *plan, const hybem_model *model, bool sketchy,
                          hybem_error *err)
 {
-    *first = (hybem_first_mesh){.narrowest = 1};
-    mesher job = {.first = first, .model = model, .sketchy = sketchy};
+    *plan = (hybem_mesh_plan){.narrowest = 1};
+    mesher job = {.plan = plan, .model = model, .sketchy = sketchy};
     const hybem_status status = build(&job, err);
     hybem_conditions_free(&job.conditions);
     hybem_discretisation_free(&job.discretisation);
@@ -223,43 +222,41 @@ static hybem_status init(hybem_first_mesh *first, const hybem_model *model, bool
     return status;
 }
 
-hybem_status hybem_first_mesh_init(hybem_first_mesh *first, const hybem_model *model,
-                                   hybem_error *err)
+hybem_status hybem_mesh_plan_init(hybem_mesh_plan *plan, const hybem_model *model, hybem_error *err)
 {
-    return init(first, model, false, err);
+    return init(plan, model, false, err);
 }
 
-hybem_status hybem_first_mesh_sketch(hybem_first_mesh *first, const hybem_model *model,
-                                     hybem_error *err)
+hybem_status hybem_mesh_plan_sketch(hybem_mesh_plan *plan, const hybem_model *model,
+                                    hybem_error *err)
 {
-    return init(first, model, true, err);
+    return init(plan, model, true, err);
 }
 
-void hybem_first_mesh_free(hybem_first_mesh *first)
+void hybem_mesh_plan_free(hybem_mesh_plan *plan)
 {
-    hybem_features_free(&first->features);
-    hybem_panels_free(&first->panels);
-    hybem_scene_free(&first->scene);
+    hybem_features_free(&plan->features);
+    hybem_panels_free(&plan->panels);
+    hybem_scene_free(&plan->scene);
 }
 
-hybem_status hybem_first_mesh_discretise(const hybem_first_mesh *first,
-                                         hybem_discretisation *discretisation, hybem_error *err)
+hybem_status hybem_mesh_plan_discretise(const hybem_mesh_plan *plan,
+                                        hybem_discretisation *discretisation, hybem_error *err)
 {
-    return first->panels.pieces.count > 0
-               ? hybem_discretisation_init_panels(discretisation, &first->scene, &first->panels,
-                                                  err)
-               : hybem_discretisation_init_splines(discretisation, &first->scene, err);
+    return plan->panels.pieces.count > 0
+               ? hybem_discretisation_init_panels(discretisation, &plan->scene, &plan->panels, err)
+               : hybem_discretisation_init_splines(discretisation, &plan->scene, err);
 }
 
-double hybem_first_mesh_surface_error(const hybem_first_mesh *first)
+double hybem_mesh_plan_surface_error(const hybem_mesh_plan *plan)
 {
-    return first->surface_errors.seams + first->surface_errors.meshing + first->misfit;
+    return plan->surface_errors.seams + plan->surface_errors.meshing + plan->misfit;
 }
 
-const char *hybem_first_mesh_surface_advice(const hybem_first_mesh *first)
+const char *hybem_mesh_plan_surface_advice(const hybem_mesh_plan *plan)
 {
-    const hybem_surface_errors *errors = &first->surface_errors;
-    if (first->misfit > max2(errors->seams, errors->meshing))
+    const hybem_surface_errors *errors = &plan->surface_errors;
+    if (plan->misfit > max2(errors->seams, errors->meshing))
         return "the borders between the regions cannot be followed more closely; ask for less";
     if (errors->meshing > errors->seams)
         return "Gmsh could not mesh the CAD file more accurately within its limits; remove the "
