@@ -169,9 +169,7 @@ static vec3 normal_at_vertex(const hybem_element *element, int vertex)
         corner++;
     double at[2];
     hybem_side_point(corner, -1, at);
-    hybem_element_off_poles(element, at, at);
-    const hybem_frame frame = hybem_element_frame(element, at);
-    return v3_unit(hybem_frame_area(&frame));
+    return hybem_element_normal(element, at);
 }
 
 bool hybem_mesh_has_creases(const hybem_mesh *mesh)

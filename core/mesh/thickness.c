@@ -26,11 +26,9 @@ static bool try_element(void *user, int e)
         if (miss < most_miss * length)
             break;
     }
-    if (length > r->mesh->tolerance && miss < most_miss * length) {
-        const hybem_frame frame = hybem_element_frame(element, at);
-        if (fabs(v3_dot(v3_unit(hybem_frame_area(&frame)), r->way)) > least_cosine)
-            r->length = min2(r->length, length);
-    }
+    if (length > r->mesh->tolerance && miss < most_miss * length &&
+        fabs(v3_dot(hybem_element_normal(element, at), r->way)) > least_cosine)
+        r->length = min2(r->length, length);
     return true;
 }
 

@@ -214,6 +214,14 @@ void hybem_element_off_poles(const hybem_element *element, const double at[2], d
         moved[d] = vanishes ? at[d] * (1 - pole_offset) : at[d];
 }
 
+vec3 hybem_element_normal(const hybem_element *element, const double at[2])
+{
+    double moved[2];
+    hybem_element_off_poles(element, at, moved);
+    const hybem_frame frame = hybem_element_frame(element, moved);
+    return v3_unit(hybem_frame_area(&frame));
+}
+
 void hybem_element_off_edges(const hybem_element *element, double at[2])
 {
     for (int side = 0; side < 4; side++)

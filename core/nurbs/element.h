@@ -103,6 +103,8 @@ double hybem_element_mean_jacobian(const hybem_element *element);
 
 /* The same coordinates, moved just off any place where the area element vanishes. */
 void hybem_element_off_poles(const hybem_element *element, const double at[2], double moved[2]);
+/* The unit normal, also at a pole, where the area element is only rounding. */
+vec3 hybem_element_normal(const hybem_element *element, const double at[2]);
 /* Moves a point a little away from the graded sides, where the density is infinite. */
 void hybem_element_off_edges(const hybem_element *element, double at[2]);
 /* The collapsed side that a point lies on, or -1. */

@@ -19,15 +19,17 @@ typedef struct {
     hybem_integration_rule *rule;
 } composition;
 
-/* The integral of the area element along two lines of the element, which avoid its symmetries. */
+/* The integral of the area element along three lines of the element. Its near-kinks are at the tips
+ * and rims of thin bodies, which lie at an element's sides or in its middle. */
 static double area_of(const composition *job, double middle, double half)
 {
+    static const double lines[3] = {-0.99, 0.01, 0.98};
     double area = 0, at[2];
-    for (int k = 0; k < 2 * job->gauss.count; k++) {
-        at[job->direction] = middle + half * job->gauss.nodes[k / 2];
-        at[1 - job->direction] = k % 2 ? 0.6 : -0.9;
+    for (int k = 0; k < 3 * job->gauss.count; k++) {
+        at[job->direction] = middle + half * job->gauss.nodes[k / 3];
+        at[1 - job->direction] = lines[k % 3];
         const hybem_frame frame = hybem_element_frame(job->element, at);
-        area += half * job->gauss.weights[k / 2] * v3_norm(hybem_frame_area(&frame));
+        area += half * job->gauss.weights[k / 3] * v3_norm(hybem_frame_area(&frame));
     }
     return area;
 }

@@ -4,7 +4,8 @@
 #include "check.h"
 #include "physics/stokes/free_term.h"
 #include "repair/repair.h"
-#include "spaces/discretisation.h"
+#include "spaces/integrals.h"
+#include "spaces/panels.h"
 
 /* By the recursive definition of B-splines, which the core does not use. */
 static double bspline(const double *knots, int degree, double t)
@@ -200,7 +201,60 @@ TEST(the_free_term_is_exact_at_tips_and_edges)
     hybem_surface_destroy(surface);
 }
 
-RUN_TESTS(CASE(cutting_raising_dividing_and_extracting_keep_the_surface),
+/* The area element of a spheroid is nearly singular at its tips, in the middle of a panel. */
+TEST(surface_integrals_follow_the_tips_of_a_spheroid)
+{
+    for (int level = 0; level < 2; level++)
+        for (int ratio = 3; ratio < 15; ratio += 2) {
+            const hybem_geometry geometry = ellipsoid(ratio, 1, 1, 0, level);
+            hybem_scene scene;
+            hybem_panels panels = {0};
+            hybem_discretisation body = {0};
+            hybem_space plain;
+            CHECK_OK(hybem_scene_init(&scene, 1, &err));
+            CHECK_OK(hybem_scene_add(&scene, &geometry, false, &err));
+            CHECK_OK(hybem_panels_add(&panels, &scene, 0, 0, 3, &err));
+            CHECK_OK(hybem_discretisation_init_panels(&body, &scene, &panels, &err));
+            CHECK_OK(hybem_space_init_plain(&plain, &body.space, &err));
+            double area = 0;
+            hybem_integration_point point;
+            for (int e = 0; e < body.mesh.count; e++)
+                for (hybem_integration_start(&point, &plain, e); hybem_integration_next(&point);)
+                    area += point.area;
+            const double eccentricity = sqrt(1 - 1.0 / (ratio * ratio));
+            CHECK_NEAR(area / (2 * HYBEM_PI * (1 + ratio * asin(eccentricity) / eccentricity)), 1,
+                       1e-11);
+            free(plain.scales);
+            hybem_discretisation_free(&body);
+            hybem_panels_free(&panels);
+            hybem_scene_free(&scene);
+        }
+}
+
+/* The nearest point of the cylinder is a pole, whose normal must not put the sphere behind it. */
+TEST(a_sphere_on_the_axis_of_a_cylinder_does_not_overlap_it)
+{
+    uint64_t seed = 1;
+    for (int trial = 0; trial < 40; trial++) {
+        const double scale = exp(random_between(&seed, -12, 5));
+        hybem_problem_body bodies[2] = {{.geometry = hybem_geometry_default()},
+                                        {.geometry = hybem_geometry_default()}};
+        hybem_geometry *cylinder = &bodies[1].geometry;
+        cylinder->shape = HYBEM_SHAPE_CYLINDER;
+        cylinder->size[0] = random_between(&seed, 0.5, 1);
+        cylinder->center[2] = scale * (trial % 2 ? 1 : -1) * random_between(&seed, 1.55, 1.8);
+        cylinder->scale = bodies[0].geometry.scale = scale;
+        hybem_problem problem = hybem_problem_default();
+        problem.bodies = bodies;
+        problem.body_count = 2;
+        double bytes = 0;
+        CHECK_OK(hybem_problem_check(&problem, 0, &bytes, &err));
+    }
+}
+
+RUN_TESTS(CASE(surface_integrals_follow_the_tips_of_a_spheroid),
+          CASE(a_sphere_on_the_axis_of_a_cylinder_does_not_overlap_it),
+          CASE(cutting_raising_dividing_and_extracting_keep_the_surface),
           CASE(exact_shapes_have_their_area_volume_and_a_point_inside),
           CASE(shape_functions_sum_to_one_and_every_node_collocates_where_it_lives),
           CASE(any_flipped_patches_are_turned_outward), CASE(holes_and_doubled_faces_are_found),
