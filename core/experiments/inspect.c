@@ -36,45 +36,45 @@ typedef struct {
     hybem_planner planner;
     hybem_plan plan;
     int *slots; /* by element: its choice, from 1 */
-} layout;
+} point_rules;
 
 enum { MOST_OUTLINE = 8 };
 
 typedef struct {
     const hybem_mesh *mesh;
     const hybem_target *target;
-    layout own, reference;
+    point_rules own, reference;
     double *arrays;
     size_t capacity;
 } inspection;
 
-static hybem_status lay_out(layout *l, const hybem_space *space, const hybem_scheme *scheme,
-                            int power, const hybem_target *target, const hybem_context *context,
-                            hybem_error *err)
+static hybem_status choose_rules(point_rules *rules, const hybem_space *space,
+                                 const hybem_scheme *scheme, int power, const hybem_target *target,
+                                 const hybem_context *context, hybem_error *err)
 {
-    HYBEM_TRY(hybem_planner_init(&l->planner, space, scheme, (hybem_integrand){.power = power},
+    HYBEM_TRY(hybem_planner_init(&rules->planner, space, scheme, (hybem_integrand){.power = power},
                                  (hybem_stage){context, "inspecting the point", 1, 1}, err));
-    HYBEM_TRY(hybem_plan_choose(&l->plan, &l->planner, target, err));
-    if (!HYBEM_NEW(l->slots, space->mesh->count))
+    HYBEM_TRY(hybem_plan_choose(&rules->plan, &rules->planner, target, err));
+    if (!HYBEM_NEW(rules->slots, space->mesh->count))
         return HYBEM_NO_MEMORY(err);
-    for (int k = 0; k < l->plan.count; k++)
-        l->slots[l->plan.choices[k].element] = k + 1;
+    for (int k = 0; k < rules->plan.count; k++)
+        rules->slots[rules->plan.choices[k].element] = k + 1;
     return HYBEM_OK;
 }
 
 /* Leaves the element's rule in the plan's lines. *choice is NULL if that is the far rule. */
-static hybem_status find_rule(layout *l, const hybem_target *target, int e,
+static hybem_status find_rule(point_rules *rules, const hybem_target *target, int e,
                               const hybem_choice **choice, hybem_error *err)
 {
-    *choice = l->slots[e] ? &l->plan.choices[l->slots[e] - 1] : NULL;
-    l->plan.lines.count = 0;
+    *choice = rules->slots[e] ? &rules->plan.choices[rules->slots[e] - 1] : NULL;
+    rules->plan.lines.count = 0;
     if (*choice)
-        HYBEM_TRY(hybem_plan_rule(&l->plan, &l->planner, target, *choice, err));
-    if (l->plan.lines.count > 0)
+        HYBEM_TRY(hybem_plan_rule(&rules->plan, &rules->planner, target, *choice, err));
+    if (rules->plan.lines.count > 0)
         return HYBEM_OK;
     *choice = NULL;
-    return hybem_planner_far_lines(&l->planner, e, &l->plan.lines) ? HYBEM_OK
-                                                                   : HYBEM_NO_MEMORY(err);
+    return hybem_planner_far_lines(&rules->planner, e, &rules->plan.lines) ? HYBEM_OK
+                                                                           : HYBEM_NO_MEMORY(err);
 }
 
 /* int 1/r by some lines. With arrays, also lists each point's xi, eta, position and weight. */
@@ -182,22 +182,22 @@ hybem_status hybem_assessment_inspect(const hybem_assessment *assessment, int no
             "node is %d, but this mesh has nodes 0 to %d; give one of those, or a point", node,
             space->count - 1);
     inspection job = {.mesh = space->mesh, .target = &space->targets[node]};
-    hybem_status status = lay_out(&job.own, space, &assessment->scheme,
-                                  hybem_assessed_power(job.mesh), job.target, context, err);
+    hybem_status status = choose_rules(&job.own, space, &assessment->scheme,
+                                       hybem_assessed_power(job.mesh), job.target, context, err);
     if (status == HYBEM_OK)
-        status =
-            lay_out(&job.reference, space, &hybem_reference_scheme, 1, job.target, context, err);
+        status = choose_rules(&job.reference, space, &hybem_reference_scheme, 1, job.target,
+                              context, err);
     for (int e = 0; status == HYBEM_OK && e < job.mesh->count; e++) {
         hybem_element_report report;
         status = report_element(&job, e, &report, err);
         if (status == HYBEM_OK && !visit(user, &report))
             status = HYBEM_FAIL(err, HYBEM_ERR_CANCELLED, "cancelled");
     }
-    layout *layouts[] = {&job.own, &job.reference};
+    point_rules *both[] = {&job.own, &job.reference};
     for (int k = 0; k < 2; k++) {
-        hybem_plan_free(&layouts[k]->plan);
-        hybem_planner_free(&layouts[k]->planner);
-        free(layouts[k]->slots);
+        hybem_plan_free(&both[k]->plan);
+        hybem_planner_free(&both[k]->planner);
+        free(both[k]->slots);
     }
     free(job.arrays);
     return status;

@@ -2,9 +2,13 @@
 
 #include "base/fail.h"
 
+/* A body is small in a cluster whose longest side is its radius over this, or more. Empirical, for
+ * suspensions as in bench_large; it changes the cost only. */
+static const double small_body = 0.35;
+
 /* Measures a cluster, and sorts its points about a plane across its longest side. Gives how many
- * come first. The plane is through the middle, which parts bodies of very different sizes quickly.
- * Small bodies go to one side whole, since their own balls are the tightest. */
+ * come first. The plane is through the middle, which separates bodies of very different sizes
+ * quickly. Small bodies go to one side whole, since their own balls are the tightest. */
 static int measure_and_split(hybem_cluster *cluster, hybem_cluster_point *points, int *order)
 {
     hybem_box box = hybem_box_empty();
@@ -21,7 +25,7 @@ static int measure_and_split(hybem_cluster *cluster, hybem_cluster_point *points
         square = max2(square, v3_dot(offset, offset));
         cluster->floor = max2(cluster->floor, point.floor);
         cluster->least_floor = k ? min2(cluster->least_floor, point.floor) : point.floor;
-        const bool whole = point.body && point.body->size < 0.35 * extent.at[axis];
+        const bool whole = point.body && point.body->size < small_body * extent.at[axis];
         if ((whole ? point.body->middle : point.x).at[axis] >= center.at[axis])
             continue;
         points[k] = points[low];
@@ -29,7 +33,7 @@ static int measure_and_split(hybem_cluster *cluster, hybem_cluster_point *points
         points[low] = point;
         order[low++] = index;
     }
-    /* Smaller spheres than this could not be placed. */
+    /* The points of a smaller sphere would lose too many digits to rounding. */
     cluster->radius = max2(sqrt(square), 1e-5 * v3_norm(center) + 1e-40);
     return low > 0 && low < cluster->count ? low : cluster->count / 2;
 }

@@ -10,12 +10,16 @@
 #include "base/fail.h"
 #include "base/memory.h"
 
+/* e is this times the singular value of the highest degree that the points carry. With a tenth of
+ * it, the shapes of tests/core/test_fast.c miss their tolerance. */
+static const double damping_factor = 1.5;
+
 static bool factor(hybem_fit *fit)
 {
     const int points = fit->points, d = fit->basis->rows, n = d * points, rows = 2 * n;
     const int room = 64 * n; /* for LAPACK's blocks */
-    /* e is about the singular value of the highest degree that the points carry. */
-    const double ratio = HYBEM_SPHERE_RATIO, damping = 1.5 * pow(ratio, sqrt(points));
+
+    const double ratio = HYBEM_SPHERE_RATIO, damping = damping_factor * pow(ratio, sqrt(points));
     double *work = NULL;
     if (!HYBEM_NEW(fit->directions, points) || !HYBEM_NEW(fit->q, (size_t)rows * n) ||
         !HYBEM_NEW(fit->r, (size_t)n * n) || !HYBEM_NEW(work, room + n))

@@ -7,7 +7,8 @@
 #include "kernels/kernel.h"
 
 /* Of the inner sphere's radius, which is 1, to the outer one's. A smaller ratio needs fewer points
- * for a digit, but more direct sums; bench_fast is fastest near this one. */
+ * for a digit, but more direct sums. With 0.4, the shapes of tests/core/test_fast.c miss their
+ * tolerance sevenfold. */
 #define HYBEM_SPHERE_RATIO 0.33
 enum { HYBEM_MOST_SPHERE_POINTS = 520 };
 

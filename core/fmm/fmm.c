@@ -3,21 +3,24 @@
 #include "base/fail.h"
 
 /* n points on a sphere carry about sqrt(n) degrees, and each degree gains a fixed share of a digit.
- * Fitted to the shapes of tests/core/test_fast.c. */
-static const double LEAST_DEGREES = 1.8, DEGREES_A_DIGIT = 1.6;
-/* Sums in single precision are good to this, measured on the same shapes. */
-static const double SINGLE_ERROR = 3e-6;
-/* The pairs that each point of an expansion costs, for an item of the smaller and of the larger of
- * the two sets; the share that is left in single precision; the factorisation's cost over the cube
- * of the points; and the share of a direct sum that makes a plan worth while. From timings of
- * spheres with 1e3 to 1e6 points, as in bench_fast. */
-static const double COST_OF_FEWER = 100, COST_OF_MORE = 11, SINGLE_SHARE = 0.3, COST_OF_FIT = 3,
-                    WORTH_WHILE = 0.7;
+ * With one degree less, the shapes of tests/core/test_fast.c miss their tolerance twofold. */
+static const double least_degrees = 1.8, degrees_a_digit = 1.6;
+/* Sums in single precision are good to this. At 1e-7, those shapes miss their tolerance threefold.
+ */
+static const double single_error = 3e-6;
+/* The cost model, in pairs of the direct sum. It is empirical, and decides only from what size on a
+ * sum is a fast one; bench_fast and bench_large time the result. */
+static const double cost_of_fewer =
+    100; /* each point of an expansion, for an item of the smaller set */
+static const double cost_of_more = 11;  /* the same for the larger set */
+static const double single_share = 0.3; /* what is left of both in single precision */
+static const double cost_of_fit = 3;    /* over the cube of the points */
+static const double worth_while = 0.7;  /* the most that a fast sum may cost, over the direct one */
 enum { MOST_LEAF_TARGETS = 128 };
 
 static int points_for_digits(double digits)
 {
-    const double degrees = LEAST_DEGREES + DEGREES_A_DIGIT * digits;
+    const double degrees = least_degrees + degrees_a_digit * digits;
     return (int)(degrees * degrees / 8 + 1) * 8;
 }
 
@@ -40,7 +43,7 @@ int hybem_fmm_points(const hybem_fmm *fmm, double relaxation)
 
 bool hybem_fmm_may_round(const hybem_kernel *kernel, double errors)
 {
-    return errors >= SINGLE_ERROR && hybem_kernel_code_of(kernel)->single_sum;
+    return errors >= single_error && hybem_kernel_code_of(kernel)->single_sum;
 }
 
 static double expansion_tolerance(const hybem_kernel *kernel, double tolerance)
@@ -53,10 +56,10 @@ double hybem_fmm_cost(const hybem_kernel *kernel, double sources, double targets
     const double points = points_for(expansion_tolerance(kernel, tolerance));
     const double fewer = min2(sources, targets), more = max2(sources, targets);
     const double passes =
-        (hybem_fmm_may_round(kernel, tolerance) ? SINGLE_SHARE : 1) *
-        (COST_OF_FEWER * fewer * (1 + log2(more / fewer) / 4) + COST_OF_MORE * more);
-    const double cost = points * (passes + COST_OF_FIT * points * points);
-    return cost < WORTH_WHILE * sources * targets ? cost : 0;
+        (hybem_fmm_may_round(kernel, tolerance) ? single_share : 1) *
+        (cost_of_fewer * fewer * (1 + log2(more / fewer) / 4) + cost_of_more * more);
+    const double cost = points * (passes + cost_of_fit * points * points);
+    return cost < worth_while * sources * targets ? cost : 0;
 }
 
 hybem_status hybem_fmm_init(hybem_fmm *fmm, const hybem_source *sources,

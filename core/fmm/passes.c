@@ -7,7 +7,7 @@
 /* Clusters that share one substitution, and the most points of a sphere or a leaf. */
 enum { BATCH = 16, MOST_POINTS = HYBEM_MOST_SPHERE_POINTS };
 /* Of a position in single precision, relative to its cluster's radius. */
-static const double POSITION_ROUNDING = 2e-8;
+static const double position_rounding = 2e-8;
 
 typedef struct {
     const hybem_fmm *fmm;
@@ -55,7 +55,7 @@ static void add_sources(const passes *job, target_set *own, const hybem_kernel *
                            job->rhs_count,    {own->at[0], own->at[1], own->at[2]},
                            own->count,        own->values,
                            (size_t)own->step, job->fmm->wall};
-    if (hybem_fmm_may_round(kernel, job->noise) && job->noise * gap > POSITION_ROUNDING * extent)
+    if (hybem_fmm_may_round(kernel, job->noise) && job->noise * gap > position_rounding * extent)
         hybem_kernel_code_of(kernel)->single_sum(&sum, extent);
     else
         hybem_kernel_code_of(kernel)->sum(job->fmm->kernel->parameters, &sum);

@@ -65,7 +65,7 @@ SIMD_INLINE void solid_angle_gradient(const pair_lanes *p, lanes *entries)
 
 /* The lost digits were fitted to the shapes of tests/core/test_fast.c; the needle needs most.
  * Kernels that are more singular than 1 / r count one more power than their denominators have,
- * without which the scheme auto misses its tolerance threefold in tests/core/test_scalar.c. */
+ * without which the scheme auto misses its tolerance threefold near a sphere. */
 HYBEM_BASIS_KERNEL(inverse_distance, HYBEM_SHAPE(1, 1), .power = 1,
                    .fmm = {.equivalent = &hybem_inverse_distance});
 HYBEM_KERNEL(solid_angle, HYBEM_SHAPE(1, 1), .power = 4, .uses_normal = true, .zero_in_plane = true,

@@ -181,8 +181,8 @@ SIMD_INLINE void reflect(bool double_layer, bool pressure, const pair_lanes *p, 
                  .uses_normal = (double_layer), .is_image = true,                                  \
                  .fmm = {&hybem_##layer, __VA_ARGS__})
 
-/* The lost digits were fitted to the shapes of tests/core/test_fast.c. A pressure or an image costs
- * one, and a double layer 2.5, which needles need. */
+/* The lost digits keep the shapes of tests/core/test_fast.c within their tolerance. A pressure or
+ * an image costs one, and a double layer 2.5, which needles need. */
 IMAGE(stokeslet, stokeslet, false, 3, &hybem_stokeslet_image, .lost_digits = 1);
 IMAGE(stresslet, stresslet, true, 3, &hybem_stokeslet_image, .lost_digits = 3.5);
 IMAGE(stokeslet_pressure, stokeslet, false, 1, &hybem_stokeslet_pressure_image, .lost_digits = 2);

@@ -8,15 +8,10 @@ enum { MOST_POINTS = HYBEM_MOST_CELL_ORDER * HYBEM_MOST_CELL_ORDER };
 enum { STEP = HYBEM_BATCH + HYBEM_PADDING };
 
 typedef struct {
-    const hybem_far *far;
-    const hybem_kernel *kernel;
-    const hybem_target *targets;
-    const hybem_potential *potential; /* or else the rows are wanted */
-    hybem_row *rows;
-    double *points;
+    const hybem_batch_job *job;
     hybem_tree tree;
-    hybem_ints branches;
-} correction;
+    hybem_ints branches; /* one for each batch */
+} batch_list;
 
 /* One thread's work on one batch and one element at a time. */
 typedef struct {
@@ -24,11 +19,11 @@ typedef struct {
     double strengths[MOST_POINTS * HYBEM_MOST_WIDTH];
     double coefficients[HYBEM_SIDE * HYBEM_SIDE * HYBEM_MOST_WIDTH];
     double sums[HYBEM_MOST_WIDTH * STEP], totals[HYBEM_BATCH][HYBEM_MOST_WIDTH];
-    const correction *job;
-    const int *members; /* the target of each tag */
+    const hybem_batch_job *job;
+    const int *members; /* the batch's targets; a tag is a place among them */
     int count, element, width;
-    bool subtract; /* the cell is the far rule */
-    hybem_batch all, batch;
+    bool subtract;          /* the cell is the far rule */
+    hybem_batch all, batch; /* all its targets, and those near the element */
     hybem_ints elements;
     hybem_near near;
     hybem_far_block block;
@@ -62,8 +57,7 @@ static void lay_cell(batch_scratch *own, const hybem_cell *cell, bool function)
     rule.element = element;
     rule.measure = planner->space->measure;
     rule.normals = function || own->job->kernel->uses_normal;
-    rule.floor2 = own->subtract ? planner->far[own->element].floor2
-                                : 1e-30 * element->radius * element->radius;
+    rule.floor2 = own->subtract ? planner->far[own->element].floor2 : hybem_cell_floor2(element);
     for (int d = 0; d < 2; d++) {
         const hybem_gauss gauss = hybem_gauss_kept(cell->order[d]);
         const double half = (cell->range[d][1] - cell->range[d][0]) / 2;
@@ -85,7 +79,7 @@ static void lay_cell(batch_scratch *own, const hybem_cell *cell, bool function)
 static void serve_potential(void *user, const hybem_cell *cell, int first, int count)
 {
     batch_scratch *own = user;
-    const hybem_density *density = &own->job->potential->density;
+    const hybem_density *density = own->job->density;
     const hybem_kernel *kernel = own->job->kernel;
     const int points = cell->order[0] * cell->order[1], outputs = density->rhs_count * kernel->rows;
     lay_cell(own, cell, density->function);
@@ -146,14 +140,14 @@ static double *extend_row(batch_scratch *own, int tag)
     return memset(values, 0, (size_t)count * entries * sizeof *values);
 }
 
-/* A target on the element gets a rule of its own. */
+/* A singular target, which lies on the element, gets a rule of its own. */
 static hybem_status correct_singular(batch_scratch *own, int tag, const hybem_host *host,
                                      hybem_error *err)
 {
-    const correction *job = own->job;
+    const hybem_batch_job *job = own->job;
     const hybem_choice choice = {own->element, .host = host};
     const hybem_target *target = &job->targets[own->members[tag]];
-    const hybem_density *density = job->potential ? &job->potential->density : NULL;
+    const hybem_density *density = job->density;
     if (density && density->function)
         return hybem_near_apply_on(&own->near, &job->far->planner, job->kernel, target, &choice,
                                    density->function, own->totals[tag], err);
@@ -189,21 +183,22 @@ static void drop_coplanar(hybem_batch *batch, const hybem_element *element)
 
 static hybem_status correct_element(batch_scratch *own, hybem_error *err)
 {
-    const correction *job = own->job;
+    const hybem_batch_job *job = own->job;
     const hybem_planner *planner = &job->far->planner;
     const int e = own->element;
     const hybem_element *element = &planner->space->mesh->elements[e];
     const double reach = hybem_adaptive_reach(planner, e);
-    if (job->potential && !job->potential->density.function)
-        hybem_field_coefficients(planner->space, e, job->potential->density.fields,
-                                 job->potential->density.rhs_count * job->kernel->columns,
-                                 own->width, own->coefficients);
+    if (job->density && !job->density->function)
+        hybem_field_coefficients(planner->space, e, job->density->fields,
+                                 job->density->rhs_count * job->kernel->columns, own->width,
+                                 own->coefficients);
     own->block.wall = hybem_plane_from(&planner->space->mesh->wall, element->anchor);
     own->batch.count = 0;
     const bool image = job->kernel->is_image;
     const int prototype = hybem_body_of(planner->space->mesh, e)->prototype;
-    const bool borrows = planner->shared && !image && !job->potential && prototype >= 0 &&
-                         prototype != element->body;
+    /* The rows of a congruent body leave out its own elements; see congruent.h. */
+    const bool borrows =
+        planner->shared && !image && !job->density && prototype >= 0 && prototype != element->body;
     for (int tag = 0; tag < own->count; tag++) {
         const vec3 x = v3(own->all.at[0][tag], own->all.at[1][tag], own->all.at[2][tag]);
         const hybem_target *target = &job->targets[own->members[tag]];
@@ -218,12 +213,12 @@ static hybem_status correct_element(batch_scratch *own, hybem_error *err)
             hybem_batch_add(&own->batch, v3_sub(x, element->anchor), tag);
     }
     const hybem_sweep sweep = {hybem_adaptive_job(planner, e), &own->batch,
-                               job->potential ? serve_potential : serve_rows, own};
+                               job->density ? serve_potential : serve_rows, own};
     const hybem_tiling *tiling = hybem_adaptive_tiling(planner, e);
     const int *order = planner->far[e].order;
     if (tiling->count == 1 && own->batch.count > 0)
         hybem_sweep_thin_out(&sweep, tiling->items, order);
-    for (int t = 0; !job->potential && t < own->batch.count; t++)
+    for (int t = 0; !job->density && t < own->batch.count; t++)
         if (!(own->moments_of[own->batch.tag[t]] = extend_row(own, own->batch.tag[t])))
             return HYBEM_NO_MEMORY(err);
     own->subtract = true;
@@ -240,12 +235,12 @@ static hybem_status correct_element(batch_scratch *own, hybem_error *err)
 
 static hybem_status hand_over(batch_scratch *own, int tag, hybem_error *err)
 {
-    const correction *job = own->job;
-    const hybem_potential *potential = job->potential;
+    const hybem_batch_job *job = own->job;
+
     const int t = own->members[tag], entries = job->kernel->entries;
-    for (int c = 0; potential && c < potential->density.rhs_count * job->kernel->rows; c++)
-        potential->out[(size_t)c * potential->count + t] += own->totals[tag][c];
-    if (potential)
+    for (int c = 0; job->density && c < job->density->rhs_count * job->kernel->rows; c++)
+        job->out[(size_t)c * job->count + t] += own->totals[tag][c];
+    if (job->density)
         return HYBEM_OK;
     const hybem_row *row = &own->rows[tag].row;
     const hybem_space *space = job->far->planner.space;
@@ -260,11 +255,12 @@ static hybem_status hand_over(batch_scratch *own, int tag, hybem_error *err)
 static hybem_status correct_batch(void *shared, void *scratch, int index, hybem_error *err)
 {
     batch_scratch *own = scratch;
-    const correction *job = own->job = shared;
-    const hybem_tree_node *branch = &job->tree.nodes[job->branches.items[index]];
-    own->members = job->tree.order + branch->first;
+    const batch_list *list = shared;
+    const hybem_batch_job *job = own->job = list->job;
+    const hybem_tree_node *branch = &list->tree.nodes[list->branches.items[index]];
+    own->members = list->tree.order + branch->first;
     own->count = branch->count;
-    const int rhs_count = job->potential ? job->potential->density.rhs_count : 0;
+    const int rhs_count = job->density ? job->density->rhs_count : 0;
     own->width = hybem_width(rhs_count, job->kernel);
     own->all.count = own->elements.count = 0;
     for (int tag = 0; tag < own->count; tag++) {
@@ -286,39 +282,27 @@ static hybem_status correct_batch(void *shared, void *scratch, int index, hybem_
     return HYBEM_OK;
 }
 
-static hybem_status correct(correction *job, int count, hybem_stage stage, hybem_error *err)
+hybem_status hybem_batches_correct(const hybem_batch_job *job, hybem_stage stage, hybem_error *err)
 {
-    /* The size depends on the count alone, so that the digits do not depend on the threads. */
-    const int most = (int)clamp(count / 8.0, 32, job->potential ? HYBEM_BATCH : HYBEM_BATCH / 4.0);
+    const int count = job->count;
+    batch_list list = {.job = job};
+    /* There are enough batches for several threads, but their size depends on the count alone, so
+     * that the results do not depend on the threads. Rows take more room than sums. */
+    const int most = (int)clamp(count / 8.0, 32, job->density ? HYBEM_BATCH : HYBEM_BATCH / 4.0);
     hybem_box *boxes = NULL;
     if (!HYBEM_NEW(boxes, count))
         return HYBEM_NO_MEMORY(err);
     for (int t = 0; t < count; t++)
         boxes[t] = hybem_box_around(hybem_far_point(job->far, job->kernel, &job->targets[t]), 0);
-    hybem_status status = hybem_tree_init(&job->tree, count, boxes, err);
+    hybem_status status = hybem_tree_init(&list.tree, count, boxes, err);
     free(boxes);
-    if (status == HYBEM_OK && !hybem_tree_branches(&job->tree, most, &job->branches))
+    if (status == HYBEM_OK && !hybem_tree_branches(&list.tree, most, &list.branches))
         status = HYBEM_NO_MEMORY(err);
-    const hybem_loop loop = {job->branches.count, job, sizeof(batch_scratch), correct_batch,
+    const hybem_loop loop = {list.branches.count, &list, sizeof(batch_scratch), correct_batch,
                              free_scratch};
     if (status == HYBEM_OK)
         status = hybem_loop_run(&loop, stage, err);
-    hybem_tree_free(&job->tree);
-    free(job->branches.items);
+    hybem_tree_free(&list.tree);
+    free(list.branches.items);
     return status;
-}
-
-hybem_status hybem_batches_correct(const hybem_far *far, const hybem_potential *potential,
-                                   hybem_stage stage, hybem_error *err)
-{
-    correction job = {far, potential->kernel, potential->targets, .potential = potential};
-    return correct(&job, potential->count, stage, err);
-}
-
-hybem_status hybem_batches_fill_rows(const hybem_operator *op, double *points, hybem_stage stage,
-                                     hybem_error *err)
-{
-    correction job = {op->far, op->kernel, op->targets, .rows = op->rows};
-    job.points = points;
-    return correct(&job, op->count, stage, err);
 }

@@ -1,18 +1,25 @@
-/* The near correction of the scheme auto, for batches of nearby targets; see
- * schemes/adaptive/sweep.h. */
+/* The near correction of the scheme auto, for batches of nearby targets, which share their cells;
+ * see schemes/adaptive/sweep.h. */
 #ifndef HYBEM_OPERATORS_BATCHES_H
 #define HYBEM_OPERATORS_BATCHES_H
 
-#include "operators/operator.h"
-#include "operators/potential.h"
+#include "operators/near.h"
 #include "schemes/adaptive/adaptive.h"
 
-/* Adds it to the potential's output. */
-hybem_status hybem_batches_correct(const hybem_far *far, const hybem_potential *potential,
-                                   hybem_stage stage, hybem_error *err);
-/* Fills in the rows of an operator, in which a spline's node may stand more than once, and each
- * target's points beyond the far rules. */
-hybem_status hybem_batches_fill_rows(const hybem_operator *op, double *points, hybem_stage stage,
-                                     hybem_error *err);
+typedef struct {
+    const hybem_far *far;
+    const hybem_kernel *kernel;
+    const hybem_target *targets;
+    int count;
+    /* With a density, its correction is added to `out`, as in hybem_far_sum. */
+    const hybem_density *density;
+    double *out;
+    /* Without one, each target gets its row, in which a spline's node may stand more than once, and
+     * its count of points beyond the far rules. */
+    hybem_row *rows;
+    double *points;
+} hybem_batch_job;
+
+hybem_status hybem_batches_correct(const hybem_batch_job *job, hybem_stage stage, hybem_error *err);
 
 #endif

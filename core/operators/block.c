@@ -96,8 +96,8 @@ static bool add_far_field(const hybem_operator *op, const hybem_target *targets,
     return true;
 }
 
-/* From the values at one element's points, in a matrix of `step` rows, to the block's rows on it.
- */
+/* Projects the values at one element's sample points, which are in a matrix of `step` rows, to the
+ * block's rows on that element. */
 static void add_projected(const hybem_operator *op, const hybem_block *block, int e,
                           const double *values, int step, double *room)
 {
@@ -133,7 +133,7 @@ static void add_projected(const hybem_operator *op, const hybem_block *block, in
 static bool add_far_galerkin(const hybem_operator *op, const hybem_block *block,
                              hybem_block_scratch *scratch)
 {
-    enum { CACHED = 1 << 16 };
+    enum { CACHED = 1 << 16 }; /* doubles */
     const int *first = op->sampling->first;
     const size_t components = (size_t)op->kernel->rows,
                  lines = components * op->kernel->columns * block->column_count;
@@ -145,11 +145,12 @@ static bool add_far_galerkin(const hybem_operator *op, const hybem_block *block,
     hybem_ints_unique(hosts);
     for (int from = 0, to = 0; from < hosts->count; from = to) {
         for (points->count = 0;
-             to < hosts->count && (points->count < 16 || points->count * lines < CACHED); to++)
+             to < hosts->count && (points->count < HYBEM_PADDING || points->count * lines < CACHED);
+             to++)
             for (int k = first[hosts->items[to]]; k < first[hosts->items[to] + 1]; k++)
                 if (!hybem_ints_add(points, k))
                     return false;
-        const size_t step = (size_t)(points->count + 7) / 8 * 8;
+        const size_t step = (size_t)hybem_whole_vectors(points->count);
         if (!HYBEM_RESERVE(scratch->samples, scratch->sample_capacity, step * (2 * lines + step)))
             return false;
         const hybem_block own = {

@@ -61,14 +61,15 @@ enum { WIDTH = 48 };
 typedef struct {
     const hybem_congruent *congruent;
     const hybem_family *family;
-    int rhs_count, count; /* count is of the vectors: bodies times sets */
+    int rhs_count, count; /* count is of the vectors: bodies times right-hand sides */
     size_t step;
     bool transposed;
     const double *in;
     double *out;
 } product;
 
-/* Turns a body's vector into the first one's frame, or adds it back. */
+/* Copies a body's part of a vector to `own`, turned into the first body's frame; or with `back`,
+ * turns `own` back and adds it to the output. */
 static void carry(const product *job, int index, double *own, bool back)
 {
     const hybem_space *space = job->congruent->space;

@@ -1,4 +1,5 @@
-/* Bodies with the same panels, up to a rotation, share a dense matrix. */
+/* Congruent bodies, which have the same panels up to a rotation and a shift, share a dense matrix.
+ */
 #ifndef HYBEM_OPERATORS_CONGRUENT_H
 #define HYBEM_OPERATORS_CONGRUENT_H
 

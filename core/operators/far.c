@@ -152,8 +152,8 @@ static hybem_status find_strengths(void *shared, void *scratch, int e, hybem_err
     return HYBEM_OK;
 }
 
-/* A tile of targets meets the sources in batches that stay in the cache. */
-enum { MOST_TILE = 256, BATCH = 1024 };
+/* A tile of targets meets the sources in chunks that stay in the cache. */
+enum { MOST_TILE = 256, CHUNK = 1024 };
 
 static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error *err)
 {
@@ -177,9 +177,9 @@ static hybem_status sum_tile(void *shared, void *scratch, int index, hybem_error
     }
     memset(out, 0, (size_t)outputs * MOST_TILE * sizeof *out);
     const size_t sources = hybem_far_count(job->far);
-    for (size_t s = 0; s < sources; s += BATCH) {
+    for (size_t s = 0; s < sources; s += CHUNK) {
         sum.sources = job->far->sources + s;
-        sum.source_count = sources - s < BATCH ? (int)(sources - s) : BATCH;
+        sum.source_count = sources - s < CHUNK ? (int)(sources - s) : CHUNK;
         sum.density = job->strengths + s * job->width;
         hybem_kernel_code_of(job->kernel)->sum(job->kernel->parameters, &sum);
     }

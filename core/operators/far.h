@@ -45,7 +45,7 @@ void hybem_field_coefficients(const hybem_space *space, int element, const doubl
 void hybem_function_strengths(const hybem_function *function, int element, vec3 origin,
                               const hybem_source *sources, int count, int width, double *strengths);
 
-/* More sets than this go in turns. The vector kernels take six in a pass. */
+/* More right-hand sides than this go in turns. The vector kernels take six in a pass. */
 enum { HYBEM_RHS_AT_ONCE = 12 };
 
 /* `rhs_count` densities: a function, or else fields on the space, one after the other. */
@@ -53,12 +53,11 @@ typedef struct {
     int rhs_count;
     const hybem_function *function;
     const double *fields;
-    /* A fast sum may add errors of this many times its tolerance, which need not be linear in the
-     * density: it may round to single precision, and take shorter expansions. */
+    /* Inexact-Krylov relaxation: a fast sum may add errors of this many times its tolerance. */
     double relaxation;
 } hybem_density;
 
-/* out[(set * rows + i) * count + t] = the far sum at target t. */
+/* out[(rhs * rows + i) * count + t] = the far sum at target t. */
 hybem_status hybem_far_sum(const hybem_far *far, const hybem_kernel *kernel, hybem_density density,
                            const hybem_target *targets, int count, double *out, hybem_stage stage,
                            hybem_error *err);

@@ -1,20 +1,23 @@
-#include "operators/galerkin.h"
+/* The near correction of Galerkin's equations: the rows of the sample points, projected to the
+ * nodes. */
 
 #include <cblas.h>
 #include <string.h>
 
 #include "base/fail.h"
+#include "operators/operator.h"
 
-/* The points' own rows take several times the room of their means, so they are made in batches. */
-enum { BATCH = 4096, MOST_POINTS = HYBEM_MOST_SAMPLES * HYBEM_MOST_SAMPLES };
+/* The points' own rows take several times the room of the projected ones, so they are made for
+ * groups of elements with about GROUP_POINTS points. */
+enum { GROUP_POINTS = 4096, MOST_POINTS = HYBEM_MOST_SAMPLES * HYBEM_MOST_SAMPLES };
 
 typedef struct {
     const hybem_operator *op;
     const int *elements;
-    int count, first[BATCH + 1]; /* of each element's points */
-    hybem_target targets[BATCH + MOST_POINTS];
+    int count, first[GROUP_POINTS + 1]; /* of each element's points */
+    hybem_target targets[GROUP_POINTS + MOST_POINTS];
     hybem_operator points;
-} batch;
+} element_group;
 
 typedef struct {
     int *slots; /* by node: its place among `nodes`, from 1 */
@@ -47,13 +50,14 @@ static bool list_nodes(merged_rows *own, const hybem_row *rows, int count)
 
 static hybem_status project_rows(void *shared, void *scratch, int index, hybem_error *err)
 {
-    const batch *b = shared;
+    const element_group *group = shared;
     merged_rows *own = scratch;
-    const hybem_sampling *sampling = b->op->sampling;
-    const int e = b->elements[index], entries = b->op->kernel->entries;
+    const hybem_sampling *sampling = group->op->sampling;
+    const int e = group->elements[index], entries = group->op->kernel->entries;
     const hybem_shapes *shapes = &sampling->space->shapes[e];
-    const int points = b->first[index + 1] - b->first[index], nodes = hybem_shapes_count(shapes);
-    const hybem_row *rows = b->points.rows + b->first[index];
+    const int points = group->first[index + 1] - group->first[index],
+              nodes = hybem_shapes_count(shapes);
+    const hybem_row *rows = group->points.rows + group->first[index];
     if ((!own->slots && !HYBEM_NEW(own->slots, sampling->space->count)) ||
         !list_nodes(own, rows, points))
         return HYBEM_NO_MEMORY(err);
@@ -76,42 +80,55 @@ static hybem_status project_rows(void *shared, void *scratch, int index, hybem_e
                 points, own->values, (int)length, 0, projected, (int)length);
     for (int k = 0; k < nodes; k++)
         if (!hybem_row_copy(
-                &b->op->rows[shapes->first + k],
+                &group->op->rows[shapes->first + k],
                 &(hybem_row){own->nodes.count, own->nodes.items, projected + k * length}, entries))
             return HYBEM_NO_MEMORY(err);
     return HYBEM_OK;
 }
 
-hybem_status hybem_galerkin_rows_fill(hybem_operator *op, hybem_stage stage, hybem_error *err)
+hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
+                                          const hybem_kernel *kernel,
+                                          const hybem_sampling *sampling, hybem_stage stage,
+                                          hybem_error *err)
 {
-    const hybem_sampling *sampling = op->sampling;
-    const hybem_mesh *mesh = sampling->space->mesh;
-    batch *b = NULL;
-    if (!HYBEM_NEW(b, 1))
+    const hybem_space *space = sampling->space;
+    *op = (hybem_operator){far,
+                           kernel,
+                           space->targets,
+                           space->count,
+                           .sampling = sampling,
+                           .far_targets = sampling->targets,
+                           .far_count = sampling->count};
+    const hybem_mesh *mesh = space->mesh;
+    element_group *group = NULL;
+    if (!HYBEM_NEW(op->rows, op->count) || !HYBEM_NEW(group, 1))
         return HYBEM_NO_MEMORY(err);
-    b->op = op;
+    group->op = op;
     hybem_status status = HYBEM_OK;
-    for (int done = 0; status == HYBEM_OK && done < mesh->count; done += b->count) {
-        b->elements = mesh->tree.order + done;
-        for (b->count = 0; done + b->count < mesh->count && b->first[b->count] < BATCH;
-             b->count++) {
-            const int *first = sampling->first + b->elements[b->count];
-            memcpy(b->targets + b->first[b->count], sampling->targets + *first,
-                   (size_t)(first[1] - first[0]) * sizeof *b->targets);
-            b->first[b->count + 1] = b->first[b->count] + first[1] - first[0];
+    for (int done = 0; status == HYBEM_OK && done < mesh->count; done += group->count) {
+        group->elements = mesh->tree.order + done;
+        for (group->count = 0;
+             done + group->count < mesh->count && group->first[group->count] < GROUP_POINTS;
+             group->count++) {
+            const int *first = sampling->first + group->elements[group->count];
+            memcpy(group->targets + group->first[group->count], sampling->targets + *first,
+                   (size_t)(first[1] - first[0]) * sizeof *group->targets);
+            group->first[group->count + 1] = group->first[group->count] + first[1] - first[0];
         }
-        status =
-            hybem_operator_init(&b->points, op->far, op->kernel, b->targets, b->first[b->count],
-                                hybem_stage_part(stage, NULL, 1.0 * done / mesh->count,
-                                                 1.0 * (done + b->count) / mesh->count),
-                                err);
+        status = hybem_operator_init(&group->points, op->far, op->kernel, group->targets,
+                                     group->first[group->count],
+                                     hybem_stage_part(stage, NULL, 1.0 * done / mesh->count,
+                                                      1.0 * (done + group->count) / mesh->count),
+                                     err);
         if (status == HYBEM_OK)
-            status = hybem_loop_run(
-                &(hybem_loop){b->count, b, sizeof(merged_rows), project_rows, free_merged_rows},
-                (hybem_stage){0}, err);
-        op->points += b->points.points;
-        hybem_operator_free(&b->points);
+            status = hybem_loop_run(&(hybem_loop){group->count, group, sizeof(merged_rows),
+                                                  project_rows, free_merged_rows},
+                                    (hybem_stage){0}, err);
+        op->points += group->points.points;
+        hybem_operator_free(&group->points);
     }
-    free(b);
+    free(group);
+    for (int t = 0; t < op->count; t++)
+        op->entries += op->rows[t].count;
     return status;
 }

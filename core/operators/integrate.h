@@ -7,14 +7,20 @@
 #include "quadrature/lines.h"
 #include "spaces/space.h"
 
-/* The room that the densities take at one point: whole vectors. */
+/* Rounds up to whole vectors of any instruction set. */
+static inline int hybem_whole_vectors(int doubles)
+{
+    return (doubles + 7) / 8 * 8;
+}
+
+/* The room that the densities take at one point. */
 static inline int hybem_width(int rhs_count, const hybem_kernel *kernel)
 {
-    return (rhs_count * kernel->columns + 7) / 8 * 8;
+    return hybem_whole_vectors(rhs_count * kernel->columns);
 }
 
 /* `rhs_count` densities per area that are known as functions. `evaluate` is called on several
- * threads; it writes component j of set k to values[k * columns + j]. */
+ * threads; it writes component j of density k to values[k * columns + j]. */
 typedef struct {
     int rhs_count;
     void (*evaluate)(const void *user, int element, vec3 x, vec3 normal, double *values);
@@ -62,7 +68,7 @@ typedef struct {
 typedef struct {
     /* out[(j * (degree[0] + 1) + i) * entries + c] = int K_c L_i(xi) L_j(eta) m dS; see space.h */
     void (*moments)(const hybem_integral *integral, const int degree[2], double *out);
-    /* out[set * rows + i] += int K_ij f_j dS */
+    /* out[rhs * rows + i] += int K_ij f_j dS */
     void (*apply)(const hybem_integral *integral, const hybem_function *function, double *out);
     /* The sources, from the element's anchor, and their weights as in hybem_far. */
     void (*lay)(const hybem_cell_rule *rule, hybem_source *sources, double *weights);
@@ -76,7 +82,7 @@ typedef struct {
     /* From `width` coefficients for each shape function to as many strengths for each source. */
     void (*interpolate)(const hybem_far_block *block, const double *coefficients, int width,
                         double *strengths);
-    /* out[set * rows + i] += the moments of `count` shape functions times such coefficients. */
+    /* out[rhs * rows + i] += the moments of `count` shape functions times such coefficients. */
     void (*contract)(const hybem_kernel *kernel, int count, const double *moments,
                      const double *coefficients, int rhs_count, double *out);
 } hybem_tensor_code;

@@ -25,11 +25,11 @@ typedef struct {
     /* out[i * step] += the row times a field on `nodes` nodes. */
     void (*apply_one)(const hybem_row *row, const hybem_kernel *kernel, int nodes,
                       const double *field, double *out, size_t step);
-    /* The same for several side by side: packed[(node * columns + j) * width + set], where
+    /* The same for several side by side: packed[(node * columns + j) * width + rhs], where
      * width is the next multiple of 8. */
     void (*apply)(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                   const double *packed, double *out, size_t step);
-    /* packed += the row's transpose times values[i * width + set]. */
+    /* packed += the row's transpose times values[i * width + rhs]. */
     void (*add_transposed)(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                            const double *values, double *packed);
 } hybem_row_code;
@@ -49,7 +49,7 @@ typedef struct {
 hybem_status hybem_near_moments(hybem_near *near, const hybem_planner *planner,
                                 const hybem_kernel *kernel, const hybem_target *target,
                                 const hybem_choice *choice, hybem_error *err);
-/* out[set * rows + i] += one element's correction for a function. */
+/* out[rhs * rows + i] += one element's correction for a function. */
 hybem_status hybem_near_apply_on(hybem_near *near, const hybem_planner *planner,
                                  const hybem_kernel *kernel, const hybem_target *target,
                                  const hybem_choice *choice, const hybem_function *function,
@@ -58,7 +58,7 @@ hybem_status hybem_near_apply_on(hybem_near *near, const hybem_planner *planner,
 hybem_status hybem_near_row(hybem_near *near, const hybem_planner *planner,
                             const hybem_kernel *kernel, const hybem_target *target,
                             hybem_error *err);
-/* out[set * rows + i] += the whole correction for a function. */
+/* out[rhs * rows + i] += the whole correction for a function. */
 hybem_status hybem_near_apply(hybem_near *near, const hybem_planner *planner,
                               const hybem_kernel *kernel, const hybem_target *target,
                               const hybem_function *function, double *out, hybem_error *err);

@@ -2,7 +2,6 @@
 
 #include "base/fail.h"
 #include "operators/batches.h"
-#include "operators/galerkin.h"
 
 typedef struct {
     hybem_operator *op;
@@ -25,13 +24,15 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
                                  const hybem_kernel *kernel, const hybem_target *targets, int count,
                                  hybem_stage stage, hybem_error *err)
 {
-    *op = (hybem_operator){far, kernel, targets, .count = count};
+    *op = (hybem_operator){far, kernel, targets, count, .far_targets = targets, .far_count = count};
     assembly job = {op, NULL};
     if (!HYBEM_NEW(op->rows, count) || !HYBEM_NEW(job.points, count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
         hybem_planner_sweeps(&far->planner) && (far->planner.space->panels || op->kernel->is_image)
-            ? hybem_batches_fill_rows(op, job.points, stage, err)
+            ? hybem_batches_correct(&(hybem_batch_job){far, kernel, targets, count,
+                                                       .rows = op->rows, .points = job.points},
+                                    stage, err)
             : hybem_loop_run(
                   &(hybem_loop){count, &job, sizeof(hybem_near), store_row, hybem_near_free}, stage,
                   err);
@@ -43,52 +44,27 @@ hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
     return status;
 }
 
-hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
-                                          const hybem_kernel *kernel,
-                                          const hybem_sampling *sampling, hybem_stage stage,
-                                          hybem_error *err)
-{
-    const hybem_space *space = sampling->space;
-    *op = (hybem_operator){far, kernel, space->targets, space->count, .sampling = sampling};
-    if (!HYBEM_NEW(op->rows, op->count))
-        return HYBEM_NO_MEMORY(err);
-    HYBEM_TRY(hybem_galerkin_rows_fill(op, stage, err));
-    for (int t = 0; t < op->count; t++)
-        op->entries += op->rows[t].count;
-    return HYBEM_OK;
-}
-
-static const hybem_target *far_targets(const hybem_operator *op, int *count)
-{
-    *count = op->sampling ? op->sampling->count : op->count;
-    return op->sampling ? op->sampling->targets : op->targets;
-}
-
 bool hybem_operator_is_fast(const hybem_operator *op)
 {
-    int count = 0;
-    far_targets(op, &count);
-    return hybem_far_wants_fast(op->far, op->kernel, count);
+    return hybem_far_wants_fast(op->far, op->kernel, op->far_count);
 }
 
 hybem_status hybem_operator_plan(hybem_operator *op, hybem_error *err)
 {
-    int count = 0;
-    const hybem_target *targets = far_targets(op, &count);
     return hybem_operator_is_fast(op)
-               ? hybem_far_plan(op->far, op->kernel, targets, count, &op->fast, err)
+               ? hybem_far_plan(op->far, op->kernel, op->far_targets, op->far_count, &op->fast, err)
                : HYBEM_OK;
 }
 
 double hybem_operator_pairs(const hybem_operator *op)
 {
-    int count = 0;
-    far_targets(op, &count);
+
     const double sources = (double)hybem_far_count(op->far);
-    const double fast = hybem_operator_is_fast(op)
-                            ? hybem_fmm_cost(op->kernel, sources, count, op->far->fast.tolerance)
-                            : 0;
-    return fast > 0 ? fast : sources * count;
+    const double fast =
+        hybem_operator_is_fast(op)
+            ? hybem_fmm_cost(op->kernel, sources, op->far_count, op->far->fast.tolerance)
+            : 0;
+    return fast > 0 ? fast : sources * op->far_count;
 }
 
 void hybem_operator_free(hybem_operator *op)
@@ -103,8 +79,7 @@ void hybem_operator_free(hybem_operator *op)
 static hybem_status sum_far(const hybem_operator *op, hybem_density density, double *out,
                             hybem_stage stage, hybem_error *err)
 {
-    int count = 0;
-    const hybem_target *targets = far_targets(op, &count);
+    const int count = op->far_count;
     const int components = density.rhs_count * op->kernel->rows;
     double *values = NULL;
     if (op->sampling && !HYBEM_NEW(values, (size_t)components * count))
@@ -113,7 +88,7 @@ static hybem_status sum_far(const hybem_operator *op, hybem_density density, dou
     const hybem_status status =
         op->fast.kernel
             ? hybem_far_sum_fast(op->far, &op->fast, density, sums, stage, err)
-            : hybem_far_sum(op->far, op->kernel, density, targets, count, sums, stage, err);
+            : hybem_far_sum(op->far, op->kernel, density, op->far_targets, count, sums, stage, err);
     if (values)
         hybem_sampling_project(op->sampling, components, values, out);
     free(values);
@@ -127,7 +102,7 @@ hybem_status hybem_operator_apply(const hybem_operator *op, hybem_density densit
     const double *fields = density.fields;
     const int rhs_count = density.rhs_count;
     const int nodes = op->far->planner.space->count, columns = op->kernel->columns;
-    const int width = (rhs_count + 7) / 8 * 8;
+    const int width = hybem_whole_vectors(rhs_count);
     double *packed = NULL;
     if (rhs_count > 1 && !HYBEM_NEW(packed, (size_t)nodes * columns * width))
         return HYBEM_NO_MEMORY(err);

@@ -14,15 +14,19 @@ typedef struct {
     hybem_row *rows;
     double points;  /* spent on all targets */
     double entries; /* in all rows */
-    /* If not NULL, the values are its means at the nodes, which stand as the targets. */
+    /* If not NULL, the rows are Galerkin's: the far sum is taken at the sample points and projected
+     * to the nodes, which are the targets. */
     const hybem_sampling *sampling;
-    hybem_fmm fast; /* the plan of its far sum, if that has a kernel */
+    const hybem_target *far_targets; /* the targets, or the sample points */
+    int far_count;
+    hybem_fmm fast; /* the plan of its far sum; without a kernel there is none */
 } hybem_operator;
 
 /* Borrows far and the targets. */
 hybem_status hybem_operator_init(hybem_operator *op, const hybem_far *far,
                                  const hybem_kernel *kernel, const hybem_target *targets, int count,
                                  hybem_stage stage, hybem_error *err);
+/* Borrows far and the sampling. */
 hybem_status hybem_operator_init_galerkin(hybem_operator *op, const hybem_far *far,
                                           const hybem_kernel *kernel,
                                           const hybem_sampling *sampling, hybem_stage stage,
@@ -52,7 +56,7 @@ typedef struct {
 typedef struct {
     int *slots; /* by node: its column, from 1 */
     hybem_ints elements;
-    hybem_ints hosts;  /* the elements of the rows, */
+    hybem_ints hosts;  /* the elements of Galerkin rows, */
     hybem_ints points; /* and their sample points */
     double *targets, *spare, *samples;
     size_t capacity, spare_capacity, sample_capacity;

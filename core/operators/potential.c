@@ -42,7 +42,10 @@ hybem_status hybem_potential_evaluate(const hybem_far *far, const hybem_potentia
     HYBEM_TRY(hybem_far_sum(far, potential->kernel, density, potential->targets, potential->count,
                             potential->out, hybem_stage_part(stage, NULL, 0, 0.5), err));
     if (hybem_planner_sweeps(&far->planner) && !potential->points)
-        return hybem_batches_correct(far, potential, hybem_stage_part(stage, NULL, 0.5, 1), err);
+        return hybem_batches_correct(&(hybem_batch_job){far, potential->kernel, potential->targets,
+                                                        potential->count, &density,
+                                                        .out = potential->out},
+                                     hybem_stage_part(stage, NULL, 0.5, 1), err);
     evaluation job = {far, potential};
     return hybem_loop_run(
         &(hybem_loop){potential->count, &job, sizeof(hybem_near), correct_target, hybem_near_free},

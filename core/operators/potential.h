@@ -10,7 +10,7 @@ typedef struct {
     hybem_density density;
     const hybem_target *targets;
     int count;
-    double *out;    /* [(set * rows + i) * count + t] */
+    double *out;    /* [(rhs * rows + i) * count + t] */
     double *points; /* optional: the quadrature points spent on each target */
 } hybem_potential;
 

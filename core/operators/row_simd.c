@@ -1,4 +1,4 @@
-/* Products with a near row. Of several sets, each lane takes one. */
+/* Products with a near row. Of several right-hand sides, each lane takes one. */
 #include "base/simd.h"
 #include "operators/near.h"
 
@@ -45,7 +45,7 @@ static void apply_one(const hybem_row *row, const hybem_kernel *kernel, int node
 SIMD_INLINE void apply_as(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                           const double *packed, double *out, size_t step)
 {
-    const size_t width = (size_t)(rhs_count + 7) / 8 * 8;
+    const size_t width = (size_t)hybem_whole_vectors(rhs_count);
     for (int first = 0; first < rhs_count; first += LANES) {
         lanes sums[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS] = {{{0}}};
         const double *values = row->values;
@@ -74,7 +74,7 @@ static void apply(const hybem_row *row, const hybem_kernel *kernel, int rhs_coun
 static void add_transposed(const hybem_row *row, const hybem_kernel *kernel, int rhs_count,
                            const double *values, double *packed)
 {
-    const size_t width = (size_t)(rhs_count + 7) / 8 * 8;
+    const size_t width = (size_t)hybem_whole_vectors(rhs_count);
     for (int first = 0; first < rhs_count; first += LANES)
         for (int k = 0; k < row->count; k++) {
             const double *entries = row->values + (size_t)k * kernel->entries;

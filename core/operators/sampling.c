@@ -49,7 +49,9 @@ static double elliptic_sine_at(const elliptic_sine *map, double u, double *slope
 
 static void lay_points(hybem_sample_rule *rule, hybem_sample_grade grade, int degree, int grading)
 {
-    /* With few points to spare, a high degree bears less moving. */
+    /* How far each grade moves its points, from 0 (Gauss) to 1 (the whole sine). The lean rule has
+     * no points to spare, so it moves them less at high degrees. Empirical; bench_hunt checks the
+     * error estimates that rest on them. */
     static const double strengths[] = {0.8, 0.8, 0.9, 0.95, 0.98};
     const double strength =
         strengths[grade] /

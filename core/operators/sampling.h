@@ -1,8 +1,9 @@
-/* Points on each element between the nodes, and the weighted means that take values there to the
- * nodes of panels: they are the polynomial that is nearest to the values, by least squares, so they
- * keep a polynomial as it is. Equations for those means are Galerkin's.
- * They cost more than collocation, but stay stable where the two sides of a thin part, a sharp edge
- * or a narrow gap have their nodes in different places. */
+/* Galerkin's equations on panels. Each element gets sample points between its nodes. Values there
+ * are projected to the nodes: the result is the polynomial that is nearest to them by least
+ * squares.
+ *
+ * That costs more than collocation, but stays stable where the two sides of a thin part, a sharp
+ * edge or a narrow gap have their nodes in different places. */
 #ifndef HYBEM_OPERATORS_SAMPLING_H
 #define HYBEM_OPERATORS_SAMPLING_H
 
@@ -22,9 +23,9 @@ typedef enum {
     HYBEM_SAMPLE_FINEST
 } hybem_sample_grade;
 
-/* Where another surface is as near as t, a jump acts within t of the side, and points that do not
- * reach in there would let it go unseen. A rule's grading g serves t = 4^-g of what the plain rule
- * can see. */
+/* Where another surface is at the distance t, a jump of the density there changes the potential
+ * within t of the element's side, and a rule without points that near the side would miss it. A
+ * rule with the grading g resolves distances 4^g times smaller than the plain rule does. */
 typedef struct {
     unsigned char along[2];
 } hybem_grading;
@@ -32,7 +33,7 @@ typedef struct {
 typedef struct {
     int count;
     double nodes[HYBEM_MOST_SAMPLES], weights[HYBEM_MOST_SAMPLES];
-    /* By which ends are collapsed, and by node: the share of each point in its mean. */
+    /* By which ends are collapsed, and by node: the share of each point in the node's value. */
     double shares[4][HYBEM_SIDE][HYBEM_MOST_SAMPLES];
     double inverse_gram[4][HYBEM_SIDE][HYBEM_SIDE];
 } hybem_sample_rule;
@@ -58,13 +59,13 @@ hybem_status hybem_sampling_init(hybem_sampling *sampling, const hybem_space *sp
 void hybem_sampling_free(hybem_sampling *sampling);
 
 const hybem_sample_rule *hybem_sampling_rule(const hybem_sampling *sampling, int element, int d);
-/* The shares of an element's points in the mean of its node `local`. */
+/* The shares of an element's points in the projection to its node `local`. */
 void hybem_sampling_shares(const hybem_sampling *sampling, int element, int local, double *shares);
-/* The field f for which int f g dS, by these rules, is `weights` times the means of any g. Both
- * have `components` arrays. */
+/* The field f for which int f g dS, by these rules, is `weights` times the projection of any g.
+ * Both have `components` arrays. */
 void hybem_sampling_density(const hybem_sampling *sampling, int components, const double *weights,
                             double *field);
-/* From `components` arrays of values at all points to as many at all nodes. */
+/* Projects `components` arrays of values at all points to as many at all nodes. */
 void hybem_sampling_project(const hybem_sampling *sampling, int components, const double *values,
                             double *projected);
 /* The transpose of that. The values must start at zero. */

@@ -10,12 +10,12 @@ enum { TURNS = 4 };
 typedef struct {
     const hybem_operator *op;
     int rhs_count;
-    size_t width; /* the sets, rounded up to whole vectors */
+    size_t width; /* the right-hand sides, rounded up to whole vectors */
     const double *values;
     int count;        /* of the far sum's targets, padded */
     double *targets;  /* their coordinates, then the values there */
-    double *by_shape; /* the far part: each component of each set */
-    double *by_node;  /* the near part of each turn: each set of each component */
+    double *by_shape; /* the far part: each component of each right-hand side */
+    double *by_node;  /* the near part of each turn: packed as in near.h */
 } product;
 
 typedef struct {
@@ -85,8 +85,8 @@ static hybem_status sum_rows(void *shared, void *scratch, int turn, hybem_error 
 static bool lay_targets(product *job)
 {
     const hybem_operator *op = job->op;
-    const int count = op->sampling ? op->sampling->count : op->count;
-    const hybem_target *targets = op->sampling ? op->sampling->targets : op->targets;
+    const int count = op->far_count;
+
     const size_t lines = (size_t)job->rhs_count * op->kernel->rows;
     const size_t padded = (size_t)(job->count = hybem_padded(count));
     double *spread = NULL;
@@ -100,7 +100,8 @@ static bool lay_targets(product *job)
                (size_t)count * sizeof(double));
     free(spread);
     for (int t = 0; t < job->count; t++) {
-        const vec3 x = hybem_far_point(op->far, op->kernel, &targets[min_int(t, count - 1)]);
+        const vec3 x =
+            hybem_far_point(op->far, op->kernel, &op->far_targets[min_int(t, count - 1)]);
         for (size_t c = 0; c < 3; c++)
             job->targets[c * padded + t] = x.at[c];
     }
@@ -138,7 +139,7 @@ hybem_status hybem_operator_add_transposed(const hybem_operator *op, double fact
     hybem_status status = HYBEM_OK;
     for (int rhs = 0; status == HYBEM_OK && rhs < rhs_count; rhs += HYBEM_RHS_AT_ONCE) {
         const int some = min_int(HYBEM_RHS_AT_ONCE, rhs_count - rhs);
-        product job = {op, some, (size_t)(some + 7) / 8 * 8,
+        product job = {op, some, (size_t)hybem_whole_vectors(some),
                        .values = values + (size_t)rhs * op->kernel->rows * op->count};
         status = multiply(&job, factor, fields + rhs * step, step, err);
         free(job.targets);

@@ -12,6 +12,12 @@ enum { ORDER = 16, POINTS = ORDER + 1, MOST_GAUSS = (ORDER + HYBEM_MOMENT_DEGREE
 /* The depth brings an interval down to rounding. The budget bounds the work on a wild function. */
 enum { MOST_DEPTH = 36, CUTS_PER_INTERVAL = 100 };
 
+/* A step between two samples may be a jump if it holds this share of their whole change. Its place
+ * is found so closely that it adds jump_error times the allowed error. */
+static const double jump_share = 0.25, jump_error = 1e-3;
+/* The shortest interval is at a pole if it still holds this share of the magnitude. */
+static const double pole_share = 1e-2;
+
 static struct {
     double nodes[POINTS];
     double tail[2][POINTS]; /* from the samples to the last two Chebyshev coefficients */
@@ -97,8 +103,8 @@ static hybem_status find_jump(integration *work, double middle, double half, dou
         ends[k] = middle + half * tables.nodes[first + k];
         memcpy(values[k], work->samples[first + k], bytes);
     }
-    bool found = jump > total / 4;
-    const double narrow = max2(1e-15, 1e-3 * job->tolerance * work->magnitude / jump);
+    bool found = jump > jump_share * total;
+    const double narrow = max2(1e-15, jump_error * job->tolerance * work->magnitude / jump);
     while (found && ends[1] - ends[0] > narrow) {
         const double between = (ends[0] + ends[1]) / 2;
         HYBEM_TRY(job->evaluate(job->user, between, values[2], err));
@@ -164,8 +170,8 @@ static hybem_status integrate(integration *work, double from, double to, int dep
         }
         return integrate(work, halved ? middle : ends[1], to, depth + halved, halved, err);
     }
-    /* Of an integrable function, so short an interval holds next to nothing. */
-    if (depth == MOST_DEPTH && bulk > 1e-2 * work->magnitude)
+
+    if (depth == MOST_DEPTH && bulk > pole_share * work->magnitude)
         work->moments->pole = middle;
     work->moments->error += error;
     add_interval(work, middle, half);

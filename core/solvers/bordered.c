@@ -8,9 +8,9 @@
 #include "solvers/gmres.h"
 #include "solvers/lu.h"
 
-/* Seconds on two cores, from timings of spheres, ellipsoids and boxes of 400 to 10000 unknowns, as
- * in bench_sum and bench_scalar. Only their ratios matter, so the choice is the same on every
- * machine. */
+/* Seconds on two cores, fitted so that the choice flips where the two methods take equally long:
+ * for one component and one right-hand side, near 850 unknowns on ellipsoids and boxes. Only the
+ * ratios matter, so the choice is the same on every machine. */
 static double direct_cost(hybem_system_size size)
 {
     const double factoring = 9e-12, storing = 4e-9, a_pair = 1e-9;
@@ -54,6 +54,8 @@ hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
     return HYBEM_OK;
 }
 
+enum { DEFAULT_ITERATIONS = 400, LEAST_ITERATIONS_BEFORE_LU = 60 };
+
 static bool matrix_fits(double unknowns, double memory)
 {
     return 8 * unknowns * unknowns <= memory;
@@ -74,7 +76,7 @@ hybem_solver hybem_solver_resolve(hybem_solver options, hybem_system_size size, 
     if (options.tolerance == 0)
         options.tolerance = HYBEM_DEFAULT_SOLVER_TOLERANCE;
     if (options.max_iterations == 0)
-        options.max_iterations = 400;
+        options.max_iterations = DEFAULT_ITERATIONS;
     return options;
 }
 
@@ -256,8 +258,8 @@ static hybem_status solve_some(hybem_bordered *s, hybem_system_size size, hybem_
                                s->options.operator_kind == HYBEM_OPERATOR_AUTO &&
                                matrix_fits(size.unknowns, s->memory);
     if (may_fall_back && s->options.max_iterations == 0) {
-        gmres.max_iterations =
-            (int)clamp(direct_cost(size) / iteration_cost(size), 60, gmres.max_iterations);
+        gmres.max_iterations = (int)clamp(direct_cost(size) / iteration_cost(size),
+                                          LEAST_ITERATIONS_BEFORE_LU, gmres.max_iterations);
         gmres.give_up_early = true;
     }
     hybem_convergence reached = {0, INFINITY};

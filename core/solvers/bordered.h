@@ -27,6 +27,7 @@ typedef struct {
 } hybem_bordered;
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err);
+
 typedef struct {
     double unknowns;
     double pairs, near_entries; /* of the far sum, and of nodes in the near correction */

@@ -6,14 +6,20 @@
 #include "base/fail.h"
 #include "solvers/lu.h"
 
-/* K is fitted from SAMPLES rows of A in each bump, whose columns are taken CHUNK nodes at a time.
+/* K is fitted from SAMPLES rows of A for each basis function. Their columns are taken CHUNK nodes
+ * at a time, in a fixed number of TURNS, so that the sums do not depend on the threads.
  */
 enum { SAMPLES = 3, CHUNK = 128, TURNS = 4 };
-/* From timings of bench_large and bench_scalar: the level pays from LEAST_UNKNOWNS on. Three
- * components on n nodes get about FUNCTIONS_A_ROOT sqrt(n) basis functions, and one a third of
- * that. */
+/* Empirical, from timings of ellipsoids, tori and boxes: the level pays from LEAST_UNKNOWNS on.
+ * Three components on n nodes get about functions_a_root sqrt(n) basis functions, and one a third
+ * of that. */
 enum { LEAST_UNKNOWNS = 15000, LEAST_FUNCTIONS = 60, MOST_FUNCTIONS = 500 };
-static const double FUNCTIONS_A_ROOT = 0.8;
+static const double functions_a_root = 0.8;
+/* A function's radius over the diagonal of its cluster. Empirical; from 0.7 to 1.6 an ellipsoid
+ * takes the same iterations. */
+static const double function_radius = 1.1;
+/* Keeps P^T P regular where few samples meet a function. */
+static const double ridge = 1e-6;
 
 typedef struct {
     hybem_coarse *coarse;
@@ -25,6 +31,8 @@ typedef struct {
     double *products; /* (A P) at the samples, for each turn */
 } coarse_setup;
 
+/* Each function is (1 - s^2)^3, with s the distance from its centre over its radius, divided by the
+ * sum of them all. */
 static bool add_shares(coarse_setup *setup, int node, size_t *capacity)
 {
     hybem_coarse *coarse = setup->coarse;
@@ -62,15 +70,16 @@ static hybem_status lay_basis(coarse_setup *setup, hybem_error *err)
         setup->boxes[node] = hybem_box_around(setup->space->targets[node].x, 0);
     HYBEM_TRY(hybem_tree_init(&setup->tree, nodes, setup->boxes, err));
     const double wanted =
-        min2(sqrt(nodes) * FUNCTIONS_A_ROOT, MOST_FUNCTIONS) * (coarse->components / 3.0);
+        min2(sqrt(nodes) * functions_a_root, MOST_FUNCTIONS) * (coarse->components / 3.0);
     if (!hybem_tree_branches(&setup->tree, (int)(nodes / max2(wanted, LEAST_FUNCTIONS)),
                              &setup->branches))
         return HYBEM_NO_MEMORY(err);
     const int count = setup->branches.count;
     for (int k = 0; k < count; k++) {
         const hybem_tree_node *branch = &setup->tree.nodes[setup->branches.items[k]];
-        setup->boxes[k] = hybem_box_around(hybem_box_center(branch->box),
-                                           1.1 * v3_distance(branch->box.low, branch->box.high));
+        setup->boxes[k] =
+            hybem_box_around(hybem_box_center(branch->box),
+                             function_radius * v3_distance(branch->box.low, branch->box.high));
         for (int s = 0; s < SAMPLES; s++)
             if (!hybem_ints_add(
                     &setup->samples,
@@ -101,7 +110,7 @@ static hybem_status invert_gram(const hybem_coarse *coarse, const int *nodes, in
         for (size_t i = range[0]; i < range[1]; i++)
             for (size_t j = range[0]; j < range[1]; j++)
                 (*gram)[coarse->basis.items[i] * size + coarse->basis.items[j]] +=
-                    (1 + 1e-6 * (i == j)) * coarse->shares[i] * coarse->shares[j];
+                    (1 + ridge * (i == j)) * coarse->shares[i] * coarse->shares[j];
     }
     return hybem_lu_invert(coarse->count, gram, err);
 }
@@ -203,7 +212,8 @@ hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op
 {
     coarse_setup setup = {coarse, op, .space = hybem_combination_space(op)};
     coarse->components = hybem_combination_components(op);
-    /* A given traction makes an equation of the second kind, and many bodies are small ones. */
+    /* An equation of the second kind, which has a diagonal, needs no coarse level. Where there are
+     * several bodies, each is usually too small for one. */
     if (setup.space->count * coarse->components < LEAST_UNKNOWNS ||
         setup.space->mesh->components > 1 || op->diagonal)
         return HYBEM_OK;

@@ -1,6 +1,7 @@
 /* A coarse level for Schwarz's inverse M. Small subdomains overrate long waves, the more so the
- * finer the mesh. So a vector's smooth part P a, its least-squares fit by some hundred broad bumps,
- * is solved for among those bumps, and M gets only the rest:
+ * finer the mesh. The coarse basis P is some hundred broad, smooth functions that add up to 1. A
+ * vector's smooth part P a, its least-squares fit, is solved for in that basis, and M gets the
+ * rest:
  *
  *   x = P K^-1 a + M (b - P a),   with K the fit of A P */
 #ifndef HYBEM_SOLVERS_COARSE_H
@@ -12,7 +13,7 @@
 /* Starts zeroed; `count` stays 0 where a coarse level would not pay. */
 typedef struct {
     int count, nodes, components;
-    hybem_groups basis; /* by node: those that reach it, */
+    hybem_groups basis; /* by node: the functions that reach it, */
     double *shares;     /* and their values there, which add up to 1 */
     double *fit;        /* (P^T P)^-1 */
     double *inverse;    /* of K */
@@ -25,7 +26,7 @@ void hybem_coarse_free(hybem_coarse *coarse);
 /* Takes the smooth part off a field, and gives K^-1 a. `solved` has room for three coarse fields.
  */
 void hybem_coarse_split(const hybem_coarse *coarse, double *field, double *solved);
-/* Adds P times `factor` times the bumps' coefficients to a field. */
+/* Adds P times `factor` times some coefficients to a field. */
 void hybem_coarse_add(const hybem_coarse *coarse, double factor, const double *coefficients,
                       double *field);
 

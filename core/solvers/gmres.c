@@ -8,6 +8,13 @@
 #include "base/vec3.h"
 
 enum { RESTART = 200 };
+/* The recurrence aims a little below the tolerance, since the true residual differs by rounding and
+ * by the relaxation. */
+static const double aim = 0.9;
+/* The errors that one product may add at first, and that the final check of the residual may add,
+ * over the operator's tolerance. Safety margins: the products of a whole cycle add their errors up.
+ */
+static const double first_relaxation = 0.12, check_divisor = 30;
 
 /* The least-squares problem of one right-hand side, kept triangular by Givens rotations. */
 typedef struct {
@@ -20,7 +27,7 @@ typedef struct {
 
 typedef struct {
     const hybem_gmres *gmres;
-    size_t length; /* of all sets */
+    size_t length; /* of all right-hand sides */
     krylov *spaces;
     double *basis[RESTART + 1]; /* allocated as they are needed */
     double *work;
@@ -34,7 +41,8 @@ static double relative(double residual, double norm)
 hybem_status hybem_residual(const hybem_gmres *system, const double *b, const double *x,
                             double *residual, double *worst, hybem_error *err)
 {
-    HYBEM_TRY(system->apply(system->user, system->rhs_count, system->spare / 30, x, residual, err));
+    HYBEM_TRY(system->apply(system->user, system->rhs_count, system->spare / check_divisor, x,
+                            residual, err));
     *worst = 0;
     for (int rhs = 0; rhs < system->rhs_count; rhs++, b += system->size, residual += system->size) {
         for (int i = 0; i < system->size; i++)
@@ -54,7 +62,8 @@ static double normalise(int size, double *vector)
     return norm;
 }
 
-/* Takes the product in basis[k + 1] into one set's space, by modified Gram-Schmidt. */
+/* Takes the product in basis[k + 1] into one right-hand side's Krylov space, by modified
+ * Gram-Schmidt. */
 static void extend(const solver *s, int rhs, int k)
 {
     const int size = s->gmres->size;
@@ -81,9 +90,7 @@ static void extend(const solver *s, int rhs, int k)
     space->right[k + 1] = -space->sine[k] * space->right[k];
     space->right[k] *= space->cosine[k];
     space->steps = k + 1;
-    /* A little further than asked, since the true residual differs by rounding and by the
-     * relaxation. */
-    space->done = fabs(space->right[k + 1]) <= 0.9 * s->gmres->tolerance * space->norm;
+    space->done = fabs(space->right[k + 1]) <= aim * s->gmres->tolerance * space->norm;
 }
 
 /* x += M V y, with y from the triangular system. */
@@ -116,8 +123,9 @@ static bool hopeless(const hybem_gmres *gmres, int iterations, double residual)
            log(residual) / iterations * patience * gmres->max_iterations > log(gmres->tolerance);
 }
 
-/* The relaxation grows as the residual falls. But a step that does not halve it is a sign of small
- * eigenvalues, which magnify the products' errors. */
+/* The relaxation grows by the factor by which the residual falls. But a step that does not halve it
+ * is a sign of small eigenvalues, which magnify the products' errors; then it grows less, or
+ * shrinks. */
 static double relaxation_factor(double fall)
 {
     return min2(1, 0.25 / (fall * fall)) / fall;
@@ -134,14 +142,14 @@ static hybem_status cycle(solver *s, hybem_convergence *reached, hybem_stage sta
         space->steps = 0;
         space->done = space->right[0] <= gmres->tolerance * space->norm;
     }
-    /* A restart may be owed to the relaxation, so only the first cycle lets it grow. */
+    /* The relaxation may be what made a restart necessary, so only the first cycle lets it grow. */
     const bool first = reached->iterations == 0;
     double worst = reached->residual, growth = 1;
     for (int k = 0; k < RESTART; k++) {
         if (!s->basis[k + 1] && !HYBEM_NEW(s->basis[k + 1], s->length))
             return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(gmres->precondition(gmres->user, gmres->rhs_count, s->basis[k], s->work, err));
-        const double relaxation = 0.12 * (1 + gmres->spare) * growth, before = worst;
+        const double relaxation = first_relaxation * (1 + gmres->spare) * growth, before = worst;
         HYBEM_TRY(
             gmres->apply(gmres->user, gmres->rhs_count, relaxation, s->work, s->basis[k + 1], err));
 #pragma omp parallel for if (gmres->rhs_count > 1)

@@ -7,8 +7,9 @@
 
 typedef struct {
     int size, rhs_count;
-    /* Each maps `rhs_count` vectors that stand one after the other. The smaller the residual, the
-     * less a product counts, so it may be off by `relaxation` times the operator's own tolerance.
+    /* Each maps `rhs_count` vectors that stand one after the other. Inexact Krylov: the smaller the
+     * residual, the less a product counts, so it may be off by `relaxation` times the operator's
+     * own tolerance.
      */
     hybem_status (*apply)(void *user, int rhs_count, double relaxation, const double *in,
                           double *out, hybem_error *err);
@@ -16,10 +17,10 @@ typedef struct {
                                  hybem_error *err);
     void *user;
     double tolerance; /* of |b - A x| / |b| */
-    double spare;     /* how many times the operator's own tolerance that is, less 1 */
+    double spare;     /* that over the operator's own tolerance, less 1 */
     int max_iterations;
-    /* From 40 % of those on, and at least 20, it stops if the rate so far would need three times as
-     * many; or, with this, any more than there are. */
+    /* After 40 % of max_iterations, and at least 20, GMRES stops if the rate so far would need more
+     * than three times max_iterations; with give_up_early, more than max_iterations. */
     bool give_up_early;
 } hybem_gmres;
 

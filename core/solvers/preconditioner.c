@@ -6,6 +6,7 @@
 #include "base/fail.h"
 #include "solvers/lu.h"
 
+/* Up to this width, C M U is kept whole. That costs one product with M for each column. */
 enum { NARROW_BORDER = 36 };
 
 /* The unknowns before the border. */
@@ -14,6 +15,7 @@ static size_t inner_size(const hybem_preconditioner *m)
     return (size_t)m->schwarz.components * m->schwarz.nodes;
 }
 
+/* out = M in */
 static hybem_status approximate(const hybem_preconditioner *m, int rhs_count, size_t step,
                                 const double *in, double *out, hybem_error *err)
 {
@@ -127,6 +129,7 @@ void hybem_preconditioner_free(hybem_preconditioner *m)
     *m = (hybem_preconditioner){0};
 }
 
+/* lambda = (C M U)^-1 (C x - c), and x loses M U lambda. */
 static void meet_border(const hybem_preconditioner *m, const double *given, double *x)
 {
     const int nodes = m->schwarz.nodes, d = m->schwarz.components;

@@ -2,8 +2,8 @@
  *
  *   lambda = (C M U)^-1 (C M b - c),   x = M (b - U lambda)
  *
- * M is Schwarz's with a coarse level, and on twins the inverse of a body's own block. Where the
- * border is wide, only the blocks of C M U within each body are kept. */
+ * M is Schwarz's with a coarse level, and on congruent bodies the inverse of a body's own block.
+ * Where the border is wide, only the blocks of C M U within each body are kept. */
 #ifndef HYBEM_SOLVERS_PRECONDITIONER_H
 #define HYBEM_SOLVERS_PRECONDITIONER_H
 

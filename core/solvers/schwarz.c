@@ -48,7 +48,7 @@ hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination 
 {
     const hybem_space *space = hybem_combination_space(op);
     *schwarz = (hybem_schwarz){.nodes = space->count, .components = op->terms->op->kernel->rows};
-    HYBEM_TRY(hybem_schwarz_divide(schwarz, space, op->congruent != NULL, err));
+    HYBEM_TRY(hybem_subdomains_find(schwarz, space, op->congruent != NULL, err));
     inversion job = {schwarz, op};
     return hybem_loop_run(
         &(hybem_loop){schwarz->count, &job, sizeof(local_matrix), invert, free_local_matrix}, stage,
@@ -73,7 +73,7 @@ typedef struct {
     double *out;
 } application;
 
-/* Of one component of one set. */
+/* Of one component of one right-hand side. */
 static size_t line_start(const application *job, int line)
 {
     const int components = job->schwarz->components;

@@ -5,19 +5,10 @@
 #define HYBEM_SOLVERS_SCHWARZ_H
 
 #include "operators/combination.h"
+#include "solvers/subdomains.h"
 
-typedef struct {
-    hybem_ints nodes; /* the cluster, then its surroundings */
-    int own;          /* how many are the cluster's */
-    double *inverse;  /* row by row */
-} hybem_subdomain;
-
-typedef struct {
-    hybem_subdomain *subdomains;
-    int count;
-    size_t capacity;
-    int nodes, components;
-} hybem_schwarz;
+/* Subdomains with their inverses. */
+typedef hybem_subdomains hybem_schwarz;
 
 hybem_status hybem_schwarz_init(hybem_schwarz *schwarz, const hybem_combination *op,
                                 hybem_stage stage, hybem_error *err);
@@ -27,9 +18,5 @@ hybem_status hybem_schwarz_apply(const hybem_schwarz *schwarz, int rhs_count, si
                                  const double *in, double *out, hybem_error *err);
 hybem_status hybem_schwarz_add_transposed(const hybem_schwarz *schwarz, int rhs_count, size_t step,
                                           const double *in, double *out, hybem_error *err);
-
-/* Fills in `subdomains` and `count`, without the inverses. */
-hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
-                                  bool without_congruent, hybem_error *err);
 
 #endif

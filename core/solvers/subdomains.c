@@ -1,17 +1,19 @@
-/* Clusters of nearby nodes, each with the nearest neighbours of all its members. */
-#include "base/fail.h"
-#include "solvers/schwarz.h"
+#include "solvers/subdomains.h"
 
-/* A cluster's unknowns, and each node's nearest neighbours. They give the shortest solves of the
- * bodies of bench_large and bench_scalar. A scalar field needs less overlap. */
+#include "base/fail.h"
+#include "base/work.h"
+
+/* A cluster's unknowns, and each node's nearest neighbours. Empirical: on plates, ellipsoids and
+ * tori, a scalar field takes the same iterations with less overlap, and a quarter less time to set
+ * up. */
 enum { CLUSTER_UNKNOWNS = 96, NEIGHBOURS = 37, SCALAR_NEIGHBOURS = 21 };
 /* A pole with this many elements gets a cluster of its own. The other two bound the nodes that a
  * cluster's elements add to it and those of a pole's cluster, and so the cost of one LU. */
-enum { LEAST_POLE_ELEMENTS = 32, MOST_MATES = 520, MOST_CAP = 1100 };
+enum { LEAST_POLE_ELEMENTS = 32, MOST_AROUND = 520, MOST_CAP = 1100 };
 
 typedef struct {
     const hybem_space *space;
-    hybem_schwarz *schwarz;
+    hybem_subdomains *list;
     int cluster, neighbours; /* in nodes */
     hybem_tree tree;
     int *sizes;   /* of the components, in nodes */
@@ -53,8 +55,8 @@ static bool rank(void *user, int node)
     return true;
 }
 
-/* A whole closed surface would make the small matrix singular, so a subdomain always leaves a
- * part of its component out. */
+/* An operator may be singular on a whole closed surface, so a subdomain leaves out at least a
+ * quarter of each connected component. */
 static bool take(const division *job, hybem_ints *nodes, bool *taken, int node)
 {
     if (taken[node] || left_out(job, node))
@@ -86,8 +88,8 @@ static bool take_beside(const division *job, const hybem_shapes *shapes, int nod
 }
 
 /* The same in all elements, for the nodes from `first` to before `last`. */
-static bool take_mates(const division *job, hybem_ints *nodes, int first, int last, int most,
-                       bool *taken)
+static bool take_around(const division *job, hybem_ints *nodes, int first, int last, int most,
+                        bool *taken)
 {
     const hybem_space *space = job->space;
     for (int k = first; k < last; k++) {
@@ -104,7 +106,7 @@ static hybem_status surround(void *shared, void *scratch, int index, hybem_error
 {
     const division *job = shared;
     const hybem_space *space = job->space;
-    hybem_subdomain *subdomain = &job->schwarz->subdomains[index];
+    hybem_subdomain *subdomain = &job->list->subdomains[index];
     hybem_ints *nodes = &subdomain->nodes;
     bool *taken = scratch;
     const int own = subdomain->own, ranked = own <= job->cluster ? own : 0;
@@ -120,19 +122,20 @@ static hybem_status surround(void *shared, void *scratch, int index, hybem_error
     for (int place = 0; place < job->neighbours; place++)
         for (int k = 0; done && k < ranked; k++)
             done = place >= rankings[k].count || take(job, nodes, taken, rankings[k].nodes[place]);
-    /* On stretched elements the nearest nodes all lie in one row; mates reach the next rows. */
-    done = done && take_mates(job, nodes, 0, own, own + MOST_MATES, taken);
+    /* On stretched elements the nearest nodes all lie in one row, so the nodes of the next rows are
+     * added by their numbers. */
+    done = done && take_around(job, nodes, 0, own, own + MOST_AROUND, taken);
     for (int k = 0; k < nodes->count; k++)
         taken[nodes->items[k]] = false;
     return done ? HYBEM_OK : HYBEM_NO_MEMORY(err);
 }
 
-static hybem_subdomain *add_subdomain(hybem_schwarz *schwarz)
+static hybem_subdomain *add_subdomain(hybem_subdomains *list)
 {
-    if (!HYBEM_RESERVE(schwarz->subdomains, schwarz->capacity, schwarz->count + 1))
+    if (!HYBEM_RESERVE(list->subdomains, list->capacity, list->count + 1))
         return NULL;
-    schwarz->subdomains[schwarz->count] = (hybem_subdomain){0};
-    return &schwarz->subdomains[schwarz->count++];
+    list->subdomains[list->count] = (hybem_subdomain){0};
+    return &list->subdomains[list->count++];
 }
 
 /* The thin elements round a pole couple whole rings of nodes, so the first rings are one cluster.
@@ -141,12 +144,12 @@ static bool add_cap(const division *job, int pole)
 {
     const int ring = job->space->targets[pole].host_count;
     const int most = min_int(ring * ring / 16, MOST_CAP) / ring * ring + 1;
-    hybem_subdomain *cap = add_subdomain(job->schwarz);
+    hybem_subdomain *cap = add_subdomain(job->list);
     if (!cap || !hybem_ints_add(&cap->nodes, pole))
         return false;
     job->capped[pole] = true;
     for (int first = 0; first < cap->nodes.count; first++)
-        if (!take_mates(job, &cap->nodes, first, first + 1, most, job->capped))
+        if (!take_around(job, &cap->nodes, first, first + 1, most, job->capped))
             return false;
     cap->own = cap->nodes.count;
     return true;
@@ -155,24 +158,24 @@ static bool add_cap(const division *job, int pole)
 /* Splits the nodes of a small branch by component. */
 static bool add_clusters(const division *job, const hybem_tree_node *branch)
 {
-    hybem_schwarz *schwarz = job->schwarz;
-    const int first = schwarz->count;
+    hybem_subdomains *list = job->list;
+    const int first = list->count;
     for (int k = 0; k < branch->count; k++) {
         const int node = job->tree.order[branch->first + k];
         if (job->capped[node])
             continue;
         const int component = hybem_space_component(job->space, node);
         int s = first;
-        while (s < schwarz->count &&
-               (hybem_space_component(job->space, schwarz->subdomains[s].nodes.items[0]) !=
-                    component ||
-                2 * schwarz->subdomains[s].own >= job->sizes[component]))
+        while (
+            s < list->count &&
+            (hybem_space_component(job->space, list->subdomains[s].nodes.items[0]) != component ||
+             2 * list->subdomains[s].own >= job->sizes[component]))
             s++;
-        if (s == schwarz->count && !add_subdomain(schwarz))
+        if (s == list->count && !add_subdomain(list))
             return false;
-        if (!hybem_ints_add(&schwarz->subdomains[s].nodes, node))
+        if (!hybem_ints_add(&list->subdomains[s].nodes, node))
             return false;
-        schwarz->subdomains[s].own++;
+        list->subdomains[s].own++;
     }
     return true;
 }
@@ -196,16 +199,16 @@ static hybem_status divide(division *job, hybem_box *boxes, hybem_error *err)
             return HYBEM_NO_MEMORY(err);
         n += branch->count <= job->cluster ? 2 * branch->count - 1 : 1;
     }
-    return hybem_loop_run(&(hybem_loop){job->schwarz->count, job,
-                                        (size_t)space->count * sizeof(bool), surround, NULL},
-                          (hybem_stage){0}, err);
+    return hybem_loop_run(
+        &(hybem_loop){job->list->count, job, (size_t)space->count * sizeof(bool), surround, NULL},
+        (hybem_stage){0}, err);
 }
 
-hybem_status hybem_schwarz_divide(hybem_schwarz *schwarz, const hybem_space *space,
-                                  bool without_congruent, hybem_error *err)
+hybem_status hybem_subdomains_find(hybem_subdomains *list, const hybem_space *space,
+                                   bool without_congruent, hybem_error *err)
 {
-    division job = {space, schwarz, CLUSTER_UNKNOWNS / schwarz->components,
-                    schwarz->components == 1 ? SCALAR_NEIGHBOURS : NEIGHBOURS,
+    division job = {space, list, CLUSTER_UNKNOWNS / list->components,
+                    list->components == 1 ? SCALAR_NEIGHBOURS : NEIGHBOURS,
                     .without_congruent = without_congruent};
     hybem_box *boxes = NULL;
     const hybem_status status = HYBEM_NEW(boxes, space->count) &&

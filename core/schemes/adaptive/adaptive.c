@@ -2,7 +2,20 @@
 
 #include "base/fail.h"
 
+/* An element that would need more points a side gets special rules for all targets. */
 enum { MOST_FAR_ORDER = 32 };
+static const double default_tolerance = 1e-8;
+/* The far rule's floor of r^2 (see hybem_source), and its least reach, in the element's radii. The
+ * reach must exceed the floor, so that every pair that is cut off gets corrected. */
+static const double floor_squared = 0.0025, least_reach = 0.2;
+/* The range of the rho from which on a spline element's far rule holds. Empirical; it trades far
+ * points for near entries, and does not change the accuracy. */
+static const double least_far_rho = 5, most_far_rho = 24;
+/* A panel's costs, in pairs of the far sum: a near target costs near_cost_once or, if its row is
+ * kept for many sums, near_cost_kept, and 2 more for each shape function. A far point meets at most
+ * far_partners elements, since larger sums are fast ones. Empirical. They change the cost only, and
+ * tenfold changes move that of bench_scalar's cube by 1 %. */
+static const double near_cost_once = 20, near_cost_kept = 4, far_partners = 600;
 
 /* A planner's state. */
 typedef struct {
@@ -30,14 +43,14 @@ static hybem_status check(const hybem_scheme *scheme, hybem_error *err)
 
 static double tolerance_of(const hybem_scheme *scheme)
 {
-    return scheme->tolerance > 0 ? scheme->tolerance : 1e-8;
+    return scheme->tolerance > 0 ? scheme->tolerance : default_tolerance;
 }
 
 /* The far rule holds from this rho on. A larger one saves far points but widens the near field,
  * which pays on larger meshes. */
 static double far_rho(double elements)
 {
-    return clamp(cbrt(elements), 5, 24);
+    return clamp(cbrt(elements), least_far_rho, most_far_rho);
 }
 
 /* The area element, or a panel's taper, counts as one more degree; n dS as up to three. */
@@ -74,7 +87,7 @@ static double far_rule_for(const hybem_planner *planner, int e, double rho, int 
     const adaptive_state *adaptive = state_of(planner);
     const hybem_tiling *tiling = &adaptive->tilings[e];
     const double wanted = max2(distance_for(tiling, 0, rho), distance_for(tiling, 1, rho));
-    double reach = 0.2 * planner->space->mesh->elements[e].radius;
+    double reach = least_reach * planner->space->mesh->elements[e].radius;
     for (int d = 0; d < 2; d++) {
         const double speed = tiling->speed[d];
         double delta = 2 * wanted / (speed + sqrt(speed * speed + 4 * tiling->bend[d] * wanted));
@@ -82,10 +95,11 @@ static double far_rule_for(const hybem_planner *planner, int e, double rho, int 
             delta = min2(delta, tiling->items[t].clear[d]);
         const int degree = integrand_degree(planner->space, e, d);
         const double order = order_for(adaptive->log_tolerance, degree, delta + hypot(delta, 1));
+        const double everywhere = 1e60;
         const bool hopeless = !(order <= MOST_FAR_ORDER);
         orders[d] = hopeless ? degree + 1 : (int)order;
         reach = max2(reach,
-                     hopeless ? 1e60
+                     hopeless ? everywhere
                               : distance_for(tiling, d,
                                              exp(adaptive->log_tolerance / (2 * order - degree))));
     }
@@ -97,16 +111,17 @@ static double cheapest_rho(const hybem_planner *planner, int e)
 {
     static const double choices[] = {1.6, 2.2, 3, 5, 9, 20, 60, 400};
     const hybem_mesh *mesh = planner->space->mesh;
-    const double near_cost = (state_of(planner)->integrand.repeated ? 4 : 20) +
-                             2 * hybem_shapes_count(&planner->space->shapes[e]);
+    const double near_cost =
+        (state_of(planner)->integrand.repeated ? near_cost_kept : near_cost_once) +
+        2 * hybem_shapes_count(&planner->space->shapes[e]);
     double best = 0, least = INFINITY;
     for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
         int order[2];
         const double reach = far_rule_for(planner, e, choices[k], order);
         const double near = hybem_tree_count_near(&mesh->tree, &mesh->elements[e].box, reach);
         const double cost =
-            order[0] * order[1] * (min_int(mesh->count, 600) + near) + near_cost * near;
-        if (cost > 1.5 * least)
+            order[0] * order[1] * (min2(mesh->count, far_partners) + near) + near_cost * near;
+        if (cost > 1.5 * least) /* past the minimum */
             break;
         if (cost < least) {
             least = cost;
@@ -132,7 +147,7 @@ static hybem_status prepare_element(void *shared, void *scratch, int e, hybem_er
     hybem_far_rule *far = &planner->far[e];
     const double reach = far_rule_for(
         planner, e, panels ? cheapest_rho(planner, e) : far_rho(adaptive->count), far->order);
-    far->floor2 = 0.0025 * element->radius * element->radius;
+    far->floor2 = floor_squared * element->radius * element->radius;
     adaptive->reach[e] = hybem_box_widened(&element->box, reach);
     return HYBEM_OK;
 }

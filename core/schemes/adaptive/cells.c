@@ -3,6 +3,13 @@
 #include "quadrature/gauss.h"
 #include "schemes/adaptive/roots.h"
 
+/* C of the error model. It is smaller for kernels like 1 / r, whose magnitude does not pile up
+ * across a thin body. Fitted to tests/core/test_auto.c, which fails if either is ten to twenty
+ * times smaller. */
+static const double weak_constant = 0.2, strong_constant = 4;
+/* The model does not hold for the few points that a looser tolerance would take. */
+static const double loosest = 0.01;
+
 /* A trapezoid in the element, as the image of (t, s) in [0, 1]^2. Lines of constant s run along
  * one coordinate, from ends[.][0] to ends[.][1]; the other coordinate is fixed[.]; the index is s.
  */
@@ -55,7 +62,7 @@ static void assess(const cover *c, const cell *box, double a[2], double order[2]
     double at[2][HYBEM_PADDING] = {{0}}, scale[HYBEM_PADDING] = {0};
     for (int j = 0; j < 3; j++) {
         double s = mix(box->range[1], j / 2.0);
-        if (shape->singular)
+        if (shape->singular) /* (x - y) / s is 0 / 0 at the target */
             s = max2(s, 1e-3 * box->range[1][1]);
         for (int i = 0; i < 3; i++) {
             at[along][3 * j + i] = position(shape, mix(box->range[0], i / 2.0), s);
@@ -72,10 +79,11 @@ static void assess(const cover *c, const cell *box, double a[2], double order[2]
     const int ray = fabs(u[6] - u[0]) > fabs(u[8] - u[2]) ? 0 : 2;
     const double half_t = fabs(u[8] - u[6]) / 2, half_s = fabs(v[6] - v[0]) / 2;
     const double half_ray = fabs(u[6 + ray] - u[ray]) / 2;
-    const double crowding[3] = {half_t / clear[along], half_s / clear[1 - along],
-                                half_ray / clear[along]};
-    a[0] = min2(a[0], sqrt(1 + 1 / (crowding[0] * crowding[0] + 1e-8)));
-    a[1] = min2(a[1], sqrt(1 + 1 / (crowding[1] * crowding[1] + crowding[2] * crowding[2] + 1e-8)));
+    const double relative_size[3] = {half_t / clear[along], half_s / clear[1 - along],
+                                     half_ray / clear[along]};
+    a[0] = min2(a[0], sqrt(1 + 1 / (relative_size[0] * relative_size[0] + 1e-8)));
+    a[1] = min2(a[1], sqrt(1 + 1 / (relative_size[1] * relative_size[1] +
+                                    relative_size[2] * relative_size[2] + 1e-8)));
     const int *degree = c->job->degree;
     const double grown[2] = {degree[along] * hybem_cell_growth(u[7], half_t, a[0]),
                              degree[1 - along] * hybem_cell_growth(v[4], half_s, a[1]) +
@@ -106,7 +114,7 @@ static bool emit(const cover *c, const cell *box, const double order[2])
                                .center = from + half,
                                .half = half,
                                .scale = fabs(half) * depth * gauss[1].weights[j],
-                               .floor2 = 1e-30 * c->job->element->radius * c->job->element->radius};
+                               .floor2 = hybem_cell_floor2(c->job->element)};
     }
     ++*c->cells;
     return line != NULL;
@@ -114,8 +122,7 @@ static bool emit(const cover *c, const cell *box, const double order[2])
 
 static bool subdivide(const cover *c, cell box)
 {
-    /* Bounds the work where surfaces touch or cross. */
-    enum { MOST_CELLS = 20000 };
+
     double a[2], order[2];
     assess(c, &box, a, order);
     int split = -1;
@@ -129,7 +136,7 @@ static bool subdivide(const cover *c, cell box)
             8 * (box.range[split][1] - box.range[split][0]) &&
         a[1 - split] - 1 < 4 * (a[split] - 1) + 1e-9)
         split = 1 - split;
-    if (split < 0 || *c->cells > MOST_CELLS)
+    if (split < 0 || *c->cells > HYBEM_MOST_CELLS)
         return emit(c, &box, order);
     cell upper = box;
     box.range[split][1] = upper.range[split][0] = mix(box.range[split], 0.5);
@@ -194,7 +201,8 @@ bool hybem_cover_tile(const hybem_cell_job *job, const hybem_tile *tile, hybem_l
 
 double hybem_cell_log_tolerance(double tolerance, int power)
 {
-    /* C is smaller for the single layers, whose magnitude does not pile up across a thin body. */
-    const double log_tolerance = log((power > 3 ? 4 : 0.2) / min2(tolerance, 0.01));
+
+    const double log_tolerance =
+        log((power > 3 ? strong_constant : weak_constant) / min2(tolerance, loosest));
     return log_tolerance + max2(power / 2.0 - 1, 0) * log(1 + log_tolerance / 2);
 }

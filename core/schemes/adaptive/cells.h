@@ -16,11 +16,20 @@
 #include "quadrature/lines.h"
 #include "schemes/adaptive/tiles.h"
 
-/* rho = 2.2 */
+/* A cell is halved while a singularity lies on a smaller ellipse than this, which has rho = 2.2.
+ * With 1.15 a double layer near a sphere misses its tolerance; with 1.6 the cube of bench_scalar
+ * takes 14 % more instructions. */
 #define HYBEM_LEAST_AXIS 1.327
 /* Cells this small are at the limit of what doubles can place. */
 #define HYBEM_LEAST_SHARE 0x1p-38
-enum { HYBEM_MOST_CELL_ORDER = 40 };
+/* The second bounds the work for one target where surfaces touch or cross. */
+enum { HYBEM_MOST_CELL_ORDER = 40, HYBEM_MOST_CELLS = 20000 };
+
+/* The floor of r^2 in a cell, which only keeps a target on a point from dividing by zero. */
+static inline double hybem_cell_floor2(const hybem_element *element)
+{
+    return 1e-30 * element->radius * element->radius;
+}
 
 /* A bound for log |P(z)| / degree on the ellipse of semi-major axis a about a part of [-1, 1]. */
 double hybem_cell_growth(double center, double half, double a);
@@ -38,8 +47,8 @@ static inline int hybem_cell_points(double order)
 
 typedef struct {
     const hybem_element *element;
-    int degree[2]; /* of the polynomials that the kernel multiplies */
-    double log_tolerance;
+    int degree[2];        /* of the polynomials that the kernel multiplies */
+    double log_tolerance; /* from hybem_cell_log_tolerance */
     vec3 target;
     const double *on_element; /* the target's coordinates, if it lies on the element */
 } hybem_cell_job;

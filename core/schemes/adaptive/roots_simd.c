@@ -79,6 +79,9 @@ SIMD_INLINE lanes semi_major_axis(lanes c[3][3])
     return (lanes_sqrt(left * left + imaginary2) + lanes_sqrt(right * right + imaginary2)) * 0.5;
 }
 
+/* A line that bends less than this share of its cell's length counts as straight. */
+static const double straight_bend = 1e-4;
+
 /* Four lines in each direction. */
 enum { LINES = 8 };
 static const double line_across[LINES] = {0, 0, 0, 0, 1, 1, 1, 1};
@@ -135,7 +138,7 @@ static void batch_ellipses(const hybem_samples *x, const double *const y[3], int
                 SIMD_UNROLL
                 for (int axis = 0; axis < 3; axis++)
                     c[0][axis] -= load(y[axis] + t);
-                const lanes axes = bend[line] < 1e-4 * lengths[d]
+                const lanes axes = bend[line] < straight_bend * lengths[d]
                                        ? straight_axis(c, 1 / length[line])
                                        : semi_major_axis(c);
                 store(a[d] + t, line == 4 * d ? axes : lanes_min(axes, load(a[d] + t)));

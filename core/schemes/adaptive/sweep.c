@@ -4,7 +4,12 @@
 
 #include "schemes/adaptive/roots.h"
 
-enum { KINDS = 10, MOST_CELLS = 20000 };
+/* Targets are sorted into kinds by whether their axes, in each direction, are above these two. A
+ * kind with fewer than least_kind targets joins the next nearer one. Empirical; they change the
+ * cost only. Without the joining, the cube of bench_scalar takes 40 % more instructions. */
+static const double middle_axis = 2, far_axis = 4, least_kind = 24;
+
+enum { KINDS = 10 };
 
 typedef struct {
     const hybem_sweep *sweep;
@@ -15,7 +20,8 @@ typedef struct {
     hybem_batch spare;
 } sweeper;
 
-/* The targets of one kind are about equally far from a cell. Kind 0 is too near. */
+/* The targets of one kind are about equally far from a cell. Kind 0 is too near, and gets the
+ * cell's halves. */
 typedef struct {
     int start[KINDS + 1];
     double least[KINDS][2];
@@ -73,13 +79,13 @@ static int order_for(const sweeper *s, const hybem_cell *cell, int d, double axi
 {
     const hybem_cell_job *job = &s->sweep->job;
     const double half = (cell->range[d][1] - cell->range[d][0]) / 2;
-    const double crowding = half / s->tile->clear[d];
-    const double a = min2(axis, sqrt(1 + 1 / (crowding * crowding + 1e-8)));
+    const double relative_size = half / s->tile->clear[d];
+    const double a = min2(axis, sqrt(1 + 1 / (relative_size * relative_size + 1e-8)));
     const double grown = job->degree[d] * hybem_cell_growth(cell->range[d][0] + half, half, a);
     return hybem_cell_points(hybem_cell_order(job->log_tolerance + grown, a));
 }
 
-/* From the farthest kind on. A few targets join the next kind, to fill its vectors. */
+/* Gives each kind, from the farthest on, the orders that its nearest target needs. */
 static void serve_kinds(const sweeper *s, hybem_cell cell, const ranking *r)
 {
     double least[2] = {INFINITY, INFINITY};
@@ -87,7 +93,7 @@ static void serve_kinds(const sweeper *s, hybem_cell cell, const ranking *r)
         const int first = r->start[kind];
         for (int d = 0; d < 2; d++)
             least[d] = min2(least[d], r->least[kind][d]);
-        if (end - first < 24 && first > r->start[1])
+        if (end - first < least_kind && first > r->start[1])
             continue;
         for (int d = 0; d < 2; d++) {
             cell.order[d] = order_for(s, &cell, d, least[d]);
@@ -103,12 +109,13 @@ static void cover(sweeper *s, hybem_cell cell, int count)
     static const unsigned char kind_of[3][3] = {{1, 2, 4}, {3, 6, 7}, {5, 8, 9}};
     const int longer = find_axes(s, &cell, count);
     double *range = cell.range[longer];
-    const bool last = range[1] - range[0] <= HYBEM_LEAST_SHARE || ++s->cells > MOST_CELLS;
+    const bool last = range[1] - range[0] <= HYBEM_LEAST_SHARE || ++s->cells > HYBEM_MOST_CELLS;
     for (int t = 0; t < count; t++) {
         const double a = s->axes[0][t], b = s->axes[1][t];
-        s->kinds[t] = min2(a, b) < HYBEM_LEAST_AXIS && !last
-                          ? 0
-                          : kind_of[(a > 2) + (a > 4)][(b > 2) + (b > 4)];
+        s->kinds[t] =
+            min2(a, b) < HYBEM_LEAST_AXIS && !last
+                ? 0
+                : kind_of[(a > middle_axis) + (a > far_axis)][(b > middle_axis) + (b > far_axis)];
     }
     ranking r;
     rank(s, count, &r);

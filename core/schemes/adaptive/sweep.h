@@ -9,7 +9,8 @@
 
 enum { HYBEM_BATCH = 512 };
 
-/* Targets, from an element's anchor. A sweep reorders them; `tag` says which is which. */
+/* A batch of targets, from an element's anchor. A sweep reorders them; `tag` says which is which.
+ */
 typedef struct {
     double at[3][HYBEM_BATCH + HYBEM_PADDING];
     int tag[HYBEM_BATCH];

@@ -2,8 +2,16 @@
 
 #include "schemes/adaptive/roots.h"
 
-/* A tile's singularities are this many half-lengths away, and its sides bend at most this much. */
+/* A tile's singularities are this many half-lengths away, and its sides bend at most this share of
+ * their half-lengths. Empirical, with a margin: test_auto.c still passes with either relaxed
+ * twofold. */
 static const double least_clearance = 1.3, most_bend = 0.55;
+/* The share of the distance to a singularity, as estimated from 8 Chebyshev coefficients, that is
+ * trusted. A safety margin. */
+static const double trusted_decay = 0.85;
+/* Cutting ends at a singularity on the element: at this half-side or quarter area, at this many
+ * tiles, or once a tile's share of an integral is this share of the tolerance. */
+static const double least_half = 1e-4, least_area = 1e-7, most_tiles = 2000, negligible_share = 0.1;
 
 static double coordinate(const hybem_tile *tile, int d, double s)
 {
@@ -47,7 +55,7 @@ static double decay_on_line(const hybem_element *element, const hybem_tile *tile
         if (size > 0)
             log_rho = min2(log_rho, log(chord / size) / (k - 1));
     }
-    return 0.85 * sinh(max2(log_rho, 0));
+    return trusted_decay * sinh(max2(log_rho, 0));
 }
 
 static shape measure_shape(const hybem_element *element, const hybem_tile *tile, int d)
@@ -129,14 +137,14 @@ static bool cut(const cutter *job, hybem_tile tile)
         clear_of_source(job->element, &tile, *job->source, shapes);
     /* Where the area element really vanishes, cutting ends once the tile no longer counts. */
     const double density = job->area ? clear_of_area_roots(job->element, &tile, shapes) : 1;
-    const bool negligible = density * max2(half[0], half[1]) < 0.1 * job->tolerance;
+    const bool negligible = density * max2(half[0], half[1]) < negligible_share * job->tolerance;
     double need[2];
     for (int d = 0; d < 2; d++)
-        need[d] = half[d] < 1e-4 || half[0] * half[1] < 1e-7
+        need[d] = half[d] < least_half || half[0] * half[1] < least_area
                       ? 0
                       : max2(least_clearance / (shapes[d].clearance + 1e-9),
                              shapes[d].bend / (most_bend * shapes[d].chord + 1e-300));
-    if (max2(need[0], need[1]) > 1 && !negligible && job->tiling->count < 2000) {
+    if (max2(need[0], need[1]) > 1 && !negligible && job->tiling->count < most_tiles) {
         const int d =
             need[1] * sqrt(half[1]) > need[0] * sqrt(half[0]) ? need[1] > 1 : need[0] <= 1;
         hybem_tile upper = tile;

@@ -7,11 +7,11 @@
 #include "quadrature/rule.h"
 #include "schemes/adaptive/cells.h"
 
-enum { ENTRIES = 1 << 14, MOST_MARKS = 2 * HYBEM_SIDE * HYBEM_SIDE + 4 };
+enum { ENTRIES = 1 << 14, MOST_INVARIANTS = 2 * HYBEM_SIDE * HYBEM_SIDE + 4 };
 
 /* The distance and J / W at each Gauss point, then the distance of each corner, all in units of
  * the element. Gives their number. */
-static int describe(const hybem_element *element, const int degree[2], vec3 y, double *likeness)
+static int describe(const hybem_element *element, const int degree[2], vec3 y, double *invariants)
 {
     const hybem_gauss u = hybem_gauss_kept(degree[0] + 1), v = hybem_gauss_kept(degree[1] + 1);
     const double unit = element->radius, weight = element->power->at[3];
@@ -20,14 +20,14 @@ static int describe(const hybem_element *element, const int degree[2], vec3 y, d
         for (int i = 0; i < u.count; i++) {
             const hybem_frame frame =
                 hybem_element_frame(element, (double[]){u.nodes[i], v.nodes[j]});
-            likeness[count++] = v3_distance(frame.x, y) / unit;
-            likeness[count++] =
+            invariants[count++] = v3_distance(frame.x, y) / unit;
+            invariants[count++] =
                 v3_norm(hybem_frame_area(&frame)) * weight / (frame.weight * unit * unit);
         }
     for (int side = 0; side < 4; side++) {
         double at[2];
         hybem_side_point(side, -1, at);
-        likeness[count++] = v3_distance(hybem_element_point(element, at), y) / unit;
+        invariants[count++] = v3_distance(hybem_element_point(element, at), y) / unit;
     }
     return count;
 }
@@ -66,26 +66,26 @@ static void fit(hybem_fitted_entry *entry, const hybem_element *element, vec3 y,
                 rule->weights[m] += term * a[m % u.count] * b[m / u.count];
         }
     for (int m = 0; m < rule->count; m++) {
-        const double *marks = entry->likeness + 2 * m;
-        rule->weights[m] *= marks[0] * element->power->at[3] / (marks[1] * element->radius);
+        const double *own = entry->invariants + 2 * m;
+        rule->weights[m] *= own[0] * element->power->at[3] / (own[1] * element->radius);
         rule->points[2 * m] = u.nodes[m % u.count];
         rule->points[2 * m + 1] = v.nodes[m / u.count];
     }
 }
 
-static bool congruent(const hybem_fitted_entry *entry, const int degree[2], const double *likeness,
-                      int count)
+static bool congruent(const hybem_fitted_entry *entry, const int degree[2],
+                      const double *invariants, int count)
 {
     bool same = entry->rule && entry->degree[0] == degree[0] && entry->degree[1] == degree[1];
     for (int k = 0; same && k < count; k++)
-        same = fabs(entry->likeness[k] - likeness[k]) <= 1e-12 * likeness[k];
+        same = fabs(entry->invariants[k] - invariants[k]) <= 1e-12 * invariants[k];
     return same;
 }
 
 static void empty(hybem_fitted_entry *entry)
 {
     hybem_rule_destroy(entry->rule);
-    free(entry->likeness);
+    free(entry->invariants);
     *entry = (hybem_fitted_entry){0};
 }
 
@@ -94,21 +94,22 @@ hybem_status hybem_fitted_rule(hybem_fitted *fitted, const hybem_element *own, c
 {
     if (!fitted->entries && !HYBEM_NEW(fitted->entries, ENTRIES))
         return HYBEM_NO_MEMORY(err);
-    double likeness[MOST_MARKS] = {0}, mix = 0;
-    const int count = describe(own, degree, y, likeness);
+    double invariants[MOST_INVARIANTS] = {0}, hash = 0;
+    const int count = describe(own, degree, y, invariants);
     for (int k = 0; k < count; k++)
-        mix += sqrt(k + 2) * likeness[k];
-    hybem_fitted_entry *entry = &fitted->entries[isfinite(mix) ? (int)fmod(1e6 * mix, ENTRIES) : 0];
-    if (!congruent(entry, degree, likeness, count)) {
+        hash += sqrt(k + 2) * invariants[k];
+    hybem_fitted_entry *entry =
+        &fitted->entries[isfinite(hash) ? (int)fmod(1e6 * hash, ENTRIES) : 0];
+    if (!congruent(entry, degree, invariants, count)) {
         hybem_fitted_entry fresh = {
             hybem_rule_allocate((size_t)count / 2), NULL, {degree[0], degree[1]}};
-        if (!fresh.rule || !HYBEM_NEW(fresh.likeness, count) ||
+        if (!fresh.rule || !HYBEM_NEW(fresh.invariants, count) ||
             !cover(&fitted->lines, own, degree, y)) {
             empty(&fresh);
             return HYBEM_NO_MEMORY(err);
         }
         empty(entry);
-        memcpy(fresh.likeness, likeness, (size_t)count * sizeof *likeness);
+        memcpy(fresh.invariants, invariants, (size_t)count * sizeof *invariants);
         fit(&fresh, own, y, &fitted->lines);
         memcpy(entry, &fresh, sizeof fresh);
         fitted->fits++;

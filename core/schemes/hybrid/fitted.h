@@ -9,7 +9,7 @@
 
 typedef struct {
     hybem_rule *rule;
-    double *likeness; /* what congruent pairs of a point and an element have in common */
+    double *invariants; /* what congruent pairs of a point and an element have in common */
     int degree[2];
 } hybem_fitted_entry;
 
