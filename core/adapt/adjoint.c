@@ -48,7 +48,7 @@ static hybem_status solve_symmetric(hybem_adjoints *adjoints, hybem_equations *e
     const hybem_setup *setup = eq->setup;
     const hybem_space *space = setup->space;
     const size_t size = adjoints->size, nodes = (size_t)space->count, inner = setup->field_size;
-    cblas_dcopy((int)(adjoints->rhs_count * size), adjoints->loads, 1, vectors, 1);
+    cblas_dcopy((int)(adjoints->rhs_count * size), adjoints->functionals, 1, vectors, 1);
     for (int k = 0; k < eq->constraints.borders.count; k++) {
         const hybem_border *border = &eq->constraints.borders.items[k];
         const double overlap = border->null ? hybem_strips_dot(&border->row, &border->column) : 0;
@@ -96,7 +96,7 @@ static hybem_status solve_transposed(hybem_adjoints *adjoints, hybem_equations *
         scales[inner + k] = hybem_balance_weight(space, eq->constraints.borders.items[k].body) /
                             (eq->constraints.borders.items[k].null ? 1 : setup->physics->kappa);
     HYBEM_TRY(hybem_bordered_solve_transposed(&eq->system, scales, adjoints->rhs_count,
-                                              adjoints->loads, adjoints->solutions,
+                                              adjoints->functionals, adjoints->solutions,
                                               eq->settings.adjoint_tolerance, stage, err));
     for (size_t rhs = 0; rhs < (size_t)adjoints->rhs_count; rhs++) {
         const double *y = adjoints->solutions + rhs * adjoints->size;
@@ -143,13 +143,13 @@ hybem_status hybem_adjoints_solve(hybem_adjoints *adjoints, hybem_equations *equ
     add_groups(adjoints, outputs, outputs->first_of_probes, outputs->count,
                direct ? by_lu : probes_by_gmres);
     const size_t length = adjoints->rhs_count * adjoints->size;
-    if (!HYBEM_NEW(adjoints->loads, length) || !HYBEM_NEW(adjoints->solutions, length) ||
+    if (!HYBEM_NEW(adjoints->functionals, length) || !HYBEM_NEW(adjoints->solutions, length) ||
         !HYBEM_NEW(adjoints->densities, adjoints->rhs_count * inner))
         return HYBEM_NO_MEMORY(err);
     if (adjoints->rhs_count == 0)
         return HYBEM_OK;
     HYBEM_TRY(hybem_functionals_load(equations, solution, outputs, adjoints->groups,
-                                     adjoints->group_count, adjoints->loads, err));
+                                     adjoints->group_count, adjoints->functionals, err));
     double *room = NULL;
     if (!HYBEM_NEW(room, length))
         return HYBEM_NO_MEMORY(err);
@@ -166,7 +166,7 @@ hybem_status hybem_adjoints_solve(hybem_adjoints *adjoints, hybem_equations *equ
 void hybem_adjoints_free(hybem_adjoints *adjoints)
 {
     free(adjoints->groups);
-    free(adjoints->loads);
+    free(adjoints->functionals);
     free(adjoints->solutions);
     free(adjoints->densities);
     free(adjoints->unknowns);

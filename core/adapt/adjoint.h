@@ -16,12 +16,12 @@ enum { HYBEM_MOST_OWN_ADJOINTS = 36 };
 typedef struct {
     hybem_adjoint_group *groups;
     int group_count, rhs_count;
-    size_t size;       /* of each of these vectors, which is the equations' */
-    double *loads;     /* j */
-    double *solutions; /* A^-T j */
-    double *densities; /* z, as fields */
-    double *unknowns;  /* where the equations are symmetric: z as a solution of them; else NULL */
-    double shortfall;  /* as in hybem_bordered */
+    size_t size;         /* of each of these vectors, which is the equations' */
+    double *functionals; /* j */
+    double *solutions;   /* A^-T j */
+    double *densities;   /* z, as fields */
+    double *unknowns;    /* where the equations are symmetric: z as a solution of them; else NULL */
+    double shortfall;    /* the residual at which GMRES gave up, or 0 */
 } hybem_adjoints;
 
 /* How many there will be if GMRES solves them. */

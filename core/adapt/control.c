@@ -65,7 +65,7 @@ hybem_stage hybem_control_start_step(hybem_control *control, const hybem_setup *
     const int step = c->record.step_count;
     const bool adaptive = c->model->tolerance > 0;
     if (adaptive && step == 0)
-        hybem_tolerances_adapt(&c->tolerances, setup);
+        hybem_tolerances_suit_mesh(&c->tolerances, setup);
     *settings = hybem_settings_for(&c->tolerances, setup);
     settings->memory =
         c->memory_limit - (adaptive ? hybem_step_bytes(c->model, setup->space->count, c->near_fill)
@@ -121,8 +121,8 @@ void hybem_control_judge(hybem_control *control, hybem_solution *solution, hybem
     hybem_control *c = control;
     hybem_solution_summary *summary = &solution->summary;
     const double tolerance = c->model->tolerance;
-    hybem_history_review(&c->history, estimate, step, floor_of(c));
-    double factor = safety * c->history.shortfall;
+    hybem_history_calibrate(&c->history, estimate, step, floor_of(c));
+    double factor = safety * c->history.underestimate;
     if (!c->latest && factor * estimate->worst.error <= tolerance &&
         estimate->worst.bound > tolerance)
         factor = estimate->worst.bound / estimate->worst.error;
@@ -181,7 +181,7 @@ static void refine_splines(hybem_control *c)
 static double aim_of(const hybem_control *c, const hybem_error_parts *parts)
 {
     const double wanted =
-        aim_share * (c->model->tolerance - floor_of(c)) / (safety * c->history.shortfall);
+        aim_share * (c->model->tolerance - floor_of(c)) / (safety * c->history.underestimate);
     return min2(wanted > 0 ? wanted : floor_of(c) / 10, 0.9 * max2(parts->mesh, parts->sampling));
 }
 
@@ -233,13 +233,15 @@ hybem_status hybem_control_refine(hybem_control *control, const hybem_estimate *
                                   const hybem_solved_step *step, hybem_error *err)
 {
     hybem_control *c = control;
-    const double tolerance = c->model->tolerance, factor = safety * c->history.shortfall;
+    const double tolerance = c->model->tolerance, factor = safety * c->history.underestimate;
     const double of_mesh = estimate->worst.parts.mesh;
     const bool tightened = hybem_tolerances_revise(&c->tolerances, estimate);
     c->same_mesh = tightened && !c->same_mesh && c->record.step_count > 1 &&
                    factor * of_mesh < aim_share * tolerance && of_mesh < estimate->worst.error / 4;
     if (factor * estimate->worst.error < floor_of(c) && floor_of(c) >= 0.9 * tolerance) {
         c->obstacle = hybem_mesh_plan_surface_advice(&c->plan);
+    } else if (c->idle_steps > 0 && hybem_tolerances_are_overruled(&c->tolerances, c->model)) {
+        c->obstacle = "scheme.tolerance or solver.tolerance is too loose for it; leave both out";
     } else if (c->idle_steps >= MOST_IDLE_STEPS || c->record.step_count == HYBEM_MAX_STEPS) {
         c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
                       "solver limits it; leave the scheme and the solver open, or ask for less";
@@ -285,7 +287,7 @@ hybem_status hybem_control_conclude(hybem_control *control, hybem_error *err)
                                      : HYBEM_NO_MEMORY(err);
 }
 
-hybem_solution *hybem_control_free(hybem_control *control)
+hybem_solution *hybem_control_finish(hybem_control *control)
 {
     hybem_history_free(&control->history);
     if (control->latest != control->best)

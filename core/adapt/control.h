@@ -48,6 +48,6 @@ hybem_status hybem_control_survive(hybem_control *control, hybem_status status);
 /* Writes the steps, the times and any obstacle into the best solution. */
 hybem_status hybem_control_conclude(hybem_control *control, hybem_error *err);
 /* Gives the best solution, or NULL, to the caller. */
-hybem_solution *hybem_control_free(hybem_control *control);
+hybem_solution *hybem_control_finish(hybem_control *control);
 
 #endif

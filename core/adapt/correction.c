@@ -59,7 +59,7 @@ static double asked_change(const hybem_adjoints *adjoints, int rhs, const double
 
 static double made_change(const hybem_adjoints *adjoints, int rhs, const double *x)
 {
-    return cblas_ddot((int)adjoints->size, adjoints->loads + rhs * adjoints->size, 1, x, 1);
+    return cblas_ddot((int)adjoints->size, adjoints->functionals + rhs * adjoints->size, 1, x, 1);
 }
 
 static bool is_of_whole_body(const hybem_adjoint_group *group, const hybem_outputs *outputs)

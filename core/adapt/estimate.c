@@ -5,7 +5,7 @@
 
 /* The numbers here were fitted with `./dev bench hunt`, on seeds below 210. */
 
-/* However well errors seem to cancel within a bundle, this share of them is counted. */
+/* However well errors seem to cancel within a bundle (facing.h), this share of them is counted. */
 static const double least_remainder = 0.001;
 /* The adjoint value is known less well than z, because one sum stands for a whole group. */
 static const double value_margin = 1.5;
@@ -35,8 +35,8 @@ static double sampling_share(const hybem_solved_step *step, int e, int d)
     return at_sides + of_spot * pow(residual->spot, 3) / pow(2, (int)grade - 1);
 }
 
-/* With Galerkin's equations the correction is mostly the lean rule's error. The residual's better
- * rule keeps this share of it. */
+/* With Galerkin's equations the correction is mostly the error of their own sample rule. The
+ * residual's better rule keeps this share of it. */
 static double unsettled_share(const hybem_solved_step *step)
 {
     static const double rough = 0.4, fine = 0.02;

@@ -3,8 +3,8 @@
 #ifndef HYBEM_ADAPT_ESTIMATE_H
 #define HYBEM_ADAPT_ESTIMATE_H
 
-#include "adapt/correction.h"
 #include "adapt/facing.h"
+#include "adapt/solved_step.h"
 
 /* The integrals' part of the error, over their tolerance times the condition. The rules are mostly
  * far better than their tolerance; this was measured against rules 300 times tighter. */
@@ -54,7 +54,8 @@ void hybem_estimate_credit(hybem_estimate *estimate, const hybem_solved_step *st
 hybem_status hybem_estimate_condition(const hybem_solved_step *step, double *condition,
                                       hybem_error *err);
 
-/* Writes each output's error into the results: `factor` times its estimate, plus `floor`. */
+/* Writes each output's error into the results, where its `error` points: `factor` times its
+ * estimate, plus `floor`. */
 void hybem_estimate_report(const hybem_estimate *estimate, const hybem_solved_step *step,
                            double factor, double floor);
 

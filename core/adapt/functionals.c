@@ -12,7 +12,7 @@ typedef struct {
     const hybem_equations *eq;
     const hybem_solution *solution;
     const hybem_setup *setup;
-    double *loads;
+    double *functionals;
     int rhs_count;
     hybem_node_moments *dipole_moments;
     int *first_motion; /* by body: the border of its first mode */
@@ -65,7 +65,7 @@ static void load_surface(const loading *job, const hybem_output *output, const h
     const hybem_model *model = setup->model;
     const int b = output->owner;
     const hybem_range nodes = hybem_space_nodes_of(setup->space, b);
-    double *load = job->loads + rhs * job->eq->size;
+    double *load = job->functionals + rhs * job->eq->size;
     for (size_t node = (size_t)nodes.first; node < (size_t)nodes.first + nodes.count; node++) {
         const int e = hybem_node_element(setup, node);
         if (output->region >= 0 && setup->regions[e] != output->region)
@@ -130,7 +130,7 @@ static hybem_status load_field(loading *job, int count, hybem_field_kind kind, h
         if (status == HYBEM_OK)
             status = hybem_operator_add_transposed(
                 &op, terms[k].sign * unit, end - first, job->values + first * rows * count,
-                job->loads + first * job->eq->size, job->eq->size, err);
+                job->functionals + first * job->eq->size, job->eq->size, err);
         hybem_operator_free(&op);
     }
     return status;
@@ -192,7 +192,7 @@ static hybem_status load_all(loading *job, const hybem_outputs *outputs,
 hybem_status hybem_functionals_load(const hybem_equations *equations,
                                     const hybem_solution *solution, const hybem_outputs *outputs,
                                     const hybem_adjoint_group *groups, int group_count,
-                                    double *loads, hybem_error *err)
+                                    double *functionals, hybem_error *err)
 {
     loading *job = NULL;
     if (!HYBEM_NEW(job, 1))
@@ -200,7 +200,7 @@ hybem_status hybem_functionals_load(const hybem_equations *equations,
     job->eq = equations;
     job->solution = solution;
     job->setup = &solution->setup;
-    job->loads = loads;
+    job->functionals = functionals;
     const hybem_status status = load_all(job, outputs, groups, group_count, err);
     hybem_layers_free(&job->layers);
     HYBEM_FREE_ALL(job->dipole_moments, job->first_motion, job->factors, job->used, job->values,

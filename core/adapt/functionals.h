@@ -1,5 +1,5 @@
-/* The loads of the adjoint problems: each output as a linear function of the unknowns, which are q
- * where u is given, w where q is, and the free bodies' motions. */
+/* The right-hand sides of the adjoint problems: each output as a linear function of the unknowns,
+ * which are q where u is given, w where q is, and the free bodies' motions. */
 #ifndef HYBEM_ADAPT_FUNCTIONALS_H
 #define HYBEM_ADAPT_FUNCTIONALS_H
 
@@ -13,11 +13,11 @@ typedef struct {
     hybem_range outputs, rhs;
 } hybem_adjoint_group;
 
-/* Adds a vector of the equations' size for each adjoint problem to `loads`. Each output is divided
- * by its scale. */
+/* Adds a vector of the equations' size for each adjoint problem to `functionals`. Each output is
+ * divided by its scale. */
 hybem_status hybem_functionals_load(const hybem_equations *equations,
                                     const hybem_solution *solution, const hybem_outputs *outputs,
                                     const hybem_adjoint_group *groups, int group_count,
-                                    double *loads, hybem_error *err);
+                                    double *functionals, hybem_error *err);
 
 #endif

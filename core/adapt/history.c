@@ -29,11 +29,11 @@ static double credit_for(const hybem_history *history, const hybem_solved_step *
                : 1;
 }
 
-void hybem_history_review(hybem_history *history, hybem_estimate *estimate,
-                          const hybem_solved_step *step, double floor)
+void hybem_history_calibrate(hybem_history *history, hybem_estimate *estimate,
+                             const hybem_solved_step *step, double floor)
 {
 
-    history->shortfall = max2(1, sqrt(history->shortfall) / 2);
+    history->underestimate = max2(1, sqrt(history->underestimate) / 2);
     if (!history->solution)
         return;
     const double change =
@@ -43,9 +43,9 @@ void hybem_history_review(hybem_history *history, hybem_estimate *estimate,
     const double shown = hybem_share_of(change, history->error + estimate->worst.error + floor);
     const double growth =
         hybem_share_of(estimate->worst.condition, history->condition) / settled_growth;
-    history->shortfall = max2(history->shortfall, isfinite(shown) ? shown : 1);
-    history->shortfall = max2(history->shortfall, isfinite(growth) ? growth : 1);
-    if (!history->refined || history->shortfall > 1 ||
+    history->underestimate = max2(history->underestimate, isfinite(shown) ? shown : 1);
+    history->underestimate = max2(history->underestimate, isfinite(growth) ? growth : 1);
+    if (!history->refined || history->underestimate > 1 ||
         step->outputs->count != history->outputs.count)
         return;
     for (int g = 0; g < estimate->group_count; g++)
@@ -82,7 +82,7 @@ hybem_status hybem_history_record(hybem_history *history, const hybem_estimate *
     const hybem_outputs *outputs = step->outputs;
     free(history->outputs.items);
     free(history->pursued);
-    *history = (hybem_history){history->shortfall,
+    *history = (hybem_history){history->underestimate,
                                step->solution,
                                .outputs.count = outputs->count,
                                .error = estimate->worst.error,

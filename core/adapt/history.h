@@ -9,7 +9,7 @@
 /* Starts zeroed. */
 typedef struct {
     /* The true error over the estimate, as far as the steps have shown, but at least 1. */
-    double shortfall;
+    double underestimate;
 
     /* Of the step before. It is borrowed. */
     const hybem_solution *solution;
@@ -20,10 +20,10 @@ typedef struct {
     bool *refined; /* two for each element of the next step, by direction; NULL on splines */
 } hybem_history;
 
-/* Compares a step with the one before. It sets the shortfall, and lowers an estimate that has
+/* Compares a step with the one before. It sets the underestimate, and lowers an estimate that has
  * proved far too high. `floor` is the error that no step removes. */
-void hybem_history_review(hybem_history *history, hybem_estimate *estimate,
-                          const hybem_solved_step *step, double floor);
+void hybem_history_calibrate(hybem_history *history, hybem_estimate *estimate,
+                             const hybem_solved_step *step, double floor);
 /* Remembers a step for the next. `divisions` says how its panels were refined, or is NULL. */
 hybem_status hybem_history_record(hybem_history *history, const hybem_estimate *estimate,
                                   const hybem_solved_step *step, const hybem_division *divisions,

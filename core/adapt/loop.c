@@ -4,6 +4,7 @@
 #include "adapt/loop.h"
 
 #include "adapt/control.h"
+#include "adapt/correction.h"
 #include "base/fail.h"
 #include "results/warnings.h"
 
@@ -42,7 +43,7 @@ static double lap(double *clock)
 }
 
 /* The adjoint problems come first: they say how accurate the residual must be, and what it weighs.
- */
+ * They need the scales of the outputs, for which the uncorrected results will do. */
 static hybem_status find_residual(step *s, const hybem_tolerances *tolerances, hybem_stage stage,
                                   hybem_error *err)
 {
@@ -167,6 +168,6 @@ hybem_status hybem_model_solve(const hybem_model *model, const hybem_context *co
     }
     if (status == HYBEM_OK)
         status = hybem_control_conclude(&control, err);
-    *out = hybem_control_free(&control);
+    *out = hybem_control_finish(&control);
     return status;
 }

@@ -13,8 +13,8 @@ static const double least_fall = 0.35;
 /* Panels whose normals agree this well lie beside each other, not opposite. */
 static const double parallel_cosine = 0.9;
 
-/* The level to which the largest shares must be brought down for `aim` of their sum to stay. */
-static double level_for(const double *shares, int count, double aim)
+/* The threshold to which the largest shares must be brought down for `aim` of their sum to stay. */
+static double threshold_for(const double *shares, int count, double aim)
 {
     double total = 0;
     for (int k = 0; k < count; k++)
@@ -23,11 +23,11 @@ static double level_for(const double *shares, int count, double aim)
         return INFINITY;
     double low = aim * total / count, high = total;
     for (int turn = 0; turn < 20; turn++) {
-        const double level = sqrt(low) * sqrt(high);
+        const double threshold = sqrt(low) * sqrt(high);
         double sum = 0;
         for (int k = 0; k < count; k++)
-            sum += min2(shares[k], level);
-        *(sum > aim * total ? &high : &low) = level;
+            sum += min2(shares[k], threshold);
+        *(sum > aim * total ? &high : &low) = threshold;
     }
     return low;
 }
@@ -57,15 +57,15 @@ static void mark_group(const hybem_estimate *estimate, const hybem_solved_step *
         shares[on_prototype(scene, mesh, k)] = max2(shares[on_prototype(scene, mesh, k)], own[k]);
     for (int k = 0; k < count; k++)
         shares[k] = shares[on_prototype(scene, mesh, k)];
-    const double level = level_for(shares, count, fall);
+    const double threshold = threshold_for(shares, count, fall);
     for (int k = 0; k < count; k++) {
         const int e = k / 2, d = k % 2;
         const hybem_weight *weight = &step->weights->items[(size_t)group * mesh->count + e];
         const double *ends = step->residuals->elements[e].ends[d];
         const double decay = decay_of(step->weights->decays[e][d]);
         hybem_mark *mark = &marks[on_prototype(scene, mesh, k)];
-        if (own[k] / level > mark->reduction)
-            *mark = (hybem_mark){own[k] / level,
+        if (own[k] / threshold > mark->reduction)
+            *mark = (hybem_mark){own[k] / threshold,
                                  sqrt(decay_of(weight->decay[d]) * decay),
                                  decay >= HYBEM_SMOOTH_DECAY,
                                  {ends[0], ends[1]}};

@@ -15,16 +15,16 @@ double hybem_norm(const double *values, int length)
 static double forcing_at(const hybem_solution *solution, int b)
 {
     const hybem_body *body = &solution->setup.mesh->bodies[b];
-    double level =
+    double magnitude =
         hybem_model_has_source(solution->setup.model) ? 0 : solution->results.bodies[b].peak_dipole;
     for (int c = 0; c < 3; c++) {
         const vec3 x = v3_step(body->middle, body->size, v3(c == 0, c == 1, c == 2));
-        level = max2(level, v3_norm(hybem_background_at(&solution->fields, 0, x)));
+        magnitude = max2(magnitude, v3_norm(hybem_background_at(&solution->fields, 0, x)));
     }
-    return level;
+    return magnitude;
 }
 
-static double level_of(const hybem_solution *solution, int b)
+static double magnitude_of(const hybem_solution *solution, int b)
 {
     const hybem_physics *physics = solution->setup.physics;
     const hybem_body_state *state = hybem_state_of(&solution->fields, 0, b);
@@ -34,16 +34,17 @@ static double level_of(const hybem_solution *solution, int b)
                                               loads / (physics->sphere_load * body->size)));
 }
 
-/* The greatest level of the other bodies. A smaller one counts with the level that gives this one
- * as much energy. */
-static double level_of_others(const hybem_mesh *mesh, const double *levels, int b)
+/* The greatest magnitude of the other bodies. A smaller one counts with the magnitude that gives
+ * this one as much energy. */
+static double magnitude_of_others(const hybem_mesh *mesh, const double *magnitudes, int b)
 {
-    double level = 0;
+    double magnitude = 0;
     for (int c = 0; c < mesh->body_count; c++)
-        if (c != b && !(levels[c] <= level))
-            level =
-                max2(level, levels[c] * min2(1, sqrt(mesh->bodies[c].size / mesh->bodies[b].size)));
-    return level;
+        if (c != b && !(magnitudes[c] <= magnitude))
+            magnitude =
+                max2(magnitude,
+                     magnitudes[c] * min2(1, sqrt(mesh->bodies[c].size / mesh->bodies[b].size)));
+    return magnitude;
 }
 
 void hybem_outputs_add(hybem_outputs *outputs, hybem_output output)
@@ -54,12 +55,12 @@ void hybem_outputs_add(hybem_outputs *outputs, hybem_output output)
         outputs->out_of_memory = true;
 }
 
-static void add_probe(hybem_outputs *outputs, const hybem_solution *solution, int k)
+static void add_probe(hybem_outputs *outputs, hybem_solution *solution, int k)
 {
     hybem_point_values *probe = &solution->results.probes[k];
     const double scales[2] = {solution->results.peak_value,
                               solution->setup.model->coefficient * hybem_flux_scale(solution)};
-    for (int kind = 0; kind < 2 && probe->location != HYBEM_IN_BODY; kind++) {
+    for (int kind = 0; kind < 2 - probe->on_edge && probe->location != HYBEM_IN_BODY; kind++) {
         const int rows = solution->setup.physics->single_layer[kind]->rows;
         hybem_outputs_add(outputs, (hybem_output){k, HYBEM_NO_REGION, rows, NULL, scales[kind], 0,
                                                   probe->values[kind].at, rows,
@@ -67,26 +68,25 @@ static void add_probe(hybem_outputs *outputs, const hybem_solution *solution, in
     }
 }
 
-hybem_status hybem_outputs_list(hybem_outputs *outputs, const hybem_solution *solution,
-                                hybem_error *err)
+hybem_status hybem_outputs_list(hybem_outputs *outputs, hybem_solution *solution, hybem_error *err)
 {
     const hybem_model *model = solution->setup.model;
     const int bodies = model->matrix ? 0 : model->body_count;
-    double *levels = NULL;
-    if (!HYBEM_NEW(levels, bodies))
+    double *magnitudes = NULL;
+    if (!HYBEM_NEW(magnitudes, bodies))
         return HYBEM_NO_MEMORY(err);
     outputs->count = 0;
     for (int b = 0; b < bodies; b++)
-        levels[b] = level_of(solution, b);
+        magnitudes[b] = magnitude_of(solution, b);
     for (int b = 0; b < bodies; b++) {
-        outputs->others = level_of_others(solution->setup.mesh, levels, b);
-        outputs->level = max2(forcing_at(solution, b), outputs->others);
+        outputs->others = magnitude_of_others(solution->setup.mesh, magnitudes, b);
+        outputs->magnitude = max2(forcing_at(solution, b), outputs->others);
         model->physics->list_outputs(outputs, solution, b);
     }
     outputs->first_of_probes = outputs->count;
     for (int k = 0; k < model->probe_count; k++)
         add_probe(outputs, solution, k);
-    free(levels);
+    free(magnitudes);
     return outputs->out_of_memory ? HYBEM_NO_MEMORY(err) : HYBEM_OK;
 }
 

@@ -5,8 +5,8 @@
 
 #include "results/solution.h"
 
-/* An output may be zero, so its scale is at least this share of what the level U around its body
- * would cause: of U itself, or of the load on a sphere of the body's size. */
+/* An output may be zero, so its scale is at least this share of what the magnitude U around its
+ * body would cause: of U itself, or of the load on a sphere of the body's size. */
 #define HYBEM_LEAST_SHARE 0.1
 /* A flux that is given all over may mostly cancel in the loads. They are then plain integrals, so
  * their least scale is smaller by this factor. */
@@ -52,13 +52,12 @@ typedef struct hybem_outputs {
     bool out_of_memory;
     /* While a physics lists a body's outputs: the size of u that the other bodies cause there, and
      * U, the greatest of that, the background and |w|. */
-    double others, level;
+    double others, magnitude;
 } hybem_outputs;
 
 /* Lists them anew, from the solution's results. The physics sets the errors of its other results to
  * zero. */
-hybem_status hybem_outputs_list(hybem_outputs *outputs, const hybem_solution *solution,
-                                hybem_error *err);
+hybem_status hybem_outputs_list(hybem_outputs *outputs, hybem_solution *solution, hybem_error *err);
 void hybem_outputs_add(hybem_outputs *outputs, hybem_output output);
 /* The error of an output with no components. */
 double hybem_output_data_error(const hybem_setup *setup, const hybem_output *output);

@@ -44,7 +44,7 @@ typedef struct {
     double concentration;
 } hybem_residuals;
 
-/* The weights are those of the first group. */
+/* Only a load matrix uses the weights, to find its concentration; it has a single group. */
 hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_fields *fields,
                                   const hybem_layers *layers, const hybem_settings *settings,
                                   const hybem_adjoints *adjoints, const hybem_weight *weights,

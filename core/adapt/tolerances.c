@@ -68,7 +68,7 @@ static int steepest(hybem_grading grading)
     return max_int(grading.along[0], grading.along[1]);
 }
 
-void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_setup *setup)
+void hybem_tolerances_suit_mesh(hybem_tolerances *tolerances, const hybem_setup *setup)
 {
     const hybem_mesh *mesh = setup->mesh;
     bool smooth = !setup->model->varies;
@@ -129,6 +129,11 @@ bool hybem_tolerances_revise(hybem_tolerances *tolerances, const hybem_estimate 
     return tolerances->matrix < before.matrix / 2 || tolerances->data < before.data / 2 ||
            tolerances->grade > before.grade || tolerances->galerkin > before.galerkin ||
            tolerances->matrix_grade > before.matrix_grade;
+}
+
+bool hybem_tolerances_are_overruled(const hybem_tolerances *tolerances, const hybem_model *model)
+{
+    return max2(model->scheme.tolerance, model->solver.tolerance) > 10 * tolerances->matrix;
 }
 
 /* Where a panel is long against the thickness, what acts across that is weaker by the square of

@@ -17,9 +17,12 @@ typedef struct {
 
 hybem_tolerances hybem_tolerances_first(const hybem_model *model, const hybem_mesh_plan *plan);
 /* Takes the sample rule and the equations that the first mesh needs. */
-void hybem_tolerances_adapt(hybem_tolerances *tolerances, const hybem_setup *setup);
+void hybem_tolerances_suit_mesh(hybem_tolerances *tolerances, const hybem_setup *setup);
 /* Tightens what the last step has shown to be too loose. Gives whether anything was. */
 bool hybem_tolerances_revise(hybem_tolerances *tolerances, const hybem_estimate *estimate);
+
+/* Whether the problem fixes the scheme's or the solver's tolerance far above what is needed. */
+bool hybem_tolerances_are_overruled(const hybem_tolerances *tolerances, const hybem_model *model);
 
 /* Leaves `memory` open. */
 hybem_settings hybem_settings_for(const hybem_tolerances *tolerances, const hybem_setup *setup);

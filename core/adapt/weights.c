@@ -27,7 +27,7 @@ typedef struct {
     const hybem_fields *fields;
     const hybem_setup *setup;
     const hybem_adjoints *adjoints;
-    double *mean_levels; /* by body: what its fluxes induce far from themselves */
+    double *mean_magnitudes; /* by body: what its fluxes induce far from themselves */
 } weighing;
 
 /* The last two terms go on falling by the decay, for as many terms again as there are. */
@@ -129,7 +129,7 @@ static void describe_solution(const weighing *job, int e)
         load * (1 + log(aspect)) / (setup->physics->kappa / 2 * longer) *
             (setup->neumann[e] ? 1 : clamp(aspect / harmless_aspect, 1, most_aspect_loss)) +
         v3_norm(dipole.norm) / 2;
-    job->mean_levels[e] =
+    job->mean_magnitudes[e] =
         load / (setup->physics->sphere_load * hybem_body_of(space->mesh, e)->size);
     for (int d = 0; d < 2; d++)
         job->weights->decays[e][d] = (setup->neumann[e] ? &dipole : &flux)->decay[d];
@@ -159,18 +159,18 @@ hybem_status hybem_error_weights_find(hybem_error_weights *weights, const hybem_
     weighing job = {weights, fields, setup, adjoints, NULL};
     if (!HYBEM_NEW(weights->items, (size_t)max_int(adjoints->group_count, 1) * mesh->count) ||
         !HYBEM_NEW(weights->magnitudes, mesh->count) || !HYBEM_NEW(weights->decays, mesh->count) ||
-        !HYBEM_NEW(job.mean_levels, mesh->count))
+        !HYBEM_NEW(job.mean_magnitudes, mesh->count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status = hybem_loop_run(
         &(hybem_loop){mesh->count, &job, .step = weigh_element}, (hybem_stage){0}, err);
     for (const hybem_body *body = mesh->bodies; body < mesh->bodies + mesh->body_count; body++) {
-        double level = 0;
+        double magnitude = 0;
         for (int e = body->first; e < body->first + body->count; e++)
-            level += job.mean_levels[e];
+            magnitude += job.mean_magnitudes[e];
         for (int e = body->first; e < body->first + body->count; e++)
-            weights->magnitudes[e] += level;
+            weights->magnitudes[e] += magnitude;
     }
-    free(job.mean_levels);
+    free(job.mean_magnitudes);
     return status;
 }
 

@@ -8,6 +8,9 @@
 
 #include "mesh/mesh.h"
 
+/* Heuristic: at a flatter edge, the density grows too slowly to be worth grading. */
+#define HYBEM_SHARP_ANGLE (25 * HYBEM_PI / 180)
+
 /* The element beyond the point s of a side, or the element itself if there is none. */
 int hybem_side_neighbour(const hybem_mesh *mesh, int element, int side, double s);
 /* By how much the normal turns across a side, in radians; negative where the edge is concave. The

@@ -25,8 +25,7 @@ static hybem_status read_body(hybem_model *model, const hybem_problem_body *give
     HYBEM_TRY(model->physics->read_body(boundary, model, body, err));
     body->varies = (body->kind != HYBEM_DIRICHLET && body->kind != HYBEM_FREE) ||
                    body->region_count > 0 || hybem_has_formula(body->formula) ||
-                   hybem_has_formula(body->given.formula) ||
-                   v3_norm(v3_load(body->given.constant)) != 0;
+                   hybem_is_given(&body->given);
     return HYBEM_OK;
 }
 
@@ -41,6 +40,10 @@ static hybem_status check_ranges(const hybem_problem *problem, hybem_error *err)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/tolerance",
                             "tolerance is %g; give a number from %g to below 1", problem->tolerance,
                             HYBEM_MIN_TOLERANCE);
+    if (problem->probe_count < 0 || (problem->probe_count > 0 && !problem->probes))
+        return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/probes",
+                            "probe_count is %d; give 0, or the number of points in `probes`",
+                            problem->probe_count);
     if (problem->body_count < 0 || problem->body_count > HYBEM_MAX_BODIES)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/bodies",
                             "there are %d bodies; give at most %d", problem->body_count,

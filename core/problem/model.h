@@ -62,6 +62,11 @@ static inline bool hybem_has_formula(const hybem_formula formula[3])
     return formula[0].evaluate || formula[1].evaluate || formula[2].evaluate;
 }
 
+static inline bool hybem_is_given(const hybem_surface_vector *vector)
+{
+    return hybem_has_formula(vector->formula) || v3_norm(v3_load(vector->constant)) != 0;
+}
+
 static inline bool hybem_model_has_wall(const hybem_model *model)
 {
     return v3_norm(v3_load(model->wall.normal)) != 0;

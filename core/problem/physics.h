@@ -72,7 +72,7 @@ typedef struct {
     /* Fills in the records of the bodies and regions, or of the load matrix. */
     hybem_status (*report)(hybem_solution *solution, hybem_error *err);
     /* Appends what the tolerance refers to on a body; see adapt/outputs.h. */
-    void (*list_outputs)(struct hybem_outputs *outputs, const hybem_solution *solution, int body);
+    void (*list_outputs)(struct hybem_outputs *outputs, hybem_solution *solution, int body);
     /* Once, on the solution that is returned: the probes' records, true errors and warnings. */
     hybem_status (*conclude)(hybem_solution *solution, hybem_error *err);
     hybem_status (*draw_surface)(const hybem_solution *solution, hybem_picture_files files,

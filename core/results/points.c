@@ -5,6 +5,7 @@
 #include "base/fail.h"
 #include "discretisation/locate.h"
 #include "equations/layers.h"
+#include "mesh/creases.h"
 #include "mesh/thickness.h"
 
 enum { LEAST_BATCH = 1 << 14 };
@@ -100,13 +101,29 @@ static void combine(const evaluator *e, int index, vec3 nearest_dipole, vec3 val
                 v3_add(far_away, induced_at(e, HYBEM_AUXILIARY, index, nearest_dipole)));
 }
 
+static bool is_on_edge(const hybem_mesh *mesh, const hybem_place *place)
+{
+    if (place->location != HYBEM_ON_SURFACE)
+        return false;
+    const int e = place->nearest.element;
+    const vec3 x = hybem_element_point(&mesh->elements[e], place->nearest.at);
+    double at[2];
+    for (int side = 0, other = e; side < 4; side++)
+        if (hybem_element_nearest(&mesh->elements[e], side, x, at) <= mesh->tolerance &&
+            hybem_crease_angle(mesh, e, side, &other) > HYBEM_SHARP_ANGLE)
+            return true;
+    return false;
+}
+
 /* `index` is the point's number among those in the medium. */
 static void fill_point(const evaluator *e, const hybem_place *place, int index,
                        hybem_point_values *out)
 {
     const hybem_mesh *mesh = e->setup->mesh;
-    *out =
-        (hybem_point_values){place->location, {v3(NAN, NAN, NAN), v3(NAN, NAN, NAN)}, {NAN, NAN}};
+    *out = (hybem_point_values){place->location,
+                                {v3(NAN, NAN, NAN), v3(NAN, NAN, NAN)},
+                                {NAN, NAN},
+                                is_on_edge(mesh, place)};
     if (place->location == HYBEM_IN_BODY)
         return;
     if (place->nearest.element < 0) {
@@ -243,7 +260,8 @@ hybem_status hybem_probes_locate(const hybem_setup *setup, hybem_point_values *p
     if (status == HYBEM_OK)
         status = locate(&e, setup->model->probes, count, (hybem_stage){0}, err);
     for (int k = 0; status == HYBEM_OK && k < count; k++)
-        probes[k].location = e.places[k].location;
+        probes[k] = (hybem_point_values){e.places[k].location,
+                                         .on_edge = is_on_edge(setup->mesh, &e.places[k])};
     free_evaluator(&e);
     return status;
 }

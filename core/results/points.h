@@ -11,13 +11,15 @@ typedef struct {
     hybem_location location;
     vec3 values[2]; /* NaN in a body */
     double errors[2];
+    /* It lies on a sharp convex edge, where the auxiliary field is in general infinite. */
+    bool on_edge;
 } hybem_point_values;
 
 /* `points` holds x, y, z of each, in the user's coordinates. The errors are set to NaN. */
 hybem_status hybem_points_evaluate(const hybem_fields *fields, double tolerance,
                                    const double *points, size_t count, hybem_point_values *out,
                                    hybem_stage stage, hybem_error *err);
-/* Sets only the locations of the model's probes. */
+/* Sets only `location` and `on_edge` of the model's probes. */
 hybem_status hybem_probes_locate(const hybem_setup *setup, hybem_point_values *probes,
                                  hybem_error *err);
 /* A point of the medium, in the mesh's coordinates, whose fields stand for those at a probe. */

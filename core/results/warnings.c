@@ -63,6 +63,24 @@ static bool warn_of_unbounded_loads(hybem_solution *solution)
     return true;
 }
 
+/* Takes the number away too. */
+static bool warn_of_probes_on_edges(hybem_solution *solution)
+{
+    const hybem_model *model = solution->setup.model;
+    int count = 0, first = 0;
+    for (int k = model->probe_count - 1; k >= 0; k--)
+        if (solution->results.probes[k].on_edge) {
+            solution->results.probes[first = k].values[HYBEM_AUXILIARY] = v3(NAN, NAN, NAN);
+            count++;
+        }
+    return count == 0 ||
+           hybem_notes_add(&solution->warnings,
+                           "probe %d lies on a sharp edge%s, where the %s is in general infinite, "
+                           "so none is given; to get one, move the probe off the edge",
+                           first, count > 1 ? ", as do others" : "",
+                           model->physics->words.fields[HYBEM_AUXILIARY]);
+}
+
 bool hybem_warn_of_model(hybem_solution *solution)
 {
     const hybem_model *model = solution->setup.model;
@@ -77,7 +95,7 @@ bool hybem_warn_of_model(hybem_solution *solution)
             hybem_notes_add(&solution->warnings,
                             "the mesh has flat faces, and was solved as that polyhedron; if they "
                             "stand for a curved body, the estimate does not include the faceting");
-    noted &= warn_of_unbounded_loads(solution);
+    noted &= warn_of_unbounded_loads(solution) && warn_of_probes_on_edges(solution);
     if (solution->setup.floating)
         noted &= hybem_notes_add(&solution->warnings,
                                  "no %s is given, so the solution is open up to a %s; the mean %s "

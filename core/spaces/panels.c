@@ -84,15 +84,12 @@ hybem_status hybem_panels_add_strip(hybem_panels *panels, const hybem_panels *ol
 hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
                                 const hybem_mesh *mesh, const bool *kinds, hybem_error *err)
 {
-    /* Heuristic: at a flatter edge, the density grows too slowly to be worth the higher degree.
-     */
-    const double least_angle = 25 * HYBEM_PI / 180;
     static const int sides[2][2] = {{3, 1}, {0, 2}};
     for (int k = 0; k < 2 * mesh->count; k++) {
         const int e = k / 2, d = k % 2;
         bool ends[2];
         for (int end = 0, other = e; end < 2; end++)
-            ends[end] = hybem_crease_angle(mesh, e, sides[d][end], &other) > least_angle ||
+            ends[end] = hybem_crease_angle(mesh, e, sides[d][end], &other) > HYBEM_SHARP_ANGLE ||
                         kinds[other] != kinds[e];
         int *degree = &panels->degrees[d].items[e];
         if (scene->geometries[mesh->elements[e].body].degree == 0)

@@ -252,6 +252,49 @@ TEST(a_slip_that_moves_no_fluid_converges)
     CHECK_BELOW(v3_norm(v3_load(result.probes->velocity)), result.probes->errors.velocity);
 }
 
+TEST(a_probe_on_a_sharp_edge_gets_no_pressure)
+{
+    hybem_problem problem = hybem_problem_default();
+    const hybem_problem_body cube = {{HYBEM_SHAPE_BOX, .size = {1, 1, 1}, .level = -1, .scale = 1},
+                                     .boundary.velocity = {0, 0, 1}};
+    problem.probes = (double[]){0.5, 0.5, 0.1, 0.5, -0.5, 0.5, 2, 0, 0};
+    problem.probe_count = 3;
+    problem.solver.max_unknowns = 5000;
+    const trial result = run_trial(problem, &cube, 1, 3e-2);
+    assert_true(result.summary.estimate.converged);
+    for (int k = 0; k < 2; k++) {
+        assert_true(isnan(result.probes[k].pressure) && isnan(result.probes[k].errors.pressure));
+        CHECK_BELOW(miss(result.probes[k].velocity, v3(0, 0, 1)), 1e-14);
+    }
+    CHECK_NEAR(result.probes[2].pressure, 0, result.probes[2].errors.pressure);
+}
+
+TEST(refining_stops_where_a_fixed_inner_tolerance_limits_it)
+{
+    hybem_problem problem = hybem_problem_default();
+    hybem_solution *solution = NULL;
+    problem.boundary.velocity[0] = 1;
+    problem.tolerance = 1e-8;
+    problem.scheme.tolerance = 1e-2;
+    problem.solver.max_unknowns = 12000;
+    CHECK_OK(hybem_solve(&problem, NULL, &solution, &err));
+    assert_non_null(strstr(hybem_solution_warning(solution, 0), "scheme.tolerance"));
+    hybem_solution_destroy(solution);
+}
+
+TEST(members_of_the_other_physics_are_refused)
+{
+    hybem_problem problem = hybem_problem_default();
+    hybem_problem_body body = ball(1, v3(0, 0, 0));
+    body.boundary.value.constant[0] = 5;
+    check_refused(problem, &body, 1, "/bodies/0/boundary", "another physics");
+    problem.physics.name = HYBEM_PHYSICS_LAPLACE;
+    body.boundary.velocity[0] = 1;
+    check_refused(problem, &body, 1, "/bodies/0/boundary", "Stokes flow");
+    problem.probe_count = -1;
+    check_refused(problem, &body, 1, "/probes", "probe_count");
+}
+
 TEST(contact_and_bad_conditions_are_refused)
 {
     hybem_problem problem = hybem_problem_default();
@@ -282,11 +325,12 @@ TEST(contact_and_bad_conditions_are_refused)
     }
 }
 
-RUN_TESTS(CASE(two_spheres_and_a_sphere_at_a_tilted_wall),
-          CASE(classical_flows_meet_their_tolerance),
-          CASE(a_group_has_a_symmetric_resistance_that_turns_and_predicts_its_motion),
-          CASE(turned_congruent_bodies_share_their_matrices_and_change_nothing),
-          CASE(the_fluid_rests_on_the_wall_and_the_pressure_meets_the_surface),
-          CASE(a_container_holds_a_known_flow),
-          CASE(a_container_is_refused_only_if_it_is_out_of_balance),
-          CASE(a_slip_that_moves_no_fluid_converges), CASE(contact_and_bad_conditions_are_refused))
+RUN_TESTS(
+    CASE(two_spheres_and_a_sphere_at_a_tilted_wall), CASE(classical_flows_meet_their_tolerance),
+    CASE(a_group_has_a_symmetric_resistance_that_turns_and_predicts_its_motion),
+    CASE(turned_congruent_bodies_share_their_matrices_and_change_nothing),
+    CASE(the_fluid_rests_on_the_wall_and_the_pressure_meets_the_surface),
+    CASE(a_container_holds_a_known_flow), CASE(a_container_is_refused_only_if_it_is_out_of_balance),
+    CASE(a_slip_that_moves_no_fluid_converges), CASE(a_probe_on_a_sharp_edge_gets_no_pressure),
+    CASE(refining_stops_where_a_fixed_inner_tolerance_limits_it),
+    CASE(members_of_the_other_physics_are_refused), CASE(contact_and_bad_conditions_are_refused))

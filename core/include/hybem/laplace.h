@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     hybem_location location;
-    double value, gradient[3]; /* NaN in the body */
+    double value, gradient[3]; /* NaN in the body; the gradient also on a sharp edge */
     struct {
         double value, gradient;
     } errors;

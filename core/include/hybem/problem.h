@@ -99,10 +99,10 @@ typedef struct {
     hybem_solver solver;
     const double *probes; /* x, y, z of each point where the flow is wanted; borrowed */
     int probe_count;
-    /* The relative accuracy wanted of (F, L/size), of the probes against the greatest speed and
-     * traction on the surface, or of each resistance entry against sqrt(R_ii R_jj). What the
-     * problem leaves open is then chosen and refined to meet it. 0 solves on the mesh as given; if
-     * level and degree are open too, it means HYBEM_DEFAULT_TOLERANCE. */
+    /* The relative accuracy wanted of every result of the bodies, regions and probes, or of each
+     * entry of a matrix; docs/accuracy.md says what each is set against. What the problem leaves
+     * open is then chosen and refined to meet it. 0 solves on the mesh as given; if level and
+     * degree are open too, it means HYBEM_DEFAULT_TOLERANCE. */
     double tolerance;
     bool resistance; /* find the resistance and mobility; `boundary` and `probes` must be zero */
     /* Borrowed. If there are any, they replace `geometry` and `boundary`, and the fields of errors

@@ -81,7 +81,12 @@ hybem_status hybem_solution_write_surface(const hybem_solution *solution, hybem_
                                           hybem_error *err);
 
 /* Behind the wall and outside a container count as in a body. */
-typedef enum { HYBEM_IN_MEDIUM, HYBEM_ON_SURFACE, HYBEM_IN_BODY, HYBEM_IN_FLUID = HYBEM_IN_MEDIUM } hybem_location;
+typedef enum {
+    HYBEM_IN_MEDIUM,
+    HYBEM_ON_SURFACE,
+    HYBEM_IN_BODY,
+    HYBEM_IN_FLUID = HYBEM_IN_MEDIUM
+} hybem_location;
 
 enum { HYBEM_MAX_GRID_POINTS = 1 << 24 };
 

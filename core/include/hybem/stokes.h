@@ -51,7 +51,7 @@ int hybem_solution_resistance(const hybem_solution *solution, const double **res
                               const double **mobility);
 typedef struct {
     hybem_location location;
-    double velocity[3], pressure; /* NaN in the body */
+    double velocity[3], pressure; /* NaN in the body; the pressure also on a sharp edge */
     struct {
         double velocity, pressure;
     } errors; /* as in hybem_body_errors */

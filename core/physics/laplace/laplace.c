@@ -47,23 +47,27 @@ static hybem_status read_scalar(const char *field, hybem_surface_vector *given, 
     return hybem_check_vector(field, given->constant, err);
 }
 
+static hybem_status refuse_flow(hybem_error *err)
+{
+    return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/boundary",
+                        "this boundary belongs to Stokes flow; give a value or a flux");
+}
+
 static hybem_status read_body(const hybem_boundary *boundary, hybem_model *model,
                               hybem_model_body *body, hybem_error *err)
 {
-    const bool at_rest = boundary->kind == HYBEM_BOUNDARY_RIGID &&
-                         hybem_norm(boundary->velocity, 3) +
-                                 hybem_norm(boundary->angular_velocity, 3) +
-                                 hybem_norm(boundary->slip.constant, 3) ==
-                             0 &&
-                         !hybem_has_formula(boundary->velocity_formula) &&
-                         !hybem_has_formula(boundary->slip.formula);
+    const double motion =
+        hybem_norm(boundary->velocity, 3) + hybem_norm(boundary->angular_velocity, 3);
+    if (motion != 0 || hybem_has_formula(boundary->velocity_formula) ||
+        hybem_is_given(&boundary->slip) || hybem_is_given(&boundary->traction))
+        return refuse_flow(err);
     for (int k = 0; k < body->region_count; k++) {
         char field[48];
         snprintf(field, sizeof field, "/boundary/regions/%d/%s", k,
                  body->regions[k].neumann ? "flux" : "value");
         HYBEM_TRY(read_scalar(field, &body->regions[k].given, err));
     }
-    if (at_rest || boundary->kind == HYBEM_BOUNDARY_VALUE) {
+    if (boundary->kind == HYBEM_BOUNDARY_RIGID || boundary->kind == HYBEM_BOUNDARY_VALUE) {
         hybem_surface_vector value = boundary->value;
         body->motion.constant.x = value.constant[0];
         body->formula[0] = value.formula[0];
@@ -81,10 +85,7 @@ static hybem_status read_body(const hybem_boundary *boundary, hybem_model *model
         return HYBEM_OK;
     }
     body->kind = HYBEM_REGIONS_ONLY;
-    return boundary->kind == HYBEM_BOUNDARY_REGIONS
-               ? HYBEM_OK
-               : HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/boundary",
-                              "this boundary belongs to Stokes flow; give a value or a flux");
+    return boundary->kind == HYBEM_BOUNDARY_REGIONS ? HYBEM_OK : refuse_flow(err);
 }
 
 static hybem_status conclude(hybem_solution *solution, hybem_error *err)

@@ -100,7 +100,7 @@ static hybem_functional mean_value(const hybem_solution *solution, const hybem_o
         .dipole.constant.x = *factors / record_of(solution, output->owner, output->region)->area};
 }
 
-static void list_surface(hybem_outputs *outputs, const hybem_solution *solution, int b, int region)
+static void list_surface(hybem_outputs *outputs, hybem_solution *solution, int b, int region)
 {
     const hybem_setup *setup = &solution->setup;
     const hybem_body *body = &setup->mesh->bodies[b];
@@ -111,7 +111,7 @@ static void list_surface(hybem_outputs *outputs, const hybem_solution *solution,
         dirichlet |= inside && setup->dirichlet[e];
         neumann |= inside && setup->neumann[e];
     }
-    const double change = min2(outputs->level, solution->results.peak_change) * body->size;
+    const double change = min2(outputs->magnitude, solution->results.peak_change) * body->size;
     const double least_flux =
         region < 0 ? 4 * HYBEM_PI * change * (dirichlet ? 1 : HYBEM_GIVEN_LOADS_SHARE)
                    : max2(solution->results.bodies[b].gross_load, change);
@@ -128,11 +128,11 @@ static void list_surface(hybem_outputs *outputs, const hybem_solution *solution,
         hybem_outputs_add(
             outputs,
             (hybem_output){b, region, neumann, mean_value,
-                           max2(fabs(result->value), HYBEM_LEAST_SHARE * outputs->level),
+                           max2(fabs(result->value), HYBEM_LEAST_SHARE * outputs->magnitude),
                            1 / result->area, &result->value, 1, .error = &result->errors.value});
 }
 
-void hybem_laplace_list_outputs(hybem_outputs *outputs, const hybem_solution *solution, int body)
+void hybem_laplace_list_outputs(hybem_outputs *outputs, hybem_solution *solution, int body)
 {
     for (int k = HYBEM_NO_REGION; k < solution->setup.model->bodies[body].region_count; k++)
         list_surface(outputs, solution, body, k);

@@ -111,7 +111,7 @@ static void add_region(const listing *job, int k)
 {
     const hybem_setup *setup = &job->solution->setup;
     hybem_region_result *region = hybem_region_record(job->solution, setup->physics, job->index, k);
-    const double speed = job->outputs->level;
+    const double speed = job->outputs->magnitude;
     const bool traction = hybem_is_neumann(&setup->conditions, job->index, k);
     const double gross = job->solution->results.bodies[job->index].gross_load;
     const double loads = max2(joint_norm(region->force, region->torque, 1 / job->size),
@@ -152,7 +152,7 @@ static void add_loads(const listing *job)
     hybem_body_result *result = job->result;
     const hybem_condition_kind role = job->solution->setup.roles[job->index];
     const bool given = role == HYBEM_NEUMANN;
-    const double unit = job->viscosity * job->size * job->outputs->level;
+    const double unit = job->viscosity * job->size * job->outputs->magnitude;
     const double own = joint_norm(result->force, result->torque, 1 / job->size);
     const double loads =
         max2(own, HYBEM_LEAST_SHARE * 6 * HYBEM_PI * unit * (given ? HYBEM_GIVEN_LOADS_SHARE : 1));
@@ -183,7 +183,7 @@ static void add_motion(const listing *job)
         (body->container && setup->floating))
         return;
     const double scale = max2(joint_norm(result->velocity, result->angular_velocity, job->size),
-                              HYBEM_LEAST_SHARE * job->outputs->level);
+                              HYBEM_LEAST_SHARE * job->outputs->magnitude);
     const double per_area = 1 / (body->area * job->size);
     add_pair(job,
              (hybem_output){job->index, HYBEM_NO_REGION, 3 * found, velocity, scale,
@@ -193,7 +193,7 @@ static void add_motion(const listing *job)
              &result->errors.angular_velocity);
 }
 
-void hybem_stokes_list_outputs(hybem_outputs *outputs, const hybem_solution *solution, int body)
+void hybem_stokes_list_outputs(hybem_outputs *outputs, hybem_solution *solution, int body)
 {
     const hybem_model *model = solution->setup.model;
     const hybem_body *own = &solution->setup.mesh->bodies[body];

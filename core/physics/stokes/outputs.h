@@ -4,6 +4,6 @@
 
 #include "adapt/outputs.h"
 
-void hybem_stokes_list_outputs(hybem_outputs *outputs, const hybem_solution *solution, int body);
+void hybem_stokes_list_outputs(hybem_outputs *outputs, hybem_solution *solution, int body);
 
 #endif

@@ -66,9 +66,10 @@ hybem_status hybem_stokes_read_body(const hybem_boundary *boundary, hybem_model 
                                                  [HYBEM_BOUNDARY_FREE] = HYBEM_FREE,
                                                  [HYBEM_BOUNDARY_TRACTION] = HYBEM_NEUMANN,
                                                  [HYBEM_BOUNDARY_REGIONS] = HYBEM_REGIONS_ONLY};
-    if ((size_t)boundary->kind >= sizeof kinds / sizeof *kinds)
+    if ((size_t)boundary->kind >= sizeof kinds / sizeof *kinds ||
+        hybem_is_given(&boundary->value) || hybem_is_given(&boundary->flux))
         return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/boundary",
-                            "this kind of boundary belongs to another physics; give a velocity, a "
+                            "this boundary belongs to another physics; give a velocity, a "
                             "force or a traction");
     body->kind = kinds[boundary->kind];
     body->motion =
