@@ -159,6 +159,32 @@ static double add_element(const hybem_solved_step *step, const hybem_weight *wei
     return sum->shares[2 * e] + sum->shares[2 * e + 1];
 }
 
+/* A probe on a surface whose flux is given reads w itself, or its slope. The adjoint solution
+ * stands for a point just off the surface, and misses part of that error. So the group's error is
+ * at least what the first Legendre polynomial beyond the degree would be there. */
+static void cover_surface_probes(const hybem_solved_step *step, hybem_range outputs,
+                                 hybem_group_estimate *out)
+{
+    for (int k = max_int(outputs.first, step->outputs->first_of_probes);
+         k < outputs.first + outputs.count; k++) {
+        const hybem_output *output = &step->outputs->items[k];
+        const hybem_host *host = &step->solution->results.probes[output->owner].host;
+        const int e = host->element;
+        for (int d = 0; d < 2 && e >= 0 && step->setup->neumann[e]; d++) {
+            const double order = step->setup->space->shapes[e].degree[d] + 1.5;
+            const double crowding = 1 / sqrt(1 - pow(host->at[d], 2) + 1 / (order * order));
+            const double slope = step->setup->model->coefficient * order * crowding /
+                                 step->residuals->elements[e].length[d];
+            const double error = hybem_share_of(step->weights->tails[e][d] * sqrt(crowding) / 2 *
+                                                    (output->field == HYBEM_AUXILIARY ? slope : 1),
+                                                output->scale);
+            const double more = max2(0, error - out->parts.mesh);
+            out->shares[2 * e + d] += more;
+            out->parts.mesh += more;
+        }
+    }
+}
+
 static hybem_status estimate_group(const hybem_solved_step *step, const hybem_facing *facing,
                                    int group, double *room, hybem_group_estimate *out,
                                    hybem_error *err)
@@ -188,6 +214,7 @@ static hybem_status estimate_group(const hybem_solved_step *step, const hybem_fa
                                  factor * parts->data,
                                  size * looseness,
                                  sqrt(share) * correction->miss + 2 * size * size};
+    cover_surface_probes(step, step->adjoints->groups[group].outputs, out);
     out->error = parts->mesh + parts->sampling + parts->integrals + parts->data + parts->matrix +
                  parts->equations;
     if (isnan(out->error) ||

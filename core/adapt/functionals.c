@@ -96,9 +96,11 @@ static void load_output(const loading *job, const hybem_adjoint_group *group,
     double factors[HYBEM_MOST_OUTPUT_COMPONENTS];
     for (int c = 0; c < HYBEM_MOST_OUTPUT_COMPONENTS; c++)
         factors[c] = factor_in(group, outputs, index, c, own_rhs);
+    if (output->components == 0)
+        return;
     if (!output->form) {
         factors_of(job, output->owner, rhs)[output->field] = v3_load(factors);
-    } else if (output->components > 0) {
+    } else {
         const hybem_functional functional = output->form(job->solution, output, factors);
         load_surface(job, output, &functional, rhs);
     }

@@ -58,12 +58,16 @@ void hybem_outputs_add(hybem_outputs *outputs, hybem_output output)
 static void add_probe(hybem_outputs *outputs, hybem_solution *solution, int k)
 {
     hybem_point_values *probe = &solution->results.probes[k];
+    const int e = probe->host.element;
+    const bool given = e >= 0 && solution->setup.dirichlet[e] &&
+                       solution->setup.roles[solution->setup.mesh->elements[e].body] != HYBEM_FREE;
     const double scales[2] = {solution->results.peak_value,
                               solution->setup.model->coefficient * hybem_flux_scale(solution)};
     for (int kind = 0; kind < 2 - probe->on_edge && probe->location != HYBEM_IN_BODY; kind++) {
         const int rows = solution->setup.physics->single_layer[kind]->rows;
-        hybem_outputs_add(outputs, (hybem_output){k, HYBEM_NO_REGION, rows, NULL, scales[kind], 0,
-                                                  probe->values[kind].at, rows,
+        const int components = kind == HYBEM_PRIMARY && given ? 0 : rows;
+        hybem_outputs_add(outputs, (hybem_output){k, HYBEM_NO_REGION, components, NULL,
+                                                  scales[kind], 0, probe->values[kind].at, rows,
                                                   &probe->errors[kind], (hybem_field_kind)kind});
     }
 }
@@ -92,6 +96,8 @@ hybem_status hybem_outputs_list(hybem_outputs *outputs, hybem_solution *solution
 
 double hybem_output_data_error(const hybem_setup *setup, const hybem_output *output)
 {
+    if (!output->form)
+        return 0;
     const hybem_body *body = &setup->mesh->bodies[output->owner];
     double error = 0;
     for (int e = body->first; setup->data && e < body->first + body->count; e++)

@@ -131,8 +131,10 @@ static void describe_solution(const weighing *job, int e)
         v3_norm(dipole.norm) / 2;
     job->mean_magnitudes[e] =
         load / (setup->physics->sphere_load * hybem_body_of(space->mesh, e)->size);
-    for (int d = 0; d < 2; d++)
+    for (int d = 0; d < 2; d++) {
         job->weights->decays[e][d] = (setup->neumann[e] ? &dipole : &flux)->decay[d];
+        job->weights->tails[e][d] = v3_norm(v3_load(dipole.beyond.at[d]));
+    }
 }
 
 static hybem_status weigh_element(void *shared, void *scratch, int e, hybem_error *err)
@@ -159,7 +161,7 @@ hybem_status hybem_error_weights_find(hybem_error_weights *weights, const hybem_
     weighing job = {weights, fields, setup, adjoints, NULL};
     if (!HYBEM_NEW(weights->items, (size_t)max_int(adjoints->group_count, 1) * mesh->count) ||
         !HYBEM_NEW(weights->magnitudes, mesh->count) || !HYBEM_NEW(weights->decays, mesh->count) ||
-        !HYBEM_NEW(job.mean_magnitudes, mesh->count))
+        !HYBEM_NEW(weights->tails, mesh->count) || !HYBEM_NEW(job.mean_magnitudes, mesh->count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status = hybem_loop_run(
         &(hybem_loop){mesh->count, &job, .step = weigh_element}, (hybem_stage){0}, err);
@@ -237,5 +239,6 @@ void hybem_error_weights_free(hybem_error_weights *weights)
     free(weights->items);
     free(weights->magnitudes);
     free(weights->decays);
+    free(weights->tails);
     *weights = (hybem_error_weights){0};
 }

@@ -18,6 +18,7 @@ typedef struct {
     hybem_weight *items; /* for each group, by element */
     /* By element: the size of the integrals whose sum is the residual there, as a value of u. */
     double *magnitudes;
+    double (*tails)[2];  /* by element and direction: the norm of w beyond the degree */
     double (*decays)[2]; /* by element: of the solution's own terms, or 0 */
 } hybem_error_weights;
 

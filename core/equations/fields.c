@@ -68,30 +68,73 @@ vec3 hybem_value_at(const hybem_fields *fields, const hybem_host *point, const h
     return v3_add(hybem_dipole_at(fields, point, frame), hybem_linear_at(&motion, frame->x));
 }
 
-/* The gradient of w along the surface, by central differences in the element's coordinates. */
-static mat3 dipole_gradient(const hybem_fields *fields, hybem_host point)
+/* Of the central differences: the cube root of the rounding error; and more round a pole, where
+ * the lengths are short. */
+static const double difference_step = 1e-5, polar_step = 4e-4;
+/* In an element's coordinates: the zone round a pole, and the nearest that a slope is taken to it.
+ */
+static const double pole_zone = 0.1, pole_distance = 2e-4;
+
+/* A field need not have one value at a pole, and that spread would give it an infinite slope. So
+ * beside the collapsed side `pole`, or -1, this is w less its value there on the same meridian. */
+static vec3 dipole_from_pole(const hybem_fields *fields, hybem_host point, int pole)
 {
     const hybem_element *element = &fields->setup->mesh->elements[point.element];
-    const double step = 1e-5; /* the cube root of the rounding error */
-    for (int side = 0; side < 4; side++)
-        if ((element->collapsed | element->graded) >> side & 1)
-            point.at[hybem_side_axis(side)] =
-                clamp(point.at[hybem_side_axis(side)], -1 + 2 * step, 1 - 2 * step);
-    const hybem_frame middle = hybem_element_frame(element, point.at);
+    const hybem_frame frame = hybem_element_frame(element, point.at);
+    const vec3 dipole = hybem_dipole_at(fields, &point, &frame);
+    if (pole < 0 || hybem_dipole_is_formula(fields->setup, point.element))
+        return dipole;
+    point.at[hybem_side_axis(pole)] = hybem_side_level(pole);
+    return v3_sub(dipole, hybem_dipole_field_at(fields, &point, &frame));
+}
+
+static mat3 differences(const hybem_fields *fields, hybem_host point, int pole)
+{
+    const hybem_frame middle =
+        hybem_element_frame(&fields->setup->mesh->elements[point.element], point.at);
     const vec3 normal = hybem_frame_area(&middle);
     mat3 gradient = {0};
     for (int k = 0; k < 4; k++) {
         const vec3 dual = v3_cross(middle.tangent[1 - k / 2], normal);
+        const double step =
+            pole >= 0 && k / 2 != hybem_side_axis(pole) ? polar_step : difference_step;
         hybem_host beside = point;
         beside.at[k / 2] += k % 2 ? step : -step;
-        const hybem_frame moved = hybem_element_frame(element, beside.at);
         const vec3 slope =
             v3_scale((k == 1 || k == 2 ? 1 : -1) / (2 * step * v3_dot(normal, normal)),
-                     hybem_dipole_at(fields, &beside, &moved));
+                     dipole_from_pole(fields, beside, pole));
         for (int i = 0; i < 3; i++)
             gradient.row[i] = v3_step(gradient.row[i], slope.at[i], dual);
     }
     return gradient;
+}
+
+/* The gradient of w along the surface. At a pole it is extrapolated from two points beside it. */
+static mat3 dipole_gradient(const hybem_fields *fields, hybem_host point)
+{
+    const hybem_element *element = &fields->setup->mesh->elements[point.element];
+    int pole = -1;
+    for (int side = 0; side < 4; side++) {
+        double *at = &point.at[hybem_side_axis(side)];
+        if (element->graded >> side & 1)
+            *at = clamp(*at, -1 + 2 * difference_step, 1 - 2 * difference_step);
+        if (element->collapsed >> side & 1 && fabs(*at - hybem_side_level(side)) < pole_zone)
+            pole = side;
+    }
+    const double share =
+        pole < 0 ? 1
+                 : fabs(point.at[hybem_side_axis(pole)] - hybem_side_level(pole)) / pole_distance;
+    if (share >= 1)
+        return differences(fields, point, pole);
+    mat3 beside[2];
+    for (int k = 0; k < 2; k++) {
+        point.at[hybem_side_axis(pole)] = hybem_side_level(pole) * (1 - (k + 1) * pole_distance);
+        beside[k] = differences(fields, point, pole);
+    }
+    for (int i = 0; i < 3; i++)
+        beside[0].row[i] =
+            v3_step(beside[0].row[i], share - 1, v3_sub(beside[1].row[i], beside[0].row[i]));
+    return beside[0];
 }
 
 /* The modes add nothing to it. */

@@ -50,6 +50,13 @@ static bool find_matching_side(const hybem_mesh *mesh, int e, int side, hybem_ho
     return false;
 }
 
+/* On a graded side the area element vanishes, so the frame is taken just inside. */
+static hybem_frame frame_beside(const hybem_element *element, const double at[2])
+{
+    const double inward = element->graded ? 1 - 1e-4 : 1;
+    return hybem_element_frame(element, (double[]){inward * at[0], inward * at[1]});
+}
+
 double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *neighbour)
 {
     *neighbour = element;
@@ -58,14 +65,14 @@ double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *ne
         return 0;
     double at[2];
     hybem_side_point(side, 0, at);
-    const hybem_frame frame = hybem_element_frame(own, at);
-    search s = {mesh, element, frame.x, {.element = -1}};
+    const hybem_frame frame = frame_beside(own, at);
+    search s = {mesh, element, hybem_element_frame(own, at).x, {.element = -1}};
     if (!find_matching_side(mesh, element, side, &s.found))
         hybem_tree_search(&mesh->tree, s.x, &mesh->tolerance, try_neighbour, &s);
     if (s.found.element < 0)
         return 0;
     *neighbour = s.found.element;
-    const hybem_frame other = hybem_element_frame(&mesh->elements[s.found.element], s.found.at);
+    const hybem_frame other = frame_beside(&mesh->elements[s.found.element], s.found.at);
     const vec3 normal = v3_unit(hybem_frame_area(&frame)), beyond = hybem_frame_area(&other);
     const vec3 along = v3_scale(side < 2 ? 1 : -1, frame.tangent[1 - hybem_side_axis(side)]);
     return atan2(v3_dot(beyond, v3_unit(v3_cross(along, normal))), v3_dot(beyond, normal));

@@ -103,8 +103,6 @@ static void combine(const evaluator *e, int index, vec3 nearest_dipole, vec3 val
 
 static bool is_on_edge(const hybem_mesh *mesh, const hybem_place *place)
 {
-    if (place->location != HYBEM_ON_SURFACE)
-        return false;
     const int e = place->nearest.element;
     const vec3 x = hybem_element_point(&mesh->elements[e], place->nearest.at);
     double at[2];
@@ -115,15 +113,38 @@ static bool is_on_edge(const hybem_mesh *mesh, const hybem_place *place)
     return false;
 }
 
+static hybem_point_values placed(const hybem_mesh *mesh, const hybem_place *place)
+{
+    const vec3 none = v3(NAN, NAN, NAN);
+    const bool on_surface = place->location == HYBEM_ON_SURFACE;
+    return (hybem_point_values){place->location,
+                                {none, none},
+                                {NAN, NAN},
+                                on_surface ? place->nearest : (hybem_host){.element = -1},
+                                on_surface && is_on_edge(mesh, place)};
+}
+
+/* Where u is given, its formula is better than its field. */
+static vec3 value_on_surface(const hybem_fields *fields, const hybem_host *point,
+                             const hybem_frame *frame)
+{
+    const hybem_setup *setup = fields->setup;
+    const int e = point->element;
+    const vec3 value = hybem_value_at(fields, point, frame);
+    if (!setup->has_dipoles[e] || setup->neumann[e])
+        return value;
+    const vec3 given = hybem_given_at(&setup->conditions, setup->mesh, setup->regions[e],
+                                      (hybem_spot){e, frame->x, v3_unit(hybem_frame_area(frame))});
+    return v3_finite(given) ? v3_add(value, v3_sub(given, hybem_dipole_at(fields, point, frame)))
+                            : value;
+}
+
 /* `index` is the point's number among those in the medium. */
 static void fill_point(const evaluator *e, const hybem_place *place, int index,
                        hybem_point_values *out)
 {
     const hybem_mesh *mesh = e->setup->mesh;
-    *out = (hybem_point_values){place->location,
-                                {v3(NAN, NAN, NAN), v3(NAN, NAN, NAN)},
-                                {NAN, NAN},
-                                is_on_edge(mesh, place)};
+    *out = placed(mesh, place);
     if (place->location == HYBEM_IN_BODY)
         return;
     if (place->nearest.element < 0) {
@@ -143,7 +164,7 @@ static void fill_point(const evaluator *e, const hybem_place *place, int index,
     }
     if (share >= 1)
         return;
-    const vec3 on_surface[2] = {hybem_value_at(e->fields, &place->nearest, &foot),
+    const vec3 on_surface[2] = {value_on_surface(e->fields, &place->nearest, &foot),
                                 hybem_auxiliary_at(e->fields, &point, &frame)};
     for (int kind = 0; kind < 2; kind++)
         out->values[kind] = share > 0 ? v3_step(on_surface[kind], share,
@@ -260,8 +281,7 @@ hybem_status hybem_probes_locate(const hybem_setup *setup, hybem_point_values *p
     if (status == HYBEM_OK)
         status = locate(&e, setup->model->probes, count, (hybem_stage){0}, err);
     for (int k = 0; status == HYBEM_OK && k < count; k++)
-        probes[k] = (hybem_point_values){e.places[k].location,
-                                         .on_edge = is_on_edge(setup->mesh, &e.places[k])};
+        probes[k] = placed(setup->mesh, &e.places[k]);
     free_evaluator(&e);
     return status;
 }

@@ -11,6 +11,7 @@ typedef struct {
     hybem_location location;
     vec3 values[2]; /* NaN in a body */
     double errors[2];
+    hybem_host host; /* on the surface; otherwise its element is -1 */
     /* It lies on a sharp convex edge, where the auxiliary field is in general infinite. */
     bool on_edge;
 } hybem_point_values;
@@ -19,7 +20,7 @@ typedef struct {
 hybem_status hybem_points_evaluate(const hybem_fields *fields, double tolerance,
                                    const double *points, size_t count, hybem_point_values *out,
                                    hybem_stage stage, hybem_error *err);
-/* Sets only `location` and `on_edge` of the model's probes. */
+/* Places the model's probes, and leaves their values NaN. */
 hybem_status hybem_probes_locate(const hybem_setup *setup, hybem_point_values *probes,
                                  hybem_error *err);
 /* A point of the medium, in the mesh's coordinates, whose fields stand for those at a probe. */

@@ -204,3 +204,23 @@ def test_a_study_plots_the_response(tmp_path, base, plot, title, exact):
     drawn = json.loads((tmp_path / "plot.vl.json").read_text())
     assert drawn["encoding"]["y"]["title"] == title
     assert [point["y"] for point in drawn["data"]["values"]] == pytest.approx(exact, rel=1e-3)
+
+
+def test_a_probe_on_an_edge_has_a_value_and_no_gradient(daemon):
+    result = converged(daemon, {**LAPLACE, "geometry": {"shape": "box"}, "tolerance": 1e-2,
+                                "boundary": {"value": "1 + abs(z - 0.1)"},
+                                "probes": [[0.5, 0.5, 0.1], [0.5, -0.5, 0.5]]}, "sharp edge")
+    assert [probe["value"] for probe in result["probes"]] == pytest.approx([1, 1.4], abs=1e-9)
+    assert [probe["gradient"] for probe in result["probes"]] == [None, None]
+
+
+@pytest.mark.parametrize("height", [0, 1000])
+def test_the_gradient_at_the_pole_of_an_insulator_wherever_it_stands(daemon, height):
+    """On the unit sphere it is -3/2 times the part of the ambient field along the surface."""
+    result = converged(daemon, {**LAPLACE, "geometry": {**BALL, "patches": 1,
+                                                        "center": [0, 0, height]},
+                                "boundary": {"flux": 0}, "ambient": {"field": [0.6, 0, 0.8]},
+                                "tolerance": 1e-3, "probes": [[0, 0, height + 1]]})
+    [probe] = result["probes"]
+    assert_within_errors(probe, gradient=[-0.9, 0, 0])
+    assert probe["errors"]["gradient"] < 1e-3

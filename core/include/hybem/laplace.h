@@ -21,8 +21,7 @@ typedef struct {
     double flux;  /* int du/dn dS */
     double value; /* the mean of u */
     double area;
-    /* Estimated, in the same units. They are zero for a constant that is given, and NaN on a mesh
-     * as given. */
+    /* Estimated, in the same units. They are NaN on a mesh as given. */
     struct {
         double flux, value;
     } errors;
@@ -34,6 +33,7 @@ typedef struct {
     struct {
         double value, gradient;
     } errors;
+    bool on_edge;
 } hybem_laplace_probe;
 
 /* True relative errors. NaN where no exact value is known. */

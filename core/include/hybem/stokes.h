@@ -55,6 +55,7 @@ typedef struct {
     struct {
         double velocity, pressure;
     } errors; /* as in hybem_body_errors */
+    bool on_edge;
 } hybem_probe;
 
 /* The flow at one of the problem's probes, or NULL as above. */

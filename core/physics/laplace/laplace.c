@@ -94,7 +94,7 @@ static hybem_status conclude(hybem_solution *solution, hybem_error *err)
     for (int k = 0; k < solution->setup.model->probe_count; k++) {
         const hybem_point_values *own = &solution->results.probes[k];
         probes[k] = (hybem_laplace_probe){own->location, own->values[HYBEM_PRIMARY].x,
-                                          .errors = {own->errors[0], own->errors[1]}};
+                                          .errors = {own->errors[0], own->errors[1]}, own->on_edge};
         v3_store(probes[k].gradient, own->values[HYBEM_AUXILIARY]);
     }
     solution->summary.errors = (hybem_true_error_set){NAN, NAN, NAN, NAN, NAN, NAN, NAN};

@@ -5,8 +5,9 @@
 #include "physics/laplace/exact.h"
 #include "spaces/integrals.h"
 
-/* In a container, adding a constant to u changes no flux. So fluxes are set against the range of u,
- * but against no less than this share of |u|, since the integrals lose that many digits. */
+/* Adding a constant to u and to the ambient field changes no flux. So fluxes are set against the
+ * range of both on the surfaces, but against no less than this share of |u|, since the integrals
+ * lose that many digits. */
 static const double least_range = 1e-4;
 
 /* The three further right-hand sides have the field 1 / size along each axis, with the conductor at
@@ -52,8 +53,11 @@ static void visit_range(void *user, const hybem_host *point, const hybem_frame *
 {
     value_range *range = user;
     const double value = hybem_value_at(range->fields, point, frame).x;
-    range->least = fmin(range->least, value);
-    range->most = fmax(range->most, value);
+    const double ambient = range->fields->setup->model->container < 0
+                               ? hybem_background_at(range->fields, 0, frame->x).x
+                               : value;
+    range->least = fmin(range->least, fmin(value, ambient));
+    range->most = fmax(range->most, fmax(value, ambient));
 }
 
 hybem_status hybem_laplace_report(hybem_solution *solution, hybem_error *err)
@@ -75,9 +79,8 @@ hybem_status hybem_laplace_report(hybem_solution *solution, hybem_error *err)
         }
         inner_flux += b == model->container ? 0 : *solution->results.bodies[b].loads;
     }
-    if (model->container < 0)
-        return HYBEM_OK;
-    record_of(solution, model->container, HYBEM_NO_REGION)->flux = 0 - inner_flux;
+    if (model->container >= 0)
+        record_of(solution, model->container, HYBEM_NO_REGION)->flux = 0 - inner_flux;
     value_range range = {&solution->fields, INFINITY, -INFINITY};
     hybem_surface_visit(setup->mesh, visit_range, &range);
     const double peak = solution->results.peak_value;

@@ -30,7 +30,7 @@ static hybem_status conclude(hybem_solution *solution, hybem_error *err)
     for (int k = 0; k < solution->setup.model->probe_count; k++) {
         const hybem_point_values *own = &solution->results.probes[k];
         probes[k] = (hybem_probe){own->location, .pressure = own->values[HYBEM_AUXILIARY].x,
-                                  .errors = {own->errors[0], own->errors[1]}};
+                                  .errors = {own->errors[0], own->errors[1]}, own->on_edge};
         v3_store(probes[k].velocity, own->values[HYBEM_PRIMARY]);
     }
     hybem_loads_bound_container(solution);

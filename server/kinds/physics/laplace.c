@@ -20,7 +20,8 @@ static bool check_finite(const hybem_solution *solution, const request *req, fai
     for (int i = 0; i < req->probes.count; i++) {
         const hybem_laplace_probe *probe = hybem_laplace_probe_at(solution, i);
         const double *g = probe->gradient;
-        if (probe->location != HYBEM_IN_BODY && !isfinite(probe->value + g[0] + g[1] + g[2]))
+        if (probe->location != HYBEM_IN_BODY &&
+            !isfinite(probe->value + (probe->on_edge ? 0 : g[0] + g[1] + g[2])))
             return failure_set(why, 422, "/probes",
                                "The field at probe %d is not a finite number. Move the probe, or "
                                "use units that bring the values nearer to 1.",
@@ -61,7 +62,8 @@ static json_t *describe_probe(const hybem_solution *solution, int index)
     const bool in_body = probe->location == HYBEM_IN_BODY;
     return json_pack("{s:o, s:o, s:o, s:o*}", "location", result_location(probe->location), "value",
                      in_body ? json_null() : json_real(probe->value), "gradient",
-                     in_body ? json_null() : result_vector(probe->gradient), "errors",
+                     in_body || probe->on_edge ? json_null() : result_vector(probe->gradient),
+                     "errors",
                      describe_errors(probe->errors.value, "gradient", probe->errors.gradient));
 }
 

@@ -18,7 +18,8 @@ static bool check_probes(const hybem_solution *solution, int count, failure *why
     for (int i = 0; i < count; i++) {
         const hybem_probe *probe = hybem_solution_probe(solution, i);
         const double *v = probe->velocity;
-        if (probe->location != HYBEM_IN_BODY && !isfinite(v[0] + v[1] + v[2] + probe->pressure))
+        if (probe->location != HYBEM_IN_BODY &&
+            !isfinite(v[0] + v[1] + v[2] + (probe->on_edge ? 0 : probe->pressure)))
             return failure_set(why, 422, "/probes",
                                "The flow at probe %d is not a finite number. Move the probe, or "
                                "use units that bring the values nearer to 1.",
@@ -48,7 +49,7 @@ static json_t *describe_probe(const hybem_solution *solution, int index)
     const bool in_body = probe->location == HYBEM_IN_BODY;
     return json_pack("{s:o, s:o, s:o, s:o*}", "location", result_location(probe->location),
                      "velocity", in_body ? json_null() : result_vector(probe->velocity), "pressure",
-                     in_body ? json_null() : json_real(probe->pressure), "errors",
+                     result_number(probe->pressure), "errors",
                      isnan(probe->errors.velocity)
                          ? NULL
                          : json_pack("{s:o, s:o}", "velocity",
