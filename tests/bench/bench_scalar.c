@@ -1,5 +1,5 @@
 /* The engine on a scalar kernel, without a physics: the cube's capacitance on fixed panels, and how
- * the time grows up to a million unknowns. An argument gives a lower level than 9 for the torus. */
+ * the time grows up to a million unknowns. An argument gives a lower level than 8 for the torus. */
 #include "bench.h"
 
 #include "../core/conductors.h"
@@ -34,7 +34,7 @@ int main(int argc, char **argv)
     report("the cube's capacitance, relative error", fabs(capacitance / CUBE_CAPACITANCE - 1),
            "<=", 1e-4);
 
-    const int level = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 9;
+    const int level = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 8;
     double each[2];
     for (int k = 0; k < 2; k++) {
         body = torus(1, 0.3, level - 2 + 2 * k);
