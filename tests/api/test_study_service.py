@@ -17,6 +17,7 @@ def stuck(daemon, *geometries):
     """A study on one worker whose first case is done, and whose second is slow and running."""
     job = daemon.submit(study(QUADRATURE, {"geometry": [QUICK, SLOW, *geometries]}))
     until(lambda: states(daemon.job(job)["result"])[:2] == ["done", "running"])
+    until(daemon.children, "the worker")  # a job is marked as running before its worker starts
     return daemon.job(job)
 
 
