@@ -14,12 +14,16 @@ static const double matrix_share = 0.1;
 /* A kink in a formula may cost its integrals this share of the tolerance without their seeing it.
  */
 static const double kink_share = 1e-3;
+/* For a jump opposite a fine rule of n points: its widest spacing in half-sides over n, the share
+ * that it misses when the jump is near, and the most of that times n^2. From a sphere near its
+ * container. */
+static const double widest_spacing = 4.7, jump_share = 0.3, most_of_jump = 3;
 /* Where the adjoint solves leave more than this share of their solutions, nothing can be told. */
 static const double hopeless_shortfall = 0.1;
 
 /* The share of int |z| |r| by which a sample rule misses int z . r. The residual has logarithms at
  * the element's sides, which a rule of n points follows as n^-2 until it crowds toward them. */
-static double sampling_share(const hybem_solved_step *step, int e, int d)
+static double sampling_share(const hybem_solved_step *step, int e, int d, double jump)
 {
     static const double coarse = 0.8, fine = 1e5, most_of_fine = 0.005, of_spot = 0.3,
                         slender_ratio = 10;
@@ -32,7 +36,12 @@ static double sampling_share(const hybem_solved_step *step, int e, int d)
     const double at_sides = grade < HYBEM_SAMPLE_FINE || slender
                                 ? coarse / (count * count)
                                 : min2(most_of_fine, fine * pow(count, -8));
-    return at_sides + of_spot * pow(residual->spot, 3) / pow(2, (int)grade - 1);
+    /* A rule of spacing h misses a singularity at the distance g as exp(-2 pi g / h). */
+    const double spacing = widest_spacing * residual->length[d] / count;
+    const double of_jump =
+        min2(jump_share * exp(-2 * HYBEM_PI * jump / spacing), most_of_jump / (count * count));
+    return max2(at_sides, grade < HYBEM_SAMPLE_FINE ? 0 : of_jump) +
+           of_spot * pow(residual->spot, 3) / pow(2, (int)grade - 1);
 }
 
 /* With Galerkin's equations the correction is mostly the error of their own sample rule. The
@@ -131,7 +140,7 @@ static hybem_status find_remainders(const hybem_solved_step *step, const hybem_f
 /* A given value is weighed by z too. A given flux is weighed by the adjoint value, which
  * is about z times the element's length, or times the thickness where z is opposed. */
 static double add_element(const hybem_solved_step *step, const hybem_weight *weight, int e,
-                          hybem_group_estimate *sum)
+                          double jump, hybem_group_estimate *sum)
 {
     const hybem_setup *setup = step->setup;
     const hybem_element_residual *residual = &step->residuals->elements[e];
@@ -140,7 +149,7 @@ static double add_element(const hybem_solved_step *step, const hybem_weight *wei
     for (int d = 0; d < 2; d++) {
         const double remainder = sum->shares[2 * e + d];
         const double whole = sqrt(remainder) * v3_dot(own->norm, v3_load(residual->beyond.at[d]));
-        const double sampling = whole * sampling_share(step, e, d);
+        const double sampling = whole * sampling_share(step, e, d, jump);
         double mesh = remainder * hybem_directed_dot(&own->beyond, &residual->beyond, d);
         sum->bound += max2(whole, mesh) - mesh;
         if (data && data->area > 0)
@@ -185,7 +194,7 @@ static void cover_surface_probes(const hybem_solved_step *step, hybem_range outp
     }
 }
 
-static hybem_status estimate_group(const hybem_solved_step *step, const hybem_facing *facing,
+static hybem_status estimate_group(const hybem_solved_step *step, const hybem_estimate *estimate,
                                    int group, double *room, hybem_group_estimate *out,
                                    hybem_error *err)
 {
@@ -194,9 +203,10 @@ static hybem_status estimate_group(const hybem_solved_step *step, const hybem_fa
     if (!HYBEM_NEW(out->shares, 2 * (size_t)count))
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(find_condition(step, group, room, &out->condition, err));
-    HYBEM_TRY(find_remainders(step, facing, step->adjoints->groups[group].rhs, out->shares, err));
+    HYBEM_TRY(find_remainders(step, estimate->facing, step->adjoints->groups[group].rhs,
+                              out->shares, err));
     for (int e = 0; e < count; e++)
-        room[e] = add_element(step, weights_of(step, group), e, out);
+        room[e] = add_element(step, weights_of(step, group), e, estimate->jumps[e], out);
     HYBEM_TRY(worst_site_share(step, group, room, &share, err));
     const double factor = share * step->residuals->concentration;
     for (int k = 0; k < 2 * count; k++)
@@ -302,12 +312,15 @@ hybem_status hybem_estimate_find(hybem_estimate *estimate, const hybem_solved_st
     double *room = NULL;
     if (!HYBEM_NEW(estimate->groups, step->adjoints->group_count) ||
         !HYBEM_NEW(estimate->facing, 2 * (size_t)step->setup->mesh->count) ||
+        !HYBEM_NEW(estimate->jumps, step->setup->mesh->count) ||
         !HYBEM_NEW(room, step->setup->mesh->count))
         return HYBEM_NO_MEMORY(err);
     hybem_status status = hybem_facing_find(step->setup->space, estimate->facing, err);
+    if (status == HYBEM_OK)
+        status = hybem_facing_jumps(step->setup->space, estimate->jumps, err);
     for (int g = 0; status == HYBEM_OK && g < step->adjoints->group_count; g++) {
-        status = estimate_group(step, estimate->facing, g, room,
-                                &estimate->groups[estimate->group_count++], err);
+        status = estimate_group(step, estimate, g, room, &estimate->groups[estimate->group_count++],
+                                err);
     }
     free(room);
     find_worst(estimate, step);
@@ -321,6 +334,7 @@ void hybem_estimate_free(hybem_estimate *estimate)
         free(estimate->groups[g].shares);
     free(estimate->groups);
     free(estimate->facing);
+    free(estimate->jumps);
     *estimate = (hybem_estimate){0};
 }
 

@@ -38,6 +38,7 @@ typedef struct {
     hybem_group_estimate *groups;
     int group_count;
     hybem_facing *facing;       /* two for each element */
+    double *jumps;              /* by element; see hybem_facing_jumps */
     hybem_group_estimate worst; /* of each number, over the groups and the outputs of the data */
     double flux;                /* of the pictures, at the worst point */
 } hybem_estimate;

@@ -5,6 +5,10 @@
 /* In half-sides: how far apart the middles may be, and by how much the ends may fail to match. */
 static const double greatest_distance = 0.5, greatest_mismatch = 0.1;
 
+/* A jump is followed this far, in its element's radii. Sample rules crowd toward an element's own
+ * sides, beyond the coordinate `interior`. */
+static const double jump_reach = 0.3, interior = 0.8;
+
 static vec3 half_side(const hybem_mesh *mesh, int k)
 {
     return hybem_element_frame(&mesh->elements[k / 2], (double[]){0, 0}).tangent[k % 2];
@@ -50,4 +54,35 @@ hybem_status hybem_facing_find(const hybem_space *space, hybem_facing *facing, h
     }
     free(near.items);
     return done ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+}
+
+hybem_status hybem_facing_jumps(const hybem_space *space, double *distances, hybem_error *err)
+{
+    enum { POINTS = 8 }; /* the corners, and the middles of the sides */
+    const hybem_mesh *mesh = space->mesh;
+    const int count = space->panels && mesh->components > 1 ? POINTS * mesh->count : 0;
+    struct {
+        hybem_host host;
+        double distance;
+    } *opposite = NULL;
+    if (!HYBEM_NEW(opposite, count))
+        return HYBEM_NO_MEMORY(err);
+#pragma omp parallel for schedule(dynamic, POINTS) if (count > 0)
+    for (int k = 0; k < count; k++) {
+        const hybem_element *element = &mesh->elements[k / POINTS];
+        double at[2];
+        hybem_side_point(k % POINTS / 2, k % 2 - 1, at);
+        opposite[k].distance =
+            hybem_mesh_nearest_beyond(mesh, element->component, hybem_element_point(element, at),
+                                      jump_reach * element->radius, &opposite[k].host);
+    }
+    for (int e = 0; e < mesh->count; e++)
+        distances[e] = INFINITY;
+    for (int k = 0; k < count; k++) {
+        const hybem_host *host = &opposite[k].host;
+        if (host->element >= 0 && max2(fabs(host->at[0]), fabs(host->at[1])) < interior)
+            distances[host->element] = min2(distances[host->element], opposite[k].distance);
+    }
+    free(opposite);
+    return HYBEM_OK;
 }

@@ -16,4 +16,8 @@ typedef struct {
 /* Fills in two for each element. */
 hybem_status hybem_facing_find(const hybem_space *space, hybem_facing *facing, hybem_error *err);
 
+/* The field jumps at the sides of panels. For each element this gives the least distance at which
+ * such a side of another surface lies opposite its interior, or infinity. */
+hybem_status hybem_facing_jumps(const hybem_space *space, double *distances, hybem_error *err);
+
 #endif
