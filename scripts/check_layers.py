@@ -1,4 +1,4 @@
-"""Checks the layout of core/ and server/:  check_layers.py [--all] [ROOT]
+"""Checks the layout of core/ and server/:  check_layers.py [ROOT]
 
 1. A folder uses only itself and the folders before it in LAYERS, and server/ includes nothing of
    the core but core/include.
@@ -46,8 +46,6 @@ PHYSICAL_WORD = re.compile(
     r"(?i:stokes|stresslet|rotlet|traction|viscos|viscous|velocit|pressure|torque|fluid|hydrodynam"
     r"|mobilit|laplace|capacitance|polarizab)[A-Za-z]*"
 )
-# Checks 2 to 4 pass over these folders, which are not clean yet; --all checks them too.
-NOT_YET_CLEAN = ["core"]
 
 
 def lies_in(path: Path, folders: list[str]) -> bool:
@@ -98,7 +96,7 @@ def circles(all_uses: list[Use]) -> Iterator[str]:
     modules: dict[Path, dict[Path, str]] = {}
     folders: dict[Path, dict[Path, str]] = {}
     for use in all_uses:
-        if use.user == use.used or lies_in(use.user, NOT_YET_CLEAN):
+        if use.user == use.used:
             continue
         modules.setdefault(use.user, {}).setdefault(use.used, use.said)
         folder, user, used = fork(use)
@@ -110,7 +108,7 @@ def circles(all_uses: list[Use]) -> Iterator[str]:
 
 
 def crowded_folders(files: list[Path]) -> Iterator[str]:
-    modules = {file.with_suffix("") for file in files if not lies_in(file, NOT_YET_CLEAN)}
+    modules = {file.with_suffix("") for file in files}
     for folder, count in sorted(Counter(module.parent for module in modules).items()):
         if count > MOST_MODULES:
             yield f"{folder}: {count} modules, and at most {MOST_MODULES} are allowed; split it"
@@ -118,7 +116,7 @@ def crowded_folders(files: list[Path]) -> Iterator[str]:
 
 def physical_words(root: Path, files: list[Path]) -> Iterator[str]:
     for file in files:
-        if not file.is_relative_to("core") or lies_in(file, PHYSICAL_FOLDERS + NOT_YET_CLEAN):
+        if not file.is_relative_to("core") or lies_in(file, PHYSICAL_FOLDERS):
             continue
         for number, line in enumerate((root / file).read_text(encoding="utf-8").splitlines(), 1):
             if word := PHYSICAL_WORD.search(line):
@@ -140,8 +138,5 @@ def faults(root: Path) -> list[str]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).parents[1])
-    parser.add_argument("--all", action="store_true")
     arguments = parser.parse_args()
-    if arguments.all:
-        NOT_YET_CLEAN.clear()
     sys.exit("\n".join(faults(arguments.root.resolve())) or 0)

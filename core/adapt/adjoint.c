@@ -165,10 +165,7 @@ hybem_status hybem_adjoints_solve(hybem_adjoints *adjoints, hybem_equations *equ
 
 void hybem_adjoints_free(hybem_adjoints *adjoints)
 {
-    free(adjoints->groups);
-    free(adjoints->functionals);
-    free(adjoints->solutions);
-    free(adjoints->densities);
-    free(adjoints->unknowns);
+    HYBEM_FREE_ALL(adjoints->groups, adjoints->functionals, adjoints->solutions,
+                   adjoints->densities, adjoints->unknowns);
     *adjoints = (hybem_adjoints){0};
 }

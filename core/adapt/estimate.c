@@ -332,9 +332,7 @@ void hybem_estimate_free(hybem_estimate *estimate)
 {
     for (int g = 0; g < estimate->group_count; g++)
         free(estimate->groups[g].shares);
-    free(estimate->groups);
-    free(estimate->facing);
-    free(estimate->jumps);
+    HYBEM_FREE_ALL(estimate->groups, estimate->facing, estimate->jumps);
     *estimate = (hybem_estimate){0};
 }
 

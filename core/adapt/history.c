@@ -110,8 +110,6 @@ hybem_status hybem_history_record(hybem_history *history, const hybem_estimate *
 
 void hybem_history_free(hybem_history *history)
 {
-    free(history->outputs.items);
-    free(history->pursued);
-    free(history->refined);
+    HYBEM_FREE_ALL(history->outputs.items, history->pursued, history->refined);
     *history = (hybem_history){0};
 }

@@ -379,17 +379,12 @@ hybem_status hybem_residuals_find(hybem_residuals *residuals, const hybem_fields
     if (status == HYBEM_OK)
         status = find(&job, layers, stage, err);
     hybem_sampling_free(&job.points);
-    free(job.layers);
-    free(job.tested);
-    free(job.mixes);
-    free(job.products);
+    HYBEM_FREE_ALL(job.layers, job.tested, job.mixes, job.products);
     return status;
 }
 
 void hybem_residuals_free(hybem_residuals *residuals)
 {
-    free(residuals->elements);
-    free(residuals->pairings);
-    free(residuals->tested);
+    HYBEM_FREE_ALL(residuals->elements, residuals->pairings, residuals->tested);
     *residuals = (hybem_residuals){0};
 }

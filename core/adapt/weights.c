@@ -236,9 +236,6 @@ hybem_status hybem_error_weights_add_values(hybem_error_weights *weights,
 
 void hybem_error_weights_free(hybem_error_weights *weights)
 {
-    free(weights->items);
-    free(weights->magnitudes);
-    free(weights->decays);
-    free(weights->tails);
+    HYBEM_FREE_ALL(weights->items, weights->magnitudes, weights->decays, weights->tails);
     *weights = (hybem_error_weights){0};
 }

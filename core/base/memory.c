@@ -45,13 +45,13 @@ void *hybem_allocate(size_t count, size_t item_size)
 
 /* A small solve would spend a third of its time on page faults. So freed memory is kept, and the
  * heap gets huge pages. Many threads need heaps of their own, since they would queue. */
-void hybem_prepare_heap(void)
+void hybem_prepare_heap(int threads)
 {
 #if defined(__GLIBC__)
     mallopt(M_MMAP_THRESHOLD, LARGE);
     mallopt(M_TRIM_THRESHOLD, 8 * LARGE);
     mallopt(M_TOP_PAD, 4 * LARGE);
-    if (hybem_threads() <= 4)
+    if (threads <= 4)
         mallopt(M_ARENA_MAX, 1);
     const size_t least = HUGE_PAGE / 8; /* enough to make the heap grow */
     char *head = malloc(least);

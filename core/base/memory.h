@@ -20,7 +20,7 @@ static inline void hybem_free_all(void *const *arrays, size_t count)
 
 /* Huge pages, for one array or for the whole heap, spare nearly all page faults. */
 void hybem_ask_for_huge_pages(char *start, size_t size);
-void hybem_prepare_heap(void);
+void hybem_prepare_heap(int threads);
 
 /* Makes room for `count` items in *array_address, which stays as it is on failure. */
 bool hybem_grow(void *array_address, size_t *capacity, size_t count, size_t item_size);

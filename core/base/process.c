@@ -49,6 +49,6 @@ static void prepare_blas_buffer(void)
 void hybem_prepare_process(void)
 {
     choose_blas_kernels();
-    hybem_prepare_heap();
+    hybem_prepare_heap(hybem_threads());
     prepare_blas_buffer();
 }

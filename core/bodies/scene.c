@@ -80,11 +80,8 @@ void hybem_scene_free(hybem_scene *scene)
 {
     for (int b = 0; b < scene->count; b++)
         hybem_placed_free(&scene->placed[b]);
-    free(scene->geometries);
-    free(scene->placed);
-    free(scene->bodies);
-    free(scene->first_patch);
-    free(scene->whole.links);
+    HYBEM_FREE_ALL(scene->geometries, scene->placed, scene->bodies, scene->first_patch,
+                   scene->whole.links);
     *scene = (hybem_scene){0};
 }
 

@@ -127,8 +127,6 @@ hybem_status hybem_validate_places(const hybem_conditions *conditions, const hyb
                      ? check_nesting(conditions, &locator, points, places, elements, err)
                      : check_source(conditions, &locator, err);
     hybem_far_free(&locator);
-    free(points);
-    free(places);
-    free(elements);
+    HYBEM_FREE_ALL(points, places, elements);
     return status;
 }

@@ -198,9 +198,7 @@ hybem_status hybem_features_find(hybem_features *features, const hybem_condition
     const hybem_status status = find(&job, &marks, err);
     for (int k = 0; k < job.count; k++)
         free(job.strips[k].marks.items);
-    free(job.strips);
-    free(job.areas);
-    free(marks.items);
+    HYBEM_FREE_ALL(job.strips, job.areas, marks.items);
     return status;
 }
 

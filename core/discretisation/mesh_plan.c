@@ -216,9 +216,7 @@ static hybem_status init(hybem_mesh_plan *plan, const hybem_model *model, bool s
     const hybem_status status = build(&job, err);
     hybem_conditions_free(&job.conditions);
     hybem_discretisation_free(&job.discretisation);
-    free(job.gaps);
-    free(job.divisions);
-    free(job.neumann);
+    HYBEM_FREE_ALL(job.gaps, job.divisions, job.neumann);
     return status;
 }
 

@@ -1,7 +1,7 @@
 #include "base/fail.h"
 
 #include "experiments/assessment.h"
-#include "formats/output/picture.h"
+#include "formats/output/subject.h"
 #include "kernels/harmonic.h"
 #include "kernels/stokes.h"
 #include "operators/potential.h"
@@ -202,9 +202,7 @@ void hybem_assessment_destroy(hybem_assessment *assessment)
     if (!assessment)
         return;
     hybem_discretisation_free(&assessment->discretisation);
-    free(assessment->errors);
-    free(assessment->points);
-    free(assessment);
+    HYBEM_FREE_ALL(assessment->errors, assessment->points, assessment);
 }
 
 const hybem_assessment_summary *hybem_assessment_describe(const hybem_assessment *assessment)

@@ -95,9 +95,7 @@ hybem_status hybem_clusters_init(hybem_clusters *clusters, const hybem_cluster_p
 
 void hybem_clusters_free(hybem_clusters *clusters)
 {
-    free(clusters->items);
-    free(clusters->levels.items);
-    free(clusters->order);
+    HYBEM_FREE_ALL(clusters->items, clusters->levels.items, clusters->order);
     *clusters = (hybem_clusters){0};
 }
 

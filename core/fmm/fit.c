@@ -66,10 +66,7 @@ static hybem_fit *find(const hybem_kernel *basis, const double *parameters, int 
     memcpy(fit->parameters, parameters, sizeof fit->parameters);
     if (factor(fit))
         return kept = fit;
-    free(fit->directions);
-    free(fit->q);
-    free(fit->r);
-    free(fit);
+    HYBEM_FREE_ALL(fit->directions, fit->q, fit->r, fit);
     return NULL;
 }
 

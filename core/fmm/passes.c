@@ -307,9 +307,6 @@ hybem_status hybem_fmm_sum(const hybem_fmm *fmm, int rhs_count, const double *st
     HYBEM_TRY(
         hybem_fit_kept(field->fmm.equivalent, fmm->kernel->parameters, points, &job.fit, err));
     const hybem_status status = run_passes(&job, strengths, step, stage, err);
-    free(job.strengths);
-    free(job.multipoles);
-    free(job.locals);
-    free(job.fluxes);
+    HYBEM_FREE_ALL(job.strengths, job.multipoles, job.locals, job.fluxes);
     return status;
 }

@@ -169,9 +169,7 @@ static void free_nodes(hybem_xml_node *node)
         next = node->next;
         free_nodes(node->child);
         hybem_notes_free(&node->attributes);
-        free(node->name);
-        free(node->text);
-        free(node);
+        HYBEM_FREE_ALL(node->name, node->text, node);
     }
 }
 

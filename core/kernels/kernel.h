@@ -72,7 +72,9 @@ struct hybem_kernel {
     /* Of the matrix's values, `entries` differ; K_ij is number entry[i][j]. See HYBEM_SHAPE. */
     int rows, columns, entries;
     unsigned char entry[HYBEM_MAX_COMPONENTS][HYBEM_MAX_COMPONENTS];
-    int power; /* of r in the denominator, for the error model of schemes/adaptive/cells.h */
+    /* How singular it is, for the error model of schemes/adaptive/cells.h. Start from the power of
+     * r in its denominator, and raise it if the scheme auto misses its tolerance on the kernel. */
+    int power;
     bool uses_normal;
     bool zero_in_plane; /* it has the factor r . n */
     bool is_image;
@@ -84,7 +86,8 @@ struct hybem_kernel {
     const hybem_kernel_code *code[HYBEM_ISA_COUNT];
 
     /* For the fast multipole method, which runs the kernels named here with this one's parameters.
-     * Its expansions are point sources of a symmetric kernel that falls as 1 / r: the basis. */
+     * Its expansions are point sources of the basis: a symmetric kernel with K(s r) = K(r) / s for
+     * all s. */
     struct {
         /* If this kernel is a derivative or an image of another one's field, that other one. */
         const hybem_kernel *field;

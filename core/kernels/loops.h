@@ -10,7 +10,7 @@
 typedef struct {
     const double *parameters;
     const lanes *r, *n;
-    lanes first, square, third; /* w / r, 1 / r^2, w / r^3 */
+    lanes first, square, third; /* w / r, 1 / r^2, w / r^3; lanes_rsqrt(square) is r */
     const kernel_setting *setting;
 } pair_lanes;
 

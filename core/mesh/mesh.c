@@ -128,10 +128,7 @@ static hybem_status connect(hybem_mesh *mesh, hybem_error *err)
         }
     if (status == HYBEM_OK && !hybem_groups_init(&mesh->around, vertices, listed, keys, owners))
         status = HYBEM_NO_MEMORY(err);
-    free(rim.points);
-    free(numbers);
-    free(keys);
-    free(owners);
+    HYBEM_FREE_ALL(rim.points, numbers, keys, owners);
     return status;
 }
 
@@ -189,10 +186,7 @@ bool hybem_mesh_has_creases(const hybem_mesh *mesh)
 
 void hybem_mesh_free(hybem_mesh *mesh)
 {
-    free(mesh->elements);
-    free(mesh->grids);
-    free(mesh->powers);
-    free(mesh->bodies);
+    HYBEM_FREE_ALL(mesh->elements, mesh->grids, mesh->powers, mesh->bodies);
     hybem_groups_free(&mesh->around);
     hybem_tree_free(&mesh->tree);
     *mesh = (hybem_mesh){0};

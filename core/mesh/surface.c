@@ -35,11 +35,7 @@ void hybem_surface_destroy(hybem_surface *surface)
     hybem_notes_free(&surface->repairs);
     hybem_labels_free(&surface->labels);
     hybem_facets_free(&surface->facets);
-    free(surface->links);
-    free(surface->folds);
-    free(surface->deviations);
-    free(surface->welds);
-    free(surface);
+    HYBEM_FREE_ALL(surface->links, surface->folds, surface->deviations, surface->welds, surface);
 }
 
 const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)

@@ -28,9 +28,7 @@ bool hybem_facets_add_face(hybem_facets *facets, int corners, int order, const i
 
 void hybem_facets_free(hybem_facets *facets)
 {
-    free(facets->nodes);
-    free(facets->faces);
-    free(facets->links.items);
+    HYBEM_FREE_ALL(facets->nodes, facets->faces, facets->links.items);
     hybem_labels_free(&facets->labels);
     *facets = (hybem_facets){0};
 }

@@ -93,9 +93,7 @@ hybem_status hybem_patch_copy(hybem_patch *copy, const hybem_patch *patch, hybem
 
 void hybem_patch_free(hybem_patch *patch)
 {
-    free(patch->basis[0].knots);
-    free(patch->basis[1].knots);
-    free(patch->net);
+    HYBEM_FREE_ALL(patch->basis[0].knots, patch->basis[1].knots, patch->net);
     *patch = (hybem_patch){0};
 }
 

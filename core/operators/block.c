@@ -8,13 +8,8 @@
 void hybem_block_scratch_free(void *scratch)
 {
     hybem_block_scratch *own = scratch;
-    free(own->slots);
-    free(own->elements.items);
-    free(own->targets);
-    free(own->spare);
-    free(own->samples);
-    free(own->hosts.items);
-    free(own->points.items);
+    HYBEM_FREE_ALL(own->slots, own->elements.items, own->targets, own->spare, own->samples,
+                   own->hosts.items, own->points.items);
 }
 
 static double *column_of(const hybem_block *block, const hybem_block_scratch *scratch, int node)

@@ -59,9 +59,7 @@ hybem_status hybem_far_init(hybem_far *far, const hybem_space *space, const hybe
 void hybem_far_free(hybem_far *far)
 {
     hybem_planner_free(&far->planner);
-    free(far->first);
-    free(far->sources);
-    free(far->weights);
+    HYBEM_FREE_ALL(far->first, far->sources, far->weights);
     *far = (hybem_far){0};
 }
 

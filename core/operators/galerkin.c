@@ -29,9 +29,7 @@ typedef struct {
 static void free_merged_rows(void *scratch)
 {
     merged_rows *own = scratch;
-    free(own->slots);
-    free(own->nodes.items);
-    free(own->values);
+    HYBEM_FREE_ALL(own->slots, own->nodes.items, own->values);
 }
 
 static bool list_nodes(merged_rows *own, const hybem_row *rows, int count)

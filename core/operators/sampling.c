@@ -157,9 +157,7 @@ hybem_status hybem_sampling_init(hybem_sampling *sampling, const hybem_space *sp
 
 void hybem_sampling_free(hybem_sampling *sampling)
 {
-    free(sampling->first);
-    free(sampling->targets);
-    free(sampling->hosts);
+    HYBEM_FREE_ALL(sampling->first, sampling->targets, sampling->hosts);
     for (int degree = 0; degree < HYBEM_SIDE; degree++)
         for (int grading = 0; grading <= HYBEM_MOST_GRADING; grading++)
             free(sampling->rules[degree][grading]);

@@ -142,9 +142,7 @@ hybem_status hybem_operator_add_transposed(const hybem_operator *op, double fact
         product job = {op, some, (size_t)hybem_whole_vectors(some),
                        .values = values + (size_t)rhs * op->kernel->rows * op->count};
         status = multiply(&job, factor, fields + rhs * step, step, err);
-        free(job.targets);
-        free(job.by_shape);
-        free(job.by_node);
+        HYBEM_FREE_ALL(job.targets, job.by_shape, job.by_node);
     }
     return status;
 }

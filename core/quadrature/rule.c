@@ -22,9 +22,7 @@ void hybem_rule_destroy(hybem_rule *rule)
 {
     if (!rule)
         return;
-    free(rule->points);
-    free(rule->weights);
-    free(rule);
+    HYBEM_FREE_ALL(rule->points, rule->weights, rule);
 }
 
 static hybem_status check_count(const char *field, int value, int most, hybem_error *err)

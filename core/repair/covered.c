@@ -160,8 +160,6 @@ hybem_status hybem_repair_drop_covered(hybem_repair_state *state, bool of_solids
     HYBEM_TRY(hybem_mesh_extract(&state->mesh, &surface->patches, surface->tolerance, err));
     const hybem_status status = drop(state, &s, of_solids, err);
     hybem_tree_free(&s.tree);
-    free(s.boxes);
-    free(s.absent);
-    free(s.dropped);
+    HYBEM_FREE_ALL(s.boxes, s.absent, s.dropped);
     return status;
 }

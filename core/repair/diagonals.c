@@ -120,8 +120,6 @@ bool hybem_facets_drop_recut(hybem_facets *facets, hybem_repair_counts *done)
     const int before = facets->face_count;
     hybem_facets_sweep(facets);
     done->inner += before - facets->face_count;
-    free(s.sharing);
-    free(s.partner);
-    free(s.found);
+    HYBEM_FREE_ALL(s.sharing, s.partner, s.found);
     return ok;
 }

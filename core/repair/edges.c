@@ -143,8 +143,6 @@ bool hybem_facets_seams(const hybem_facets *facets, hybem_seams *seams)
     const bool ok = most < INT_MAX && hybem_seams_start(seams, facets->face_count) &&
                     HYBEM_NEW(m.keys, most) && HYBEM_NEW(m.sides, most) &&
                     HYBEM_NEW(m.fans, most) && match_all(&m);
-    free(m.keys);
-    free(m.sides);
-    free(m.fans);
+    HYBEM_FREE_ALL(m.keys, m.sides, m.fans);
     return ok;
 }

@@ -106,9 +106,7 @@ bool hybem_facets_cut_junctions(hybem_facets *facets, const hybem_seams *seams, 
     hybem_box *boxes = NULL;
     const bool ok = HYBEM_NEW(boxes, facets->node_count) && prepare(&c, seams, loose, boxes) &&
                     cut_all(&c, done);
-    free(boxes);
-    free(c.loose.items);
-    free(c.sides.items);
+    HYBEM_FREE_ALL(boxes, c.loose.items, c.sides.items);
     hybem_tree_free(&c.tree);
     return ok;
 }

@@ -119,9 +119,7 @@ bool hybem_facets_gather(hybem_facets *facets, double extent)
                     (hybem_groups_init(&sorted, 1 << 3 * GATHER_BITS, (size_t)facets->face_count,
                                        places, NULL) &&
                      reorder(facets, sorted.items));
-    free(places);
-    free(sorted.start);
-    free(sorted.items);
+    HYBEM_FREE_ALL(places, sorted.start, sorted.items);
     return ok;
 }
 
@@ -143,9 +141,7 @@ bool hybem_facets_weld(hybem_facets *facets, const bool *loose, double tolerance
             links[k] = renamed[old] - 1;
         }
     }
-    free(w.slots);
-    free(renamed);
-    free(facets->nodes);
+    HYBEM_FREE_ALL(w.slots, renamed, facets->nodes);
     facets->nodes = w.nodes;
     facets->node_capacity = (size_t)w.count;
     facets->node_count = w.count;

@@ -151,17 +151,13 @@ hybem_status hybem_seams_init(hybem_seams *seams, const hybem_mesh *mesh, double
     *seams = (hybem_seams){0};
     seam_search s = {.tolerance = tolerance};
     const hybem_status status = find_seams(seams, &s, mesh, err);
-    free(s.edges);
-    free(s.boxes);
-    free(s.near.items);
+    HYBEM_FREE_ALL(s.edges, s.boxes, s.near.items);
     hybem_tree_free(&s.tree);
     return status;
 }
 
 void hybem_seams_free(hybem_seams *seams)
 {
-    free(seams->links);
-    free(seams->flipped);
-    free(seams->parent);
+    HYBEM_FREE_ALL(seams->links, seams->flipped, seams->parent);
     *seams = (hybem_seams){0};
 }

@@ -19,9 +19,7 @@ hybem_status hybem_repair_end(hybem_repair_state *state, hybem_status status, hy
 {
     hybem_mesh_free(&state->mesh);
     hybem_seams_free(&state->seams);
-    free(state->labels.items);
-    free(state->patches);
-    free(state->components);
+    HYBEM_FREE_ALL(state->labels.items, state->patches, state->components);
     *out = status == HYBEM_OK ? state->surface : NULL;
     if (status != HYBEM_OK)
         hybem_surface_destroy(state->surface);

@@ -89,9 +89,7 @@ hybem_status hybem_plan_rule(hybem_plan *plan, const hybem_planner *planner,
 
 void hybem_plan_free(hybem_plan *plan)
 {
-    free(plan->choices);
-    free(plan->lines.items);
-    free(plan->elements.items);
+    HYBEM_FREE_ALL(plan->choices, plan->lines.items, plan->elements.items);
     if (plan->state)
         plan->free_state(plan->state);
     *plan = (hybem_plan){0};

@@ -234,9 +234,7 @@ hybem_status hybem_coarse_init(hybem_coarse *coarse, const hybem_combination *op
 void hybem_coarse_free(hybem_coarse *coarse)
 {
     hybem_groups_free(&coarse->basis);
-    free(coarse->shares);
-    free(coarse->fit);
-    free(coarse->inverse);
+    HYBEM_FREE_ALL(coarse->shares, coarse->fit, coarse->inverse);
     *coarse = (hybem_coarse){0};
 }
 

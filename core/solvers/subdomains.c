@@ -216,9 +216,7 @@ hybem_status hybem_subdomains_find(hybem_subdomains *list, const hybem_space *sp
                                         HYBEM_NEW(job.sizes, space->mesh->components)
                                     ? divide(&job, boxes, err)
                                     : HYBEM_NO_MEMORY(err);
-    free(boxes);
-    free(job.capped);
-    free(job.sizes);
+    HYBEM_FREE_ALL(boxes, job.capped, job.sizes);
     hybem_tree_free(&job.tree);
     return status;
 }

@@ -125,10 +125,8 @@ hybem_status hybem_panels_refine(hybem_panels *panels, const hybem_division *div
 void hybem_panels_free(hybem_panels *panels)
 {
     hybem_patches_free(&panels->pieces);
-    free(panels->origins.items);
-    free(panels->regions.items);
-    free(panels->degrees[0].items);
-    free(panels->degrees[1].items);
+    HYBEM_FREE_ALL(panels->origins.items, panels->regions.items, panels->degrees[0].items,
+                   panels->degrees[1].items);
     *panels = (hybem_panels){0};
 }
 

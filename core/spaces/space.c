@@ -23,12 +23,8 @@ hybem_status hybem_space_finish(hybem_space *space, hybem_error *err)
 
 void hybem_space_free(hybem_space *space)
 {
-    free(space->shapes);
-    free(space->nodes);
-    free(space->scales);
-    free(space->extractions);
-    free(space->targets);
-    free(space->hosts);
+    HYBEM_FREE_ALL(space->shapes, space->nodes, space->scales, space->extractions, space->targets,
+                   space->hosts);
     hybem_groups_free(&space->support);
     *space = (hybem_space){0};
 }

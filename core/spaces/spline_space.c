@@ -255,12 +255,8 @@ hybem_status hybem_space_init_spline(hybem_space *space, const hybem_mesh *mesh,
     *space = (hybem_space){.mesh = mesh, .discontinuous = !links};
     node_numbering job = {.discontinuous = !links};
     const hybem_status status = build(space, &job, patches, links, err);
-    free(job.rim.points);
-    free(job.numbers);
-    free(job.hosts);
-    free(job.host_points);
-    free(job.places[0]);
-    free(job.places[1]);
+    HYBEM_FREE_ALL(job.rim.points, job.numbers, job.hosts, job.host_points, job.places[0],
+                   job.places[1]);
     hybem_groups_free(&job.hosts_by_node);
     return status;
 }

@@ -29,7 +29,7 @@ def check(folder, additions):
     for name in CLEAN | additions:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(CLEAN.get(name, "") + additions.get(name, ""))
-    return subprocess.run([sys.executable, ROOT / "scripts" / "check_layers.py", "--all", folder],
+    return subprocess.run([sys.executable, ROOT / "scripts" / "check_layers.py", folder],
                           capture_output=True, text=True, check=False)
 
 

@@ -81,6 +81,8 @@ static void compare_on(const hybem_problem_body *bodies, int count, bool all_ker
         targets[k].x = v3_step(discretisation.space.targets[k].x, all_kernels, v3(0.3, 3, 0.4));
     for (const hybem_kernel *const *row = hybem_kernels; *row; row++) {
         const hybem_kernel *kernel = *row;
+        if (!kernel->fmm.equivalent)
+            continue;
         const bool basis = kernel->code[0]->single_sum;
         if (all_kernels || (!kernel->fmm.field && kernel != &hybem_kelvin))
             compare(&far, targets, kernel, basis && all_kernels ? 11 : 1, tolerance, 1);

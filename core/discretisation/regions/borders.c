@@ -270,11 +270,7 @@ static void free_borders(body_borders *job)
         free(job->witnesses[k].items);
         hybem_partition_free(&job->partitions[k]);
     }
-    free(job->witnesses);
-    free(job->partitions);
-    free(job->sizes);
-    free(job->allowances);
-    free(job->areas);
+    HYBEM_FREE_ALL(job->witnesses, job->partitions, job->sizes, job->allowances, job->areas);
 }
 
 hybem_status hybem_panels_find_regions(hybem_panels *panels, const hybem_conditions *conditions,

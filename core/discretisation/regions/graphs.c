@@ -388,8 +388,6 @@ bool hybem_interval_fit(hybem_sampler *sampler, const hybem_border_precision *pr
 {
     fitter f = {sampler, precision, cell, interval, .count = 0};
     const bool fits = fit(&f, partition);
-    free(f.line.segments);
-    free(f.borders);
-    free(f.hints);
+    HYBEM_FREE_ALL(f.line.segments, f.borders, f.hints);
     return fits;
 }

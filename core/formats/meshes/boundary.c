@@ -1,6 +1,8 @@
 /* The boundary of a volume mesh: the sides that belong to one cell only. */
 #include <string.h>
 
+#include <float.h>
+
 #include "formats/meshes/cells.h"
 
 /* Edges and sides by their corners, in Gmsh's order. Sides face outward. */
@@ -152,7 +154,8 @@ static void settle(hybem_cells *cells, const side_key *keys, size_t count)
         add_side(cells, &cells->solids[owners[0]->owner], owners[0]->side);
 }
 
-void hybem_cells_take_boundary(hybem_cells *cells)
+/* Replaces the solids by their boundary. Stored faces of solids give only their groups. */
+static void take_boundary(hybem_cells *cells)
 {
     hybem_facets *facets = &cells->facets;
     side_key *keys = NULL;
@@ -174,4 +177,18 @@ void hybem_cells_take_boundary(hybem_cells *cells)
         if (facets->faces[f].corners)
             facets->faces[kept++] = facets->faces[f];
     facets->face_count = kept;
+}
+
+void hybem_cells_finish(hybem_cells *cells)
+{
+    hybem_facets *facets = &cells->facets;
+    if (!cells->scan.status && cells->solid_count)
+        take_boundary(cells);
+    if (!facets->face_count)
+        hybem_scan_fail(&cells->scan, "the file ends without any faces; export a mesh of the "
+                                      "surface or volume, not only points and lines");
+    hybem_cells_note(cells, "left out", (size_t)cells->ghosts, "ghost cell", "");
+    /* Fewer digits than printf gives by default are taken as meant exactly. */
+    if (cells->digits >= 6 && cells->digits < DBL_DIG)
+        facets->rounding = max2(facets->rounding, 5 * pow(10, -cells->digits));
 }

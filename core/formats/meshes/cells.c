@@ -5,10 +5,7 @@
 void hybem_cells_free(hybem_cells *cells)
 {
     hybem_facets_free(&cells->facets);
-    free(cells->cell.items);
-    free(cells->solids);
-    free(cells->solid_links.items);
-    free(cells->tags);
+    HYBEM_FREE_ALL(cells->cell.items, cells->solids, cells->solid_links.items, cells->tags);
     hybem_notes_free(&cells->repairs);
 }
 
@@ -165,8 +162,7 @@ void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind)
         hybem_scan_allocated(&cells->scan, add_solid(cells, kind));
     else if (kind.shape >= HYBEM_CELL_TRIANGLE)
         add_face(cells, kind.shape == HYBEM_CELL_QUAD ? 4 : 3, kind.order, cells->cell.items);
-    else if (kind.shape == HYBEM_CELL_POLYGON)
-        hybem_cells_add_polygon(cells);
+
     cells->cell.count = 0;
 }
 
@@ -180,18 +176,4 @@ void hybem_cells_unite(hybem_cells *cells, int label)
 {
     hybem_scan_allocated(&cells->scan,
                          hybem_labels_unite(&cells->facets.labels, &cells->label, label));
-}
-
-void hybem_cells_finish(hybem_cells *cells)
-{
-    hybem_facets *facets = &cells->facets;
-    if (!cells->scan.status && cells->solid_count)
-        hybem_cells_take_boundary(cells);
-    if (!facets->face_count)
-        hybem_scan_fail(&cells->scan, "the file ends without any faces; export a mesh of the "
-                                      "surface or volume, not only points and lines");
-    hybem_cells_note(cells, "left out", (size_t)cells->ghosts, "ghost cell", "");
-    /* Fewer digits than printf gives by default are taken as meant exactly. */
-    if (cells->digits >= 6 && cells->digits < DBL_DIG)
-        facets->rounding = max2(facets->rounding, 5 * pow(10, -cells->digits));
 }

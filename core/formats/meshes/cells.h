@@ -69,7 +69,7 @@ void hybem_cells_link(hybem_cells *cells, int node);
 void hybem_cells_read_link(hybem_cells *cells, hybem_stored type);
 
 void hybem_cells_add_triangle(hybem_cells *cells, int a, int b, int c);
-/* These take the nodes from `cell`, and empty it. */
+/* These take the nodes from `cell`, and empty it. The first takes any kind but a polygon. */
 void hybem_cells_add(hybem_cells *cells, hybem_cell_kind kind);
 void hybem_cells_add_polygon(hybem_cells *cells);
 void hybem_cells_add_strip(hybem_cells *cells);
@@ -78,8 +78,6 @@ void hybem_cells_add_strip(hybem_cells *cells);
 void hybem_cells_join(hybem_cells *cells, const char *name, bool inherited);
 void hybem_cells_unite(hybem_cells *cells, int label);
 
-/* Replaces the solids by their boundary. Stored faces of solids give only their groups. */
-void hybem_cells_take_boundary(hybem_cells *cells);
 /* Leaves `facets` ready for hybem_surface_from_facets. */
 void hybem_cells_finish(hybem_cells *cells);
 

@@ -60,7 +60,10 @@ static void add_cell(hybem_cells *cells, int type, const int *nodes, int count)
             continue;
         for (int k = 0; k < count; k++)
             hybem_cells_link(cells, nodes[KINDS[row].places ? KINDS[row].places[k] : k]);
-        hybem_cells_add(cells, kind);
+        if (kind.shape == HYBEM_CELL_POLYGON)
+            hybem_cells_add_polygon(cells);
+        else
+            hybem_cells_add(cells, kind);
         return;
     }
     if (!is_point_or_line(&cells->scan, type, count))

@@ -38,26 +38,6 @@ typedef struct {
 hybem_status hybem_picture_allocate(hybem_picture *picture, hybem_error *err);
 void hybem_picture_free(hybem_picture *picture);
 
-/* Writes the fields at one point. Called on several threads. */
-typedef void hybem_sampler(const void *user, const hybem_host *point, const hybem_frame *frame,
-                           double *values);
-
-/* Fields on a surface. */
-typedef struct {
-    const hybem_space *space;
-    const hybem_picture_field *fields;
-    int field_count;
-    hybem_sampler *sample;
-    const void *user;
-    bool with_nodes;
-    const hybem_preview_facts *preview; /* for the binary format, or NULL */
-} hybem_subject;
-
-/* Cuts each element into quadrilaterals that follow its curvature. Elements share no points, so
- * a field may jump between them. */
-hybem_status hybem_subject_draw(const hybem_subject *subject, hybem_picture_files files,
-                                hybem_error *err);
-
 /* A VTK XML unstructured grid with raw appended data. */
 hybem_status hybem_picture_write_vtu(const hybem_picture *picture, FILE *file, hybem_error *err);
 hybem_status hybem_picture_write_binary(const hybem_picture *picture, FILE *file, hybem_error *err);

@@ -1,7 +1,7 @@
 /* A body before anything is computed on it. */
 #include "base/fail.h"
-#include "formats/output/picture.h"
 #include "formats/output/sketch.h"
+#include "formats/output/subject.h"
 
 /* Heuristic: a page still draws this much at once. */
 enum { MOST_ELEMENTS = 10000, MOST_NODES = 50000, MOST_FACES = 50000 };

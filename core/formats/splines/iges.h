@@ -2,11 +2,10 @@
 #ifndef HYBEM_FORMATS_SPLINES_IGES_H
 #define HYBEM_FORMATS_SPLINES_IGES_H
 
-#include "formats/text.h"
+#include "formats/splines/iges_file.h"
 #include "hybem/cad.h"
 #include "mesh/surface.h"
 
-bool hybem_iges_detect(hybem_text *text);
 /* Trimmed or analytic surfaces: HYBEM_ERR_UNSUPPORTED. */
 hybem_status hybem_iges_read(hybem_text *text, hybem_patches *patches, hybem_error *err);
 /* Fills `cad` for just those files. */

@@ -7,7 +7,6 @@
 
 #include "base/fail.h"
 #include "base/memory.h"
-#include "formats/splines/iges.h"
 
 enum { START, GLOBAL, DIRECTORY, PARAMETERS, TERMINATE };
 enum { CARD = 80, COLUMNS = 72, PARAMETER_COLUMNS = 64, WORD_SIZE = 80 };
@@ -307,9 +306,7 @@ hybem_status hybem_iges_init(hybem_iges *file, const hybem_text *text, hybem_err
 
 void hybem_iges_free(hybem_iges *file)
 {
-    free(file->records);
-    free(file->lines);
-    free(file->entities);
+    HYBEM_FREE_ALL(file->records, file->lines, file->entities);
     *file = (hybem_iges){0};
 }
 

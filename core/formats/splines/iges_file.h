@@ -50,4 +50,6 @@ hybem_status hybem_iges_number(hybem_iges_cursor *cursor, const char *what, doub
 hybem_status hybem_iges_integer(hybem_iges_cursor *cursor, const char *what, int least, int most,
                                 int *value, hybem_error *err);
 
+bool hybem_iges_detect(hybem_text *text);
+
 #endif

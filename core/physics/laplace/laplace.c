@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/fail.h"
-#include "formats/output/picture.h"
+#include "formats/output/subject.h"
 #include "kernels/laplace.h"
 #include "physics/laplace/exact.h"
 #include "physics/laplace/report.h"

@@ -1,6 +1,6 @@
 #include "physics/stokes/surface_picture.h"
 
-#include "formats/output/picture.h"
+#include "formats/output/subject.h"
 #include "physics/stokes/exact.h"
 #include "physics/stokes/resistance.h"
 
