@@ -85,12 +85,15 @@ static void manufacture(laplace_problem *problem, exact_random *random, bool exc
             add_interior(problem, random, body->shape, excited || body > problem->bodies);
     }
     /* With fluxes alone, the solver sets the container's mean value to zero. */
-    if (last->shape->container && !any_value) {
+    const bool floating = last->shape->container && !any_value;
+    if (floating) {
         laplace_integrate(last);
         problem->potential.constant -= last->answer.whole.value;
     }
     for (laplace_body *body = problem->bodies; body <= last; body++)
         laplace_integrate(body);
+    if (floating)
+        last->answer.whole.value = 0;
     /* Without probes, an empty container with one condition has nothing to solve for. */
     const bool trivial = scene->shapes->container && last->partition.borders == 0;
     if (draw_chance(random, 0.3) || trivial)
