@@ -101,6 +101,7 @@ void laplace_draw_pair(laplace_problem *problem, exact_random *random)
         measure_meridian(body, axis, draw_across(random, axis));
         body->answer.whole = (laplace_totals){-4 * HYBEM_PI * (charges[0][b] + charges[1][b]),
                                               .area = 4 * HYBEM_PI * pow(body->shape->size, 2)};
+        body->answer.least = body->answer.most = values[b];
         laplace_give_constant(body, false, values[b]);
     }
     if (draw_chance(random, 0.5))

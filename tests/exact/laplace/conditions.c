@@ -115,6 +115,9 @@ static void magnitudes(void *user, const exact_point *point, double *values)
     const double ambient = -v3_dot(v3_load(job->body->problem->stated.problem.ambient.field),
                                    exact_shape_place(job->body->shape, point->x));
     answer->peak_value = max2(answer->peak_value, max2(fabs(at.value), fabs(at.value - ambient)));
+    const bool open = v3_norm(v3_load(job->body->problem->stated.problem.ambient.field)) > 0;
+    answer->least = min2(answer->least, min2(at.value, open ? ambient : at.value));
+    answer->most = max2(answer->most, max2(at.value, open ? ambient : at.value));
     answer->peak_flux = max2(answer->peak_flux, fabs(at.flux));
     values[0] = 1;
     values[1] = fabs(at.value) / job->unit.value;
@@ -136,7 +139,7 @@ void laplace_integrate(laplace_body *body)
     integration job = {body, {amplitude, amplitude / body->shape->size}};
     laplace_answer *answer = &body->answer;
     double sums[EXACT_MAX_REGIONS][EXACT_MAX_VALUES];
-    *answer = (laplace_answer){0};
+    *answer = (laplace_answer){.least = INFINITY, .most = -INFINITY};
     exact_integrate(body->shape, &(exact_partition){0}, (exact_integrand){magnitudes, &job, 3},
                     1e-3, sums);
     answer->mean_flux = job.unit.flux * sums[0][2] / sums[0][0];

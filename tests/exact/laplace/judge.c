@@ -19,14 +19,34 @@ static double level_at(const laplace_body *body)
     return greatest;
 }
 
+/* D. A constant changes no flux, so in a container or an ambient field the range of u takes the
+ * place of its size, if it is less. */
+static double range_within(const laplace_problem *problem, double size)
+{
+    const exact_scene *scene = &problem->scene;
+    double least = INFINITY, most = -INFINITY;
+    if (!scene->shapes[scene->count - 1].container && v3_norm(problem->potential.field) == 0)
+        return size;
+    for (int b = 0; b < scene->count; b++) {
+        least = min2(least, problem->bodies[b].answer.least);
+        most = max2(most, problem->bodies[b].answer.most);
+    }
+    return min2(size, most - least);
+}
+
 static void judge_totals(const exact_owner *owner, const laplace_body *body,
                          const hybem_laplace_result *found, const laplace_totals *exact)
 {
-    const double least = 0.1 * level_at(body);
+    const laplace_answer *answer = &body->answer;
+    const double level = level_at(body),
+                 change = body->shape->size * range_within(body->problem, level);
+    const double flux = exact == &answer->whole
+                            ? 4 * HYBEM_PI * change
+                            : max2(change, answer->mean_flux * answer->whole.area);
     exact_record(owner, "flux", fabs(found->flux - exact->flux), found->errors.flux,
-                 max2(fabs(exact->flux), 4 * HYBEM_PI * body->shape->size * least));
+                 max2(fabs(exact->flux), 0.1 * flux));
     exact_record(owner, "value", fabs(found->value - exact->value), found->errors.value,
-                 max2(fabs(exact->value), least));
+                 max2(fabs(exact->value), 0.1 * level));
 }
 
 static void judge_bodies(const laplace_problem *problem, const hybem_solution *solution,
@@ -54,7 +74,7 @@ static void judge_probes(const laplace_problem *problem, const hybem_solution *s
         value = max2(value, problem->bodies[b].answer.peak_value);
         flux = max2(flux, problem->bodies[b].answer.peak_flux);
     }
-    flux = max2(flux, 0.1 * value / exact_scene_size(scene)); /* an insulator has no flux */
+    flux = max2(flux, 0.1 * range_within(problem, value) / exact_scene_size(scene));
     for (int k = 0; k < scene->probe_count; k++) {
         const hybem_laplace_probe *found = hybem_laplace_probe_at(solution, k);
         const exact_sample exact =

@@ -15,6 +15,7 @@ typedef struct {
     /* For the scales, to about 1 %: the greatest |u| or |u - ambient|, the greatest |q|, and the
      * mean |q|. */
     double peak_value, peak_flux, mean_flux;
+    double least, most; /* of u and of the ambient field */
 } laplace_answer;
 
 /* u and q = du/dn */
