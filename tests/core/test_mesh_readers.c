@@ -66,7 +66,7 @@ static void check_box(const sample *file, const void *unused)
     check_body(file->name, file->bytes, file->size, 22, 6);
 }
 
-#define MESHES "{gzip,msh,obj,ply,stl,ucd,vtk,vtu}/*"
+#define MESHES "{gzip,msh,obj,off,ply,stl,ucd,vtk,vtu}/*"
 
 TEST(every_format_gives_the_box)
 {
@@ -167,6 +167,13 @@ TEST(faults_are_refused_with_their_place)
         {"ucd/*", "quad 1 2", "quad 1 12", "line 18: a cell uses node 12"},
         {"ucd/*", "9 0.5", "8 0.5", "two nodes before here have the number 8"},
         {"ucd/*", "5 quad 1 2 3 4", "5 tet 1 2 9 7", "three volume cells"},
+        {"off/plain.off", "8 6", "8 5", "line 16: \"4\" stands where the end"},
+        {"off/plain.off", "8 6", "9 6", "line 17: the file ends"},
+        {"off/plain.off", "4 7\n", "4 8\n", "line 16: a face's vertex is 8"},
+        {"off/plain.off", "1 2 0", "1 2", "line 5: a vertex has 2"},
+        {"off/plain.off", "OFF", "4OFF", "line 1: 4OFF"},
+        {"off/plain.off", "OFF", "nOFF 3", "line 1: the counts must share a line"},
+        {"off/plain.off", "OFF", "OFF BINARY", "binary OFF"},
         {"stl/text.stl", "vertex 0.0", "vertex inf", "line 4: a coordinate"},
         {"stl/binary.stl", "\x0C", "\x0B", "offset 80: as binary STL, the file counts 11"},
         {"stl/binary.stl", "\x80\x3F", "\xC0\x7F", "a coordinate is nan"},

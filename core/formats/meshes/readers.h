@@ -28,4 +28,7 @@ void hybem_vtk_read(hybem_cells *cells);
 bool hybem_vtk_xml_detect(hybem_text *text);
 void hybem_vtk_xml_read(hybem_cells *cells);
 
+bool hybem_off_detect(hybem_text *text);
+void hybem_off_read(hybem_cells *cells);
+
 #endif
