@@ -29,6 +29,7 @@ static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_s
                                  {"gismo", hybem_gismo_detect, NULL, hybem_gismo_read},
                                  {"stl", hybem_stl_detect, hybem_stl_read, NULL},
                                  {"off", hybem_off_detect, hybem_off_read, NULL},
+                                 {"medit", hybem_medit_detect, hybem_medit_read, NULL},
                                  {"obj", hybem_obj_detect, hybem_obj_read, NULL},
                                  {"ucd", hybem_ucd_detect, hybem_ucd_read, NULL},
                                  {"geopdes", hybem_geopdes_detect, NULL, hybem_geopdes_read},
@@ -68,7 +69,7 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
                           "a CAD file must be meshed first; mesh it with Gmsh");
     return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
                       "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, "
-                      "VTK, VTU, OFF, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+                      "VTK, VTU, OFF, Medit, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
 }
 
 /* Only XML, STEP and binary STL can do without line ends. */

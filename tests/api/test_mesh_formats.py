@@ -47,3 +47,10 @@ def test_off(check, tmp_path):
     plain = (SEEDS / "surface/off/plain.off").read_text()
     assert_body(check(plain.replace("OFF\n", "OFF")), 22, 6)
     assert_refused(check(plain[:-3]), "line 16: a face lists 3 of its 4 corners")
+
+
+def test_medit(check, tmp_path):
+    for cells in ("triangle", "tetra"):
+        assert_body(written_by_meshio(tmp_path / "a.mesh", "medit", cells), 28, 8, format="medit")
+    assert_body(check((tmp_path / "a.mesh").read_text().replace("End", "")), 28, 8)
+    assert_body(hybem("check", SEEDS / "surface/medit/hex.mesh"), 22, 6, groups=["5", "volume 7"])

@@ -66,7 +66,7 @@ static void check_box(const sample *file, const void *unused)
     check_body(file->name, file->bytes, file->size, 22, 6);
 }
 
-#define MESHES "{gzip,msh,obj,off,ply,stl,ucd,vtk,vtu}/*"
+#define MESHES "{gzip,medit,msh,obj,off,ply,stl,ucd,vtk,vtu}/*"
 
 TEST(every_format_gives_the_box)
 {
@@ -174,6 +174,10 @@ TEST(faults_are_refused_with_their_place)
         {"off/plain.off", "OFF", "4OFF", "line 1: 4OFF"},
         {"off/plain.off", "OFF", "nOFF 3", "line 1: the counts must share a line"},
         {"off/plain.off", "OFF", "OFF BINARY", "binary OFF"},
+        {"medit/hex.mesh", "Hexahedra", "HexahedraQ2", "line 20: Medit's \"HexahedraQ2\""},
+        {"medit/hex.mesh", "7 8 7", "7 9 7", "line 22: a cell's vertex is 9"},
+        {"medit/hex.mesh", "\n3\n", "\n2\n", "Dimension 3"},
+        {"medit/prisms.mesh", "Prisms\n2", "Prisms\n1", "line 18: \"1\" stands where a keyword"},
         {"stl/text.stl", "vertex 0.0", "vertex inf", "line 4: a coordinate"},
         {"stl/binary.stl", "\x0C", "\x0B", "offset 80: as binary STL, the file counts 11"},
         {"stl/binary.stl", "\x80\x3F", "\xC0\x7F", "a coordinate is nan"},
@@ -215,6 +219,7 @@ TEST(groups_survive_on_the_boundary_of_a_volume)
 {
     each_box("{msh/{v2-tet10,v2-binary-hex20,v40-hex27,v41*}.msh,obj/*}", check_floor, "floor");
     each_box("msh/v1*", check_floor, "1");
+    each_box("medit/hex.mesh", check_floor, "5");
     each_box("ucd/*", check_floor, "5");
 }
 

@@ -31,4 +31,7 @@ void hybem_vtk_xml_read(hybem_cells *cells);
 bool hybem_off_detect(hybem_text *text);
 void hybem_off_read(hybem_cells *cells);
 
+bool hybem_medit_detect(hybem_text *text);
+void hybem_medit_read(hybem_cells *cells);
+
 #endif
