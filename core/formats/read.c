@@ -30,6 +30,7 @@ static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_s
                                  {"stl", hybem_stl_detect, hybem_stl_read, NULL},
                                  {"off", hybem_off_detect, hybem_off_read, NULL},
                                  {"medit", hybem_medit_detect, hybem_medit_read, NULL},
+                                 {"abaqus", hybem_abaqus_detect, hybem_abaqus_read, NULL},
                                  {"obj", hybem_obj_detect, hybem_obj_read, NULL},
                                  {"ucd", hybem_ucd_detect, hybem_ucd_read, NULL},
                                  {"geopdes", hybem_geopdes_detect, NULL, hybem_geopdes_read},
@@ -55,11 +56,6 @@ static const format *detect(hybem_text *text)
 
 static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
 {
-    if (hybem_text_sees(text, "*Heading") || hybem_text_sees(text, "*Node") ||
-        hybem_text_sees(text, "**"))
-        return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "the file looks like Abaqus input, and only AVS UCD is read from .inp; "
-                          "convert it to MSH or VTU, as meshio does");
     hybem_cad cad = {0};
     const hybem_status status = hybem_surface_cad_kind(text->bytes, text->size, &cad, err);
     free(cad.text);
@@ -69,7 +65,7 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
                           "a CAD file must be meshed first; mesh it with Gmsh");
     return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
                       "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, "
-                      "VTK, VTU, OFF, Medit, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+                      "VTK, VTU, OFF, Medit, Abaqus, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
 }
 
 /* Only XML, STEP and binary STL can do without line ends. */

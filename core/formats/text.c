@@ -201,7 +201,7 @@ void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE])
     word[length] = '\0';
 }
 
-static void copy_name(const char *from, const char *end, char name[HYBEM_WORD_SIZE])
+void hybem_text_copy_name(const char *from, const char *end, char name[HYBEM_WORD_SIZE])
 {
     while (end > from && is_blank(end[-1]))
         end--;
@@ -226,7 +226,7 @@ void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE])
     hybem_text_line_done(text);
     const char *from = text->at;
     hybem_text_skip_line(text);
-    copy_name(from, text->at, name);
+    hybem_text_copy_name(from, text->at, name);
 }
 
 void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE])
@@ -235,5 +235,5 @@ void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE])
     const char *from = text->at;
     while (*text->at && *text->at != '\n' && !is_blank(*text->at))
         text->at++;
-    copy_name(from, text->at, name);
+    hybem_text_copy_name(from, text->at, name);
 }

@@ -60,6 +60,8 @@ void hybem_text_word(hybem_text *text, char word[HYBEM_WORD_SIZE]);
 void hybem_text_name(hybem_text *text, char name[HYBEM_WORD_SIZE]);
 /* The same for the line's next word. */
 void hybem_text_name_word(hybem_text *text, char name[HYBEM_WORD_SIZE]);
+/* The same for the characters from `from` up to `end`, which do not begin with a blank. */
+void hybem_text_copy_name(const char *from, const char *end, char name[HYBEM_WORD_SIZE]);
 
 /* `what` names the value in the message, which also gives the line. */
 hybem_status hybem_text_number(hybem_text *text, const char *what, double *value, hybem_error *err);

@@ -54,3 +54,47 @@ def test_medit(check, tmp_path):
         assert_body(written_by_meshio(tmp_path / "a.mesh", "medit", cells), 28, 8, format="medit")
     assert_body(check((tmp_path / "a.mesh").read_text().replace("End", "")), 28, 8)
     assert_body(hybem("check", SEEDS / "surface/medit/hex.mesh"), 22, 6, groups=["5", "volume 7"])
+
+
+BOX = [(0, 0, 0), (1, 0, 0), (1, 2, 0), (0, 2, 0), (0, 0, 3), (1, 0, 3), (1, 2, 3), (0, 2, 3)]
+# The corners in BOX, the edges in Abaqus's order, the area and the volume.
+SOLIDS = {
+    "tet": ("0134", "01 12 20 03 13 23", 9, 1),
+    "pyramid": ("01234", "01 12 23 30 04 14 24 34", 6.5 + 10 ** 0.5 + 13 ** 0.5 / 2, 2),
+    "wedge": ("013457", "01 12 20 34 45 53 03 14 25", 11 + 3 * 5 ** 0.5, 3),
+    "hex": ("01234567", "01 12 23 30 45 56 67 74 04 15 26 37", 22, 6),
+}
+
+
+def solid_nodes(corners, edges):
+    points = numpy.array([BOX[int(k)] for k in corners], float)
+    return [*points, *((points[int(a)] + points[int(b)]) / 2 for a, b in edges.split())]
+
+
+def abaqus(nodes, kind):
+    return ("*NODE\n" + "".join(f"{k}, {x}, {y}, {z}\n" for k, (x, y, z) in enumerate(nodes, 1))
+            + f"*ELEMENT, TYPE={kind}\n1, " + ",\n".join(str(k + 1) for k in range(len(nodes))))
+
+
+@pytest.mark.parametrize("shape", SOLIDS)
+def test_abaqus_solids(check, shape):
+    corners, edges, area, volume = SOLIDS[shape]
+    for nodes in (solid_nodes(corners, ""), solid_nodes(corners, edges)):
+        assert_body(check(abaqus(nodes, f"C3D{len(nodes)}")), area, volume, format="abaqus")
+
+
+def test_abaqus_shells(check, tmp_path):
+    assert_body(written_by_meshio(tmp_path / "a", "abaqus", "triangle"), 28, 8)
+    nodes = solid_nodes("0123", "01 12 23 30")
+    nodes[4][1] = -0.3  # adds a parabolic segment, of 2/3 of its base times its height
+    assert answer(check(abaqus(nodes, "S8R")))["area"] == pytest.approx(2.2)
+    assert_refused(check(abaqus(nodes, "CAX8")), "line 11: an axisymmetric")
+
+
+def test_abaqus_instances_are_translated_and_then_rotated(check):
+    text = (SEEDS / "surface/abaqus/instance.inp").read_text()
+    assert_body(check(text), 22, 6, bounds=[[-1, 2, 0], [1, 3, 3]],
+                groups=["Both ends", "Lid", "One", "One.All", "One.Floor"])
+    second = "*Instance, name=Two, part=BOX\n5, 0, 0\n*End Instance\n*End Assembly"
+    assert_body(check(text.replace("*End Assembly", second)), 44, 12, components=2,
+                bounds=[[-1, 0, 0], [6, 3, 3]])

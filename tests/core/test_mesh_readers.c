@@ -66,7 +66,7 @@ static void check_box(const sample *file, const void *unused)
     check_body(file->name, file->bytes, file->size, 22, 6);
 }
 
-#define MESHES "{gzip,medit,msh,obj,off,ply,stl,ucd,vtk,vtu}/*"
+#define MESHES "{abaqus,gzip,medit,msh,obj,off,ply,stl,ucd,vtk,vtu}/*"
 
 TEST(every_format_gives_the_box)
 {
@@ -161,7 +161,6 @@ TEST(faults_are_refused_with_their_place)
         {"obj/*", "f 4 1 5 8 9", "f 4 1 8 5 9", "line 25: a polygon crosses"},
         {"obj/*", "l 1 7", "surf 0 1 0 1 1 2 3 4", "line 22: free-form"},
         {"ucd/*", "9 7 0", "9 2000000000 0", "line 2: the number of cells"},
-        {"vtk/voxel.vtk", "# vtk", "*Heading\n", "Abaqus"},
         {"ucd/*", "9 7 0", "9 6 0", "line 18"},
         {"ucd/*", "quad 1 2", "quad2 1 2", "line 18: \"quad2\""},
         {"ucd/*", "quad 1 2", "quad 1 12", "line 18: a cell uses node 12"},
@@ -178,6 +177,17 @@ TEST(faults_are_refused_with_their_place)
         {"medit/hex.mesh", "7 8 7", "7 9 7", "line 22: a cell's vertex is 9"},
         {"medit/hex.mesh", "\n3\n", "\n2\n", "Dimension 3"},
         {"medit/prisms.mesh", "Prisms\n2", "Prisms\n1", "line 18: \"1\" stands where a keyword"},
+        {"abaqus/*", "** A comment", "*Include, input=b.inp", "line 3: *INCLUDE"},
+        {"abaqus/*", "*Node", "*System\n1, 0, 0\n*Node", "line 5: *SYSTEM"},
+        {"abaqus/*", "*Node", "*Node, system=C", "line 5: *NODE has SYSTEM=C"},
+        {"abaqus/*", "*Node", "*Node, input=b", "from \"b\""},
+        {"abaqus/*", "C3D8R", "C3D27", "type \"C3D27\""},
+        {"abaqus/*", "C3D8R", "C3D6", "line 17: \"70,\""},
+        {"abaqus/*", "70, 80\n*", "70, 90\n*", "line 16: element 1 uses node 90"},
+        {"abaqus/*", "part=Box", "part=Bag", "no part \"Bag\""},
+        {"abaqus/*", "20, 1, 0, 0", "20, 1,5, 0,5, 0", "line 7: node 20 has more"},
+        {"abaqus/*", "20, 1,", "10, 1,", "the number 10"},
+        {"abaqus/*", "1., 1., 90", "1., 0., 90", "has no length"},
         {"stl/text.stl", "vertex 0.0", "vertex inf", "line 4: a coordinate"},
         {"stl/binary.stl", "\x0C", "\x0B", "offset 80: as binary STL, the file counts 11"},
         {"stl/binary.stl", "\x80\x3F", "\xC0\x7F", "a coordinate is nan"},

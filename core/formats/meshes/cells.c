@@ -33,6 +33,13 @@ double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type)
     return scan->status ? 0 : value;
 }
 
+double hybem_cells_coordinate_in(hybem_cells *cells, const char *field)
+{
+    const double value = hybem_scan_real_in(&cells->scan, field, "a coordinate");
+    cells->digits = max_int(cells->digits, cells->scan.text.digits);
+    return value;
+}
+
 static bool has_room(hybem_cells *cells, size_t count, const char *what)
 {
     if (count >= HYBEM_MAX_MESH_ITEMS)

@@ -59,6 +59,8 @@ void hybem_cells_note(hybem_cells *cells, const char *before, size_t count, cons
 
 /* Reads from `scan`, and notes the precision. */
 double hybem_cells_coordinate(hybem_cells *cells, hybem_stored type);
+/* The same for a field that was cut from its line. */
+double hybem_cells_coordinate_in(hybem_cells *cells, const char *field);
 void hybem_cells_add_node(hybem_cells *cells, vec3 x);
 void hybem_cells_read_node(hybem_cells *cells, hybem_stored type);
 /* For files that number their nodes freely: tag k belongs to node k. */

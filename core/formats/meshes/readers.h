@@ -34,4 +34,7 @@ void hybem_off_read(hybem_cells *cells);
 bool hybem_medit_detect(hybem_text *text);
 void hybem_medit_read(hybem_cells *cells);
 
+bool hybem_abaqus_detect(hybem_text *text);
+void hybem_abaqus_read(hybem_cells *cells);
+
 #endif

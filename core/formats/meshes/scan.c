@@ -220,6 +220,27 @@ int hybem_scan_count(hybem_scan *scan, hybem_stored type, const char *what)
     return scan->status ? 0 : count;
 }
 
+double hybem_scan_real_in(hybem_scan *scan, const char *field, const char *what)
+{
+    hybem_text text = scan->text;
+    text.at = field;
+    text.end = strchr(field, '\0');
+    double value = 0;
+    if (hybem_text_number(&text, what, &value, NULL) != HYBEM_OK || *text.at)
+        hybem_scan_fail(scan, "%s is \"%.40s\"; give one finite number", what, field);
+    scan->text.digits = text.digits;
+    return scan->status ? 0 : value;
+}
+
+int hybem_scan_number_in(hybem_scan *scan, const char *field, const char *what)
+{
+    const double value = hybem_scan_real_in(scan, field, what);
+    if (value < 0 || value > INT_MAX || value != floor(value))
+        hybem_scan_fail(scan, "%s is %.15g; give a whole number from 0 to %d", what, value,
+                        INT_MAX);
+    return scan->status ? 0 : (int)value;
+}
+
 void hybem_scan_skip(hybem_scan *scan, hybem_stored type, int count)
 {
     char word[HYBEM_WORD_SIZE];

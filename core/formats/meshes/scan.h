@@ -63,6 +63,9 @@ double hybem_scan_number(hybem_scan *scan, hybem_stored type, const char *what);
 int hybem_scan_integer(hybem_scan *scan, hybem_stored type, const char *what, int least, int most);
 /* Of things that follow, so no more than there are bytes left. */
 int hybem_scan_count(hybem_scan *scan, hybem_stored type, const char *what);
+/* For fields that a reader has cut from their line: any number, and a whole one from 0. */
+double hybem_scan_real_in(hybem_scan *scan, const char *field, const char *what);
+int hybem_scan_number_in(hybem_scan *scan, const char *field, const char *what);
 /* These values may be anything, NaN too. */
 void hybem_scan_skip(hybem_scan *scan, hybem_stored type, int count);
 

@@ -46,7 +46,7 @@ static const char *name_of(int type)
                                       : "";
 }
 
-static void add_cell(hybem_cells *cells, int type, const int *nodes, int count)
+void hybem_vtk_add_cell(hybem_cells *cells, int type, const int *nodes, int count)
 {
     if (type == HYBEM_VTK_STRIP) {
         for (int k = 0; k < count; k++)
@@ -122,7 +122,8 @@ void hybem_vtk_add_cells(hybem_cells *cells, const hybem_vtk_cells *list, hybem_
         if (cell < ghosts->marks.count && ghosts->marks.items[cell])
             cells->ghosts++;
         else if (list->ends.items[k] > start)
-            add_cell(cells, given, list->links.items + start, list->ends.items[k] - start);
+            hybem_vtk_add_cell(cells, given, list->links.items + start,
+                               list->ends.items[k] - start);
     }
 }
 

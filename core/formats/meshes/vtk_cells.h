@@ -29,6 +29,8 @@ typedef struct {
 
 void hybem_vtk_read_ghosts(hybem_scan *scan, hybem_vtk_ghosts *ghosts, hybem_stored type, int count,
                            bool levels);
+/* Adds one cell, whose nodes are in VTK's order. */
+void hybem_vtk_add_cell(hybem_cells *cells, int type, const int *nodes, int count);
 /* Adds the list's cells with `cell_type`; if that is 0, reads the type of each. */
 void hybem_vtk_add_cells(hybem_cells *cells, const hybem_vtk_cells *list, hybem_vtk_ghosts *ghosts,
                          int cell_type, hybem_stored type);
