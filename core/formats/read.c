@@ -33,6 +33,7 @@ static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_s
                                  {"abaqus", hybem_abaqus_detect, hybem_abaqus_read, NULL},
                                  {"obj", hybem_obj_detect, hybem_obj_read, NULL},
                                  {"ucd", hybem_ucd_detect, hybem_ucd_read, NULL},
+                                 {"nastran", hybem_nastran_detect, hybem_nastran_read, NULL},
                                  {"geopdes", hybem_geopdes_detect, NULL, hybem_geopdes_read},
                                  {"stl", hybem_damaged_stl_detect, hybem_binary_stl_read, NULL}};
 
@@ -63,9 +64,10 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
     if (cad.kind != HYBEM_CAD_NONE)
         return HYBEM_FAIL(err, HYBEM_ERR_UNSUPPORTED,
                           "a CAD file must be meshed first; mesh it with Gmsh");
-    return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                      "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, "
-                      "VTK, VTU, OFF, Medit, Abaqus, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+    return HYBEM_FAIL(
+        err, HYBEM_ERR_FORMAT,
+        "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, VTK, VTU, OFF, "
+        "Medit, Abaqus, Nastran, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
 }
 
 /* Only XML, STEP and binary STL can do without line ends. */

@@ -98,3 +98,38 @@ def test_abaqus_instances_are_translated_and_then_rotated(check):
     second = "*Instance, name=Two, part=BOX\n5, 0, 0\n*End Instance\n*End Assembly"
     assert_body(check(text.replace("*End Assembly", second)), 44, 12, components=2,
                 bounds=[[-1, 0, 0], [6, 3, 3]])
+
+
+def nastran_entry(name, fields, form):
+    width, count, mark = (16, 4, "*") if form == "large" else (8, 8, "+")
+    lines = []
+    for k in range(0, len(fields), count):
+        head = mark if k else name + mark.strip("+")
+        row = [str(field) for field in fields[k:k + count]]
+        lines.append({"free": ",".join([head, *row]), "tabs": "\t".join([head, *row])}.get(
+            form, head.ljust(8) + "".join(field.rjust(width, "0") for field in row)))
+    return "\n".join(lines) + "\n"
+
+
+@pytest.mark.parametrize("form", ["small", "large", "free", "tabs"])
+def test_nastran_solids(check, form):
+    """Fixed fields are filled with zeros, so that they touch."""
+    for name, shape, edges in (("CTETRA", "tet", None), ("CPYRAM", "pyramid", None),
+                               ("CPENTA", "wedge", "01 12 20 03 14 25 34 45 53"),
+                               ("CHEXA", "hex", "01 12 23 30 04 15 26 37 45 56 67 74")):
+        corners, usual, area, volume = SOLIDS[shape]
+        nodes = solid_nodes(corners, edges or usual)
+        text = "".join(nastran_entry("GRID", [k, 0, *(f"{10 * c}-1" for c in x)], form)
+                       for k, x in enumerate(nodes, 1))
+        text += nastran_entry(name, [1, 4, *range(1, len(nodes) + 1)], form)
+        assert_body(check(text.replace("\n", "\r\n").lower().encode("utf-8-sig")), area, volume,
+                    format="nastran", groups=["4"])
+
+
+@pytest.mark.parametrize("form", ["fixed-small", "fixed-large", "free"])
+def test_nastran_of_meshio(tmp_path, form):
+    assert_body(written_by_meshio(tmp_path / "a", "nastran", "triangle", point_format=form), 28, 8)
+
+
+def test_nastran_tabs_after_a_full_field_are_ambiguous(check):
+    assert_refused(check("GRID\t1\t0\t1.234567\t2.\t3.\n"), "line 1: GRID has tabs")

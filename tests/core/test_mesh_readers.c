@@ -66,7 +66,7 @@ static void check_box(const sample *file, const void *unused)
     check_body(file->name, file->bytes, file->size, 22, 6);
 }
 
-#define MESHES "{abaqus,gzip,medit,msh,obj,off,ply,stl,ucd,vtk,vtu}/*"
+#define MESHES "{abaqus,gzip,medit,msh,nastran,obj,off,ply,stl,ucd,vtk,vtu}/*"
 
 TEST(every_format_gives_the_box)
 {
@@ -188,6 +188,16 @@ TEST(faults_are_refused_with_their_place)
         {"abaqus/*", "20, 1, 0, 0", "20, 1,5, 0,5, 0", "line 7: node 20 has more"},
         {"abaqus/*", "20, 1,", "10, 1,", "the number 10"},
         {"abaqus/*", "1., 1., 90", "1., 0., 90", "has no length"},
+        {"nastran/*", "PSOLID,7,1", "INCLUDE 'b.bdf'", "line 17: INCLUDE"},
+        {"nastran/*", "GRID,3,0", "GRID,3,4", "line 10: GRID uses the local coordinate system 4"},
+        {"nastran/*", "PSOLID,7,1", "GRDSET,,4", "line 17: GRDSET"},
+        {"nastran/*", "CHEXA", "CHEXA2", "line 5: the entry \"CHEXA2\""},
+        {"nastran/*", "+A,7,8", "+A,7,8,1", "line 5: CHEXA has 9 nodes"},
+        {"nastran/*", "+A,7,8", "+B,7,8", "out of order"},
+        {"nastran/*", "*,3.\n", "", "line 12: the continuation"},
+        {"nastran/*", "+A,7,8", "+A,7,9", "line 5: a cell uses node 9"},
+        {"nastran/*", "PSOLID,7,1", "BEGIN SUPER=1", "\"BEGIN SU\""},
+        {"nastran/*", "PSOLID,7,1", "=,*1", "entry \"=\""},
         {"stl/text.stl", "vertex 0.0", "vertex inf", "line 4: a coordinate"},
         {"stl/binary.stl", "\x0C", "\x0B", "offset 80: as binary STL, the file counts 11"},
         {"stl/binary.stl", "\x80\x3F", "\xC0\x7F", "a coordinate is nan"},

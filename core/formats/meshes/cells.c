@@ -62,9 +62,8 @@ void hybem_cells_read_node(hybem_cells *cells, hybem_stored type)
     hybem_cells_add_node(cells, x);
 }
 
-void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type)
+void hybem_cells_add_tag(hybem_cells *cells, double tag)
 {
-    const double tag = hybem_scan_number(&cells->scan, type, "a node's number");
     const size_t k = cells->tag_count;
     if (!hybem_scan_allocated(&cells->scan, HYBEM_RESERVE(cells->tags, cells->tag_capacity, k + 1)))
         return;
@@ -72,6 +71,11 @@ void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type)
     if (cells->tags_sorted && tag <= cells->tags[k - 1].tag)
         hybem_scan_fail(&cells->scan, "node %.15g comes after the cells; move it before them", tag);
     cells->tags[cells->tag_count++] = (hybem_node_tag){tag, (int)k};
+}
+
+void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type)
+{
+    hybem_cells_add_tag(cells, hybem_scan_number(&cells->scan, type, "a node's number"));
 }
 
 static int compare_tags(const void *a, const void *b)
@@ -109,17 +113,21 @@ void hybem_cells_link(hybem_cells *cells, int node)
     hybem_scan_allocated(&cells->scan, hybem_ints_add(&cells->cell, node));
 }
 
-void hybem_cells_read_link(hybem_cells *cells, hybem_stored type)
+int hybem_cells_tagged(hybem_cells *cells, double tag)
 {
-    const double tag = hybem_scan_number(&cells->scan, type, "a cell's node");
     const hybem_node_tag *found = find_tag(cells, tag);
-    if (found)
-        hybem_cells_link(cells, found->node);
-    else
+    if (!found)
         hybem_scan_fail(&cells->scan,
                         "a cell uses node %.15g, which the file does not have; add "
                         "the node or correct the cell",
                         tag);
+    return found ? found->node : 0;
+}
+
+void hybem_cells_read_link(hybem_cells *cells, hybem_stored type)
+{
+    const double tag = hybem_scan_number(&cells->scan, type, "a cell's node");
+    hybem_cells_link(cells, hybem_cells_tagged(cells, tag));
 }
 
 /* Eight nodes give the same face as nine with centre = sum(middles) / 2 - sum(corners) / 4. */

@@ -64,7 +64,10 @@ double hybem_cells_coordinate_in(hybem_cells *cells, const char *field);
 void hybem_cells_add_node(hybem_cells *cells, vec3 x);
 void hybem_cells_read_node(hybem_cells *cells, hybem_stored type);
 /* For files that number their nodes freely: tag k belongs to node k. */
+void hybem_cells_add_tag(hybem_cells *cells, double tag);
 void hybem_cells_read_tag(hybem_cells *cells, hybem_stored type);
+/* The node with this tag. Fails if there is none. */
+int hybem_cells_tagged(hybem_cells *cells, double tag);
 
 /* These two add a node to `cell`. */
 void hybem_cells_link(hybem_cells *cells, int node);

@@ -37,4 +37,7 @@ void hybem_medit_read(hybem_cells *cells);
 bool hybem_abaqus_detect(hybem_text *text);
 void hybem_abaqus_read(hybem_cells *cells);
 
+bool hybem_nastran_detect(hybem_text *text);
+void hybem_nastran_read(hybem_cells *cells);
+
 #endif
