@@ -34,6 +34,7 @@ static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_s
                                  {"obj", hybem_obj_detect, hybem_obj_read, NULL},
                                  {"ucd", hybem_ucd_detect, hybem_ucd_read, NULL},
                                  {"nastran", hybem_nastran_detect, hybem_nastran_read, NULL},
+                                 {"msms", hybem_msms_detect, hybem_msms_read, NULL},
                                  {"geopdes", hybem_geopdes_detect, NULL, hybem_geopdes_read},
                                  {"stl", hybem_damaged_stl_detect, hybem_binary_stl_read, NULL}};
 
@@ -67,7 +68,7 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
     return HYBEM_FAIL(
         err, HYBEM_ERR_FORMAT,
         "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, VTK, VTU, OFF, "
-        "Medit, Abaqus, Nastran, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+        "Medit, Abaqus, Nastran, MSMS, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
 }
 
 /* Only XML, STEP and binary STL can do without line ends. */

@@ -8,6 +8,7 @@
 #include "base/library.h"
 #include "base/text.h"
 #include "geometry/json.h"
+#include "geometry/msms.h"
 #include "hybem/gzip.h"
 
 enum { MOST_NAMED = 5 };
@@ -18,6 +19,7 @@ enum { MOST_NAMED = 5 };
     X(fopen_index);                                                                                \
     X(fread);                                                                                      \
     X(get_num_entries);                                                                            \
+    X(name_locate);                                                                                \
     X(open_from_source);                                                                           \
     X(source_buffer_create);                                                                       \
     X(source_free);                                                                                \
@@ -57,9 +59,9 @@ static bool is_users_file(const zip_stat_t *entry)
 
 static bool has_geometry_ending(const char *name)
 {
-    static const char *const endings[] = {".stl", ".obj", ".ply",  ".msh",  ".vtk",  ".vtu",
-                                          ".vtp", ".stp", ".igs",  ".step", ".iges", ".bdf",
-                                          ".nas", ".inp", ".mesh", ".off"};
+    static const char *const endings[] = {".stl", ".obj", ".ply", ".msh",  ".vtk",  ".vtu",
+                                          ".vtp", ".stp", ".igs", ".step", ".iges", ".vert",
+                                          ".bdf", ".nas", ".inp", ".mesh", ".off"};
     const char *ending = strrchr(name, '.');
     for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
         if (strcasecmp(ending, endings[k]) == 0)
@@ -86,9 +88,17 @@ static bool is_geometry(const char *name, const void *bytes, size_t size)
     return found;
 }
 
-/* Reading past the end makes libzip check the CRC. */
-static void *extract(zip_t *archive, const zip_stat_t *entry, failure *why)
+/* Reading past the end makes libzip check the CRC. `unpacked` counts the bytes of all entries. */
+static void *extract(zip_t *archive, const zip_stat_t *entry, size_t *unpacked, failure *why)
 {
+    if (entry->size > HYBEM_MAX_INFLATED - *unpacked) {
+        failure_set(why, 422, "",
+                    "The zip file holds more than %d MiB; use a binary format or a coarser "
+                    "mesh, and leave out other files.",
+                    HYBEM_MAX_INFLATED >> 20);
+        return NULL;
+    }
+    *unpacked += entry->size;
     char *content = malloc(entry->size + 1);
     if (!content) {
         failure_out_of_memory(why);
@@ -118,25 +128,37 @@ typedef struct {
     char names[2][256];
 } search;
 
+static bool locate(zip_t *archive, const char *name, zip_stat_t *entry)
+{
+    const zip_int64_t index = libzip.name_locate(archive, name, ZIP_FL_NOCASE);
+    return index >= 0 && libzip.stat_index(archive, (zip_uint64_t)index, 0, entry) == 0;
+}
+
 static bool look_at(search *self, zip_t *archive, const zip_stat_t *entry, failure *why)
 {
-    if (entry->size > HYBEM_MAX_INFLATED - self->unpacked)
-        return failure_set(why, 422, "",
-                           "The zip file holds more than %d MiB; use a binary format or a coarser "
-                           "mesh, and leave out other files.",
-                           HYBEM_MAX_INFLATED >> 20);
-    self->unpacked += entry->size;
-    void *content = extract(archive, entry, why);
-    if (!content)
+    char partner[PATH_MAX];
+    zip_stat_t other;
+    const msms_half half = msms_partner(entry->name, partner);
+    const bool paired = half != MSMS_NEITHER && locate(archive, partner, &other);
+    if (paired && half == MSMS_FACE)
+        return true;
+    size_t size = entry->size;
+    char *content = extract(archive, entry, &self->unpacked, why);
+    char *faces = content && paired ? extract(archive, &other, &self->unpacked, why) : NULL;
+    if (!content || (paired && !faces)) {
+        free(content);
         return false;
-    const bool geometry = is_geometry(entry->name, content, entry->size);
+    }
+    if (paired && !(content = msms_join(half, content, &size, faces, other.size)))
+        return failure_out_of_memory(why);
+    const bool geometry = is_geometry(entry->name, content, size);
     const int count = self->counts[geometry]++;
     if (count <= MOST_NAMED)
         text_append(self->names[geometry], sizeof *self->names,
                     count < MOST_NAMED ? "%s\"%.40s\"" : "%s...", count ? ", " : "", entry->name);
     if (geometry && !self->content) {
         self->content = content;
-        self->length = entry->size;
+        self->length = size;
     } else {
         free(content);
     }

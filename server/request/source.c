@@ -10,17 +10,35 @@
 #include "base/text.h"
 #include "geometry/cad.h"
 #include "geometry/load.h"
+#include "geometry/msms.h"
 #include "geometry/zones.h"
 #include "request/field/value.h"
 
 enum { LARGEST_FILE = 1 << 30 };
 
-char *source_read(const char *path, size_t *size, const char *pointer, failure *why)
+static char *read_file(const char *path, size_t *size, const char *pointer, failure *why)
 {
     char *bytes = file_read(path, LARGEST_FILE, size);
     if (!bytes)
         failure_set(why, 422, pointer, "Cannot read the geometry file \"%s\": %s.", path,
                     strerror(errno));
+    return bytes;
+}
+
+char *source_read(const char *path, size_t *size, const char *pointer, failure *why)
+{
+    char partner[PATH_MAX], *bytes = read_file(path, size, pointer, why);
+    const msms_half half = msms_partner(path, partner);
+    if (!bytes || half == MSMS_NEITHER)
+        return bytes;
+    size_t other_size = 0;
+    char *other = read_file(partner, &other_size, pointer, why);
+    if (!other) {
+        free(bytes);
+        return NULL;
+    }
+    if (!(bytes = msms_join(half, bytes, size, other, other_size)))
+        failure_out_of_memory(why);
     return bytes;
 }
 

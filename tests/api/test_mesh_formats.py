@@ -1,12 +1,14 @@
 """Meshes of CAD, finite-element and molecular programs, against theory and against meshio."""
 
+import io
 import json
+import zipfile
 
 import meshio
 import numpy
 import pytest
 
-from cli import ROOT, answer, hybem
+from cli import ROOT, answer, hybem, plan
 
 SEEDS = ROOT / "tests" / "fuzz"
 
@@ -133,3 +135,28 @@ def test_nastran_of_meshio(tmp_path, form):
 
 def test_nastran_tabs_after_a_full_field_are_ambiguous(check):
     assert_refused(check("GRID\t1\t0\t1.234567\t2.\t3.\n"), "line 1: GRID has tabs")
+
+
+def zipped(files):
+    with io.BytesIO() as content:
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, text in files.items():
+                archive.writestr(name, text)
+        return content.getvalue()
+
+
+@pytest.mark.parametrize("skipped", [0, 3], ids=["header", "no header"])
+def test_msms(check, tmp_path, skipped):
+    lines = (SEEDS / "surface/msms/joined.txt").read_text().splitlines()
+    vert, face = "\n".join(lines[skipped:11]), "\ufeff" + "\r\n".join(lines[11 + skipped:])
+    assert_refused(check(vert), "needs both its .vert and its .face file")
+    assert_refused(check(vert, "a.vert"), "a.face")
+    assert_body(check(face, "a.face"), 22, 6, format="msms")
+    assert_body(check(vert, "a.vert"), 22, 6)
+    assert_body(check(zipped({"m/A.FACE": face, "m/a.vert": vert, "README": "Hi\n"})), 22, 6)
+    assert_refused(check(zipped({"a.face": face, "a.vert": vert, "b.face": face, "b.vert": vert})),
+                   "2 geometry files")
+    request = {"kind": "resistance", "geometry": {"file": str(tmp_path / "a.vert")}}
+    key = plan(request)["key"]
+    check(face.replace("1 4 3 1", "4 3 1 1"), "a.face")
+    assert plan(request)["key"] != key

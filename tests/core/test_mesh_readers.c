@@ -66,7 +66,7 @@ static void check_box(const sample *file, const void *unused)
     check_body(file->name, file->bytes, file->size, 22, 6);
 }
 
-#define MESHES "{abaqus,gzip,medit,msh,nastran,obj,off,ply,stl,ucd,vtk,vtu}/*"
+#define MESHES "{abaqus,gzip,medit,msh,msms,nastran,obj,off,ply,stl,ucd,vtk,vtu}/*"
 
 TEST(every_format_gives_the_box)
 {
@@ -198,6 +198,9 @@ TEST(faults_are_refused_with_their_place)
         {"nastran/*", "+A,7,8", "+A,7,9", "line 5: a cell uses node 9"},
         {"nastran/*", "PSOLID,7,1", "BEGIN SUPER=1", "\"BEGIN SU\""},
         {"nastran/*", "PSOLID,7,1", "=,*1", "entry \"=\""},
+        {"msms/*", "8 1 1.00", "9 1 1.00", "line 11: the .vert file counts 9 but holds 8"},
+        {"msms/*", "12 1 1.00", "11 1 1.00", "the .face file counts 11"},
+        {"msms/*", "1 4 3 1", "1 4 9 1", "line 4: a vertex in the .face file is 9"},
         {"stl/text.stl", "vertex 0.0", "vertex inf", "line 4: a coordinate"},
         {"stl/binary.stl", "\x0C", "\x0B", "offset 80: as binary STL, the file counts 11"},
         {"stl/binary.stl", "\x80\x3F", "\xC0\x7F", "a coordinate is nan"},

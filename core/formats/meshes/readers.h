@@ -40,4 +40,7 @@ void hybem_abaqus_read(hybem_cells *cells);
 bool hybem_nastran_detect(hybem_text *text);
 void hybem_nastran_read(hybem_cells *cells);
 
+bool hybem_msms_detect(hybem_text *text);
+void hybem_msms_read(hybem_cells *cells);
+
 #endif
