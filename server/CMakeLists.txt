@@ -1,5 +1,5 @@
 find_package(Threads REQUIRED)
-require_libraries(SERVER_LIBRARIES jansson libsodium sqlite3 zlib)
+require_libraries(SERVER_LIBRARIES expat jansson libsodium sqlite3 zlib)
 # Only their headers: see http/exchange/mhd.h, request/formula/muparser.h and geometry/zip.h.
 require_libraries(LOADED_LIBRARIES libmicrohttpd muparser libzip)
 

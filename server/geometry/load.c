@@ -22,15 +22,17 @@ static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **s
     return hybem_surface_read(bytes, size, surface, err);
 }
 
-/* Gzip may be outside a zip file and inside it, and a client may gzip a gzipped file to send it. */
-static bool unpack(const void **bytes, size_t *size, void **owned, failure *why)
+/* Gzip may be outside a zip file and inside it, and a client may gzip a gzipped file to send it.
+ * False if there is nothing left to read: on failure, or if a 3MF file gave its *surface. */
+static bool unpack(const void **bytes, size_t *size, void **owned, hybem_surface **surface,
+                   failure *why)
 {
     enum { MOST_LAYERS = 3 };
     for (int layer = 0; layer < MOST_LAYERS; layer++) {
         void *content = NULL;
         hybem_error err = {0};
         if (geometry_zip_detect(*bytes, *size)) {
-            if (!(*bytes = content = geometry_unzip(*bytes, *size, size, why)))
+            if (!(*bytes = content = geometry_unzip(*bytes, *size, size, surface, why)))
                 return false;
         } else if (hybem_gunzip(bytes, size, &content, &err) != HYBEM_OK) {
             failure_from_core(why, &err);
@@ -52,7 +54,7 @@ hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
     tolerance = fmin(tolerance > 0 ? tolerance : 1, HYBEM_DEFAULT_TOLERANCE);
     hybem_error err = {0};
     void *inflated = NULL;
-    const bool unpacked = unpack(&bytes, &size, &inflated, why);
+    const bool unpacked = unpack(&bytes, &size, &inflated, &surface, why);
     if (unpacked && read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
         failure_from_core(why, &err);
     else if (unpacked && !surface)

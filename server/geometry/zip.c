@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "geometry/json.h"
 #include "geometry/msms.h"
+#include "geometry/threemf.h"
 #include "hybem/gzip.h"
 
 enum { MOST_NAMED = 5 };
@@ -59,9 +60,9 @@ static bool is_users_file(const zip_stat_t *entry)
 
 static bool has_geometry_ending(const char *name)
 {
-    static const char *const endings[] = {".stl", ".obj", ".ply", ".msh",  ".vtk",  ".vtu",
-                                          ".vtp", ".stp", ".igs", ".step", ".iges", ".vert",
-                                          ".bdf", ".nas", ".inp", ".mesh", ".off"};
+    static const char *const endings[] = {".stl",  ".obj", ".ply", ".msh",  ".vtk",  ".vtu",
+                                          ".vtp",  ".stp", ".igs", ".step", ".iges", ".3mf",
+                                          ".vert", ".bdf", ".nas", ".inp",  ".mesh", ".off"};
     const char *ending = strrchr(name, '.');
     for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
         if (strcasecmp(ending, endings[k]) == 0)
@@ -187,7 +188,36 @@ static bool find_geometry(search *self, zip_t *archive, failure *why)
                self->counts[false] ? ", only " : "", self->names[false]);
 }
 
-void *geometry_unzip(const void *bytes, size_t size, size_t *length, failure *why)
+typedef struct {
+    zip_t *archive;
+    size_t unpacked;
+} package;
+
+static bool fetch_part(void *context, const char *path, char **content, size_t *size, failure *why)
+{
+    package *self = context;
+    zip_stat_t entry;
+    if (!locate(self->archive, path, &entry))
+        return true;
+    *size = entry.size;
+    *content = extract(self->archive, &entry, &self->unpacked, why);
+    return *content != NULL;
+}
+
+/* Office documents have the relationships too, but no model. */
+static bool is_threemf(zip_t *archive)
+{
+    zip_stat_t entry;
+    if (!locate(archive, THREEMF_RELATIONSHIPS, &entry))
+        return false;
+    for (zip_uint64_t k = 0; libzip.stat_index(archive, k, 0, &entry) == 0; k++)
+        if (strcasestr(entry.name, ".model"))
+            return true;
+    return false;
+}
+
+void *geometry_unzip(const void *bytes, size_t size, size_t *length, hybem_surface **surface,
+                     failure *why)
 {
     if (!load(why))
         return NULL;
@@ -196,6 +226,11 @@ void *geometry_unzip(const void *bytes, size_t size, size_t *length, failure *wh
     if (!archive) {
         libzip.source_free(source);
         failure_set(why, 422, "", "The zip file is cut short or damaged; zip or upload it again.");
+        return NULL;
+    }
+    if (is_threemf(archive)) {
+        *surface = geometry_threemf_read(fetch_part, &(package){archive, 0}, why);
+        libzip.discard(archive);
         return NULL;
     }
     search self = {0};

@@ -160,3 +160,47 @@ def test_msms(check, tmp_path, skipped):
     key = plan(request)["key"]
     check(face.replace("1 4 3 1", "4 3 1 1"), "a.face")
     assert plan(request)["key"] != key
+
+
+def threemf(old="", new="", others=None):
+    model = (SEEDS / "assembly/box.model").read_text()
+    assert old in model
+    relationships = ('<Relationships><Relationship Target="/3D/main.model" Type="http://schemas.'
+                     'microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>')
+    model = model.replace(old, new)
+    return zipped({"_rels/.rels": relationships, "3D/main.model": model, "3D/part.model": model,
+                   **(others or {})})
+
+
+def test_3mf_applies_the_component_and_then_the_item(check):
+    for content in (threemf(), threemf("\n", "\r\n"), threemf("<?xml", "\ufeff<?xml"),
+                    threemf(' p:path="/3D/part.model"'), zipped({"a.3mf": threemf()})):
+        assert_body(check(content), 88, 48, format="3mf", unit="in", groups=["box"], repairs=[],
+                    bounds=[[-4, 8, 1], [0, 10, 7]])
+    assert_body(check(threemf("</build>", '<item objectid="1"/></build>')), 110, 54, components=2)
+    assert_body(check(threemf(' unit="inch"')), 88, 48, unit="mm")
+
+
+def test_3mf_refusals(check):
+    doubling = "".join(f'<object id="{k + 1}"><components>' + 2 * f'<component objectid="{k}"/>'
+                       + "</components></object>" for k in range(2, 60))
+    model = (SEEDS / "assembly/box.model").read_text()
+    for content, words in (
+            (threemf('v3="2"', 'v3="8"'), "3D/main.model, line 16: v3 is 8"),
+            (threemf('y="2"', 'y="2,5"'), 'line 9: y is "2,5"'),
+            (threemf(" 5 0 0", " 5 0"), "12 finite numbers"),
+            (threemf("</model>"), "cut short"),
+            (threemf("inch", "yard"), '"yard"'),
+            (threemf("production", "slice"), "/slice/"),
+            (threemf("</mesh>", "<b:beamlattice/></mesh>"), "<b:beamlattice>"),
+            (threemf('name="box"', 'type="support"'), "object 1 is a support"),
+            (threemf('objectid="1"', 'objectid="2"'), "contains itself"),
+            (threemf('objectid="1"', 'objectid="3"'), "line 30: object 3 is missing"),
+            (threemf("part.model", "lost.model"), '"3D/lost.model"'),
+            (threemf("</resources>\n<build>", doubling + '</resources><build><item objectid="60"/>'
+                     ), "more than 30000000"),
+            (threemf(others={"3D/part.model": model.replace("inch", "foot")}), "another unit"),
+            (threemf(others={"Metadata/model_settings.config": '<part subtype="negative_part"/>'}),
+             "negative_part"),
+            (threemf()[:-30], "cut short")):
+        assert_refused(check(content), words)

@@ -17,6 +17,7 @@ NUMBERS = ["0", "-0", "-1", "0.5", "1e-12", "1e-29", "1e29", "1e-320", "1e308", 
            "2147483647", "4294967297", "1.0000000001"]
 MARKS = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff", b"\r\n"]
 SYNTAX = {
+    "assembly": ['<item objectid="1"/>', '<component objectid="2"/>', 'type="support"'],
     "request": ["null", "true", "[]", "{}", "[0,0,1]", "\\u0000", "\\ud800", '"geometry.level"'],
     "json": ["null", "true", "[]", "{}", "[0,0,1]", '"name":', '"trims":', '"weights":'],
     "surface": ["# nurbs mesh v.2.1", "2 3 2 0 0", "PATCH 2", "INTERFACE 1", "0 0 1 1", "1D0",

@@ -1,0 +1,34 @@
+/* The formats that place meshes by transforms. A zip file's checksums would stop nearly every
+ * mutation, so the bytes stand for each part of a 3MF package. */
+#include <stdlib.h>
+
+#include "geometry/threemf.h"
+#include "surface.h"
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+} input;
+
+static bool fetch(void *package, const char *path, char **content, size_t *size, failure *why)
+{
+    (void)path, (void)why;
+    const input *given = package;
+    *size = given->size;
+    *content = malloc(given->size + 1);
+    REQUIRE(*content);
+    memcpy(*content, given->bytes, given->size);
+    return true;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    failure why = {0};
+    hybem_surface *surface = geometry_threemf_read(fetch, &(input){bytes, size}, &why);
+    if (surface)
+        check_surface(surface);
+    else
+        REQUIRE(why.status == 422 && why.detail[0]);
+    hybem_surface_destroy(surface);
+    return 0;
+}
