@@ -68,7 +68,7 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
     return HYBEM_FAIL(
         err, HYBEM_ERR_FORMAT,
         "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, VTK, VTU, OFF, "
-        "Medit, Abaqus, Nastran, MSMS, 3MF, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+        "Medit, Abaqus, Nastran, MSMS, 3MF, GLB, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
 }
 
 /* Only XML, STEP and binary STL can do without line ends. */

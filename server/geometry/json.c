@@ -78,6 +78,8 @@ static bool add_document(const place *root, hybem_builder *builder, const char *
         return json_add_geomdl(&shape, builder);
     if (patches.value)
         return place_object(root, of_patches) && json_add_patches(&patches, builder);
+    if (place_member(root, "asset").value)
+        return place_fail(root, "glTF is read only in its binary form; export it as .glb");
     if (place_member(root, "nodes").value)
         return place_object(root, of_mesh) && json_add_mesh(root, builder);
     return place_fail(root, "the JSON holds no geometry; give \"patches\", or \"nodes\" and "

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "geometry/cad.h"
+#include "geometry/gltf.h"
 #include "geometry/json.h"
 #include "geometry/zip.h"
 #include "hybem/gzip.h"
@@ -14,6 +15,8 @@
 static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **surface,
                                hybem_cad *cad, hybem_error *err)
 {
+    if (geometry_gltf_detect(bytes, size))
+        return geometry_gltf_read(bytes, size, surface, err);
     if (geometry_json_detect(bytes, size))
         return geometry_json_read(bytes, size, surface, err);
     const hybem_status status = hybem_surface_cad_kind(bytes, size, cad, err);

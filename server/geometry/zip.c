@@ -60,9 +60,9 @@ static bool is_users_file(const zip_stat_t *entry)
 
 static bool has_geometry_ending(const char *name)
 {
-    static const char *const endings[] = {".stl",  ".obj", ".ply", ".msh",  ".vtk",  ".vtu",
-                                          ".vtp",  ".stp", ".igs", ".step", ".iges", ".3mf",
-                                          ".vert", ".bdf", ".nas", ".inp",  ".mesh", ".off"};
+    static const char *const endings[] = {".stl", ".obj", ".ply",  ".msh",  ".vtk", ".vtu", ".vtp",
+                                          ".stp", ".igs", ".step", ".iges", ".glb", ".3mf", ".vert",
+                                          ".bdf", ".nas", ".inp",  ".mesh", ".off"};
     const char *ending = strrchr(name, '.');
     for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
         if (strcasecmp(ending, endings[k]) == 0)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import struct
 import zipfile
 
 import meshio
@@ -203,4 +204,44 @@ def test_3mf_refusals(check):
             (threemf(others={"Metadata/model_settings.config": '<part subtype="negative_part"/>'}),
              "negative_part"),
             (threemf()[:-30], "cut short")):
+        assert_refused(check(content), words)
+
+
+def glb(old="", new=""):
+    """A box of a strip, a fan and triangles. Its node takes (x, y, z) to (z + 1, 4 x, y), and that
+    node's parent takes (x, y, z) to (-x, y, z + 7). A third node is not in the scene."""
+    seed = (SEEDS / "assembly/box.glb").read_bytes()
+    end = 20 + struct.unpack_from("<I", seed, 12)[0]
+    assert old.encode() in seed[20:end]
+    text, rest = seed[20:end].replace(old.encode(), new.encode(), 1), seed[end:]
+    size = 20 + len(text) + len(rest)
+    return struct.pack("<4s3I4s", b"glTF", 2, size, len(text), b"JSON") + text + rest
+
+
+def test_gltf_applies_its_nodes(check):
+    for content in (glb(), glb('"scene":0,'), zipped({"a.glb": glb()})):
+        assert_body(check(content), 52, 24, format="gltf", unit="m", groups=["box"], repairs=[],
+                    bounds=[[-4, 0, 7], [-1, 4, 9]])
+    assert_body(check(glb('"nodes":[0]', '"nodes":[0,2]')), 74, 30, components=2)
+    assert_body(check(glb('"primitives":[', '"primitives":[{"mode":1},')), 52, 24,
+                repairs=["left out 1 primitive of points or lines"])
+
+
+def test_gltf_refusals(check):
+    for content, words in (
+            (glb('"name"', '"skin":0,"name"'), "/nodes/1: a skin"),
+            (glb('"mode"', '"targets":[{}],"mode"'), "/meshes/0/primitives/0: morph targets"),
+            (glb('"count":8', '"count":8,"sparse":{}'), "/accessors/0: a sparse"),
+            (glb('"scene":0', '"extensionsRequired":["KHR_draco_mesh_compression"]'), "KHR_draco"),
+            (glb('"name"', '"extensions":{"EXT_mesh_gpu_instancing":{}},"name"'), "instancing"),
+            (glb('"bufferView":0,'), "no bufferView"),
+            (glb('"buffers":[{', '"buffers":[{"uri":"a.bin",'), "not in the binary chunk"),
+            (glb('"count":8', '"count":2000000000'), "past its bufferView"),
+            (glb('"byteLength":44', '"byteLength":45'), "past the binary chunk"),
+            (glb('"count":8', '"count":7'), "is 7, but there are 7 vertices"),
+            (glb('"count":6', '"count":5'), "no whole triangles"),
+            (glb('"children":[1]', '"children":[0]'), "in the scene twice"),
+            (glb('"matrix"', '"scale":[2,2,2],"matrix"'), "keep one form"),
+            (glb()[:-1], "cut short"),
+            ('{"asset": {}, "nodes": []}', "export it as .glb")):
         assert_refused(check(content), words)

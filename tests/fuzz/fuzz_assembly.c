@@ -2,6 +2,7 @@
  * mutation, so the bytes stand for each part of a 3MF package. */
 #include <stdlib.h>
 
+#include "geometry/gltf.h"
 #include "geometry/threemf.h"
 #include "surface.h"
 
@@ -23,6 +24,10 @@ static bool fetch(void *package, const char *path, char **content, size_t *size,
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
+    if (geometry_gltf_detect(bytes, size)) {
+        check_reader(geometry_gltf_read, bytes, size);
+        return 0;
+    }
     failure why = {0};
     hybem_surface *surface = geometry_threemf_read(fetch, &(input){bytes, size}, &why);
     if (surface)

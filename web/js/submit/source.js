@@ -13,7 +13,7 @@ import { isSolved } from "./fields.js";
  *   groups?: string[]} & import("../extent.js").Extent} Mesh
  */
 
-const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, OFF, Medit, Abaqus, Nastran, MSMS, 3MF, " +
+const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, OFF, Medit, Abaqus, Nastran, MSMS, 3MF, GLB, " +
   "STEP, IGES, GeoPDEs, G+Smo or JSON; plain, gzipped or zipped";
 
 /** @type {Record<string, Record<string, unknown>>} the fields that each shape starts with */
