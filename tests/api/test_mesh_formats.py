@@ -245,3 +245,35 @@ def test_gltf_refusals(check):
             (glb()[:-1], "cut short"),
             ('{"asset": {}, "nodes": []}', "export it as .glb")):
         assert_refused(check(content), words)
+
+
+@pytest.fixture(name="bodies")
+def fixture_bodies():
+    folder = ROOT.parent / "shared" / "bodies"
+    if not folder.is_dir():
+        pytest.skip(f"{folder} is missing")
+    return folder
+
+
+def test_public_meshes_agree_with_meshio(bodies):
+    cell = meshio.read(bodies / "red-cell.off")
+    a, b, c = cell.points[cell.cells_dict["triangle"]].transpose(1, 0, 2)
+    assert_body(hybem("check", bodies / "red-cell.off"),
+                numpy.linalg.norm(numpy.cross(b - a, c - a), axis=1).sum() / 2,
+                abs((numpy.cross(a, b) * c).sum()) / 6)
+    bunny = meshio.read(bodies / "bunny.mesh")
+    corners = bunny.points[bunny.cells_dict["tetra"]].astype(float)
+    assert answer(hybem("check", bodies / "bunny.mesh"))["volume"] == pytest.approx(
+        abs(numpy.linalg.det(corners[:, 1:] - corners[:, :1])).sum() / 6, rel=1e-5)
+
+
+def test_public_assemblies(bodies):
+    """The 3MF and the STL file are two tessellations of one part. The duck lists the bounds of its
+    vertices, and its node scales them by 0.01."""
+    ours, plain = (answer(hybem("check", bodies / f"featuretype.{end}")) for end in ("3mf", "stl"))
+    for name in ("area", "volume", "centroid", "bounds"):
+        assert numpy.allclose(ours[name], plain[name], rtol=1e-3, atol=1e-3), name
+    duck = (bodies / "duck.glb").read_bytes()
+    listed = json.loads(duck[20:20 + struct.unpack_from("<I", duck, 12)[0]])["accessors"][2]
+    assert numpy.allclose(answer(hybem("check", bodies / "duck.glb"))["bounds"],
+                          0.01 * numpy.array([listed["min"], listed["max"]]))
