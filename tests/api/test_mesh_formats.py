@@ -98,6 +98,7 @@ def test_abaqus_instances_are_translated_and_then_rotated(check):
     text = (SEEDS / "surface/abaqus/instance.inp").read_text()
     assert_body(check(text), 22, 6, bounds=[[-1, 2, 0], [1, 3, 3]],
                 groups=["Both ends", "Lid", "One", "One.All", "One.Floor"])
+    assert answer(check(text.replace("generate", "GEN")))["groups"] == answer(check(text))["groups"]
     second = "*Instance, name=Two, part=BOX\n5, 0, 0\n*End Instance\n*End Assembly"
     assert_body(check(text.replace("*End Assembly", second)), 44, 12, components=2,
                 bounds=[[-1, 0, 0], [6, 3, 3]])

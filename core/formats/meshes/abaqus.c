@@ -108,14 +108,20 @@ static bool is(const keyword *key, const char *name)
     return strcmp(key->name, name) == 0;
 }
 
+/* Abaqus lets a name be cut short, as in GEN and *INCL. */
+static bool abbreviates(const char *word, size_t length, const char *name)
+{
+    return length >= 3 && strncasecmp(word, name, length) == 0;
+}
+
 /* Whether the keyword has this parameter. The value is empty if it has none. */
 static bool parameter(const keyword *key, const char *name, char value[HYBEM_WORD_SIZE])
 {
-    const size_t length = strlen(name);
     *value = '\0';
     for (int k = 0; k < key->count; k++) {
         const char *rest = key->parameters[k];
-        if (strncasecmp(rest, name, length) != 0)
+        const size_t length = strcspn(rest, " =");
+        if (!abbreviates(rest, length, name))
             continue;
         rest += length + strspn(rest + length, " ");
         if (*rest && *rest != '=')
@@ -170,9 +176,9 @@ static void read_nodes(deck *d, const keyword *key)
         const int number = read_number(d->scan, "a node's number");
         const vec3 x = read_point(d);
         hybem_abaqus_add_node(d->cells, &d->meshes[d->open], (hybem_abaqus_node){number, x});
-        /* Only a whole normal may follow. Decimal commas would give other counts of fields. */
-        const vec3 normal = read_point(d);
-        if (v3_norm(normal) > 0 && fabs(v3_norm(normal) - 1) > 0.01)
+        /* Only a unit normal may follow, so that decimal commas do not pass for separators. */
+        d->scan->text.at += strspn(d->scan->text.at, ", \t");
+        if (hybem_scan_more_in_line(d->scan) && fabs(v3_norm(read_point(d)) - 1) > 0.01)
             hybem_scan_fail(d->scan,
                             "node %d has more than 3 coordinates; write decimals with a point",
                             number);
@@ -329,9 +335,9 @@ static void check_keyword(deck *d, const keyword *key)
                                           "PARAMETERSHAPEVARIATION"};
     char value[HYBEM_WORD_SIZE];
     hybem_scan next = *d->scan;
-    bool refused = is(key, "SYSTEM") && more_data(&next);
+    bool refused = abbreviates(key->name, strlen(key->name), "SYSTEM") && more_data(&next);
     for (size_t k = 0; k < sizeof REFUSED / sizeof *REFUSED; k++)
-        refused |= is(key, REFUSED[k]);
+        refused |= abbreviates(key->name, strlen(key->name), REFUSED[k]) && !is(key, "PARAMETER");
     if (refused)
         hybem_scan_fail(d->scan,
                         "*%.40s is not read; write one file that lists every node and element, in "

@@ -160,6 +160,7 @@ static void read_card(hybem_scan *scan, card *c)
         split_line(&next, head, NULL);
         if (*head && mark_name(head) == head)
             break;
+        c->broken |= strchr(mark_name(head), ' ') != NULL; /* it ends at a decimal comma */
         c->broken |= *mark_name(head) && *mark_name(c->mark) &&
                      strcasecmp(mark_name(head), mark_name(c->mark)) != 0;
         split_line(&scan->text, head, c);
