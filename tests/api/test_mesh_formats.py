@@ -278,3 +278,8 @@ def test_public_assemblies(bodies):
     listed = json.loads(duck[20:20 + struct.unpack_from("<I", duck, 12)[0]])["accessors"][2]
     assert numpy.allclose(answer(hybem("check", bodies / "duck.glb"))["bounds"],
                           0.01 * numpy.array([listed["min"], listed["max"]]))
+
+
+def test_assemblies_are_uploaded_with_their_units(daemon):
+    for content, unit in ((threemf(), "in"), (glb(), "m")):
+        assert daemon.post("/meshes", content).json["unit"] == unit
