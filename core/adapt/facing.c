@@ -73,7 +73,7 @@ hybem_status hybem_facing_jumps(const hybem_space *space, double *distances, hyb
         double at[2];
         hybem_side_point(k % POINTS / 2, k % 2 - 1, at);
         opposite[k].distance =
-            hybem_mesh_nearest_beyond(mesh, element->component, hybem_element_point(element, at),
+            hybem_mesh_nearest_beyond(mesh, k / POINTS, hybem_element_point(element, at),
                                       jump_reach * element->radius, &opposite[k].host);
     }
     for (int e = 0; e < mesh->count; e++)

@@ -18,7 +18,9 @@ hybem_geometry hybem_geometry_default(void)
 
 typedef enum {
     GIVEN,
+
     SHEET,
+    DISC,
     TORUS,
     BOX,
     CYLINDER,
@@ -45,6 +47,8 @@ static form form_of(const hybem_geometry *geometry)
         return GIVEN;
     if (geometry->shape == HYBEM_SHAPE_SHEET)
         return SHEET;
+    if (geometry->shape == HYBEM_SHAPE_DISC)
+        return DISC;
     if (geometry->shape == HYBEM_SHAPE_TORUS)
         return TORUS;
     if (geometry->shape == HYBEM_SHAPE_BOX)
@@ -91,6 +95,7 @@ static hybem_status check_shape(const hybem_geometry *geometry, double *length, 
     switch (geometry->shape) {
     case HYBEM_SHAPE_SHEET:
         return check_length("/geometry/size", "size", size[0], err);
+    case HYBEM_SHAPE_DISC:
     case HYBEM_SHAPE_SPHERE:
         return check_length("/geometry/radius", "radius", size[0], err);
     case HYBEM_SHAPE_ELLIPSOID:
@@ -160,6 +165,7 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
 {
     static const hybem_surface_info built_in[] = {
         [SHEET] = {.elements = 4, .degree = 2, .defect = "a sheet is open; choose a closed shape"},
+        [DISC] = {.elements = 4, .degree = 2, .defect = "a disc is open; choose a closed shape"},
         [TORUS] = {.elements = 16, .degree = 2, .closed = true},
         [BOX] = {.elements = 6, .degree = 1, .closed = true},
         [CYLINDER] = {.elements = 12, .degree = 2, .closed = true},
@@ -182,11 +188,12 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
     HYBEM_TRY(check_refinement(geometry, info->degree, err));
     const int degree = max_int(info->degree, geometry->degree);
     const double parts = ldexp(1, max_int(geometry->level, 0));
-    const bool may_be_discontinuous = kind == GIVEN || kind == BOX || kind == CYLINDER;
+    const bool may_be_discontinuous =
+        kind == GIVEN || kind == BOX || kind == CYLINDER || kind == DISC;
     const double side =
         kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - !may_be_discontinuous;
     *forecast = (hybem_forecast){info->elements * parts * parts, info->elements * side * side + 2,
-                                 degree, info->defect[0] ? info->defect : NULL};
+                                 degree, info->defect[0] ? info->defect : NULL, info->closed};
     return HYBEM_OK;
 }
 
@@ -197,6 +204,8 @@ static hybem_status shape_patches(const hybem_geometry *geometry, hybem_patches 
     const form kind = form_of(geometry);
     if (kind == SHEET)
         return hybem_shape_sheet(patches, size[0], err);
+    if (kind == DISC)
+        return hybem_shape_disc(patches, size[0], err);
     if (kind == TORUS)
         return hybem_shape_torus(patches, size[0], size[1], err);
     if (kind == BOX)

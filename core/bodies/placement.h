@@ -9,6 +9,7 @@ typedef struct {
     double elements, nodes;
     int degree;
     const char *defect; /* why the surface is not closed, or NULL */
+    bool closed;        /* it may be, and still cross itself */
 } hybem_forecast;
 
 /* Checks every member. */

@@ -70,6 +70,7 @@ hybem_status hybem_scene_add(hybem_scene *scene, const hybem_geometry *geometry,
                                        .area = pow(placement->scale, 2) * info->area,
                                        .volume = pow(placement->scale, 3) * info->volume,
                                        .container = container,
+                                       .sheet = !info->closed,
                                        .prototype = prototype};
     scene->bodies[body].centroid =
         v3_add(scene->bodies[body].middle, hybem_placed_centroid(placed));

@@ -70,6 +70,11 @@ hybem_status hybem_shape_cylinder(hybem_patches *out, double radius, double leng
         out, 1, 4, (vec3[]){v3(0, -z, 1), v3(radius, -z, 1), v3(radius, z, 1), v3(0, z, 1)}, err);
 }
 
+hybem_status hybem_shape_disc(hybem_patches *out, double radius, hybem_error *err)
+{
+    return revolve_profile(out, 1, 2, (vec3[]){v3(radius, 0, 1), v3(0, 0, 1)}, err);
+}
+
 hybem_status hybem_shape_torus(hybem_patches *out, double major, double minor, hybem_error *err)
 {
     return revolve(out, 4, major, minor, err);
@@ -193,6 +198,8 @@ double hybem_shape_reach(hybem_shape shape, const double size[3], vec3 direction
     switch (shape) {
     case HYBEM_SHAPE_SHEET:
         return size[0] * (x + y) / 2;
+    case HYBEM_SHAPE_DISC:
+        return size[0] * hypot(x, y);
     case HYBEM_SHAPE_ELLIPSOID:
         return v3_norm(v3(size[0] * x, size[1] * y, size[2] * z));
     case HYBEM_SHAPE_TORUS:

@@ -6,6 +6,8 @@
 
 /* A biquadratic square of 2 x 2 equal elements in z = 0. */
 hybem_status hybem_shape_sheet(hybem_patches *out, double side, hybem_error *err);
+/* In z = 0: 4 exact quarters, which meet in a pole. */
+hybem_status hybem_shape_disc(hybem_patches *out, double radius, hybem_error *err);
 /* 4 x 4 exact quarter arcs about z. */
 hybem_status hybem_shape_torus(hybem_patches *out, double major, double minor, hybem_error *err);
 
@@ -26,7 +28,7 @@ hybem_status hybem_shape_fitted_sphere(hybem_patches *out, int level, hybem_erro
 /* These two take a hybem_geometry's `size`. */
 /* The greatest of x . direction on the exact shape, for a unit direction. */
 double hybem_shape_reach(hybem_shape shape, const double size[3], vec3 direction);
-/* NaN for the sheet. */
+/* NaN for the sheet and the disc. */
 double hybem_shape_volume(hybem_shape shape, const double size[3]);
 
 #endif

@@ -42,7 +42,7 @@ static hybem_status grade_element(void *shared, void *scratch, int e, hybem_erro
         const double reach =
             max2(sides[0] / plain_ratio(degree[0]), sides[1] / plain_ratio(degree[1]));
         double thickness = hybem_thickness_at(mesh, point, 1, reach);
-        if (solid_matters(&job->model->bodies[element->body]))
+        if (mesh->bodies[element->body].sheet || solid_matters(&job->model->bodies[element->body]))
             thickness = hybem_thickness_at(mesh, point, -1, thickness);
         for (int d = 0; d < 2; d++)
             ratios[d] = max2(ratios[d], sides[d] / thickness);

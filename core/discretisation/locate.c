@@ -31,7 +31,9 @@ static void indicator(const void *user, int element, vec3 x, vec3 normal, double
     (void)x;
     (void)normal;
     const choice *chosen = user;
-    const bool counts = chosen->body < 0 || chosen->mesh->elements[element].body == chosen->body;
+    const int body = chosen->mesh->elements[element].body;
+    const bool counts =
+        (chosen->body < 0 || body == chosen->body) && !chosen->mesh->bodies[body].sheet;
     *values = counts / (-4 * HYBEM_PI);
 }
 

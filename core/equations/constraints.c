@@ -114,7 +114,7 @@ static hybem_status impose_modes(builder *job, hybem_error *err)
     return HYBEM_OK;
 }
 
-/* A container has no inside; any point far from the surfaces will do for it. */
+/* Containers and sheets have no inside; any point far from the surfaces will do for them. */
 static hybem_status find_inside_points(const hybem_mesh *mesh, hybem_target **inside,
                                        hybem_error *err)
 {
@@ -160,7 +160,7 @@ static hybem_status add_body(builder *job, int b, hybem_error *err)
     bool whole = hybem_model_is_lone(setup->model);
     for (int e = body->first; e < body->first + body->count; e++)
         whole |= setup->neumann[e];
-    if (setup->physics->incompressible && !(body->container && setup->any_neumann))
+    if (setup->physics->incompressible && !body->sheet && !(body->container && setup->any_neumann))
         for (int k = 0; k < body->components; k++)
             HYBEM_TRY(add_level(job, b, body->first_component + k, whole, err));
     if (setup->roles[b] != HYBEM_FREE && !(body->container && setup->floating))
@@ -207,11 +207,13 @@ static hybem_status add_inside(const hybem_constraints *constraints, const hybem
                                hybem_error *err)
 {
     const hybem_mesh *mesh = fields->setup->mesh;
-    const int container = fields->setup->model->container;
+
     HYBEM_TRY(hybem_layers_add(layers, fields, HYBEM_AUXILIARY, rhs_count, constraints->inside,
                                mesh->components, values, (hybem_stage){0}, err));
-    for (int rhs = 0; rhs < rhs_count && container >= 0; rhs++)
-        values[(size_t)rhs * mesh->components + mesh->bodies[container].first_component] = 0;
+    for (const hybem_body *body = mesh->bodies; body < mesh->bodies + mesh->body_count; body++)
+        for (int rhs = 0; rhs < rhs_count && (body->container || body->sheet); rhs++)
+            memset(values + (size_t)rhs * mesh->components + body->first_component, 0,
+                   body->components * sizeof *values);
     return HYBEM_OK;
 }
 

@@ -4,6 +4,10 @@
 
 #include "solvers/lu.h"
 
+/* On a plane sheet some further fields equal a motion, so their pivots vanish. They are kept at
+ * this share of the first one, which is far below that of any body with a thickness. */
+static const double least_pivot = 1e-10;
+
 double *hybem_matrix_load(const hybem_fields *fields, int rhs, int other)
 {
     const hybem_model *model = fields->setup->model;
@@ -27,7 +31,9 @@ double *hybem_orthonormal_mixes(const hybem_fields *fields)
         for (int j = 0; j <= i; j++) {
             const double *above = factor + (size_t)j * n;
             const double rest = -*hybem_matrix_load(fields, i, j) - cblas_ddot(j, row, 1, above, 1);
-            row[j] = j < i ? rest / above[j] : sqrt(fabs(rest));
+            const double least =
+                i < modes ? 0 : least_pivot * fabs(*hybem_matrix_load(fields, 0, 0));
+            row[j] = j < i ? rest / above[j] : sqrt(max2(least, fabs(rest)));
         }
         mixes[(size_t)i * n + i] = 1;
         mean += i < modes ? 0 : row[i] * row[i] / (n - modes);

@@ -78,6 +78,25 @@ double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *ne
     return atan2(v3_dot(beyond, v3_unit(v3_cross(along, normal))), v3_dot(beyond, normal));
 }
 
+bool hybem_side_is_rim(const hybem_mesh *mesh, int element, int side)
+{
+    hybem_host match;
+    return !(mesh->elements[element].collapsed >> side & 1) &&
+           !find_matching_side(mesh, element, side, &match) &&
+           hybem_side_neighbour(mesh, element, side, 0) == element;
+}
+
+bool hybem_side_is_sharp(const hybem_mesh *mesh, int element, int side, int *neighbour)
+{
+    /* Heuristic: at a flatter edge, the density grows too slowly to be worth grading. */
+    const double least_angle = 25 * HYBEM_PI / 180;
+    const double angle = hybem_crease_angle(mesh, element, side, neighbour);
+    if (!hybem_body_of(mesh, element)->sheet)
+        return angle > least_angle;
+    return fabs(angle) > least_angle ||
+           (*neighbour == element && hybem_side_is_rim(mesh, element, side));
+}
+
 static double choose(int n, int k)
 {
     double value = 1;

@@ -8,14 +8,16 @@
 
 #include "mesh/mesh.h"
 
-/* Heuristic: at a flatter edge, the density grows too slowly to be worth grading. */
-#define HYBEM_SHARP_ANGLE (25 * HYBEM_PI / 180)
-
 /* The element beyond the point s of a side, or the element itself if there is none. */
 int hybem_side_neighbour(const hybem_mesh *mesh, int element, int side, double s);
 /* By how much the normal turns across a side, in radians; negative where the edge is concave. The
  * neighbour is the element itself if there is no other. */
 double hybem_crease_angle(const hybem_mesh *mesh, int element, int side, int *neighbour);
+/* Whether a side is no pole, and meets no other element. */
+bool hybem_side_is_rim(const hybem_mesh *mesh, int element, int side);
+/* Whether the density is singular at a side: at a sharp convex edge, or on a sheet at any sharp
+ * edge and at the rim. It gives the neighbour as hybem_crease_angle does. */
+bool hybem_side_is_sharp(const hybem_mesh *mesh, int element, int side, int *neighbour);
 /* Grades one direction of a Bezier patch toward its low end, its high end or both. The degree
  * doubles or triples. */
 hybem_status hybem_patch_grade(hybem_patch *patch, int direction, const bool ends[2],

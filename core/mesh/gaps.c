@@ -13,16 +13,16 @@ static const double opposite = 1e-7;
 hybem_gap hybem_gap_at(const hybem_mesh *mesh, int element, vec3 x, double reach)
 {
     hybem_host nearest;
-    hybem_gap gap = {
-        hybem_mesh_nearest_beyond(mesh, mesh->elements[element].component, x, reach, &nearest),
-        HYBEM_NOTHING, x};
+    hybem_gap gap = {hybem_mesh_nearest_beyond(mesh, element, x, reach, &nearest), HYBEM_NOTHING,
+                     x};
     if (nearest.element >= 0) {
         const hybem_element *other = &mesh->elements[nearest.element];
         const vec3 way = v3_unit(v3_sub(x, hybem_element_point(other, nearest.at)));
         gap.other = other->body;
         /* x is behind the other surface only if it lies straight against the normal. At a sharp
          * edge, where the normal is ambiguous, it never does. */
-        if (v3_dot(hybem_element_normal(other, nearest.at), way) < -1 + opposite)
+        if (!mesh->bodies[other->body].sheet &&
+            v3_dot(hybem_element_normal(other, nearest.at), way) < -1 + opposite)
             gap.width = -gap.width;
     }
     const double height = hybem_plane_height(&mesh->wall, x);

@@ -42,6 +42,8 @@ typedef struct {
     double size; /* the greatest distance of its surface from its middle */
     double area, volume;
     bool container;
+    /* Its surface encloses nothing. The medium lies on both sides, and its normal means nothing. */
+    bool sheet;
     /* The first congruent body with the same elements, perhaps itself; -1 if it shares nothing. */
     int prototype;
     vec3 centroid;
@@ -129,10 +131,12 @@ bool hybem_mesh_has_creases(const hybem_mesh *mesh);
 
 /* The nearest point within `reach` of x, and its distance; element -1 and `reach` if none. */
 double hybem_mesh_nearest(const hybem_mesh *mesh, vec3 x, double reach, hybem_host *nearest);
-/* The same among the other components. */
-double hybem_mesh_nearest_beyond(const hybem_mesh *mesh, int component, vec3 x, double reach,
+/* The same among the components other than an element's. Those of one sheet may cross, and count as
+ * one. */
+double hybem_mesh_nearest_beyond(const hybem_mesh *mesh, int element, vec3 x, double reach,
                                  hybem_host *nearest);
-/* A point deep inside each component that is no container; a torus does not contain its centroid.
+/* A point deep inside each component that is no container or sheet; a torus does not contain its
+ * centroid.
  */
 hybem_status hybem_mesh_inside_points(const hybem_mesh *mesh, vec3 *points, hybem_error *err);
 

@@ -12,7 +12,7 @@ static const double middle_reach = 1.5, middle_clearance = 0.6;
 
 typedef struct {
     const hybem_mesh *mesh;
-    int skipped; /* a component */
+    int skipped[2]; /* the first component that is left out, and the one after the last */
     vec3 x;
     double distance;
     hybem_host nearest;
@@ -21,7 +21,8 @@ typedef struct {
 static bool try_element(void *user, int element)
 {
     search *s = user;
-    if (s->mesh->elements[element].component == s->skipped)
+    const int component = s->mesh->elements[element].component;
+    if (component >= s->skipped[0] && component < s->skipped[1])
         return true;
     hybem_host host = {element, {0, 0}};
     const double distance = hybem_element_nearest(&s->mesh->elements[element], -1, s->x, host.at);
@@ -37,10 +38,15 @@ double hybem_mesh_nearest(const hybem_mesh *mesh, vec3 x, double reach, hybem_ho
     return hybem_mesh_nearest_beyond(mesh, -1, x, reach, nearest);
 }
 
-double hybem_mesh_nearest_beyond(const hybem_mesh *mesh, int component, vec3 x, double reach,
+double hybem_mesh_nearest_beyond(const hybem_mesh *mesh, int element, vec3 x, double reach,
                                  hybem_host *nearest)
 {
-    search s = {mesh, component, x, reach, {-1, {0, 0}}};
+    search s = {mesh, {0, 0}, x, reach, {-1, {0, 0}}};
+    if (element >= 0) {
+        const hybem_body *body = hybem_body_of(mesh, element);
+        s.skipped[0] = body->sheet ? body->first_component : mesh->elements[element].component;
+        s.skipped[1] = s.skipped[0] + (body->sheet ? body->components : 1);
+    }
     hybem_tree_search(&mesh->tree, x, &s.distance, try_element, &s);
     *nearest = s.nearest;
     return s.distance;
@@ -73,7 +79,7 @@ static hybem_status inside_point(const hybem_mesh *mesh, const int *elements, in
     enum { TRIES = 12 };
     const hybem_body *body = hybem_body_of(mesh, *elements);
     double best = 0;
-    if (body->container)
+    if (body->container || body->sheet)
         return HYBEM_OK;
     for (int k = 0; k < min_int(count, TRIES); k++) {
         /* Steps of the golden ratio spread over any numbering of the elements. */

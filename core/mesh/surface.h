@@ -52,6 +52,10 @@ struct hybem_surface {
     double meshing_error, *deviations;
     hybem_surface_info info;
     bool has_hole;
+    /* The faces of a first-order mesh that do not close, and that cross or overlap near this point
+     * of the file. */
+    bool sheet_crosses;
+    vec3 crossing;
     hybem_notes repairs;
     hybem_fold *folds;
     int fold_count;

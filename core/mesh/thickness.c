@@ -37,7 +37,7 @@ double hybem_thickness_at(const hybem_mesh *mesh, hybem_host point, int side, do
     const hybem_frame frame = hybem_element_frame(&mesh->elements[point.element], point.at);
     ray r = {mesh, frame.x, v3_scale(side, v3_unit(hybem_frame_area(&frame))), reach};
     const double descent = -v3_dot(r.way, mesh->wall.normal);
-    if (side > 0 && descent > least_cosine)
+    if ((side > 0 || hybem_body_of(mesh, point.element)->sheet) && descent > least_cosine)
         r.length = min2(reach, hybem_plane_height(&mesh->wall, r.from) / descent);
     hybem_tree_along(&mesh->tree, r.from, v3_step(r.from, r.length, r.way), mesh->tolerance,
                      try_element, &r);

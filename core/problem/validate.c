@@ -1,6 +1,7 @@
 #include "problem/validate.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/fail.h"
 #include "problem/forecast.h"
@@ -29,6 +30,27 @@ static hybem_status check_condition(const hybem_model *model, const hybem_model_
     return HYBEM_OK;
 }
 
+/* A body that only moves as a whole needs no inside, so it may be a sheet. This names what does
+ * need one, or gives NULL. */
+static const char *why_sides_matter(const hybem_model *model, const hybem_model_body *body,
+                                    bool closed)
+{
+    const hybem_geometry *geometry = &body->geometry;
+    const hybem_surface_info *info =
+        geometry->surface ? &geometry->surface->info : geometry->surface_info;
+    /* A CAD file's faces that do not close were meshed badly, by an error that is not known. */
+    if (closed ||
+        (info && (strcmp(info->format, "step") == 0 || strcmp(info->format, "iges") == 0)))
+        return "a solve";
+    if (body->container)
+        return "a container";
+    if (body->varies)
+        return "a condition that varies over the body";
+    return model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme)
+               ? NULL
+               : "a solve without a tolerance, or with one of the paper's schemes,";
+}
+
 static hybem_status check_body(const hybem_model *model, int b, hybem_error *err)
 {
     const hybem_model_body *body = &model->bodies[b];
@@ -37,9 +59,18 @@ static hybem_status check_body(const hybem_model *model, int b, hybem_error *err
         geometry.surface ? &geometry.surface->info : geometry.surface_info;
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(&geometry, &forecast, err));
-    if (forecast.defect)
+    const char *needs_sides =
+        forecast.defect ? why_sides_matter(model, body, forecast.closed) : NULL;
+    if (needs_sides)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
-                            "a solve needs a closed surface, but %s", forecast.defect);
+                            "%s needs a closed surface, but %s", needs_sides, forecast.defect);
+    if (geometry.surface && geometry.surface->sheet_crosses) {
+        const vec3 x = geometry.surface->crossing;
+        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
+                            "the surface intersects itself, for example near (%.6g, %.6g, %.6g); "
+                            "move the parts that cross or overlap apart, or unite them",
+                            x.x, x.y, x.z);
+    }
     if (body->container && b != model->container)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/container",
                             "there is a container already; give only one");

@@ -130,6 +130,8 @@ static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool sam
                      s->on_sliver[t[1].node[k % 3]];
     if (may_touch && normals_agree(pair))
         return false;
+    /* The parts of a sheet may meet in edges anywhere. */
+    may_touch |= !s->pieces->state->surface->info.closed;
     const bool planar = may_touch && coplanar(t, normals, s->noise);
     const double depth = !may_touch ? -(same_component ? triangle_touch : 1) * s->touch
                                     : (planar ? overlap_noises : 1) * s->noise;
@@ -176,6 +178,7 @@ static bool is_inner(const search *s, const hybem_moving_point *point, vec3 x)
 static bool squares_meet(const search *s, const hybem_piece *pair[2], bool same_component,
                          vec3 *place)
 {
+    same_component |= !s->pieces->state->surface->info.closed;
     if (same_component && normals_agree(pair) && are_neighbours(s, pair))
         return false;
     for (int first = 0; first <= same_component; first++) {

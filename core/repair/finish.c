@@ -149,6 +149,19 @@ static hybem_status check_embedding(hybem_repair_state *state, hybem_error *err)
     return status;
 }
 
+static hybem_status check_sheet(hybem_repair_state *state, hybem_error *err)
+{
+    hybem_pieces pieces = {0};
+    hybem_flaw contact = {0};
+    hybem_status status = hybem_pieces_init(&pieces, state, err);
+    if (status == HYBEM_OK)
+        status = hybem_find_contact(&pieces, &contact, err);
+    hybem_pieces_free(&pieces);
+    state->surface->sheet_crosses = contact.count > 0;
+    state->surface->crossing = v3_add(contact.place, state->surface->middle);
+    return status;
+}
+
 static bool orient(hybem_repair_state *state)
 {
     hybem_surface *surface = state->surface;
@@ -208,6 +221,8 @@ hybem_status hybem_repair_finish(hybem_repair_state *state, hybem_error *err)
     HYBEM_TRY(measure(state, err));
     if (!state->built_in && !state->surface->info.defect[0])
         HYBEM_TRY(check_embedding(state, err));
+    if (!state->surface->info.closed && state->surface->info.faceted)
+        HYBEM_TRY(check_sheet(state, err));
     if (!orient(state))
         return HYBEM_NO_MEMORY(err);
     return sum_up(state, err);

@@ -23,7 +23,7 @@ typedef struct {
     hybem_flaw folds; /* elements whose normal turns over */
 } hybem_pieces;
 
-/* The surface is closed and measured, and its patches are not yet turned. */
+/* The surface is measured, and its patches are not yet turned. */
 hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_repair_state *state,
                                hybem_error *err);
 void hybem_pieces_free(hybem_pieces *pieces);
@@ -55,7 +55,8 @@ bool hybem_moving_points_meet(hybem_moving_point points[2], double tolerance);
 
 /* Adds the element to the surface's `folds`; false when out of memory. */
 bool hybem_list_fold(hybem_surface *surface, const hybem_element *element);
-/* Finds one place, if there is any, where the surface crosses or touches itself. */
+/* Finds one place, if there is any, where the surface crosses itself, or where a closed one touches
+ * itself. */
 hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err);
 /* Marks the components that lie inside another. None may touch. */
 hybem_status hybem_find_cavities(const hybem_pieces *pieces, bool *inside, hybem_error *err);

@@ -104,11 +104,13 @@ static void combine(const evaluator *e, int index, vec3 nearest_dipole, vec3 val
 static bool is_on_edge(const hybem_mesh *mesh, const hybem_place *place)
 {
     const int e = place->nearest.element;
+    if (hybem_body_of(mesh, e)->sheet)
+        return true;
     const vec3 x = hybem_element_point(&mesh->elements[e], place->nearest.at);
     double at[2];
     for (int side = 0, other = e; side < 4; side++)
         if (hybem_element_nearest(&mesh->elements[e], side, x, at) <= mesh->tolerance &&
-            hybem_crease_angle(mesh, e, side, &other) > HYBEM_SHARP_ANGLE)
+            hybem_side_is_sharp(mesh, e, side, &other))
             return true;
     return false;
 }
@@ -162,7 +164,8 @@ static void fill_point(const evaluator *e, const hybem_place *place, int index,
         combine(e, index, hybem_dipole_at(e->fields, &place->nearest, &foot), out->values);
         share = place->distance / skin_of(mesh, place->nearest.element);
     }
-    if (share >= 1)
+    /* A sheet's flux is the sum over both its sides, and says nothing of either. */
+    if (share >= 1 || (share > 0 && hybem_body_of(mesh, point.element)->sheet))
         return;
     const vec3 on_surface[2] = {value_on_surface(e->fields, &place->nearest, &foot),
                                 hybem_auxiliary_at(e->fields, &point, &frame)};

@@ -12,7 +12,8 @@ typedef struct {
     vec3 values[2]; /* NaN in a body */
     double errors[2];
     hybem_host host; /* on the surface; otherwise its element is -1 */
-    /* It lies on a sharp convex edge, where the auxiliary field is in general infinite. */
+    /* It lies on a sharp edge, where the auxiliary field is in general infinite, or on a sheet,
+     * where that has two values. */
     bool on_edge;
 } hybem_point_values;
 

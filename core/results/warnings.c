@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "mesh/openings.h"
+
 /* From these on, a mesh as given is likely to be off by more than about a percent. */
 static const double poor_identity = 0.02, narrow_gap = 0.2;
 
@@ -73,12 +75,49 @@ static bool warn_of_probes_on_edges(hybem_solution *solution)
             solution->results.probes[first = k].values[HYBEM_AUXILIARY] = v3(NAN, NAN, NAN);
             count++;
         }
-    return count == 0 ||
-           hybem_notes_add(&solution->warnings,
-                           "probe %d lies on a sharp edge%s, where the %s is in general infinite, "
-                           "so none is given; to get one, move the probe off the edge",
-                           first, count > 1 ? ", as do others" : "",
-                           model->physics->words.fields[HYBEM_AUXILIARY]);
+    return count == 0 || hybem_notes_add(&solution->warnings,
+                                         "probe %d lies on a sharp edge or a sheet%s, where the %s "
+                                         "has in general no single finite value, "
+                                         "so none is given; to get one, move the probe off it",
+                                         first, count > 1 ? ", as do others" : "",
+                                         model->physics->words.fields[HYBEM_AUXILIARY]);
+}
+
+/* A part that is missing from a file looks just like a hole. */
+static bool warn_of_openings(hybem_solution *solution)
+{
+    const hybem_model *model = solution->setup.model;
+    const hybem_mesh *mesh = solution->setup.mesh;
+    bool noted = true;
+    for (int b = 0; b < model->body_count; b++) {
+        const hybem_surface *surface = model->bodies[b].geometry.surface;
+        hybem_openings openings;
+        int first = 0;
+        while (model->bodies[first].geometry.surface != surface)
+            first++;
+        if (!surface || !mesh->bodies[b].sheet || first < b)
+            continue;
+        if (!hybem_openings_find(mesh, b, &openings))
+            return false;
+        char whose[32] = "", widest[160] = "";
+        if (model->listed)
+            snprintf(whose, sizeof whose, " of body %d", b);
+        const vec3 sides = v3_sub(openings.widest.high, openings.widest.low);
+        const vec3 x = hybem_to_world(&mesh->placement, v3_step(openings.widest.low, 0.5, sides));
+        if (openings.count > 0)
+            snprintf(widest, sizeof widest,
+                     "; it has %d opening%s, %s %.3g wide about (%.4g, %.4g, %.4g), so check that "
+                     "no part is missing",
+                     openings.count, openings.count == 1 ? "" : "s",
+                     openings.count == 1 ? "which is" : "the greatest",
+                     max2(sides.x, max2(sides.y, sides.z)), x.x, x.y, x.z);
+        noted &= hybem_notes_add(
+            &solution->warnings,
+            "the surface%s is open or has inner faces, so it was solved as a sheet of "
+            "no thickness with the %s on both sides%s",
+            whose, model->physics->words.medium, widest);
+    }
+    return noted;
 }
 
 bool hybem_warn_of_model(hybem_solution *solution)
@@ -95,7 +134,8 @@ bool hybem_warn_of_model(hybem_solution *solution)
             hybem_notes_add(&solution->warnings,
                             "the mesh has flat faces, and was solved as that polyhedron; if they "
                             "stand for a curved body, the estimate does not include the faceting");
-    noted &= warn_of_unbounded_loads(solution) && warn_of_probes_on_edges(solution);
+    noted &= warn_of_openings(solution) && warn_of_unbounded_loads(solution) &&
+             warn_of_probes_on_edges(solution);
     if (solution->setup.floating)
         noted &= hybem_notes_add(&solution->warnings,
                                  "no %s is given, so the solution is open up to a %s; the mean %s "

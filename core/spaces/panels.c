@@ -89,8 +89,8 @@ hybem_status hybem_panels_grade(hybem_panels *panels, const hybem_scene *scene,
         const int e = k / 2, d = k % 2;
         bool ends[2];
         for (int end = 0, other = e; end < 2; end++)
-            ends[end] = hybem_crease_angle(mesh, e, sides[d][end], &other) > HYBEM_SHARP_ANGLE ||
-                        kinds[other] != kinds[e];
+            ends[end] =
+                hybem_side_is_sharp(mesh, e, sides[d][end], &other) || kinds[other] != kinds[e];
         int *degree = &panels->degrees[d].items[e];
         if (scene->geometries[mesh->elements[e].body].degree == 0)
             *degree = max_int(*degree, (ends[0] || ends[1]) + ends[0] + ends[1]);

@@ -63,6 +63,11 @@ static bool is_cylinder(const void *record)
     return shape_of(record) == HYBEM_SHAPE_CYLINDER;
 }
 
+static bool is_sphere_or_disc(const void *record)
+{
+    return is_sphere(record) || shape_of(record) == HYBEM_SHAPE_DISC;
+}
+
 static bool has_patches(const void *record)
 {
     return is_sphere(record) || is_ellipsoid(record);
@@ -70,7 +75,7 @@ static bool has_patches(const void *record)
 
 static const field_scope sheets = {is_sheet, "a sheet"};
 static const field_scope boxes = {is_box, "a box; \"scale\" resizes any body"};
-static const field_scope spheres = {is_sphere, "a sphere"};
+static const field_scope spheres_and_discs = {is_sphere_or_disc, "a sphere or a disc"};
 static const field_scope cylinders = {is_cylinder, "a cylinder"};
 static const field_scope cylinder_radii = {
     is_cylinder,
@@ -86,6 +91,7 @@ static const field_choice shapes[] = {
     {"torus", HYBEM_SHAPE_TORUS},
     {"box", HYBEM_SHAPE_BOX},
     {"cylinder", HYBEM_SHAPE_CYLINDER},
+    {"disc", HYBEM_SHAPE_DISC},
     {0},
 };
 
@@ -149,8 +155,8 @@ const field geometry_fields[] = {
     {GEOMETRY("file", TEXT, file), .range = &text_range, .unkeyed = true},
     {GEOMETRY("size", NUMBER, core.size[0]), .scope = &sheets, .range = &positive_range,
      .fallback = "1"},
-    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &spheres, .range = &positive_range,
-     .fallback = "1"},
+    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &spheres_and_discs,
+     .range = &positive_range, .fallback = "1"},
     {GEOMETRY("size", VECTOR, core.size), .scope = &boxes, .range = &positive_range,
      .fallback = "[1, 1, 1]"},
     {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &cylinder_radii, .range = &positive_range,

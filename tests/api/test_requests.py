@@ -109,7 +109,7 @@ def test_missing_field(name):
     assert f"{name} is missing" in refusal({key: SPHERE[key] for key in SPHERE if key != name})
 
 
-def test_open_surfaces_cannot_be_solved(tmp_path):
+def test_open_surfaces_cannot_be_solved_as_given(tmp_path):
     (tmp_path / "square.dat").write_text(SQUARE)
     for geometry in {"shape": "sheet"}, {"file": str(tmp_path / "square.dat")}:
         assert "closed" in refusal({**SPHERE, "geometry": geometry})

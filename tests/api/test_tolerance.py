@@ -50,7 +50,7 @@ def test_an_unusable_tolerance_is_refused_with_the_range(tolerance):
     (RISING, {"scheme.tolerance": 0}, "at least 1e-14 and below 1"),
     (SPHERE, {"scheme.tolerance": 1e-6}, "only to the scheme auto"),
     (SPHERE, {"solver.max_unknowns": 1000}, 'Add "tolerance"'),
-    (IDENTITIES, {"tolerance": 1e-6}, '"solve" or "resistance"'),
+    (IDENTITIES, {"tolerance": 1e-6}, '"solve", "resistance" or "capacitance"'),
 ])
 def test_refusals(base, changes, words):
     assert words in refusal(changed(base, changes))

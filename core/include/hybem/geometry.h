@@ -69,7 +69,8 @@ typedef enum {
     HYBEM_SHAPE_ELLIPSOID, /* semi-axes size[0..2] */
     HYBEM_SHAPE_TORUS,     /* about z: major radius size[0], minor radius size[1] */
     HYBEM_SHAPE_BOX,       /* sides size[0..2], about the origin */
-    HYBEM_SHAPE_CYLINDER   /* about z and the origin: radius size[0], length size[1] */
+    HYBEM_SHAPE_CYLINDER,  /* about z and the origin: radius size[0], length size[1] */
+    HYBEM_SHAPE_DISC       /* of radius size[0] in z = 0, about the origin */
 } hybem_shape;
 
 /* The point of a geometry that lands at its center. Rotations, loads and matrices refer to it. */

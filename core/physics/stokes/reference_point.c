@@ -13,7 +13,8 @@ static double offset_of(const hybem_body *body)
 
 static double offset_in_radii(const hybem_body *body)
 {
-    return offset_of(body) / cbrt(3 * body->volume / (4 * HYBEM_PI));
+    return offset_of(body) / (body->sheet ? sqrt(body->area / (4 * HYBEM_PI))
+                                          : cbrt(3 * body->volume / (4 * HYBEM_PI)));
 }
 
 bool hybem_warn_of_far_origins(hybem_solution *solution)

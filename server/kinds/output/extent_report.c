@@ -54,7 +54,7 @@ json_t *extent_report_add_all(json_t *report, const request *req)
             json_decref(report);
             return NULL;
         }
-        if (body->container)
+        if (body->container || isnan(extent.volume))
             extent.volume = 0;
         if (k == 0)
             all = extent;

@@ -89,7 +89,7 @@ export function regionFields(path) {
 /** @type {Record<string, Field[]>} */
 export const FIELDS = {
   body: [
-    box("geometry.radius", "Radius", shapes("sphere", "cylinder"), "1"),
+    box("geometry.radius", "Radius", shapes("sphere", "cylinder", "disc"), "1"),
     box("geometry.length", "Length", shapes("cylinder")),
     box("geometry.semi_axes", "Semi-axes", shapes("ellipsoid"), "x, y, z", VECTORS),
     box("geometry.major_radius", "Major radius", shapes("torus")),

@@ -23,6 +23,7 @@ const SHAPES = {
   torus: { major_radius: 1, minor_radius: 0.35 },
   box: { size: [2, 1, 1] },
   cylinder: { length: 4 },
+  disc: {},
   sheet: { size: undefined },
 };
 
@@ -42,8 +43,9 @@ function meshReport(mesh) {
     places && h("p", { class: "small" }, places),
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
     groups?.length ? h("p", { class: "small" }, `Groups, for regions: ${groups.join(", ")}`) : null,
-    faceted && !defect && h("p", { class: "small muted" }, "It is solved as the polyhedron that it is."),
-    defect && notice("warning", `${closed ? "Not a solid body" : "Not closed"}, so only its quadrature can be studied: ${defect}`),
+    faceted && !defect && h("p", { class: "small muted" }, "Its flat faces are solved as they are, not smoothed."),
+    defect && notice("warning", `${closed ? "Not a solid body, so only its quadrature can be studied"
+      : "Not closed, so it can be solved only as a rigid sheet, to a tolerance"}: ${defect}`),
   ];
 }
 
