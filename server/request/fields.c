@@ -277,6 +277,20 @@ bool region_is_dirichlet(const void *record)
     return !region_is_neumann(record);
 }
 
+bool region_choose(void *record, const json_t *object, const char *dirichlet, const char *neumann,
+                   const char *pointer, failure *why)
+{
+    ((request_region *)record)->neumann = json_object_get(object, neumann) != NULL;
+    return region_is_neumann(record) || json_object_get(object, dirichlet) ||
+           field_refuse(why, pointer, "has no condition. Give it a %s or a %s.", dirichlet,
+                        neumann);
+}
+
+hybem_boundary_kind boundary_kind(const void *record)
+{
+    return ((const request_boundary *)record)->core.kind;
+}
+
 /* physics */
 
 const field physics_fields[] = {

@@ -22,6 +22,11 @@ extern const field_scope single_bodies;
 /* Of a request_region. */
 bool region_is_neumann(const void *record);
 bool region_is_dirichlet(const void *record);
+/* Sets its condition by which of the two named members it has, and refuses it if it has neither. */
+bool region_choose(void *record, const json_t *object, const char *dirichlet, const char *neumann,
+                   const char *pointer, failure *why);
+/* Of a request_boundary. */
+hybem_boundary_kind boundary_kind(const void *record);
 
 bool prepare_geometry(void *record, const json_t *object, const char *pointer, failure *why);
 bool prepare_scheme(void *record, const json_t *object, const char *pointer, failure *why);

@@ -10,9 +10,7 @@ static const field_scope value_regions = {
 
 static bool choose_region(void *record, const json_t *object, const char *pointer, failure *why)
 {
-    ((request_region *)record)->neumann = json_object_get(object, "flux") != NULL;
-    return region_is_neumann(record) || json_object_get(object, "value") ||
-           field_refuse(why, pointer, "has no condition. Give it a value or a flux.");
+    return region_choose(record, object, "value", "flux", pointer, why);
 }
 
 static const field region_fields[] = {
@@ -25,25 +23,20 @@ static const field region_fields[] = {
 
 /* boundary */
 
-static hybem_boundary_kind kind_of(const void *record)
-{
-    return ((const request_boundary *)record)->core.kind;
-}
-
 /* The kind is 0 for a container that has no boundary, and so has the value 0. */
 static bool has_value(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_VALUE || kind_of(record) == 0;
+    return boundary_kind(record) == HYBEM_BOUNDARY_VALUE || boundary_kind(record) == 0;
 }
 
 static bool has_flux(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_FLUX;
+    return boundary_kind(record) == HYBEM_BOUNDARY_FLUX;
 }
 
 static bool is_point_source(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_POINT_SOURCE;
+    return boundary_kind(record) == HYBEM_BOUNDARY_POINT_SOURCE;
 }
 
 static bool can_have_regions(const void *record)

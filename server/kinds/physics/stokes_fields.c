@@ -12,9 +12,7 @@ static const field_scope velocity_regions = {
 
 static bool choose_region(void *record, const json_t *object, const char *pointer, failure *why)
 {
-    ((request_region *)record)->neumann = json_object_get(object, "traction") != NULL;
-    return region_is_neumann(record) || json_object_get(object, "velocity") ||
-           field_refuse(why, pointer, "has no condition. Give it a velocity or a traction.");
+    return region_choose(record, object, "velocity", "traction", pointer, why);
 }
 
 static const field region_fields[] = {
@@ -27,29 +25,24 @@ static const field region_fields[] = {
 
 /* boundary */
 
-static hybem_boundary_kind kind_of(const void *record)
-{
-    return ((const request_boundary *)record)->core.kind;
-}
-
 static bool is_driven(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_RIGID;
+    return boundary_kind(record) == HYBEM_BOUNDARY_RIGID;
 }
 
 static bool is_free(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_FREE;
+    return boundary_kind(record) == HYBEM_BOUNDARY_FREE;
 }
 
 static bool has_traction(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_TRACTION;
+    return boundary_kind(record) == HYBEM_BOUNDARY_TRACTION;
 }
 
 static bool is_point_force(const void *record)
 {
-    return kind_of(record) == HYBEM_BOUNDARY_POINT_FORCE;
+    return boundary_kind(record) == HYBEM_BOUNDARY_POINT_FORCE;
 }
 
 static bool can_slip(const void *record)
