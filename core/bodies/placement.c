@@ -18,7 +18,6 @@ hybem_geometry hybem_geometry_default(void)
 
 typedef enum {
     GIVEN,
-
     SHEET,
     DISC,
     TORUS,

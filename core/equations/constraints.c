@@ -207,7 +207,6 @@ static hybem_status add_inside(const hybem_constraints *constraints, const hybem
                                hybem_error *err)
 {
     const hybem_mesh *mesh = fields->setup->mesh;
-
     HYBEM_TRY(hybem_layers_add(layers, fields, HYBEM_AUXILIARY, rhs_count, constraints->inside,
                                mesh->components, values, (hybem_stage){0}, err));
     for (const hybem_body *body = mesh->bodies; body < mesh->bodies + mesh->body_count; body++)

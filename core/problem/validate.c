@@ -33,11 +33,8 @@ static hybem_status check_condition(const hybem_model *model, const hybem_model_
 /* A body that only moves as a whole needs no inside, so it may be a sheet. This names what does
  * need one, or gives NULL. */
 static const char *why_sides_matter(const hybem_model *model, const hybem_model_body *body,
-                                    bool closed)
+                                    const hybem_surface_info *info, bool closed)
 {
-    const hybem_geometry *geometry = &body->geometry;
-    const hybem_surface_info *info =
-        geometry->surface ? &geometry->surface->info : geometry->surface_info;
     /* A CAD file's faces that do not close were meshed badly, by an error that is not known. */
     if (closed ||
         (info && (strcmp(info->format, "step") == 0 || strcmp(info->format, "iges") == 0)))
@@ -60,7 +57,7 @@ static hybem_status check_body(const hybem_model *model, int b, hybem_error *err
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(&geometry, &forecast, err));
     const char *needs_sides =
-        forecast.defect ? why_sides_matter(model, body, forecast.closed) : NULL;
+        forecast.defect ? why_sides_matter(model, body, info, forecast.closed) : NULL;
     if (needs_sides)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
                             "%s needs a closed surface, but %s", needs_sides, forecast.defect);
