@@ -52,6 +52,7 @@ struct hybem_surface {
     double meshing_error, *deviations;
     hybem_surface_info info;
     bool has_hole;
+    bool soup; /* its faces may cross or overlap, and need not meet at their edges */
     /* The faces of a first-order mesh that do not close, and that cross or overlap near this point
      * of the file. */
     bool sheet_crosses;
