@@ -1,4 +1,5 @@
 /* Tells the format of a file from its content, and hands it to the reader. */
+#include <stdio.h>
 #include <string.h>
 
 #include "base/fail.h"
@@ -17,32 +18,38 @@ typedef struct {
     bool (*detect)(hybem_text *text);
     void (*read_mesh)(hybem_cells *cells);
     hybem_status (*read_splines)(hybem_text *text, hybem_patches *patches, hybem_error *err);
+    /* For a body that has no surface until the options are applied. */
+    hybem_status (*read_body)(hybem_text *text, const hybem_read_options *options,
+                              hybem_surface **out, hybem_error *err);
 } format;
 
 /* Formats with the most distinctive marks come first. */
-static const format FORMATS[] = {{"stl", hybem_binary_stl_detect, hybem_binary_stl_read, NULL},
-                                 {"iges", hybem_iges_detect, NULL, hybem_iges_read},
-                                 {"msh", hybem_msh_detect, hybem_msh_read, NULL},
-                                 {"ply", hybem_ply_detect, hybem_ply_read, NULL},
-                                 {"vtk", hybem_vtk_detect, hybem_vtk_read, NULL},
-                                 {"vtk", hybem_vtk_xml_detect, hybem_vtk_xml_read, NULL},
-                                 {"gismo", hybem_gismo_detect, NULL, hybem_gismo_read},
-                                 {"stl", hybem_stl_detect, hybem_stl_read, NULL},
-                                 {"off", hybem_off_detect, hybem_off_read, NULL},
-                                 {"medit", hybem_medit_detect, hybem_medit_read, NULL},
-                                 {"abaqus", hybem_abaqus_detect, hybem_abaqus_read, NULL},
-                                 {"obj", hybem_obj_detect, hybem_obj_read, NULL},
-                                 {"ucd", hybem_ucd_detect, hybem_ucd_read, NULL},
-                                 {"nastran", hybem_nastran_detect, hybem_nastran_read, NULL},
-                                 {"msms", hybem_msms_detect, hybem_msms_read, NULL},
-                                 {"geopdes", hybem_geopdes_detect, NULL, hybem_geopdes_read},
-                                 {"stl", hybem_damaged_stl_detect, hybem_binary_stl_read, NULL}};
+static const format FORMATS[] = {
+    {"stl", hybem_binary_stl_detect, .read_mesh = hybem_binary_stl_read},
+    {"iges", hybem_iges_detect, .read_splines = hybem_iges_read},
+    {"msh", hybem_msh_detect, .read_mesh = hybem_msh_read},
+    {"ply", hybem_ply_detect, .read_mesh = hybem_ply_read},
+    {"vtk", hybem_vtk_detect, .read_mesh = hybem_vtk_read},
+    {"vtk", hybem_vtk_xml_detect, .read_mesh = hybem_vtk_xml_read},
+    {"gismo", hybem_gismo_detect, .read_splines = hybem_gismo_read},
+    {"stl", hybem_stl_detect, .read_mesh = hybem_stl_read},
+    {"off", hybem_off_detect, .read_mesh = hybem_off_read},
+    {"medit", hybem_medit_detect, .read_mesh = hybem_medit_read},
+    {"abaqus", hybem_abaqus_detect, .read_mesh = hybem_abaqus_read},
+    {"obj", hybem_obj_detect, .read_mesh = hybem_obj_read},
+    {"ucd", hybem_ucd_detect, .read_mesh = hybem_ucd_read},
+    {"nastran", hybem_nastran_detect, .read_mesh = hybem_nastran_read},
+    {"msms", hybem_msms_detect, .read_mesh = hybem_msms_read},
+    {"geopdes", hybem_geopdes_detect, .read_splines = hybem_geopdes_read},
+    {"stl", hybem_damaged_stl_detect, .read_mesh = hybem_binary_stl_read},
+};
 
 typedef struct {
     const format *format;
     hybem_cells cells;
     hybem_patches patches;
     hybem_decimals decimals;
+    hybem_surface *surface; /* of `read_body` */
 } content;
 
 static const format *detect(hybem_text *text)
@@ -98,7 +105,8 @@ static const char *archive_kind(hybem_text *text)
     return NULL;
 }
 
-static hybem_status read_content(hybem_text *text, content *found, hybem_error *err)
+static hybem_status read_content(hybem_text *text, const hybem_read_options *options,
+                                 content *found, hybem_error *err)
 {
     if (!hybem_text_next(text))
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT, "the file is empty; send its content");
@@ -115,10 +123,16 @@ static hybem_status read_content(hybem_text *text, content *found, hybem_error *
     found->format = detect(text);
     if (!found->format)
         return refuse_unknown(text, err);
+    hybem_surface_info named = {0};
+    snprintf(named.format, sizeof named.format, "%s", found->format->name);
+    HYBEM_TRY(hybem_read_options_check(options, &named, err));
     hybem_cells *cells = &found->cells;
     text->decimals = &found->decimals;
     cells->scan = (hybem_scan){.text = *text, .err = err};
-    if (found->format->read_splines) {
+    if (found->format->read_body) {
+        HYBEM_TRY(found->format->read_body(text, options, &found->surface, err));
+        HYBEM_TRY(hybem_read_options_check(options, &found->surface->info, err));
+    } else if (found->format->read_splines) {
         HYBEM_TRY(found->format->read_splines(text, &found->patches, err));
     } else {
         found->format->read_mesh(cells);
@@ -156,8 +170,8 @@ bool hybem_surface_is_recognised(const void *bytes, size_t size)
     return recognised;
 }
 
-hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hybem_tips *tips,
-                                       hybem_surface **out, hybem_error *err)
+static hybem_status read_surface(const void *bytes, size_t size, const hybem_read_options *options,
+                                 const hybem_tips *tips, hybem_surface **out, hybem_error *err)
 {
     *out = NULL;
     void *inflated = NULL;
@@ -166,16 +180,20 @@ hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hyb
     content found = {0};
     hybem_status status = hybem_text_init(&text, bytes, size, err);
     if (status == HYBEM_OK)
-        status = read_content(&text, &found, err);
+        status = read_content(&text, options, &found, err);
     /* Free the file's text before the checks take their memory. */
     hybem_text_free(&text);
     free(inflated);
     for (int k = 0; status == HYBEM_OK && k < tips->count; k++)
         if (!hybem_facets_fan(&found.cells.facets, v3_load(tips->points + 3 * k), tips->radius))
             status = HYBEM_NO_MEMORY(err);
-    if (status == HYBEM_OK && found.format->read_splines)
+    if (status != HYBEM_OK)
+        hybem_surface_destroy(found.surface);
+    else if (found.surface)
+        *out = found.surface;
+    else if (found.format->read_splines)
         status = hybem_surface_create(&found.patches, found.format->name, out, err);
-    else if (status == HYBEM_OK)
+    else
         status = hybem_surface_from_facets(&found.cells.facets, found.format->name, out, err);
     if (status == HYBEM_OK)
         status = list_repairs(&found.cells.repairs, out, err);
@@ -184,8 +202,21 @@ hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hyb
     return status;
 }
 
+hybem_status hybem_surface_read_fanned(const void *bytes, size_t size, const hybem_tips *tips,
+                                       hybem_surface **out, hybem_error *err)
+{
+    return read_surface(bytes, size, &(hybem_read_options){0}, tips, out, err);
+}
+
+hybem_status hybem_surface_read_with(const void *bytes, size_t size,
+                                     const hybem_read_options *options, hybem_surface **out,
+                                     hybem_error *err)
+{
+    return read_surface(bytes, size, options, &(hybem_tips){0}, out, err);
+}
+
 hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
                                 hybem_error *err)
 {
-    return hybem_surface_read_fanned(bytes, size, &(hybem_tips){0}, out, err);
+    return hybem_surface_read_with(bytes, size, &(hybem_read_options){0}, out, err);
 }

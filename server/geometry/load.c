@@ -12,8 +12,8 @@
 #include "hybem/stokes.h"
 
 /* Gives a surface, or else a CAD file that is still to be meshed. */
-static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **surface,
-                               hybem_cad *cad, hybem_error *err)
+static hybem_status read_plain(const void *bytes, size_t size, const hybem_read_options *options,
+                               hybem_surface **surface, hybem_cad *cad, hybem_error *err)
 {
     if (geometry_gltf_detect(bytes, size))
         return geometry_gltf_read(bytes, size, surface, err);
@@ -22,7 +22,7 @@ static hybem_status read_plain(const void *bytes, size_t size, hybem_surface **s
     const hybem_status status = hybem_surface_cad_kind(bytes, size, cad, err);
     if (status != HYBEM_OK || cad->kind != HYBEM_CAD_NONE)
         return status;
-    return hybem_surface_read(bytes, size, surface, err);
+    return hybem_surface_read_with(bytes, size, options, surface, err);
 }
 
 /* Gzip may be outside a zip file and inside it, and a client may gzip a gzipped file to send it.
@@ -49,16 +49,17 @@ static bool unpack(const void **bytes, size_t *size, void **owned, hybem_surface
     return true;
 }
 
-hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
+hybem_surface *geometry_load(const void *bytes, size_t size, const hybem_read_options *options,
                              hybem_demands demands, hybem_surface_info *info, failure *why)
 {
     hybem_surface *surface = NULL;
     hybem_cad cad = {0};
-    tolerance = fmin(tolerance > 0 ? tolerance : 1, HYBEM_DEFAULT_TOLERANCE);
+    const double tolerance =
+        fmin(options->tolerance > 0 ? options->tolerance : 1, HYBEM_DEFAULT_TOLERANCE);
     hybem_error err = {0};
     void *inflated = NULL;
     const bool unpacked = unpack(&bytes, &size, &inflated, &surface, why);
-    if (unpacked && read_plain(bytes, size, &surface, &cad, &err) != HYBEM_OK)
+    if (unpacked && read_plain(bytes, size, options, &surface, &cad, &err) != HYBEM_OK)
         failure_from_core(why, &err);
     else if (unpacked && !surface)
         surface = cad_mesh(&cad, (cad_accuracy){CAD_SHARE_OF_TOLERANCE * tolerance, demands}, why);
@@ -71,5 +72,9 @@ hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
     *info = *hybem_surface_describe(surface);
     if (cad.kind != HYBEM_CAD_NONE)
         snprintf(info->format, sizeof info->format, cad.kind == HYBEM_CAD_STEP ? "step" : "iges");
-    return surface;
+    if (hybem_read_options_check(options, info, &err) == HYBEM_OK)
+        return surface;
+    failure_from_core(why, &err);
+    hybem_surface_destroy(surface);
+    return NULL;
 }

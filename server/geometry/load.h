@@ -5,10 +5,10 @@
 #include "base/failure.h"
 #include "hybem/cad.h"
 
-/* A CAD file is meshed for the job's `tolerance`, or for the default one if that is tighter or the
- * job has none (0), and for the `demands` of its gaps. *info is the surface's, with the format of
+/* A CAD file is meshed for the options' `tolerance`, or for the default one if that is tighter or
+ * there is none, and for the `demands` of its gaps. *info is the surface's, with the format of
  * the file. */
-hybem_surface *geometry_load(const void *bytes, size_t size, double tolerance,
+hybem_surface *geometry_load(const void *bytes, size_t size, const hybem_read_options *options,
                              hybem_demands demands, hybem_surface_info *info, failure *why);
 
 #endif

@@ -21,27 +21,32 @@ void bodies_settle(request *req, int usual_level)
         req->scheme.tolerance = DEFAULT_SCHEME_TOLERANCE;
 }
 
-/* `seen` is {id or path: the first body that has it}. */
+/* `seen` is {a source's identity, or an upload's id: the first body that has it}. */
 static bool resolve_source(request *req, int index, json_t *seen, const request_site *site,
                            const char *body, failure *why)
 {
     request_geometry *geometry = &request_bodies(req)[index].geometry;
-    const char *name = geometry->mesh ? geometry->mesh : geometry->file;
-    if (!name)
+    if (geometry->core.shape != HYBEM_SHAPE_SURFACE)
         return true;
-    const json_t *number = json_object_get(seen, name);
-    const request_geometry *first = &request_bodies(req)[json_integer_value(number)].geometry;
-    if (number && !first->mesh == !geometry->mesh) {
-        source_share(geometry, first);
+    json_t *identity = source_identity(geometry);
+    const char *name = json_string_value(identity);
+    const json_t *first = name ? json_object_get(seen, name) : NULL;
+    const bool noted = first || (name && json_object_set_new(seen, name, json_integer(index)) == 0);
+    json_decref(identity);
+    if (!noted)
+        return failure_out_of_memory(why);
+    if (first) {
+        source_share(geometry, &request_bodies(req)[json_integer_value(first)].geometry);
         return true;
     }
     char pointer[POINTER_SIZE];
     pointer_join(pointer, body, "geometry");
     req->sources[req->source_count++] = index;
-    geometry->tolerance = req->tolerance;
-    return source_resolve(geometry, site, pointer, why) &&
-           (json_object_set_new(seen, name, json_integer(index)) == 0 ||
-            failure_out_of_memory(why));
+    geometry->first_of_mesh = geometry->mesh && !json_object_get(seen, geometry->mesh);
+    if (geometry->first_of_mesh && json_object_set_new(seen, geometry->mesh, json_integer(index)))
+        return failure_out_of_memory(why);
+    geometry->options.tolerance = req->tolerance;
+    return source_resolve(geometry, site, pointer, why);
 }
 
 /* A container without a boundary gets the one that is all zero. */

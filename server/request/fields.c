@@ -10,6 +10,7 @@ _Static_assert(sizeof(hybem_shape) == sizeof(int), "choices are stored through i
 
 const field_range positive_range = {HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH,
                                     "a positive number, from 1e-30 to 1e30"};
+static const field_range hydration = {0, HYBEM_MAX_LENGTH, "a number from 0 to 1e30"};
 static const field_range patch_count = {1, 6, "1 or 6"};
 static const field_range level = {0, HYBEM_MAX_LEVEL, NULL};
 const field_range degree_range = {1, HYBEM_MAX_DEGREE, NULL};
@@ -73,6 +74,13 @@ static bool has_patches(const void *record)
     return is_sphere(record) || is_ellipsoid(record);
 }
 
+static bool is_read(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_SURFACE;
+}
+
+static const field_scope sphere_files = {is_read, "a file of atoms or beads"};
+static const field_scope image_files = {is_read, "a voxel image"};
 static const field_scope sheets = {is_sheet, "a sheet"};
 static const field_scope boxes = {is_box, "a box; \"scale\" resizes any body"};
 static const field_scope spheres_and_discs = {is_sphere_or_disc, "a sphere or a disc"};
@@ -180,6 +188,14 @@ const field geometry_fields[] = {
     {GEOMETRY("origin", CHOICE, core.origin_kind), .scope = &named_origins,
      .choices = origin_names},
     {GEOMETRY("origin", VECTOR, core.origin), .scope = &origin_points},
+    {GEOMETRY("atom_radius", NUMBER, options.atom_radius), .scope = &sphere_files,
+     .range = &positive_range},
+    {GEOMETRY("hydration", NUMBER, options.hydration), .scope = &sphere_files, .range = &hydration,
+     .given = offsetof(request_geometry, has_hydration)},
+    {GEOMETRY("threshold", NUMBER, options.threshold), .scope = &image_files,
+     .given = offsetof(request_geometry, options.has_threshold)},
+    {GEOMETRY("spacing", VECTOR, options.spacing), .scope = &image_files, .range = &positive_range,
+     .given = offsetof(request_geometry, has_spacing)},
     {0},
 };
 

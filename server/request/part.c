@@ -42,6 +42,8 @@ static request *parse_geometry(const json_t *document, const request_site *site,
 {
     static const field fields[] = {{GEOMETRY_FIELD}, {0}};
     request *req = request_create(fields, document, why);
+    if (req)
+        req->body.geometry.options.may_guess = true;
     if (req && source_resolve(&req->body.geometry, site, "/geometry", why)) {
         if (!req->body.geometry.has_level)
             req->body.geometry.core.level = -1;

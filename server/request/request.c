@@ -123,8 +123,13 @@ const char *request_label(const request *req)
 
 const char *request_mesh(const request *req, int index)
 {
-    return index < req->source_count ? request_bodies(req)[req->sources[index]].geometry.mesh
-                                     : NULL;
+    const request_body *bodies = request_bodies(req);
+    for (int s = 0; s < req->source_count; s++) {
+        const request_geometry *geometry = &bodies[req->sources[s]].geometry;
+        if (geometry->first_of_mesh && index-- == 0)
+            return geometry->mesh;
+    }
+    return NULL;
 }
 
 double request_memory(const request *req)

@@ -35,13 +35,15 @@ typedef struct {
 typedef struct {
     hybem_geometry core;
     bool has_level;
-    char *mesh, *file; /* at most one, and only if there is no shape */
-    double tolerance;  /* the job's, for which a CAD file is meshed */
+    char *mesh, *file;          /* at most one, and only if there is no shape */
+    hybem_read_options options; /* with the job's tolerance */
+    bool has_hydration, has_spacing;
     /* What source_resolve found; core points at these, or at those of an earlier body. */
     hybem_surface *surface;
     char *cad; /* the bytes of a CAD file, which may have to be meshed again */
     size_t cad_size;
-    json_t *groups; /* their names; NULL for a shape */
+    bool first_of_mesh; /* no earlier body has the same upload, with any options */
+    json_t *groups;     /* their names; NULL for a shape */
     hybem_surface_info info;
     char content[HASH_TEXT_SIZE]; /* the hash of the file, or empty for a shape */
 } request_geometry;
@@ -92,7 +94,8 @@ struct request {
     hybem_physics_name core_physics;
     bool resistance, capacitance; /* that matrix is wanted, and no boundary is given */
     hybem_problem_body *core_bodies;
-    int *sources, source_count; /* the first body with each mesh or file */
+    int *sources,
+        source_count; /* the first body with each mesh or file, and each set of options for it */
     double memory;
     char key[HASH_TEXT_SIZE];
 };

@@ -1,6 +1,7 @@
 #include "request/source.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -83,6 +84,41 @@ static char *read_source(request_geometry *geometry, const char *path, size_t *s
     return NULL;
 }
 
+static bool names_option(const failure *reason)
+{
+    return strncmp(reason->pointer, "/geometry/", strlen("/geometry/")) == 0;
+}
+
+/* The option is a sibling of the member at `source`, which may be in a list of bodies. */
+static bool refuse_option(const failure *reason, const char *source, failure *why)
+{
+    *why = *reason;
+    snprintf(why->pointer, sizeof why->pointer, "%.*s%s", (int)(strrchr(source, '/') - source),
+             source, strrchr(reason->pointer, '/'));
+    return false;
+}
+
+static bool has_options(const request_geometry *geometry)
+{
+    return geometry->options.atom_radius > 0 || geometry->options.hydration > 0 ||
+           geometry->options.has_threshold || geometry->has_spacing;
+}
+
+/* An upload's report is of its surface without options. With them, a defect is for the worker to
+ * find. */
+static bool check_stored(request_geometry *geometry, const char *pointer, failure *why)
+{
+    hybem_error err = {0};
+    if (hybem_read_options_check(&geometry->options, &geometry->info, &err) != HYBEM_OK) {
+        failure reason;
+        failure_from_core(&reason, &err);
+        return refuse_option(&reason, pointer, why);
+    }
+    if (has_options(geometry))
+        geometry->info.defect[0] = '\0';
+    return true;
+}
+
 static bool load_surface(request_geometry *geometry, const char *path, const char *pointer,
                          failure *why)
 {
@@ -91,7 +127,7 @@ static bool load_surface(request_geometry *geometry, const char *path, const cha
     if (!bytes)
         return false;
     failure reason;
-    geometry->surface = geometry_load(bytes, size, geometry->tolerance, (hybem_demands){0},
+    geometry->surface = geometry_load(bytes, size, &geometry->options, (hybem_demands){0},
                                       &geometry->info, &reason);
     if (geometry->surface && hybem_surface_is_measured(geometry->surface)) {
         geometry->cad = bytes;
@@ -100,6 +136,8 @@ static bool load_surface(request_geometry *geometry, const char *path, const cha
         free(bytes);
     }
     geometry->core.surface = geometry->surface;
+    if (!geometry->surface && names_option(&reason))
+        return refuse_option(&reason, pointer, why);
     if (!geometry->surface)
         return failure_set(why, reason.status, pointer, "%s: %s",
                            geometry->file ? path : "The mesh", reason.detail);
@@ -138,8 +176,9 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
         memcpy(geometry->content, id, HASH_TEXT_SIZE);
         const mesh_presence found =
             site->find_mesh(site->user, id, &geometry->info, &geometry->groups);
-        return found == MESH_PRESENT ||
-               (found == MESH_LOST ? refuse_lost : refuse_unknown)(id, pointer, why);
+        return found == MESH_PRESENT
+                   ? check_stored(geometry, pointer, why)
+                   : (found == MESH_LOST ? refuse_lost : refuse_unknown)(id, pointer, why);
     }
     char path[PATH_MAX];
     struct stat link;
@@ -162,8 +201,8 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
                               CAD_SHARE_OF_TOLERANCE * problem->tolerance, &demands,
                               &err) == HYBEM_OK &&
         zones_excess(geometry->surface, &demands) > 1)
-        finer = geometry_load(geometry->cad, geometry->cad_size, geometry->tolerance, demands,
-                              &info, &why);
+        finer = geometry_load(geometry->cad, geometry->cad_size, &geometry->options, demands, &info,
+                              &why);
     free(demands.items);
     if (finer && hybem_surface_is_measured(finer)) {
         geometry->info = info;
@@ -171,6 +210,15 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
     }
     hybem_surface_destroy(finer);
     return NULL;
+}
+
+json_t *source_identity(const request_geometry *geometry)
+{
+    const hybem_read_options *options = &geometry->options;
+    return json_sprintf("%a %a %d %a %a %a %a %s %s", options->atom_radius, options->hydration,
+                        options->has_threshold, options->threshold, options->spacing[0],
+                        options->spacing[1], options->spacing[2], geometry->mesh ? "mesh" : "file",
+                        geometry->mesh ? geometry->mesh : geometry->file);
 }
 
 void source_share(request_geometry *geometry, const request_geometry *first)

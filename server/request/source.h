@@ -9,7 +9,10 @@ enum { SOURCE_MOST_GROUPS = 1000 };
 /* Fills in surface or info, groups and content. `pointer` is the geometry's own. */
 bool source_resolve(request_geometry *geometry, const request_site *site, const char *pointer,
                     failure *why);
-/* The same for a geometry whose source is that of `first`, which must outlive it. */
+/* A string that is equal for geometries with the same surface: their file, and the options for it.
+ * NULL when out of memory. */
+json_t *source_identity(const request_geometry *geometry);
+/* As source_resolve, for a geometry whose identity is that of `first`, which must outlive it. */
 void source_share(request_geometry *geometry, const request_geometry *first);
 /* A new mesh of a CAD file, if the problem's gaps need one; else NULL. It updates `info`. */
 hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *problem);

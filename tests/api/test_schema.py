@@ -13,12 +13,15 @@ SCHEMA = json.loads((ROOT / "schema" / "request.schema.json").read_text())
 VALIDATOR = Draft202012Validator(SCHEMA)
 
 LAPLACE = {**SPHERE, "physics": {"name": "laplace"}}
+FROM_FILE = {**SPHERE, "geometry": {"file": str(PEAR), "origin": "centroid"}}
+# The schema cannot know a file's format, which decides whether these apply.
+READ_OPTIONS = {f"geometry.{name}" for name in ("atom_radius", "hydration", "threshold", "spacing")}
 # Between them, these are open to every field.
 BASES = [
     SPHERE,
     {**SPHERE, "geometry": {"shape": "ellipsoid", "semi_axes": [3, 2, 1]}},
     {**SPHERE, "geometry": {"shape": "torus", "major_radius": 2, "minor_radius": 1}},
-    {**SPHERE, "geometry": {"file": str(PEAR), "origin": "centroid"}},
+    FROM_FILE,
     {**SPHERE, "boundary": {"point_force": {"position": [0, 0, 0], "force": [0, 0, 1]}}},
     {"kind": "quadrature", "geometry": {"shape": "sheet"}, "node": 0},
     {**SPHERE, "scheme": {"name": "DGw"}, "probes": [[0, 0, 2]],
@@ -67,7 +70,8 @@ OBJECTS = {"": SCHEMA, **{f"{path}.": s for path, s in FIELDS.items() if "proper
 
 def bases_for(path):
     """The requests in which this field is given or has a default."""
-    return [base for k, base in enumerate(BASES) if path in echoed_fields(k)] or [SPHERE]
+    others = [FROM_FILE if path in READ_OPTIONS else SPHERE]
+    return [base for k, base in enumerate(BASES) if path in echoed_fields(k)] or others
 
 
 @functools.cache
@@ -121,7 +125,8 @@ def test_same_defaults():
 def test_same_bounds(path):
     schema, base = FIELDS[path], base_for(path)
     low, high = schema["minimum"], schema.get("maximum", 0.999)
-    outside = (low - 1, high + 1) if schema["type"] == "integer" else (low * 0.99, high * 1.01)
+    outside = (low - 1, high + 1) if schema["type"] == "integer" \
+        else (low * 0.99 or -1e-9, high * 1.01)
     range_error = re.compile(rf"{re.escape(path)} must be a")
     for value in outside:
         assert range_error.search(refusal(changed(base, {path: value})))

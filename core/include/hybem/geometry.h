@@ -31,11 +31,31 @@ typedef struct {
     bool faceted;     /* it is a mesh of first order, which may stand for a curved body */
     int cavities;     /* closed components that lay inside another, and were dropped */
     double unit;      /* the unit of length that the file declares, in metres; 0 if none */
+    char needs[16];   /* the option that had to be guessed, such as "threshold", or empty */
 } hybem_surface_info;
+
+/* How atoms, beads or voxels become a surface. A member that is zero is left out. */
+typedef struct {
+    double atom_radius; /* of each atom, where the file gives no radii */
+    double hydration;   /* added to each radius */
+    double threshold;   /* the level of the surface in a voxel image, if `has_threshold` */
+    bool has_threshold;
+    double spacing[3]; /* a voxel's size, where the file gives none */
+    double tolerance;  /* of the solve that the surface is for; it decides how fine that is */
+    bool may_guess;    /* an option that the file needs, as for a preview; see `needs` */
+} hybem_read_options;
 
 /* Detects the format from the content. On failure *out is NULL. */
 hybem_status hybem_surface_read(const void *bytes, size_t size, hybem_surface **out,
                                 hybem_error *err);
+/* The same, with options. One that does not apply to the file's format is refused. */
+hybem_status hybem_surface_read_with(const void *bytes, size_t size,
+                                     const hybem_read_options *options, hybem_surface **out,
+                                     hybem_error *err);
+/* Refuses an option that is out of range or does not apply to `info->format`, and the lack of one
+ * that `info->needs`. The error's field is "/geometry/" and the option's name. */
+hybem_status hybem_read_options_check(const hybem_read_options *options,
+                                      const hybem_surface_info *info, hybem_error *err);
 /* Whether plain bytes bear the marks of a format that it reads, or of STEP. */
 bool hybem_surface_is_recognised(const void *bytes, size_t size);
 /* Accepts NULL. */

@@ -44,22 +44,24 @@ json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, con
     return extent_report_add_all(report, req);
 }
 
-json_t *mesh_report_create(const void *bytes, size_t size, failure *why)
+json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options options, failure *why)
 {
     hybem_surface_info found;
     const hybem_surface_info *info = &found;
-    hybem_surface *surface = geometry_load(bytes, size, 0, (hybem_demands){0}, &found, why);
+    options.may_guess = true;
+    hybem_surface *surface = geometry_load(bytes, size, &options, (hybem_demands){0}, &found, why);
     if (!surface)
         return NULL;
     char id[HASH_TEXT_SIZE];
     hash_bytes(bytes, size, id);
     json_t *report =
-        json_pack("{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o}", "id", id,
-                  "format", info->format, "patches", info->patches, "elements", info->elements,
+        json_pack("{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o, s:s*}", "id",
+                  id, "format", info->format, "patches", info->patches, "elements", info->elements,
                   "degree", info->degree, "components", info->components, "closed", info->closed,
                   "faceted", info->faceted, "area", info->area, "volume", json_real(info->volume),
                   "defect", info->defect[0] ? text_to_json(info->defect) : NULL, "groups",
-                  source_groups(surface), "repairs", add_repairs(json_array(), "", surface));
+                  source_groups(surface), "repairs", add_repairs(json_array(), "", surface),
+                  "needs", info->needs[0] ? info->needs : NULL);
     hybem_geometry as_read = hybem_geometry_default();
     as_read.shape = HYBEM_SHAPE_SURFACE;
     as_read.surface = surface;
@@ -81,10 +83,12 @@ bool mesh_report_info(const json_t *report, hybem_surface_info *info)
         return false;
     const json_t *volume = json_object_get(report, "volume");
     const char *defect = json_string_value(json_object_get(report, "defect"));
+    const char *needs = json_string_value(json_object_get(report, "needs"));
     info->closed = closed;
     info->faceted = json_is_true(json_object_get(report, "faceted"));
     info->volume = json_is_number(volume) ? json_number_value(volume) : NAN;
     snprintf(info->format, sizeof info->format, "%s", format);
     snprintf(info->defect, sizeof info->defect, "%s", defect ? defect : "");
+    snprintf(info->needs, sizeof info->needs, "%s", needs ? needs : "");
     return true;
 }

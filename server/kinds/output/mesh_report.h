@@ -12,8 +12,9 @@
 #include "request/request.h"
 
 /* {id, format, patches, elements, degree, components, closed, faceted, area, volume, defect,
- * groups[], repairs[], centroid, bounds, unit} */
-json_t *mesh_report_create(const void *bytes, size_t size, failure *why);
+ * groups[], repairs[], centroid, bounds, unit}, and `needs` if an option had to be guessed. */
+json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options options,
+                           failure *why);
 /* The way back from a stored report. */
 bool mesh_report_info(const json_t *report, hybem_surface_info *info);
 /* The member `mesh` of a result. `unknowns` is left out if it is 0, and `repairs` if no body is
