@@ -53,10 +53,6 @@ struct hybem_surface {
     hybem_surface_info info;
     bool has_hole;
     bool soup; /* its faces may cross or overlap, and need not meet at their edges */
-    /* The faces of a first-order mesh that do not close, and that cross or overlap near this point
-     * of the file. */
-    bool sheet_crosses;
-    vec3 crossing;
     hybem_notes repairs;
     hybem_fold *folds;
     int fold_count;

@@ -36,7 +36,7 @@ static const char *why_sides_matter(const hybem_model *model, const hybem_model_
                                     const hybem_surface_info *info, bool closed)
 {
     /* A CAD file's faces that do not close were meshed badly, by an error that is not known. */
-    if (closed ||
+    if ((closed && !(info && info->faceted)) ||
         (info && (strcmp(info->format, "step") == 0 || strcmp(info->format, "iges") == 0)))
         return "a solve";
     if (body->container)
@@ -61,13 +61,10 @@ static hybem_status check_body(const hybem_model *model, int b, hybem_error *err
     if (needs_sides)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
                             "%s needs a closed surface, but %s", needs_sides, forecast.defect);
-    if (geometry.surface && geometry.surface->sheet_crosses) {
-        const vec3 x = geometry.surface->crossing;
+    if (geometry.surface && geometry.surface->soup)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
-                            "the surface intersects itself, for example near (%.6g, %.6g, %.6g); "
-                            "move the parts that cross or overlap apart, or unite them",
-                            x.x, x.y, x.z);
-    }
+                            "the surface intersects itself; move the parts that cross or overlap "
+                            "apart, or unite them");
     if (body->container && b != model->container)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/container",
                             "there is a container already; give only one");

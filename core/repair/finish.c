@@ -157,8 +157,7 @@ static hybem_status check_sheet(hybem_repair_state *state, hybem_error *err)
     if (status == HYBEM_OK)
         status = hybem_find_contact(&pieces, &contact, err);
     hybem_pieces_free(&pieces);
-    state->surface->sheet_crosses = contact.count > 0;
-    state->surface->crossing = v3_add(contact.place, state->surface->middle);
+    state->surface->soup = contact.count > 0;
     return status;
 }
 
@@ -223,6 +222,8 @@ hybem_status hybem_repair_finish(hybem_repair_state *state, hybem_error *err)
         HYBEM_TRY(check_embedding(state, err));
     if (!state->surface->info.closed && state->surface->info.faceted)
         HYBEM_TRY(check_sheet(state, err));
+    state->surface->soup |= state->surface->info.closed && state->surface->info.faceted &&
+                            state->surface->info.defect[0];
     if (!orient(state))
         return HYBEM_NO_MEMORY(err);
     return sum_up(state, err);
