@@ -146,6 +146,43 @@ void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double margin,
     }
 }
 
+typedef struct {
+    const hybem_tree *tree;
+    double margin;
+    bool (*visit)(void *user, int one, int other);
+    void *user;
+} pair_search;
+
+/* The boxes of the two nodes meet. The larger is opened. */
+static bool pairs_between(const pair_search *s, const hybem_tree_node *a, const hybem_tree_node *b)
+{
+    if (a->count + b->count == 2)
+        return s->visit(s->user, s->tree->order[a->first], s->tree->order[b->first]);
+    const hybem_tree_node *large = a->count < b->count ? b : a, *small = large == a ? b : a;
+    const hybem_tree_node *first = large + 1, *second = &s->tree->nodes[large->second_child];
+    return (!hybem_boxes_meet(&first->box, &small->box, s->margin) ||
+            pairs_between(s, first, small)) &&
+           (!hybem_boxes_meet(&second->box, &small->box, s->margin) ||
+            pairs_between(s, second, small));
+}
+
+static bool pairs_within(const pair_search *s, const hybem_tree_node *node)
+{
+    if (node->count == 1)
+        return true;
+    const hybem_tree_node *first = node + 1, *second = &s->tree->nodes[node->second_child];
+    return pairs_within(s, first) && pairs_within(s, second) &&
+           (!hybem_boxes_meet(&first->box, &second->box, s->margin) ||
+            pairs_between(s, first, second));
+}
+
+void hybem_tree_pairs(const hybem_tree *tree, double margin,
+                      bool (*visit)(void *user, int one, int other), void *user)
+{
+    if (tree->node_count > 0)
+        pairs_within(&(pair_search){tree, margin, visit, user}, tree->nodes);
+}
+
 bool hybem_tree_branches(const hybem_tree *tree, int most, hybem_ints *nodes)
 {
     for (int n = 0; n < tree->node_count;) {

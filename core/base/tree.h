@@ -40,6 +40,13 @@ static inline vec3 hybem_box_center(hybem_box box)
     return v3_scale(0.5, v3_add(box.low, box.high));
 }
 
+/* Its longest side. */
+static inline double hybem_box_width(const hybem_box *box)
+{
+    const vec3 sides = v3_sub(box->high, box->low);
+    return max2(sides.x, max2(sides.y, sides.z));
+}
+
 static inline bool hybem_boxes_meet(const hybem_box *a, const hybem_box *b, double margin)
 {
     for (int c = 0; c < 3; c++)
@@ -84,6 +91,9 @@ bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_int
 /* Visits the items whose box, widened by `margin`, meets a segment, until the visitor is false. */
 void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double margin,
                       bool (*visit)(void *user, int item), void *user);
+/* Visits each pair of items whose boxes come within `margin`, until the visitor is false. */
+void hybem_tree_pairs(const hybem_tree *tree, double margin,
+                      bool (*visit)(void *user, int one, int other), void *user);
 
 /* Adds the largest nodes that hold at most `most` items; false when out of memory. */
 bool hybem_tree_branches(const hybem_tree *tree, int most, hybem_ints *nodes);

@@ -31,11 +31,16 @@ void hybem_surface_destroy(hybem_surface *surface)
 {
     if (!surface)
         return;
-    hybem_patches_free(&surface->patches);
+    for (int use = 0; use < HYBEM_SURFACE_USES; use++)
+        hybem_surface_destroy(surface->wetted[use]);
+    if (!surface->borrows_faces) {
+        hybem_patches_free(&surface->patches);
+        hybem_labels_free(&surface->labels);
+        hybem_facets_free(&surface->facets);
+        free(surface->links);
+    }
     hybem_notes_free(&surface->repairs);
-    hybem_labels_free(&surface->labels);
-    hybem_facets_free(&surface->facets);
-    HYBEM_FREE_ALL(surface->links, surface->folds, surface->deviations, surface->welds, surface);
+    HYBEM_FREE_ALL(surface->folds, surface->deviations, surface->welds, surface);
 }
 
 const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)

@@ -3,6 +3,7 @@
 #define HYBEM_MESH_SURFACE_H
 
 #include "base/memory.h"
+#include "base/tree.h"
 #include "hybem/geometry.h"
 #include "nurbs/facets.h"
 #include "nurbs/patch.h"
@@ -31,6 +32,29 @@ typedef struct {
     int label;           /* in the surface's `labels` */
     unsigned char seams; /* bit k: side k meets another side all along */
 } hybem_patch_links;
+
+/* The rims of a surface, each a chain of sides that meet no other side. */
+typedef struct {
+    int count;
+    hybem_box widest; /* the box round the rim for which it is greatest */
+    double area;      /* of lids over them all; only of a mesh of first order */
+} hybem_openings;
+
+/* Whether there are any, and they are mere holes in a surface of this area. The share is heuristic:
+ * it lets pass what a scanner misses under a body. */
+static inline bool hybem_openings_are_small(const hybem_openings *openings, double area)
+{
+    const double most_share = 0.03;
+    return openings->count > 0 && openings->area <= most_share * area;
+}
+
+/* A rigid body needs no side. The others do, so their small holes are closed. */
+typedef enum {
+    HYBEM_USE_RIGID,
+    HYBEM_USE_SIDED,
+    HYBEM_USE_CONTAINER,
+    HYBEM_SURFACE_USES
+} hybem_surface_use;
 
 struct hybem_surface {
     /* Open knots, and none inside of multiplicity `degree`. Coordinates are measured from
@@ -61,6 +85,14 @@ struct hybem_surface {
     /* Empty for splines. Welded, oriented and measured from `middle`, with its labels moved to
      * `labels`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
     hybem_facets facets;
+
+    /* Of a mesh with a defect: what is solved in its place (repair/wetted/wetted.h), once made. */
+    hybem_surface *wetted[HYBEM_SURFACE_USES];
+    /* The rest is of such a wetted surface. If it is not closed, its first `solid_faces` bound its
+     * closed parts and face outward, and it may have their volume. */
+    int solid_faces;
+    hybem_openings openings; /* measured from `middle`; if it is closed, those that were closed */
+    bool borrows_faces;      /* its patches, links, labels and facets are those of its source */
 };
 
 /* False when out of memory. */

@@ -71,6 +71,17 @@ bool hybem_labels_name(hybem_labels *labels, const char *name)
     return group_named(labels, name) >= 0;
 }
 
+bool hybem_labels_copy(hybem_labels *copy, const hybem_labels *labels)
+{
+    *copy = (hybem_labels){0};
+    bool ok = HYBEM_RESERVE(copy->items, copy->capacity, labels->count);
+    for (int g = 0; ok && g < labels->names.count; g++)
+        ok = hybem_labels_name(copy, labels->names.lines[g]);
+    for (; ok && copy->count < labels->count; copy->count++)
+        copy->items[copy->count] = labels->items[copy->count];
+    return ok;
+}
+
 static bool has(const hybem_labels *labels, int label, int group, bool or_inherits)
 {
     for (; label && group >= 0; label = labels->items[label - 1].rest)
@@ -121,7 +132,8 @@ static void mark_groups(const hybem_labels *labels, const hybem_ints *list, int 
 {
     for (int k = 0; list && k < list->count; k++)
         for (int label = list->items[k]; label; label = labels->items[label - 1].rest)
-            marks[labels->items[label - 1].group] = mark;
+            if (labels->items[label - 1].group >= 0)
+                marks[labels->items[label - 1].group] = mark;
 }
 
 bool hybem_labels_keep(hybem_labels *labels, const hybem_ints *used, const hybem_ints *unwanted)
@@ -143,7 +155,8 @@ bool hybem_labels_keep(hybem_labels *labels, const hybem_ints *used, const hybem
         }
     names->count = kept;
     for (int k = 0; k < labels->count; k++)
-        labels->items[k].group = place[labels->items[k].group] - 1;
+        if (labels->items[k].group >= 0)
+            labels->items[k].group = place[labels->items[k].group] - 1;
     free(place);
     return true;
 }

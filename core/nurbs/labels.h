@@ -25,6 +25,8 @@ void hybem_labels_free(hybem_labels *labels);
 
 /* The functions that give a bool are false when out of memory. */
 
+/* A copy with the same numbers, to which groups and labels may be added again. */
+bool hybem_labels_copy(hybem_labels *copy, const hybem_labels *labels);
 /* Lists a group, so that groups keep the order in which a file names them. */
 bool hybem_labels_name(hybem_labels *labels, const char *name);
 /* Adds the group of this name to *label. An empty name adds none. */

@@ -3,6 +3,7 @@
 #include "base/fail.h"
 #include "physics/laplace/laplace.h"
 #include "physics/stokes/stokes.h"
+#include "problem/validate.h"
 
 static const hybem_physics *const table[] = {
     [HYBEM_PHYSICS_STOKES] = &hybem_stokes,
@@ -82,5 +83,5 @@ hybem_status hybem_model_create(const hybem_problem *problem, hybem_model **out,
         if (model->tolerance == 0 && body->geometry.level < 0 && body->geometry.degree == 0)
             model->tolerance = HYBEM_DEFAULT_TOLERANCE;
     }
-    return HYBEM_OK;
+    return hybem_model_take_wetted(model, err);
 }

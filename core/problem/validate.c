@@ -5,6 +5,7 @@
 
 #include "base/fail.h"
 #include "problem/forecast.h"
+#include "repair/wetted/wetted.h"
 
 static hybem_status check_condition(const hybem_model *model, const hybem_model_body *body,
                                     hybem_error *err)
@@ -30,22 +31,45 @@ static hybem_status check_condition(const hybem_model *model, const hybem_model_
     return HYBEM_OK;
 }
 
-/* A body that only moves as a whole needs no inside, so it may be a sheet. This names what does
- * need one, or gives NULL. */
+static bool adapts(const hybem_model *model)
+{
+    return model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme);
+}
+
+hybem_status hybem_model_take_wetted(hybem_model *model, hybem_error *err)
+{
+    for (int b = 0; b < model->body_count && adapts(model); b++) {
+        hybem_model_body *body = &model->bodies[b];
+        const hybem_surface *surface = body->geometry.surface;
+        if (!surface || surface->soup || !hybem_can_be_wetted(&surface->info))
+            continue;
+        const hybem_surface_use use = body->container ? HYBEM_USE_CONTAINER
+                                      : body->varies  ? HYBEM_USE_SIDED
+                                                      : HYBEM_USE_RIGID;
+        HYBEM_TRY(hybem_surface_wetted(surface, use, &body->geometry.surface, err));
+    }
+    return HYBEM_OK;
+}
+
+/* A body that only moves as a whole needs no inside, so it may be a sheet or a soup. This names
+ * what does need one, or gives NULL. */
 static const char *why_sides_matter(const hybem_model *model, const hybem_model_body *body,
                                     const hybem_surface_info *info, bool closed)
 {
+    const bool flat = info && hybem_can_be_wetted(info);
     /* A CAD file's faces that do not close were meshed badly, by an error that is not known. */
-    if ((closed && !(info && info->faceted)) ||
+    if ((closed && !flat) ||
         (info && (strcmp(info->format, "step") == 0 || strcmp(info->format, "iges") == 0)))
         return "a solve";
-    if (body->container)
+    /* A report does not tell whether the wetted surface has sides, so that is left to the solve. */
+    if (flat && adapts(model) && !body->geometry.surface)
+        return NULL;
+    if (body->container && (adapts(model) || !flat))
         return "a container";
-    if (body->varies)
+    if (body->varies && (adapts(model) || !flat))
         return "a condition that varies over the body";
-    return model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme)
-               ? NULL
-               : "a solve without a tolerance, or with one of the paper's schemes,";
+    return adapts(model) ? NULL
+                         : "a solve without a tolerance, or with one of the paper's schemes,";
 }
 
 static hybem_status check_body(const hybem_model *model, int b, hybem_error *err)

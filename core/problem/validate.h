@@ -6,5 +6,7 @@
 #include "problem/model.h"
 
 hybem_status hybem_model_validate(const hybem_model *model, hybem_error *err);
+/* In a solve to a tolerance, puts the wetted surface in the place of each mesh with a defect. */
+hybem_status hybem_model_take_wetted(hybem_model *model, hybem_error *err);
 
 #endif

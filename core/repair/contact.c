@@ -27,7 +27,7 @@ typedef struct {
     double touch;    /* points this close are in contact */
     double noise;    /* a crossing this deep may come from rounding or welding */
     hybem_flaw *contact;
-    int *last_pair; /* the two pieces of the last test */
+    int last_pair[2]; /* the two pieces of the last test */
 } search;
 
 /* How far one must move along the axis to clear the other; negative if they are clear. */
@@ -130,8 +130,6 @@ static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool sam
                      s->on_sliver[t[1].node[k % 3]];
     if (may_touch && normals_agree(pair))
         return false;
-    /* The parts of a sheet may meet in edges anywhere. */
-    may_touch |= !s->pieces->state->surface->info.closed;
     const bool planar = may_touch && coplanar(t, normals, s->noise);
     const double depth = !may_touch ? -(same_component ? triangle_touch : 1) * s->touch
                                     : (planar ? overlap_noises : 1) * s->noise;
@@ -178,7 +176,6 @@ static bool is_inner(const search *s, const hybem_moving_point *point, vec3 x)
 static bool squares_meet(const search *s, const hybem_piece *pair[2], bool same_component,
                          vec3 *place)
 {
-    same_component |= !s->pieces->state->surface->info.closed;
     if (same_component && normals_agree(pair) && are_neighbours(s, pair))
         return false;
     for (int first = 0; first <= same_component; first++) {
@@ -197,31 +194,18 @@ static bool squares_meet(const search *s, const hybem_piece *pair[2], bool same_
     return false;
 }
 
-static void compare(const search *s, int a, int b)
+/* False once they meet. */
+static bool compare(void *user, int p, int q)
 {
-    const hybem_tree *tree = &s->pieces->tree;
-    const hybem_tree_node *one = &tree->nodes[a], *other = &tree->nodes[b];
-    if (s->contact->count || !hybem_boxes_meet(&one->box, &other->box, s->touch))
-        return;
-    if (a == b && one->count == 1)
-        return;
-    if (one->count + other->count == 2) {
-        const int p = tree->order[one->first], q = tree->order[other->first];
-        const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
-        s->last_pair[0] = p;
-        s->last_pair[1] = q;
-        const bool same_component =
-            hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
-        s->contact->count = (s->pieces->state->mesh.count ? squares_meet : triangles_meet)(
-            s, pair, same_component, &s->contact->place);
-    } else if (one->count < other->count) {
-        compare(s, b, a);
-    } else {
-        compare(s, a + 1, a == b ? a + 1 : b);
-        compare(s, one->second_child, a == b ? one->second_child : b);
-        if (a == b)
-            compare(s, a + 1, one->second_child);
-    }
+    search *s = user;
+    const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
+    s->last_pair[0] = p;
+    s->last_pair[1] = q;
+    const bool same_component =
+        hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
+    s->contact->count = (s->pieces->state->mesh.count ? squares_meet : triangles_meet)(
+        s, pair, same_component, &s->contact->place);
+    return !s->contact->count;
 }
 
 static void mark_slivers(search *s)
@@ -256,12 +240,11 @@ hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact,
     search s = {.pieces = pieces,
                 .touch = hybem_gap_shares[0] * state->extent,
                 .noise = max2(surface->tolerance, max2(stored, surface->gap * state->extent)),
-                .contact = contact,
-                .last_pair = (int[]){0, 0}};
+                .contact = contact};
     if (!HYBEM_NEW(s.on_sliver, surface->facets.node_count))
         return HYBEM_NO_MEMORY(err);
     mark_slivers(&s);
-    compare(&s, 0, 0);
+    hybem_tree_pairs(&pieces->tree, s.touch, compare, &s);
     free(s.on_sliver);
     return !contact->count || list_crossing_elements(pieces, s.last_pair) ? HYBEM_OK
                                                                           : HYBEM_NO_MEMORY(err);

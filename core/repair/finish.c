@@ -11,13 +11,16 @@
  * as none. */
 static const double zero_area = 1e-14, zero_volume = 1e-13;
 
-/* Only the first defect is recorded. Without a noun, the flaw's count is left out. */
+/* Only the first defect is recorded. Without a noun, the flaw's count is left out. A mesh of first
+ * order needs no mending, so it gets other advice. */
 static void record_defect(hybem_surface *surface, const hybem_flaw *flaw, const char *what,
                           const char *noun, const char *advice)
 {
     hybem_surface_info *info = &surface->info;
     if (flaw->count == 0 || info->defect[0])
         return;
+    if (info->faceted && info->degree == 1)
+        advice = "a solve to a tolerance accepts this, and takes the faces that the medium reaches";
     char count[48] = "";
     if (noun)
         snprintf(count, sizeof count, " %d %s%s", flaw->count, noun, flaw->count == 1 ? "" : "s");
@@ -149,18 +152,6 @@ static hybem_status check_embedding(hybem_repair_state *state, hybem_error *err)
     return status;
 }
 
-static hybem_status check_sheet(hybem_repair_state *state, hybem_error *err)
-{
-    hybem_pieces pieces = {0};
-    hybem_flaw contact = {0};
-    hybem_status status = hybem_pieces_init(&pieces, state, err);
-    if (status == HYBEM_OK)
-        status = hybem_find_contact(&pieces, &contact, err);
-    hybem_pieces_free(&pieces);
-    state->surface->soup = contact.count > 0;
-    return status;
-}
-
 static bool orient(hybem_repair_state *state)
 {
     hybem_surface *surface = state->surface;
@@ -220,10 +211,6 @@ hybem_status hybem_repair_finish(hybem_repair_state *state, hybem_error *err)
     HYBEM_TRY(measure(state, err));
     if (!state->built_in && !state->surface->info.defect[0])
         HYBEM_TRY(check_embedding(state, err));
-    if (!state->surface->info.closed && state->surface->info.faceted)
-        HYBEM_TRY(check_sheet(state, err));
-    state->surface->soup |= state->surface->info.closed && state->surface->info.faceted &&
-                            state->surface->info.defect[0];
     if (!orient(state))
         return HYBEM_NO_MEMORY(err);
     return sum_up(state, err);

@@ -128,6 +128,7 @@ static hybem_status make_patches(hybem_repair_state *state, hybem_error *err)
             return HYBEM_NO_MEMORY(err);
         HYBEM_TRY(hybem_face_patch(facets, f, patch, err));
         surface->info.faceted |= facets->faces[f].order == 1;
+        surface->info.degree = max_int(surface->info.degree, facets->faces[f].order);
         const bool curved = !hybem_face_flat(facets, f, flatness * surface->tolerance);
         flat &= !curved;
         search |= curved && state->seams.links[f].seams != HYBEM_ALL_SIDES;

@@ -55,8 +55,7 @@ bool hybem_moving_points_meet(hybem_moving_point points[2], double tolerance);
 
 /* Adds the element to the surface's `folds`; false when out of memory. */
 bool hybem_list_fold(hybem_surface *surface, const hybem_element *element);
-/* Finds one place, if there is any, where the surface crosses itself, or where a closed one touches
- * itself. */
+/* Finds one place, if there is any, where the closed surface crosses or touches itself. */
 hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact, hybem_error *err);
 /* Marks the components that lie inside another. None may touch. */
 hybem_status hybem_find_cavities(const hybem_pieces *pieces, bool *inside, hybem_error *err);

@@ -41,6 +41,12 @@ const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solu
     return &solution->summary;
 }
 
+const hybem_surface *hybem_solution_surface(const hybem_solution *solution, int body)
+{
+    const hybem_model *model = solution->setup.model;
+    return body >= 0 && body < model->body_count ? model->bodies[body].geometry.surface : NULL;
+}
+
 const char *hybem_solution_warning(const hybem_solution *solution, int index)
 {
     return hybem_notes_get(&solution->warnings, index);

@@ -83,39 +83,74 @@ static bool warn_of_probes_on_edges(hybem_solution *solution)
                                          model->physics->words.fields[HYBEM_AUXILIARY]);
 }
 
+enum { PHRASE_SIZE = 200 };
+
+/* "2 openings, the greatest 0.1 wide about (x, y, z)". Leaves the phrase empty if there is none. */
+static bool describe_openings(const hybem_solution *solution, int b, char phrase[PHRASE_SIZE])
+{
+    const hybem_mesh *mesh = solution->setup.mesh;
+    const hybem_geometry *geometry = &solution->setup.model->bodies[b].geometry;
+    const hybem_surface_info *info = &geometry->surface->info;
+    hybem_openings openings = geometry->surface->openings;
+    const hybem_body *body = &mesh->bodies[b];
+    double width = geometry->scale * hybem_box_width(&openings.widest);
+    vec3 x = v3_step(body->middle, geometry->scale,
+                     m3_apply(&body->rotation, hybem_box_center(openings.widest)));
+    if (!info->closed && !(info->faceted && info->degree == 1)) {
+        if (!hybem_openings_find(mesh, b, &openings))
+            return false;
+        width = hybem_box_width(&openings.widest);
+        x = hybem_box_center(openings.widest);
+    }
+    x = hybem_to_world(&mesh->placement, x);
+    if (openings.count > 0)
+        snprintf(phrase, PHRASE_SIZE, "%d opening%s, %s %.3g wide about (%.4g, %.4g, %.4g)",
+                 openings.count, openings.count == 1 ? "" : "s",
+                 openings.count == 1 ? "which is" : "the greatest", width, x.x, x.y, x.z);
+    return true;
+}
+
 /* A part that is missing from a file looks just like a hole. */
+static bool warn_of_open_body(hybem_solution *solution, int b)
+{
+    const hybem_model *model = solution->setup.model;
+    const hybem_surface *surface = model->bodies[b].geometry.surface;
+    char whose[32] = "", openings[PHRASE_SIZE] = "";
+    if (model->listed)
+        snprintf(whose, sizeof whose, " of body %d", b);
+    if (!describe_openings(solution, b, openings))
+        return false;
+    if (surface->info.closed)
+        return !*openings ||
+               hybem_notes_add(&solution->warnings,
+                               "the surface%s has %s; what was asked needs a side, so the body "
+                               "was closed with flat faces, and the results and their estimate "
+                               "are those of the closed body",
+                               whose, openings);
+    if (surface->solid_faces == surface->patches.count)
+        return true;
+    const bool has_volume = !isnan(surface->info.volume);
+    return hybem_notes_add(
+        &solution->warnings,
+        "%sthe surface%s was solved as a sheet of no thickness with the %s on both sides%s%s%s%s",
+        surface->solid_faces ? "a part of " : "", whose, model->physics->words.medium,
+        has_volume ? ", and the volume is that of the closed parts alone" : "",
+        *openings ? "; it has " : "", openings,
+        *openings ? ", so check that no part is missing" : "");
+}
+
+/* A surface that several bodies share is named by the first of them. */
 static bool warn_of_openings(hybem_solution *solution)
 {
     const hybem_model *model = solution->setup.model;
-    const hybem_mesh *mesh = solution->setup.mesh;
     bool noted = true;
     for (int b = 0; b < model->body_count; b++) {
         const hybem_surface *surface = model->bodies[b].geometry.surface;
-        hybem_openings openings;
         int first = 0;
         while (model->bodies[first].geometry.surface != surface)
             first++;
-        if (!surface || !mesh->bodies[b].sheet || first < b)
-            continue;
-        if (!hybem_openings_find(mesh, b, &openings))
-            return false;
-        char whose[32] = "", widest[160] = "";
-        if (model->listed)
-            snprintf(whose, sizeof whose, " of body %d", b);
-        const vec3 sides = v3_sub(openings.widest.high, openings.widest.low);
-        const vec3 x = hybem_to_world(&mesh->placement, v3_step(openings.widest.low, 0.5, sides));
-        if (openings.count > 0)
-            snprintf(widest, sizeof widest,
-                     "; it has %d opening%s, %s %.3g wide about (%.4g, %.4g, %.4g), so check that "
-                     "no part is missing",
-                     openings.count, openings.count == 1 ? "" : "s",
-                     openings.count == 1 ? "which is" : "the greatest",
-                     max2(sides.x, max2(sides.y, sides.z)), x.x, x.y, x.z);
-        noted &= hybem_notes_add(
-            &solution->warnings,
-            "the surface%s is open or has inner faces, so it was solved as a sheet of "
-            "no thickness with the %s on both sides%s",
-            whose, model->physics->words.medium, widest);
+        if (surface && first == b)
+            noted &= warn_of_open_body(solution, b);
     }
     return noted;
 }

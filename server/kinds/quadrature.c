@@ -70,7 +70,7 @@ static json_t *describe_errors(const hybem_assessment_summary *summary)
 static json_t *describe(const hybem_assessment_summary *summary, const request *req, json_t *point)
 {
     return json_pack("{s:o, s:o, s:o, s:o*, s:{}, s:[]}", "mesh",
-                     mesh_report_for_result(&summary->mesh, 0, req), "quadrature",
+                     mesh_report_for_result(&summary->mesh, 0, req, NULL), "quadrature",
                      result_point_count(&summary->quadrature), "errors", describe_errors(summary),
                      "point", point, "seconds", "warnings");
 }

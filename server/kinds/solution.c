@@ -164,9 +164,10 @@ static json_t *describe_seconds(const hybem_solution_summary *summary)
 json_t *solution_result(const hybem_solution *solution, const request *req, json_t *answer)
 {
     const hybem_solution_summary *summary = hybem_solution_describe(solution);
-    json_t *result = json_pack("{s:o, s:o}", "mesh",
-                               mesh_report_for_result(&summary->mesh, summary->unknowns, req),
-                               "quadrature", result_point_count(&summary->quadrature));
+    json_t *result =
+        json_pack("{s:o, s:o}", "mesh",
+                  mesh_report_for_result(&summary->mesh, summary->unknowns, req, solution),
+                  "quadrature", result_point_count(&summary->quadrature));
     json_t *rest =
         json_pack("{s:o*, s:o, s:o, s:o, s:o}", "errors", describe_errors(solution, req),
                   "estimate", describe_estimate(summary, req), "solver", describe_solver(summary),

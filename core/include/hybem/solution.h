@@ -71,6 +71,10 @@ hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *cont
 void hybem_solution_destroy(hybem_solution *solution);
 const hybem_solution_summary *hybem_solution_describe(const hybem_solution *solution);
 
+/* The surface that was solved for a body: the given one, or for a mesh with a defect the part of it
+ * that the medium reaches, which lives as long as the given one. NULL for a built-in shape. */
+const hybem_surface *hybem_solution_surface(const hybem_solution *solution, int body);
+
 /* A sentence for each thing that the user must know; NULL past the last. */
 const char *hybem_solution_warning(const hybem_solution *solution, int index);
 /* A picture of the surface. Its point data are normal, velocity, traction,

@@ -41,7 +41,15 @@ static void unite(hybem_extent *all, const hybem_extent *body)
     }
 }
 
-json_t *extent_report_add_all(json_t *report, const request *req)
+hybem_geometry solved_geometry(const request *req, const hybem_solution *solution, int body)
+{
+    hybem_geometry geometry = request_bodies(req)[body].geometry.core;
+    if (solution)
+        geometry.surface = hybem_solution_surface(solution, body);
+    return geometry;
+}
+
+json_t *extent_report_add_all(json_t *report, const request *req, const hybem_solution *solution)
 {
     hybem_extent all = {0};
     double unit = 0;
@@ -49,8 +57,9 @@ json_t *extent_report_add_all(json_t *report, const request *req)
     for (int k = 0; k < request_body_count(req); k++) {
         const request_body *body = &request_bodies(req)[k];
         const hybem_surface_info *file = body->geometry.core.surface_info;
+        const hybem_geometry geometry = solved_geometry(req, solution, k);
         hybem_extent extent;
-        if (hybem_geometry_extent(&body->geometry.core, &extent, NULL) != HYBEM_OK) {
+        if (hybem_geometry_extent(&geometry, &extent, NULL) != HYBEM_OK) {
             json_decref(report);
             return NULL;
         }

@@ -21,7 +21,7 @@ static json_t *add_repairs(json_t *repairs, const char *prefix, const hybem_surf
 }
 
 /* A file that several bodies share is named by the first of them. */
-static json_t *all_repairs(const request *req)
+static json_t *all_repairs(const request *req, const hybem_solution *solution)
 {
     json_t *repairs = json_array();
     for (int k = 0; k < req->source_count; k++) {
@@ -29,19 +29,20 @@ static json_t *all_repairs(const request *req)
         if (req->bodies.count)
             snprintf(prefix, sizeof prefix, "Body %d: ", req->sources[k]);
         repairs =
-            add_repairs(repairs, prefix, request_bodies(req)[req->sources[k]].geometry.surface);
+            add_repairs(repairs, prefix, solved_geometry(req, solution, req->sources[k]).surface);
     }
     return repairs;
 }
 
-json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, const request *req)
+json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, const request *req,
+                               const hybem_solution *solution)
 {
     json_t *report =
         json_pack("{s:i, s:i, s:o*, s:i, s:o*, s:o*, s:o*}", "elements", mesh->elements, "nodes",
                   mesh->nodes, "unknowns", unknowns ? json_integer(unknowns) : NULL, "degree",
                   mesh->degree, "area", json_real(mesh->area), "volume", json_real(mesh->volume),
-                  "repairs", req->source_count ? all_repairs(req) : NULL);
-    return extent_report_add_all(report, req);
+                  "repairs", req->source_count ? all_repairs(req, solution) : NULL);
+    return extent_report_add_all(report, req, solution);
 }
 
 json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options options, failure *why)

@@ -9,6 +9,7 @@
 
 #include "base/failure.h"
 #include "hybem/geometry.h"
+#include "hybem/solution.h"
 #include "request/request.h"
 
 /* {id, format, patches, elements, degree, components, closed, faceted, area, volume, defect,
@@ -18,7 +19,8 @@ json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options op
 /* The way back from a stored report. */
 bool mesh_report_info(const json_t *report, hybem_surface_info *info);
 /* The member `mesh` of a result. `unknowns` is left out if it is 0, and `repairs` if no body is
- * from a file. */
-json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, const request *req);
+ * from a file. `solution` may be NULL. */
+json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, const request *req,
+                               const hybem_solution *solution);
 
 #endif
