@@ -14,7 +14,8 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
        "libmicrohttpd12 (>= ${LEAST_libmicrohttpd}) | libmicrohttpd12t64"
        "libmuparser2v5 (>= ${LEAST_muparser})" "libsqlite3-0 (>= ${LEAST_sqlite3})"
-       "libzip4 (>= ${LEAST_libzip}) | libzip4t64 | libzip5")
+       "libzip4 (>= ${LEAST_libzip}) | libzip4t64 | libzip5"
+       "libtiff6 | libtiff5 (>= ${LEAST_libtiff})")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh (>= ${LEAST_gmsh})")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libopenblas-dev, libexpat1-dev, zlib1g-dev, pkg-config, slurm-client")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)

@@ -12,6 +12,7 @@ set(LEAST_sqlite3 3.37)
 set(LEAST_libmicrohttpd 0.9.75)
 set(LEAST_muparser 2.2.6)
 set(LEAST_libzip 1.7)
+set(LEAST_libtiff 4.3)
 set(LEAST_gmsh 4.8)
 
 if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_LESS LEAST_GCC
@@ -24,7 +25,8 @@ endif()
 macro(require_libraries prefix)
   set(modules)
   foreach(name ${ARGN})
-    list(APPEND modules "${name}>=${LEAST_${name}}")
+    string(REGEX REPLACE "-[0-9]+$" "" library ${name}) # as in libtiff-4
+    list(APPEND modules "${name}>=${LEAST_${library}}")
   endforeach()
   pkg_check_modules(${prefix} REQUIRED IMPORTED_TARGET ${modules})
 endmacro()

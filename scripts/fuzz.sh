@@ -41,7 +41,7 @@ run_fuzzers() {
     build_fuzzers
     run_readers "$@" &
     jobs+=($!)
-    for target in request json assembly; do
+    for target in request json assembly tiff; do
         run_fuzzer "$target" "$@" &
         jobs+=($!)
     done

@@ -43,6 +43,7 @@ needs_build() {
     want_library zlib1g-dev zlib
     want_library libexpat1-dev expat
     want_library libzip-dev libzip
+    want_library libtiff-dev libtiff-4
 }
 
 needs_core() {
@@ -96,6 +97,8 @@ needs_api() {
     want_module jsonschema
     want_module hypothesis
     want_module meshio
+    want_module tifffile
+    want_module mrcfile
     if ((EUID == 0)); then # only root can start the test cluster
         want_command iproute2 ip
         want_command slurmctld

@@ -1,7 +1,8 @@
 find_package(Threads REQUIRED)
 require_libraries(SERVER_LIBRARIES expat jansson libsodium sqlite3 zlib)
-# Only their headers: see http/exchange/mhd.h, request/formula/muparser.h and geometry/zip.h.
-require_libraries(LOADED_LIBRARIES libmicrohttpd muparser libzip)
+# Only their headers: see http/exchange/mhd.h, request/formula/muparser.h, geometry/zip.h and
+# geometry/tiff_pages.h.
+require_libraries(LOADED_LIBRARIES libmicrohttpd muparser libzip libtiff-4)
 
 file(GLOB_RECURSE SERVER_SOURCES CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.c)
 add_executable(hybem ${SERVER_SOURCES})

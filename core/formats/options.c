@@ -1,5 +1,6 @@
 /* Which options for reading go with which formats. */
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/fail.h"
@@ -48,10 +49,31 @@ static hybem_status check_option(const option *self, const hybem_surface_info *i
     return HYBEM_OK;
 }
 
+/* The image's range of values is known once it has been read. */
+static hybem_status check_level(const hybem_read_options *options, const hybem_image_info *image,
+                                hybem_error *err)
+{
+    const double level = options->threshold, least = image->range[0], greatest = image->range[1];
+    if (!options->has_threshold || image->size[0] == 0 || (level >= least && level < greatest))
+        return HYBEM_OK;
+    return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/geometry/threshold",
+                        "threshold is %g, and %s; give one between the image's least value, %g, "
+                        "and its greatest, %g",
+                        level,
+                        level < least ? "every voxel is above it"
+                                      : "no voxel is above it, so the body is empty",
+                        least, greatest);
+}
+
 hybem_status hybem_read_options_check(const hybem_read_options *options,
                                       const hybem_surface_info *info, hybem_error *err)
 {
     const double *spacing = options->spacing;
+    char grey[160];
+    snprintf(grey, sizeof grey,
+             "the image has grey values from %g to %g, so give the one at the body's surface, "
+             "such as %g",
+             info->image.range[0], info->image.range[1], info->image.threshold);
     const option all[] = {
         {OPTION("atom_radius"), .given = options->atom_radius != 0,
          .valid = is_length(options->atom_radius), .range = "from 1e-30 to 1e30",
@@ -63,13 +85,12 @@ hybem_status hybem_read_options_check(const hybem_read_options *options,
          .purpose = "give what is added to each radius"},
         {OPTION("threshold"), .given = options->has_threshold,
          .valid = isfinite(options->threshold), .range = "a finite number", .formats = IMAGES,
-         .files = "voxel images",
-         .purpose = "the image has more than two values, so give the one at the body's surface"},
+         .files = "voxel images", .purpose = grey},
         {OPTION("spacing"), .given = spacing[0] != 0 || spacing[1] != 0 || spacing[2] != 0,
          .valid = is_length(spacing[0]) && is_length(spacing[1]) && is_length(spacing[2]),
          .range = "three lengths from 1e-30 to 1e30", .formats = IMAGES, .files = "voxel images",
          .purpose = "give a voxel's size along x, y and z"}};
     for (size_t k = 0; k < sizeof all / sizeof *all; k++)
         HYBEM_TRY(check_option(&all[k], info, options->may_guess, err));
-    return HYBEM_OK;
+    return check_level(options, &info->image, err);
 }

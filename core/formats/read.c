@@ -4,6 +4,7 @@
 
 #include "base/fail.h"
 #include "formats/cad/step.h"
+#include "formats/images/table.h"
 #include "formats/meshes/readers.h"
 #include "formats/splines/geopdes.h"
 #include "formats/splines/gismo.h"
@@ -75,7 +76,8 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
     return HYBEM_FAIL(
         err, HYBEM_ERR_FORMAT,
         "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, VTK, VTU, OFF, "
-        "Medit, Abaqus, Nastran, MSMS, 3MF, GLB, GeoPDEs, G+Smo XML, JSON, IGES or STEP");
+        "Medit, Abaqus, Nastran, MSMS, 3MF, GLB, GeoPDEs, G+Smo XML, JSON, IGES, STEP, "
+        "TIFF, NRRD, MRC, NPY or VTI");
 }
 
 /* Only XML, STEP and binary STL can do without line ends. */
@@ -160,8 +162,8 @@ static hybem_status list_repairs(const hybem_notes *repairs, hybem_surface **sur
 bool hybem_surface_is_recognised(const void *bytes, size_t size)
 {
     hybem_text text = {0};
-    bool recognised = false;
-    if (hybem_text_init(&text, bytes, size, NULL) == HYBEM_OK) {
+    bool recognised = hybem_image_is_recognised(bytes, size);
+    if (!recognised && hybem_text_init(&text, bytes, size, NULL) == HYBEM_OK) {
         const format *found = detect(&text);
         recognised =
             (found && found->detect != hybem_damaged_stl_detect) || hybem_step_detect(&text);
@@ -176,6 +178,11 @@ static hybem_status read_surface(const void *bytes, size_t size, const hybem_rea
     *out = NULL;
     void *inflated = NULL;
     HYBEM_TRY(hybem_gunzip(&bytes, &size, &inflated, err));
+    if (hybem_image_is_recognised(bytes, size)) {
+        const hybem_status status = hybem_image_read(bytes, size, options, out, err);
+        free(inflated);
+        return status;
+    }
     hybem_text text = {0};
     content found = {0};
     hybem_status status = hybem_text_init(&text, bytes, size, err);

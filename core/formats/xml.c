@@ -148,10 +148,10 @@ hybem_status hybem_xml_init(hybem_xml *xml, const char *bytes, size_t size, cons
         parse(b.parser, bytes + mark, size - mark) && XML_Parse(b.parser, "", 0, XML_TRUE);
     if (!b.halted) {
         xml->rest = 0;
-        b.problem = whole ? NULL
-                    : b.depth > 0 && XML_GetErrorCode(b.parser) == XML_ERROR_NO_ELEMENTS
-                        ? "the file is cut short"
-                        : XML_ErrorString(XML_GetErrorCode(b.parser));
+        const enum XML_Error code = XML_GetErrorCode(b.parser);
+        const bool cut =
+            b.depth > 0 && (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN);
+        b.problem = whole ? NULL : cut ? "the file is cut short" : XML_ErrorString(code);
     }
     const unsigned long line = XML_GetCurrentLineNumber(b.parser);
     XML_ParserFree(b.parser);

@@ -7,14 +7,18 @@
 #include "geometry/cad.h"
 #include "geometry/gltf.h"
 #include "geometry/json.h"
+#include "geometry/tiff.h"
 #include "geometry/zip.h"
 #include "hybem/gzip.h"
+#include "hybem/image.h"
 #include "hybem/stokes.h"
 
 /* Gives a surface, or else a CAD file that is still to be meshed. */
 static hybem_status read_plain(const void *bytes, size_t size, const hybem_read_options *options,
                                hybem_surface **surface, hybem_cad *cad, hybem_error *err)
 {
+    if (hybem_image_is_recognised(bytes, size)) /* an MRC file may begin as any other */
+        return hybem_surface_read_with(bytes, size, options, surface, err);
     if (geometry_gltf_detect(bytes, size))
         return geometry_gltf_read(bytes, size, surface, err);
     if (geometry_json_detect(bytes, size))
@@ -59,7 +63,9 @@ hybem_surface *geometry_load(const void *bytes, size_t size, const hybem_read_op
     hybem_error err = {0};
     void *inflated = NULL;
     const bool unpacked = unpack(&bytes, &size, &inflated, &surface, why);
-    if (unpacked && read_plain(bytes, size, options, &surface, &cad, &err) != HYBEM_OK)
+    if (unpacked && geometry_tiff_detect(bytes, size))
+        surface = geometry_tiff_read(bytes, size, options, why);
+    else if (unpacked && read_plain(bytes, size, options, &surface, &cad, &err) != HYBEM_OK)
         failure_from_core(why, &err);
     else if (unpacked && !surface)
         surface = cad_mesh(&cad, (cad_accuracy){CAD_SHARE_OF_TOLERANCE * tolerance, demands}, why);

@@ -1,4 +1,5 @@
-/* Any geometry file: those that the core reads, JSON, 3MF, glTF and CAD, each perhaps gzipped. */
+/* Any geometry file: those that the core reads, JSON, 3MF, glTF, TIFF and CAD, each perhaps
+ * gzipped. */
 #ifndef SERVER_GEOMETRY_LOAD_H
 #define SERVER_GEOMETRY_LOAD_H
 

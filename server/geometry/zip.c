@@ -10,7 +10,9 @@
 #include "geometry/json.h"
 #include "geometry/msms.h"
 #include "geometry/threemf.h"
+#include "geometry/tiff.h"
 #include "hybem/gzip.h"
+#include "hybem/image.h"
 
 enum { MOST_NAMED = 5 };
 
@@ -58,6 +60,9 @@ static bool is_users_file(const zip_stat_t *entry)
            !strstr(entry->name, "__MACOSX");
 }
 
+/* An image is the geometry only where there is no other, since it may be a picture of a mesh. */
+typedef enum { OTHER_FILE, IMAGE_FILE, GEOMETRY_FILE, RANKS } rank;
+
 static bool has_geometry_ending(const char *name)
 {
     static const char *const endings[] = {".stl", ".obj", ".ply",  ".msh",  ".vtk", ".vtu", ".vtp",
@@ -77,16 +82,18 @@ static bool holds(const void *bytes, size_t size, const char *text)
 
 /* A file that is damaged beyond recognition still counts by its name, so that it is not passed over
  * for another. */
-static bool is_geometry(const char *name, const void *bytes, size_t size)
+static rank rank_of(const char *name, const void *bytes, size_t size)
 {
     void *inflated = NULL;
     if (has_geometry_ending(name) || hybem_gunzip(&bytes, &size, &inflated, NULL) != HYBEM_OK)
-        return true;
-    const bool found = geometry_json_detect(bytes, size)
-                           ? holds(bytes, size, "\"points\"") || holds(bytes, size, "\"nodes\"")
-                           : hybem_surface_is_recognised(bytes, size);
+        return GEOMETRY_FILE;
+    const bool image = geometry_tiff_detect(bytes, size) || hybem_image_is_recognised(bytes, size);
+    const bool found =
+        !image && (geometry_json_detect(bytes, size)
+                       ? holds(bytes, size, "\"points\"") || holds(bytes, size, "\"nodes\"")
+                       : hybem_surface_is_recognised(bytes, size));
     free(inflated);
-    return found;
+    return image ? IMAGE_FILE : found ? GEOMETRY_FILE : OTHER_FILE;
 }
 
 /* Reading past the end makes libzip check the CRC. `unpacked` counts the bytes of all entries. */
@@ -123,10 +130,11 @@ static void *extract(zip_t *archive, const zip_stat_t *entry, size_t *unpacked, 
 }
 
 typedef struct {
-    void *content; /* of the first geometry file */
+    void *content; /* of the first file of the best rank */
+    rank best;
     size_t length, unpacked;
-    int counts[2]; /* of other files, and of geometry files */
-    char names[2][256];
+    int counts[RANKS];
+    char names[RANKS][256];
 } search;
 
 static bool locate(zip_t *archive, const char *name, zip_stat_t *entry)
@@ -152,12 +160,14 @@ static bool look_at(search *self, zip_t *archive, const zip_stat_t *entry, failu
     }
     if (paired && !(content = msms_join(half, content, &size, faces, other.size)))
         return failure_out_of_memory(why);
-    const bool geometry = is_geometry(entry->name, content, size);
-    const int count = self->counts[geometry]++;
+    const rank found = rank_of(entry->name, content, size);
+    const int count = self->counts[found]++;
     if (count <= MOST_NAMED)
-        text_append(self->names[geometry], sizeof *self->names,
+        text_append(self->names[found], sizeof *self->names,
                     count < MOST_NAMED ? "%s\"%.40s\"" : "%s...", count ? ", " : "", entry->name);
-    if (geometry && !self->content) {
+    if (found > self->best) {
+        free(self->content);
+        self->best = found;
         self->content = content;
         self->length = size;
     } else {
@@ -176,16 +186,21 @@ static bool find_geometry(search *self, zip_t *archive, failure *why)
         if (is_users_file(&entry) && !look_at(self, archive, &entry, why))
             return false;
     }
-    if (self->counts[true] > 1)
+    if (self->best == IMAGE_FILE && self->counts[IMAGE_FILE] > 1)
+        return failure_set(why, 422, "",
+                           "The zip file holds %d images or arrays (%s); send one that has all "
+                           "the slices.",
+                           self->counts[IMAGE_FILE], self->names[IMAGE_FILE]);
+    if (self->counts[GEOMETRY_FILE] > 1)
         return failure_set(why, 422, "",
                            "The zip file holds %d geometry files (%s); send one at a time.",
-                           self->counts[true], self->names[true]);
+                           self->counts[GEOMETRY_FILE], self->names[GEOMETRY_FILE]);
     return self->content ||
            failure_set(
                why, 422, "",
                "The zip file holds no geometry file in a format that is read%s%s; send one, "
                "such as STL or STEP.",
-               self->counts[false] ? ", only " : "", self->names[false]);
+               self->counts[OTHER_FILE] ? ", only " : "", self->names[OTHER_FILE]);
 }
 
 typedef struct {

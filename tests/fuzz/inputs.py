@@ -20,6 +20,7 @@ SYNTAX = {
     "assembly": ['<item objectid="1"/>', '<component objectid="2"/>', 'type="support"'],
     "request": ["null", "true", "[]", "{}", "[0,0,1]", "\\u0000", "\\ud800", '"geometry.level"'],
     "json": ["null", "true", "[]", "{}", "[0,0,1]", '"name":', '"trims":', '"weights":'],
+    "tiff": ["\nspacing=", "\nzunit=nm", "\nframes=2", ' SizeT="2"', '{"shape": ['],
     "surface": ["# nurbs mesh v.2.1", "2 3 2 0 0", "PATCH 2", "INTERFACE 1", "0 0 1 1", "1D0",
                 "$Comments", "$EndComments", "element tristrips 1", "property list char short a",
                 "METADATA", "BINARY", "prism", "<Piece/>", 'format="appended"', "144,"],

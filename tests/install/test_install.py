@@ -41,7 +41,7 @@ def test_no_packaged_file_names_the_checkout(package_prefix):
 
 def test_the_package_names_its_libraries_and_carries_their_notices(package, package_prefix):
     depends = run("dpkg-deb", "--field", package, "Depends")
-    for name in ("libc6", "libjansson4", "libmicrohttpd12", "libmuparser2", "libzip",
+    for name in ("libc6", "libjansson4", "libmicrohttpd12", "libmuparser2", "libzip", "libtiff",
                  "libsodium",
                  "libsqlite3-0", "zlib1g"):
         assert name in depends

@@ -8,6 +8,7 @@ import pytest
 
 from browsing import start_browser, until
 from canvas import NO_WEBGL
+from cli import ROOT
 from form import complaints, paste_json, run, shown_request, start, value
 from samples import BOX_FACES, PEAR, PLATE, UNIT_CUBE, obj_file, quick
 
@@ -164,6 +165,19 @@ def test_a_far_upload_offers_its_centroid_as_the_reference_point(page, tmp_path)
     assert shown_request(page)["vary"] == {"geometry.origin": ["centroid", [3, 4, 0.5]]}
     page.fill("geometry.origin", "middle")
     until(lambda: complaints(page) == ["geometry.origin"], "a complaint")
+    page.choose("shape", "Sphere")
+    assert shown_request(page) == DRAG
+
+
+def test_an_image_gets_a_threshold_and_a_spacing(page):
+    start(page, DRAG)
+    page.find("[name=file]").send_keys(str(ROOT / "tests/fuzz/tiff/imagej.tif"))
+    page.wait_text("p", "5 × 3 × 5 voxels of 0.5 × 0.5 × 3, with values from 0 to 200")
+    assert 90 < shown_request(page)["geometry"]["threshold"] < 200
+    page.fill("geometry.spacing", "1, 2, 3")
+    assert shown_request(page)["geometry"]["spacing"] == [1, 2, 3]
+    page.fill("geometry.threshold", "200")
+    until(lambda: complaints(page) == ["geometry.threshold"], "a complaint")
     page.choose("shape", "Sphere")
     assert shown_request(page) == DRAG
 

@@ -137,6 +137,8 @@ hybem_stored hybem_scan_type(hybem_scan *scan)
 {
     char word[HYBEM_WORD_SIZE];
     hybem_text_word(&scan->text, word);
+    if (scan->text.at == scan->text.end)
+        hybem_scan_fail(scan, "the file ends at a type of number; " HYBEM_CUT_SHORT);
     return hybem_scan_type_named(scan, word);
 }
 

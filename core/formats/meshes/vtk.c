@@ -1,4 +1,6 @@
 /* Legacy VTK up to version 5.1: POLYDATA and UNSTRUCTURED_GRID, in text or big-endian binary. */
+#include "formats/meshes/vtk.h"
+
 #include <string.h>
 
 #include "formats/meshes/readers.h"
@@ -11,7 +13,7 @@ bool hybem_vtk_detect(hybem_text *text)
 }
 
 /* The title may be any line, or an empty one. */
-static void read_header(hybem_scan *scan)
+void hybem_vtk_read_header(hybem_scan *scan)
 {
     hybem_scan_more(scan);
     hybem_text_skip_line(&scan->text);
@@ -160,9 +162,9 @@ static void read_ghosts(hybem_scan *scan, hybem_vtk_ghosts *ghosts)
 void hybem_vtk_read(hybem_cells *cells)
 {
     hybem_scan *scan = &cells->scan;
-    read_header(scan);
+    hybem_vtk_read_header(scan);
     if (!hybem_scan_takes(scan, "POLYDATA") && !hybem_scan_takes(scan, "UNSTRUCTURED_GRID"))
-        hybem_scan_unexpected(scan, "POLYDATA or UNSTRUCTURED_GRID");
+        hybem_scan_unexpected(scan, "POLYDATA, UNSTRUCTURED_GRID or STRUCTURED_POINTS");
     hybem_vtk_ghosts ghosts = {0};
     read_ghosts(scan, &ghosts);
     while (hybem_scan_more(scan) && !hybem_scan_takes(scan, "POINT_DATA") &&

@@ -17,6 +17,14 @@ enum { HYBEM_MAX_LEVEL = 12 };
 /* A checked and repaired surface: seams found, closed components facing outward. */
 typedef struct hybem_surface hybem_surface;
 
+/* The voxel image that a surface was made of. */
+typedef struct {
+    int size[3];       /* along x, y and z */
+    double spacing[3]; /* a voxel's sides */
+    double range[2];   /* the least and the greatest value */
+    double threshold;  /* the surface's level */
+} hybem_image_info;
+
 /* Plain data, enough to size and check a request without the surface itself. */
 typedef struct {
     char format[16]; /* "geopdes" */
@@ -26,12 +34,13 @@ typedef struct {
     int components;
     bool closed;
     double area;
-    double volume;    /* NaN unless closed */
-    char defect[256]; /* why and where it cannot bound a body, or empty */
-    bool faceted;     /* it is a mesh of first order, which may stand for a curved body */
-    int cavities;     /* closed components that lay inside another, and were dropped */
-    double unit;      /* the unit of length that the file declares, in metres; 0 if none */
-    char needs[16];   /* the option that had to be guessed, such as "threshold", or empty */
+    double volume;          /* NaN unless closed */
+    char defect[256];       /* why and where it cannot bound a body, or empty */
+    bool faceted;           /* it is a mesh of first order, which may stand for a curved body */
+    int cavities;           /* closed components that lay inside another, and were dropped */
+    double unit;            /* the unit of length that the file declares, in metres; 0 if none */
+    char needs[16];         /* the option that had to be guessed, such as "threshold", or empty */
+    hybem_image_info image; /* all zero for other files */
 } hybem_surface_info;
 
 /* How atoms, beads or voxels become a surface. A member that is zero is left out. */
@@ -40,7 +49,7 @@ typedef struct {
     double hydration;   /* added to each radius */
     double threshold;   /* the level of the surface in a voxel image, if `has_threshold` */
     bool has_threshold;
-    double spacing[3]; /* a voxel's size, where the file gives none */
+    double spacing[3]; /* a voxel's size, in place of any that the file gives */
     double tolerance;  /* of the solve that the surface is for; it decides how fine that is */
     bool may_guess;    /* an option that the file needs, as for a preview; see `needs` */
 } hybem_read_options;

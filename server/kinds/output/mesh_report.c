@@ -45,6 +45,26 @@ json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, con
     return extent_report_add_all(report, req, solution);
 }
 
+static json_t *image_report(const hybem_image_info *image)
+{
+    const int *size = image->size;
+    const double *spacing = image->spacing;
+    return json_pack("{s:[iii], s:[fff], s:[ff], s:f}", "size", size[0], size[1], size[2],
+                     "spacing", spacing[0], spacing[1], spacing[2], "range", image->range[0],
+                     image->range[1], "threshold", image->threshold);
+}
+
+static hybem_image_info image_info(json_t *report)
+{
+    hybem_image_info image = {0};
+    int *size = image.size;
+    double *spacing = image.spacing;
+    json_unpack(report, "{s:[iii], s:[FFF], s:[FF], s:F}", "size", size, size + 1, size + 2,
+                "spacing", spacing, spacing + 1, spacing + 2, "range", image.range, image.range + 1,
+                "threshold", &image.threshold);
+    return image;
+}
+
 json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options options, failure *why)
 {
     hybem_surface_info found;
@@ -55,14 +75,15 @@ json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options op
         return NULL;
     char id[HASH_TEXT_SIZE];
     hash_bytes(bytes, size, id);
-    json_t *report =
-        json_pack("{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o, s:s*}", "id",
-                  id, "format", info->format, "patches", info->patches, "elements", info->elements,
-                  "degree", info->degree, "components", info->components, "closed", info->closed,
-                  "faceted", info->faceted, "area", info->area, "volume", json_real(info->volume),
-                  "defect", info->defect[0] ? text_to_json(info->defect) : NULL, "groups",
-                  source_groups(surface), "repairs", add_repairs(json_array(), "", surface),
-                  "needs", info->needs[0] ? info->needs : NULL);
+    json_t *report = json_pack(
+        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o, s:s*, s:o*}", "id", id,
+        "format", info->format, "patches", info->patches, "elements", info->elements, "degree",
+        info->degree, "components", info->components, "closed", info->closed, "faceted",
+        info->faceted, "area", info->area, "volume", json_real(info->volume), "defect",
+        info->defect[0] ? text_to_json(info->defect) : NULL, "groups", source_groups(surface),
+        "repairs", add_repairs(json_array(), "", surface), "needs",
+        info->needs[0] ? info->needs : NULL, "image",
+        info->image.size[0] ? image_report(&info->image) : NULL);
     hybem_geometry as_read = hybem_geometry_default();
     as_read.shape = HYBEM_SHAPE_SURFACE;
     as_read.surface = surface;
@@ -85,6 +106,7 @@ bool mesh_report_info(const json_t *report, hybem_surface_info *info)
     const json_t *volume = json_object_get(report, "volume");
     const char *defect = json_string_value(json_object_get(report, "defect"));
     const char *needs = json_string_value(json_object_get(report, "needs"));
+    info->image = image_info(json_object_get(report, "image"));
     info->closed = closed;
     info->faceted = json_is_true(json_object_get(report, "faceted"));
     info->volume = json_is_number(volume) ? json_number_value(volume) : NAN;

@@ -39,6 +39,11 @@ const conditions = (...names) => (/** @type {Draft} */ draft) => hasBoundary(dra
 const given = (path) => (/** @type {Draft} */ draft) => draft.has(path);
 /** @param {Draft} draft */
 const hasAmbientFlow = (draft) => hasFluid(draft) && draft.has("ambient");
+/** @type {Set<string>} the uploads that are known to be voxel images */
+export const imageIds = new Set();
+/** @param {string} path */
+const ofImage = (path) => (/** @type {Draft} */ draft) =>
+  draft.has(path) || draft.values("geometry.mesh").some((id) => imageIds.has(id));
 const ZERO = [0, 0, 0];
 
 /**
@@ -96,6 +101,8 @@ export const FIELDS = {
     box("geometry.minor_radius", "Minor radius", shapes("torus")),
     { ...box("geometry.size", "Size", shapes("sheet", "box"), "1"),
       vary: (draft) => (shapes("box")(draft) ? { syntax: VECTORS, hint: "1, 1, 1" } : {}) },
+    box("geometry.threshold", "Threshold", ofImage("geometry.threshold"), "none for a mask"),
+    box("geometry.spacing", "Voxel size", ofImage("geometry.spacing"), "the file’s, or 1, 1, 1", VECTORS),
     box("geometry.origin", "Reference point", given("geometry.mesh"), "the file’s origin", ORIGINS),
     { ...box("geometry.center", "Centre", hasBody, "0, 0, 0", VECTORS),
       vary: (draft) => (draft.has("geometry.mesh") || draft.has("geometry.origin") ? { label: "That point goes to" } : {}) },

@@ -5,16 +5,17 @@ import { extentFacts, farOffset } from "../extent.js";
 import { brief, counted } from "../format.js";
 import { notice, setOptions } from "../widgets.js";
 import { labelled } from "./controls.js";
-import { isSolved } from "./fields.js";
+import { imageIds, isSolved } from "./fields.js";
 
 /**
  * @typedef {{id: string, name?: string, format: string, elements: number, degree: number, components: number,
  *   closed: boolean, faceted: boolean, area: number, volume: number | null, defect: string | null, repairs: string[],
- *   groups?: string[]} & import("../extent.js").Extent} Mesh
+ *   groups?: string[], needs?: string, image?: {size: number[], spacing: number[], range: number[], threshold: number}}
+ *   & import("../extent.js").Extent} Mesh
  */
 
 const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, OFF, Medit, Abaqus, Nastran, MSMS, 3MF, GLB, " +
-  "STEP, IGES, GeoPDEs, G+Smo or JSON; plain, gzipped or zipped";
+  "STEP, IGES, GeoPDEs, G+Smo, JSON, TIFF, NRRD, MRC or NumPy; plain, gzipped or zipped";
 
 /** @type {Record<string, Record<string, unknown>>} the fields that each shape starts with */
 const SHAPES = {
@@ -26,6 +27,13 @@ const SHAPES = {
   disc: {},
   sheet: { size: undefined },
 };
+
+/** @param {NonNullable<Mesh["image"]>} image */
+function imageFacts({ size, spacing, range, threshold }) {
+  const [sides, ends] = [spacing, range].map((numbers) => numbers.map((number) => brief(number, 4)));
+  return `The image has ${size.join(" × ")} voxels of ${sides.join(" × ")}, with values from ${ends.join(" to ")}. ` +
+    `This report is of its surface at ${brief(threshold, 4)}.`;
+}
 
 /** @param {Mesh} mesh */
 function meshReport(mesh) {
@@ -40,6 +48,7 @@ function meshReport(mesh) {
   ].filter(Boolean).join(", ");
   return [
     h("p", { class: "small" }, h("strong", {}, name ?? "Upload"), `: ${facts}. `, !repairs.length && "No repairs were needed."),
+    mesh.image && h("p", { class: "small" }, imageFacts(mesh.image)),
     places && h("p", { class: "small" }, places),
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
     groups?.length ? h("p", { class: "small" }, `Groups, for regions: ${groups.join(", ")}`) : null,
@@ -75,7 +84,15 @@ export function createSource(onChoose) {
   /** @param {string} source */
   function choose(source) {
     fill(refusal);
-    onChoose(source in SHAPES ? { shape: source, mesh: undefined, ...SHAPES[source] } : { shape: undefined, mesh: source });
+    const { needs, image } = meshes.get(source) ?? {};
+    const voxels = { threshold: needs && image ? Number(image.threshold.toPrecision(4)) : undefined, spacing: undefined };
+    onChoose({ ...voxels, ...(source in SHAPES ? { shape: source, mesh: undefined, ...SHAPES[source] } : { shape: undefined, mesh: source }) });
+  }
+
+  /** @param {Mesh} mesh */
+  function remember(mesh) {
+    meshes.set(mesh.id, mesh);
+    if (mesh.image) imageIds.add(mesh.id);
   }
 
   function refresh() {
@@ -95,7 +112,7 @@ export function createSource(onChoose) {
     fill(refusal, notice("", `Reading ${content.name}…`));
     try {
       const mesh = await post(`/meshes?name=${encodeURIComponent(content.name)}`, content);
-      meshes.set(mesh.id, { ...mesh, name: content.name });
+      remember({ ...mesh, name: content.name });
       choose(mesh.id);
     } catch (error) {
       fill(refusal, notice("error", h("strong", {}, `${content.name} was not accepted. `),
@@ -106,7 +123,7 @@ export function createSource(onChoose) {
 
   // Without the list, earlier uploads are just not offered; the check reports a stopped service.
   get("/meshes").then((list) => {
-    for (const mesh of list.meshes) if (!meshes.has(mesh.id)) meshes.set(mesh.id, mesh);
+    for (const mesh of list.meshes) if (!meshes.has(mesh.id)) remember(mesh);
     refresh();
   }, () => {});
 
