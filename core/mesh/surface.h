@@ -95,6 +95,12 @@ struct hybem_surface {
     bool borrows_faces;      /* its patches, links, labels and facets are those of its source */
 };
 
+/* Whether it is a mesh of triangles and bilinear quadrilaterals. */
+static inline bool hybem_is_first_order(const hybem_surface_info *info)
+{
+    return info->faceted && info->degree == 1;
+}
+
 /* False when out of memory. */
 bool hybem_surface_add_weld(hybem_surface *surface, vec3 place);
 /* Whether `gap` may apply to a patch. */

@@ -11,16 +11,21 @@
  * as none. */
 static const double zero_area = 1e-14, zero_volume = 1e-13;
 
-/* Only the first defect is recorded. Without a noun, the flaw's count is left out. A mesh of first
- * order needs no mending, so it gets other advice. */
+/* A mesh of first order needs no mending. */
+static const char *advise(const hybem_surface *surface, const char *mending)
+{
+    return hybem_is_first_order(&surface->info)
+               ? "a solve to a tolerance accepts this, and takes the faces that the medium reaches"
+               : mending;
+}
+
+/* Only the first defect is recorded. Without a noun, the flaw's count is left out. */
 static void record_defect(hybem_surface *surface, const hybem_flaw *flaw, const char *what,
                           const char *noun, const char *advice)
 {
     hybem_surface_info *info = &surface->info;
     if (flaw->count == 0 || info->defect[0])
         return;
-    if (info->faceted && info->degree == 1)
-        advice = "a solve to a tolerance accepts this, and takes the faces that the medium reaches";
     char count[48] = "";
     if (noun)
         snprintf(count, sizeof count, " %d %s%s", flaw->count, noun, flaw->count == 1 ? "" : "s");
@@ -44,16 +49,17 @@ static void describe_flaws(hybem_surface *surface, const hybem_seams *seams)
 {
     record_defect(surface, &seams->non_manifold_edges,
                   "is not a manifold: three or more faces meet at", "edge",
-                  "remove the inner faces, or move the parts apart");
+                  advise(surface, "remove the inner faces, or move the parts apart"));
     record_defect(surface, &seams->free_edges, "is open: it has no neighbour at", "edge",
-                  is_planar(surface) ? "it is a planar domain, so give the body a thickness"
-                                     : "close the hole");
+                  is_planar(surface)
+                      ? "it is a planar domain, so it can be solved only as a sheet, to a tolerance"
+                      : advise(surface, "close the hole"));
     record_defect(surface, &seams->twisted_edges, "has only one side: its normals cannot agree at",
-                  "edge", "check the seam there");
+                  "edge", advise(surface, "check the seam there"));
     surface->info.closed = !surface->info.defect[0];
     surface->has_hole = seams->free_edges.count > 0 && seams->non_manifold_edges.count == 0;
     record_defect(surface, &seams->pinches, "is not a manifold: it touches itself at", "point",
-                  "move the parts apart or join them");
+                  advise(surface, "move the parts apart or join them"));
 }
 
 static hybem_measures measure_flat(const hybem_facets *facets, int face)
@@ -132,7 +138,7 @@ static hybem_status check_pieces(hybem_repair_state *state, hybem_pieces *pieces
     if (!surface->info.defect[0])
         HYBEM_TRY(hybem_find_contact(pieces, &contact, err));
     record_defect(surface, &contact, "intersects itself", NULL,
-                  "move the parts that cross or touch apart, or unite them");
+                  advise(surface, "move the parts that cross or touch apart, or unite them"));
     if (surface->info.defect[0] || state->seams.components == 1)
         return HYBEM_OK;
     HYBEM_TRY(hybem_find_cavities(pieces, inside, err));

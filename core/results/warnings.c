@@ -96,7 +96,7 @@ static bool describe_openings(const hybem_solution *solution, int b, char phrase
     double width = geometry->scale * hybem_box_width(&openings.widest);
     vec3 x = v3_step(body->middle, geometry->scale,
                      m3_apply(&body->rotation, hybem_box_center(openings.widest)));
-    if (!info->closed && !(info->faceted && info->degree == 1)) {
+    if (!info->closed && !hybem_is_first_order(info)) {
         if (!hybem_openings_find(mesh, b, &openings))
             return false;
         width = hybem_box_width(&openings.widest);

@@ -168,7 +168,7 @@ static bool overlay(hybem_arrangement *a, int piece, int other, const hybem_poly
     }
     hybem_polygon polygon;
     hybem_piece_polygon(a, piece, &polygon);
-    if (hybem_polygon_depth(window, hybem_polygon_middle(&polygon)) < 0)
+    if (hybem_polygon_depth(window, hybem_polygon_middle(&polygon)) < -a->tolerance / 2)
         return true;
     own->covered |= other < own->plate;
     return own->covered || hybem_labels_unite(&a->labels, &own->label,

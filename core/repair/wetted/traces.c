@@ -139,6 +139,24 @@ static void trace_crossing(search *s, const partner *own, const partner *on)
         own->plate->crossed = on->plate->crossed = true;
 }
 
+/* Whether the plate beyond a side carries on in the same plane, and covers `on` in the same way.
+ * The side then need not be traced, which spares most cuts where two fans of triangles coincide. */
+static bool carries_on(const hybem_arrangement *a, const partner *own, int side, const partner *on)
+{
+    const int next = own->plate->beyond[side];
+    if (next < 0 || next == on->index || (next < on->index) != (own->index < on->index) ||
+        a->pieces[next].label != a->pieces[own->index].label)
+        return false;
+    hybem_polygon beyond;
+    hybem_piece_polygon(a, next, &beyond);
+    for (int k = 0; k < beyond.count; k++)
+        if (fabs(height_over(&own->polygon, beyond.x[k])) > a->tolerance &&
+            fabs(height_over(&on->polygon, beyond.x[k])) > a->tolerance)
+            return false;
+    return v3_dot(hybem_polygon_inward(&own->polygon, side),
+                  v3_sub(hybem_polygon_middle(&beyond), own->polygon.x[side])) < 0;
+}
+
 /* The first covers the second. Its pieces there take on the second's groups, if those differ. */
 static void cover(search *s, const partner pair[2])
 {
@@ -149,7 +167,9 @@ static void cover(search *s, const partner pair[2])
         if (k == 1 && a->pieces[own->index].label == a->pieces[on->index].label)
             break;
         for (int side = 0; side < own->polygon.count; side++)
-            add_trace(s, on, own->polygon.x[side], own->polygon.x[(side + 1) % own->polygon.count]);
+            if (!carries_on(a, own, side, on))
+                add_trace(s, on, own->polygon.x[side],
+                          own->polygon.x[(side + 1) % own->polygon.count]);
     }
     s->out_of_memory |=
         !hybem_ints_add(&a->covering, pair[0].index) || !hybem_ints_add(&a->covered, pair[1].index);

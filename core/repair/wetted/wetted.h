@@ -7,7 +7,7 @@
 
 static inline bool hybem_can_be_wetted(const hybem_surface_info *info)
 {
-    return info->faceted && info->degree == 1 && info->defect[0];
+    return hybem_is_first_order(info) && info->defect[0];
 }
 
 /* It is made once, and belongs to `surface`. It has no defect if it is a sound closed manifold.
