@@ -7,7 +7,7 @@
 #include "hybem/geometry.h"
 
 static const char *const WITHOUT_RADII[] = {"pdb", "mmcif", "xyz", NULL};
-static const char *const SPHERES[] = {"pdb", "mmcif", "xyz", "pqr", "bod", "xyzr", NULL};
+static const char *const SPHERES[] = {"pdb", "mmcif", "xyz", "pqr", "bod", "xyzr", "spheres", NULL};
 static const char *const IMAGES[] = {"tiff", "nrrd", "mrc", "npy", "vti", NULL};
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include "formats/cad/step.h"
 #include "formats/images/table.h"
 #include "formats/meshes/readers.h"
+#include "formats/spheres/readers.h"
 #include "formats/splines/geopdes.h"
 #include "formats/splines/gismo.h"
 #include "formats/splines/iges.h"
@@ -19,7 +20,7 @@ typedef struct {
     bool (*detect)(hybem_text *text);
     void (*read_mesh)(hybem_cells *cells);
     hybem_status (*read_splines)(hybem_text *text, hybem_patches *patches, hybem_error *err);
-    /* For a body that has no surface until the options are applied. */
+    /* For atoms and beads. It names the format more closely, and checks the options against it. */
     hybem_status (*read_body)(hybem_text *text, const hybem_read_options *options,
                               hybem_surface **out, hybem_error *err);
 } format;
@@ -39,9 +40,14 @@ static const format FORMATS[] = {
     {"abaqus", hybem_abaqus_detect, .read_mesh = hybem_abaqus_read},
     {"obj", hybem_obj_detect, .read_mesh = hybem_obj_read},
     {"ucd", hybem_ucd_detect, .read_mesh = hybem_ucd_read},
+    {"mmcif", hybem_mmcif_detect, .read_body = hybem_mmcif_read},
+    {"pdb", hybem_pdb_detect, .read_body = hybem_pdb_read},
+    {"bod", hybem_bod_detect, .read_body = hybem_bod_read},
     {"nastran", hybem_nastran_detect, .read_mesh = hybem_nastran_read},
     {"msms", hybem_msms_detect, .read_mesh = hybem_msms_read},
+    {"xyz", hybem_table_detect, .read_body = hybem_table_read},
     {"geopdes", hybem_geopdes_detect, .read_splines = hybem_geopdes_read},
+    {"xyz", hybem_damaged_table_detect, .read_body = hybem_table_read},
     {"stl", hybem_damaged_stl_detect, .read_mesh = hybem_binary_stl_read},
 };
 
@@ -77,15 +83,24 @@ static hybem_status refuse_unknown(hybem_text *text, hybem_error *err)
         err, HYBEM_ERR_FORMAT,
         "the file's format was not recognised; send STL, OBJ, PLY, Gmsh MSH, UCD, VTK, VTU, OFF, "
         "Medit, Abaqus, Nastran, MSMS, 3MF, GLB, GeoPDEs, G+Smo XML, JSON, IGES, STEP, "
-        "TIFF, NRRD, MRC, NPY or VTI");
+        "TIFF, NRRD, MRC, NPY, VTI, PDB, mmCIF, PQR, BOD or a table of x y z r");
 }
 
-/* Only XML, STEP and binary STL can do without line ends. */
+static bool is_one_sphere(hybem_text text)
+{
+    enum { LONGEST_LINE = 100 };
+    hybem_text again = text;
+    return strlen(text.at) <= LONGEST_LINE &&
+           (hybem_table_detect(&text) || hybem_bod_detect(&again));
+}
+
+/* Only XML, STEP, binary STL and a single sphere can do without line ends. */
 static bool lost_line_ends(hybem_text text)
 {
     return !hybem_text_sees(&text, "<") && !hybem_text_sees(&text, "ISO-10303") &&
            !strchr(text.at, '\n') && (text.wide || !memchr(text.bytes, 0, text.size)) &&
-           !hybem_binary_stl_detect(&text) && !hybem_damaged_stl_detect(&text);
+           !hybem_binary_stl_detect(&text) && !hybem_damaged_stl_detect(&text) &&
+           !is_one_sphere(text);
 }
 
 /* The kind of archive that the bytes begin as, or NULL. */
@@ -127,13 +142,13 @@ static hybem_status read_content(hybem_text *text, const hybem_read_options *opt
         return refuse_unknown(text, err);
     hybem_surface_info named = {0};
     snprintf(named.format, sizeof named.format, "%s", found->format->name);
-    HYBEM_TRY(hybem_read_options_check(options, &named, err));
+    if (!found->format->read_body)
+        HYBEM_TRY(hybem_read_options_check(options, &named, err));
     hybem_cells *cells = &found->cells;
     text->decimals = &found->decimals;
     cells->scan = (hybem_scan){.text = *text, .err = err};
     if (found->format->read_body) {
         HYBEM_TRY(found->format->read_body(text, options, &found->surface, err));
-        HYBEM_TRY(hybem_read_options_check(options, &found->surface->info, err));
     } else if (found->format->read_splines) {
         HYBEM_TRY(found->format->read_splines(text, &found->patches, err));
     } else {
@@ -165,8 +180,9 @@ bool hybem_surface_is_recognised(const void *bytes, size_t size)
     bool recognised = hybem_image_is_recognised(bytes, size);
     if (!recognised && hybem_text_init(&text, bytes, size, NULL) == HYBEM_OK) {
         const format *found = detect(&text);
-        recognised =
-            (found && found->detect != hybem_damaged_stl_detect) || hybem_step_detect(&text);
+        recognised = (found && found->detect != hybem_damaged_stl_detect &&
+                      found->read_body != hybem_table_read) ||
+                     hybem_step_detect(&text);
     }
     hybem_text_free(&text);
     return recognised;

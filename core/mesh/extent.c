@@ -175,6 +175,11 @@ hybem_status hybem_surface_bounds(const hybem_surface *surface, const mat3 *rota
 {
     const hybem_patch *first = surface->patches.items, *end = first + surface->patches.count;
     *bounds = hybem_box_empty();
+    for (int k = 0; k < surface->sphere_count; k++)
+        hybem_box_add(bounds, hybem_box_around(m3_apply(rotation, surface->spheres[k].center),
+                                               surface->spheres[k].radius));
+    if (surface->sphere_count > 0)
+        return HYBEM_OK;
     /* A patch passes through its four corners, and a bilinear one reaches no farther. */
     for (const hybem_patch *patch = first; patch < end; patch++) {
         const size_t row = (size_t)patch->basis[0].count, count = hybem_patch_points(patch);

@@ -40,7 +40,7 @@ void hybem_surface_destroy(hybem_surface *surface)
         free(surface->links);
     }
     hybem_notes_free(&surface->repairs);
-    HYBEM_FREE_ALL(surface->folds, surface->deviations, surface->welds, surface);
+    HYBEM_FREE_ALL(surface->folds, surface->deviations, surface->welds, surface->spheres, surface);
 }
 
 const hybem_surface_info *hybem_surface_describe(const hybem_surface *surface)

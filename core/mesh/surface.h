@@ -56,6 +56,11 @@ typedef enum {
     HYBEM_SURFACE_USES
 } hybem_surface_use;
 
+typedef struct {
+    vec3 center;
+    double radius;
+} hybem_sphere;
+
 struct hybem_surface {
     /* Open knots, and none inside of multiplicity `degree`. Coordinates are measured from
      * `middle`, so that a body far from its file's origin loses no digits. */
@@ -85,6 +90,9 @@ struct hybem_surface {
     /* Empty for splines. Welded, oriented and measured from `middle`, with its labels moved to
      * `labels`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
     hybem_facets facets;
+    /* The spheres that the faces stand for, if any, measured from `middle`. */
+    hybem_sphere *spheres;
+    int sphere_count;
 
     /* Of a mesh with a defect: what is solved in its place (repair/wetted/wetted.h), once made. */
     hybem_surface *wetted[HYBEM_SURFACE_USES];

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/fail.h"
+#include "hybem/build.h"
 #include "problem/forecast.h"
 #include "repair/wetted/wetted.h"
 
@@ -72,6 +73,28 @@ static const char *why_sides_matter(const hybem_model *model, const hybem_model_
                          : "a solve without a tolerance, or with one of the paper's schemes,";
 }
 
+/* Spheres that are many, or not clearly apart, are triangles that do not meet at their edges. */
+static hybem_status check_union(const hybem_model *model, const hybem_model_body *body,
+                                const hybem_surface_info *info, hybem_error *err)
+{
+    if (!info || info->spheres == 0 || info->degree > 1)
+        return HYBEM_OK;
+    if (body->container || body->varies)
+        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
+                            "%s needs a closed surface, but spheres that touch, or more than %d, "
+                            "are solved only as one rigid body or conductor; give a mesh of their "
+                            "surface instead",
+                            body->container ? "a container"
+                                            : "a condition that varies over the body",
+                            HYBEM_MAX_EXACT_SPHERES);
+    if (!adapts(model))
+        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
+                            "spheres that touch, or more than %d, have no mesh to be solved as "
+                            "given; give a tolerance, with the scheme auto",
+                            HYBEM_MAX_EXACT_SPHERES);
+    return HYBEM_OK;
+}
+
 static hybem_status check_body(const hybem_model *model, int b, hybem_error *err)
 {
     const hybem_model_body *body = &model->bodies[b];
@@ -80,6 +103,7 @@ static hybem_status check_body(const hybem_model *model, int b, hybem_error *err
         geometry.surface ? &geometry.surface->info : geometry.surface_info;
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(&geometry, &forecast, err));
+    HYBEM_TRY(check_union(model, body, info, err));
     const char *needs_sides =
         forecast.defect ? why_sides_matter(model, body, info, forecast.closed) : NULL;
     if (needs_sides)

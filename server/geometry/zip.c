@@ -67,7 +67,8 @@ static bool has_geometry_ending(const char *name)
 {
     static const char *const endings[] = {".stl", ".obj", ".ply",  ".msh",  ".vtk", ".vtu", ".vtp",
                                           ".stp", ".igs", ".step", ".iges", ".glb", ".3mf", ".vert",
-                                          ".bdf", ".nas", ".inp",  ".mesh", ".off"};
+                                          ".bdf", ".nas", ".inp",  ".mesh", ".off", ".pdb", ".cif",
+                                          ".pqr", ".bod", ".xyz",  ".xyzr"};
     const char *ending = strrchr(name, '.');
     for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
         if (strcasecmp(ending, endings[k]) == 0)

@@ -79,8 +79,14 @@ static bool is_read(const void *record)
     return shape_of(record) == HYBEM_SHAPE_SURFACE;
 }
 
-static const field_scope sphere_files = {is_read, "a file of atoms or beads"};
-static const field_scope image_files = {is_read, "a voxel image"};
+static bool is_file(const void *record)
+{
+    return is_read(record) && ((const request_geometry *)record)->spheres.count == 0;
+}
+
+static const field_scope atom_files = {is_file, "a file of atoms without radii"};
+static const field_scope unions = {is_read, "atoms and beads"};
+static const field_scope image_files = {is_file, "a voxel image"};
 static const field_scope sheets = {is_sheet, "a sheet"};
 static const field_scope boxes = {is_box, "a box; \"scale\" resizes any body"};
 static const field_scope spheres_and_discs = {is_sphere_or_disc, "a sphere or a disc"};
@@ -136,12 +142,13 @@ static bool choose_origin(request_geometry *geometry, const json_t *object, cons
 static bool check_one_source(const json_t *object, const char *pointer, failure *why)
 {
     const int sources = !!json_object_get(object, "shape") + !!json_object_get(object, "mesh") +
-                        !!json_object_get(object, "file");
+                        !!json_object_get(object, "file") + !!json_object_get(object, "spheres");
     return sources == 1 ||
-           field_refuse(why, pointer,
-                        "has %s source. Give exactly one: \"shape\", \"mesh\" (the id of an "
-                        "upload) or, in hybem run, \"file\".",
-                        sources ? "more than one" : "no");
+           field_refuse(
+               why, pointer,
+               "has %s source. Give exactly one: \"shape\", \"spheres\", \"mesh\" (the id of an "
+               "upload) or, in hybem run, \"file\".",
+               sources ? "more than one" : "no");
 }
 
 bool prepare_geometry(void *record, const json_t *object, const char *pointer, failure *why)
@@ -188,9 +195,10 @@ const field geometry_fields[] = {
     {GEOMETRY("origin", CHOICE, core.origin_kind), .scope = &named_origins,
      .choices = origin_names},
     {GEOMETRY("origin", VECTOR, core.origin), .scope = &origin_points},
-    {GEOMETRY("atom_radius", NUMBER, options.atom_radius), .scope = &sphere_files,
+    {GEOMETRY("spheres", SPHERES, spheres)},
+    {GEOMETRY("atom_radius", NUMBER, options.atom_radius), .scope = &atom_files,
      .range = &positive_range},
-    {GEOMETRY("hydration", NUMBER, options.hydration), .scope = &sphere_files, .range = &hydration,
+    {GEOMETRY("hydration", NUMBER, options.hydration), .scope = &unions, .range = &hydration,
      .given = offsetof(request_geometry, has_hydration)},
     {GEOMETRY("threshold", NUMBER, options.threshold), .scope = &image_files,
      .given = offsetof(request_geometry, options.has_threshold)},

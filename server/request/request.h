@@ -35,7 +35,8 @@ typedef struct {
 typedef struct {
     hybem_geometry core;
     bool has_level;
-    char *mesh, *file;          /* at most one, and only if there is no shape */
+    field_points spheres;
+    char *mesh, *file;          /* at most one of these three, and only if there is no shape */
     hybem_read_options options; /* with the job's tolerance */
     bool has_hydration, has_spacing;
     /* What source_resolve found; core points at these, or at those of an earlier body. */
@@ -45,7 +46,7 @@ typedef struct {
     bool first_of_mesh; /* no earlier body has the same upload, with any options */
     json_t *groups;     /* their names; NULL for a shape */
     hybem_surface_info info;
-    char content[HASH_TEXT_SIZE]; /* the hash of the file, or empty for a shape */
+    char content[HASH_TEXT_SIZE]; /* the hash of the file, or empty without one */
 } request_geometry;
 
 typedef struct {

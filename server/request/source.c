@@ -13,6 +13,7 @@
 #include "geometry/load.h"
 #include "geometry/msms.h"
 #include "geometry/zones.h"
+#include "hybem/build.h"
 #include "request/field/value.h"
 
 enum { LARGEST_FILE = 1 << 30 };
@@ -94,7 +95,7 @@ static bool refuse_option(const failure *reason, const char *source, failure *wh
 {
     *why = *reason;
     snprintf(why->pointer, sizeof why->pointer, "%.*s%s", (int)(strrchr(source, '/') - source),
-             source, strrchr(reason->pointer, '/'));
+             source, reason->pointer + strlen("/geometry"));
     return false;
 }
 
@@ -105,7 +106,7 @@ static bool has_options(const request_geometry *geometry)
 }
 
 /* An upload's report is of its surface without options. With them, a defect is for the worker to
- * find. */
+ * find, and so is whether a few spheres are apart. */
 static bool check_stored(request_geometry *geometry, const char *pointer, failure *why)
 {
     hybem_error err = {0};
@@ -116,6 +117,8 @@ static bool check_stored(request_geometry *geometry, const char *pointer, failur
     }
     if (has_options(geometry))
         geometry->info.defect[0] = '\0';
+    if (geometry->options.atom_radius > 0 && geometry->info.spheres <= HYBEM_MAX_EXACT_SPHERES)
+        geometry->info.spheres = 0;
     return true;
 }
 
@@ -188,6 +191,27 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
                                    : refuse_unknown(id, pointer, why);
 }
 
+/* The daemon's check takes the coarsest surface, as it does of an upload. */
+static bool resolve_spheres(request_geometry *geometry, const request_site *site,
+                            const char *pointer, failure *why)
+{
+    hybem_read_options options = geometry->options;
+    options.tolerance = site->find_mesh ? 0 : options.tolerance;
+    hybem_error err = {0};
+    if (hybem_surface_from_spheres(geometry->spheres.xyz, geometry->spheres.count, &options,
+                                   &geometry->surface, &err) != HYBEM_OK) {
+        failure reason;
+        failure_from_core(&reason, &err);
+        return names_option(&reason)
+                   ? refuse_option(&reason, pointer, why)
+                   : failure_set(why, reason.status, pointer, "%s", reason.detail);
+    }
+    geometry->core.surface = geometry->surface;
+    geometry->info = *hybem_surface_describe(geometry->surface);
+    geometry->groups = source_groups(geometry->surface);
+    return geometry->groups || failure_out_of_memory(why);
+}
+
 /* If that fails, the first mesh stays, and the estimate shows what it is worth. */
 hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_problem *problem)
 {
@@ -215,6 +239,12 @@ hybem_surface *source_mesh_for_gaps(request_geometry *geometry, const hybem_prob
 json_t *source_identity(const request_geometry *geometry)
 {
     const hybem_read_options *options = &geometry->options;
+    if (geometry->spheres.count > 0) {
+        char hash[HASH_TEXT_SIZE];
+        hash_bytes(geometry->spheres.xyz, 4 * sizeof(double) * (size_t)geometry->spheres.count,
+                   hash);
+        return json_sprintf("%a spheres %s", options->hydration, hash);
+    }
     return json_sprintf("%a %a %d %a %a %a %a %s %s", options->atom_radius, options->hydration,
                         options->has_threshold, options->threshold, options->spacing[0],
                         options->spacing[1], options->spacing[2], geometry->mesh ? "mesh" : "file",
@@ -236,6 +266,8 @@ bool source_resolve(request_geometry *geometry, const request_site *site, const 
         return true;
     geometry->core.surface_info = &geometry->info;
     char member[POINTER_SIZE];
-    pointer_join(member, pointer, geometry->mesh ? "mesh" : "file");
-    return (geometry->mesh ? resolve_mesh : resolve_file)(geometry, site, member, why);
+    pointer_join(member, pointer, geometry->mesh ? "mesh" : geometry->file ? "file" : "spheres");
+    return (geometry->mesh   ? resolve_mesh
+            : geometry->file ? resolve_file
+                             : resolve_spheres)(geometry, site, member, why);
 }

@@ -1,4 +1,4 @@
-/* From a geometry's `mesh` or `file` to its surface. */
+/* From a geometry's `mesh`, `file` or `spheres` to its surface. */
 #ifndef SERVER_REQUEST_SOURCE_H
 #define SERVER_REQUEST_SOURCE_H
 
@@ -9,7 +9,7 @@ enum { SOURCE_MOST_GROUPS = 1000 };
 /* Fills in surface or info, groups and content. `pointer` is the geometry's own. */
 bool source_resolve(request_geometry *geometry, const request_site *site, const char *pointer,
                     failure *why);
-/* A string that is equal for geometries with the same surface: their file, and the options for it.
+/* A string that is equal for geometries with the same surface: their source, and its options.
  * NULL when out of memory. */
 json_t *source_identity(const request_geometry *geometry);
 /* As source_resolve, for a geometry whose identity is that of `first`, which must outlive it. */

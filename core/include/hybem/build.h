@@ -42,6 +42,16 @@ hybem_status hybem_builder_add_element(hybem_builder *builder, int count, const 
 hybem_status hybem_builder_finish(hybem_builder *builder, const char *format, hybem_surface **out,
                                   hybem_error *err);
 
+enum { HYBEM_MAX_SPHERES = 10000000, HYBEM_MAX_EXACT_SPHERES = 100 };
+
+/* The union of `count` spheres, each x, y, z and r. Of the options, `hydration` and `tolerance`
+ * apply. Up to HYBEM_MAX_EXACT_SPHERES that are clearly apart become exact splines. Others become
+ * flat triangles (`degree` is 1) that serve only a rigid body or a conductor, in a solve with a
+ * tolerance. The area, volume, centroid and bounds are exact. On failure *out is NULL. */
+hybem_status hybem_surface_from_spheres(const double *spheres, int count,
+                                        const hybem_read_options *options, hybem_surface **out,
+                                        hybem_error *err);
+
 HYBEM_END_DECLS
 
 #endif

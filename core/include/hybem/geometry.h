@@ -41,7 +41,11 @@ typedef struct {
     double unit;            /* the unit of length that the file declares, in metres; 0 if none */
     char needs[16];         /* the option that had to be guessed, such as "threshold", or empty */
     hybem_image_info image; /* all zero for other files */
+    int spheres;            /* the atoms or beads whose union it is, or 0 */
 } hybem_surface_info;
+
+/* In angstrom, of a heavy atom with its hydration. */
+#define HYBEM_DEFAULT_ATOM_RADIUS 2.9
 
 /* How atoms, beads or voxels become a surface. A member that is zero is left out. */
 typedef struct {
@@ -65,7 +69,8 @@ hybem_status hybem_surface_read_with(const void *bytes, size_t size,
  * that `info->needs`. The error's field is "/geometry/" and the option's name. */
 hybem_status hybem_read_options_check(const hybem_read_options *options,
                                       const hybem_surface_info *info, hybem_error *err);
-/* Whether plain bytes bear the marks of a format that it reads, or of STEP. */
+/* Whether plain bytes bear the marks of a format that it reads, or of STEP. A table of
+ * numbers bears none. */
 bool hybem_surface_is_recognised(const void *bytes, size_t size);
 /* Accepts NULL. */
 void hybem_surface_destroy(hybem_surface *surface);

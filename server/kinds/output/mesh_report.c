@@ -76,14 +76,15 @@ json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options op
     char id[HASH_TEXT_SIZE];
     hash_bytes(bytes, size, id);
     json_t *report = json_pack(
-        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o, s:s*, s:o*}", "id", id,
-        "format", info->format, "patches", info->patches, "elements", info->elements, "degree",
-        info->degree, "components", info->components, "closed", info->closed, "faceted",
+        "{s:s, s:s, s:i, s:i, s:i, s:i, s:b, s:b, s:f, s:o?, s:o?, s:o, s:o, s:s*, s:o*, s:o*}",
+        "id", id, "format", info->format, "patches", info->patches, "elements", info->elements,
+        "degree", info->degree, "components", info->components, "closed", info->closed, "faceted",
         info->faceted, "area", info->area, "volume", json_real(info->volume), "defect",
         info->defect[0] ? text_to_json(info->defect) : NULL, "groups", source_groups(surface),
         "repairs", add_repairs(json_array(), "", surface), "needs",
         info->needs[0] ? info->needs : NULL, "image",
-        info->image.size[0] ? image_report(&info->image) : NULL);
+        info->image.size[0] ? image_report(&info->image) : NULL, "spheres",
+        info->spheres ? json_integer(info->spheres) : NULL);
     hybem_geometry as_read = hybem_geometry_default();
     as_read.shape = HYBEM_SHAPE_SURFACE;
     as_read.surface = surface;
@@ -108,6 +109,7 @@ bool mesh_report_info(const json_t *report, hybem_surface_info *info)
     const char *needs = json_string_value(json_object_get(report, "needs"));
     info->image = image_info(json_object_get(report, "image"));
     info->closed = closed;
+    info->spheres = (int)json_integer_value(json_object_get(report, "spheres"));
     info->faceted = json_is_true(json_object_get(report, "faceted"));
     info->volume = json_is_number(volume) ? json_number_value(volume) : NAN;
     snprintf(info->format, sizeof info->format, "%s", format);

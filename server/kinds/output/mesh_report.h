@@ -13,8 +13,8 @@
 #include "request/request.h"
 
 /* {id, format, patches, elements, degree, components, closed, faceted, area, volume, defect,
- * groups[], repairs[], centroid, bounds, unit}, `image` for a voxel image, and `needs` if an option
- * had to be guessed. */
+ * groups[], repairs[], centroid, bounds, unit}, `image` for a voxel image, `spheres` for atoms and
+ * beads, and `needs` if an option had to be guessed. */
 json_t *mesh_report_create(const void *bytes, size_t size, hybem_read_options options,
                            failure *why);
 /* The way back from a stored report. */

@@ -26,6 +26,7 @@ typedef enum {
     FIELD_COUNTS,   /* int[3] */
     FIELD_DEGREES,  /* int[2]; one number stands for both */
     FIELD_POINTS,   /* field_points, owned */
+    FIELD_SPHERES,  /* field_points with x, y, z and r for each, owned; at least one */
     FIELD_CHOICE,   /* int, or an enumeration */
     FIELD_TEXT,     /* char *, owned; at most range.max characters */
     FIELD_NAME,     /* the same, or a whole number, which becomes text */

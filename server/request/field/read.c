@@ -248,7 +248,7 @@ void field_free(const field *fields, void *record)
             free(*(char **)member);
         else if (entry->type == FIELD_FORMULA || entry->type == FIELD_FORMULAS)
             free_formulas(member, entry->type == FIELD_FORMULA ? 1 : 3);
-        else if (entry->type == FIELD_POINTS)
+        else if (entry->type == FIELD_POINTS || entry->type == FIELD_SPHERES)
             free(((field_points *)member)->xyz);
     }
 }

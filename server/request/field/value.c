@@ -185,6 +185,35 @@ static bool read_points(const field *entry, const json_t *value, field_points *p
     return true;
 }
 
+static bool read_spheres(const json_t *value, field_points *spheres, const char *pointer,
+                         failure *why)
+{
+    const size_t count = json_array_size(value);
+    if (count == 0 || json_is_number(json_array_get(value, 0)))
+        return field_refuse(
+            why, pointer,
+            "must be an array of spheres, each [x, y, z, r], such as [[0, 0, 0, 1]].");
+    if (count > FIELD_MOST_POINTS)
+        return field_refuse(why, pointer,
+                            "has %zu spheres; at most %d are allowed. For more, use a file with a "
+                            "table of x y z r.",
+                            count, FIELD_MOST_POINTS);
+    spheres->xyz = calloc(count, 4 * sizeof *spheres->xyz);
+    if (!spheres->xyz)
+        return failure_out_of_memory(why);
+    spheres->count = (int)count;
+    for (size_t i = 0; i < count; i++) {
+        json_t *item = json_array_get(value, i);
+        double *x = spheres->xyz + 4 * i;
+        if (json_unpack(item, "[FFFF!]", x, x + 1, x + 2, x + 3) == 0 && x[3] > 0)
+            continue;
+        char place[POINTER_SIZE];
+        pointer_index(place, pointer, i);
+        return field_refuse_value(why, place, "[x, y, z, r], with a positive radius r", item);
+    }
+    return true;
+}
+
 static bool read_choice(const field *entry, const json_t *value, int *chosen, const char *pointer,
                         failure *why)
 {
@@ -283,6 +312,8 @@ bool field_read_value(const field *entry, const json_t *value, void *member, con
         return read_degrees(entry, value, member, pointer, why);
     case FIELD_POINTS:
         return read_points(entry, value, member, pointer, why);
+    case FIELD_SPHERES:
+        return read_spheres(value, member, pointer, why);
     case FIELD_CHOICE:
         return read_choice(entry, value, member, pointer, why);
     case FIELD_FLAG:

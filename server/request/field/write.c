@@ -25,6 +25,8 @@ static bool has_value(const field *entry, const void *record)
         return *(char *const *)member != NULL;
     case FIELD_FLAG:
         return *(const bool *)member;
+    case FIELD_SPHERES:
+        return ((const field_points *)member)->count > 0;
     case FIELD_LIST:
         return ((const field_list *)member)->count > 0;
     default:
@@ -42,6 +44,17 @@ static json_t *write_points(const field_points *points)
     json_t *array = json_array();
     for (size_t i = 0; i < (size_t)points->count; i++)
         if (json_array_append_new(array, write_vector(points->xyz + 3 * i))) {
+            json_decref(array);
+            return NULL;
+        }
+    return array;
+}
+
+static json_t *write_spheres(const field_points *spheres)
+{
+    json_t *array = json_array();
+    for (const double *x = spheres->xyz; x < spheres->xyz + 4 * (size_t)spheres->count; x += 4)
+        if (json_array_append_new(array, json_pack("[ffff]", x[0], x[1], x[2], x[3]))) {
             json_decref(array);
             return NULL;
         }
@@ -85,6 +98,8 @@ static json_t *write_value(const field *entry, const void *member, bool keyed_on
         return write_vector(member);
     case FIELD_POINTS:
         return write_points(member);
+    case FIELD_SPHERES:
+        return write_spheres(member);
     case FIELD_COUNTS:
         return json_pack("[iii]", integers[0], integers[1], integers[2]);
     case FIELD_DEGREES:

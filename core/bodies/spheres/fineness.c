@@ -1,0 +1,108 @@
+/* A polyhedron with sides t r lies within about t^2 r of its sphere, and at a mean distance of
+ * zero. A wall with ripples of height a and wave number k acts as a smooth one that is k a^2
+ * farther out. So the polyhedron acts as a sphere whose radius is greater by the share c t^3. Loads
+ * grow at most as the cube of a body's size, which gives them the error 3 c t^3 times the body's
+ * sensitivity to the radius of its spheres. */
+#include "bodies/spheres/fineness.h"
+
+#include "bodies/spheres/geodesic.h"
+
+/* The c above, for faces that are cut and for those that are not. */
+static const double cut_roughness = 0.012, whole_roughness = 0.02;
+/* These bound the memory: the faces that a tolerance may ask for, and those beyond which even an
+ * icosahedron is too fine. */
+static const double most_faces = 1e6, most_coarse_faces = 2.5e6;
+/* With fewer spheres, cut faces cost little, and the errors of whole ones do not average out. */
+static const double least_uncut_spheres = 1e4;
+
+/* Of a symmetric matrix, by the trigonometric solution of its cubic. */
+static double greatest_eigenvalue(mat3 m)
+{
+    const double mean = (m.row[0].x + m.row[1].y + m.row[2].z) / 3;
+    double square = 0;
+    for (int c = 0; c < 3; c++) {
+        m.row[c].at[c] -= mean;
+        square += v3_dot(m.row[c], m.row[c]) / 6;
+    }
+    const double spread = sqrt(square);
+    if (!(spread > 0))
+        return mean;
+    for (int c = 0; c < 3; c++)
+        m.row[c] = v3_scale(1 / spread, m.row[c]);
+    const double cosine = v3_dot(m.row[0], v3_cross(m.row[1], m.row[2])) / 2;
+    return mean + 2 * spread * cos(acos(clamp(cosine, -1, 1)) / 3);
+}
+
+/* The radius of the sphere whose surface has the body's least radius of gyration about an axis. A
+ * straight chain is no thicker than its beads, however long it is. */
+static double girth(const hybem_sphere_set *set, const double *areas, const bool *kept)
+{
+    double area = 0, own = 0;
+    vec3 middle = v3(0, 0, 0);
+    for (int k = 0; k < set->count; k++) {
+        area += kept[k] * areas[k];
+        middle = v3_step(middle, kept[k] * areas[k], set->items[k].center);
+    }
+    mat3 spread = {0};
+    for (int k = 0; k < set->count; k++) {
+        const vec3 x = v3_step(set->items[k].center, -1 / area, middle);
+        const double weight = kept[k] * areas[k] / area;
+        own += weight * set->items[k].radius * set->items[k].radius;
+        for (int c = 0; c < 3; c++)
+            spread.row[c] = v3_step(spread.row[c], weight * x.at[c], x);
+    }
+    const double trace = spread.row[0].x + spread.row[1].y + spread.row[2].z;
+    return sqrt(own + 1.5 * max2(0, trace - greatest_eigenvalue(spread)));
+}
+
+/* A solid body of radius R has the sensitivity r / R. A cloud of N beads lets the medium in as far
+ * as Brinkman's length, l = R sqrt(2 R / (9 N r)). That falls as r^(-1/2), which adds l / (2 R). */
+hybem_union_profile hybem_union_profile_of(const hybem_sphere_set *set,
+                                           const hybem_union_measures *measures, const bool *kept)
+{
+    hybem_union_profile profile = {0};
+    double area = 0, radii = 0; /* the second is N r */
+    for (int k = 0; k < set->count; k++) {
+        const double r = set->items[k].radius, exposed = kept[k] * measures->areas[k];
+        profile.count += kept[k];
+        profile.exposure += exposed / (4 * HYBEM_PI * r * r);
+        profile.radius += exposed * r;
+        radii += exposed / (4 * HYBEM_PI * r);
+        area += exposed;
+    }
+    profile.radius /= area;
+    double reach = 0;
+    for (int k = 0; k < set->count; k++)
+        reach = max2(reach, v3_distance(set->items[k].center, measures->centroid));
+    const double solid = profile.radius / girth(set, measures->areas, kept);
+    profile.sensitivity = min2(1, solid + sqrt(2 * reach / (9 * radii)) / 2);
+    return profile;
+}
+
+double hybem_fineness_error(const hybem_union_profile *profile, hybem_fineness fineness)
+{
+    return 3 * (fineness.cut ? cut_roughness : whole_roughness) *
+           pow(hybem_geodesic_side(fineness.frequency), 3) * profile->sensitivity;
+}
+
+/* A patch of n faces' area has about 4 sqrt(n) faces along its border, which are cut in two. */
+static double expected_faces(const hybem_union_profile *profile, hybem_fineness fineness)
+{
+    const double inner = profile->exposure * hybem_geodesic_faces(fineness.frequency);
+    const double bordered = profile->count - profile->exposure;
+    return inner + (fineness.cut ? 8 : 1) * sqrt(inner * max2(0, bordered));
+}
+
+hybem_fineness hybem_fineness_for(const hybem_union_profile *profile, double error)
+{
+    hybem_fineness fineness = {1, profile->count < least_uncut_spheres};
+    if (expected_faces(profile, fineness) > most_coarse_faces)
+        return (hybem_fineness){0, false};
+    while (hybem_fineness_error(profile, fineness) > error) {
+        const hybem_fineness finer = {fineness.frequency + fineness.cut, true};
+        if (expected_faces(profile, finer) > most_faces)
+            break;
+        fineness = finer;
+    }
+    return fineness;
+}

@@ -1,0 +1,23 @@
+/* Polyhedra that stand for the unit sphere. They have its volume, and about each node they lie as
+ * much above it as below, so their error is of second order in their distance from it. */
+#ifndef HYBEM_BODIES_SPHERES_GEODESIC_H
+#define HYBEM_BODIES_SPHERES_GEODESIC_H
+
+#include "nurbs/facets.h"
+
+/* An icosahedron whose edges are each cut in `frequency` parts; for frequency 0, an octahedron.
+ * Adds to empty facets. False when out of memory. */
+bool hybem_geodesic_sphere(int frequency, hybem_facets *facets);
+
+static inline double hybem_geodesic_faces(int frequency)
+{
+    return frequency == 0 ? 8 : 20.0 * frequency * frequency;
+}
+
+/* The side of an equilateral triangle with a face's share of the sphere's area. */
+static inline double hybem_geodesic_side(int frequency)
+{
+    return sqrt(16 * HYBEM_PI / sqrt(3) / hybem_geodesic_faces(frequency));
+}
+
+#endif
