@@ -1,11 +1,10 @@
 /* ZENO's body file: a command on each line. */
+#include <ctype.h>
+
 #include "base/fail.h"
 #include "formats/spheres/beads.h"
 #include "formats/spheres/readers.h"
 
-/* They are for ZENO's random walks and for its results, and do not change the body. */
-static const char *const SETTINGS[] = {"RLAUNCH",   "ST",      "TEMP", "MASS",
-                                       "VISCOSITY", "SOLVENT", "BF",   NULL};
 static const char *const OTHER_SHAPES[] = {"CUBE", "CUBOID", "VOXELS", "TRAJECTORY", NULL};
 
 static bool takes_any(hybem_text *text, const char *const *words)
@@ -15,11 +14,29 @@ static bool takes_any(hybem_text *text, const char *const *words)
     return *words != NULL;
 }
 
-/* A title that begins with such a word does not go on with a number or a file's name. */
+/* A name, a number and perhaps a unit, which is too little for a shape. Such lines are for ZENO's
+ * random walks and for its results. */
+static bool sees_setting(hybem_text text)
+{
+    char word[HYBEM_WORD_SIZE];
+    if (hybem_text_takes(&text, "SOLVENT"))
+        return true;
+    if (hybem_text_takes(&text, "SPHERE") || takes_any(&text, OTHER_SHAPES))
+        return false;
+    hybem_text_word(&text, word);
+    if (!isalpha((unsigned char)*word) || hybem_text_line_done(&text) ||
+        !hybem_text_sees_number(&text))
+        return false;
+    for (int k = 0; k < 2 && !hybem_text_line_done(&text); k++)
+        hybem_text_word(&text, word);
+    return hybem_text_line_done(&text);
+}
+
+/* A title that begins with a shape's name does not go on with a number or a file's name. */
 bool hybem_bod_detect(hybem_text *text)
 {
     hybem_text_rewind(text, '#');
-    while (takes_any(text, SETTINGS) || hybem_text_takes(text, "HUNITS"))
+    while (hybem_text_next(text) && sees_setting(*text))
         hybem_text_skip_line(text);
     if (hybem_text_takes(text, "VOXELS") || hybem_text_takes(text, "TRAJECTORY"))
         return !hybem_text_line_done(text);
@@ -94,7 +111,7 @@ static hybem_status read_commands(hybem_beads *beads, hybem_text *text, hybem_er
             HYBEM_TRY(read_sphere(beads, text, err));
         else if (hybem_text_takes(text, "HUNITS"))
             HYBEM_TRY(read_unit(beads, text, err));
-        else if (takes_any(text, SETTINGS))
+        else if (sees_setting(*text))
             settings++;
         else
             return refuse_command(text, err);
