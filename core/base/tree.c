@@ -1,6 +1,17 @@
 #include "base/tree.h"
 
+#include <omp.h>
+
 #include "base/fail.h"
+
+/* Threads pay from about this many items on. They are few, since the readers of uploads run under a
+ * cap on their memory, which each thread's stack counts against. */
+enum { FEWEST_TO_SHARE = 30000, MOST_THREADS = 4 };
+
+int hybem_tree_threads(int count)
+{
+    return count < FEWEST_TO_SHARE ? 1 : min_int(omp_get_max_threads(), MOST_THREADS);
+}
 
 /* Centres move with their items, so that a large tree is built from memory in order. */
 typedef struct {
@@ -32,9 +43,10 @@ static void select_lowest(entry *items, int count, int rank, int axis)
     }
 }
 
-static void build(hybem_tree *tree, int first, int count, const hybem_box *boxes, entry *entries)
+static void build(hybem_tree *tree, int index, int first, int count, const hybem_box *boxes,
+                  entry *entries)
 {
-    hybem_tree_node *node = &tree->nodes[tree->node_count++];
+    hybem_tree_node *node = &tree->nodes[index];
     entry *items = entries + first;
     *node = (hybem_tree_node){.first = first, .count = count};
     if (count == 1) {
@@ -48,9 +60,16 @@ static void build(hybem_tree *tree, int first, int count, const hybem_box *boxes
     const vec3 extent = v3_sub(spread.high, spread.low);
     const int axis = extent.x >= max2(extent.y, extent.z) ? 0 : extent.y >= extent.z ? 1 : 2;
     select_lowest(items, count, count / 2, axis);
-    build(tree, first, count / 2, boxes, entries);
-    node->second_child = tree->node_count;
-    build(tree, first + count / 2, count - count / 2, boxes, entries);
+    node->second_child = index + count / 2 * 2;
+    if (count >= FEWEST_TO_SHARE) {
+#pragma omp task
+        build(tree, index + 1, first, count / 2, boxes, entries);
+        build(tree, node->second_child, first + count / 2, count - count / 2, boxes, entries);
+#pragma omp taskwait
+    } else {
+        build(tree, index + 1, first, count / 2, boxes, entries);
+        build(tree, node->second_child, first + count / 2, count - count / 2, boxes, entries);
+    }
     node->box = node[1].box;
     hybem_box_add(&node->box, tree->nodes[node->second_child].box);
 }
@@ -64,8 +83,14 @@ hybem_status hybem_tree_init(hybem_tree *tree, int count, const hybem_box *boxes
         return HYBEM_NO_MEMORY(err);
     for (int i = 0; i < count; i++)
         entries[i] = (entry){hybem_box_center(boxes[i]), i};
-    if (count > 0)
-        build(tree, 0, count, boxes, entries);
+    tree->node_count = max_int(2 * count - 1, 0);
+    if (count >= FEWEST_TO_SHARE) {
+#pragma omp parallel num_threads(hybem_tree_threads(count))
+#pragma omp single
+        build(tree, 0, 0, count, boxes, entries);
+    } else if (count > 0) {
+        build(tree, 0, 0, count, boxes, entries);
+    }
     free(entries);
     return HYBEM_OK;
 }
@@ -168,7 +193,7 @@ static bool pairs_between(const pair_search *s, const hybem_tree_node *a, const 
 
 static bool pairs_within(const pair_search *s, const hybem_tree_node *node)
 {
-    if (node->count == 1)
+    if (node->count <= 1)
         return true;
     const hybem_tree_node *first = node + 1, *second = &s->tree->nodes[node->second_child];
     return pairs_within(s, first) && pairs_within(s, second) &&
@@ -176,11 +201,15 @@ static bool pairs_within(const pair_search *s, const hybem_tree_node *node)
             pairs_between(s, first, second));
 }
 
-void hybem_tree_pairs(const hybem_tree *tree, double margin,
+void hybem_tree_pairs(const hybem_tree *tree, int one_node, int other_node, double margin,
                       bool (*visit)(void *user, int one, int other), void *user)
 {
-    if (tree->node_count > 0)
-        pairs_within(&(pair_search){tree, margin, visit, user}, tree->nodes);
+    const pair_search s = {tree, margin, visit, user};
+    const hybem_tree_node *one = &tree->nodes[one_node], *other = &tree->nodes[other_node];
+    if (one == other)
+        pairs_within(&s, one);
+    else if (hybem_boxes_meet(&one->box, &other->box, margin))
+        pairs_between(&s, one, other);
 }
 
 bool hybem_tree_branches(const hybem_tree *tree, int most, hybem_ints *nodes)

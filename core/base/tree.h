@@ -78,6 +78,8 @@ typedef struct {
     int *order;
 } hybem_tree;
 
+/* How many threads should share the work on a tree of this many items. */
+int hybem_tree_threads(int count);
 /* Halves by count, along the longest extent of the centres. */
 hybem_status hybem_tree_init(hybem_tree *tree, int count, const hybem_box *boxes, hybem_error *err);
 void hybem_tree_free(hybem_tree *tree);
@@ -91,8 +93,9 @@ bool hybem_tree_collect(const hybem_tree *tree, vec3 x, double radius, hybem_int
 /* Visits the items whose box, widened by `margin`, meets a segment, until the visitor is false. */
 void hybem_tree_along(const hybem_tree *tree, vec3 from, vec3 to, double margin,
                       bool (*visit)(void *user, int item), void *user);
-/* Visits each pair of items whose boxes come within `margin`, until the visitor is false. */
-void hybem_tree_pairs(const hybem_tree *tree, double margin,
+/* Visits each pair of items whose boxes come within `margin`, until the visitor is false. One item
+ * is from each of two nodes, which are the same or have no item in common. */
+void hybem_tree_pairs(const hybem_tree *tree, int one_node, int other_node, double margin,
                       bool (*visit)(void *user, int one, int other), void *user);
 
 /* Adds the largest nodes that hold at most `most` items; false when out of memory. */

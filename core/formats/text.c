@@ -1,5 +1,6 @@
 #include "formats/text.h"
 
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
@@ -75,11 +76,25 @@ static char *decode_wide(char *out, const unsigned char *bytes, size_t size, int
     return out;
 }
 
+/* Whether eight bytes are ASCII, and none of them is zero or a carriage return. */
+static bool are_plain(const unsigned char *bytes)
+{
+    const uint64_t ones = 0x0101010101010101U;
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return !((word | (word - ones) | ((word ^ '\r' * ones) - ones)) & 0x80 * ones);
+}
+
 static char *decode_narrow(char *out, const unsigned char *bytes, size_t size)
 {
     for (size_t at = 0; at < size;) {
         const unsigned char *next = bytes + at;
-        const size_t length = utf8_length(next, size - at);
+        if (size - at >= 8 && are_plain(next) && (!at || next[-1] != '\r')) {
+            out = mempcpy(out, next, 8);
+            at += 8;
+            continue;
+        }
+        const size_t length = *next < 0x80 ? 0 : utf8_length(next, size - at);
         if (!length)
             out = put_byte(out, *next, at ? next[-1] : 0);
         else if (!memcmp(next, length == 2 ? "\xC2\xA0" : "\xEF\xBB\xBF", length))
@@ -89,6 +104,15 @@ static char *decode_narrow(char *out, const unsigned char *bytes, size_t size)
         at += length ? length : 1;
     }
     return out;
+}
+
+bool hybem_is_binary_stl(const void *bytes, size_t size)
+{
+    enum { HEADER = 84, RECORD = 50 };
+    uint64_t count = 0;
+    for (int k = 1; k <= 4 && size >= HEADER; k++)
+        count = count << 8 | ((const unsigned char *)bytes)[HEADER - k];
+    return size == HEADER + RECORD * count;
 }
 
 hybem_status hybem_text_init(hybem_text *text, const void *bytes, size_t size, hybem_error *err)
@@ -104,7 +128,10 @@ hybem_status hybem_text_init(hybem_text *text, const void *bytes, size_t size, h
         text->padding++;
     if (text->wide) /* half of the last character may be zero */
         text->padding -= text->padding && (size - text->padding) % 2;
+    enum { STL_HEAD = 4096 };
     size -= text->padding;
+    if (size > STL_HEAD && hybem_is_binary_stl(bytes, text->size))
+        size = STL_HEAD;
     text->end = text->wide ? decode_wide(text->start, bytes, size, high)
                            : decode_narrow(text->start, bytes, size);
     hybem_text_rewind(text, '\0');

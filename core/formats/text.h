@@ -35,7 +35,10 @@ typedef struct {
     hybem_decimals *decimals; /* borrowed; NULL allows no decimal commas */
 } hybem_text;
 
-/* Takes UTF-8, UTF-16 and 8-bit text, with or without a byte-order mark, and any line ends. */
+/* Whether the size is the one that a binary STL file's count of triangles promises. */
+bool hybem_is_binary_stl(const void *bytes, size_t size);
+/* Takes UTF-8, UTF-16 and 8-bit text, with or without a byte-order mark, and any line ends. Of a
+ * binary STL file it decodes only the start. */
 hybem_status hybem_text_init(hybem_text *text, const void *bytes, size_t size, hybem_error *err);
 void hybem_text_free(hybem_text *text);
 /* For binary files: puts the file's own bytes back, and moves to the end of the same line. */

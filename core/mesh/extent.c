@@ -41,7 +41,8 @@ typedef struct {
 /* With 2 p Gauss points a side, the volume's moment is exact for a polynomial element. */
 static vec3 square_moment(const hybem_element *element, square part, bool closed)
 {
-    const int order = 2 * max_int(element->degree[0], element->degree[1]) + 6 * element->rational;
+    const int order =
+        2 * max_int(element->degree[0], element->degree[1]) + 6 * (element->rational || !closed);
     const hybem_gauss gauss = hybem_gauss_kept(order);
     vec3 sum = v3(0, 0, 0);
     for (int j = 0; j < order; j++)

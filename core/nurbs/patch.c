@@ -63,16 +63,20 @@ static size_t knot_count(const hybem_basis *basis)
 hybem_status hybem_patch_init(hybem_patch *patch, const int degree[2], const int count[2],
                               hybem_error *err)
 {
-    *patch = (hybem_patch){0};
+    *patch = (hybem_patch){.basis = {{degree[0], count[0], NULL}, {degree[1], count[1], NULL}}};
+    /* A mesh has a patch for each face, so the knots follow the net in one block. */
+    const size_t points = hybem_patch_points(patch);
+    patch->net = hybem_allocate(
+        4 * points + knot_count(&patch->basis[0]) + knot_count(&patch->basis[1]), sizeof(double));
+    if (!patch->net)
+        return HYBEM_NO_MEMORY(err);
+    double *knots = (double *)(patch->net + points);
     for (int d = 0; d < 2; d++) {
-        hybem_basis *basis = &patch->basis[d];
-        *basis = (hybem_basis){degree[d], count[d], NULL};
-        if (!HYBEM_NEW(basis->knots, knot_count(basis)))
-            return HYBEM_NO_MEMORY(err);
+        patch->basis[d].knots = knots;
         for (int k = 0; k <= count[d] + degree[d]; k++)
-            basis->knots[k] = clamp((double)(k - degree[d]) / (count[d] - degree[d]), 0, 1);
+            *knots++ = clamp((double)(k - degree[d]) / (count[d] - degree[d]), 0, 1);
     }
-    return HYBEM_NEW(patch->net, hybem_patch_points(patch)) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    return HYBEM_OK;
 }
 
 static hybem_status init_on(hybem_patch *patch, const hybem_basis basis[2], hybem_error *err)
@@ -93,7 +97,7 @@ hybem_status hybem_patch_copy(hybem_patch *copy, const hybem_patch *patch, hybem
 
 void hybem_patch_free(hybem_patch *patch)
 {
-    HYBEM_FREE_ALL(patch->basis[0].knots, patch->basis[1].knots, patch->net);
+    free(patch->net);
     *patch = (hybem_patch){0};
 }
 

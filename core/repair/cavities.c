@@ -55,7 +55,7 @@ static bool visit(void *user, int item)
 {
     ray *r = user;
     const hybem_piece *piece = &r->pieces->items[item];
-    const int component = hybem_piece_component(r->pieces, item);
+    const int component = piece->component;
     if (component == r->component)
         return true;
     vec3 normal = piece->normal;
@@ -98,7 +98,7 @@ hybem_status hybem_find_cavities(const hybem_pieces *pieces, bool *inside, hybem
     if (!HYBEM_NEW(r.records, pieces->state->seams.components))
         return HYBEM_NO_MEMORY(err);
     for (int p = 0; p < pieces->count; p++) {
-        r.component = hybem_piece_component(pieces, p);
+        r.component = pieces->items[p].component;
         if (!r.records[r.component].judged)
             inside[r.component] = is_inside(&r, &pieces->items[p]);
         r.records[r.component].judged = true;

@@ -2,6 +2,8 @@
  * faces are then tested exactly, and curved ones count only if a point is found that lies on both.
  *
  * Most candidates are neighbours whose normals nearly agree, which cannot cross. */
+#include <stdatomic.h>
+
 #include "base/fail.h"
 #include "repair/pieces.h"
 
@@ -21,12 +23,14 @@ static const double inset = 0.98, one_point = 0.05;
 /* The rounding of coordinates counts as noise up to this share of the extent. */
 static const double most_rounding = 1e-6;
 
+enum { BRANCHES = 32, FEWEST_IN_A_BRANCH = 5000 };
+
 typedef struct {
     const hybem_pieces *pieces;
     bool *on_sliver; /* by node of a mesh: it is on a face as thin as the noise */
     double touch;    /* points this close are in contact */
     double noise;    /* a crossing this deep may come from rounding or welding */
-    hybem_flaw *contact;
+    hybem_flaw contact;
     int last_pair[2]; /* the two pieces of the last test */
 } search;
 
@@ -121,15 +125,18 @@ static bool normals_agree(const hybem_piece *pair[2])
 static bool triangles_meet(const search *s, const hybem_piece *pair[2], bool same_component,
                            vec3 *place)
 {
+    const int *one = pair[0]->node, *other = pair[1]->node;
+    bool may_touch = false;
+    for (int k = 0; k < 3; k++)
+        may_touch |= (one[k] == other[0]) | (one[k] == other[1]) | (one[k] == other[2]);
+    for (int k = 0; k < 3 && !may_touch; k++)
+        may_touch = s->on_sliver[one[k]] || s->on_sliver[other[k]];
+    may_touch &= same_component;
+    if (may_touch && normals_agree(pair))
+        return false;
     const hybem_triangle t[2] = {hybem_piece_triangle(s->pieces, pair[0]),
                                  hybem_piece_triangle(s->pieces, pair[1])};
     const vec3 normals[2] = {pair[0]->normal, pair[1]->normal};
-    bool may_touch = false;
-    for (int k = 0; same_component && k < 9; k++)
-        may_touch |= t[0].node[k / 3] == t[1].node[k % 3] || s->on_sliver[t[0].node[k / 3]] ||
-                     s->on_sliver[t[1].node[k % 3]];
-    if (may_touch && normals_agree(pair))
-        return false;
     const bool planar = may_touch && coplanar(t, normals, s->noise);
     const double depth = !may_touch ? -(same_component ? triangle_touch : 1) * s->touch
                                     : (planar ? overlap_noises : 1) * s->noise;
@@ -201,11 +208,35 @@ static bool compare(void *user, int p, int q)
     const hybem_piece *pair[2] = {&s->pieces->items[p], &s->pieces->items[q]};
     s->last_pair[0] = p;
     s->last_pair[1] = q;
-    const bool same_component =
-        hybem_piece_component(s->pieces, p) == hybem_piece_component(s->pieces, q);
-    s->contact->count = (s->pieces->state->mesh.count ? squares_meet : triangles_meet)(
-        s, pair, same_component, &s->contact->place);
-    return !s->contact->count;
+    s->contact.count = (s->pieces->state->mesh.count ? squares_meet : triangles_meet)(
+        s, pair, pair[0]->component == pair[1]->component, &s->contact.place);
+    return !s->contact.count;
+}
+
+/* Each branch of a large tree is compared with itself and the later ones. The first branch with a
+ * contact gives the result, whatever the threads do. */
+static bool compare_all(search *s)
+{
+    const hybem_tree *tree = &s->pieces->tree;
+    const int count = s->pieces->count;
+    hybem_ints branches = {0};
+    const bool ok =
+        hybem_tree_branches(tree, max_int(FEWEST_IN_A_BRANCH, count / BRANCHES), &branches);
+    const search start = *s;
+    atomic_int first = branches.count;
+#pragma omp parallel for schedule(dynamic) num_threads(hybem_tree_threads(count))
+    for (int i = 0; i < branches.count; i++) {
+        search own = start;
+        for (int j = i; j < branches.count && i < first && !own.contact.count; j++)
+            hybem_tree_pairs(tree, branches.items[i], branches.items[j], own.touch, compare, &own);
+#pragma omp critical(hybem_contact)
+        if (own.contact.count && i < first) {
+            first = i;
+            *s = own;
+        }
+    }
+    free(branches.items);
+    return ok;
 }
 
 static void mark_slivers(search *s)
@@ -223,8 +254,7 @@ static void mark_slivers(search *s)
 static bool list_crossing_elements(const hybem_pieces *pieces, const int pair[2])
 {
     const hybem_repair_state *state = pieces->state;
-    if (!state->mesh.count ||
-        hybem_piece_component(pieces, pair[0]) != hybem_piece_component(pieces, pair[1]))
+    if (!state->mesh.count || pieces->items[pair[0]].component != pieces->items[pair[1]].component)
         return true;
     for (int k = 0; k < 2; k++)
         if (!hybem_list_fold(state->surface, &state->mesh.elements[pieces->items[pair[k]].part]))
@@ -239,13 +269,14 @@ hybem_status hybem_find_contact(const hybem_pieces *pieces, hybem_flaw *contact,
     const double stored = min2(state->rounding, most_rounding * state->extent);
     search s = {.pieces = pieces,
                 .touch = hybem_gap_shares[0] * state->extent,
-                .noise = max2(surface->tolerance, max2(stored, surface->gap * state->extent)),
-                .contact = contact};
+                .noise = max2(surface->tolerance, max2(stored, surface->gap * state->extent))};
     if (!HYBEM_NEW(s.on_sliver, surface->facets.node_count))
         return HYBEM_NO_MEMORY(err);
     mark_slivers(&s);
-    hybem_tree_pairs(&pieces->tree, s.touch, compare, &s);
+    const bool ok = compare_all(&s);
     free(s.on_sliver);
-    return !contact->count || list_crossing_elements(pieces, s.last_pair) ? HYBEM_OK
-                                                                          : HYBEM_NO_MEMORY(err);
+    *contact = s.contact;
+    return ok && (!contact->count || list_crossing_elements(pieces, s.last_pair))
+               ? HYBEM_OK
+               : HYBEM_NO_MEMORY(err);
 }

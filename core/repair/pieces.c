@@ -22,6 +22,7 @@ static bool add(hybem_pieces *pieces, hybem_piece piece, hybem_box box)
         return false;
     if (hybem_repair_must_turn(pieces->state, piece.patch))
         piece.normal = v3_scale(-1, piece.normal);
+    piece.component = pieces->state->seams.links[piece.patch].component;
     pieces->boxes[pieces->count] = box;
     pieces->items[pieces->count++] = piece;
     return true;
@@ -32,7 +33,7 @@ hybem_triangle hybem_piece_triangle(const hybem_pieces *pieces, const hybem_piec
     const hybem_facets *facets = &pieces->state->surface->facets;
     hybem_triangle triangle;
     for (int k = 0; k < 3; k++) {
-        triangle.node[k] = hybem_face_links(facets, piece->patch)[(2 * piece->part + k) % 4];
+        triangle.node[k] = piece->node[k];
         triangle.x[k] = facets->nodes[triangle.node[k]];
     }
     return triangle;
@@ -41,6 +42,8 @@ hybem_triangle hybem_piece_triangle(const hybem_pieces *pieces, const hybem_piec
 static bool add_triangle(hybem_pieces *pieces, int face, int part)
 {
     hybem_piece piece = {.patch = face, .part = part};
+    for (int k = 0; k < 3; k++)
+        piece.node[k] = hybem_face_links(&pieces->state->surface->facets, face)[(2 * part + k) % 4];
     const hybem_triangle t = hybem_piece_triangle(pieces, &piece);
     piece.normal = v3_unit(v3_cross(v3_sub(t.x[1], t.x[0]), v3_sub(t.x[2], t.x[0])));
     hybem_box box = hybem_box_empty();
@@ -172,9 +175,13 @@ hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_repair_state *s
             if (!add_triangle(pieces, f, part))
                 return HYBEM_NO_MEMORY(err);
     for (int e = 0; e < state->mesh.count; e++)
-        if (!add_squares(pieces, (hybem_piece){state->mesh.elements[e].patch, e, .half = 1}))
+        if (!add_squares(pieces, (hybem_piece){
+                                     .patch = state->mesh.elements[e].patch, .part = e, .half = 1}))
             return HYBEM_NO_MEMORY(err);
-    return hybem_tree_init(&pieces->tree, pieces->count, pieces->boxes, err);
+    const hybem_status status = hybem_tree_init(&pieces->tree, pieces->count, pieces->boxes, err);
+    free(pieces->boxes);
+    pieces->boxes = NULL;
+    return status;
 }
 
 void hybem_pieces_free(hybem_pieces *pieces)

@@ -7,16 +7,22 @@
 
 typedef struct {
     int patch;
-    int part;    /* the element, or which triangle of the face */
-    float at[2]; /* the middle of the square */
-    float half;  /* of its side */
+    int part; /* the element, or which triangle of the face */
+    union {
+        struct {
+            float at[2]; /* the middle of the square */
+            float half;  /* of its side */
+        };
+        int node[3]; /* of the triangle */
+    };
+    int component;
     vec3 normal; /* outward */
 } hybem_piece;
 
 typedef struct {
     const hybem_repair_state *state;
     hybem_piece *items;
-    hybem_box *boxes;
+    hybem_box *boxes; /* until the tree is made */
     int count;
     size_t capacity, box_capacity;
     hybem_tree tree;
@@ -27,11 +33,6 @@ typedef struct {
 hybem_status hybem_pieces_init(hybem_pieces *pieces, const hybem_repair_state *state,
                                hybem_error *err);
 void hybem_pieces_free(hybem_pieces *pieces);
-
-static inline int hybem_piece_component(const hybem_pieces *pieces, int piece)
-{
-    return pieces->state->seams.links[pieces->items[piece].patch].component;
-}
 
 /* Of a piece of a flat face. */
 typedef struct {

@@ -16,7 +16,7 @@ static uint64_t promised_size(const hybem_text *text)
 
 bool hybem_binary_stl_detect(hybem_text *text)
 {
-    return text->size >= HEADER && text->size == promised_size(text);
+    return hybem_is_binary_stl(text->bytes, text->size);
 }
 
 /* Text has no zero bytes, unless it is UTF-16, and then never two in a row within a line. */

@@ -149,21 +149,25 @@ static bool is_opening(const chain *c)
     return c->length > 0 && !(outline && (c->loose || !c->curved));
 }
 
+/* Each distinct end has two nodes: its place, and the hub of the chain whose root it is. */
 static bool make_lids(const finder *f, hybem_rims *rims)
 {
+    const hybem_arrangement *a = f->arrangement;
+    hybem_facets *lids = &rims->lids;
+    for (int n = 0; n < 2 * f->distinct; n++)
+        if (!hybem_facets_add_node(lids, v3(0, 0, 0)))
+            return false;
     for (int k = 0; k < f->pieces.count; k++) {
         const chain *c = chain_at(f, k);
         if (!is_opening(c))
             continue;
         const hybem_rim_point *ends = f->ends.points + 2 * (size_t)k;
-        const vec3 x[3] = {ends[1].place, ends[0].place, v3_scale(1 / c->length, c->moment)};
-        const int first = rims->lids.node_count, piece = f->pieces.items[k];
-        const hybem_arrangement *a = f->arrangement;
+        const vec3 x[3] = {ends[0].place, ends[1].place, v3_scale(1 / c->length, c->moment)};
+        const int nodes[3] = {2 * f->numbers[ends[0].index], 2 * f->numbers[ends[1].index],
+                              2 * (int)(c - f->chains) + 1};
         for (int corner = 0; corner < 3; corner++)
-            if (!hybem_facets_add_node(&rims->lids, x[corner]))
-                return false;
-        if (!hybem_facets_add_face(&rims->lids, 3, 1, (int[]){first, first + 1, first + 2},
-                                   a->facets->faces[a->plates[a->pieces[piece].plate].face].label))
+            lids->nodes[nodes[corner]] = x[corner];
+        if (!hybem_facets_add_face(lids, 3, 1, nodes, a->pieces[f->pieces.items[k]].label))
             return false;
         rims->openings.area += v3_norm(v3_cross(v3_sub(x[1], x[0]), v3_sub(x[2], x[0]))) / 2;
     }

@@ -217,6 +217,6 @@ static bool compare(void *user, int one, int other)
 bool hybem_find_traces(hybem_arrangement *arrangement)
 {
     search s = {.arrangement = arrangement};
-    hybem_tree_pairs(&arrangement->tree, reach * arrangement->tolerance, compare, &s);
+    hybem_tree_pairs(&arrangement->tree, 0, 0, reach * arrangement->tolerance, compare, &s);
     return !s.out_of_memory;
 }

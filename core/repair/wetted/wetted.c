@@ -8,6 +8,7 @@
 #include "repair/mesh_repairs.h"
 #include "repair/repair.h"
 #include "repair/wetted/flood.h"
+#include "repair/wetted/lids.h"
 #include "repair/wetted/partition.h"
 #include "repair/wetted/rims.h"
 #include "repair/wetted/skin.h"
@@ -21,12 +22,16 @@ static const double most_misclosure = 1e-5;
  * nearly enclose more, and all its sheets are within these multiples of those parts' area. */
 static const double most_curved_sheets = 0.5, most_sheets = 10;
 
+/* A rigid body of more faces is solved as a soup in any case, so it is not checked again. */
+enum { MOST_TO_CHECK = 50000 };
+
 typedef struct {
     const hybem_surface *source;
     hybem_skin skin;
     hybem_rims rims;
     double extent;
-    bool in_doubt; /* what is hidden could not be told, so the skin must not be used */
+    bool in_doubt;  /* what is hidden could not be told, so the skin must not be used */
+    bool unchecked; /* the skin is closed, and may well be a sound manifold */
 } findings;
 
 static void free_findings(findings *found)
@@ -156,13 +161,18 @@ static void name_defect(hybem_surface *surface, const findings *found)
     char *defect = surface->info.defect;
     const size_t size = sizeof surface->info.defect;
     const hybem_openings *openings = &surface->openings;
+    const vec3 rim = v3_add(hybem_box_center(openings->widest), surface->middle);
     const int sheet = surface->solid_faces;
     if (openings->count > 0 && !hybem_openings_are_small(openings, surface->info.area)) {
-        const vec3 x = v3_add(hybem_box_center(openings->widest), surface->middle);
         snprintf(defect, size,
                  "it has an opening %.3g wide about (%.6g, %.6g, %.6g), and its openings are too "
                  "large to be closed by guessing; close them in the file",
-                 hybem_box_width(&openings->widest), x.x, x.y, x.z);
+                 hybem_box_width(&openings->widest), rim.x, rim.y, rim.z);
+    } else if (openings->count > 0 && sheet == 0) {
+        snprintf(defect, size,
+                 "its holes could not be closed with flat faces; close them in the file, the "
+                 "widest about (%.6g, %.6g, %.6g)",
+                 rim.x, rim.y, rim.z);
     } else if (!found->in_doubt && sheet < surface->facets.face_count) {
         const vec3 x = v3_add(hybem_face_point(&surface->facets, sheet, 0), surface->middle);
         snprintf(defect, size,
@@ -181,7 +191,7 @@ static void describe(hybem_surface *surface, const findings *found)
 {
     const hybem_skin *skin = &found->skin;
     hybem_surface_info *info = &surface->info;
-    surface->soup = found->in_doubt || skin->crossed;
+    surface->soup = found->in_doubt || found->unchecked || skin->crossed;
     surface->solid_faces = found->in_doubt ? 0 : skin->solid_faces;
     surface->openings = found->rims.openings;
     /* Without crossings it goes to the solver of sheets, which lets parts touch. */
@@ -224,10 +234,13 @@ static bool inherit(hybem_surface *surface, const hybem_surface *source)
     return ok;
 }
 
-static hybem_status make_surface(findings *found, hybem_surface **out, hybem_error *err)
+static hybem_status make_surface(findings *found, hybem_surface_use use, hybem_surface **out,
+                                 hybem_error *err)
 {
     const hybem_skin *skin = &found->skin;
-    if (!found->in_doubt && skin->changed && skin->solid_faces == skin->facets.face_count)
+    const bool solid = !found->in_doubt && skin->solid_faces == skin->facets.face_count;
+    found->unchecked = solid && use == HYBEM_USE_RIGID && skin->solid_faces > MOST_TO_CHECK;
+    if (solid && !found->unchecked && skin->changed)
         HYBEM_TRY(read_again(found, false, out, err));
     if (*out && ((*out)->info.defect[0] ||
                  !(fabs((*out)->info.volume / skin->volume - 1) < volume_tolerance))) {
@@ -247,12 +260,14 @@ static hybem_status wet(const hybem_surface *source, hybem_surface_use use, hybe
                         hybem_error *err);
 
 /* *out stays NULL if lids do not make a sound manifold. */
-static hybem_status close_openings(const findings *found, hybem_surface_use use,
-                                   hybem_surface **out, hybem_error *err)
+static hybem_status close_openings(findings *found, hybem_surface_use use, hybem_surface **out,
+                                   hybem_error *err)
 {
     const hybem_surface *source = found->source;
     const hybem_openings *openings = &found->rims.openings;
     hybem_surface *closed = NULL;
+    if (!hybem_lids_tighten(&found->rims.lids))
+        return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(read_again(found, true, &closed, err));
     if (!closed)
         return HYBEM_OK;
@@ -293,7 +308,7 @@ static hybem_status wet(const hybem_surface *source, hybem_surface_use use, hybe
         hybem_openings_are_small(&found.rims.openings, skin->solid_area + skin->sheet_area))
         status = close_openings(&found, use, out, err);
     if (status == HYBEM_OK && !*out)
-        status = refused ? borrow_faces(source, out, err) : make_surface(&found, out, err);
+        status = refused ? borrow_faces(source, out, err) : make_surface(&found, use, out, err);
     if (status == HYBEM_OK && refused)
         snprintf((*out)->info.defect, sizeof(*out)->info.defect,
                  "this one has inner faces, or parts that cross or touch; give only the wall that "
