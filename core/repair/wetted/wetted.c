@@ -256,8 +256,16 @@ static hybem_status make_surface(findings *found, hybem_surface_use use, hybem_s
                                                                      : HYBEM_NO_MEMORY(err);
 }
 
-static hybem_status wet(const hybem_surface *source, hybem_surface_use use, hybem_surface **out,
-                        hybem_error *err);
+/* Lids may hide faces, or cross them. */
+static hybem_status wet_again(const hybem_surface *closed, hybem_surface **out, hybem_error *err)
+{
+    findings found;
+    const hybem_status status = examine(&found, closed)
+                                    ? make_surface(&found, HYBEM_USE_SIDED, out, err)
+                                    : HYBEM_NO_MEMORY(err);
+    free_findings(&found);
+    return status;
+}
 
 /* *out stays NULL if lids do not make a sound manifold. */
 static hybem_status close_openings(findings *found, hybem_surface_use use, hybem_surface **out,
@@ -277,7 +285,7 @@ static hybem_status close_openings(findings *found, hybem_surface_use use, hybem
                          openings->count == 1 ? "" : "s"))
         status = HYBEM_NO_MEMORY(err);
     if (status == HYBEM_OK && closed->info.defect[0] && use == HYBEM_USE_SIDED)
-        status = wet(closed, HYBEM_USE_RIGID, out, err);
+        status = wet_again(closed, out, err);
     else
         *out = closed;
     if (status == HYBEM_OK && (*out)->info.defect[0]) {
