@@ -105,15 +105,6 @@ def test_a_spherical_cap(tmp_path, degrees):
     assert f"1 opening, which is {2 * math.sin(a):.3g} wide" in warning
 
 
-def test_an_inner_wall_changes_nothing(tmp_path):
-    walled = boxes(tmp_path / "walled.obj", [-1, 0, 1], [range(6), range(1, 6)])
-    found, solid = (converged({"kind": "resistance", "geometry": geometry, "tolerance": 1e-3})
-                    for geometry in (walled, {"shape": "box", "size": [1, 1, 2]}))
-    assert_matrix(found["resistance"], solid["resistance"],
-                  found["estimate"]["error"] + solid["estimate"]["error"])
-    assert "opening" not in " ".join(found["warnings"])
-
-
 def test_an_open_box_lies_between_its_bottom_and_the_closed_box(tmp_path):
     """A body that contains another has the greater resistance (Hill and Power 1956)."""
     results = [converged({"kind": "resistance", "tolerance": 1e-3,

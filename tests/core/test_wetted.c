@@ -9,9 +9,7 @@
 #include "repair/wetted/wetted.h"
 #include "samples.h"
 
-#ifndef SEEDS
-#define SEEDS 40
-#endif
+enum { SEEDS = 40 };
 
 /* The boxes lie between 1 and SIDE - 1, so the outer cells are in the medium. */
 enum { SIDE = 8, EMPTY = 0, FULL, WET };
@@ -237,6 +235,51 @@ TEST(a_small_hole_leaves_an_inside_and_can_be_closed)
     }
 }
 
+/* The distance along a ray to a face of the surface, or infinity. */
+static double first_hit(const hybem_surface *surface, vec3 from, vec3 along)
+{
+    const hybem_facets *facets = &surface->facets;
+    double first = INFINITY;
+    for (int f = 0; f < facets->face_count; f++)
+        for (int k = 2; k < facets->faces[f].corners; k++) {
+            const vec3 a = v3_sub(v3_add(hybem_face_point(facets, f, 0), surface->middle), from);
+            const vec3 u =
+                v3_sub(hybem_face_point(facets, f, k - 1), hybem_face_point(facets, f, 0));
+            const vec3 v = v3_sub(hybem_face_point(facets, f, k), hybem_face_point(facets, f, 0));
+            const double volume = v3_dot(along, v3_cross(u, v));
+            const double p = v3_dot(along, v3_cross(v, a)) / volume;
+            const double q = v3_dot(along, v3_cross(a, u)) / volume;
+            if (p >= 0 && q >= 0 && p + q <= 1)
+                first = min2(first, v3_dot(a, v3_cross(u, v)) / volume);
+        }
+    return first;
+}
+
+/* Triangles on few points of a lattice meet in every degenerate way. */
+TEST(all_that_is_seen_from_outside_stays)
+{
+    for (int seed = 0; seed < SEEDS; seed++) {
+        scene s = {.seed = (uint64_t)seed + 1};
+        s.mirror = seed % 3 ? v3_unit(random_vector(&s.seed)) : v3(0, 0, 0);
+        s.facets.rounding = seed % 3 == 2 ? 0x1p-24 : 0;
+        for (int count = pick(&s, 10, 60); count > 0; count--) {
+            vec3 x[3];
+            for (int k = 0; k < 9; k++)
+                x[k / 3].at[k % 3] = pick(&s, 0, 2);
+            add_face(&s, 3, x);
+        }
+        hybem_surface *file = NULL;
+        const hybem_surface *wetted = wetted_of(&s, HYBEM_USE_RIGID, &file);
+        for (int k = 0; k < 200; k++) {
+            const vec3 along = v3_unit(random_vector(&s.seed));
+            const vec3 from = v3_step(v3_add(file->middle, random_vector(&s.seed)), -9, along);
+            CHECK_NEAR(min2(first_hit(wetted, from, along), 99),
+                       min2(first_hit(file, from, along), 99), 1e-3);
+        }
+        hybem_surface_destroy(file);
+    }
+}
+
 TEST(a_tangle_is_kept_as_a_soup)
 {
     scene s = {.seed = 1};
@@ -253,4 +296,5 @@ TEST(a_tangle_is_kept_as_a_soup)
 RUN_TESTS(CASE(random_boxes_give_their_union), CASE(boxes_that_nearly_coincide_keep_their_volume),
           CASE(a_cavity_is_dropped_only_if_it_is_sealed),
           CASE(a_fin_stays_and_the_body_keeps_its_volume),
-          CASE(a_small_hole_leaves_an_inside_and_can_be_closed), CASE(a_tangle_is_kept_as_a_soup))
+          CASE(a_small_hole_leaves_an_inside_and_can_be_closed),
+          CASE(all_that_is_seen_from_outside_stays), CASE(a_tangle_is_kept_as_a_soup))

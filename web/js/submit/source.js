@@ -53,8 +53,9 @@ function meshReport(mesh) {
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
     groups?.length ? h("p", { class: "small" }, `Groups, for regions: ${groups.join(", ")}`) : null,
     faceted && !defect && h("p", { class: "small muted" }, "Its flat faces are solved as they are, not smoothed."),
-    defect && notice("warning", `${closed ? "Not a solid body, so only its quadrature can be studied"
-      : "Not closed, so it can be solved only as a rigid sheet, to a tolerance"}: ${defect}`),
+    defect && (faceted && degree === 1 ? notice("", `Not a clean solid: ${defect}`)
+      : notice("warning", `${closed ? "Not a solid body, so only its quadrature can be studied"
+        : "Not closed, so it can be solved only as a rigid sheet, to a tolerance"}: ${defect}`)),
   ];
 }
 
