@@ -50,10 +50,13 @@ static int cast(const hybem_arrangement *a, int piece, int direction)
              hybem_polygon_middle(&polygon),
              ray_direction(direction),
              {INFINITY, HYBEM_FAR_AWAY}};
-    for (double done = 0, length = first_stretch * a->extent;
-         done < min2(a->extent, r.first.distance); done = length, length *= stretch_growth)
+    double done = 0, length = first_stretch * a->extent;
+    while (done < min2(a->extent, r.first.distance)) {
         hybem_tree_along(&a->tree, v3_step(r.from, done, r.along), v3_step(r.from, length, r.along),
                          HYBEM_CLEARANCE * a->tolerance, cross_ray, &r);
+        done = length;
+        length *= stretch_growth;
+    }
     return r.first.side;
 }
 
@@ -200,8 +203,8 @@ bool hybem_flood(hybem_arrangement *arrangement)
 {
     hybem_arrangement *a = arrangement;
     const int sides = hybem_side_number(a->piece_count, false);
-    flood f = {.arrangement = a, .cells = hybem_sets_create(sides)};
-    bool ok = f.cells && HYBEM_NEW(f.number, sides);
+    flood f = {.arrangement = a, .cells = hybem_sets_create(sides), .capacity = 1};
+    bool ok = f.cells && HYBEM_NEW(f.number, sides) && HYBEM_NEW(f.shells, 1);
     ok = ok && hybem_join_round_edges(a, f.cells) && join_shells(&f);
     if (ok)
         mark_wet_sides(a, f.cells);
