@@ -31,9 +31,10 @@ static json_t *describe_subject(const json_t *asked)
     const json_int_t count =
         json_is_array(bodies) ? (json_int_t)json_array_size(bodies) : geometry != NULL;
     return json_pack("{sI ss? ss? ss? sb ss*}", "bodies", count, "shape",
-                     name_in(geometry, "shape"), "mesh", name_in(geometry, "mesh"), "rule",
-                     name_in(asked, "rule"), "wall", json_is_object(json_object_get(asked, "wall")),
-                     "physics", name_in(json_object_get(asked, "physics"), "name"));
+                     json_object_get(geometry, "spheres") ? "spheres" : name_in(geometry, "shape"),
+                     "mesh", name_in(geometry, "mesh"), "rule", name_in(asked, "rule"), "wall",
+                     json_is_object(json_object_get(asked, "wall")), "physics",
+                     name_in(json_object_get(asked, "physics"), "name"));
 }
 
 /* `shapes` and `meshes` are objects that serve as sets. */

@@ -168,6 +168,9 @@ def test_a_zip_file_of_a_structure(check, tmp_path):
     ("SPHERE 0 0 0 1\nHUNITS 1 furlong\n", "line 2: the unit is not understood"),
     ("0 0 0 1\n0 0 2 -1\n", "line 2: the radius is -1"),
     ("0 0 0 1\n0 0 nan 1\n", "line 2: z is"),
+    ("x,y,z,r\n#DIV/0!,0,0,1\n0,0,2,1\n", "line 2: x is"),
+    ("about 0,0,0,1\n0,0,2,1\n", "line 1: x is"),
+    ("x y z r\n0 0 0\n0 0 2\n", "line 2: the row has 3 fields"),
     ("0 0 0 1\n0 0 2", "line 2: the row has 3 fields"),
     ("3\n0 0 0 1\n0 0 2 1\n", "after 2 rows, but announces 3"),
     ("0 0 0 0\n0 0 2 0\n", "no sphere with a radius above zero"),
@@ -218,8 +221,10 @@ def by_rays(spheres, count=400):
 
 
 @pytest.mark.parametrize("count, least, most", [(12, 1, 3), (300, 0.2, 1.2), (600, 1, 1)])
-def test_random_unions(check, count, least, most):
+@pytest.mark.parametrize("simd", ["", "portable"])
+def test_random_unions(check, monkeypatch, count, least, most, simd):
     """The area is the volume's derivative by the radii."""
+    monkeypatch.setenv("HYBEM_SIMD", simd)
     random = np.random.default_rng(count)
     spheres = np.column_stack([random.uniform(0, 8, (count, 3)),
                                random.uniform(least, most, count)])

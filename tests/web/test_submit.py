@@ -182,6 +182,31 @@ def test_an_image_gets_a_threshold_and_a_spacing(page):
     assert shown_request(page) == DRAG
 
 
+def test_a_table_of_centres_gets_a_radius(page):
+    start(page, DRAG)
+    page.find("[name=file]").send_keys(str(ROOT / "tests/fuzz/surface/table/centres.xyz"))
+    page.wait_text("p", "the union of 2 spheres")
+    until(lambda: complaints(page) == ["geometry.atom_radius"], "a complaint")
+    page.fill("geometry.atom_radius", "0.25")
+    page.fill("geometry.hydration", "0.125")
+    until(lambda: complaints(page) == [], "no complaint")
+    assert shown_request(page)["geometry"].items() >= {"atom_radius": 0.25,
+                                                       "hydration": 0.125}.items()
+    page.choose("shape", "Sphere")
+    assert shown_request(page) == DRAG
+
+
+def test_spheres_are_typed_in(page):
+    start(page, DRAG)
+    page.choose("shape", "Union of spheres")
+    page.fill("geometry.spheres", "0, 0, 0, 1; 3 0 0 0.5")
+    assert shown_request(page)["geometry"] == {"spheres": [[0, 0, 0, 1], [3, 0, 0, 0.5]]}
+    page.fill("geometry.spheres", "0, 0, 0, 1; 3, 0, 0")
+    until(lambda: complaints(page) == ["geometry.spheres"], "a complaint")
+    page.choose("shape", "Sphere")
+    assert shown_request(page) == DRAG
+
+
 def test_a_refused_file_says_why_and_leaves_the_body(page, daemon, tmp_path):
     start(page, quick())
     upload(page, tmp_path / MARKUP, PLATE[:-12])

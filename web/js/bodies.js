@@ -14,7 +14,7 @@ export function bodiesOf(request) {
 
 /** @param {Body} body */
 export function shapeName({ geometry }) {
-  return geometry?.shape ?? (geometry?.mesh && "uploaded body");
+  return geometry?.shape ?? (geometry?.spheres ? "spheres" : geometry?.mesh && "uploaded body");
 }
 
 /** @type {(body: Body, number: number) => string} */

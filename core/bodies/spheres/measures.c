@@ -11,12 +11,11 @@
 
 #include "base/fail.h"
 #include "bodies/spheres/arcs.h"
-
-/* Heuristic: so many of the largest caps bury most of a protein's inner atoms. */
-enum { FIRST_CAPS = 14 };
+#include "bodies/spheres/screen.h"
 
 typedef struct {
     const hybem_sphere *spheres;
+    const hybem_rim_screen *screen;
     double *areas, *volumes; /* by sphere */
     atomic_int *parents;     /* a forest of the spheres that share an arc */
     vec3 *moments;           /* by batch */
@@ -78,26 +77,18 @@ static void add_arc(border_integrals *sum, const hybem_cap *cap, hybem_arc arc, 
         v3_step(sum->second, -s / 6, v3_step(v3_scale(2 * s * h, pure), s * s - h * h, mixed));
 }
 
-static bool bury_all(hybem_rim *rim, const hybem_cap *caps, int count)
-{
-    for (int k = count - 1; k >= 0; k--)
-        if (hybem_rim_expose(rim, caps, count, k) > 0)
-            return false;
-    return true;
-}
-
 static void add_sphere(const sums *all, const hybem_caps *caps, hybem_rim *rim)
 {
-    if (caps->count > FIRST_CAPS && bury_all(rim, caps->items, FIRST_CAPS))
-        return;
     const vec3 c = all->spheres[caps->sphere].center;
     const double r = all->spheres[caps->sphere].radius;
     border_integrals sum = {0};
     double largest = 0;
     bool exposed = caps->count == 0;
+    unsigned buried = 0;
     for (int k = 0; k < caps->count; k++) {
+        buried = k % HYBEM_SCREENED_RIMS ? buried >> 1 : all->screen->buried(caps, k);
         const hybem_cap *cap = &caps->items[k];
-        const int arcs = hybem_rim_expose(rim, caps->items, caps->count, k);
+        const int arcs = buried & 1 ? 0 : hybem_rim_expose(rim, caps->items, caps->count, k);
         for (int a = 0; a < arcs; a++)
             add_arc(&sum, cap, hybem_rim_arc(rim, a), c);
         if (arcs > 0)
@@ -151,7 +142,8 @@ hybem_status hybem_union_measure(const hybem_sphere_set *set, hybem_union_measur
                                  hybem_error *err)
 {
     *measures = (hybem_union_measures){0};
-    sums all = {.spheres = set->items};
+    sums all = {.spheres = set->items,
+                .screen = HYBEM_SIMD_PICK(hybem_rim_screen, hybem_isa_chosen())};
     const bool allocated =
         HYBEM_NEW(measures->areas, set->count) && HYBEM_NEW(all.volumes, set->count) &&
         HYBEM_NEW(all.parents, set->count) && HYBEM_NEW(all.moments, set->batches.count);

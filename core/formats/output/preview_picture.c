@@ -55,7 +55,7 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
                                    .fields = &normal,
                                    .field_count = 1,
                                    .sample = sample,
-                                   .with_nodes = true,
+                                   .with_nodes = !(drawn.surface && drawn.surface->soup),
                                    .preview = &facts};
     if (status == HYBEM_OK)
         status = hybem_subject_draw(&subject, (hybem_picture_files){.binary = file}, err);

@@ -186,6 +186,11 @@ static hybem_status read_records(structure *self, hybem_text *text, hybem_error 
             HYBEM_TRY(read_atom(self, text, err));
             continue;
         }
+        if (self->atoms > 0 && !isprint((unsigned char)*text->at))
+            return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
+                              "line %d: it begins with no record's name, so the file is damaged; "
+                              "export it again",
+                              text->line);
         /* ENDMDL ends a model, and some programs part their frames by END. */
         const bool model = hybem_text_takes(text, "MODEL");
         const bool end =

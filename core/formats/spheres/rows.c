@@ -13,6 +13,7 @@ static bool is_blank(char c)
 static char separator_of(hybem_field line)
 {
     bool comma = false, tab = false, bare_blank = false, quoted = false;
+    int commas_in_word = 0;
     for (int k = 0; k < line.length; k++) {
         const char c = line.start[k];
         quoted ^= c == '"';
@@ -23,6 +24,9 @@ static char separator_of(hybem_field line)
         const bool inner = k > 0 && k + 1 < line.length;
         if (c == ',' && !(inner && isdigit((unsigned char)line.start[k - 1]) &&
                           isdigit((unsigned char)line.start[k + 1])))
+            return ',';
+        commas_in_word = is_blank(c) ? 0 : commas_in_word + (c == ',');
+        if (commas_in_word > 1)
             return ',';
         comma |= c == ',';
         tab |= c == '\t';
@@ -66,14 +70,25 @@ static void split(hybem_field line, hybem_row *row)
     }
 }
 
+/* Such as #DIV/0!, #NAME? or #N/A, which must not make a comment of its row. */
+static bool is_spreadsheet_error(const char *word)
+{
+    if (*word != '#' || !isupper((unsigned char)word[1]))
+        return false;
+    const char end = word[1 + strspn(word + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0")];
+    return end == '!' || end == '?' || strncmp(word, "#N/A", 4) == 0;
+}
+
 bool hybem_row_next(hybem_text *text, hybem_row *row)
 {
     while (hybem_text_next(text)) {
         const char *start = text->at;
         hybem_text_skip_line(text);
-        row->comment = *start == '#' || *start == '%' || (*start == '/' && start[1] == '/');
+        const bool bad_cell = is_spreadsheet_error(start);
+        row->comment =
+            (*start == '#' && !bad_cell) || *start == '%' || (*start == '/' && start[1] == '/');
         start += row->comment ? strspn(start, "#%/") : 0;
-        const char *remark = memchr(start, '#', (size_t)(text->at - start));
+        const char *remark = bad_cell ? NULL : memchr(start, '#', (size_t)(text->at - start));
         split(hybem_field_trimmed(start, remark ? remark : text->at), row);
         if (row->count > 0)
             return true;

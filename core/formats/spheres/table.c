@@ -51,24 +51,38 @@ static void try_header(layout *table, const hybem_row *row)
         *table = found;
 }
 
+/* As in a title such as "Beads: x y z r". */
+static bool names_just(const layout *table, int count)
+{
+    for (int k = 0; k < 4; k++)
+        if (table->columns[k] != (k < count ? table->columns[0] + k : ABSENT))
+            return false;
+    return count <= 4;
+}
+
 /* Settles the columns by the first row of numbers. False if they cannot be told. */
 static bool fit(layout *table, const hybem_row *row)
 {
-    if (table->named && table->width == row->count)
+    if (table->named && !names_just(table, row->count))
         return true;
     const int labels = table->rows > 0 && isalpha((unsigned char)*row->fields[0].start);
     const int numbers = row->count - labels;
     *table = (layout){{labels, labels + 1, labels + 2, numbers == 4 ? labels + 3 : ABSENT},
                       row->count,
+                      .named = table->named,
                       .rows = table->rows};
-    return (numbers == 3 || numbers == 4) && row->numbers == numbers;
+    return numbers == 3 || numbers == 4;
 }
 
-/* A title may hold a few numbers, but begins with a word, and has more than one. */
+/* A damaged first row must not pass for a title, unless the number of rows would show that. */
 static bool is_data(const layout *table, const hybem_row *row)
 {
-    return !row->comment && row->numbers >= 3 &&
-           (row->numbers + 1 >= row->count || (table->named && table->width == row->count));
+    if (row->comment)
+        return false;
+    if (table->named)
+        return row->numbers >= 2;
+    return table->rows > 0 ? row->numbers >= 3 && row->numbers + 1 >= row->count
+                           : row->numbers >= 2 && row->numbers + 2 >= row->count;
 }
 
 /* Passes the first row of numbers, and gives it. */
@@ -128,7 +142,7 @@ static hybem_status read_row(hybem_beads *beads, const hybem_text *text, const l
     static const char *const names[4] = {"x", "y", "z", "the radius"};
     if (row->count != table->width)
         return HYBEM_FAIL(err, HYBEM_ERR_FORMAT,
-                          "line %d: the row has %d field%s, and the table's first has %d; %s",
+                          "line %d: the row has %d field%s, but the table has %d columns; %s",
                           text->line, row->count, row->count == 1 ? "" : "s", table->width,
                           *text->at || row->count > table->width
                               ? "make them alike, and begin a comment with #"

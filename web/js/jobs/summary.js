@@ -22,7 +22,7 @@ function summaryOf({ summary, request, result }) {
   if (summary) return summary;
   const base = request.base ?? request;
   const bodies = bodiesOf(base);
-  const { shape, mesh } = bodies[0]?.geometry ?? {};
+  const { spheres, mesh, shape = spheres && "spheres" } = bodies[0]?.geometry ?? {};
   return { bodies: bodies.length, shape, mesh, rule: base.rule, wall: Boolean(base.wall), physics: base.physics?.name,
     converged: result?.estimate?.converged, counts: result?.counts };
 }

@@ -39,11 +39,13 @@ const conditions = (...names) => (/** @type {Draft} */ draft) => hasBoundary(dra
 const given = (path) => (/** @type {Draft} */ draft) => draft.has(path);
 /** @param {Draft} draft */
 const hasAmbientFlow = (draft) => hasFluid(draft) && draft.has("ambient");
-/** @type {Set<string>} the uploads that are known to be voxel images */
-export const imageIds = new Set();
-/** @param {string} path */
-const ofImage = (path) => (/** @type {Draft} */ draft) =>
-  draft.has(path) || draft.values("geometry.mesh").some((id) => imageIds.has(id));
+/** @type {Map<string, string[]>} by upload, the fields that say how its atoms, beads or voxels are read */
+export const readOptions = new Map();
+/** @param {string} name */
+const ofFile = (name) => (/** @type {Draft} */ draft) =>
+  draft.has(`geometry.${name}`) || draft.values("geometry.mesh").some((id) => readOptions.get(id)?.includes(name));
+/** @param {Draft} draft */
+const isUnion = (draft) => draft.has("geometry.spheres");
 const ZERO = [0, 0, 0];
 
 /**
@@ -101,9 +103,12 @@ export const FIELDS = {
     box("geometry.minor_radius", "Minor radius", shapes("torus")),
     { ...box("geometry.size", "Size", shapes("sheet", "box"), "1"),
       vary: (draft) => (shapes("box")(draft) ? { syntax: VECTORS, hint: "1, 1, 1" } : {}) },
-    box("geometry.threshold", "Threshold", ofImage("geometry.threshold"), "none for a mask"),
-    box("geometry.spacing", "Voxel size", ofImage("geometry.spacing"), "the file’s, or 1, 1, 1", VECTORS),
-    box("geometry.origin", "Reference point", given("geometry.mesh"), "the file’s origin", ORIGINS),
+    { ...box("geometry.spheres", "Spheres", isUnion, "x, y, z, r; x, y, z, r", POINTS), long: true, cleared: [] },
+    box("geometry.atom_radius", "Radius of each atom", ofFile("atom_radius"), "2.9 for a molecule"),
+    box("geometry.hydration", "Added to each radius", (draft) => isUnion(draft) || ofFile("hydration")(draft), "0"),
+    box("geometry.threshold", "Threshold", ofFile("threshold"), "none for a mask"),
+    box("geometry.spacing", "Voxel size", ofFile("spacing"), "the file’s, or 1, 1, 1", VECTORS),
+    box("geometry.origin", "Reference point", (draft) => isUnion(draft) || draft.has("geometry.mesh"), "the file’s origin", ORIGINS),
     { ...box("geometry.center", "Centre", hasBody, "0, 0, 0", VECTORS),
       vary: (draft) => (draft.has("geometry.mesh") || draft.has("geometry.origin") ? { label: "That point goes to" } : {}) },
   ],

@@ -5,17 +5,19 @@ import { extentFacts, farOffset } from "../extent.js";
 import { brief, counted } from "../format.js";
 import { notice, setOptions } from "../widgets.js";
 import { labelled } from "./controls.js";
-import { imageIds, isSolved } from "./fields.js";
+import { isSolved, readOptions } from "./fields.js";
 
 /**
  * @typedef {{id: string, name?: string, format: string, elements: number, degree: number, components: number,
  *   closed: boolean, faceted: boolean, area: number, volume: number | null, defect: string | null, repairs: string[],
- *   groups?: string[], needs?: string, image?: {size: number[], spacing: number[], range: number[], threshold: number}}
+ *   groups?: string[], needs?: string, spheres?: number,
+ *   image?: {size: number[], spacing: number[], range: number[], threshold: number}}
  *   & import("../extent.js").Extent} Mesh
  */
 
 const FORMATS = "STL, OBJ, PLY, Gmsh, UCD, VTK, OFF, Medit, Abaqus, Nastran, MSMS, 3MF, GLB, " +
-  "STEP, IGES, GeoPDEs, G+Smo, JSON, TIFF, NRRD, MRC or NumPy; plain, gzipped or zipped";
+  "STEP, IGES, GeoPDEs, G+Smo, JSON, TIFF, NRRD, MRC, NumPy, PDB, mmCIF, PQR, BOD or a table of x y z r; " +
+  "plain, gzipped or zipped";
 
 /** @type {Record<string, Record<string, unknown>>} the fields that each shape starts with */
 const SHAPES = {
@@ -27,6 +29,18 @@ const SHAPES = {
   disc: {},
   sheet: { size: undefined },
 };
+
+/** A dimer, as the choice "spheres" starts. */
+const FIRST_SPHERES = [[0, 0, -0.75, 1], [0, 0, 0.75, 1]];
+const NO_SOURCE = Object.fromEntries(
+  ["shape", "mesh", "spheres", "atom_radius", "hydration", "threshold", "spacing"].map((name) => [name, undefined]));
+
+/** @param {Mesh} mesh */
+function optionsOf({ image, spheres, format }) {
+  if (image) return ["threshold", "spacing"];
+  if (!spheres) return [];
+  return ["pdb", "mmcif", "xyz"].includes(format) ? ["atom_radius", "hydration"] : ["hydration"];
+}
 
 /** @param {NonNullable<Mesh["image"]>} image */
 function imageFacts({ size, spacing, range, threshold }) {
@@ -41,7 +55,7 @@ function meshReport(mesh) {
   const places = extentFacts(mesh).map(([title, text]) => `${title}: ${text}.`).join(" ");
   const facts = [
     format.toUpperCase(),
-    `${counted(elements, "element")} of degree ${degree}`,
+    mesh.spheres ? `the union of ${counted(mesh.spheres, "sphere")}` : `${counted(elements, "element")} of degree ${degree}`,
     components > 1 && `${components} parts that move as one`,
     `area ${Number(area.toPrecision(6))}`,
     volume !== null && `volume ${Number(volume.toPrecision(6))}`,
@@ -49,6 +63,7 @@ function meshReport(mesh) {
   return [
     h("p", { class: "small" }, h("strong", {}, name ?? "Upload"), `: ${facts}. `, !repairs.length && "No repairs were needed."),
     mesh.image && h("p", { class: "small" }, imageFacts(mesh.image)),
+    mesh.needs === "atom_radius" && notice("warning", "The table has no radii, so give one above. This report rests on a guess."),
     places && h("p", { class: "small" }, places),
     ...repairs.map((text) => notice("", `Repaired: ${text}`)),
     groups?.length ? h("p", { class: "small" }, `Groups, for regions: ${groups.join(", ")}`) : null,
@@ -86,19 +101,21 @@ export function createSource(onChoose) {
   function choose(source) {
     fill(refusal);
     const { needs, image } = meshes.get(source) ?? {};
-    const voxels = { threshold: needs && image ? Number(image.threshold.toPrecision(4)) : undefined, spacing: undefined };
-    onChoose({ ...voxels, ...(source in SHAPES ? { shape: source, mesh: undefined, ...SHAPES[source] } : { shape: undefined, mesh: source }) });
+    const threshold = needs && image ? Number(image.threshold.toPrecision(4)) : undefined;
+    const other = source === "spheres" ? { spheres: structuredClone(FIRST_SPHERES) } : { mesh: source, threshold };
+    onChoose({ ...NO_SOURCE, ...(source in SHAPES ? { shape: source, ...SHAPES[source] } : other) });
   }
 
   /** @param {Mesh} mesh */
   function remember(mesh) {
     meshes.set(mesh.id, mesh);
-    if (mesh.image) imageIds.add(mesh.id);
+    readOptions.set(mesh.id, optionsOf(mesh));
   }
 
   function refresh() {
     /** @type {Map<string, string>} */
     const options = new Map(Object.keys(SHAPES).map((name) => [name, name[0].toUpperCase() + name.slice(1)]));
+    options.set("spheres", "Union of spheres");
     for (const { id, name } of meshes.values()) options.set(id, name ?? `Upload ${id.slice(0, 8)}`);
     if (!options.has(chosen)) options.set(chosen, "As in the JSON");
     setOptions(select, [...options], chosen);
@@ -130,6 +147,7 @@ export function createSource(onChoose) {
 
   const control = labelled("geometry", "Shape", select, (draft) => {
     const sources = [...draft.values("geometry.shape"), ...draft.values("geometry.mesh")];
+    if (draft.has("geometry.spheres")) sources.push("spheres");
     select.disabled = draft.isEntangled("geometry.shape");
     chosen = sources.length === 1 && !select.disabled ? String(sources[0]) : "";
     usesFileOrigin = isSolved(draft) && !draft.has("geometry.origin");
