@@ -1,6 +1,7 @@
 #include "bodies/placement.h"
 
 #include "base/fail.h"
+#include "bodies/helix.h"
 #include "bodies/shapes.h"
 #include "mesh/extent.h"
 #include "repair/repair.h"
@@ -23,6 +24,7 @@ typedef enum {
     TORUS,
     BOX,
     CYLINDER,
+    HELIX,
     REVOLVED_SPHERE,
     TILED_SPHERE,
     FITTED_SPHERE
@@ -54,6 +56,8 @@ static form form_of(const hybem_geometry *geometry)
         return BOX;
     if (geometry->shape == HYBEM_SHAPE_CYLINDER)
         return CYLINDER;
+    if (geometry->shape == HYBEM_SHAPE_HELIX)
+        return HELIX;
     if (geometry->patches == 6)
         return FITTED_SPHERE;
     const bool below_quartic = geometry->degree > 0 && geometry->degree < 4;
@@ -104,6 +108,11 @@ static hybem_status check_shape(const hybem_geometry *geometry, double *length, 
     case HYBEM_SHAPE_CYLINDER:
         HYBEM_TRY(check_length("/geometry/radius", "radius", size[0], err));
         return check_lengths("/geometry/length", "length", size, 2, length, err);
+    case HYBEM_SHAPE_HELIX:
+        HYBEM_TRY(check_length("/geometry/radius", "radius", size[0], err));
+        HYBEM_TRY(check_lengths("/geometry/pitch", "pitch", size, 2, length, err));
+        HYBEM_TRY(check_lengths("/geometry/wire_radius", "wire_radius", size, 3, length, err));
+        return hybem_helix_check(geometry, err);
     case HYBEM_SHAPE_TORUS:
         HYBEM_TRY(check_length("/geometry/major_radius", "major_radius", size[0], err));
         HYBEM_TRY(check_length("/geometry/minor_radius", "minor_radius", size[1], err));
@@ -183,12 +192,17 @@ hybem_status hybem_geometry_forecast(const hybem_geometry *geometry, hybem_forec
         HYBEM_TRY(check_shape(geometry, &length, err));
     if (!info)
         return HYBEM_ERR_ARGUMENT;
+    hybem_surface_info helix;
+    if (kind == HELIX) {
+        helix = hybem_helix_info(geometry);
+        info = &helix;
+    }
     HYBEM_TRY(check_placement(geometry, length, err));
     HYBEM_TRY(check_refinement(geometry, info->degree, err));
     const int degree = max_int(info->degree, geometry->degree);
     const double parts = ldexp(1, max_int(geometry->level, 0));
     const bool may_be_discontinuous =
-        kind == GIVEN || kind == BOX || kind == CYLINDER || kind == DISC;
+        kind == GIVEN || kind == BOX || kind == CYLINDER || kind == DISC || kind == HELIX;
     const double side =
         kind == FITTED_SPHERE ? parts * (degree - 1) + 1 : parts + degree - !may_be_discontinuous;
     *forecast = (hybem_forecast){info->elements * parts * parts, info->elements * side * side + 2,
@@ -225,6 +239,19 @@ static hybem_status shape_patches(const hybem_geometry *geometry, hybem_patches 
                            size[geometry->shape == HYBEM_SHAPE_SPHERE ? 0 : c];
         }
     return HYBEM_OK;
+}
+
+static hybem_status shape_surface(const hybem_geometry *geometry, hybem_surface **out,
+                                  hybem_error *err)
+{
+    if (form_of(geometry) == HELIX)
+        return hybem_helix_surface(geometry, out, err);
+    hybem_patches patches = {0};
+    hybem_status status = shape_patches(geometry, &patches, err);
+    if (status == HYBEM_OK)
+        status = hybem_surface_create(&patches, "shape", out, err);
+    hybem_patches_free(&patches);
+    return status;
 }
 
 /* Measured from the surface's middle, so the centroid of a far body keeps all its digits. */
@@ -264,12 +291,7 @@ hybem_status hybem_placed_init(hybem_placed *placed, const hybem_geometry *geome
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
     if (form_of(geometry) != GIVEN && !known) {
-        hybem_patches patches = {0};
-        hybem_status status = shape_patches(geometry, &patches, err);
-        if (status == HYBEM_OK)
-            status = hybem_surface_create(&patches, "shape", &placed->owned, err);
-        hybem_patches_free(&patches);
-        HYBEM_TRY(status);
+        HYBEM_TRY(shape_surface(geometry, &placed->owned, err));
         placed->surface = placed->owned;
     }
     if (!placed->surface)
@@ -293,17 +315,23 @@ vec3 hybem_placed_centroid(const hybem_placed *placed)
 static void measure_shape(const hybem_geometry *geometry, const mat3 *rotation, hybem_box *box,
                           double *volume)
 {
+    const bool helix = form_of(geometry) == HELIX;
     for (int c = 0; c < 3; c++) {
-        box->high.at[c] = hybem_shape_reach(geometry->shape, geometry->size, rotation->row[c]);
-        box->low.at[c] = -box->high.at[c];
+        const vec3 axis = rotation->row[c];
+        box->high.at[c] = helix ? hybem_helix_reach(geometry, axis)
+                                : hybem_shape_reach(geometry->shape, geometry->size, axis);
+        box->low.at[c] =
+            helix ? -hybem_helix_reach(geometry, v3_scale(-1, axis)) : -box->high.at[c];
     }
-    *volume = hybem_shape_volume(geometry->shape, geometry->size);
+    *volume =
+        helix ? hybem_helix_volume(geometry) : hybem_shape_volume(geometry->shape, geometry->size);
 }
 
 hybem_status hybem_geometry_extent(const hybem_geometry *geometry, hybem_extent *extent,
                                    hybem_error *err)
 {
-    static const hybem_surface about_origin = {0};
+    const hybem_surface about_origin = {
+        .centroid = form_of(geometry) == HELIX ? hybem_helix_centroid(geometry) : v3(0, 0, 0)};
     const bool given = form_of(geometry) == GIVEN;
     hybem_placed placed; /* owns nothing, since its surface is known */
     HYBEM_TRY(hybem_placed_init(&placed, geometry, given ? geometry->surface : &about_origin, err));

@@ -15,7 +15,7 @@ static bool are_congruent(const hybem_geometry *a, const hybem_geometry *b)
 {
     return a->shape == b->shape && a->surface == b->surface && a->patches == b->patches &&
            a->level == b->level && a->degree == b->degree && a->scale == b->scale &&
-           v3_distance(v3_load(a->size), v3_load(b->size)) == 0;
+           a->turns == b->turns && v3_distance(v3_load(a->size), v3_load(b->size)) == 0;
 }
 
 static bool join_surface(hybem_scene *scene, int body)

@@ -24,27 +24,34 @@ hybem_status hybem_shape_sheet(hybem_patches *out, double side, hybem_error *err
     return HYBEM_OK;
 }
 
-/* Control point k of the unit circle, anticlockwise from (1, 0), as x, y and weight. */
-static vec3 circle_point(int k)
+vec3 hybem_circle_point(int k)
 {
     static const double xs[8] = {1, 1, 0, -1, -1, -1, 0, 1};
     return v3(xs[k % 8], xs[(k + 6) % 8], k % 2 ? sqrt(0.5) : 1);
 }
 
-/* Revolves about z some Bezier curves, whose points are radius, height and weight. */
-static hybem_status revolve_profile(hybem_patches *out, int degree, int count, const vec3 *profile,
-                                    hybem_error *err)
+hybem_status hybem_shape_add_rings(hybem_patches *out, int degree, int count, hybem_patch **added,
+                                   hybem_error *err)
 {
-    hybem_patch *patch = hybem_patches_add(out);
+    hybem_patch *patch = *added = hybem_patches_add(out);
     if (!patch)
         return HYBEM_NO_MEMORY(err);
     HYBEM_TRY(hybem_patch_init(patch, (int[]){2, degree}, (int[]){9, count}, err));
     for (const hybem_basis *basis = patch->basis; basis < patch->basis + 2; basis++)
         for (int k = 0, p = basis->degree; k <= basis->count + p; k++)
             basis->knots[k] = min_int(max_int(k - 1, 0) / p, (basis->count - 1) / p);
+    return HYBEM_OK;
+}
+
+/* Revolves about z some Bezier curves, whose points are radius, height and weight. */
+static hybem_status revolve_profile(hybem_patches *out, int degree, int count, const vec3 *profile,
+                                    hybem_error *err)
+{
+    hybem_patch *patch = NULL;
+    HYBEM_TRY(hybem_shape_add_rings(out, degree, count, &patch, err));
     for (int j = 0; j < count; j++)
         for (int i = 0; i < 9; i++) {
-            const vec3 ring = circle_point(i), p = profile[j];
+            const vec3 ring = hybem_circle_point(i), p = profile[j];
             patch->net[9 * j + i] = hybem_weigh(v3(p.x * ring.x, p.x * ring.y, p.y), ring.z * p.z);
         }
     return HYBEM_OK;
@@ -56,7 +63,7 @@ static hybem_status revolve(hybem_patches *out, int arcs, double major, double m
 {
     vec3 profile[9];
     for (int j = 0; j <= 2 * arcs; j++) {
-        const vec3 p = circle_point(j + 6);
+        const vec3 p = hybem_circle_point(j + 6);
         profile[j] = v3(major + minor * p.x, minor * p.y, p.z);
     }
     return revolve_profile(out, 2, 2 * arcs + 1, profile, err);

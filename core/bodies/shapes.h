@@ -1,8 +1,15 @@
-/* The patches of the built-in shapes. Each faces outward and has its centroid at the origin. */
+/* The patches of the built-in shapes but the helix. Each faces outward and has its centroid at the
+ * origin. */
 #ifndef HYBEM_BODIES_SHAPES_H
 #define HYBEM_BODIES_SHAPES_H
 
 #include "mesh/surface.h"
+
+/* Control point k of the unit circle, anticlockwise from (1, 0), as x, y and weight. */
+vec3 hybem_circle_point(int k);
+/* A patch with a zero net of `count` rings of 9 such points, joined by Bezier curves. */
+hybem_status hybem_shape_add_rings(hybem_patches *out, int degree, int count, hybem_patch **added,
+                                   hybem_error *err);
 
 /* A biquadratic square of 2 x 2 equal elements in z = 0. */
 hybem_status hybem_shape_sheet(hybem_patches *out, double side, hybem_error *err);

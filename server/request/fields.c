@@ -11,6 +11,8 @@ _Static_assert(sizeof(hybem_shape) == sizeof(int), "choices are stored through i
 const field_range positive_range = {HYBEM_MIN_LENGTH, HYBEM_MAX_LENGTH,
                                     "a positive number, from 1e-30 to 1e30"};
 static const field_range hydration = {0, HYBEM_MAX_LENGTH, "a number from 0 to 1e30"};
+static const field_range turn_count = {HYBEM_MIN_TURNS, HYBEM_MAX_TURNS,
+                                       "a number from 0.001 to 1000"};
 static const field_range patch_count = {1, 6, "1 or 6"};
 static const field_range level = {0, HYBEM_MAX_LEVEL, NULL};
 const field_range degree_range = {1, HYBEM_MAX_DEGREE, NULL};
@@ -64,6 +66,16 @@ static bool is_cylinder(const void *record)
     return shape_of(record) == HYBEM_SHAPE_CYLINDER;
 }
 
+static bool is_helix(const void *record)
+{
+    return shape_of(record) == HYBEM_SHAPE_HELIX;
+}
+
+static bool is_cylinder_or_helix(const void *record)
+{
+    return is_cylinder(record) || is_helix(record);
+}
+
 static bool is_sphere_or_disc(const void *record)
 {
     return is_sphere(record) || shape_of(record) == HYBEM_SHAPE_DISC;
@@ -91,9 +103,10 @@ static const field_scope sheets = {is_sheet, "a sheet"};
 static const field_scope boxes = {is_box, "a box; \"scale\" resizes any body"};
 static const field_scope spheres_and_discs = {is_sphere_or_disc, "a sphere or a disc"};
 static const field_scope cylinders = {is_cylinder, "a cylinder"};
-static const field_scope cylinder_radii = {
-    is_cylinder,
-    "a cylinder; an ellipsoid takes semi_axes, and a torus major_radius and minor_radius"};
+static const field_scope cylinders_and_helices = {
+    is_cylinder_or_helix, "a cylinder or a helix; an ellipsoid takes semi_axes, and a torus "
+                          "major_radius and minor_radius"};
+static const field_scope helices = {is_helix, "a helix"};
 static const field_scope ellipsoids = {is_ellipsoid, "an ellipsoid"};
 static const field_scope tori = {is_torus, "a torus"};
 static const field_scope patched_shapes = {has_patches, "a sphere or an ellipsoid"};
@@ -106,6 +119,7 @@ static const field_choice shapes[] = {
     {"box", HYBEM_SHAPE_BOX},
     {"cylinder", HYBEM_SHAPE_CYLINDER},
     {"disc", HYBEM_SHAPE_DISC},
+    {"helix", HYBEM_SHAPE_HELIX},
     {0},
 };
 
@@ -174,8 +188,8 @@ const field geometry_fields[] = {
      .range = &positive_range, .fallback = "1"},
     {GEOMETRY("size", VECTOR, core.size), .scope = &boxes, .range = &positive_range,
      .fallback = "[1, 1, 1]"},
-    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &cylinder_radii, .range = &positive_range,
-     .fallback = "1"},
+    {GEOMETRY("radius", NUMBER, core.size[0]), .scope = &cylinders_and_helices,
+     .range = &positive_range, .fallback = "1"},
     {GEOMETRY("length", NUMBER, core.size[1]), .scope = &cylinders, .range = &positive_range,
      .example = "4"},
     {GEOMETRY("semi_axes", VECTOR, core.size), .scope = &ellipsoids, .range = &positive_range,
@@ -204,6 +218,12 @@ const field geometry_fields[] = {
      .given = offsetof(request_geometry, options.has_threshold)},
     {GEOMETRY("spacing", VECTOR, options.spacing), .scope = &image_files, .range = &positive_range,
      .given = offsetof(request_geometry, has_spacing)},
+    {GEOMETRY("pitch", NUMBER, core.size[1]), .scope = &helices, .range = &positive_range,
+     .example = "4"},
+    {GEOMETRY("turns", NUMBER, core.turns), .scope = &helices, .range = &turn_count,
+     .example = "3"},
+    {GEOMETRY("wire_radius", NUMBER, core.size[2]), .scope = &helices, .range = &positive_range,
+     .example = "0.1"},
     {0},
 };
 

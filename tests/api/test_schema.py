@@ -32,6 +32,7 @@ BASES = [
     {"kind": "resistance", "geometry": {"shape": "sphere"}, "solver": {"max_unknowns": 9000}},
     {**SPHERE, "geometry": {"shape": "box", "size": [3, 2, 1]}},
     {**SPHERE, "geometry": {"shape": "cylinder", "length": 4}},
+    {**SPHERE, "geometry": {"shape": "helix", "pitch": 4, "turns": 1, "wire_radius": 0.2}},
     {**SPHERE, "boundary": {"slip": ["nx * nz", 0, 0], "torque": [0, 0, 1]}, "ambient": {}},
     {**SPHERE, "boundary": {"force": [0, 0, 1]}},
     {**SPHERE, "boundary": {"traction": [0, 0, 1],

@@ -13,6 +13,8 @@ enum { HYBEM_MAX_LEVEL = 12 };
 /* Lengths outside this range would overflow the kernels. */
 #define HYBEM_MIN_LENGTH 1e-30
 #define HYBEM_MAX_LENGTH 1e30
+#define HYBEM_MIN_TURNS 1e-3
+#define HYBEM_MAX_TURNS 1e3
 
 /* A checked and repaired surface: seams found, closed components facing outward. */
 typedef struct hybem_surface hybem_surface;
@@ -104,7 +106,10 @@ typedef enum {
     HYBEM_SHAPE_TORUS,     /* about z: major radius size[0], minor radius size[1] */
     HYBEM_SHAPE_BOX,       /* sides size[0..2], about the origin */
     HYBEM_SHAPE_CYLINDER,  /* about z and the origin: radius size[0], length size[1] */
-    HYBEM_SHAPE_DISC       /* of radius size[0] in z = 0, about the origin */
+    HYBEM_SHAPE_DISC,      /* of radius size[0] in z = 0, about the origin */
+    /* Right-handed about z, with round ends: radius size[0], pitch size[1], the wire's radius
+     * size[2], and `turns`. The wire's middle is at (radius, 0, 0). */
+    HYBEM_SHAPE_HELIX
 } hybem_shape;
 
 /* The point of a geometry that lands at its center. Rotations, loads and matrices refer to it. */
@@ -129,6 +134,7 @@ typedef struct {
     double center[3];
     hybem_origin_kind origin_kind;
     double origin[3];
+    double turns; /* of a helix */
 } hybem_geometry;
 
 /* The unit sphere at the origin, with level and degree open. */

@@ -96,8 +96,11 @@ export function regionFields(path) {
 /** @type {Record<string, Field[]>} */
 export const FIELDS = {
   body: [
-    box("geometry.radius", "Radius", shapes("sphere", "cylinder", "disc"), "1"),
+    box("geometry.radius", "Radius", shapes("sphere", "cylinder", "disc", "helix"), "1"),
     box("geometry.length", "Length", shapes("cylinder")),
+    box("geometry.pitch", "Pitch", shapes("helix")),
+    box("geometry.turns", "Turns", shapes("helix")),
+    box("geometry.wire_radius", "Wire radius", shapes("helix")),
     box("geometry.semi_axes", "Semi-axes", shapes("ellipsoid"), "x, y, z", VECTORS),
     box("geometry.major_radius", "Major radius", shapes("torus")),
     box("geometry.minor_radius", "Minor radius", shapes("torus")),

@@ -26,6 +26,7 @@ const SHAPES = {
   torus: { major_radius: 1, minor_radius: 0.35 },
   box: { size: [2, 1, 1] },
   cylinder: { length: 4 },
+  helix: { pitch: 4, turns: 2, wire_radius: 0.1 },
   disc: {},
   sheet: { size: undefined },
 };
