@@ -11,6 +11,11 @@ enum { MOST_FLIP_SWEEPS = 100 };
 /* In units of pi: a triangle with a wider angle is blunt, and two triangles stay apart if an angle
  * of their quadrilateral is further than `most_skew` from a right one. */
 static const double blunt_angle = 0.85, most_skew = 0.37;
+/* Grading serves the edges of a quadrilateral far better than those of a collapsed one. So in a
+ * mesh of at most FEW_FACES, a triangle whose angles exceed `least_angle` becomes three. Those of
+ * an icosahedron still gain by it, and those of 80 faces lose. */
+enum { FEW_FACES = 20 };
+static const double least_angle = 0.02;
 
 /* Side k runs from corner k to corner k + 1. */
 typedef struct {
@@ -147,6 +152,18 @@ static hybem_status add_quadrilateral(const remesher *job, int origin, const vec
     return HYBEM_OK;
 }
 
+/* From each corner to the middles of its sides and the centroid. */
+static hybem_status add_thirds(const remesher *job, int origin, const vec3 x[3], hybem_error *err)
+{
+    const vec3 centroid = v3_scale(1.0 / 3, v3_add(x[0], v3_add(x[1], x[2])));
+    for (int k = 0; k < 3; k++) {
+        const vec3 ahead = v3_scale(0.5, v3_add(x[k], x[(k + 1) % 3]));
+        const vec3 behind = v3_scale(0.5, v3_add(x[k], x[(k + 2) % 3]));
+        HYBEM_TRY(add_quadrilateral(job, origin, (vec3[]){x[k], ahead, centroid, behind}, err));
+    }
+    return HYBEM_OK;
+}
+
 /* A triangle's patch collapses into its sharpest corner. A blunt one is cut into two right
  * triangles first. */
 static hybem_status add_triangle(const remesher *job, int origin, const vec3 x[3], hybem_error *err)
@@ -164,6 +181,9 @@ static hybem_status add_triangle(const remesher *job, int origin, const vec3 x[3
             HYBEM_TRY(add_quadrilateral(job, origin, (vec3[]){foot, x[k], a, a}, err));
             return add_quadrilateral(job, origin, (vec3[]){x[k], foot, b, b}, err);
         }
+    if (job->flatness > 0 && job->surface->facets.face_count <= FEW_FACES &&
+        angles[sharpest] > least_angle * HYBEM_PI)
+        return add_thirds(job, origin, x, err);
     return add_quadrilateral(
         job, origin,
         (vec3[]){x[(sharpest + 1) % 3], x[(sharpest + 2) % 3], x[sharpest], x[sharpest]}, err);

@@ -127,3 +127,12 @@ def test_the_daemon_leaves_the_verdict_to_the_worker(daemon):
 
     assert finish("overlap")["result"]["mesh"]["volume"] == pytest.approx(1.1875)
     assert "too large to be closed" in finish("one-face-missing")["error"]["detail"]
+
+
+def test_a_tetrahedron_needs_few_unknowns(geometry):
+    """At most three times a cube's. The regular one of edge 1 has the radius 0.3697."""
+    lines = ["v 0 0 0", "v 1 1 0", "v 1 0 1", "v 0 1 1", "f 1 2 3", "f 1 4 2", "f 1 3 4", "f 2 4 3"]
+    found, cube = (converged({"kind": "resistance", "geometry": geometry_, "tolerance": 1e-3})
+                   for geometry_ in (geometry(lines, origin="centroid"), {"shape": "box"}))
+    assert found["mesh"]["unknowns"] <= 3 * cube["mesh"]["unknowns"]
+    assert found["hydrodynamic_radius"] == pytest.approx(0.3697 * 2 ** 0.5, rel=1e-3)

@@ -10,7 +10,7 @@
 HYBEM_BEGIN_DECLS
 
 /* Goes up whenever results change, so that a cache never serves a corrected error. */
-#define HYBEM_NUMERICS_VERSION 4
+#define HYBEM_NUMERICS_VERSION 5
 
 /* All zero is a valid context, and so is NULL. */
 typedef struct {
