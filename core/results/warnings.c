@@ -133,7 +133,7 @@ static bool warn_of_open_body(hybem_solution *solution, int b)
     return hybem_notes_add(
         &solution->warnings,
         "%sthe surface%s was solved as a sheet of no thickness with the %s on both sides%s%s%s%s",
-        surface->solid_faces ? "a part of " : "", whose, model->physics->words.medium,
+        has_volume ? "a part of " : "", whose, model->physics->words.medium,
         has_volume ? ", and the volume is that of the closed parts alone" : "",
         *openings ? "; it has " : "", openings,
         *openings ? ", so check that no part is missing" : "");

@@ -5,6 +5,9 @@
 /* Heuristic. A sheet is plane if its normals agree to this cosine (8 degrees), and a chain is its
  * outline if their boxes agree to this share. */
 static const double plane_cosine = 0.99, outline_share = 0.99;
+/* Heuristic. A sheet with less than this share of the closed parts' area is a flap, unless its rim
+ * is less than `hole_share` of its size. */
+static const double flap_share = 0.01, hole_share = 0.25;
 /* The ends of free sides are one within this many tolerances. */
 static const double weld_distance = 8;
 
@@ -21,6 +24,7 @@ typedef struct {
     vec3 moment; /* of its length */
     double length;
     hybem_box sheets; /* the box of those that it borders */
+    double area;      /* of the greatest of those */
     bool curved;      /* one of those is */
     bool loose;       /* it is no loop: its ends lie on other faces */
     bool odd;         /* of any distinct end: an odd number of sides meet there */
@@ -31,6 +35,7 @@ typedef struct {
     int *sheet_of; /* by plate: from 1, or 0 */
     sheet *sheets;
     int sheet_count;
+    double solid_area;
     hybem_rim ends; /* two for each free side that is wet */
     hybem_ints pieces;
     int *numbers, *parents; /* by end, and a forest of the distinct ones */
@@ -69,14 +74,18 @@ static sheet *sheet_at(const finder *f, int piece)
     return &f->sheets[f->sheet_of[f->arrangement->pieces[piece].plate] - 1];
 }
 
-static void measure_sheets(const finder *f)
+static void measure_sheets(finder *f)
 {
     const hybem_arrangement *a = f->arrangement;
     for (int p = 0; p < a->piece_count; p++) {
-        if (a->pieces[p].wet != HYBEM_BOTH_SIDES)
+        if (!a->pieces[p].wet)
             continue;
         hybem_polygon polygon;
         hybem_piece_polygon(a, p, &polygon);
+        if (a->pieces[p].wet != HYBEM_BOTH_SIDES) {
+            f->solid_area += hybem_polygon_area(&polygon);
+            continue;
+        }
         sheet *s = sheet_at(f, p);
         if (s->area == 0)
             *s = (sheet){hybem_box_empty(), polygon.normal, 0, false};
@@ -130,6 +139,7 @@ static bool link_chains(finder *f)
         if (c->length == 0)
             c->box = c->sheets = hybem_box_empty();
         hybem_box_add(&c->sheets, own->box);
+        c->area = max2(c->area, own->area);
         c->curved |= own->curved;
         c->length += length;
         for (int end = 0; end < 2; end++) {
@@ -143,10 +153,14 @@ static bool link_chains(finder *f)
     return true;
 }
 
-static bool is_opening(const chain *c)
+static bool is_opening(const finder *f, const chain *c)
 {
-    const bool outline = diagonal(&c->box) >= outline_share * diagonal(&c->sheets);
-    return c->length > 0 && !(outline && (c->loose || !c->curved));
+    if (c->length == 0)
+        return false;
+    const double share = diagonal(&c->box) / diagonal(&c->sheets);
+    if (c->area < flap_share * f->solid_area)
+        return !c->loose && share < hole_share;
+    return c->curved ? !c->loose || share < outline_share : !c->loose && share < outline_share;
 }
 
 /* Each distinct end has two nodes: its place, and the hub of the chain whose root it is. */
@@ -159,7 +173,7 @@ static bool make_lids(const finder *f, hybem_rims *rims)
             return false;
     for (int k = 0; k < f->pieces.count; k++) {
         const chain *c = chain_at(f, k);
-        if (!is_opening(c))
+        if (!is_opening(f, c))
             continue;
         const hybem_rim_point *ends = f->ends.points + 2 * (size_t)k;
         const vec3 x[3] = {ends[0].place, ends[1].place, v3_scale(1 / c->length, c->moment)};
@@ -185,7 +199,7 @@ bool hybem_rims_find(hybem_rims *rims, const hybem_arrangement *arrangement)
     for (int k = 0; ok && k < f.sheet_count; k++)
         rims->curved_area += f.sheets[k].curved ? f.sheets[k].area : 0;
     for (int k = 0; ok && k < f.distinct; k++) {
-        if (!is_opening(&f.chains[k]))
+        if (!is_opening(&f, &f.chains[k]))
             continue;
         rims->openings.count++;
         if (diagonal(&f.chains[k].box) > diagonal(&rims->openings.widest))

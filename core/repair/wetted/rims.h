@@ -1,5 +1,5 @@
 /* The openings of a wetted surface. Their rims are chains of free sides, other than those that are
- * merely the outline of a plane sheet or of a fin. */
+ * merely the outline of a plane sheet, a fin or a small flap. */
 #ifndef HYBEM_REPAIR_WETTED_RIMS_H
 #define HYBEM_REPAIR_WETTED_RIMS_H
 
