@@ -21,11 +21,12 @@ from c_modules import Use, sources, uses
 # The order of each folder's subfolders. "." places the folder's own files among them.
 LAYERS = {
     "core": [
-        "include", "base", "quadrature", "nurbs", "mesh", "repair", "bodies", "spaces", "formats",
-        "kernels", "schemes", "fmm", "operators", "solvers", "problem", "discretisation",
-        "equations", "results", "adapt", "physics", "experiments",
+        "include", "base", "quadrature", "nurbs", "mesh", "repair", "bodies", "spaces",
+        "agglomerates", "formats", "kernels", "schemes", "fmm", "operators", "solvers", "problem",
+        "discretisation", "equations", "results", "adapt", "physics", "experiments",
     ],
     "core/discretisation": ["regions", "."],
+    "core/adapt": [".", "agglomerated"],
     "core/physics": ["exact", "stokes", "laplace", "."],
     "server": [
         "base", "geometry", "request", "kinds", "study", "store", "worker", "queue", "clerk",

@@ -5,14 +5,9 @@
 #include "base/fail.h"
 #include "equations/load_matrix.h"
 
-/* The adjoint problems that the bodies, or the probes, may have each by itself, and those that they
- * share otherwise. They cost little once there is an LU. Fitted with `./dev bench truth`. */
-typedef struct {
-    int own, shared;
-} allowance;
-
-static const allowance by_lu = {HYBEM_MOST_OWN_ADJOINTS, 12}, bodies_by_gmres = {3, 3},
-                       probes_by_gmres = {8, 6};
+/* They cost little once there is an LU. Fitted with `./dev bench truth`. */
+static const hybem_adjoint_allowance by_lu = {HYBEM_MOST_OWN_ADJOINTS, 12},
+                                     bodies_by_gmres = {3, 3}, probes_by_gmres = {8, 6};
 
 int hybem_adjoint_count(const hybem_model *model)
 {
@@ -22,7 +17,7 @@ int hybem_adjoint_count(const hybem_model *model)
 }
 
 static void add_groups(hybem_adjoints *adjoints, const hybem_outputs *outputs, int first, int end,
-                       allowance allowed)
+                       hybem_adjoint_allowance allowed)
 {
     int components = 0;
     for (int k = first; k < end; k++)
@@ -37,6 +32,17 @@ static void add_groups(hybem_adjoints *adjoints, const hybem_outputs *outputs, i
         if (shared)
             break;
     }
+}
+
+hybem_status hybem_adjoints_group(hybem_adjoints *adjoints, const hybem_outputs *outputs,
+                                  hybem_adjoint_allowance bodies, hybem_adjoint_allowance probes,
+                                  hybem_error *err)
+{
+    if (!HYBEM_NEW(adjoints->groups, bodies.own + probes.own))
+        return HYBEM_NO_MEMORY(err);
+    add_groups(adjoints, outputs, 0, outputs->first_of_probes, bodies);
+    add_groups(adjoints, outputs, outputs->first_of_probes, outputs->count, probes);
+    return HYBEM_OK;
 }
 
 /* Where u is given everywhere, the equations times the nodes' areas are symmetric, but for the rows
@@ -115,9 +121,10 @@ static hybem_status mix_fluxes(hybem_adjoints *adjoints, const hybem_fields *fie
 {
     const hybem_setup *setup = fields->setup;
     const int rhs_count = adjoints->rhs_count = setup->rhs_count, length = (int)setup->field_size;
-    adjoints->groups[adjoints->group_count++] = (hybem_adjoint_group){.rhs = {0, rhs_count}};
-    if (!HYBEM_NEW(adjoints->densities, (size_t)rhs_count * length))
+    if (!HYBEM_NEW(adjoints->groups, 1) ||
+        !HYBEM_NEW(adjoints->densities, (size_t)rhs_count * length))
         return HYBEM_NO_MEMORY(err);
+    adjoints->groups[adjoints->group_count++] = (hybem_adjoint_group){.rhs = {0, rhs_count}};
     double *mixes = hybem_orthonormal_mixes(fields);
     if (!mixes)
         return HYBEM_NO_MEMORY(err);
@@ -134,14 +141,12 @@ hybem_status hybem_adjoints_solve(hybem_adjoints *adjoints, hybem_equations *equ
     const hybem_setup *setup = equations->setup;
     const size_t inner = setup->field_size;
     *adjoints = (hybem_adjoints){.size = equations->size, .shortfall = equations->system.shortfall};
-    if (!HYBEM_NEW(adjoints->groups, 2 * by_lu.own))
-        return HYBEM_NO_MEMORY(err);
+
     if (setup->model->matrix)
         return mix_fluxes(adjoints, &solution->fields, err);
     const bool direct = equations->system.report.method == HYBEM_METHOD_DIRECT;
-    add_groups(adjoints, outputs, 0, outputs->first_of_probes, direct ? by_lu : bodies_by_gmres);
-    add_groups(adjoints, outputs, outputs->first_of_probes, outputs->count,
-               direct ? by_lu : probes_by_gmres);
+    HYBEM_TRY(hybem_adjoints_group(adjoints, outputs, direct ? by_lu : bodies_by_gmres,
+                                   direct ? by_lu : probes_by_gmres, err));
     const size_t length = adjoints->rhs_count * adjoints->size;
     if (!HYBEM_NEW(adjoints->functionals, length) || !HYBEM_NEW(adjoints->solutions, length) ||
         !HYBEM_NEW(adjoints->densities, adjoints->rhs_count * inner))

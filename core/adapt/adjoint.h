@@ -24,6 +24,16 @@ typedef struct {
     double shortfall;    /* the residual at which GMRES gave up, or 0 */
 } hybem_adjoints;
 
+/* The adjoint problems that the bodies, or the probes, may have each by itself, and those that they
+ * share otherwise. */
+typedef struct {
+    int own, shared;
+} hybem_adjoint_allowance;
+
+/* Sets the groups alone. */
+hybem_status hybem_adjoints_group(hybem_adjoints *adjoints, const hybem_outputs *outputs,
+                                  hybem_adjoint_allowance bodies, hybem_adjoint_allowance probes,
+                                  hybem_error *err);
 /* How many there will be if GMRES solves them. */
 int hybem_adjoint_count(const hybem_model *model);
 /* A load matrix needs no solve: it has one group, of its own fluxes in orthonormal mixes. */

@@ -51,33 +51,44 @@ hybem_status hybem_control_init(hybem_control *control, const hybem_model *model
                              : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / components, 4 * forecast.nodes);
     c->given_mesh_bytes = hybem_solve_bytes(&forecast, model);
     HYBEM_TRY(hybem_stage_report((hybem_stage){context, "meshing", 0, 1}, 0, err));
-    HYBEM_TRY(hybem_mesh_plan_init(&c->plan, model, err));
-    c->tolerances = hybem_tolerances_first(model, &c->plan);
+    if (model->agglomerated) {
+        /* Half is left for refining. */
+        HYBEM_TRY(hybem_mesh_plan_agglomerate(&c->plan, model,
+                                              hybem_control_most_nodes(c, INFINITY) / 2, err));
+    } else {
+        HYBEM_TRY(hybem_mesh_plan_init(&c->plan, model, err));
+        c->tolerances = hybem_tolerances_first(model, &c->plan);
+    }
     c->record.seconds.mesh = hybem_seconds() - c->start;
     return HYBEM_OK;
 }
 
-/* Each step toward a tolerance gets a quarter of the progress that is left. */
-hybem_stage hybem_control_start_step(hybem_control *control, const hybem_setup *setup,
-                                     hybem_settings *settings)
+/* Each step gets a quarter of the progress that is left. */
+hybem_stage hybem_control_step_stage(hybem_control *control, const hybem_setup *setup)
 {
     hybem_control *c = control;
     const int step = c->record.step_count;
-    const bool adaptive = c->model->tolerance > 0;
-    if (adaptive && step == 0)
-        hybem_tolerances_suit_mesh(&c->tolerances, setup);
-    *settings = hybem_settings_for(&c->tolerances, setup);
-    settings->memory =
-        c->memory_limit - (adaptive ? hybem_step_bytes(c->model, setup->space->count, c->near_fill)
-                                    : c->given_mesh_bytes);
-    if (!adaptive)
-        return (hybem_stage){&c->inner, "meshing", 0.02, 1};
     char so_far[32] = "";
     if (c->best)
         snprintf(so_far, sizeof so_far, ", error so far %.1e", c->best->summary.estimate.error);
     snprintf(c->headline, sizeof c->headline, "step %d, %zu unknowns%s: ", step + 1,
              setup->field_size, so_far);
     return (hybem_stage){&c->inner, "meshing", 1 - pow(0.75, step), 1 - pow(0.75, step + 1)};
+}
+
+hybem_stage hybem_control_start_step(hybem_control *control, const hybem_setup *setup,
+                                     hybem_settings *settings)
+{
+    hybem_control *c = control;
+    const bool adaptive = c->model->tolerance > 0;
+    if (adaptive && c->record.step_count == 0)
+        hybem_tolerances_suit_mesh(&c->tolerances, setup);
+    *settings = hybem_settings_for(&c->tolerances, setup);
+    settings->memory =
+        c->memory_limit - (adaptive ? hybem_step_bytes(c->model, setup->space->count, c->near_fill)
+                                    : c->given_mesh_bytes);
+    return adaptive ? hybem_control_step_stage(c, setup)
+                    : (hybem_stage){&c->inner, "meshing", 0.02, 1};
 }
 
 static void keep(hybem_control *c, hybem_solution *solution)
@@ -89,7 +100,9 @@ static void keep(hybem_control *c, hybem_solution *solution)
     c->record.seconds.estimate += summary->seconds.estimate;
     c->record.seconds.probes += summary->seconds.probes;
     hybem_solution *old_best = c->best;
-    if (!old_best || summary->estimate.error < old_best->summary.estimate.error)
+    /* Agglomerates are refined in place, so only the latest solution has them. */
+    if (!old_best || c->model->agglomerated ||
+        summary->estimate.error < old_best->summary.estimate.error)
         c->best = solution;
     if (old_best != c->best && old_best != c->latest)
         hybem_solution_destroy(old_best);
@@ -134,25 +147,58 @@ void hybem_control_judge(hybem_control *control, hybem_solution *solution, hybem
     solution->picture_tolerance =
         clamp(picture_share * estimate->flux, tightest_picture, loosest_picture);
 
+    /* An error that grows is a sign that collocation is unstable. */
+    c->tolerances.galerkin |=
+        c->best && estimate->worst.error * safety > c->best->summary.estimate.error;
+    hybem_control_record(c, solution);
+}
+
+void hybem_control_record(hybem_control *control, hybem_solution *solution)
+{
+    hybem_control *c = control;
+    const hybem_solution_summary *summary = &solution->summary;
+    const double error = summary->estimate.error;
     c->record.steps[c->record.step_count++] =
         (hybem_step){summary->mesh.elements, summary->unknowns, summary->mesh.degree, error,
                      hybem_seconds() - c->start};
     const double least = c->best ? c->best->summary.estimate.error : INFINITY;
-    /* An error that grows is a sign that collocation is unstable. */
-    c->tolerances.galerkin |= estimate->worst.error * safety > least;
     c->idle_steps = error < idle_share * least ? 0 : c->idle_steps + 1;
     c->done = summary->estimate.converged;
     keep(c, solution);
 }
 
-/* What stands in the way of a step with this many nodes, or NULL. */
-static const char *obstacle_to(const hybem_control *c, double nodes)
+const char *hybem_control_obstacle_to(const hybem_control *control, double nodes)
 {
-    if (nodes > c->most_nodes)
+    const hybem_model *model = control->model;
+    if (nodes > control->most_nodes)
         return "the next step would pass solver.max_unknowns; raise that, or ask for less";
-    if (hybem_step_bytes(c->model, nodes, c->near_fill) > c->memory_limit)
+    const double bytes = model->agglomerated ? hybem_agglomerated_bytes(model, nodes)
+                                             : hybem_step_bytes(model, nodes, control->near_fill);
+    if (bytes > control->memory_limit)
         return "the next step would not fit in the memory that a job may use; ask for less";
     return NULL;
+}
+
+const char *hybem_control_idleness(const hybem_control *control)
+{
+    return control->idle_steps >= MOST_IDLE_STEPS || control->record.step_count == HYBEM_MAX_STEPS
+               ? "refining no longer lowers the error, so rounding, the quadrature or the "
+                 "solver limits it; leave the scheme and the solver open, or ask for less"
+               : NULL;
+}
+
+double hybem_control_most_nodes(const hybem_control *control, double wanted)
+{
+    double nodes = min2(wanted, control->most_nodes);
+    while (nodes > 1 && hybem_control_obstacle_to(control, nodes))
+        nodes *= 0.95;
+    return nodes;
+}
+
+void hybem_control_stop(hybem_control *control, const char *obstacle)
+{
+    control->obstacle = obstacle ? obstacle : control->obstacle;
+    control->done |= obstacle != NULL;
 }
 
 static const char fixed_obstacle[] =
@@ -174,7 +220,7 @@ static void refine_splines(hybem_control *c)
         possible &= hybem_geometry_forecast(geometry, &forecast, NULL) == HYBEM_OK;
         nodes += forecast.nodes;
     }
-    c->obstacle = finer && possible ? obstacle_to(c, nodes) : fixed_obstacle;
+    c->obstacle = finer && possible ? hybem_control_obstacle_to(c, nodes) : fixed_obstacle;
 }
 
 /* An estimate that already meets the tolerance is made to fall too, so that the change tests it. */
@@ -200,7 +246,7 @@ static hybem_status plan_panels(hybem_control *c, const hybem_estimate *estimate
                                       turn ? fall : boldest_fall, marks, err));
         const double nodes = hybem_plan_refinement(c->model, space, marks, divisions);
         c->obstacle = nodes == space->count ? (c->obstacle ? c->obstacle : fixed_obstacle)
-                                            : obstacle_to(c, nodes);
+                                            : hybem_control_obstacle_to(c, nodes);
         const bool modest =
             nodes <= modest_growth * space->count + free_nodes || turn >= EASINGS_FOR_GROWTH;
         if (nodes == space->count || (c->obstacle ? fall > least_fall : modest))
@@ -239,12 +285,11 @@ hybem_status hybem_control_refine(hybem_control *control, const hybem_estimate *
     c->same_mesh = tightened && !c->same_mesh && c->record.step_count > 1 &&
                    factor * of_mesh < aim_share * tolerance && of_mesh < estimate->worst.error / 4;
     if (factor * estimate->worst.error < floor_of(c) && floor_of(c) >= 0.9 * tolerance) {
-        c->obstacle = hybem_mesh_plan_surface_advice(&c->plan);
+        c->obstacle = hybem_mesh_plan_surface_advice(&c->plan, tolerance);
     } else if (c->idle_steps > 0 && hybem_tolerances_are_overruled(&c->tolerances, c->model)) {
         c->obstacle = "scheme.tolerance or solver.tolerance is too loose for it; leave both out";
-    } else if (c->idle_steps >= MOST_IDLE_STEPS || c->record.step_count == HYBEM_MAX_STEPS) {
-        c->obstacle = "refining no longer lowers the error, so rounding, the quadrature or the "
-                      "solver limits it; leave the scheme and the solver open, or ask for less";
+    } else if (hybem_control_idleness(c)) {
+        c->obstacle = hybem_control_idleness(c);
     } else if (c->same_mesh || !step->setup->space->panels) {
         if (!c->same_mesh)
             refine_splines(c);
@@ -292,6 +337,10 @@ hybem_solution *hybem_control_finish(hybem_control *control)
     hybem_history_free(&control->history);
     if (control->latest != control->best)
         hybem_solution_destroy(control->latest);
+    if (control->best) {
+        control->best->agglomeration = control->plan.agglomerated.all;
+        control->plan.agglomerated.all = NULL;
+    }
     hybem_mesh_plan_free(&control->plan);
     return control->best;
 }

@@ -35,11 +35,25 @@ hybem_status hybem_control_init(hybem_control *control, const hybem_model *model
 /* Chooses a step's settings, and gives its share of the progress. */
 hybem_stage hybem_control_start_step(hybem_control *control, const hybem_setup *setup,
                                      hybem_settings *settings);
+/* That share alone, of a step toward a tolerance. */
+hybem_stage hybem_control_step_stage(hybem_control *control, const hybem_setup *setup);
 /* Each takes a finished solution over: that on a mesh as given, or one toward a tolerance, into
  * which it writes the estimated errors. */
 void hybem_control_accept(hybem_control *control, hybem_solution *solution);
 void hybem_control_judge(hybem_control *control, hybem_solution *solution, hybem_estimate *estimate,
                          const hybem_solved_step *step);
+/* Takes over a solution that has its estimate, and notes its step. */
+void hybem_control_record(hybem_control *control, hybem_solution *solution);
+
+/* These say why the tolerance cannot be reached, or give NULL: a step with this many nodes would
+ * pass a limit; or steps no longer help. */
+const char *hybem_control_obstacle_to(const hybem_control *control, double nodes);
+const char *hybem_control_idleness(const hybem_control *control);
+/* The most nodes, up to `wanted`, that pass no limit. */
+double hybem_control_most_nodes(const hybem_control *control, double wanted);
+/* Does nothing with NULL. */
+void hybem_control_stop(hybem_control *control, const char *obstacle);
+
 /* Marks the elements and refines the mesh, or tightens the tolerances, or finds an obstacle. */
 hybem_status hybem_control_refine(hybem_control *control, const hybem_estimate *estimate,
                                   const hybem_solved_step *step, hybem_error *err);

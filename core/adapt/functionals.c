@@ -1,8 +1,7 @@
 #include "adapt/functionals.h"
 
-#include <stdint.h>
-
 #include "base/fail.h"
+#include "base/random.h"
 #include "operators/transposed.h"
 
 /* Points in a batch, whose near rows are kept at once. */
@@ -27,13 +26,10 @@ typedef struct {
     double *values;
 } loading;
 
-/* From -1 to 1, and the same in every run: the finaliser of SplitMix64. */
+/* From -1 to 1. */
 static double scatter(uint64_t key)
 {
-    key = (key + 1) * 0x9e3779b97f4a7c15U;
-    key = (key ^ key >> 30) * 0xbf58476d1ce4e5b9U;
-    key = (key ^ key >> 27) * 0x94d049bb133111ebU;
-    return ldexp((double)((key ^ key >> 31) >> 11), -52) - 1;
+    return 2 * hybem_random(key) - 1;
 }
 
 /* The factor of an output's component in one of its group's problems. */
@@ -50,6 +46,13 @@ static double factor_in(const hybem_adjoint_group *group, const hybem_outputs *o
     for (int k = 0; k < group->rhs.count; k++)
         squares += pow(scatter(key + (uint64_t)k), 2);
     return scatter(key + (uint64_t)rhs) / (sqrt(squares) * own->scale);
+}
+
+void hybem_adjoint_factors(const hybem_adjoint_group *group, const hybem_outputs *outputs,
+                           int output, int rhs, double factors[HYBEM_MOST_OUTPUT_COMPONENTS])
+{
+    for (int c = 0; c < HYBEM_MOST_OUTPUT_COMPONENTS; c++)
+        factors[c] = factor_in(group, outputs, output, c, rhs);
 }
 
 static vec3 *factors_of(const loading *job, int point, int rhs)
@@ -94,8 +97,7 @@ static void load_output(const loading *job, const hybem_adjoint_group *group,
     const hybem_output *output = &outputs->items[index];
     const int rhs = group->rhs.first + own_rhs;
     double factors[HYBEM_MOST_OUTPUT_COMPONENTS];
-    for (int c = 0; c < HYBEM_MOST_OUTPUT_COMPONENTS; c++)
-        factors[c] = factor_in(group, outputs, index, c, own_rhs);
+    hybem_adjoint_factors(group, outputs, index, own_rhs, factors);
     if (output->components == 0)
         return;
     if (!output->form) {

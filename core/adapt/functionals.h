@@ -13,6 +13,10 @@ typedef struct {
     hybem_range outputs, rhs;
 } hybem_adjoint_group;
 
+/* The factors of an output's components in one of its group's problems, over the output's scale. */
+void hybem_adjoint_factors(const hybem_adjoint_group *group, const hybem_outputs *outputs,
+                           int output, int rhs, double factors[HYBEM_MOST_OUTPUT_COMPONENTS]);
+
 /* Adds a vector of the equations' size for each adjoint problem to `functionals`. Each output is
  * divided by its scale. */
 hybem_status hybem_functionals_load(const hybem_equations *equations,

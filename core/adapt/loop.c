@@ -3,7 +3,6 @@
  * A mesh as given takes one step, without the residual, the correction and the last three. */
 #include "adapt/loop.h"
 
-#include "adapt/control.h"
 #include "adapt/correction.h"
 #include "base/fail.h"
 #include "results/warnings.h"
@@ -33,13 +32,6 @@ static void free_step(step *s)
     hybem_estimate_free(&s->estimate);
     HYBEM_FREE_ALL(s->outputs.items, s->corrections);
     *s = (step){0};
-}
-
-/* The time since *clock, which then starts again. */
-static double lap(double *clock)
-{
-    const double start = *clock;
-    return (*clock = hybem_seconds()) - start;
 }
 
 /* The adjoint problems come first: they say how accurate the residual must be, and what it weighs.
@@ -100,7 +92,7 @@ static hybem_status take_step(step *s, hybem_control *control, hybem_error *err)
     hybem_solution_summary *summary = &solution->summary;
     const hybem_stage stage = hybem_control_start_step(control, &solution->setup, &s->settings);
     const double solved = adaptive ? 0.45 : 0.9; /* the share of the step's progress */
-    summary->seconds.mesh = lap(&clock);
+    summary->seconds.mesh = hybem_lap(&clock);
 
     /* Assemble. */
     HYBEM_TRY(hybem_equations_assemble(&s->equations, &solution->fields, &s->settings,
@@ -110,13 +102,13 @@ static hybem_status take_step(step *s, hybem_control *control, hybem_error *err)
     const double identity_error = s->equations.identity_error;
     summary->quadrature = (hybem_point_count){points, points / nodes};
     control->near_fill = s->equations.near_entries / (nodes * nodes);
-    summary->seconds.assembly = lap(&clock);
+    summary->seconds.assembly = hybem_lap(&clock);
 
     /* Solve. */
     HYBEM_TRY(hybem_equations_solve(&s->equations, &solution->fields,
                                     hybem_stage_part(stage, NULL, 0.3 * solved, solved), err));
     summary->solver = s->equations.system.report;
-    summary->seconds.solve = lap(&clock);
+    summary->seconds.solve = hybem_lap(&clock);
 
     /* Residual and correction. */
     if (adaptive) {
@@ -130,12 +122,12 @@ static hybem_status take_step(step *s, hybem_control *control, hybem_error *err)
 
     /* Outputs. */
     HYBEM_TRY(hybem_solution_report(solution, err));
-    summary->seconds.estimate = adaptive * lap(&clock);
+    summary->seconds.estimate = adaptive * hybem_lap(&clock);
     HYBEM_TRY(hybem_points_evaluate(
         &solution->fields, hybem_probe_tolerance(tolerances, s->view.integral_tolerance),
         model->probes, (size_t)model->probe_count, solution->results.probes,
         hybem_stage_part(stage, "computing the probes", 0.9, 1), err));
-    summary->seconds.probes = lap(&clock);
+    summary->seconds.probes = hybem_lap(&clock);
     if (!adaptive) {
         hybem_control_accept(control, solution);
         return hybem_warn_of_given_mesh(solution, identity_error, control->plan.narrowest)
@@ -146,28 +138,23 @@ static hybem_status take_step(step *s, hybem_control *control, hybem_error *err)
     /* Estimate. */
     HYBEM_TRY(hybem_outputs_list(&s->outputs, solution, err));
     HYBEM_TRY(hybem_estimate_find(&s->estimate, &s->view, err));
-    summary->seconds.estimate += lap(&clock);
+    summary->seconds.estimate += hybem_lap(&clock);
     hybem_control_judge(control, solution, &s->estimate, &s->view);
 
     /* Mark and refine. */
     return control->done ? HYBEM_OK : hybem_control_refine(control, &s->estimate, &s->view, err);
 }
 
-hybem_status hybem_model_solve(const hybem_model *model, const hybem_context *context,
-                               hybem_solution **out, hybem_error *err)
+hybem_status hybem_take_steps(hybem_control *control, hybem_error *err)
 {
-    hybem_control control;
-    hybem_status status = hybem_control_init(&control, model, context, err);
-    while (status == HYBEM_OK && !control.done) {
+    hybem_status status = HYBEM_OK;
+    while (status == HYBEM_OK && !control->done) {
         step s = {0};
-        status = take_step(&s, &control, err);
-        hybem_solution *unfinished = s.solution == control.latest ? NULL : s.solution;
+        status = take_step(&s, control, err);
+        hybem_solution *unfinished = s.solution == control->latest ? NULL : s.solution;
         free_step(&s);
         hybem_solution_destroy(unfinished);
-        status = hybem_control_survive(&control, status);
+        status = hybem_control_survive(control, status);
     }
-    if (status == HYBEM_OK)
-        status = hybem_control_conclude(&control, err);
-    *out = hybem_control_finish(&control);
     return status;
 }

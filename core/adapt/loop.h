@@ -1,11 +1,10 @@
-/* The one way through a solve. */
+/* The way through a solve, on splines or panels. */
 #ifndef HYBEM_ADAPT_LOOP_H
 #define HYBEM_ADAPT_LOOP_H
 
-#include "results/solution.h"
+#include "adapt/control.h"
 
-/* *out is the solution with the least estimate, or NULL; it is the caller's also on failure. */
-hybem_status hybem_model_solve(const hybem_model *model, const hybem_context *context,
-                               hybem_solution **out, hybem_error *err);
+/* Takes steps until the control is done. */
+hybem_status hybem_take_steps(hybem_control *control, hybem_error *err);
 
 #endif

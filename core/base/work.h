@@ -43,4 +43,11 @@ void hybem_blas_leave(const bool *entered);
 /* On a monotonic clock. */
 double hybem_seconds(void);
 
+/* The time since *clock, which then starts again. */
+static inline double hybem_lap(double *clock)
+{
+    const double start = *clock;
+    return (*clock = hybem_seconds()) - start;
+}
+
 #endif

@@ -3,6 +3,7 @@
 #include "base/fail.h"
 #include "discretisation/balance.h"
 #include "problem/memory.h"
+#include "problem/method.h"
 #include "problem/validate.h"
 #include "solvers/bordered.h"
 
@@ -42,6 +43,21 @@ static hybem_status check_coarsely(const hybem_model *model, double *narrowest, 
     return status;
 }
 
+static hybem_status check_agglomerated(const hybem_model *model, double limit, double *bytes,
+                                       hybem_error *err)
+{
+    const double least =
+        hybem_agglomerated_bytes(model, 1.0 * hybem_first_agglomerates(model) * model->body_count);
+    *bytes = clamp(hybem_agglomerated_refining_bytes(model), least, max2(least, limit));
+    return least <= limit
+               ? HYBEM_OK
+               : HYBEM_REFUSE(err, HYBEM_ERR_MEMORY, model->listed ? "/bodies" : "/geometry",
+                              "%.0f faces need about %.3g GB of memory, and a job may use %.3g GB; "
+                              "use a coarser mesh%s",
+                              hybem_model_faces(model), 1e-9 * least, 1e-9 * limit,
+                              model->listed ? ", or fewer bodies" : "");
+}
+
 hybem_status hybem_model_check(const hybem_model *model, double memory_limit, double *bytes,
                                hybem_error *err)
 {
@@ -50,6 +66,8 @@ hybem_status hybem_model_check(const hybem_model *model, double memory_limit, do
     HYBEM_TRY(hybem_scheme_check(&model->scheme, err));
     HYBEM_TRY(hybem_solver_check(&model->solver, err));
     HYBEM_TRY(hybem_model_validate(model, err));
+    if (model->agglomerated)
+        return check_agglomerated(model, hybem_memory_limit(memory_limit), bytes, err);
     *bytes = hybem_solve_bytes(&forecast, model);
     HYBEM_TRY(hybem_check_memory(&forecast, *bytes, memory_limit,
                                  model->listed ? "/bodies" : "/geometry/level", err));

@@ -5,8 +5,8 @@
 #include "base/fail.h"
 #include "discretisation/locate.h"
 
-static hybem_status refuse_pair(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                                int body, hybem_gap gap, const char *fault, hybem_error *err)
+static hybem_status refuse_pair(const hybem_model *model, const hybem_mesh *mesh, int body,
+                                hybem_gap gap, const char *fault, hybem_error *err)
 {
     const vec3 x = hybem_to_world(&mesh->placement, gap.x);
     if (gap.other == HYBEM_THE_WALL)
@@ -19,29 +19,34 @@ static hybem_status refuse_pair(const hybem_conditions *conditions, const hybem_
         hybem_error_set(err, HYBEM_ERR_GEOMETRY, "/geometry",
                         "bodies %d and %d%s %s near (%.6g, %.6g, %.6g); leave a gap between them",
                         min_int(body, gap.other), max_int(body, gap.other),
-                        body == conditions->model->container ||
-                                gap.other == conditions->model->container
+                        body == model->container || gap.other == model->container
                             ? ", of which one is the container,"
                             : "",
                         fault, x.x, x.y, x.z);
-    const int later = body == conditions->model->container        ? gap.other
-                      : gap.other == conditions->model->container ? body
-                                                                  : max_int(body, gap.other);
-    return hybem_of_body(conditions->model, later, HYBEM_ERR_GEOMETRY, err);
+    const int later = body == model->container        ? gap.other
+                      : gap.other == model->container ? body
+                                                      : max_int(body, gap.other);
+    return hybem_of_body(model, later, HYBEM_ERR_GEOMETRY, err);
 }
 
-hybem_status hybem_validate_gaps(const hybem_conditions *conditions, const hybem_mesh *mesh,
-                                 const hybem_gap *gaps, hybem_error *err)
+hybem_status hybem_validate_gap(const hybem_model *model, const hybem_mesh *mesh, int body,
+                                hybem_gap gap, hybem_error *err)
 {
-    for (int e = 0; e < mesh->count; e++) {
-        const int body = mesh->elements[e].body, other = gaps[e].other;
-        const double least =
-            max2(HYBEM_LEAST_GAP * hybem_size_at_gap(mesh, body, &gaps[e]), 20 * mesh->tolerance);
-        if (other != HYBEM_NOTHING && other != body && gaps[e].width < least)
-            return refuse_pair(conditions, mesh, body, gaps[e],
-                               gaps[e].width < -least ? "overlap" : "touch or overlap", err);
-    }
-    return HYBEM_OK;
+    const double least =
+        max2(HYBEM_LEAST_GAP * hybem_size_at_gap(mesh, body, &gap), 20 * mesh->tolerance);
+    if (gap.other == HYBEM_NOTHING || gap.other == body || !(gap.width < least))
+        return HYBEM_OK;
+    return refuse_pair(model, mesh, body, gap, gap.width < -least ? "overlap" : "touch or overlap",
+                       err);
+}
+
+hybem_status hybem_refuse_nesting(const hybem_model *model, const hybem_mesh *mesh, int body,
+                                  int holder, vec3 x, hybem_error *err)
+{
+    return refuse_pair(model, mesh, body, (hybem_gap){0, holder, x},
+                       holder == model->container ? "overlap: the body lies outside the container"
+                                                  : "overlap: one lies inside the other",
+                       err);
 }
 
 static hybem_status find_holder(const hybem_conditions *conditions, const hybem_far *locator,
@@ -54,11 +59,8 @@ static hybem_status find_holder(const hybem_conditions *conditions, const hybem_
         if (other != element->body)
             HYBEM_TRY(hybem_body_holds(locator, other, element->anchor, &inside, err));
         if (inside != container)
-            return refuse_pair(conditions, mesh, element->body,
-                               (hybem_gap){0, other, element->anchor},
-                               container ? "overlap: the body lies outside the container"
-                                         : "overlap: one lies inside the other",
-                               err);
+            return hybem_refuse_nesting(conditions->model, mesh, element->body, other,
+                                        element->anchor, err);
     }
     return HYBEM_OK;
 }

@@ -29,7 +29,7 @@ static hybem_status list_demands(const hybem_scene *scene, const hybem_mesh *mes
 hybem_status hybem_model_demands(const hybem_model *model, const hybem_surface *surface,
                                  double error, hybem_demands *demands, hybem_error *err)
 {
-    if (hybem_model_is_lone(model) && surface->info.components == 1)
+    if (model->agglomerated || (hybem_model_is_lone(model) && surface->info.components == 1))
         return HYBEM_OK;
     hybem_mesh_plan plan;
     hybem_discretisation discretisation = {0};

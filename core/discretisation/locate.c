@@ -10,6 +10,13 @@ static const double near_tolerance = 1e-2, far_tolerance = 0.1;
  */
 static const double reach_share = 0.01, touching_share = 1e-10;
 
+/* A point meant to be on a distant body was rounded in the user's coordinates. */
+double hybem_touching_distance(const hybem_mesh *mesh, int body)
+{
+    return touching_share * mesh->bodies[body].size +
+           1e-15 * (v3_norm(mesh->placement.center) + mesh->size);
+}
+
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err)
 {
     const hybem_scheme loose = {HYBEM_SCHEME_AUTO, .tolerance = near_tolerance};
@@ -65,10 +72,8 @@ static hybem_status find_nearest(void *shared, void *scratch, int k, hybem_error
     hybem_place *place = &job->places[k];
     place->distance =
         hybem_mesh_nearest(mesh, job->targets[k].x, reach_share * mesh->size, &place->nearest);
-    /* A point meant to be on a distant body was rounded in the user's coordinates. */
     const double touching =
-        touching_share * hybem_body_of(mesh, max_int(place->nearest.element, 0))->size +
-        1e-15 * (v3_norm(mesh->placement.center) + mesh->size);
+        hybem_touching_distance(mesh, mesh->elements[max_int(place->nearest.element, 0)].body);
     place->location = place->nearest.element >= 0 && place->distance <= touching ? HYBEM_ON_SURFACE
                                                                                  : HYBEM_IN_MEDIUM;
     if (hybem_plane_height(&mesh->wall, job->targets[k].x) < -touching ||

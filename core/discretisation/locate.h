@@ -13,6 +13,9 @@ typedef struct {
     double distance;
 } hybem_place;
 
+/* Within this distance of a body, a point is on it. */
+double hybem_touching_distance(const hybem_mesh *mesh, int body);
+
 /* A scheme that is good enough to tell inside from outside. */
 hybem_status hybem_locator_init(hybem_far *locator, const hybem_space *space, hybem_error *err);
 hybem_status hybem_locate(const hybem_far *locator, const hybem_target *targets, int count,

@@ -178,6 +178,7 @@ static hybem_status build(mesher *job, hybem_error *err)
 {
     hybem_mesh_plan *plan = job->plan;
     const hybem_model *model = job->model;
+    const hybem_mesh *mesh = &job->discretisation.mesh;
     HYBEM_TRY(add_bodies(plan, model, err));
     HYBEM_TRY(hybem_conditions_init(&job->conditions, model, &plan->scene, err));
     const bool panels = plan->panels.pieces.count > 0;
@@ -185,9 +186,8 @@ static hybem_status build(mesher *job, hybem_error *err)
     for (int turn = 0; panels || !plain; turn++) {
         bool cut = false;
         HYBEM_TRY(remesh(job, err));
-        if (job->gaps)
-            HYBEM_TRY(
-                hybem_validate_gaps(&job->conditions, &job->discretisation.mesh, job->gaps, err));
+        for (int e = 0; job->gaps && e < mesh->count; e++)
+            HYBEM_TRY(hybem_validate_gap(model, mesh, mesh->elements[e].body, job->gaps[e], err));
         if (turn == 0)
             HYBEM_TRY(hybem_validate_places(&job->conditions, &job->discretisation.space, err));
         if (turn == 0 && panels && !job->sketchy)
@@ -225,6 +225,18 @@ hybem_status hybem_mesh_plan_init(hybem_mesh_plan *plan, const hybem_model *mode
     return init(plan, model, false, err);
 }
 
+hybem_status hybem_mesh_plan_agglomerate(hybem_mesh_plan *plan, const hybem_model *model,
+                                         double most, hybem_error *err)
+{
+    *plan = (hybem_mesh_plan){0};
+    HYBEM_TRY(add_bodies(plan, model, err));
+    HYBEM_TRY(hybem_agglomerated_mesh_init(&plan->agglomerated, model, &plan->scene, most, err));
+    plan->narrowest = plan->agglomerated.narrowest;
+    plan->surface_errors =
+        hybem_surface_errors_at(&plan->scene, plan->agglomerated.all, plan->narrowest);
+    return HYBEM_OK;
+}
+
 hybem_status hybem_mesh_plan_sketch(hybem_mesh_plan *plan, const hybem_model *model,
                                     hybem_error *err)
 {
@@ -235,12 +247,16 @@ void hybem_mesh_plan_free(hybem_mesh_plan *plan)
 {
     hybem_features_free(&plan->features);
     hybem_panels_free(&plan->panels);
+    hybem_agglomeration_destroy(plan->agglomerated.all);
     hybem_scene_free(&plan->scene);
 }
 
 hybem_status hybem_mesh_plan_discretise(const hybem_mesh_plan *plan,
                                         hybem_discretisation *discretisation, hybem_error *err)
 {
+    if (plan->agglomerated.all)
+        return hybem_discretisation_init_agglomerates(discretisation, &plan->scene,
+                                                      plan->agglomerated.all, err);
     return plan->panels.pieces.count > 0
                ? hybem_discretisation_init_panels(discretisation, &plan->scene, &plan->panels, err)
                : hybem_discretisation_init_splines(discretisation, &plan->scene, err);
@@ -248,14 +264,18 @@ hybem_status hybem_mesh_plan_discretise(const hybem_mesh_plan *plan,
 
 double hybem_mesh_plan_surface_error(const hybem_mesh_plan *plan)
 {
-    return plan->surface_errors.seams + plan->surface_errors.meshing + plan->misfit;
+    const hybem_surface_errors *errors = &plan->surface_errors;
+    return errors->seams + errors->meshing + errors->flattening + plan->misfit;
 }
 
-const char *hybem_mesh_plan_surface_advice(const hybem_mesh_plan *plan)
+const char *hybem_mesh_plan_surface_advice(const hybem_mesh_plan *plan, double tolerance)
 {
     const hybem_surface_errors *errors = &plan->surface_errors;
     if (plan->misfit > max2(errors->seams, errors->meshing))
         return "the borders between the regions cannot be followed more closely; ask for less";
+    if (plan->agglomerated.all && errors->seams + errors->meshing < tolerance / 2)
+        return "a body of many or crossing faces is integrated in single precision, which allows "
+               "no better; ask for less";
     if (errors->meshing > errors->seams)
         return "Gmsh could not mesh the CAD file more accurately within its limits; remove the "
                "file's small features, or ask for less";

@@ -33,3 +33,26 @@ hybem_surface_errors hybem_surface_errors_of(const hybem_scene *scene, const hyb
     errors.meshing += at_gaps;
     return errors;
 }
+
+hybem_surface_errors hybem_surface_errors_at(const hybem_scene *scene,
+                                             const hybem_agglomeration *all, double narrowest)
+{
+    hybem_surface_errors errors = hybem_surface_errors_of(scene, NULL, NULL);
+    double at_gaps = 0, least_size = INFINITY;
+    for (int b = 0; narrowest < 1 && b < scene->count; b++) {
+        const hybem_placed *placed = &scene->placed[b];
+        const hybem_gap gap = {narrowest * scene->bodies[b].size,
+                               .other = scene->count > 1 ? b : HYBEM_THE_WALL};
+        least_size = min2(least_size, scene->bodies[b].size);
+        for (int p = 0; placed->surface->deviations && p < placed->surface->patches.count; p++)
+            at_gaps = max2(at_gaps, hybem_error_per_deviation(&gap) * placed->placement.scale *
+                                        placed->surface->deviations[p]);
+    }
+    /* Flattened cells lie as much above as below, so a gap feels only the square of their distance,
+     * and magnifies their other error as the root of its width does. */
+    errors.flattening = all->flattening_error / sqrt(narrowest) +
+                        pow(all->flattening_distance / (narrowest * least_size), 2);
+    errors.seams /= narrowest;
+    errors.meshing = errors.meshing / sqrt(narrowest) + at_gaps;
+    return errors;
+}

@@ -85,6 +85,12 @@ struct hybem_kernel {
     double (*reference)(const hybem_pair *at, int i, int j);
     const hybem_kernel_code *code[HYBEM_ISA_COUNT];
 
+    /* If it is `inverse` I / r + `dyad` r r^T / r^3, or the row or column `vector` r / r^3, then
+     * its integral over a flat polygon has a closed form. */
+    struct {
+        double inverse, dyad, vector;
+    } terms;
+
     /* For the fast multipole method, which runs the kernels named here with this one's parameters.
      * Its expansions are point sources of the basis: a symmetric kernel with K(s r) = K(r) / s for
      * all s. */

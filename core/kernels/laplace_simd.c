@@ -66,11 +66,11 @@ SIMD_INLINE void solid_angle_gradient(const pair_lanes *p, lanes *entries)
 /* The lost digits were fitted to the shapes of tests/core/test_fast.c; the needle needs most.
  * Kernels that are more singular than 1 / r count one more power than their denominators have,
  * without which the scheme auto misses its tolerance threefold near a sphere. */
-HYBEM_BASIS_KERNEL(inverse_distance, HYBEM_SHAPE(1, 1), .power = 1,
+HYBEM_BASIS_KERNEL(inverse_distance, HYBEM_SHAPE(1, 1), .power = 1, .terms = {.inverse = 1},
                    .fmm = {.equivalent = &hybem_inverse_distance});
 HYBEM_KERNEL(solid_angle, HYBEM_SHAPE(1, 1), .power = 4, .uses_normal = true, .zero_in_plane = true,
              .fmm = {.equivalent = &hybem_inverse_distance, .lost_digits = 2});
-HYBEM_KERNEL(inverse_distance_gradient, HYBEM_SHAPE(3, 1), .power = 4,
+HYBEM_KERNEL(inverse_distance_gradient, HYBEM_SHAPE(3, 1), .power = 4, .terms = {.vector = 1},
              .fmm = {&hybem_inverse_distance, &hybem_inverse_distance_gradient, .lost_digits = 1});
 HYBEM_KERNEL(solid_angle_gradient, HYBEM_SHAPE(3, 1), .power = 6, .uses_normal = true,
              .fmm = {&hybem_solid_angle, &hybem_inverse_distance_gradient, .lost_digits = 3.5});

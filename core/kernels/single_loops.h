@@ -3,16 +3,10 @@
 #ifndef HYBEM_KERNELS_SINGLE_LOOPS_H
 #define HYBEM_KERNELS_SINGLE_LOOPS_H
 
+#include "base/floats.h"
 #include "kernels/loops.h"
 
-enum { WIDE = 2 * LANES, SINGLE_CHUNK = 2 * CHUNK };
-
-typedef float floats __attribute__((vector_size(WIDE * sizeof(float))));
-typedef float half __attribute__((vector_size(LANES * sizeof(float))));
-typedef union {
-    floats whole;
-    half halves[2];
-} float_halves;
+enum { SINGLE_CHUNK = 2 * CHUNK };
 
 /* total += K density, for `rhs_count` right-hand sides. */
 typedef void single_product(const floats r[3], floats inverse, const float *density, int rhs_count,
@@ -33,18 +27,7 @@ typedef struct {
 SIMD_INLINE floats single_inverse(const float *x, const floats y[3])
 {
     const floats r[3] = {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
-    floats square = r[0] * r[0] + r[1] * r[1] + r[2] * r[2];
-#if defined(__AVX512F__)
-    square = _mm512_max_ps(square, _mm512_set1_ps(x[3]));
-    const floats guess = _mm512_rsqrt14_ps(square);
-    return guess * (1.5F - 0.5F * square * guess * guess);
-#elif defined(__AVX2__)
-    return 1 / _mm256_sqrt_ps(_mm256_max_ps(square, _mm256_set1_ps(x[3])));
-#else
-    for (int l = 0; l < WIDE; l++)
-        square[l] = sqrtf(square[l] > x[3] ? square[l] : x[3]);
-    return 1 / square;
-#endif
+    return floats_rsqrt(floats_max(floats_dot(r, r), floats_splat(x[3])));
 }
 
 /* NULL inverses are found on the way. */

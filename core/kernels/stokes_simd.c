@@ -190,12 +190,12 @@ IMAGE(stresslet_pressure, stresslet, true, 1, &hybem_stokeslet_pressure_image, .
       .lost_digits = 4.5);
 
 HYBEM_BASIS_KERNEL(stokeslet, HYBEM_SYMMETRIC, .power = 3, .image = &hybem_stokeslet_image,
-                   .fmm = {.equivalent = &hybem_stokeslet});
+                   .terms = {.inverse = 1, .dyad = 1}, .fmm = {.equivalent = &hybem_stokeslet});
 HYBEM_KERNEL(stresslet, HYBEM_SYMMETRIC, .power = 5, .uses_normal = true, .zero_in_plane = true,
              .image = &hybem_stresslet_image,
              .fmm = {.equivalent = &hybem_stokeslet, .has_flux = true, .lost_digits = 2.5});
 HYBEM_KERNEL(stokeslet_pressure, HYBEM_SHAPE(1, 3), .power = 3,
-             .image = &hybem_stokeslet_pressure_image,
+             .image = &hybem_stokeslet_pressure_image, .terms = {.vector = 2},
              .fmm = {&hybem_stokeslet, &hybem_stokeslet_pressure, .lost_digits = 1});
 HYBEM_KERNEL(stresslet_pressure, HYBEM_SHAPE(1, 3), .power = 5, .uses_normal = true,
              .image = &hybem_stresslet_pressure_image,

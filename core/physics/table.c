@@ -3,6 +3,7 @@
 #include "base/fail.h"
 #include "physics/laplace/laplace.h"
 #include "physics/stokes/stokes.h"
+#include "problem/method.h"
 #include "problem/validate.h"
 
 static const hybem_physics *const table[] = {
@@ -83,5 +84,7 @@ hybem_status hybem_model_create(const hybem_problem *problem, hybem_model **out,
         if (model->tolerance == 0 && body->geometry.level < 0 && body->geometry.degree == 0)
             model->tolerance = HYBEM_DEFAULT_TOLERANCE;
     }
-    return hybem_model_take_wetted(model, err);
+    HYBEM_TRY(hybem_model_take_wetted(model, err));
+    model->agglomerated = hybem_model_wants_agglomerates(model);
+    return HYBEM_OK;
 }

@@ -44,6 +44,8 @@ static bool borders_are_parallels(const hybem_geometry *geometry, const hybem_mo
 
 bool hybem_model_uses_panels(const hybem_model *model)
 {
+    if (model->agglomerated)
+        return false;
     return (model->varies && !hybem_model_has_source(model)) ||
            (model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme));
 }

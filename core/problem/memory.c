@@ -1,6 +1,7 @@
 #include "problem/memory.h"
 
 #include "base/fail.h"
+#include "problem/method.h"
 #include "solvers/bordered.h"
 
 /* The program, its libraries and a small job's pictures. */
@@ -205,6 +206,28 @@ double hybem_step_bytes(const hybem_model *model, double nodes, double near_fill
     return 2 * process_bytes + rhs_bytes(model, nodes) +
            nodes * (component_share(model) * bytes_a_refined_node +
                     own * first.own_nodes / first.nodes);
+}
+
+/* A face as it was read counts once, and its polygons once for each body. */
+double hybem_agglomerated_bytes(const hybem_model *model, double agglomerates)
+{
+    const double bytes_a_face = 900, bytes_an_agglomerate = 14e3, bytes_a_drive_component = 500;
+    const double drives = model->matrix
+                              ? max_int(rhs_count(model), model->physics->moments)
+                              : 1 + min_int(model->body_count, 2) * model->physics->moments +
+                                    8 * (model->probe_count > 0);
+    return 2 * process_bytes + bytes_a_face * hybem_model_faces(model) +
+           bytes_a_rhs_and_rhs * drives * drives +
+           agglomerates * (bytes_an_agglomerate +
+                           bytes_a_drive_component * drives * model->physics->components);
+}
+
+/* The error falls about as the inverse of their number, and a body of many faces is rough. */
+double hybem_agglomerated_refining_bytes(const hybem_model *model)
+{
+    const double at_one_percent = 2500, most = HYBEM_DEFAULT_MAX_UNKNOWNS;
+    const double each = at_one_percent * pow(0.01 / model->tolerance, 0.9);
+    return hybem_agglomerated_bytes(model, min2(most, each * model->body_count));
 }
 
 hybem_status hybem_check_memory(const hybem_forecast *forecast, double bytes, double limit,

@@ -23,6 +23,10 @@ double hybem_refining_bytes(const hybem_model *model, double narrowest);
  * held in the step before, or 0. */
 double hybem_step_bytes(const hybem_model *model, double nodes, double near_fill);
 
+/* With this many agglomerates, and with as many as the tolerance will take. */
+double hybem_agglomerated_bytes(const hybem_model *model, double agglomerates);
+double hybem_agglomerated_refining_bytes(const hybem_model *model);
+
 /* Refuses a job that needs more than the limit. */
 hybem_status hybem_check_memory(const hybem_forecast *forecast, double bytes, double limit,
                                 const char *field, hybem_error *err);

@@ -51,7 +51,8 @@ typedef struct hybem_model {
     int probe_count;
     hybem_scheme scheme;
     hybem_solver solver;
-    double tolerance; /* 0 for the mesh as given */
+    double tolerance;  /* 0 for the mesh as given */
+    bool agglomerated; /* its space is that of agglomerates; see problem/method.h */
 } hybem_model;
 
 /* Accepts NULL. */

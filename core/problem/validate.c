@@ -6,6 +6,7 @@
 #include "base/fail.h"
 #include "hybem/build.h"
 #include "problem/forecast.h"
+#include "problem/method.h"
 #include "repair/wetted/wetted.h"
 
 static hybem_status check_condition(const hybem_model *model, const hybem_model_body *body,
@@ -109,10 +110,12 @@ static hybem_status check_body(const hybem_model *model, int b, hybem_error *err
     if (needs_sides)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
                             "%s needs a closed surface, but %s", needs_sides, forecast.defect);
-    if (geometry.surface && geometry.surface->soup)
-        return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
-                            "the surface intersects itself; move the parts that cross or overlap "
-                            "apart, or unite them");
+    if (geometry.surface && geometry.surface->soup && !hybem_model_allows_agglomerates(model))
+        return HYBEM_REFUSE(
+            err, HYBEM_ERR_GEOMETRY, "/geometry",
+            "the surface has faces that cross or overlap, which can be solved only with a "
+            "tolerance and the scheme auto, and where every body moves as a whole; "
+            "leave out the other conditions, or unite the parts");
     if (body->container && b != model->container)
         return HYBEM_REFUSE(err, HYBEM_ERR_ARGUMENT, "/container",
                             "there is a container already; give only one");

@@ -7,6 +7,7 @@
 #include "equations/layers.h"
 #include "mesh/creases.h"
 #include "mesh/thickness.h"
+#include "results/agglomerated_points.h"
 
 enum { LEAST_BATCH = 1 << 14 };
 
@@ -267,6 +268,9 @@ hybem_status hybem_points_evaluate(const hybem_fields *fields, double tolerance,
 {
     if (count == 0)
         return HYBEM_OK;
+    if (fields->setup->space->agglomeration)
+        return hybem_agglomerated_points_evaluate(fields, tolerance, points, count, out, stage,
+                                                  err);
     evaluator e = {fields, .setup = fields->setup};
     const hybem_status status = evaluate(&e, tolerance, points, count, out, stage, err);
     free_evaluator(&e);
@@ -277,7 +281,9 @@ hybem_status hybem_probes_locate(const hybem_setup *setup, hybem_point_values *p
                                  hybem_error *err)
 {
     const int count = setup->model->probe_count;
-    if (count == 0)
+    if (setup->space->agglomeration)
+        hybem_agglomerated_points_locate(setup, setup->model->probes, (size_t)count, probes);
+    if (count == 0 || setup->space->agglomeration)
         return HYBEM_OK;
     evaluator e = {.setup = setup};
     hybem_status status = prepare_locating(&e, (size_t)count, err);

@@ -5,17 +5,7 @@
 
 #include "base/work.h"
 #include "equations/fields.h"
-
-/* By hybem_field_kind, and in the user's units. */
-typedef struct {
-    hybem_location location;
-    vec3 values[2]; /* NaN in a body */
-    double errors[2];
-    hybem_host host; /* on the surface; otherwise its element is -1 */
-    /* It lies on a sharp edge, where the auxiliary field is in general infinite, or on a sheet,
-     * where that has two values. */
-    bool on_edge;
-} hybem_point_values;
+#include "results/point_values.h"
 
 /* `points` holds x, y, z of each, in the user's coordinates. The errors are set to NaN. */
 hybem_status hybem_points_evaluate(const hybem_fields *fields, double tolerance,

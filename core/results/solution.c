@@ -32,6 +32,7 @@ void hybem_solution_destroy(hybem_solution *solution)
     hybem_results_free(&solution->results);
     hybem_fields_free(&solution->fields);
     hybem_setup_free(&solution->setup);
+    hybem_agglomeration_destroy(solution->agglomeration);
     hybem_model_destroy(solution->model);
     free(solution);
 }

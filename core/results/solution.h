@@ -11,7 +11,9 @@ struct hybem_solution {
     hybem_solution_summary summary;
     hybem_notes warnings;
     double picture_tolerance; /* for the integrals of a grid */
-    hybem_model *model;       /* the setup's; only the solution that is returned owns it */
+    /* The setup's; only the solution that is returned owns them. */
+    hybem_model *model;
+    hybem_agglomeration *agglomeration;
 };
 
 /* With the setup, and the fields as far as they are given. On failure too, *out is the caller's. */

@@ -35,6 +35,9 @@ static double gmres_cost(hybem_system_size size)
 
 hybem_status hybem_solver_check(const hybem_solver *options, hybem_error *err)
 {
+    if (options->method == HYBEM_METHOD_CG)
+        return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/solver/method",
+                            "conjugate gradients are taken where they suit; leave the method open");
     if (options->method == HYBEM_METHOD_DIRECT && options->operator_kind >= HYBEM_OPERATOR_SUM)
         return HYBEM_REFUSE(err, HYBEM_ERR_UNSUPPORTED, "/solver/operator",
                             "the direct method needs the dense operator; use \"dense\", or the "

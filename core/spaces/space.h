@@ -36,6 +36,8 @@ typedef struct {
 
 typedef struct {
     const hybem_mesh *mesh;
+    /* If the elements stand in for agglomerates (agglomerates/agglomeration.h); else NULL. */
+    const struct hybem_agglomeration *agglomeration;
     hybem_measure measure;
     bool panels;
     bool discontinuous;   /* the field may jump between patches, and no node lies on a seam */

@@ -115,7 +115,10 @@ static json_t *describe_errors(const hybem_solution *solution, const request *re
 static json_t *describe_solver(const hybem_solution_summary *summary)
 {
     return json_pack("{s:s, s:s, s:i, s:o*, s:b}", "method",
-                     field_choice_name(request_methods, (int)summary->solver.method), "operator",
+                     summary->solver.method == HYBEM_METHOD_CG
+                         ? "cg"
+                         : field_choice_name(request_methods, (int)summary->solver.method),
+                     "operator",
                      field_choice_name(request_operators, (int)summary->solver.operator_kind),
                      "iterations", summary->solver.iterations, "residual",
                      json_real(summary->solver.residual), "converged", summary->solver.converged);

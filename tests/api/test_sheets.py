@@ -145,11 +145,3 @@ def test_a_free_disc_by_a_wall_and_a_sphere_is_the_limit_of_thin_cylinders():
 def test_what_needs_a_side_or_a_gap_is_refused(request_, words):
     assert words in refusal({"kind": "solve" if "boundary" in request_ else "resistance",
                              **request_})
-
-
-@pytest.mark.parametrize("third", ["0.2 0.2 -1\nv 0.3 0.2 1\nv 0.2 0.3 1",
-                                   "0.2 0.2 0\nv 2 0 0\nv 0 2 0"])
-def test_faces_that_cross_or_overlap_are_refused(tmp_path, third):
-    (tmp_path / "two.obj").write_text(f"v 0 0 0\nv 1 0 0\nv 0 1 0\nv {third}\nf 1 2 3\nf 4 5 6\n")
-    done = submit({"kind": "resistance", "geometry": {"file": str(tmp_path / "two.obj")}})
-    assert done.returncode == 2 and "intersects itself" in done.stderr

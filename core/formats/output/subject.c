@@ -1,5 +1,6 @@
 #include "formats/output/subject.h"
 
+#include "agglomerates/agglomeration.h"
 #include "base/fail.h"
 #include "base/work.h"
 
@@ -54,6 +55,65 @@ static hybem_status paint(hybem_picture *picture, const hybem_subject *subject, 
         (hybem_stage){0}, err);
 }
 
+/* The quadrilaterals of a polygon's fan, of which the last may be a triangle. With a `spacing`, the
+ * corners move to a lattice, and those that are left with fewer than three are dropped. Counts
+ * them, and paints them if the picture has its values. */
+static void paint_polygon(hybem_picture *picture, const hybem_subject *subject, int e,
+                          const hybem_polygon *polygon, double spacing)
+{
+    vec3 corners[HYBEM_MOST_CORNERS];
+    int count = 0;
+    for (int k = 0; k < polygon->count; k++) {
+        vec3 x = polygon->corners[k];
+        for (int c = 0; spacing > 0 && c < 3; c++)
+            x.at[c] = spacing * round(x.at[c] / spacing);
+        if (count == 0 || (v3_distance(x, corners[count - 1]) > 0 && v3_distance(x, *corners) > 0))
+            corners[count++] = x;
+    }
+    for (int first = 1; first + 1 < count; first += 2, picture->cell_count++) {
+        const int order[4] = {0, first, min_int(first + 2, count - 1), first + 1},
+                  steps[4] = {0, 1, 3, 2};
+        for (size_t k = 0; picture->values && k < 4; k++) {
+            const size_t point = 4 * picture->cell_count + k;
+            const vec3 along = v3_sub(polygon->corners[0], polygon->centroid);
+            const hybem_frame frame = {
+                corners[order[k]], {along, v3_cross(hybem_polygon_normal(polygon), along)}, 1};
+            double *row = picture->values + point * picture->width;
+            v3_store(row, hybem_to_world(&subject->space->mesh->placement, frame.x));
+            subject->sample(subject->user, &(hybem_host){.element = e}, &frame, row + 3);
+            picture->cells[point] = (int32_t)(point - k) + steps[k];
+        }
+    }
+}
+
+static void paint_polygons(hybem_picture *picture, const hybem_subject *subject, double spacing)
+{
+    const hybem_agglomeration *all = subject->space->agglomeration;
+    picture->cell_count = 0;
+    for (int e = 0; e < all->count; e++)
+        for (int k = 0; k < all->items[e].polygons.count; k++)
+            paint_polygon(picture, subject, e, &all->items[e].polygons.items[k], spacing);
+    picture->point_count = 4 * picture->cell_count;
+}
+
+/* Too many polygons are simplified, by a lattice with about half of `most_cells` cells on them. */
+static hybem_status draw_agglomerates(hybem_picture *picture, const hybem_subject *subject,
+                                      hybem_picture_files files, hybem_error *err)
+{
+    static const double most_cells = 80000;
+    *picture = (hybem_picture){subject->fields, subject->field_count, .corners = 4, .parts = 1};
+    paint_polygons(picture, subject, 0);
+    const double spacing = (double)picture->cell_count > most_cells
+                               ? sqrt(4 * subject->space->mesh->area / most_cells)
+                               : 0;
+    paint_polygons(picture, subject, spacing);
+    HYBEM_TRY(hybem_picture_allocate(picture, err));
+    paint_polygons(picture, subject, spacing);
+    if (files.vtu)
+        HYBEM_TRY(hybem_picture_write_vtu(picture, files.vtu, err));
+    return files.binary ? hybem_picture_write_binary(picture, files.binary, err) : HYBEM_OK;
+}
+
 static hybem_status mark_nodes(hybem_picture *picture, const hybem_space *space, hybem_error *err)
 {
     picture->node_count = (size_t)space->count;
@@ -101,7 +161,8 @@ hybem_status hybem_subject_draw(const hybem_subject *subject, hybem_picture_file
                                 hybem_error *err)
 {
     hybem_picture picture = {0};
-    const hybem_status status = draw(&picture, subject, files, err);
+    const hybem_status status =
+        (subject->space->agglomeration ? draw_agglomerates : draw)(&picture, subject, files, err);
     hybem_picture_free(&picture);
     return status;
 }

@@ -12,7 +12,12 @@ HYBEM_BEGIN_DECLS
 enum { HYBEM_DEFAULT_MAX_UNKNOWNS = 100000 };
 #define HYBEM_DEFAULT_SOLVER_TOLERANCE 1e-10
 
-typedef enum { HYBEM_METHOD_AUTO, HYBEM_METHOD_DIRECT, HYBEM_METHOD_GMRES } hybem_method;
+typedef enum {
+    HYBEM_METHOD_AUTO,
+    HYBEM_METHOD_DIRECT,
+    HYBEM_METHOD_GMRES,
+    HYBEM_METHOD_CG /* only in a report: conjugate gradients, on a body of many or crossing faces */
+} hybem_method;
 typedef enum {
     HYBEM_OPERATOR_AUTO,
     HYBEM_OPERATOR_DENSE,

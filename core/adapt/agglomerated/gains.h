@@ -1,0 +1,39 @@
+/* What finer agglomerates would gain. Galerkin's solution maximises 2 F . b - F . S F, so its error
+ * is the energy that all further functions would add. A wavelet w within an agglomerate adds
+ *
+ *   (int w . r)^2 / (w . S w)
+ *
+ * with the residual r, and the wavelets are nearly orthogonal in that energy. Between two
+ * right-hand sides the square becomes a product, so the gains form a matrix. */
+#ifndef HYBEM_ADAPT_AGGLOMERATED_GAINS_H
+#define HYBEM_ADAPT_AGGLOMERATED_GAINS_H
+
+#include "equations/agglomerated/system.h"
+
+/* Starts zeroed. */
+typedef struct {
+    int rhs_count,
+        rows; /* an agglomerate has this many rows: one for each function and component */
+    /* [(agglomerate * rows + row) * rhs_count + rhs]: the roots of the gains, with their signs */
+    double *roots;
+    double *matrix; /* the sum over all agglomerates */
+    /* [agglomerate * rhs_count + rhs]: the variance of the mean residual, from sampling it */
+    double *variances;
+} hybem_gains;
+
+/* From the drives' residuals. */
+hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_system *system,
+                              const hybem_drives *drives, hybem_error *err);
+void hybem_gains_free(hybem_gains *gains);
+
+/* An agglomerate's gain, summed over some right-hand sides. */
+double hybem_gain_of(const hybem_gains *gains, int e, hybem_range rhs);
+
+/* Plans cuts that should bring the gains down to the share `fall`, but give at most `most`
+ * agglomerates. `metric`, a symmetric matrix, weighs the right-hand sides. */
+hybem_status hybem_gains_plan_cuts(const hybem_gains *gains,
+                                   const hybem_agglomerated_system *system,
+                                   const hybem_drives *drives, const double *metric, double fall,
+                                   double most, hybem_cuts *cuts, hybem_error *err);
+
+#endif

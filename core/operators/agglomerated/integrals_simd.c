@@ -1,0 +1,288 @@
+/* Lengths are taken from the source's centroid, in units of its radius, and in single precision.
+ *
+ * On a flat polygon with the normal n, write r = rho + z n. Each side has the tangent t, the
+ * outward normal m in the plane, p = m . r, and L = int dl / r. With the solid angle w, Gauss's
+ * theorem in the plane gives
+ *
+ *   int 1 / r       = sum p L - |z| w
+ *   int r / r^3     = -sum m L + sign(z) w n
+ *   int r r^T / r^3 = (I - n n^T) int 1 / r - sum m (p L m + [r] t)^T
+ *                     - z sum L (m n^T + n m^T) + |z| w n n^T
+ *
+ * where [r] is the change of r along the side. */
+#include "base/floats.h"
+#include "operators/agglomerated/integrals.h"
+
+typedef enum { INVERSE, WITH_DYAD, VECTOR } form;
+
+/* Of 1 / r, and of r r^T / r^3 or r / r^3. */
+typedef struct {
+    floats inverse, rest[6];
+} sums;
+
+/* Keeps a target on a side from dividing by zero. */
+static const float tiny = 1e-16F;
+static const int pairs[6][2] = {{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}};
+
+SIMD_INLINE void add_rule(form kind, const hybem_polygon_node *node, float weight, float floor,
+                          const floats y[3], sums *sum)
+{
+    SIMD_UNROLL
+    for (int k = 0; k < HYBEM_NODE_POINTS; k++) {
+        const float *x = node->points[k];
+        const floats r[3] = {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
+        const floats inverse =
+            floats_rsqrt(floats_max(floats_dot(r, r), floats_splat(floor * floor)));
+        const floats first = weight / HYBEM_NODE_POINTS * inverse,
+                     third = first * inverse * inverse;
+        const floats scaled[3] = {third * r[0], third * r[1], third * r[2]};
+        sum->inverse += first;
+        SIMD_UNROLL
+        for (int c = 0; c < 6; c++)
+            if (kind == WITH_DYAD)
+                sum->rest[c] += scaled[pairs[c][0]] * r[pairs[c][1]];
+            else if (kind == VECTOR && c < 3)
+                sum->rest[c] += scaled[c];
+    }
+}
+
+SIMD_INLINE floats along(vec3 direction, const floats r[3])
+{
+    return (float)direction.x * r[0] + (float)direction.y * r[1] + (float)direction.z * r[2];
+}
+
+/* L, in forms that do not cancel. The side runs from `from` to `to` along its tangent, as seen from
+ * the target's foot on its line, and that line is sqrt(`square`) away. */
+SIMD_INLINE floats side_integral(floats from, floats to, floats square, const floats distances[2])
+{
+    const floats a = distances[0] + floats_abs(from), b = distances[1] + floats_abs(to);
+    const float_bits before = from >= 0, after = to <= 0;
+    return floats_log(floats_select(before, b, floats_select(after, a, a * b)) /
+                      floats_select(before, a, floats_select(after, b, square)));
+}
+
+/* What the sides of one polygon add up to. */
+typedef struct {
+    floats inverse, slope[3], in_plane[6];
+    floats angle[2]; /* a complex number whose argument is w / 2 (Van Oosterom and Strackee 1983) */
+} side_sums;
+
+SIMD_INLINE void add_side(form kind, vec3 side, vec3 normal, floats z, const floats r[3],
+                          const floats distances[2], side_sums *sum)
+{
+    const double length = v3_norm(side);
+    const vec3 t = v3_scale(1 / (length + tiny), side), m = v3_cross(t, normal);
+    const floats p = along(m, r), from = along(t, r), to = from + (float)length;
+    const floats square = p * p + z * z + tiny;
+    const floats log = side_integral(from, to, square, distances), product = p * log;
+    const floats both = distances[0] * distances[1], unit = 1 / both;
+    const floats real =
+        unit * (both + from * to + square + floats_abs(z) * (distances[0] + distances[1]));
+    const floats imaginary = unit * p * (float)length, old = sum->angle[0];
+    sum->angle[0] = old * real - sum->angle[1] * imaginary;
+    sum->angle[1] = old * imaginary + sum->angle[1] * real;
+    sum->inverse += product;
+    SIMD_UNROLL
+    for (int c = 0; c < 3 && kind != INVERSE; c++)
+        sum->slope[c] += (float)m.at[c] * log;
+    SIMD_UNROLL
+    for (int c = 0; c < 6 && kind == WITH_DYAD; c++)
+        sum->in_plane[c] +=
+            (float)(m.at[pairs[c][0]] * m.at[pairs[c][1]]) * product +
+            (float)(m.at[pairs[c][0]] * t.at[pairs[c][1]]) * (distances[1] - distances[0]);
+}
+
+SIMD_INLINE floats reach_corner(vec3 x, const floats y[3], floats r[3])
+{
+    SIMD_UNROLL
+    for (int c = 0; c < 3; c++)
+        r[c] = (float)x.at[c] - y[c];
+    const floats square = floats_dot(r, r) + tiny;
+    return square * floats_rsqrt(square);
+}
+
+SIMD_INLINE void add_polygon(form kind, const hybem_agglomerate *source,
+                             const hybem_polygon *polygon, const floats y[3], sums *sum)
+{
+    const double unit = 1 / source->radius;
+    const vec3 n = hybem_polygon_normal(polygon);
+    vec3 from =
+        v3_scale(unit, v3_sub(polygon->corners[polygon->count - 1], source->moments.centroid));
+    floats r[3], distances[2] = {reach_corner(from, y, r)};
+    const floats z = along(n, r);
+    side_sums sides = {.angle = {floats_splat(1)}};
+    for (int k = 0; k < polygon->count; k++) {
+        const vec3 to = v3_scale(unit, v3_sub(polygon->corners[k], source->moments.centroid));
+        floats next[3];
+        distances[1] = reach_corner(to, y, next);
+        add_side(kind, v3_sub(to, from), n, z, r, distances, &sides);
+        from = to;
+        distances[0] = distances[1];
+        memcpy(r, next, sizeof r);
+    }
+    const float weight = (float)(source->radius * source->radius / source->moments.area);
+    const floats angle = 2 * floats_angle(sides.angle[1], sides.angle[0]);
+    const floats normal_part = floats_abs(z) * angle, inverse = sides.inverse - normal_part;
+    sum->inverse += weight * inverse;
+    SIMD_UNROLL
+    for (int c = 0; c < 3 && kind == VECTOR; c++)
+        sum->rest[c] +=
+            weight * ((float)n.at[c] * floats_select(z < 0, -angle, angle) - sides.slope[c]);
+    SIMD_UNROLL
+    for (int c = 0; c < 6 && kind == WITH_DYAD; c++) {
+        const int i = pairs[c][0], j = pairs[c][1];
+        const float square = (float)(n.at[i] * n.at[j]);
+        const floats mixed = (float)n.at[j] * sides.slope[i] + (float)n.at[i] * sides.slope[j];
+        sum->rest[c] += weight * (((float)(i == j) - square) * inverse - sides.in_plane[c] -
+                                  z * mixed + square * normal_part);
+    }
+}
+
+SIMD_INLINE floats narrow(const double *values, double origin, double unit)
+{
+    float_halves result;
+    for (int h = 0; h < 2; h++)
+        result.halves[h] =
+            __builtin_convertvector(unit * (load(values + h * LANES) - origin), half);
+    return result.whole;
+}
+
+SIMD_INLINE void place(const hybem_agglomerate *source, const hybem_point_batch *batch, int first,
+                       floats y[3])
+{
+    SIMD_UNROLL
+    for (int c = 0; c < 3; c++)
+        y[c] = narrow(batch->at[c] + first, source->moments.centroid.at[c], 1 / source->radius);
+}
+
+SIMD_INLINE void subtract_far(form kind, const hybem_agglomerate_integral *job, int first,
+                              const floats y[3], sums *sum)
+{
+    if (!job->stencil) {
+        add_rule(kind, job->source->nodes, -1, (float)HYBEM_FAR_FLOOR, y, sum);
+        return;
+    }
+    floats corners[3];
+    sums far = {0};
+    place(job->source, &job->stencil->points, 0, corners);
+    add_rule(kind, job->source->nodes, 1, (float)HYBEM_FAR_FLOOR, corners, &far);
+    SIMD_UNROLL
+    for (int k = 0; k < HYBEM_NODE_POINTS; k++) {
+        const floats weights = narrow(job->stencil->weights[k] + first, 0, 1);
+        sum->inverse -= far.inverse[k] * weights;
+        SIMD_UNROLL
+        for (int c = 0; c < 6 && kind != INVERSE; c++)
+            sum->rest[c] -= far.rest[c][k] * weights;
+    }
+}
+
+SIMD_INLINE sums integrate(form kind, const hybem_agglomerate_integral *job, int first)
+{
+    const hybem_agglomerate *source = job->source;
+    floats y[3];
+    sums sum = {0};
+    place(source, job->targets, first, y);
+    if (job->less_far)
+        subtract_far(kind, job, first, y, &sum);
+    for (int n = 0; n < source->node_count;) {
+        const hybem_polygon_node *node = &source->nodes[n];
+        const floats r[3] = {node->center[0] - y[0], node->center[1] - y[1],
+                             node->center[2] - y[2]};
+        const float reach = job->reach * node->radius;
+        const bool near = floats_any_below(floats_dot(r, r), reach * reach);
+        if (!near)
+            add_rule(kind, node, node->share, 0, y, &sum);
+        for (int k = 0; near && hybem_node_is_leaf(source, n) && k < node->count; k++)
+            add_polygon(kind, source, &source->pieces.items[node->first + k], y, &sum);
+        n = near ? n + 1 : node->next;
+    }
+    return sum;
+}
+
+/* The kernel's entries at the targets from `first` on, in the scene's units. */
+static void find_entries(const hybem_agglomerate_integral *job, int first,
+                         lanes entries[HYBEM_MOST_TERM_ENTRIES][2])
+{
+    const hybem_kernel *kernel = job->kernel;
+    const double unit = 1 / job->source->radius;
+    const sums sum = kernel->terms.vector != 0 ? integrate(VECTOR, job, first)
+                     : kernel->terms.dyad != 0 ? integrate(WITH_DYAD, job, first)
+                                               : integrate(INVERSE, job, first);
+    const double scale = kernel->terms.vector != 0 ? unit * unit : unit;
+    for (int c = 0; c < kernel->entries; c++) {
+        const float diagonal = pairs[c][0] == pairs[c][1] ? (float)kernel->terms.inverse : 0;
+        const float_halves value = {diagonal * sum.inverse +
+                                    (float)(kernel->terms.dyad + kernel->terms.vector) *
+                                        sum.rest[c]};
+        for (int h = 0; h < 2; h++)
+            entries[c][h] = scale * __builtin_convertvector(value.halves[h], lanes);
+    }
+}
+
+static void weighted_mean(const hybem_agglomerate_integral *integral, const double *weights,
+                          double *out)
+{
+    double padded[HYBEM_BATCH] = {0};
+    memcpy(padded, weights, HYBEM_STRATA * sizeof *weights);
+    memset(out, 0, (size_t)integral->kernel->entries * sizeof *out);
+    for (int first = 0; first < HYBEM_BATCH; first += WIDE) {
+        lanes entries[HYBEM_MOST_TERM_ENTRIES][2];
+        find_entries(integral, first, entries);
+        for (int c = 0; c < integral->kernel->entries; c++)
+            out[c] += lanes_sum(entries[c][0] * load(padded + first) +
+                                entries[c][1] * load(padded + first + LANES));
+    }
+}
+
+static void add_field(const hybem_agglomerate_integral *integral, int rhs_count,
+                      const double *strengths, double (*out)[HYBEM_BATCH])
+{
+    const hybem_kernel *kernel = integral->kernel;
+    for (int first = 0; first < HYBEM_BATCH; first += WIDE) {
+        lanes entries[HYBEM_MOST_TERM_ENTRIES][2];
+        find_entries(integral, first, entries);
+        for (int i = 0; i < kernel->rows; i++)
+            for (int j = 0; j < kernel->columns; j++) {
+                const lanes *entry = entries[kernel->entry[i][j]];
+                for (int rhs = 0; rhs < rhs_count; rhs++) {
+                    const double strength = strengths[rhs * kernel->columns + j];
+                    double *to = out[rhs * kernel->rows + i] + first;
+                    store(to, load(to) + strength * entry[0]);
+                    store(to + LANES, load(to + LANES) + strength * entry[1]);
+                }
+            }
+    }
+}
+
+SIMD_INLINE void apply_shaped(int components, const hybem_near_block *blocks, int count,
+                              const hybem_rhs_row *x, hybem_rhs_row *out)
+{
+    static const hybem_kernel shape = {HYBEM_SYMMETRIC};
+    for (int first = 0; first < HYBEM_MAX_RHS; first += WIDE) {
+        floats sum[HYBEM_MAX_COMPONENTS] = {{0}};
+        for (const hybem_near_block *block = blocks; block < blocks + count; block++) {
+            SIMD_UNROLL
+            for (int j = 0; j < components; j++) {
+                floats value;
+                memcpy(&value, x[(size_t)block->column * components + j].at + first, sizeof value);
+                SIMD_UNROLL
+                for (int i = 0; i < components; i++)
+                    sum[i] += block->entries[shape.entry[i][j]] * value;
+            }
+        }
+        for (int i = 0; i < components; i++)
+            memcpy(out[i].at + first, &sum[i], sizeof *sum);
+    }
+}
+
+static void apply_blocks(const hybem_kernel *kernel, const hybem_near_block *blocks, int count,
+                         const hybem_rhs_row *x, hybem_rhs_row *out)
+{
+    if (kernel->rows == 1)
+        apply_shaped(1, blocks, count, x, out);
+    else
+        apply_shaped(3, blocks, count, x, out);
+}
+
+const hybem_agglomerate_code HYBEM_SIMD_NAME(hybem_agglomerate_integrals) = {
+    weighted_mean, add_field, apply_blocks};
