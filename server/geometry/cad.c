@@ -18,6 +18,8 @@ typedef struct {
     gmsh_session gmsh;
     hybem_surface *best, *last; /* the best of those measured, and the finest */
     double error;               /* of `best` */
+    double wanted, last_error;
+    bool confirmed; /* a mesh with folds has shown that `last` is good enough, by `last_error` */
     int best_level, last_level; /* in per_circle */
     hybem_surface *flawed;      /* the first that had a defect */
     bool open[2];               /* by recipe.sew: the present fineness left a hole */
@@ -108,6 +110,23 @@ static hybem_surface *united_if_needed(search *self, gmsh_recipe recipe, failure
     return united;
 }
 
+static double measure_error(hybem_surface *coarse, const hybem_surface *fine)
+{
+    double error = INFINITY;
+    hybem_error err = {0};
+    return hybem_surface_measure_error(coarse, fine, &error, &err) == HYBEM_OK ? error : INFINITY;
+}
+
+/* A mesh that only measures the one before need not be unfolded: its nodes lie on the true surface
+ * all the same. */
+static bool confirms_last(search *self, const hybem_surface *folded)
+{
+    if (!self->last || self->error <= self->wanted || !hybem_surface_describe(folded)->closed)
+        return false;
+    self->last_error = measure_error(self->last, folded);
+    return self->confirmed = self->last_error <= self->wanted;
+}
+
 /* A curved side folds its element where the face is narrow, as between two close circles. Refining
  * only there takes far fewer elements than a finer mesh would. */
 static hybem_surface *unfolded(search *self, gmsh_recipe recipe, failure *why)
@@ -117,6 +136,8 @@ static hybem_surface *unfolded(search *self, gmsh_recipe recipe, failure *why)
     recipe.folds = folds;
     hybem_surface *surface = united_if_needed(self, recipe, why);
     for (int turn = 0; surface && hybem_surface_fold(surface, 0) && !self->folds_stay; turn++) {
+        if (confirms_last(self, surface))
+            return surface;
         const hybem_fold *fold = NULL;
         for (int k = 0; (fold = hybem_surface_fold(surface, k)) && recipe.fold_count < MOST_FOLDS;
              k++)
@@ -133,11 +154,11 @@ static hybem_surface *unfolded(search *self, gmsh_recipe recipe, failure *why)
     return surface;
 }
 
-/* NULL unless the mesh bounds a body. */
+/* NULL unless the mesh bounds a body, or has confirmed the last one. */
 static hybem_surface *try_recipe(search *self, gmsh_recipe recipe, failure *why)
 {
     hybem_surface *surface = unfolded(self, recipe, why);
-    if (!has_defect(surface))
+    if (!has_defect(surface) || self->confirmed)
         return surface;
     self->open[recipe.sew] = hybem_surface_has_hole(surface);
     if (self->flawed)
@@ -166,16 +187,12 @@ static hybem_surface *sound_mesh(search *self, int fineness, failure *why)
     return surface;
 }
 
-static double measure_error(hybem_surface *coarse, const hybem_surface *fine)
-{
-    double error = INFINITY;
-    hybem_error err = {0};
-    return hybem_surface_measure_error(coarse, fine, &error, &err) == HYBEM_OK ? error : INFINITY;
-}
-
 static void advance(search *self, hybem_surface *fine, int level)
 {
-    const double error = self->last ? measure_error(self->last, fine) : INFINITY;
+    const double error = self->confirmed ? self->last_error
+                         : self->last    ? measure_error(self->last, fine)
+                                         : INFINITY;
+    self->confirmed = false;
     if (error < self->error) {
         hybem_surface_destroy(self->best);
         self->best = self->last;
@@ -207,10 +224,10 @@ static hybem_surface *sewn_widely(search *self, failure *why)
     return self->flawed ? NULL : surface;
 }
 
-static void refine(search *self, double wanted, failure *why)
+static void refine(search *self, failure *why)
 {
     int misses = 0;
-    for (int k = 0; k < LEVELS && self->error > wanted; k++) {
+    for (int k = 0; k < LEVELS && self->error > self->wanted; k++) {
         hybem_surface *fine = sound_mesh(self, per_circle[k], why);
         if (!fine && misses == 0 && is_open(self))
             fine = sewn_widely(self, why);
@@ -264,14 +281,24 @@ static void refine_at_gaps(search *self, cad_accuracy wanted, failure *why)
     }
 }
 
+/* On parts with many holes and fillets, the coarsest mesh of order 3 was good to 6e-4 and that of
+ * order 4 to 3e-5, in half the time of order 6 or less. */
+static int intricate_order(cad_accuracy wanted)
+{
+    return wanted.demands.count > 0 || wanted.error < 1e-4 ? 6 : wanted.error < 1e-3 ? 4 : 3;
+}
+
 hybem_surface *cad_mesh(const hybem_cad *cad, cad_accuracy wanted, failure *why)
 {
-    search self = {.error = INFINITY};
+    search self = {.error = INFINITY, .wanted = wanted.error};
     failure_set(why, 422, "",
                 "Gmsh gave no second mesh of the file by which to measure the first. Remove its "
                 "small features, or send a mesh of it.");
-    if (gmsh_open(&self.gmsh, cad, why))
-        refine(&self, wanted.error, why);
+    if (gmsh_open(&self.gmsh, cad, why)) {
+        self.gmsh.intricate_order = intricate_order(wanted);
+        refine(&self, why);
+    }
+    self.wanted = INFINITY; /* at gaps, every mesh must be sound */
     if (self.best && zones_excess(self.best, &wanted.demands) > 1)
         refine_at_gaps(&self, wanted, why);
     gmsh_close(&self.gmsh);

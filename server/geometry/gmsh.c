@@ -26,6 +26,7 @@
 #define VERSION "version"
 
 enum { EXIT_NOT_STARTED = 127, LARGEST_OUTPUT = 1 << 29, LONGEST_QUOTE = 200 };
+enum { INTRICATE_FACES = 50 }; /* heuristic: such a model gets about a thousand elements or more */
 static const rlim_t patient_seconds = 5; /* of CPU time */
 static const rlim_t most_memory = (rlim_t)4 << 30;
 
@@ -143,8 +144,12 @@ static const char tips_script[] =
     "  EndIf\n"
     "EndFor\n";
 
-/* Outside the ball the size grows by `growth` times the distance, or at once if that is infinite.
- */
+/* About a fold, in lengths of its curved side. Were the size to jump at the ball's surface, a long
+ * straight edge beside the fold could pass it by, and the slivers around it would fold in their
+ * turn. These took the fewest turns on plates with holes near their edges. */
+static const double fold_radius = 1.2, fold_size = 0.4, fold_growth = 3;
+
+/* Outside the ball the size grows by `growth` times the distance. */
 static void write_ball(FILE *script, const double middle[3], double unit, double radius,
                        double size, double growth)
 {
@@ -162,7 +167,8 @@ static void write_sizes(FILE *script, const gmsh_session *session, gmsh_recipe r
     fputs("k = 0;\n", script);
     for (const hybem_fold *fold = recipe.folds; fold && fold < recipe.folds + recipe.fold_count;
          fold++)
-        write_ball(script, fold->middle, unit, 1.5 * fold->length, 0.5 * fold->length, INFINITY);
+        write_ball(script, fold->middle, unit, fold_radius * fold->length, fold_size * fold->length,
+                   fold_growth);
     for (int k = 0; k < session->zones.count; k++) {
         const zone *place = &session->zones.items[k];
         const double size = place->span / recipe.per_circle;
@@ -176,7 +182,8 @@ static void write_sizes(FILE *script, const gmsh_session *session, gmsh_recipe r
               script);
 }
 
-/* OpenCASCADE turns all lengths into mm. The least size ends the refinement at a cone's tip. */
+/* OpenCASCADE turns all lengths into mm. The least size ends the refinement at a cone's tip. Gmsh's
+ * own precision for the sizes along a curve, 1e-9, would take half of its time. */
 static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
 {
     char path[PATH_MAX];
@@ -211,15 +218,17 @@ static bool put_script(const gmsh_session *session, gmsh_recipe recipe)
             "Mesh.MeshSizeMax = 3 * extent / n;\n"
             "Mesh.MeshSizeMin = extent / n^3;\n"
             "Mesh.MeshSizeFromPoints = 0;\n"
+            "Mesh.LcIntegrationPrecision = 1e-5;\n"
             "Mesh.MeshSizeExtendFromBoundary = 0;\n"
-            "Mesh.ElementOrder = %d;\n"
+            "Mesh.ElementOrder = Min(%d, #faces() >= %d ? %d : 99);\n"
             "Mesh.RecombineAll = %d;\n"
             "Mesh.RecombinationAlgorithm = 0;\n"
             "Mesh.RecombineOptimizeTopology = 0;\n"
             "Mesh.ScalingFactor = %.17g;\n",
             recipe.sew, session->own_projection, recipe.sew ? session->gap * session->extent : 0,
             model_name(session->cad), session->unite ? union_script : "", tips_script,
-            recipe.per_circle, recipe.order, recipe.quadrilaterals, 1 / session->cad->unit);
+            recipe.per_circle, recipe.order, INTRICATE_FACES, session->intricate_order,
+            recipe.quadrilaterals, 1 / session->cad->unit);
     write_sizes(script, session, recipe);
     const bool written = !ferror(script);
     return fclose(script) == 0 && written;

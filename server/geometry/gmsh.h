@@ -17,6 +17,8 @@ typedef struct {
     const hybem_cad *cad;
     char folder[PATH_MAX];
     double deadline;
+    int intricate_order; /* the highest for a model of many faces, whose elements are small anyway
+                          */
     bool own_projection; /* Gmsh projects the nodes, as OpenCASCADE proved too slow */
     bool unite;          /* the solids, if there are several */
     int solids[2];       /* of the last mesh, before and after uniting */
@@ -34,7 +36,7 @@ typedef struct {
     int order;
     bool quadrilaterals;     /* where two triangles make a good one */
     bool sew;                /* join faces that the file leaves apart */
-    const hybem_fold *folds; /* of earlier meshes; the size is halved about each */
+    const hybem_fold *folds; /* of earlier meshes; the elements are smaller about each */
     int fold_count;
 } gmsh_recipe;
 

@@ -58,8 +58,9 @@ hybem_surface *geometry_load(const void *bytes, size_t size, const hybem_read_op
 {
     hybem_surface *surface = NULL;
     hybem_cad cad = {0};
+    const double loosest = 1e-2; /* a coarser mesh would save no time */
     const double tolerance =
-        fmin(options->tolerance > 0 ? options->tolerance : 1, HYBEM_DEFAULT_TOLERANCE);
+        options->tolerance > 0 ? fmin(options->tolerance, loosest) : HYBEM_DEFAULT_TOLERANCE;
     hybem_error err = {0};
     void *inflated = NULL;
     const bool unpacked = unpack(&bytes, &size, &inflated, &surface, why);

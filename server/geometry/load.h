@@ -6,7 +6,7 @@
 #include "base/failure.h"
 #include "hybem/cad.h"
 
-/* A CAD file is meshed for the options' `tolerance`, or for the default one if that is tighter or
+/* A CAD file is meshed for the options' `tolerance`, or for the default one if
  * there is none, and for the `demands` of its gaps. *info is the surface's, with the format of
  * the file. */
 hybem_surface *geometry_load(const void *bytes, size_t size, const hybem_read_options *options,

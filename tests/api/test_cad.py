@@ -25,6 +25,14 @@ SOLIDS = {
              "Rotate{{0, 0, 1}, {0, 0, 0}, 0.5}{Volume{2};}"
              "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}",
              2 * math.pi * (1.54 + 1 - 0.54 ** 2), math.pi * (1 - 0.54 ** 2)),
+    # Countersunk holes close to two long straight edges, and pockets: 55 faces.
+    "strip": ("Box(1) = {0, 0, 0, 12, 2, 0.5};\nFor k In {0 : 6}\n y = 0.23 + 1.54 * (k % 2);"
+              "Cylinder(10 + k) = {0.5 + k, y, -1, 0, 0, 3, 0.1};"
+              "Cone(20 + k) = {0.5 + k, y, 0.3, 0, 0, 0.2, 0, 0.2};"
+              "Box(30 + k) = {0.3 + k, 0.9, 0.3, 0.4, 0.2, 1};\nEndFor\n"
+              "BooleanDifference{Volume{1}; Delete;}{Volume{10:16, 20:26, 30:36}; Delete;}",
+              62 + 7 * (0.24 + math.pi * (0.03 + 0.03 * 2 ** 0.5)),
+              12 - 7 * (0.016 + math.pi * (0.004 + 0.007 / 3))),
     # The top, face 6, floats above the rest.
     "can": ("Box(1) = {0, 0, 0, 1, 1, 1}; Delete{Volume{1};} Recursive Delete{Surface{6};}"
             "Rectangle(7) = {0, 0, 1.00003, 1, 1};", 6, 1),
@@ -89,6 +97,12 @@ def test_a_thin_wall_is_refined_only_where_it_folds(step, tmp_path):
     mesh = answer(check(tmp_path, step["tube"]))
     assert (mesh["defect"], mesh["degree"]) == (None, 6) and mesh["elements"] < 500
     assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS["tube"][1:], rel=1e-4)
+
+
+def test_holes_near_straight_edges_are_unfolded_in_a_lower_order(step, tmp_path):
+    mesh = answer(check(tmp_path, step["strip"]))
+    assert (mesh["defect"], mesh["degree"]) == (None, 4) and mesh["elements"] < 3000
+    assert (mesh["area"], mesh["volume"]) == pytest.approx(SOLIDS["strip"][1:], rel=1e-4)
 
 
 def test_narrow_gaps_between_faces_are_sewn(step, tmp_path):
