@@ -31,10 +31,14 @@ bool hybem_nrrd_detect(hybem_text *head)
 static bool is_listed(const char *word, const char *list)
 {
     const size_t length = strlen(word);
-    for (const char *at = list; at; at = strchr(at, '|'), at += at != NULL)
-        if (!strncasecmp(at, word, length) && (at[length] == '|' || !at[length]))
+    for (const char *at = list;; at++) {
+        const size_t item = strcspn(at, "|");
+        if (item == length && !strncasecmp(at, word, length))
             return true;
-    return false;
+        at += item;
+        if (!*at)
+            return false;
+    }
 }
 
 static void read_type(header *h, const char *name)
@@ -190,7 +194,7 @@ static void read_header(header *h)
         if (hybem_text_line_done(text))
             return;
         const char *end = strchrnul(text->at, '\n'), *colon = strchrnul(text->at, ':');
-        if (!*end)
+        if (!*end && !hybem_text_sees(text, "data"))
             hybem_scan_fail(&h->scan, "the file ends in its header; " HYBEM_CUT_SHORT);
         if (*text->at == '#' || (colon < end && colon[1] == '='))
             continue;
