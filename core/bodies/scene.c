@@ -25,7 +25,7 @@ static bool join_surface(hybem_scene *scene, int body)
     const double scale = scene->placed[body].placement.scale;
     hybem_surface *whole = &scene->whole;
     const int first = scene->first_patch[body], count = surface->patches.count;
-    if (!HYBEM_RESERVE(whole->links, whole->patches.capacity, first + count) || !whole->links)
+    if (!HYBEM_RESERVE(whole->links, whole->patches.capacity, first + count + 1))
         return false;
     scene->first_patch[body + 1] = first + count;
     for (int p = 0; p < count; p++) {

@@ -13,6 +13,12 @@ hybem_status hybem_assess_check(const hybem_geometry *geometry, const hybem_sche
 {
     hybem_forecast forecast;
     HYBEM_TRY(hybem_geometry_forecast(geometry, &forecast, err));
+    if (hybem_is_tessellated_union(geometry->surface ? &geometry->surface->info
+                                                     : geometry->surface_info))
+        return HYBEM_REFUSE(
+            err, HYBEM_ERR_GEOMETRY, "/geometry",
+            "spheres that touch, or very many, have no mesh of elements; give a mesh "
+            "of their surface instead");
     HYBEM_TRY(hybem_scheme_check(scheme, err));
     /* An open surface is compared with a reference integral. */
     *bytes =

@@ -33,6 +33,8 @@ static double mean_distance(const hybem_mesh *from, const hybem_mesh *to, vec3 s
 
 static hybem_status mesh_as_given(hybem_mesh *mesh, const hybem_surface *surface, hybem_error *err)
 {
+    if (hybem_is_tessellated_union(&surface->info))
+        return HYBEM_FAIL(err, HYBEM_ERR_UNSUPPORTED, "a union of spheres has no mesh to compare");
     return hybem_mesh_init(mesh, surface, &(hybem_placement){.scale = 1}, &surface->patches, NULL,
                            err);
 }

@@ -90,7 +90,8 @@ struct hybem_surface {
     /* Empty for splines. Welded, oriented and measured from `middle`, with its labels moved to
      * `labels`. Face k is patch k, and corner 2 of a triangle is the patch's collapsed side 2. */
     hybem_facets facets;
-    /* The spheres that the faces stand for, if any, measured from `middle`. */
+    /* The spheres that the faces stand for, if any, measured from `middle`. Such a surface has
+     * links for its faces, but no patches, which would take most of its memory. */
     hybem_sphere *spheres;
     int sphere_count;
 
@@ -102,6 +103,12 @@ struct hybem_surface {
     hybem_openings openings; /* measured from `middle`; if it is closed, those that were closed */
     bool borrows_faces;      /* its patches, links, labels and facets are those of its source */
 };
+
+/* Whether it is a soup of triangles that stand for spheres. */
+static inline bool hybem_is_tessellated_union(const hybem_surface_info *info)
+{
+    return info && info->spheres > 0 && info->degree == 1;
+}
 
 /* Whether it is a mesh of triangles and bilinear quadrilaterals. */
 static inline bool hybem_is_first_order(const hybem_surface_info *info)

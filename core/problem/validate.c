@@ -78,7 +78,7 @@ static const char *why_sides_matter(const hybem_model *model, const hybem_model_
 static hybem_status check_union(const hybem_model *model, const hybem_model_body *body,
                                 const hybem_surface_info *info, hybem_error *err)
 {
-    if (!info || info->spheres == 0 || info->degree > 1)
+    if (!hybem_is_tessellated_union(info))
         return HYBEM_OK;
     if (body->container || body->varies)
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",

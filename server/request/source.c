@@ -1,6 +1,7 @@
 #include "request/source.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -191,12 +192,13 @@ static bool resolve_mesh(request_geometry *geometry, const request_site *site, c
                                    : refuse_unknown(id, pointer, why);
 }
 
-/* The daemon's check takes the coarsest surface, as it does of an upload. */
+/* The daemon's check makes no finer surface than an upload does. */
 static bool resolve_spheres(request_geometry *geometry, const request_site *site,
                             const char *pointer, failure *why)
 {
     hybem_read_options options = geometry->options;
-    options.tolerance = site->find_mesh ? 0 : options.tolerance;
+    options.tolerance =
+        site->find_mesh ? fmax(options.tolerance, HYBEM_DEFAULT_TOLERANCE) : options.tolerance;
     hybem_error err = {0};
     if (hybem_surface_from_spheres(geometry->spheres.xyz, geometry->spheres.count, &options,
                                    &geometry->surface, &err) != HYBEM_OK) {

@@ -305,6 +305,11 @@ def test_what_a_union_cannot_do(daemon, body, words):
         assert words in reply.json["detail"] and "spheres that touch" in reply.json["detail"]
 
 
+def test_a_union_has_no_quadrature():
+    assert "no mesh of elements" in refusal({"kind": "quadrature",
+                                             "geometry": {"spheres": TOUCHING}})
+
+
 def test_an_upload_serves_bodies_of_several_radii(daemon):
     upload = daemon.upload(b"x,y,z\n0,0,0\n")
     assert upload["needs"] == "atom_radius"
@@ -325,3 +330,54 @@ def test_previews(daemon):
         points = preview(daemon, geometry)[1]["position"]
         distances = np.linalg.norm(points[:, None] - np.array(TOUCHING)[:, :3], axis=2).min(1)
         assert np.allclose(distances, 1.5, rtol=0.02)
+
+
+def converged(geometry, tolerance, kind="resistance"):
+    result = run({"kind": kind, "geometry": geometry, "tolerance": tolerance})
+    assert result["estimate"]["converged"]
+    return result, result["estimate"]["error"]
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-4])
+def test_two_touching_spheres(tolerance):
+    """The drag is Stimson and Jeffery's (1926), and the capacitance and polarizability are those
+    of the tangent-sphere coordinates: 2 ln 2, and 16 pi zeta(3) along the axis."""
+    result, error = converged({"spheres": TOUCHING}, tolerance)
+    assert result["resistance"][2][2] == pytest.approx(12 * math.pi * 0.6451414, rel=error)
+    assert result["mesh"]["volume"] == pytest.approx(2 * BALL, rel=1e-12)
+    result, error = converged({"spheres": TOUCHING}, tolerance, "capacitance")
+    assert result["capacitance"][0][0] == pytest.approx(2 * math.log(2), rel=error)
+    assert result["polarizability"][2][2] == pytest.approx(16 * math.pi * 1.2020569, rel=error)
+
+
+def test_spheres_that_cross_at_right_angles():
+    """Three images give the capacitance a + b - a b / sqrt(a^2 + b^2)."""
+    result, error = converged({"spheres": [[0, 0, 0, 4], [3, 4, 0, 3]]}, 3e-4, "capacitance")
+    assert result["capacitance"][0][0] == pytest.approx(7 - 12 / 5, rel=error)
+
+
+def test_a_sphere_with_a_speck_on_it_is_a_sphere():
+    result, error = converged({"spheres": [[0, 0, 0, 1], [0, 0, 1, 1e-3]]}, 1e-2)
+    exact = math.pi * np.array([6, 6, 6, 8, 8, 8])
+    assert np.diag(result["resistance"]) == pytest.approx(exact, rel=error)
+    assert result["intrinsic_viscosity"] == pytest.approx(2.5, rel=error)
+
+
+@pytest.mark.parametrize("name", ["1aki.pdb", "1lyd.bod"])
+def test_hydrodynamic_radii(bodies, name):
+    known, = (entry for entry in json.loads((bodies / "index.json").read_text())
+              if entry["file"] == name)
+    result, error = converged({"file": str(bodies / name), "origin": "centroid"}, 1e-2)
+    mobility = np.trace(np.array(result["at_center_of_mobility"]["mobility"])[:3, :3]) / 3
+    assert 1 / (6 * math.pi * mobility) == pytest.approx(known["radius"],
+                                                         rel=error + known["uncertainty"])
+
+
+def test_a_study_of_an_upload_over_the_radius(daemon):
+    """Two touching spheres, and the same grown until they cross at right angles."""
+    upload = daemon.upload(table(sphere[:3] for sphere in TOUCHING).encode())
+    base = {"kind": "capacitance", "geometry": {"mesh": upload["id"]}, "tolerance": 1e-3}
+    study = daemon.run({"kind": "study", "base": base,
+                        "vary": {"geometry.atom_radius": [1, math.sqrt(2)]}})
+    found = [case["result"]["capacitance"][0][0] for case in study["result"]["cases"]]
+    assert found == pytest.approx([2 * math.log(2), 2 * math.sqrt(2) - 1], rel=1e-3)

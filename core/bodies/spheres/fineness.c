@@ -1,19 +1,18 @@
-/* A polyhedron with sides t r lies within about t^2 r of its sphere, and at a mean distance of
- * zero. A wall with ripples of height a and wave number k acts as a smooth one that is k a^2
- * farther out. So the polyhedron acts as a sphere whose radius is greater by the share c t^3. Loads
- * grow at most as the cube of a body's size, which gives them the error 3 c t^3 times the body's
- * sensitivity to the radius of its spheres. */
+/* A polyhedron with sides t r acts as a sphere whose radius is off by a share of the order t^3 (see
+ * geodesic.h). Loads grow at most as the cube of a body's size, so their error is 3 times that
+ * share times the body's sensitivity to the radius of its spheres. */
 #include "bodies/spheres/fineness.h"
 
 #include "bodies/spheres/geodesic.h"
 
-/* The c above, for faces that are cut and for those that are not. */
-static const double cut_roughness = 0.012, whole_roughness = 0.02;
+/* Of t^3 in that share. Solves on dimers, chains, lattices, clusters of atoms and a sphere with
+ * small beads on it, each against frequency 8, gave at most 0.0042. */
+static const double residual_roughness = 0.005;
 /* These bound the memory: the faces that a tolerance may ask for, and those beyond which even an
  * icosahedron is too fine. */
 static const double most_faces = 1e6, most_coarse_faces = 2.5e6;
-/* With fewer spheres, cut faces cost little, and the errors of whole ones do not average out. */
-static const double least_uncut_spheres = 1e4;
+/* Up to this many faces, bare icosahedra cost a solve more by their corners than they save. */
+static const double cheap_faces = 2e5;
 
 /* Of a symmetric matrix, by the trigonometric solution of its cubic. */
 static double greatest_eigenvalue(mat3 m)
@@ -81,8 +80,8 @@ hybem_union_profile hybem_union_profile_of(const hybem_sphere_set *set,
 
 double hybem_fineness_error(const hybem_union_profile *profile, hybem_fineness fineness)
 {
-    return 3 * (fineness.cut ? cut_roughness : whole_roughness) *
-           pow(hybem_geodesic_side(fineness.frequency), 3) * profile->sensitivity;
+    return 3 * residual_roughness * pow(hybem_geodesic_side(fineness.frequency), 3) *
+           profile->sensitivity;
 }
 
 /* A patch of n faces' area has about 4 sqrt(n) faces along its border, which are cut in two. */
@@ -95,14 +94,19 @@ static double expected_faces(const hybem_union_profile *profile, hybem_fineness 
 
 hybem_fineness hybem_fineness_for(const hybem_union_profile *profile, double error)
 {
-    hybem_fineness fineness = {1, profile->count < least_uncut_spheres};
-    if (expected_faces(profile, fineness) > most_coarse_faces)
+    const hybem_fineness icosahedra = {1, true}, whole_icosahedra = {1, false};
+    if (expected_faces(profile, whole_icosahedra) > most_coarse_faces)
         return (hybem_fineness){0, false};
-    while (hybem_fineness_error(profile, fineness) > error) {
-        const hybem_fineness finer = {fineness.frequency + fineness.cut, true};
-        if (expected_faces(profile, finer) > most_faces)
-            break;
+    if (expected_faces(profile, icosahedra) > most_faces)
+        return whole_icosahedra;
+    hybem_fineness fineness = icosahedra;
+    for (;;) {
+        const hybem_fineness finer = {fineness.frequency + 1, true};
+        const double faces = expected_faces(profile, finer);
+        const bool wanted = hybem_fineness_error(profile, fineness) > error ||
+                            (fineness.frequency == 1 && faces < cheap_faces);
+        if (!wanted || faces > most_faces)
+            return fineness;
         fineness = finer;
     }
-    return fineness;
 }

@@ -3,6 +3,8 @@
 #include "nurbs/lagrange.h"
 
 enum { MOST_CORNERS = 12 };
+/* The c of geodesic.h. Solves on these polyhedra give 0.008 to 0.014, by physics and by load. */
+static const double roughness = 0.0115;
 
 typedef struct {
     hybem_facets *facets;
@@ -130,14 +132,14 @@ static bool raise_nodes(hybem_facets *facets)
     return true;
 }
 
-static void match_volume(hybem_facets *facets)
+static void match_radius(hybem_facets *facets, double side)
 {
     double volume = 0;
     for (int f = 0; f < facets->face_count; f++)
         volume += v3_dot(hybem_face_point(facets, f, 0),
                          v3_cross(hybem_face_point(facets, f, 1), hybem_face_point(facets, f, 2))) /
                   6;
-    const double scale = cbrt(4 * HYBEM_PI / 3 / volume);
+    const double scale = cbrt(4 * HYBEM_PI / 3 / volume) / (1 + roughness * pow(side, 3));
     for (int k = 0; k < facets->node_count; k++)
         facets->nodes[k] = v3_scale(scale, facets->nodes[k]);
 }
@@ -148,6 +150,6 @@ bool hybem_geodesic_sphere(int frequency, hybem_facets *facets)
         .facets = facets, .corners = frequency ? MOST_CORNERS : 6, .parts = max_int(frequency, 1)};
     if (!add_corners(&self) || !add_edges(&self) || !add_faces(&self) || !raise_nodes(facets))
         return false;
-    match_volume(facets);
+    match_radius(facets, hybem_geodesic_side(frequency));
     return true;
 }

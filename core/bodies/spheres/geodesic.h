@@ -1,5 +1,7 @@
-/* Polyhedra that stand for the unit sphere. They have its volume, and about each node they lie as
- * much above it as below, so their error is of second order in their distance from it. */
+/* Polyhedra that stand for the unit sphere. One with sides t lies within about t^2 of it, and about
+ * each node as much above as below, which cancels the error of first order. A wall with ripples of
+ * height a and wave number k still acts as a smooth one that is k a^2 farther out. So a polyhedron
+ * of the sphere's volume acts as a sphere of radius 1 + c t^3, and is shrunk by that factor. */
 #ifndef HYBEM_BODIES_SPHERES_GEODESIC_H
 #define HYBEM_BODIES_SPHERES_GEODESIC_H
 

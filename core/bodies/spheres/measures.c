@@ -132,8 +132,11 @@ static void add_up(const sums *all, const hybem_sphere_set *set, hybem_union_mea
         }
         measures->volume += all->volumes[k];
         const double r = set->items[k].radius;
-        measures->components += all->volumes[k] > r * r * r;
+        if (all->volumes[k] > r * r * r)
+            measures->component_of[k] = measures->components++;
     }
+    for (int k = 0; k < set->count; k++)
+        measures->component_of[k] = measures->component_of[root_of(all->parents, k)];
     for (int b = 0; b < set->batches.count; b++)
         measures->centroid = v3_step(measures->centroid, 1 / measures->volume, all->moments[b]);
 }
@@ -145,8 +148,9 @@ hybem_status hybem_union_measure(const hybem_sphere_set *set, hybem_union_measur
     sums all = {.spheres = set->items,
                 .screen = HYBEM_SIMD_PICK(hybem_rim_screen, hybem_isa_chosen())};
     const bool allocated =
-        HYBEM_NEW(measures->areas, set->count) && HYBEM_NEW(all.volumes, set->count) &&
-        HYBEM_NEW(all.parents, set->count) && HYBEM_NEW(all.moments, set->batches.count);
+        HYBEM_NEW(measures->areas, set->count) && HYBEM_NEW(measures->component_of, set->count) &&
+        HYBEM_NEW(all.volumes, set->count) && HYBEM_NEW(all.parents, set->count) &&
+        HYBEM_NEW(all.moments, set->batches.count);
     all.areas = measures->areas;
     for (int k = 0; allocated && k < set->count; k++)
         atomic_init(&all.parents[k], k);

@@ -6,7 +6,10 @@
 
 /* The walls of cavities count in the area, and cavities do not count in the volume. */
 typedef struct {
-    double *areas; /* exposed, by sphere; to be freed, also after a failure */
+    /* By sphere; to be freed, also after a failure. One that is not on the outside of a component
+     * counts to the first. */
+    double *areas; /* exposed */
+    int *component_of;
     double area, volume;
     vec3 centroid;
     int components;

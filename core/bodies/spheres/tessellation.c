@@ -30,6 +30,7 @@ typedef struct {
 /* One sphere on its way into the facets of its batch. */
 typedef struct {
     hybem_sphere sphere;
+    int label;
     mat3 rotation;
     hybem_cap *planes;
     int *numbers; /* by node of the polyhedron: its number in `facets` plus 1, or 0 */
@@ -138,7 +139,7 @@ static bool add_polygon(placed_polyhedron *self, const polygon *shape, double le
             }
             links[c] = *number - 1;
         }
-        if (!hybem_facets_add_face(self->facets, 3, 1, links, 0))
+        if (!hybem_facets_add_face(self->facets, 3, 1, links, self->label))
             return false;
     }
     return true;
@@ -166,6 +167,7 @@ static bool add_sphere(void *user, const hybem_caps *caps)
 {
     const tessellation *job = user;
     placed_polyhedron self = {.sphere = job->spheres[caps->sphere],
+                              .label = caps->sphere,
                               .rotation = rotation_of(caps->sphere),
                               .facets = &job->batches[caps->batch]};
     bool ok =
@@ -186,8 +188,9 @@ static bool append(hybem_facets *facets, const hybem_facets *batch)
         ok = hybem_facets_add_node(facets, batch->nodes[k]);
     for (int f = 0; ok && f < batch->face_count; f++) {
         const int *links = hybem_face_links(batch, f);
-        ok = hybem_facets_add_face(
-            facets, 3, 1, (int[]){first + links[0], first + links[1], first + links[2]}, 0);
+        ok = hybem_facets_add_face(facets, 3, 1,
+                                   (int[]){first + links[0], first + links[1], first + links[2]},
+                                   batch->faces[f].label);
     }
     return ok;
 }

@@ -11,7 +11,8 @@ typedef struct {
     bool cut;
 } hybem_fineness;
 
-/* Adds the faces of the spheres that are `kept` to empty facets. */
+/* Adds the faces of the spheres that are `kept` to empty facets. A face's label is the number of
+ * its sphere. */
 hybem_status hybem_tessellate_spheres(const hybem_sphere_set *set, const bool *kept,
                                       hybem_fineness fineness, hybem_facets *facets,
                                       hybem_error *err);

@@ -8,12 +8,12 @@
 #include "bodies/spheres/geodesic.h"
 #include "bodies/spheres/sealed.h"
 #include "hybem/build.h"
-#include "nurbs/lagrange.h"
+#include "hybem/problem.h"
 #include "repair/repair.h"
 #include "repair/state.h"
 
 /* The tessellation gets this share of the tolerance, as a CAD file's mesh does. */
-static const double share_of_tolerance = 0.2, picture_tolerance = 1e-2;
+static const double share_of_tolerance = 0.2;
 /* Exact spheres are at least this share of the larger radius apart, and their radii are at least
  * this share of the whole extent, as the lengths of a built-in shape are. */
 static const double least_gap = 0.01, least_exact_radius = 1e-4;
@@ -97,15 +97,14 @@ static hybem_status make_exact(hybem_surface **surface, const hybem_sphere *sphe
     return HYBEM_OK;
 }
 
-static hybem_status add_patches(hybem_surface *surface, hybem_error *err)
+/* The faces come labelled by sphere, and are in no group. */
+static hybem_status link_faces(hybem_surface *surface, const int *component_of, hybem_error *err)
 {
     if (!HYBEM_NEW(surface->links, surface->facets.face_count))
         return HYBEM_NO_MEMORY(err);
     for (int f = 0; f < surface->facets.face_count; f++) {
-        hybem_patch *patch = hybem_patches_add(&surface->patches);
-        if (!patch)
-            return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(hybem_face_patch(&surface->facets, f, patch, err));
+        surface->links[f].component = component_of[surface->facets.faces[f].label];
+        surface->facets.faces[f].label = 0;
     }
     return HYBEM_OK;
 }
@@ -130,7 +129,8 @@ static hybem_status tessellate(hybem_surface *surface, const hybem_sphere_set *s
     for (int k = 0; k < set->count; k++)
         if (kept[k])
             surface->spheres[surface->sphere_count++] = set->items[k];
-    return hybem_tessellate_spheres(set, kept, fineness, &surface->facets, err);
+    HYBEM_TRY(hybem_tessellate_spheres(set, kept, fineness, &surface->facets, err));
+    return link_faces(surface, measures->component_of, err);
 }
 
 static hybem_status make_soup(hybem_surface *surface, const hybem_sphere *spheres, int count,
@@ -146,7 +146,7 @@ static hybem_status make_soup(hybem_surface *surface, const hybem_sphere *sphere
         status = HYBEM_NEW(kept, count) ? tessellate(surface, &set, &measures, error, kept, err)
                                         : HYBEM_NO_MEMORY(err);
     hybem_sphere_set_free(&set);
-    HYBEM_FREE_ALL(measures.areas, kept);
+    HYBEM_FREE_ALL(measures.areas, measures.component_of, kept);
     HYBEM_TRY(status);
     hybem_surface_info *info = &surface->info;
     info->patches = info->elements = surface->facets.face_count;
@@ -156,7 +156,7 @@ static hybem_status make_soup(hybem_surface *surface, const hybem_sphere *sphere
     info->volume = measures.volume;
     info->closed = surface->soup = true;
     surface->centroid = measures.centroid;
-    return add_patches(surface, err);
+    return HYBEM_OK;
 }
 
 static hybem_status assemble(hybem_repair_state *state, hybem_sphere *spheres, int count,
@@ -177,7 +177,7 @@ static hybem_status assemble(hybem_repair_state *state, hybem_sphere *spheres, i
     for (int k = 0; k < count; k++)
         spheres[k].center = v3_sub(spheres[k].center, state->surface->middle);
     bool outer[HYBEM_MAX_EXACT_SPHERES];
-    const double error = share_of_tolerance * (tolerance > 0 ? tolerance : picture_tolerance);
+    const double error = share_of_tolerance * (tolerance > 0 ? tolerance : HYBEM_DEFAULT_TOLERANCE);
     HYBEM_TRY(are_apart(spheres, count, state->extent, outer)
                   ? make_exact(&state->surface, spheres, count, outer, err)
                   : make_soup(state->surface, spheres, count, error, err));

@@ -47,7 +47,7 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
     *level = max_int(drawn.level, 0);
     hybem_preview_facts facts = {.level = *level};
     HYBEM_TRY(hybem_geometry_extent(&drawn, &facts.extent, err));
-    if (drawn.surface && drawn.surface->facets.face_count > MOST_FACES)
+    if (drawn.surface && (drawn.surface->soup || drawn.surface->facets.face_count > MOST_FACES))
         return write_sketch(&drawn, &facts, file, err);
     hybem_discretisation discretisation;
     hybem_status status = hybem_discretisation_init(&discretisation, &drawn, err);
@@ -55,7 +55,7 @@ hybem_status hybem_geometry_write_preview(const hybem_geometry *geometry, FILE *
                                    .fields = &normal,
                                    .field_count = 1,
                                    .sample = sample,
-                                   .with_nodes = !(drawn.surface && drawn.surface->soup),
+                                   .with_nodes = true,
                                    .preview = &facts};
     if (status == HYBEM_OK)
         status = hybem_subject_draw(&subject, (hybem_picture_files){.binary = file}, err);
