@@ -31,7 +31,8 @@ double hybem_model_faces(const hybem_model *model)
 int hybem_model_first_soup(const hybem_model *model)
 {
     for (int b = 0; b < model->body_count; b++)
-        if (model->bodies[b].geometry.surface && model->bodies[b].geometry.surface->soup)
+        if ((model->bodies[b].geometry.surface && model->bodies[b].geometry.surface->soup) ||
+            hybem_is_tessellated_union(info_of(&model->bodies[b])))
             return b;
     return -1;
 }

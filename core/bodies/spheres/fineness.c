@@ -3,6 +3,7 @@
  * share times the body's sensitivity to the radius of its spheres. */
 #include "bodies/spheres/fineness.h"
 
+#include "base/symmetric.h"
 #include "bodies/spheres/geodesic.h"
 
 /* Of t^3 in that share. Solves on dimers, chains, lattices, clusters of atoms and a sphere with
@@ -13,24 +14,6 @@ static const double residual_roughness = 0.005;
 static const double most_faces = 1e6, most_coarse_faces = 2.5e6;
 /* Up to this many faces, bare icosahedra cost a solve more by their corners than they save. */
 static const double cheap_faces = 2e5;
-
-/* Of a symmetric matrix, by the trigonometric solution of its cubic. */
-static double greatest_eigenvalue(mat3 m)
-{
-    const double mean = (m.row[0].x + m.row[1].y + m.row[2].z) / 3;
-    double square = 0;
-    for (int c = 0; c < 3; c++) {
-        m.row[c].at[c] -= mean;
-        square += v3_dot(m.row[c], m.row[c]) / 6;
-    }
-    const double spread = sqrt(square);
-    if (!(spread > 0))
-        return mean;
-    for (int c = 0; c < 3; c++)
-        m.row[c] = v3_scale(1 / spread, m.row[c]);
-    const double cosine = v3_dot(m.row[0], v3_cross(m.row[1], m.row[2])) / 2;
-    return mean + 2 * spread * cos(acos(clamp(cosine, -1, 1)) / 3);
-}
 
 /* The radius of the sphere whose surface has the body's least radius of gyration about an axis. A
  * straight chain is no thicker than its beads, however long it is. */
@@ -47,11 +30,11 @@ static double girth(const hybem_sphere_set *set, const double *areas, const bool
         const vec3 x = v3_step(set->items[k].center, -1 / area, middle);
         const double weight = kept[k] * areas[k] / area;
         own += weight * set->items[k].radius * set->items[k].radius;
-        for (int c = 0; c < 3; c++)
-            spread.row[c] = v3_step(spread.row[c], weight * x.at[c], x);
+        m3_add_square(&spread, weight, x);
     }
-    const double trace = spread.row[0].x + spread.row[1].y + spread.row[2].z;
-    return sqrt(own + 1.5 * max2(0, trace - greatest_eigenvalue(spread)));
+    mat3 axes;
+    const vec3 variances = hybem_symmetric_eigen(spread, &axes);
+    return sqrt(own + 1.5 * max2(0, variances.y + variances.z));
 }
 
 /* A solid body of radius R has the sensitivity r / R. A cloud of N beads lets the medium in as far
