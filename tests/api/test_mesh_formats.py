@@ -263,9 +263,10 @@ def test_public_meshes_agree_with_meshio(bodies):
                 numpy.linalg.norm(numpy.cross(b - a, c - a), axis=1).sum() / 2,
                 abs((numpy.cross(a, b) * c).sum()) / 6)
     bunny = meshio.read(bodies / "bunny.mesh")
-    corners = bunny.points[bunny.cells_dict["tetra"]].astype(float)
+    # Its tetrahedra fill the convex hull, and its triangles are the body.
+    corners = bunny.points[bunny.cells_dict["triangle"]].astype(float)
     assert answer(hybem("check", bodies / "bunny.mesh"))["volume"] == pytest.approx(
-        abs(numpy.linalg.det(corners[:, 1:] - corners[:, :1])).sum() / 6, rel=1e-5)
+        abs(numpy.linalg.det(corners).sum()) / 6, rel=1e-5)
 
 
 def test_public_assemblies(bodies):

@@ -262,6 +262,62 @@ TEST(a_group_of_gmsh_may_have_no_dimension)
     check_body("tetrahedron", file, sizeof file - 1, (3 + sqrt(3)) / 2, 1.0 / 6);
 }
 
+/* A tetrahedron of volume 1/6 (nodes 1 to 4) inside one of volume 36, and cells that fill both. */
+static const int NESTED_NODES[8][3] = {{0, 0, 0},    {1, 0, 0},   {0, 1, 0},   {0, 0, 1},
+                                       {-1, -1, -1}, {5, -1, -1}, {-1, 5, -1}, {-1, -1, 5}};
+static const char *const NESTED_CELLS[] = {"1 2 3 4", "1 2 3 5", "2 3 5 6", "3 5 6 7", "1 2 4 5",
+                                           "2 4 5 6", "4 5 6 8", "1 3 4 5", "3 4 5 7", "4 5 7 8",
+                                           "2 3 4 6", "3 4 6 7", "4 6 7 8"};
+static const char *const NESTED_FACES[] = {"1 3 2", "1 2 4", "1 4 3", "2 3 4",
+                                           "5 7 6", "5 6 8", "5 8 7", "6 7 8"};
+
+/* The file lists the first `faces` faces. `repair` is part of the repair about them, or NULL. */
+static void check_nested(bool medit, int faces, double volume, const char *repair)
+{
+    enum { CELLS = sizeof NESTED_CELLS / sizeof *NESTED_CELLS };
+    char file[2048], *end = file;
+    end += sprintf(end, medit ? "MeshVersionFormatted 1\nDimension 3\nVertices\n8\n"
+                              : "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n");
+    for (int k = 0; k < 8; k++) {
+        const int *x = NESTED_NODES[k];
+        end += medit ? sprintf(end, "%d %d %d 0\n", x[0], x[1], x[2])
+                     : sprintf(end, "%d %d %d %d\n", k + 1, x[0], x[1], x[2]);
+    }
+    end += medit ? sprintf(end, "Triangles\n%d\n", faces)
+                 : sprintf(end, "$EndNodes\n$Elements\n%d\n", faces + CELLS);
+    for (int k = 0; k < faces; k++)
+        end += medit ? sprintf(end, "%s 1\n", NESTED_FACES[k])
+                     : sprintf(end, "%d 2 2 1 1 %s\n", k + 1, NESTED_FACES[k]);
+    if (medit)
+        end += sprintf(end, "Tetrahedra\n%d\n", CELLS);
+    for (int k = 0; k < CELLS; k++)
+        end += medit ? sprintf(end, "%s 1\n", NESTED_CELLS[k])
+                     : sprintf(end, "%d 4 2 1 1 %s\n", faces + k + 1, NESTED_CELLS[k]);
+    end = stpcpy(end, medit ? "End\n" : "$EndElements\n");
+
+    hybem_surface *surface = surface_of("nested", file, (size_t)(end - file));
+    if (!(fabs(surface->info.volume - volume) < 1e-10))
+        FAIL("%d faces: volume %.15g, expected %.15g", faces, surface->info.volume, volume);
+    int told = 0;
+    for (int k = 0; k < surface->repairs.count; k++)
+        if (strstr(surface->repairs.lines[k], "listed")) {
+            assert_true(repair && strstr(surface->repairs.lines[k], repair));
+            told++;
+        }
+    assert_int_equal(told, repair != NULL);
+    hybem_surface_destroy(surface);
+}
+
+TEST(a_closed_surface_among_the_cells_is_the_body_only_in_medit)
+{
+    check_nested(true, 4, 1.0 / 6, "closed surface of 4 listed faces");
+    check_nested(false, 4, 36, "left out 4 listed inner faces");
+    for (int medit = 0; medit < 2; medit++) {
+        check_nested(medit, 3, 36, NULL); /* the faces do not close */
+        check_nested(medit, 8, 36, NULL); /* the boundary is listed too */
+    }
+}
+
 TEST(names_become_utf8)
 {
     static const char *const FILES[] = {TET_NODES "g c\xC3\xB4t\xC3\xA9 1 \n" TET_FACES,
@@ -336,7 +392,8 @@ TEST(gzip_is_refused_past_its_limit)
 RUN_TESTS(CASE(a_group_of_gmsh_may_have_no_dimension), CASE(every_format_gives_the_box),
           CASE(ordinary_variations_read_the_same), CASE(truncations_are_refused_with_their_place),
           CASE(faults_are_refused_with_their_place),
-          CASE(groups_survive_on_the_boundary_of_a_volume), CASE(names_become_utf8),
+          CASE(groups_survive_on_the_boundary_of_a_volume),
+          CASE(a_closed_surface_among_the_cells_is_the_body_only_in_medit), CASE(names_become_utf8),
           CASE(concave_polygons_keep_their_shape),
           CASE(repeated_cells_count_once_and_loose_faces_stay),
           CASE(short_numbers_round_as_strtod_does), CASE(gzip_is_refused_past_its_limit))

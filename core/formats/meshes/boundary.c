@@ -1,4 +1,5 @@
-/* The boundary of a volume mesh: the sides that belong to one cell only. */
+/* The boundary of a volume mesh: the sides that belong to one cell only. A file may also store
+ * a closed surface among its cells, which then fill more than the body, such as its convex hull. */
 #include <string.h>
 
 #include <float.h>
@@ -121,10 +122,20 @@ static void add_side(hybem_cells *cells, const hybem_solid_cell *solid, int side
                                              order, cells->cell.count});
 }
 
-/* The keys share their corners. A stored face that is a side of a solid gets `corners` = 0. */
-static void settle(hybem_cells *cells, const side_key *keys, size_t count)
+/* How many of the sorted keys have the corners of the first. */
+static size_t count_equal(const side_key *keys, size_t count)
 {
-    const side_key *owners[2] = {NULL, NULL};
+    size_t equal = 1;
+    while (equal < count && !memcmp(keys[equal].corners, keys->corners, sizeof keys->corners))
+        equal++;
+    return equal;
+}
+
+/* The keys share their corners. Finds the solids on the two sides of that face, or NULL. */
+static void find_owners(hybem_cells *cells, const side_key *keys, size_t count,
+                        const side_key *owners[2])
+{
+    owners[0] = owners[1] = NULL;
     for (const side_key *key = keys; key < keys + count; key++) {
         if (key->side == STORED || (owners[0] && same_solid(cells, owners[0]->owner, key->owner)))
             continue;
@@ -137,6 +148,13 @@ static void settle(hybem_cells *cells, const side_key *keys, size_t count)
         }
         owners[owners[0] != NULL] = key;
     }
+}
+
+/* The keys share their corners. A stored face that is a side of a solid gets `corners` = 0. */
+static void settle(hybem_cells *cells, const side_key *keys, size_t count)
+{
+    const side_key *owners[2];
+    find_owners(cells, keys, count, owners);
     if (!owners[0]) {
         cells->facets.of_solids = false;
         return;
@@ -154,7 +172,85 @@ static void settle(hybem_cells *cells, const side_key *keys, size_t count)
         add_side(cells, &cells->solids[owners[0]->owner], owners[0]->side);
 }
 
-/* Replaces the solids by their boundary. Stored faces of solids give only their groups. */
+/* Numbers of distinct faces. */
+typedef struct {
+    size_t stored, stored_inner, boundary, stored_boundary;
+} face_counts;
+
+/* Also lists one copy of each stored face in `distinct`. */
+static face_counts count_faces(hybem_cells *cells, const side_key *keys, size_t count,
+                               int *distinct)
+{
+    face_counts n = {0};
+    for (size_t first = 0, equal; first < count && !cells->scan.status; first += equal) {
+        equal = count_equal(keys + first, count - first);
+        const side_key *owners[2], *stored = NULL;
+        find_owners(cells, keys + first, equal, owners);
+        for (size_t k = first; k < first + equal; k++)
+            if (keys[k].side == STORED)
+                stored = &keys[k];
+        const bool on_boundary = owners[0] && !owners[1];
+        n.boundary += on_boundary;
+        if (stored) {
+            distinct[n.stored++] = stored->owner;
+            n.stored_inner += owners[1] != NULL;
+            n.stored_boundary += on_boundary;
+        }
+    }
+    return n;
+}
+
+/* Whether no edge belongs to just one of these stored faces. */
+static bool are_closed(hybem_cells *cells, const int *faces, size_t face_count)
+{
+    side_key *edges = NULL;
+    if (!HYBEM_NEW(edges, 4 * face_count))
+        return hybem_scan_allocated(&cells->scan, false);
+    size_t count = 0;
+    for (size_t f = 0; f < face_count; f++) {
+        const hybem_face *face = &cells->facets.faces[faces[f]];
+        const int *nodes = cells->facets.links.items + face->first;
+        for (int k = 0; k < face->corners; k++) {
+            const int ends[2] = {nodes[k], nodes[(k + 1) % face->corners]};
+            edges[count] = (side_key){0};
+            count += sort_corners(ends, 2, edges[count].corners, 4) == 2;
+        }
+    }
+    qsort(edges, count, sizeof *edges, compare_sides);
+    size_t first = 0, equal;
+    while (first < count && (equal = count_equal(edges + first, count - first)) > 1)
+        first += equal;
+    free(edges);
+    return first == count;
+}
+
+/* Looks for stored faces that close by themselves among the solids, whose boundary is mostly not
+ * stored. Returns whether they are the body, and lists the choice as a repair. */
+static bool choose_stored_faces(hybem_cells *cells, const side_key *keys, size_t count)
+{
+    /* Below 1, since a body touches its convex hull. */
+    static const double LEAST_INNER_SHARE = 0.9;
+    int *distinct = NULL;
+    if (!HYBEM_NEW(distinct, cells->facets.face_count))
+        return hybem_scan_allocated(&cells->scan, false);
+    const face_counts n = count_faces(cells, keys, count, distinct);
+    const bool enclosed = n.stored_inner > 0 && 2 * n.stored_boundary < n.boundary &&
+                          are_closed(cells, distinct, n.stored);
+    free(distinct);
+    const bool inside = (double)n.stored_inner >= LEAST_INNER_SHARE * (double)n.stored;
+    if (enclosed && inside && cells->inner_faces_are_body) {
+        hybem_cells_note(cells, "took the closed surface of", n.stored, "listed face",
+                         " inside the volume cells as the body, and left out the cells");
+        return true;
+    }
+    if (enclosed && (inside || cells->inner_faces_are_body))
+        hybem_cells_note(cells, "left out", n.stored_inner, "listed inner face",
+                         " of a closed surface; the body is the boundary of the volume cells");
+    return false;
+}
+
+/* Replaces the solids by their boundary. Stored faces of solids give only their groups,
+ * unless they are the body themselves. */
 static void take_boundary(hybem_cells *cells)
 {
     hybem_facets *facets = &cells->facets;
@@ -165,11 +261,14 @@ static void take_boundary(hybem_cells *cells)
     }
     const size_t count = list_sides(cells, keys);
     qsort(keys, count, sizeof *keys, compare_sides);
+    if (facets->face_count && choose_stored_faces(cells, keys, count)) {
+        free(keys);
+        return;
+    }
     facets->of_solids = true;
-    for (size_t first = 0, end = 0; first < count && !cells->scan.status; first = end) {
-        while (end < count && !memcmp(keys[end].corners, keys[first].corners, sizeof keys->corners))
-            end++;
-        settle(cells, keys + first, end - first);
+    for (size_t first = 0, equal; first < count && !cells->scan.status; first += equal) {
+        equal = count_equal(keys + first, count - first);
+        settle(cells, keys + first, equal);
     }
     free(keys);
     int kept = 0;

@@ -42,6 +42,8 @@ typedef struct {
     hybem_ints cell;     /* the nodes of the cell being read */
     int label;           /* of the cells being read */
     bool one_group_each; /* so a stored face's group replaces that of its solid */
+    /* Stored faces that close among the solids are the body, and not the solids' boundary. */
+    bool inner_faces_are_body;
     hybem_solid_cell *solids;
     hybem_ints solid_links;
     hybem_node_tag *tags;

@@ -97,6 +97,7 @@ void hybem_medit_read(hybem_cells *cells)
 {
     hybem_scan *scan = &cells->scan;
     hybem_text_rewind(&scan->text, '#');
+    cells->inner_faces_are_body = true;
     bool may_end = false; /* some writers stop after the tetrahedra, without End */
     while (hybem_scan_more(scan) && !hybem_text_sees(&scan->text, "End")) {
         may_end = hybem_text_sees(&scan->text, "Tetrahedra");
