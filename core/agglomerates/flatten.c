@@ -39,17 +39,17 @@ static bool add_triangle(const flattener *job, const hybem_element *element, con
     if (v3_norm(area) < 1e-10 * pow(element->radius / MOST_CELLS, 2))
         return true; /* at a pole */
     const vec3 normal = v3_unit(area);
-    vec3 shift = {0};
-    double heights[3];
+    double heights[3], mean = 0;
     for (int k = 0; k < 3; k++) {
         const double *next = at[(k + 1) % 3];
         const double middle[2] = {(at[k][0] + next[0]) / 2, (at[k][1] + next[1]) / 2};
         heights[k] = v3_dot(normal, v3_sub(hybem_element_point(element, middle), corners[0]));
-        shift = v3_step(shift, heights[k] / 3, normal);
+        mean += heights[k] / 3;
     }
     for (int k = 0; k < 3; k++) {
-        job->flat->distance = max2(job->flat->distance, job->placement->scale * fabs(heights[k]));
-        corners[k] = v3_add(corners[k], shift);
+        job->flat->distance = max2(
+            job->flat->distance, job->placement->scale * max2(fabs(heights[k] - mean), fabs(mean)));
+        corners[k] = v3_step(corners[k], mean, normal);
     }
     return add_polygon(job, corners, 3);
 }

@@ -60,13 +60,14 @@ static inline vec3 fan_area(const vec3 *corners, int k)
  */
 static hybem_polygon measure(const vec3 *corners, int count)
 {
-    hybem_polygon polygon = {.count = count};
-    vec3 mean = {0};
+    hybem_polygon polygon = {.count = (unsigned)count};
+    vec3 mean = {0}, normal = {0};
     mat3 second = {0};
     for (int k = 1; k + 1 < count; k++) {
         const vec3 a = v3_sub(corners[k], corners[0]), b = v3_sub(corners[k + 1], corners[0]);
         const double area = v3_norm(v3_cross(a, b)) / 2;
         polygon.area += area;
+        normal = v3_add(normal, v3_cross(a, b));
         mean = v3_step(mean, area / 3, v3_add(a, b));
         m3_add_square(&second, area / 12, a);
         m3_add_square(&second, area / 12, b);
@@ -75,6 +76,9 @@ static hybem_polygon measure(const vec3 *corners, int count)
     mean = v3_scale(1 / polygon.area, mean);
     m3_add_square(&second, -polygon.area, mean);
     polygon.centroid = v3_add(corners[0], mean);
+    normal = v3_unit(normal);
+    for (int c = 0; c < 3; c++)
+        polygon.normal[c] = (float)normal.at[c];
     double square = 0;
     for (int k = 0; k < count; k++) {
         const vec3 arm = v3_sub(corners[k], polygon.centroid);
@@ -102,17 +106,9 @@ bool hybem_polygons_add(hybem_polygons *set, hybem_corner_pool **pool, const vec
     hybem_polygon polygon = measure(corners, count);
     if (!(polygon.area > 1e-14 * polygon.radius * polygon.radius))
         return true;
-    polygon.component = component;
+    polygon.component = (unsigned)component;
     polygon.corners = store_corners(pool, corners, count);
     return polygon.corners && append(set, &polygon);
-}
-
-vec3 hybem_polygon_normal(const hybem_polygon *polygon)
-{
-    vec3 sum = fan_area(polygon->corners, 1);
-    for (int k = 2; k + 1 < polygon->count; k++)
-        sum = v3_add(sum, fan_area(polygon->corners, k));
-    return v3_scale(0.5 / polygon->area, sum);
 }
 
 vec3 hybem_polygon_point(const hybem_polygon *polygon, double first, double second)

@@ -12,7 +12,8 @@ typedef struct {
     vec3 centroid;
     double area, radius;
     float covariance[6]; /* over radius^2: xx, xy, xz, yy, yz, zz */
-    int count, component;
+    float normal[3];
+    unsigned count : 5, component : 27;
 } hybem_polygon;
 
 /* Starts zeroed. */
@@ -33,7 +34,12 @@ void hybem_corner_pool_free(hybem_corner_pool *pool);
  */
 bool hybem_polygons_add(hybem_polygons *set, hybem_corner_pool **pool, const vec3 *corners,
                         int count, int component);
-vec3 hybem_polygon_normal(const hybem_polygon *polygon);
+
+static inline vec3 hybem_polygon_normal(const hybem_polygon *polygon)
+{
+    return v3(polygon->normal[0], polygon->normal[1], polygon->normal[2]);
+}
+
 /* Evenly spread over the polygon, if the two numbers are so between 0 and 1. */
 vec3 hybem_polygon_point(const hybem_polygon *polygon, double first, double second);
 

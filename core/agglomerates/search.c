@@ -18,11 +18,22 @@ static bool lies_over(const hybem_polygon *polygon, vec3 normal, vec3 x)
     return true;
 }
 
+/* The stored normal has too few digits to tell whether a point lies on a polygon. */
+static vec3 exact_normal(const hybem_polygon *polygon)
+{
+    vec3 sum = {0};
+    for (int k = 0; k < polygon->count; k++)
+        sum = v3_add(
+            sum, v3_cross(v3_sub(polygon->corners[k], polygon->centroid),
+                          v3_sub(polygon->corners[(k + 1) % polygon->count], polygon->centroid)));
+    return v3_unit(sum);
+}
+
 static double polygon_distance(const hybem_polygon *polygon, vec3 x)
 {
     const vec3 normal = hybem_polygon_normal(polygon);
     if (lies_over(polygon, normal, x))
-        return fabs(v3_dot(normal, v3_sub(x, polygon->centroid)));
+        return fabs(v3_dot(exact_normal(polygon), v3_sub(x, polygon->centroid)));
     double distance = INFINITY;
     for (int k = 0; k < polygon->count; k++)
         distance = min2(distance, segment_distance(x, polygon->corners[k],

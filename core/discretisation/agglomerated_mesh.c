@@ -9,8 +9,6 @@
 
 /* An agglomerate's radius is at most this share of its centroid's distance from anything else. */
 static const double clear_share = 0.6;
-/* Of the tolerance, for flattening curved elements. It is a margin, not a fit. */
-static const double flattening_share = 0.05;
 enum { MOST_TURNS = 80 };
 
 typedef struct {
@@ -202,11 +200,12 @@ static hybem_status resolve_surroundings(mesher *job, double most, hybem_error *
 }
 
 hybem_status hybem_agglomerated_mesh_init(hybem_agglomerated_mesh *mesh, const hybem_model *model,
-                                          hybem_scene *scene, double most, hybem_error *err)
+                                          hybem_scene *scene, double most, double flattening_error,
+                                          hybem_error *err)
 {
-    mesh->narrowest = 1;
-    HYBEM_TRY(hybem_agglomeration_create(scene, hybem_first_agglomerates(model),
-                                         flattening_share * model->tolerance, &mesh->all, err));
+    *mesh = (hybem_agglomerated_mesh){.narrowest = 1};
+    HYBEM_TRY(hybem_agglomeration_create(scene, hybem_first_agglomerates(model), flattening_error,
+                                         &mesh->all, err));
     if (hybem_model_is_lone(model) && model->probe_count == 0)
         return HYBEM_OK;
     mesher job = {mesh, model, scene,

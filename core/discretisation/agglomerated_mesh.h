@@ -14,9 +14,11 @@ typedef struct {
     bool probe_on_surface;
 } hybem_agglomerated_mesh;
 
-/* Refuses bodies that touch or overlap. It makes at most `most` agglomerates. */
+/* Refuses bodies that touch or overlap. It makes at most `most` agglomerates, and flattens curved
+ * elements to that relative error. */
 hybem_status hybem_agglomerated_mesh_init(hybem_agglomerated_mesh *mesh, const hybem_model *model,
-                                          hybem_scene *scene, double most, hybem_error *err);
+                                          hybem_scene *scene, double most, double flattening_error,
+                                          hybem_error *err);
 
 /* Where x lies, and in *host the agglomerate that it lies on, or -1. */
 hybem_location hybem_agglomerated_location(const hybem_agglomeration *all, const hybem_mesh *mesh,

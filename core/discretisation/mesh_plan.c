@@ -19,6 +19,10 @@ enum { GAP_DEGREE = 3 };
  * fits. */
 static const double flatness_share = 0.01, feature_share = 0.1, given_mesh_features = 1e-7;
 
+/* The share of the tolerance for flattening curved elements, and an error that takes some 100,000
+ * polygons. */
+static const double flattening_share = 0.05, least_flattening = 1e-6;
+
 typedef struct {
     hybem_mesh_plan *plan;
     const hybem_model *model;
@@ -230,10 +234,19 @@ hybem_status hybem_mesh_plan_agglomerate(hybem_mesh_plan *plan, const hybem_mode
 {
     *plan = (hybem_mesh_plan){0};
     HYBEM_TRY(add_bodies(plan, model, err));
-    HYBEM_TRY(hybem_agglomerated_mesh_init(&plan->agglomerated, model, &plan->scene, most, err));
-    plan->narrowest = plan->agglomerated.narrowest;
-    plan->surface_errors =
-        hybem_surface_errors_at(&plan->scene, plan->agglomerated.all, plan->narrowest);
+    /* A narrow gap magnifies the error of flattening, which is then done again. */
+    const double wanted = flattening_share * model->tolerance;
+    double error = wanted;
+    for (int turn = 0; turn == 0 || (turn == 1 && plan->surface_errors.flattening > 2 * wanted);
+         turn++) {
+        hybem_agglomeration_destroy(plan->agglomerated.all);
+        HYBEM_TRY(hybem_agglomerated_mesh_init(&plan->agglomerated, model, &plan->scene, most,
+                                               max2(error, least_flattening), err));
+        plan->narrowest = plan->agglomerated.narrowest;
+        plan->surface_errors =
+            hybem_surface_errors_at(&plan->scene, plan->agglomerated.all, plan->narrowest);
+        error *= wanted / max2(plan->surface_errors.flattening, wanted);
+    }
     return HYBEM_OK;
 }
 

@@ -48,10 +48,11 @@ hybem_surface_errors hybem_surface_errors_at(const hybem_scene *scene,
             at_gaps = max2(at_gaps, hybem_error_per_deviation(&gap) * placed->placement.scale *
                                         placed->surface->deviations[p]);
     }
-    /* Flattened cells lie as much above as below, so a gap feels only the square of their distance,
-     * and magnifies their other error as the root of its width does. */
+    /* Flattened cells lie as much above as below, so a gap feels only their mean square distance,
+     * which is a ninth of the greatest's square, and magnifies their other error as the root of its
+     * width does. */
     errors.flattening = all->flattening_error / sqrt(narrowest) +
-                        pow(all->flattening_distance / (narrowest * least_size), 2);
+                        pow(all->flattening_distance / (3 * narrowest * least_size), 2);
     errors.seams /= narrowest;
     errors.meshing = errors.meshing / sqrt(narrowest) + at_gaps;
     return errors;

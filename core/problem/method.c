@@ -7,7 +7,7 @@
  * panels' better pictures. From `./dev bench bodies`. */
 static const struct {
     double faces, tolerance;
-} break_even[] = {{0, 1e-3}, {500, 1e-3}, {2000, 1e-4}, {20000, 0}};
+} break_even[] = {{21, 1e-3}, {500, 1e-3}, {2000, 1e-4}, {20000, 0}};
 /* Panels on more faces than this would take hours. */
 static const double most_fallback_faces = 20000;
 

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from cli import refusal, run, submit
+from cli import refusal, run
 
 DISC = {"shape": "disc"}
 SQUARES = [(0, 2, 3, 1), (4, 5, 7, 6), (0, 1, 5, 4), (2, 6, 7, 3), (0, 4, 6, 2), (1, 3, 7, 5)]

@@ -105,10 +105,12 @@ typedef struct {
     hybem_range rhs;
     int padded;
     double *values[2], *points;
+    double levels[HYBEM_MAX_RHS]; /* the factors of the container's level, which each auxiliary
+                                     field has */
 } loading;
 
-static void load_output(const loading *job, const hybem_solution *solution,
-                        const hybem_output *output, const double *factors, int rhs)
+static void load_output(loading *job, const hybem_solution *solution, const hybem_output *output,
+                        const double *factors, int rhs)
 {
     const hybem_setup *setup = &solution->setup;
     const hybem_physics *physics = setup->physics;
@@ -137,6 +139,8 @@ static void load_output(const loading *job, const hybem_solution *solution,
     const int rows = physics->single_layer[output->field]->rows;
     const double unit = physics->single_layer_signs[output->field] / physics->kappa *
                         (output->field == HYBEM_AUXILIARY ? setup->model->coefficient : 1);
+    if (output->field == HYBEM_AUXILIARY && physics->incompressible)
+        job->levels[rhs - job->rhs.first] += setup->model->coefficient * *factors;
     for (size_t c = 0; c < 3; c++) {
         job->points[c * job->padded + output->owner] = x.at[c];
         job->points[(3 + c) * job->padded + output->owner] = mirrored.at[c];
@@ -159,6 +163,13 @@ static hybem_status load_samples(void *shared, void *scratch, int e, hybem_error
     double out[HYBEM_BATCH * HYBEM_MOST_WIDTH];
     for (int s = 0; s < HYBEM_BATCH; s++)
         v3_store(sources[s].x, hybem_batch_point(&job->system->samples[e].points, s));
+    const hybem_body *body = hybem_body_of(setup->mesh, e);
+    double *sampled = job->drives->sampled + (1 + (size_t)job->rhs.first) * components * length +
+                      (size_t)e * HYBEM_BATCH;
+    for (int k = 0; body->container && k < HYBEM_BATCH * width; k++)
+        sampled[k % width * length + k / width] =
+            job->levels[k % width / components] / body->area *
+            job->system->all->items[e].normal.at[k % components];
     for (int term = 0; term < (hybem_plane_exists(&setup->mesh->wall) ? 4 : 2); term++) {
         const hybem_kernel *kernel = setup->physics->single_layer[term % 2];
         const double *x = job->points + (term < 2 ? 0 : 3 * (size_t)job->padded);
@@ -174,8 +185,7 @@ static hybem_status load_samples(void *shared, void *scratch, int e, hybem_error
                                     out,
                                     setup->mesh->wall});
         for (int k = 0; k < HYBEM_BATCH * width; k++)
-            job->drives->sampled[((1 + (size_t)job->rhs.first) * components + k % width) * length +
-                                 (size_t)e * HYBEM_BATCH + k / width] += out[k];
+            sampled[k % width * length + k / width] += out[k];
     }
     return HYBEM_OK;
 }

@@ -125,7 +125,7 @@ static hybem_status estimate_matrix(hybem_agglomerated_step *step, double *room,
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, mixes, n, step->unmixes,
                     n, 0, relative, n);
     free(mixes);
-    memcpy(step->metric, step->gains.matrix, size * sizeof *step->metric);
+    memcpy(step->metric, step->gains.doubtful, size * sizeof *step->metric);
     transform(n, unit, relative, false, step->metric, spare);
     transform(n, unit, relative, false, change, spare);
     *step->errors = (hybem_agglomerated_error){hybem_matrix_norm(n, n, step->metric),
@@ -136,7 +136,22 @@ static hybem_status estimate_matrix(hybem_agglomerated_step *step, double *room,
     return hybem_solution_report(step->solution, err);
 }
 
-/* `room` has a number for each agglomerate. */
+static bool is_anticipated(const hybem_agglomerated_step *step, int group)
+{
+    const hybem_range outputs = step->adjoints.groups[group].outputs;
+    return outputs.count == 1 && outputs.first < step->outputs.first_of_probes;
+}
+
+bool hybem_agglomerated_anticipates(const hybem_agglomerated_step *step)
+{
+    bool all = true;
+    for (int g = 0; g < step->adjoints.group_count; g++)
+        all &= is_anticipated(step, g);
+    return all;
+}
+
+/* With the adjoint strengths Z, the correction misses Z . (what its solve left), and its own
+ * product with the adjoint residual. `room` has a number for each agglomerate. */
 static hybem_status estimate_group(hybem_agglomerated_step *step, int group, double *room,
                                    hybem_error *err)
 {
@@ -152,18 +167,19 @@ static hybem_status estimate_group(hybem_agglomerated_step *step, int group, dou
             const vec3 strength = entry_of(step, step->drives.strengths, e, rhs.first + k);
             variance += v3_dot(strength, strength) * step->gains.variances[(size_t)e * n] /
                         setup->physics->components;
-            changes[k] += v3_dot(strength, entry_of(step, step->drives.means, e, 0));
+            changes[k] += v3_dot(strength, entry_of(step, step->drives.leftover, e, 0)) +
+                          v3_dot(entry_of(step, step->change, e, 0),
+                                 entry_of(step, step->drives.means, e, rhs.first + k));
         }
     }
     HYBEM_TRY(hybem_worst_site_share(setup, &step->outputs, step->adjoints.groups[group].outputs,
                                      room, &share, err));
-    const hybem_range outputs = step->adjoints.groups[group].outputs;
-    step->errors[group] = (hybem_agglomerated_error){
-        share * sum, sqrt(share * variance), sqrt(share) * hybem_norm(changes, rhs.count),
-        outputs.count == 1 && outputs.first < step->outputs.first_of_probes};
+    step->errors[group] = (hybem_agglomerated_error){share * sum, sqrt(share * variance),
+                                                     sqrt(share) * hybem_norm(changes, rhs.count),
+                                                     is_anticipated(step, group)};
     /* A product is least for its cost where both factors weigh alike. */
     const double weight = pow(step->errors[group].gain, 2);
-    step->metric[0] += hybem_share_of(weight, step->gains.matrix[0]);
+    step->metric[0] += hybem_share_of(weight, step->gains.doubtful[0]);
     for (int k = rhs.first; k < rhs.first + rhs.count; k++)
         step->metric[(size_t)k * n + k] = hybem_share_of(weight, own);
     return HYBEM_OK;

@@ -9,6 +9,10 @@
 /* About the factor by which the outputs magnify the errors of the integrals. */
 double hybem_agglomerated_condition(const hybem_agglomerated_step *step);
 
+/* Whether that is done for all outputs. It is not for probes, nor for bodies that share their
+ * adjoint problems. */
+bool hybem_agglomerated_anticipates(const hybem_agglomerated_step *step);
+
 /* From the drives, their change and their gains: sets the solution's fields and results, and the
  * step's errors and metric. */
 hybem_status hybem_agglomerated_estimate(hybem_agglomerated_step *step, hybem_error *err);

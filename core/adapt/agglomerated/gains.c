@@ -95,14 +95,45 @@ static void find_layers(const search *job, int e)
                                  residual_at(job, e, rhs, samples->offset_stratum))));
 }
 
+/* Whether an agglomerate is a thin plate: all its samples lie on two planes. */
+static bool is_plate(const hybem_agglomerate *own, const hybem_samples *samples)
+{
+    static const double flatness = 0.2, thin_ratio = 0.1;
+    bool plate = own->deviations.z < thin_ratio * own->deviations.y;
+    for (int s = 0; plate && s < HYBEM_STRATA; s++) {
+        const vec3 arm = v3_sub(hybem_batch_point(&samples->points, s), own->moments.centroid);
+        plate = fabs(fabs(v3_dot(arm, own->axes.row[2])) - own->deviations.z) <
+                flatness * own->deviations.z;
+    }
+    return plate;
+}
+
+/* A plate's layers gain what find_layers says, but for the share of its thickness in its width. */
+static void trust_plates(hybem_gains *gains, const hybem_agglomerated_system *system)
+{
+    static const double plate_doubt = 0.02;
+    const int n = gains->rhs_count, components = gains->rows / FUNCTIONS;
+    for (int e = 0; e < system->all->count; e++) {
+        const hybem_agglomerate *own = &system->all->items[e];
+        double *roots = gains->roots + ((size_t)(e + 1) * gains->rows - components) * n;
+        if (!is_plate(own, &system->samples[e]))
+            continue;
+        const double doubt = plate_doubt + own->deviations.z / own->deviations.y;
+        cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, components, doubt - 1, roots, n,
+                    roots, n, 1, gains->doubtful, n);
+        cblas_dscal(components * n, sqrt(doubt), roots, 1);
+    }
+}
+
 hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_system *system,
-                              const hybem_drives *drives, hybem_error *err)
+                              const hybem_drives *drives, bool anticipated, hybem_error *err)
 {
     const int count = system->all->count, n = drives->count;
     hybem_gains_free(gains);
     *gains = (hybem_gains){n, .rows = FUNCTIONS * system->setup->physics->components};
     if (!HYBEM_NEW(gains->roots, (size_t)count * gains->rows * n) ||
-        !HYBEM_NEW(gains->matrix, (size_t)n * n) || !HYBEM_NEW(gains->variances, (size_t)count * n))
+        !HYBEM_NEW(gains->matrix, (size_t)n * n) || !HYBEM_NEW(gains->doubtful, (size_t)n * n) ||
+        !HYBEM_NEW(gains->variances, (size_t)count * n))
         return HYBEM_NO_MEMORY(err);
     const search job = {system, drives, gains};
 #pragma omp parallel for
@@ -113,12 +144,15 @@ hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_syste
     }
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, count * gains->rows, 1, gains->roots,
                 n, gains->roots, n, 0, gains->matrix, n);
+    cblas_dcopy(n * n, gains->matrix, 1, gains->doubtful, 1);
+    if (anticipated)
+        trust_plates(gains, system);
     return HYBEM_OK;
 }
 
 void hybem_gains_free(hybem_gains *gains)
 {
-    HYBEM_FREE_ALL(gains->roots, gains->matrix, gains->variances);
+    HYBEM_FREE_ALL(gains->roots, gains->matrix, gains->doubtful, gains->variances);
     *gains = (hybem_gains){0};
 }
 
@@ -136,9 +170,9 @@ double hybem_gain_of(const hybem_gains *gains, int e, hybem_range rhs)
 /* The share of an agglomerate's gain that each cut leaves: 0.35 where the solution is smooth, and
  * more at edges and on rough faces. */
 static const double fall_a_cut = 0.55;
-/* Agglomerates are not made more slender than this, nor cut into layers that are thinner than its
- * inverse, since the matrix would then be too near singular for its accuracy. */
-static const double most_ratio = 24;
+/* Agglomerates are not made more slender than this, nor cut into layers that are closer than this
+ * share of their width, since the matrix would then be too near singular for its accuracy. */
+static const double most_ratio = 24, thinnest_layers = 0.07;
 /* From this ratio of its deviations on, the strata resolve an agglomerate's thickness. */
 static const double thick_ratio = 0.25;
 /* A cut follows the residual's slope if that stands for this share of the gain. */
@@ -226,7 +260,7 @@ static hybem_status direct(void *shared, void *scratch, int e, hybem_error *err)
     mat3 directions;
     vec3 gains = hybem_symmetric_eigen(linear_gains(job, e, scratch), &directions);
     int cut = 0;
-    if (job->weighted[2 * e + 1] > whole / 2 && most_ratio * d.z > d.y)
+    if (job->weighted[2 * e + 1] > whole / 2 && thinnest_layers * d.y < d.z)
         cuts->directions[cut++] = own->axes.row[2];
     for (double ratio = d.x / d.y; cut < cuts->count && ratio < most_ratio; cut++) {
         const int best = gains.z > max2(gains.x, gains.y) ? 2 : gains.y > gains.x;

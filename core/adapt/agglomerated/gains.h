@@ -13,17 +13,19 @@
 /* Starts zeroed. */
 typedef struct {
     int rhs_count,
-        rows; /* an agglomerate has this many rows: one for each function and component */
-    /* [(agglomerate * rows + row) * rhs_count + rhs]: the roots of the gains, with their signs */
-    double *roots;
+        rows;       /* an agglomerate has this many rows: one for each function and component */
     double *matrix; /* the sum over all agglomerates */
+    /* The same less what is known well, and its roots with their signs:
+     * [(agglomerate * rows + row) * rhs_count + rhs] */
+    double *doubtful, *roots;
     /* [agglomerate * rhs_count + rhs]: the variance of the mean residual, from sampling it */
     double *variances;
 } hybem_gains;
 
-/* From the drives' residuals. */
+/* From the drives' residuals. All is doubtful unless the gains will be `anticipated`, which is to
+ * say added to the results. */
 hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_system *system,
-                              const hybem_drives *drives, hybem_error *err);
+                              const hybem_drives *drives, bool anticipated, hybem_error *err);
 void hybem_gains_free(hybem_gains *gains);
 
 /* An agglomerate's gain, summed over some right-hand sides. */

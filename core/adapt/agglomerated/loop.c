@@ -14,11 +14,12 @@
 
 /* The reported error over the gain, where that has been added to the results and where it has not.
  * Fitted with `./dev bench rough`, on seeds below 100. */
-static const double anticipated_safety = 0.6, plain_safety = 1.8;
+static const double anticipated_safety = 0.5, plain_safety = 1.8;
 /* The factor is at least this many times that which the change since the last step showed. */
 static const double history_margin = 1.3;
 static const double noise_safety = 2, flux_safety = 2;
-/* A correction leaves about this share of itself, or more if the next one shows it to be slow. */
+/* A correction of a load matrix leaves about this share of itself, or more if the next one shows it
+ * to be slow. */
 static const double least_remainder = 0.2, most_contraction = 0.9;
 enum { MOST_CORRECTIONS = 6 };
 /* Shares of the tolerance: for the integrals, for the energy that the solver leaves before the
@@ -27,7 +28,7 @@ static const double integral_share = 0.03, solver_share = 0.1, aim_share = 0.85;
 static const double least_integral_tolerance = 3e-6; /* they are in single precision */
 /* For a correction: the share of the tolerance for a load matrix, and the tolerance of its own
  * energy for other outputs, which are not stationary. */
-static const double matrix_change_share = 0.02, change_tolerance = 1e-3;
+static const double matrix_change_share = 0.02, change_tolerance = 0.02;
 /* A step has at most this many times the agglomerates of the one before. */
 static const double most_growth = 4;
 /* Below this gap over the bodies' size, the matrix needs its fine far rule. */
@@ -115,7 +116,8 @@ static hybem_status solve(hybem_agglomerated_step *s, const hybem_control *contr
     const bool matrix = setup->model->matrix;
     /* An early step need not be solved better than its agglomerates allow. */
     const hybem_energy_tolerance tolerance = {
-        solver_share * max2(setup->model->tolerance, past->gain / (2 * most_growth)), 0};
+        solver_share * max2(setup->model->tolerance, past->gain / (2 * most_growth)),
+        matrix && control->latest ? setup->physics->kappa : 0};
     if (matrix && control->latest)
         HYBEM_TRY(take_mixes(s, control->latest, err));
     if (!hybem_drives_init(&s->drives, setup, setup->rhs_count))
@@ -166,14 +168,15 @@ static hybem_status correct(hybem_agglomerated_step *s, double integral_toleranc
         cblas_daxpy((int)length, 1, s->change, 1, s->drives.strengths, 1);
         HYBEM_TRY(hybem_drives_find_residuals(&s->system, &s->drives, integral_tolerance,
                                               hybem_stage_part(part, NULL, 0, 0.6), err));
-        HYBEM_TRY(hybem_gains_find(&s->gains, &s->system, &s->drives, err));
+        HYBEM_TRY(hybem_gains_find(&s->gains, &s->system, &s->drives,
+                                   hybem_agglomerated_anticipates(s), err));
         HYBEM_TRY(hybem_drives_find_change(&s->system, &s->drives, tolerance, s->change,
                                            hybem_stage_part(part, "correcting", 0.6, 1), err));
         HYBEM_TRY(hybem_agglomerated_estimate(s, err));
         const hybem_agglomerated_error worst = worst_of(s);
         const double fall = hybem_share_of(worst.change, before);
-        const double contraction = min2(model->matrix ? sqrt(fall) : fall, most_contraction);
-        *remainder = max2(least_remainder, contraction / (1 - contraction));
+        const double contraction = min2(sqrt(fall), most_contraction);
+        *remainder = max2(model->matrix ? least_remainder : 1, contraction / (1 - contraction));
         before = worst.change;
         /* In a narrow gap, only a second correction shows how slow they are. */
         const double doubt = s->system.matrix.fine && turn == 0

@@ -9,7 +9,8 @@
 typedef struct {
     double gain;      /* what finer agglomerates would add */
     double noise;     /* the standard deviation that the random samples cause */
-    double change;    /* what the latest correction added */
+    double change;    /* what the latest correction added to a load matrix, or left of an output's
+                         error */
     bool anticipated; /* the gain has been added to the results */
 } hybem_agglomerated_error;
 

@@ -7,10 +7,15 @@
 #include "solvers/cg.h"
 #include "solvers/lu.h"
 
-enum { MOST_ITERATIONS = 400 };
+/* A change need not be found well, since what it leaves is measured. */
+enum { MOST_ITERATIONS = 400, MOST_FOR_CHANGE = 40 };
 /* Agglomerates along one line cannot turn about it. This share of the trace keeps that mode finite
  * until they are cut. */
 static const double least_stiffness = 1e-12;
+
+/* Over a component's radius. It is ten times the fast sum's error, and a fiftieth of the kernel's
+ * mean. */
+static const double normal_stiffness = 0.025;
 
 bool hybem_drives_init(hybem_drives *drives, const hybem_setup *setup, int count)
 {
@@ -22,7 +27,7 @@ bool hybem_drives_init(hybem_drives *drives, const hybem_setup *setup, int count
 void hybem_drives_free(hybem_drives *drives)
 {
     HYBEM_FREE_ALL(drives->bodies, drives->sampled, drives->residuals, drives->strengths,
-                   drives->means);
+                   drives->means, drives->leftover);
     *drives = (hybem_drives){0};
 }
 
@@ -172,10 +177,40 @@ static void precondition(void *user, double *r, double *z)
     project(job, z, r);
 }
 
+/* In an incompressible medium S n = 0 on each closed part, so the fast sum's errors could make the
+ * matrix indefinite there. This adds a small multiple of n n^T for each component. */
+static bool stiffen_normals(const turn *job, const double *x, double *y)
+{
+    const hybem_mesh *mesh = job->system->setup->mesh;
+    const hybem_agglomerate *items = job->system->all->items;
+    struct {
+        double area, fluxes[HYBEM_MAX_RHS];
+    } *sums = NULL;
+    if (!HYBEM_NEW(sums, mesh->components))
+        return false;
+    for (int e = 0; e < mesh->count; e++) {
+        sums[mesh->elements[e].component].area += items[e].moments.area;
+        for (int rhs = 0; rhs < job->count; rhs++)
+            sums[mesh->elements[e].component].fluxes[rhs] +=
+                v3_dot(items[e].normal, entry_of(job, x, e, rhs));
+    }
+    for (int e = 0; e < mesh->count; e++) {
+        const int c = mesh->elements[e].component;
+        const double factor = normal_stiffness / sqrt(sums[c].area / (4 * HYBEM_PI));
+        for (int rhs = 0; rhs < job->count; rhs++)
+            add_entry(job, y, e, rhs, v3_scale(factor * sums[c].fluxes[rhs], items[e].normal));
+    }
+    free(sums);
+    return true;
+}
+
 static hybem_status apply(void *user, const double *x, double *y, hybem_error *err)
 {
     const turn *job = user;
-    return hybem_agglomerated_matrix_apply(&job->system->matrix, job->count, x, y, err);
+    HYBEM_TRY(hybem_agglomerated_matrix_apply(&job->system->matrix, job->count, x, y, err));
+    return !job->system->setup->physics->incompressible || stiffen_normals(job, x, y)
+               ? HYBEM_OK
+               : HYBEM_NO_MEMORY(err);
 }
 
 static void copy_rows(size_t rows, size_t length, const double *from, size_t from_step, double *to,
@@ -185,9 +220,10 @@ static void copy_rows(size_t rows, size_t length, const double *from, size_t fro
         memcpy(to + k * to_step, from + k * from_step, length * sizeof *to);
 }
 
-/* A `warm` x is a guess at the strengths; otherwise it is zero, and becomes their change. */
+/* A `warm` x is a guess at the strengths; otherwise it is zero, and becomes their change. b
+ * becomes the residual. */
 static hybem_status solve_in_turns(hybem_agglomerated_system *system, const hybem_drives *drives,
-                                   const double *b, double *x, bool warm,
+                                   double *b, double *x, bool warm,
                                    hybem_energy_tolerance tolerance, hybem_stage stage,
                                    hybem_error *err)
 {
@@ -218,13 +254,16 @@ static hybem_status solve_in_turns(hybem_agglomerated_system *system, const hybe
                              apply,
                              precondition,
                              tolerance.relative,
-                             most > 0 ? most : MOST_ITERATIONS,
+                             !warm      ? MOST_FOR_CHANGE
+                             : most > 0 ? most
+                                        : MOST_ITERATIONS,
                              tolerance.least_energy};
         status = hybem_cg_solve(&cg, warm, own_b, own_x, &system->report,
                                 hybem_stage_part(stage, NULL, 1.0 * first / drives->count,
                                                  1.0 * (first + job.count) / drives->count),
                                 err);
         copy_rows(nodes, width, own_x, width, x + first * components, step);
+        copy_rows(nodes, width, own_b, width, b + first * components, step);
     }
     HYBEM_FREE_ALL(own_b, own_x);
     return status;
@@ -333,11 +372,15 @@ hybem_status hybem_drives_find_change(hybem_agglomerated_system *system, hybem_d
                                       hybem_energy_tolerance tolerance, double *change,
                                       hybem_stage stage, hybem_error *err)
 {
-    memset(change, 0, drives->count * system->setup->field_size * sizeof *change);
-    /* How well a change is found says nothing of the solution's own error. */
-    const double residual = system->report.residual;
+    const size_t length = drives->count * system->setup->field_size;
+    if (!drives->leftover && !HYBEM_NEW(drives->leftover, length))
+        return HYBEM_NO_MEMORY(err);
+    memcpy(drives->leftover, drives->means, length * sizeof *change);
+    memset(change, 0, length * sizeof *change);
+    hybem_solver_report report = system->report;
     const hybem_status status =
-        solve_in_turns(system, drives, drives->means, change, false, tolerance, stage, err);
-    system->report.residual = residual;
+        solve_in_turns(system, drives, drives->leftover, change, false, tolerance, stage, err);
+    report.iterations = system->report.iterations;
+    system->report = report;
     return status;
 }

@@ -28,7 +28,8 @@ typedef struct {
     double *residuals;
     /* Laid out as strengths: */
     double *strengths;
-    double *means; /* of the residuals */
+    double *means;    /* of the residuals */
+    double *leftover; /* what the solve for a change has left of those */
 } hybem_drives;
 
 bool hybem_drives_init(hybem_drives *drives, const hybem_setup *setup, int count);
