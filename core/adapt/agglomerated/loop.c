@@ -24,11 +24,11 @@ static const double least_remainder = 0.2, most_contraction = 0.9;
 enum { MOST_CORRECTIONS = 6 };
 /* Shares of the tolerance: for the integrals, for the energy that the solver leaves before the
  * correction, and that refining aims at. */
-static const double integral_share = 0.03, solver_share = 0.1, aim_share = 0.85;
+static const double integral_share = 0.08, solver_share = 0.1, aim_share = 0.85;
 static const double least_integral_tolerance = 3e-6; /* they are in single precision */
 /* For a correction: the share of the tolerance for a load matrix, and the tolerance of its own
  * energy for other outputs, which are not stationary. */
-static const double matrix_change_share = 0.02, change_tolerance = 0.02;
+static const double matrix_change_share = 0.05, change_tolerance = 0.02;
 /* A step has at most this many times the agglomerates of the one before. */
 static const double most_growth = 4;
 /* Below this gap over the bodies' size, the matrix needs its fine far rule. */

@@ -234,24 +234,37 @@ static void weighted_mean(const hybem_agglomerate_integral *integral, const doub
     }
 }
 
-static void add_field(const hybem_agglomerate_integral *integral, int rhs_count,
+SIMD_INLINE void add_shaped_field(int rows, int columns, const hybem_agglomerate_integral *integral, int rhs_count,
                       const double *strengths, double (*out)[HYBEM_BATCH])
 {
-    const hybem_kernel *kernel = integral->kernel;
     for (int first = 0; first < HYBEM_BATCH; first += WIDE) {
         lanes entries[HYBEM_MOST_TERM_ENTRIES][2];
         find_entries(integral, first, entries);
-        for (int i = 0; i < kernel->rows; i++)
-            for (int j = 0; j < kernel->columns; j++) {
-                const lanes *entry = entries[kernel->entry[i][j]];
-                for (int rhs = 0; rhs < rhs_count; rhs++) {
-                    const double strength = strengths[rhs * kernel->columns + j];
-                    double *to = out[rhs * kernel->rows + i] + first;
-                    store(to, load(to) + strength * entry[0]);
-                    store(to + LANES, load(to + LANES) + strength * entry[1]);
-                }
+        for (int i = 0; i < rows; i++) {
+            lanes row[HYBEM_MAX_COMPONENTS][2];
+            SIMD_UNROLL
+            for (int k = 0; k < 2 * columns; k++)
+                row[k / 2][k % 2] = entries[integral->kernel->entry[i][k / 2]][k % 2];
+            for (int rhs = 0; rhs < rhs_count; rhs++) {
+                double *to = out[rhs * rows + i] + first;
+                lanes sum[2] = {load(to), load(to + LANES)};
+                SIMD_UNROLL
+                for (int k = 0; k < 2 * columns; k++)
+                    sum[k % 2] += strengths[rhs * columns + k / 2] * row[k / 2][k % 2];
+                store(to, sum[0]);
+                store(to + LANES, sum[1]);
             }
+        }
     }
+}
+
+static void add_field(const hybem_agglomerate_integral *integral, int rhs_count,
+                      const double *strengths, double (*out)[HYBEM_BATCH])
+{
+    if (integral->kernel->columns == 1)
+        add_shaped_field(integral->kernel->rows, 1, integral, rhs_count, strengths, out);
+    else
+        add_shaped_field(integral->kernel->rows, 3, integral, rhs_count, strengths, out);
 }
 
 SIMD_INLINE void apply_shaped(int components, const hybem_near_block *blocks, int count,

@@ -5,11 +5,11 @@
 #include "base/fail.h"
 
 /* Two agglomerates are near within this many times the sum of their radii. The centroids' rule is
- * then off by a thousandth of the diagonal. */
-static const double near_reach = 2.5;
+ * then off by a few thousandths of the diagonal. */
+static const double near_reach = 2;
 /* Within this, the mean is sampled on both, and beyond it on the smaller one alone. */
 static const double close_reach = 1.3;
-static const float node_reach = 2;
+static const float node_reach = 1.6F;
 static const double fast_tolerance = 1e-3, fine_fast_tolerance = 1e-4, fast_relaxation = 8;
 /* The true matrix is singular, for instance on the normal of a closed part. This share of the
  * diagonal is added, to keep the approximate one positive. */
