@@ -40,18 +40,27 @@ static bool is_later_alternative(hybem_molecule *molecule, const hybem_atom *ato
     return !hybem_fields_equal(first->alternative, atom->alternative);
 }
 
+/* Counts it under the first reason that applies. */
+static bool is_left_out(hybem_molecule *molecule, const hybem_atom *atom)
+{
+    if (atom->in_later_model)
+        molecule->later++;
+    else if (is_water(atom))
+        molecule->water++;
+    else if (!molecule->own_radii && is_hydrogen(atom))
+        molecule->hydrogens++;
+    else if (is_later_alternative(molecule, atom))
+        molecule->alternatives++;
+    else
+        return false;
+    return true;
+}
+
 hybem_status hybem_molecule_add(hybem_molecule *molecule, const hybem_atom *atom, int line,
                                 hybem_error *err)
 {
-    int *left_out = atom->in_later_model                        ? &molecule->later
-                    : is_water(atom)                            ? &molecule->water
-                    : !molecule->own_radii && is_hydrogen(atom) ? &molecule->hydrogens
-                    : is_later_alternative(molecule, atom)      ? &molecule->alternatives
-                                                                : NULL;
-    if (left_out) {
-        ++*left_out;
+    if (is_left_out(molecule, atom))
         return HYBEM_OK;
-    }
     hybem_sphere sphere = atom->sphere;
     const double given = molecule->beads.options->atom_radius;
     if (!molecule->own_radii)
