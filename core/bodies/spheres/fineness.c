@@ -7,8 +7,9 @@
 #include "bodies/spheres/geodesic.h"
 
 /* Of t^3 in that share. Solves on dimers, chains, lattices, clusters of atoms and a sphere with
- * small beads on it, each against frequency 8, gave at most 0.0042. */
-static const double residual_roughness = 0.005;
+ * small beads on it, each against frequency 8, gave at most 0.0042. Uncut faces gave 0.006 on
+ * 64,000 atoms. */
+static const double cut_roughness = 0.005, uncut_roughness = 0.0075;
 /* These bound the memory: the faces that a tolerance may ask for, and those beyond which even an
  * icosahedron is too fine. */
 static const double most_faces = 1e6, most_coarse_faces = 2.5e6;
@@ -63,8 +64,8 @@ hybem_union_profile hybem_union_profile_of(const hybem_sphere_set *set,
 
 double hybem_fineness_error(const hybem_union_profile *profile, hybem_fineness fineness)
 {
-    return 3 * residual_roughness * pow(hybem_geodesic_side(fineness.frequency), 3) *
-           profile->sensitivity;
+    return 3 * (fineness.cut ? cut_roughness : uncut_roughness) *
+           pow(hybem_geodesic_side(fineness.frequency), 3) * profile->sensitivity;
 }
 
 /* A patch of n faces' area has about 4 sqrt(n) faces along its border, which are cut in two. */
