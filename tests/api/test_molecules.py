@@ -236,6 +236,30 @@ def test_random_unions(check, monkeypatch, count, least, most, simd):
     assert report["area"] == pytest.approx((grown["volume"] - report["volume"]) / 1e-6, rel=1e-5)
 
 
+def test_spheres_on_whole_numbers(check):
+    """Their rims touch, coincide and cross in threes, which a slight move undoes."""
+    random = np.random.default_rng(1)
+    for _ in range(40):
+        count = random.integers(3, 30)
+        spheres = np.column_stack([random.integers(0, 4, (count, 3)),
+                                   np.sqrt(random.integers(1, 9, count) / 4)])
+        exact, moved = (answer(check(table(rows))) for rows in
+                        (spheres, spheres + random.uniform(-1e-7, 1e-7, spheres.shape)))
+        for name in "area", "volume", "centroid":
+            assert exact[name] == pytest.approx(moved[name], abs=1e-4)
+
+
+def test_a_million_spheres(check):
+    """They fill their lattice's cube, and what lies outside is quadratic in its side."""
+    def lattice(n):
+        return np.column_stack([np.indices((n, n, n)).reshape(3, -1).T, np.full(n**3, 0.9)])
+    outside = np.polyfit([0, 1, 2], [by_rays(lattice(n + 1))[0] - n**3 for n in range(3)], 2)
+    rows = "".join(f"{x} {y} {z} 0.9\n" for x, y, z in itertools.product(range(100), repeat=3))
+    report = answer(check(rows))
+    assert report["volume"] == pytest.approx(99**3 + np.polyval(outside, 99), rel=1e-4)
+    assert report["centroid"] == pytest.approx([49.5] * 3, abs=1e-6)
+
+
 def test_the_walls_of_closed_cavities_get_no_faces(check):
     """Each cell of this lattice holds a cavity, so its faces would otherwise grow as its volume."""
     reports = [answer(check(table((*x, 0.8) for x in itertools.product(range(n), repeat=3))))
