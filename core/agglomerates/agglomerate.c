@@ -156,16 +156,30 @@ static double self_energy(const subtree *blob, double most_ratio)
     return log((1 + eccentricity) / width) / (eccentricity * length * sqrt(HYBEM_PI));
 }
 
+/* A residual r with m waves round a wire gains m r^2 for each length, which is 10 m times what a
+ * stout wavelet says. A flat strip has about half a wave. A square wire has four, of which the
+ * layers' gain sees a part. */
+static double slender_factor(const subtree *blob)
+{
+    static const double of_strip = 4, of_wire = 30;
+    const vec3 *rows = blob->factor.row;
+    const double slender = clamp((v3_norm(rows[0]) / v3_norm(rows[1]) - 1.5) / 2, 0, 1);
+    const double thick = min2(v3_norm(rows[2]) / v3_norm(rows[1]), 1);
+    return 1 + slender * slender * (of_strip - 1 + (of_wire - of_strip) * thick * thick);
+}
+
 static void add_wavelet(builder *job, int first, int middle, const subtree halves[2],
                         const subtree *whole)
 {
     hybem_wavelet *wavelet = &job->own->wavelets[job->wavelets++];
-    const double most_ratio = job->strata - first <= 3 ? stout_ratio : 1e6;
+    const bool finest = job->strata - first <= 3;
+    const double most_ratio = finest ? stout_ratio : 1e6;
     const double selves = self_energy(&halves[0], most_ratio) + self_energy(&halves[1], most_ratio);
     const vec3 step = v3_sub(halves[0].moments.centroid, halves[1].moments.centroid);
     const double mutual = 1 / sqrt(v3_dot(step, step) + 4 / (selves * selves));
     /* Halves that lie within each other would leave nothing. */
-    const double energy = max2(selves - 2 * mutual, selves / 4);
+    const double energy =
+        max2(selves - 2 * mutual, selves / 4) / (finest ? slender_factor(&halves[0]) : 1);
     *wavelet =
         (hybem_wavelet){first, middle, job->strata, .energy = (float)(energy * job->own->radius)};
     const vec3 normal = v3_unit(v3_cross(whole->factor.row[0], whole->factor.row[1]));

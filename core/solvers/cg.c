@@ -81,11 +81,14 @@ static hybem_status iterate(const iteration *job, double *r, double *x, hybem_so
         HYBEM_TRY(cg->apply(cg->user, job->direction, job->product, err));
         const by_rhs curvatures = dots(job, job->direction, job->product);
         for (int rhs = 0; rhs < cg->rhs_count; rhs++) {
-            /* A direction of no positive curvature lies in the null space; it starts afresh. */
             const bool positive = curvatures.at[rhs] > 0;
+            if (!positive && squares.at[rhs] > 0)
+                return HYBEM_FAIL(err, HYBEM_ERR_SINGULAR,
+                                  "the matrix is not positive definite; look for faces that lie "
+                                  "very close to each other");
             step.at[rhs] = positive ? squares.at[rhs] / curvatures.at[rhs] : 0;
             back.at[rhs] = -step.at[rhs];
-            previous.at[rhs] = positive ? squares.at[rhs] : 0;
+            previous.at[rhs] = squares.at[rhs];
             job->energies[done + 1].at[rhs] =
                 job->energies[done].at[rhs] + step.at[rhs] * squares.at[rhs];
         }

@@ -26,7 +26,8 @@ typedef struct {
 
 /* Improves x, and uses up b. A `warm` x is a guess; otherwise it must be zero. The report's
  * residual is the relative error in the energy norm. Its iterations are added to, and its other
- * members made worse, so that one report can serve many solves. */
+ * members made worse, so that one report can serve many solves. Gives HYBEM_ERR_SINGULAR at a
+ * direction without positive curvature. */
 hybem_status hybem_cg_solve(const hybem_cg *cg, bool warm, double *b, double *x,
                             hybem_solver_report *report, hybem_stage stage, hybem_error *err);
 

@@ -21,6 +21,9 @@ static const double noise_safety = 2, flux_safety = 2;
 /* A correction of a load matrix leaves about this share of itself, or more if the next one shows it
  * to be slow. */
 static const double least_remainder = 0.2, most_contraction = 0.9;
+/* Short waves have a third of the diagonal's energy, so a shift slows their correction this much.
+ */
+static const double remainder_a_shift = 3;
 enum { MOST_CORRECTIONS = 6 };
 /* Shares of the tolerance: for the integrals, for the energy that the solver leaves before the
  * correction, and that refining aims at. */
@@ -42,6 +45,7 @@ typedef struct {
     int rhs_count;
     hybem_outputs outputs;
     double gain, rest; /* the worst gain, and the error besides it */
+    double shift;      /* the system's */
 } history;
 
 static void free_step(hybem_agglomerated_step *s)
@@ -176,7 +180,9 @@ static hybem_status correct(hybem_agglomerated_step *s, double integral_toleranc
         const hybem_agglomerated_error worst = worst_of(s);
         const double fall = hybem_share_of(worst.change, before);
         const double contraction = min2(sqrt(fall), most_contraction);
-        *remainder = max2(model->matrix ? least_remainder : 1, contraction / (1 - contraction));
+        *remainder =
+            max2((model->matrix ? least_remainder : 1) + remainder_a_shift * s->system.shift,
+                 contraction / (1 - contraction));
         before = worst.change;
         /* In a narrow gap, only a second correction shows how slow they are. */
         const double doubt = s->system.matrix.fine && turn == 0
@@ -310,6 +316,7 @@ static hybem_status take_step(hybem_agglomerated_step *s, hybem_control *control
     HYBEM_TRY(hybem_agglomerated_system_init(
         &s->system, &solution->setup, control->record.step_count, mesh->narrowest < narrow_gap,
         hybem_stage_part(stage, "integrating", 0, 0.2), err));
+    s->system.shift = past->shift;
     summary->quadrature = (hybem_point_count){1.0 * HYBEM_STRATA * mesh->all->count, HYBEM_STRATA};
     summary->seconds.assembly = hybem_lap(&clock);
     HYBEM_TRY(solve(s, control, past, hybem_stage_part(stage, "solving", 0.2, 0.55), err));
@@ -347,6 +354,7 @@ static hybem_status take_step(hybem_agglomerated_step *s, hybem_control *control
     solution->picture_tolerance = integral_tolerance;
     past->gain = worst.gain;
     past->rest = rest;
+    past->shift = s->system.shift;
     hybem_control_record(control, solution);
 
     /* Mark and refine. */

@@ -13,9 +13,12 @@ enum { MOST_ITERATIONS = 400, MOST_FOR_CHANGE = 40 };
  * until they are cut. */
 static const double least_stiffness = 1e-12;
 
-/* Over a component's radius. It is ten times the fast sum's error, and a fiftieth of the kernel's
- * mean. */
-static const double normal_stiffness = 0.025;
+/* Over a component's radius. On a closed one it is ten times the fast sum's error. An open shell
+ * has a load on that mode, so it gets only this share of the tolerance, which matches that error.
+ */
+static const double normal_stiffness = 0.025, open_stiffness_share = 0.3;
+/* The shares of the diagonal that are added in turn, while the matrix proves indefinite. */
+static const double first_shift = 0.04, shift_growth = 3, most_shift = 1.5;
 
 bool hybem_drives_init(hybem_drives *drives, const hybem_setup *setup, int count)
 {
@@ -73,7 +76,7 @@ hybem_status hybem_agglomerated_system_init(hybem_agglomerated_system *system,
     *system = (hybem_agglomerated_system){
         setup, all,
         .matrix = {all, setup->physics->single_layer[HYBEM_PRIMARY], setup->mesh->wall,
-                   .fine = fine},
+                   .fine = fine, .tolerance = setup->model->tolerance},
         .report = {HYBEM_METHOD_CG, HYBEM_OPERATOR_FAST, .converged = true}};
     if (!HYBEM_NEW(system->samples, all->count) || !HYBEM_NEW(system->inverses, all->count) ||
         !HYBEM_NEW(system->projectors, setup->mesh->body_count))
@@ -196,7 +199,11 @@ static bool stiffen_normals(const turn *job, const double *x, double *y)
     }
     for (int e = 0; e < mesh->count; e++) {
         const int c = mesh->elements[e].component;
-        const double factor = normal_stiffness / sqrt(sums[c].area / (4 * HYBEM_PI));
+        const double factor =
+            (hybem_body_of(mesh, e)->sheet
+                 ? min2(normal_stiffness, open_stiffness_share * job->system->matrix.tolerance)
+                 : normal_stiffness) /
+            sqrt(sums[c].area / (4 * HYBEM_PI));
         for (int rhs = 0; rhs < job->count; rhs++)
             add_entry(job, y, e, rhs, v3_scale(factor * sums[c].fluxes[rhs], items[e].normal));
     }
@@ -208,6 +215,11 @@ static hybem_status apply(void *user, const double *x, double *y, hybem_error *e
 {
     const turn *job = user;
     HYBEM_TRY(hybem_agglomerated_matrix_apply(&job->system->matrix, job->count, x, y, err));
+    for (int e = 0; job->system->shift > 0 && e < job->system->all->count; e++)
+        for (int rhs = 0; rhs < job->count; rhs++)
+            add_entry(job, y, e, rhs,
+                      v3_scale(job->system->shift, m3_apply(&job->system->matrix.diagonal[e],
+                                                            entry_of(job, x, e, rhs))));
     return !job->system->setup->physics->incompressible || stiffen_normals(job, x, y)
                ? HYBEM_OK
                : HYBEM_NO_MEMORY(err);
@@ -220,8 +232,34 @@ static void copy_rows(size_t rows, size_t length, const double *from, size_t fro
         memcpy(to + k * to_step, from + k * from_step, length * sizeof *to);
 }
 
-/* A `warm` x is a guess at the strengths; otherwise it is zero, and becomes their change. b
- * becomes the residual. */
+/* One turn, whose rows of b and x lie `step` apart. A `warm` x is a guess at the strengths;
+ * otherwise it is zero, and becomes their change. b becomes the residual. `room` has two vectors of
+ * the turn. On failure nothing is changed. */
+static hybem_status solve_turn(turn *job, hybem_cg cg, double *b, double *x, size_t step, bool warm,
+                               double *room, hybem_stage stage, hybem_error *err)
+{
+    const size_t width = (size_t)job->count * job->components;
+    const size_t drives = (size_t)job->count * job->system->setup->mesh->body_count;
+    double *own_b = room, *own_x = room + cg.nodes * width;
+    hybem_body_drive *given = job->bodies;
+    if (!HYBEM_NEW(job->bodies, drives))
+        return HYBEM_NO_MEMORY(err);
+    memcpy(job->bodies, given, drives * sizeof *given);
+    copy_rows(cg.nodes, width, b, step, own_b, width);
+    copy_rows(cg.nodes, width, x, step, own_x, width);
+    if (warm)
+        project(job, own_x, NULL);
+    const hybem_status status =
+        hybem_cg_solve(&cg, warm, own_b, own_x, &job->system->report, stage, err);
+    if (status == HYBEM_OK) {
+        memcpy(given, job->bodies, drives * sizeof *given);
+        copy_rows(cg.nodes, width, own_b, width, b, step);
+        copy_rows(cg.nodes, width, own_x, width, x, step);
+    }
+    free(job->bodies);
+    return status;
+}
+
 static hybem_status solve_in_turns(hybem_agglomerated_system *system, const hybem_drives *drives,
                                    double *b, double *x, bool warm,
                                    hybem_energy_tolerance tolerance, hybem_stage stage,
@@ -230,42 +268,38 @@ static hybem_status solve_in_turns(hybem_agglomerated_system *system, const hybe
     const hybem_setup *setup = system->setup;
     const int turns = (drives->count + HYBEM_MAX_RHS - 1) / HYBEM_MAX_RHS;
     const int at_once = (drives->count + turns - 1) / turns,
-              most = setup->model->solver.max_iterations;
-    const size_t nodes = (size_t)system->all->count,
-                 components = (size_t)setup->physics->components;
-    const size_t step = drives->count * components;
-    double *own_b = NULL, *own_x = NULL;
-    hybem_status status = HYBEM_NEW(own_b, at_once * setup->field_size) &&
-                                  HYBEM_NEW(own_x, at_once * setup->field_size)
-                              ? HYBEM_OK
-                              : HYBEM_NO_MEMORY(err);
-    for (int first = 0; status == HYBEM_OK && first < drives->count; first += at_once) {
+              components = setup->physics->components;
+    const int asked = setup->model->solver.max_iterations;
+    const int most = !warm ? MOST_FOR_CHANGE : asked > 0 ? asked : MOST_ITERATIONS;
+    double *room = NULL;
+    hybem_status status =
+        HYBEM_NEW(room, 2 * setup->field_size * at_once) ? HYBEM_OK : HYBEM_NO_MEMORY(err);
+    for (int first = 0; status == HYBEM_OK && first < drives->count;) {
         turn job = {system, drives->bodies + (size_t)first * setup->mesh->body_count,
-                    min_int(at_once, drives->count - first), (int)components};
-        const size_t width = job.count * components;
-        copy_rows(nodes, width, b + first * components, step, own_b, width);
-        copy_rows(nodes, width, x + first * components, step, own_x, width);
-        if (warm)
-            project(&job, own_x, NULL);
-        const hybem_cg cg = {nodes,
-                             job.components,
+                    min_int(at_once, drives->count - first), components};
+        const hybem_cg cg = {(size_t)system->all->count,
+                             components,
                              job.count,
                              &job,
                              apply,
                              precondition,
                              tolerance.relative,
-                             !warm      ? MOST_FOR_CHANGE
-                             : most > 0 ? most
-                                        : MOST_ITERATIONS,
+                             most,
                              tolerance.least_energy};
-        status = hybem_cg_solve(&cg, warm, own_b, own_x, &system->report,
-                                hybem_stage_part(stage, NULL, 1.0 * first / drives->count,
-                                                 1.0 * (first + job.count) / drives->count),
-                                err);
-        copy_rows(nodes, width, own_x, width, x + first * components, step);
-        copy_rows(nodes, width, own_b, width, b + first * components, step);
+        const size_t offset = (size_t)first * components;
+        status = solve_turn(&job, cg, b + offset, x + offset, (size_t)drives->count * components,
+                            warm, room,
+                            hybem_stage_part(stage, NULL, 1.0 * first / drives->count,
+                                             1.0 * (first + job.count) / drives->count),
+                            err);
+        if (status == HYBEM_ERR_SINGULAR && system->shift < most_shift) {
+            system->shift = max2(first_shift, shift_growth * system->shift);
+            status = HYBEM_OK;
+        } else {
+            first += at_once;
+        }
     }
-    HYBEM_FREE_ALL(own_b, own_x);
+    free(room);
     return status;
 }
 

@@ -44,6 +44,7 @@ typedef struct {
     mat3 *inverses; /* of the diagonal D, which is the preconditioner */
     /* By body, if it is free: the inverse of B^T D^-1 B. */
     double (*projectors)[HYBEM_MAX_MODES * HYBEM_MAX_MODES];
+    double shift; /* a further share of D that the matrix has needed to be positive definite */
     hybem_solver_report report;
 } hybem_agglomerated_system;
 

@@ -10,7 +10,9 @@ static const double near_reach = 2;
 /* Within this, the mean is sampled on both, and beyond it on the smaller one alone. */
 static const double close_reach = 1.3;
 static const float node_reach = 1.6F;
-static const double fast_tolerance = 1e-3, fine_fast_tolerance = 1e-4, fast_relaxation = 8;
+/* The fast sum may be off by this share of the results' tolerance, since its error enters them
+ * squared; but by no more than its least tolerance times the greatest relaxation. */
+static const double fast_share = 1, loosest_fast = 1e-3, most_relaxation = 8, fine_fast_share = 0.1;
 /* The true matrix is singular, for instance on the normal of a closed part. This share of the
  * diagonal is added, to keep the approximate one positive. */
 static const double shift = 0.01, fine_shift = 0.003;
@@ -179,6 +181,11 @@ static vec3 rule_target(const void *rule, int index)
     return v3_load(((const hybem_agglomerate_rule *)rule)->sources[index].x);
 }
 
+static double fast_error(const hybem_agglomerated_matrix *matrix)
+{
+    return max2((matrix->fine ? fine_fast_share : fast_share) * matrix->tolerance, 1e-5);
+}
+
 static hybem_status plan_far(hybem_agglomerated_matrix *matrix, hybem_error *err)
 {
     for (int k = 0; k <= hybem_plane_exists(&matrix->wall); k++) {
@@ -186,10 +193,9 @@ static hybem_status plan_far(hybem_agglomerated_matrix *matrix, hybem_error *err
         if (!hybem_agglomerate_rule_init(rule, matrix->all, matrix->fine ? node_reach : 0,
                                          k ? &matrix->wall : NULL))
             return HYBEM_NO_MEMORY(err);
-        HYBEM_TRY(hybem_agglomerate_rule_plan(rule, k ? matrix->kernel->image : matrix->kernel,
-                                              matrix->wall, rule_target, rule, rule->owners.count,
-                                              matrix->fine ? fine_fast_tolerance : fast_tolerance,
-                                              &matrix->plans[k], err));
+        HYBEM_TRY(hybem_agglomerate_rule_plan(
+            rule, k ? matrix->kernel->image : matrix->kernel, matrix->wall, rule_target, rule,
+            rule->owners.count, min2(loosest_fast, fast_error(matrix)), &matrix->plans[k], err));
     }
     return HYBEM_OK;
 }
@@ -280,7 +286,8 @@ static hybem_status add_far(const hybem_agglomerated_matrix *matrix, int term, i
     if (!HYBEM_NEW(values, width * count))
         return HYBEM_NO_MEMORY(err);
     const hybem_status status =
-        hybem_agglomerate_rule_sum(rule, &matrix->plans[term], rhs_count, x, width, fast_relaxation,
+        hybem_agglomerate_rule_sum(rule, &matrix->plans[term], rhs_count, x, width,
+                                   clamp(fast_error(matrix) / loosest_fast, 1, most_relaxation),
                                    values, (hybem_stage){0}, err);
     for (size_t t = 0; t < count; t++)
         for (size_t c = 0; c < width; c++)

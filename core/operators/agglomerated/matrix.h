@@ -7,7 +7,7 @@
 #include "operators/agglomerated/far_rule.h"
 #include "operators/agglomerated/integrals.h"
 
-/* The caller sets the first four members, and leaves the rest zero. */
+/* The caller sets the first five members, and leaves the rest zero. */
 typedef struct {
     const hybem_agglomeration *all;
     const hybem_kernel *kernel;
@@ -15,6 +15,7 @@ typedef struct {
     /* Far pairs take four points each, and not one. Narrow gaps need that, since they magnify the
      * matrix's errors. */
     bool fine;
+    double tolerance; /* of the results */
 
     hybem_agglomerate_rule rules[2];
     hybem_fmm plans[2]; /* of the kernel, and of its image */
