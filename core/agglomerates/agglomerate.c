@@ -18,6 +18,7 @@ typedef struct {
     hybem_moments moments;
     mat3 factor; /* of the covariance */
     double radius;
+    double roughness, depth; /* of a stratum; see hybem_wavelet */
 } subtree;
 
 typedef struct {
@@ -127,6 +128,27 @@ static subtree build_below_stratum(builder *job, int first, int count)
     return whole;
 }
 
+/* Waves of the deviation d and the slope s have the wavenumber s / d. Times the stratum's own
+ * deviation that is 2.2 on a smooth cap or an edge, which the wavelets see well. */
+static void measure_roughness(const hybem_polygons *set, subtree *stratum, double *thickness)
+{
+    static const double smooth = 2.2, steepest = 6;
+    const vec3 *rows = stratum->factor.row;
+    const vec3 normal = v3_unit(v3_cross(rows[0], rows[1]));
+    /* The rows of a factor are not orthogonal, but their triple product is that of the deviations.
+     */
+    const double deviation = fabs(v3_dot(normal, rows[2]));
+    double square = 0;
+    for (const hybem_polygon *p = set->items; p < set->items + set->count; p++) {
+        const double cosine = v3_dot(normal, hybem_polygon_normal(p));
+        square += p->area * max2(1 / max2(cosine * cosine, 1 / (1 + steepest)) - 1, 0);
+    }
+    const double slope = sqrt(square / stratum->moments.area);
+    *thickness = 2 * deviation;
+    stratum->depth = deviation * slope;
+    stratum->roughness = deviation > 0 ? max2(slope * v3_norm(rows[1]) / deviation - smooth, 0) : 0;
+}
+
 static subtree build_stratum(builder *job, const hybem_polygons *set)
 {
     hybem_agglomerate *own = job->own;
@@ -137,10 +159,8 @@ static subtree build_stratum(builder *job, const hybem_polygons *set)
     memcpy(own->pieces.items + first, set->items, (size_t)set->count * sizeof *set->items);
     own->pieces.count += set->count;
     own->strata[job->strata] = own->node_count;
-    const subtree whole = build_below_stratum(job, first, set->count);
-    /* The rows of a factor are not orthogonal: their triple product is that of the deviations. */
-    const vec3 *rows = whole.factor.row;
-    own->thickness[job->strata++] = 2 * fabs(v3_dot(v3_unit(v3_cross(rows[0], rows[1])), rows[2]));
+    subtree whole = build_below_stratum(job, first, set->count);
+    measure_roughness(set, &whole, &own->thickness[job->strata++]);
     return whole;
 }
 
@@ -182,6 +202,8 @@ static void add_wavelet(builder *job, int first, int middle, const subtree halve
         max2(selves - 2 * mutual, selves / 4) / (finest ? slender_factor(&halves[0]) : 1);
     *wavelet =
         (hybem_wavelet){first, middle, job->strata, .energy = (float)(energy * job->own->radius)};
+    wavelet->roughness = (float)((halves[0].roughness + halves[1].roughness) / 2);
+    wavelet->depth = (float)((halves[0].depth + halves[1].depth) / (2 * job->own->radius));
     const vec3 normal = v3_unit(v3_cross(whole->factor.row[0], whole->factor.row[1]));
     narrow(wavelet->across, v3_cross(normal, v3_unit(step)));
 }
@@ -224,6 +246,8 @@ static void measure(hybem_agglomerate *own)
     const vec3 variances = hybem_symmetric_eigen(own->moments.covariance, &own->axes);
     for (int c = 0; c < 3; c++)
         own->deviations.at[c] = sqrt(max2(variances.at[c], 0));
+    /* The polygons' covariances are in single precision. */
+    own->deviations.y = max2(own->deviations.y, 1e-4 * own->deviations.x);
     vec3 *axes = own->axes.row;
     axes[2] = v3_scale(v3_dot(axes[2], own->normal) < 0 ? -1 : 1, axes[2]);
     axes[1] = v3_cross(axes[2], axes[0]);

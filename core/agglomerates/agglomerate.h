@@ -51,6 +51,9 @@ typedef struct {
     int first, middle, end;
     float energy;    /* about its double integral with 1 / r, times the agglomerate's radius */
     float across[3]; /* the unit vector in the surface along the border of its halves, or less */
+    /* Of the finest ones: how many times shorter the surface's own waves are than the wavelet, less
+     * 1; and their height times their slope, over the agglomerate's radius. */
+    float roughness, depth;
 } hybem_wavelet;
 
 typedef struct {

@@ -204,7 +204,7 @@ void hybem_agglomeration_destroy(hybem_agglomeration *agglomeration)
 static void lay_stand_in(const hybem_agglomerate *own, hybem_weighted *powers,
                          hybem_element *element)
 {
-    const double ratio = sqrt(own->deviations.x / max2(own->deviations.y, 1e-6 * own->radius));
+    const double ratio = sqrt(own->deviations.x / own->deviations.y);
     const double half_side = sqrt(own->moments.area) / 2;
     hybem_weighted corners[4];
     for (int k = 0; k < 4; k++) {

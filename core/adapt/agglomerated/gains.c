@@ -11,6 +11,9 @@ enum { WAVELETS = HYBEM_STRATA - 1, FUNCTIONS = WAVELETS + 1 };
  * strata's means counts in every wavelet. Fitted to six real bodies, against their finest solves.
  */
 static const double effectivity = 0.6;
+/* The share of the roughness' gain that is expected. All of it is real on a noisy or hairy sphere,
+ * and none at the rims of a CAD part. */
+static const double expected_roughness = 0.3;
 
 typedef struct {
     const hybem_agglomerated_system *system;
@@ -37,6 +40,18 @@ static void put_root(const search *job, int e, int function, int rhs, vec3 root)
                      rhs] = root.at[c];
 }
 
+/* Over some strata; *share is theirs of the area. */
+static vec3 mean_over(const hybem_agglomerate *own, const vec3 *values, int first, int end,
+                      double *share)
+{
+    vec3 sum = {0};
+    for (int s = first; s < end; s++) {
+        *share += own->nodes[own->strata[s]].share;
+        sum = v3_step(sum, own->nodes[own->strata[s]].share, values[s]);
+    }
+    return v3_scale(1 / *share, sum);
+}
+
 /* On a plane, the kernel a I / r + b r r^T / r^3 acts on a wave as a I + b t t^T times 1 / r does,
  * where t lies along the crests. */
 static void find_wavelets(const search *job, int e, int rhs)
@@ -44,19 +59,15 @@ static void find_wavelets(const search *job, int e, int rhs)
     const hybem_agglomerate *own = &job->system->all->items[e];
     const hybem_kernel *kernel = job->system->matrix.kernel;
     const double a = kernel->terms.inverse, softening = 1 - sqrt(a / (a + kernel->terms.dyad));
-    vec3 sums[HYBEM_STRATA + 1] = {0};
-    double shares[HYBEM_STRATA + 1] = {0}, variance = 0;
-    for (int s = 0; s < HYBEM_STRATA; s++) {
-        const double share = own->nodes[own->strata[s]].share;
-        shares[s + 1] = shares[s] + share;
-        sums[s + 1] = v3_step(sums[s], share, residual_at(job, e, rhs, s));
-    }
+    vec3 residuals[HYBEM_STRATA];
+    double variance = 0;
+    for (int s = 0; s < HYBEM_STRATA; s++)
+        residuals[s] = residual_at(job, e, rhs, s);
     for (int k = 0; k < WAVELETS; k++) {
         const hybem_wavelet *w = &own->wavelets[k];
-        const double low = shares[w->middle] - shares[w->first],
-                     high = shares[w->end] - shares[w->middle];
-        const vec3 jump = v3_sub(v3_scale(1 / low, v3_sub(sums[w->middle], sums[w->first])),
-                                 v3_scale(1 / high, v3_sub(sums[w->end], sums[w->middle])));
+        double low = 0, high = 0;
+        const vec3 jump = v3_sub(mean_over(own, residuals, w->first, w->middle, &low),
+                                 mean_over(own, residuals, w->middle, w->end, &high));
         const vec3 t = v3(w->across[0], w->across[1], w->across[2]);
         put_root(job, e, k, rhs,
                  v3_scale(sqrt(effectivity * own->radius / (a * w->energy)),
@@ -68,7 +79,30 @@ static void find_wavelets(const search *job, int e, int rhs)
     job->gains->variances[(size_t)e * job->gains->rhs_count + rhs] = variance;
 }
 
-/* A stratum may be rough or have two layers, at a scale that no wavelet sees. The true solution is
+/* On a surface that is rough within its strata, the finest wavelets measure the size of a residual
+ * whose waves are shorter than they are, and gain more in proportion. No roughness gains more than
+ * moving the surface by its depth would, which is kappa q^2 for each volume. */
+static void add_roughness(const search *job, int e)
+{
+    /* The finest wavelets are 8 of 13, and stand for all. */
+    static const double of_all = 1.6;
+    const hybem_agglomerate *own = &job->system->all->items[e];
+    const hybem_physics *physics = job->system->setup->physics;
+    const int width = job->gains->rhs_count * physics->components;
+    const double *strengths = job->drives->strengths + (size_t)e * width;
+    const double per_depth =
+        physics->kappa * cblas_ddot(width, strengths, 1, strengths, 1) / own->moments.area;
+    for (int k = 0; k < WAVELETS; k++) {
+        const hybem_wavelet *w = &own->wavelets[k];
+        double *roots = job->gains->roots + ((size_t)e * FUNCTIONS + k) * width;
+        const double gain = w->roughness > 0 ? cblas_ddot(width, roots, 1, roots, 1) : 0;
+        const double most = per_depth * w->depth * own->radius * (w->end - w->first) / HYBEM_STRATA;
+        if (gain > 0)
+            cblas_dscal(width, sqrt(1 + min2(of_all * w->roughness, most / gain)), roots, 1);
+    }
+}
+
+/* A stratum may have two layers, which no wavelet tells apart. The true solution is
  * constant on the inner side of a surface, so the lesser of the residual's two changes off the
  * surface shows how ill the layers share the load. Across a slab of thickness d, a change c has the
  * energy c^2 / (kappa d) for each area of one side. */
@@ -125,6 +159,13 @@ static void trust_plates(hybem_gains *gains, const hybem_agglomerated_system *sy
     }
 }
 
+static void sum_squares(const hybem_gains *gains, int count, double *matrix)
+{
+    const int n = gains->rhs_count;
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, count * gains->rows, 1, gains->roots,
+                n, gains->roots, n, 0, matrix, n);
+}
+
 hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_system *system,
                               const hybem_drives *drives, bool anticipated, hybem_error *err)
 {
@@ -140,11 +181,16 @@ hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_syste
     for (int e = 0; e < count; e++) {
         for (int rhs = 0; rhs < n; rhs++)
             find_wavelets(&job, e, rhs);
+
         find_layers(&job, e);
     }
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, count * gains->rows, 1, gains->roots,
-                n, gains->roots, n, 0, gains->matrix, n);
-    cblas_dcopy(n * n, gains->matrix, 1, gains->doubtful, 1);
+    sum_squares(gains, count, gains->matrix);
+#pragma omp parallel for
+    for (int e = 0; e < count; e++)
+        add_roughness(&job, e);
+    sum_squares(gains, count, gains->doubtful);
+    for (int k = 0; k < n * n; k++)
+        gains->matrix[k] += expected_roughness * (gains->doubtful[k] - gains->matrix[k]);
     if (anticipated)
         trust_plates(gains, system);
     return HYBEM_OK;
@@ -264,7 +310,7 @@ static hybem_status direct(void *shared, void *scratch, int e, hybem_error *err)
         cuts->directions[cut++] = own->axes.row[2];
     for (double ratio = d.x / d.y; cut < cuts->count && ratio < most_ratio; cut++) {
         const int best = gains.z > max2(gains.x, gains.y) ? 2 : gains.y > gains.x;
-        if (!(gains.at[best] > telling_share * whole * pow(fall_a_cut, cut)))
+        if (!v3_finite(gains) || !(gains.at[best] > telling_share * whole * pow(fall_a_cut, cut)))
             break;
         vec3 across;
         for (int i = 0; i < 3; i++)

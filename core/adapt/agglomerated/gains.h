@@ -15,7 +15,7 @@ typedef struct {
     int rhs_count,
         rows;       /* an agglomerate has this many rows: one for each function and component */
     double *matrix; /* the sum over all agglomerates */
-    /* The same less what is known well, and its roots with their signs:
+    /* The same less what is known well and with all that is feared, and its roots with their signs:
      * [(agglomerate * rows + row) * rhs_count + rhs] */
     double *doubtful, *roots;
     /* [agglomerate * rhs_count + rhs]: the variance of the mean residual, from sampling it */

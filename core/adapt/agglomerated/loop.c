@@ -14,7 +14,7 @@
 
 /* The reported error over the gain, where that has been added to the results and where it has not.
  * Fitted with `./dev bench rough`, on seeds below 100. */
-static const double anticipated_safety = 0.5, plain_safety = 1.8;
+static const double anticipated_safety = 0.6, plain_safety = 1.8;
 /* The factor is at least this many times that which the change since the last step showed. */
 static const double history_margin = 1.3;
 static const double noise_safety = 2, flux_safety = 2;
@@ -269,8 +269,8 @@ static hybem_status hand_down(hybem_agglomerated_step *s, hybem_agglomeration *a
 static hybem_status refine(hybem_agglomerated_step *s, hybem_control *control, double floor,
                            history *past, hybem_error *err)
 {
-    /* A step should at least halve the gain, so that the change tests it, and add a tenth. */
-    static const double least_fall = 0.6, least_growth = 1.1;
+    /* A step should lower the gain this much, so that the change tests it, and add a tenth. */
+    static const double first_fall = 0.35, least_fall = 0.6, least_growth = 1.1;
     hybem_agglomeration *all = control->plan.agglomerated.all;
     const double tolerance = control->model->tolerance, error = s->solution->summary.estimate.error;
     const double aim = max2(aim_share * (tolerance - floor), floor / 3);
@@ -286,9 +286,10 @@ static hybem_status refine(hybem_agglomerated_step *s, hybem_control *control, d
     hybem_cuts *cuts = NULL;
     if (!HYBEM_NEW(cuts, all->count))
         return HYBEM_NO_MEMORY(err);
-    hybem_status status =
-        hybem_gains_plan_cuts(&s->gains, &s->system, &s->drives, s->metric,
-                              min2(least_fall, aim / (error - floor)), most, cuts, err);
+    hybem_status status = hybem_gains_plan_cuts(
+        &s->gains, &s->system, &s->drives, s->metric,
+        min2(control->record.step_count == 1 ? first_fall : least_fall, aim / (error - floor)),
+        most, cuts, err);
     if (status == HYBEM_OK)
         status = hand_down(s, all, cuts, past, err);
     free(cuts);

@@ -6,8 +6,8 @@
 #include "operators/agglomerated/integrals.h"
 
 /* The rules' errors of third order have either sign, and cancel over a surface. Those of fourth
- * order change a load matrix by about `fourth_order` / reach^4, as measured on a protein, a CAD part
- * and a neuron against a reach of 5. */
+ * order change a load matrix by about `fourth_order` / reach^4, as measured on a protein, a CAD
+ * part and a neuron against a reach of 5. */
 static const double fourth_order = 0.01, least_reach = 2;
 
 double hybem_node_reach(double tolerance)

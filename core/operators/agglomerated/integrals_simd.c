@@ -234,8 +234,9 @@ static void weighted_mean(const hybem_agglomerate_integral *integral, const doub
     }
 }
 
-SIMD_INLINE void add_shaped_field(int rows, int columns, const hybem_agglomerate_integral *integral, int rhs_count,
-                      const double *strengths, double (*out)[HYBEM_BATCH])
+SIMD_INLINE void add_shaped_field(int rows, int columns, const hybem_agglomerate_integral *integral,
+                                  int rhs_count, const double *strengths,
+                                  double (*out)[HYBEM_BATCH])
 {
     for (int first = 0; first < HYBEM_BATCH; first += WIDE) {
         lanes entries[HYBEM_MOST_TERM_ENTRIES][2];
