@@ -129,10 +129,11 @@ static subtree build_below_stratum(builder *job, int first, int count)
 }
 
 /* Waves of the deviation d and the slope s have the wavenumber s / d. Times the stratum's own
- * deviation that is 2.2 on a smooth cap or an edge, which the wavelets see well. */
+ * deviation that is 2.2 on a smooth cap, and about `smooth` at an edge, which the wavelets see
+ * well. */
 static void measure_roughness(const hybem_polygons *set, subtree *stratum, double *thickness)
 {
-    static const double smooth = 2.2, steepest = 6;
+    static const double smooth = 3.2, steepest = 6;
     const vec3 *rows = stratum->factor.row;
     const vec3 normal = v3_unit(v3_cross(rows[0], rows[1]));
     /* The rows of a factor are not orthogonal, but their triple product is that of the deviations.

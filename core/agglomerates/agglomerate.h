@@ -12,7 +12,8 @@
 #include "agglomerates/polygons.h"
 
 /* Two more points, just off the surface, fill a batch. */
-enum { HYBEM_BATCH = 16, HYBEM_STRATA = HYBEM_BATCH - 2, HYBEM_NODE_POINTS = 4 };
+enum { HYBEM_BATCH = 16, HYBEM_STRATA = HYBEM_BATCH - 2, HYBEM_WAVELETS = HYBEM_STRATA - 1 };
+enum { HYBEM_NODE_POINTS = 4 };
 
 /* Points that are worked on together. */
 typedef struct {
@@ -82,7 +83,7 @@ typedef struct {
     size_t node_capacity;
     int strata[HYBEM_STRATA];       /* their nodes */
     double thickness[HYBEM_STRATA]; /* twice the least standard deviation */
-    hybem_wavelet wavelets[HYBEM_STRATA - 1];
+    hybem_wavelet wavelets[HYBEM_WAVELETS];
 } hybem_agglomerate;
 
 /* False when out of memory. */

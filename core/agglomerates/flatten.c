@@ -4,7 +4,8 @@
 #include "nurbs/lagrange.h"
 
 /* Cells of length s and sagitta d change the loads on a body of thickness a by about this factor
- * times d^2 / (s a). tests/core/test_agglomerates.c checks it on a sphere. */
+ * times d^2 / (s a). It is a bound: the cells' mean square height times their
+ * wavenumber is a few times less. */
 static const double error_factor = 2;
 enum { MOST_CELLS = 256 }; /* along a side */
 

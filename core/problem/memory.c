@@ -208,7 +208,7 @@ double hybem_step_bytes(const hybem_model *model, double nodes, double near_fill
                     own * first.own_nodes / first.nodes);
 }
 
-/* A face as it was read counts once, and its polygons once for each body. */
+/* A face's bytes are those of the surface as it was read, and of its polygon. */
 double hybem_agglomerated_bytes(const hybem_model *model, double agglomerates)
 {
     const double bytes_a_face = 900, bytes_an_agglomerate = 14e3, bytes_a_drive_component = 500;

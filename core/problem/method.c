@@ -2,9 +2,9 @@
 
 #include "schemes/planner.h"
 
-/* From these many faces on a body, agglomerates are faster down to these tolerances. The first row
- * holds only for the load matrix of a lone body with flat faces; small meshes otherwise keep the
- * panels' better pictures. From `./dev bench bodies`. */
+/* From these many faces on a body, agglomerates are faster down to these tolerances. Up to 20
+ * faces, panels are as fast. The first row holds only for the load matrix of a lone body with flat
+ * faces; small meshes otherwise keep the panels' better pictures. From `./dev bench bodies`. */
 static const struct {
     double faces, tolerance;
 } break_even[] = {{21, 1e-3}, {500, 1e-3}, {2000, 1e-4}, {20000, 0}};

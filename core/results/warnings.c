@@ -76,7 +76,8 @@ static bool warn_of_probes_on_edges(hybem_solution *solution)
             count++;
         }
     return count == 0 || hybem_notes_add(&solution->warnings,
-                                         "probe %d lies on a sharp edge or a sheet%s, where the %s "
+                                         "probe %d lies on a sharp edge, a sheet or a surface of "
+                                         "many or crossing faces%s, where the %s "
                                          "has in general no single finite value, "
                                          "so none is given; to get one, move the probe off it",
                                          first, count > 1 ? ", as do others" : "",

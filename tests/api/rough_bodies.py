@@ -107,7 +107,7 @@ def error_ratio(result, reference):
         return max(np.linalg.norm(np.subtract(own[name], right[name])) / error
                    for group in ("bodies", "probes")
                    for own, right in zip(result[group], reference[group])
-                   for name, error in own["estimate"].items() if error)
+                   for name, error in own["errors"].items() if error)
     errors = [abs(result[name] / reference[name] - 1)
               for name in ("intrinsic_viscosity",) if name in result]
     for name in ("resistance", "capacitance"):

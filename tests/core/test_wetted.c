@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "check.h"
-#include "mesh/interior.h"
 #include "meshes.h"
 #include "nurbs/lagrange.h"
 #include "repair/repair.h"
@@ -117,13 +116,25 @@ static const hybem_surface *wetted_of(scene *s, hybem_surface_use use, hybem_sur
     return wetted;
 }
 
+/* By the winding number of the faces that bound a volume; x is measured from the middle. */
+static bool encloses(const hybem_surface *surface, vec3 x)
+{
+    const hybem_facets *facets = &surface->facets;
+    double angle = 0;
+    for (int f = 0; f < (surface->info.closed ? facets->face_count : surface->solid_faces); f++)
+        for (int k = 2; k < facets->faces[f].corners; k++) {
+            const vec3 a = v3_unit(v3_sub(hybem_face_point(facets, f, 0), x)),
+                       b = v3_unit(v3_sub(hybem_face_point(facets, f, k - 1), x)),
+                       c = v3_unit(v3_sub(hybem_face_point(facets, f, k), x));
+            angle += 2 * atan2(v3_dot(a, v3_cross(b, c)),
+                               1 + v3_dot(a, b) + v3_dot(b, c) + v3_dot(c, a));
+        }
+    return angle > 2 * HYBEM_PI;
+}
+
 static bool holds(const scene *s, const hybem_surface *surface, vec3 x)
 {
-    hybem_interior interior;
-    CHECK_OK(hybem_interior_init(&interior, surface, &err));
-    const bool inside = hybem_interior_holds(&interior, v3_sub(place(s, x), surface->middle));
-    hybem_interior_free(&interior);
-    return inside;
+    return encloses(surface, v3_sub(place(s, x), surface->middle));
 }
 
 static void check_union(scene *s, double tolerance)
@@ -131,15 +142,14 @@ static void check_union(scene *s, double tolerance)
     const double area = flood_cells(s, 0, 0, 0);
     hybem_surface *file = NULL;
     const hybem_surface *wetted = wetted_of(s, HYBEM_USE_RIGID, &file);
-    hybem_interior interior;
-    CHECK_OK(hybem_interior_init(&interior, wetted, &err));
+
     double volume = 0;
     vec3 moment = v3(0, 0, 0);
     for (int cell = 0; cell < SIDE * SIDE * SIDE; cell++) {
         const int i = cell % SIDE, j = cell / SIDE % SIDE, k = cell / (SIDE * SIDE);
         const vec3 x = v3_sub(place(s, v3(i + 0.5, j + 0.5, k + 0.5)), wetted->middle);
         const bool inside = s->cells[i][j][k] != WET;
-        assert_int_equal(hybem_interior_holds(&interior, x), inside);
+        assert_int_equal(encloses(wetted, x), inside);
         volume += inside;
         moment = v3_step(moment, inside, x);
     }
@@ -147,7 +157,7 @@ static void check_union(scene *s, double tolerance)
     CHECK_NEAR(wetted->info.area / area, 1, tolerance);
     CHECK_BELOW(v3_distance(wetted->centroid, v3_scale(1 / volume, moment)), SIDE * tolerance);
     assert_int_equal(wetted->openings.count, 0);
-    hybem_interior_free(&interior);
+
     hybem_surface_destroy(file);
 }
 
@@ -212,7 +222,7 @@ TEST(a_fin_stays_and_the_body_keeps_its_volume)
     hybem_surface_destroy(file);
 }
 
-TEST(a_small_hole_leaves_an_inside_and_can_be_closed)
+TEST(only_a_small_hole_can_be_closed)
 {
     for (int k = 0; k < 4; k++) {
         const bool small = k / 2, sided = k % 2;
@@ -224,7 +234,7 @@ TEST(a_small_hole_leaves_an_inside_and_can_be_closed)
             wetted_of(&s, sided ? HYBEM_USE_SIDED : HYBEM_USE_RIGID, &file);
         assert_int_equal(wetted->openings.count, 1);
         CHECK_NEAR(hybem_box_width(&wetted->openings.widest), small ? 0.5 : 2, 1e-12);
-        assert_int_equal(holds(&s, wetted, v3(0.9, 1.1, 0.8)), small);
+        assert_int_equal(holds(&s, wetted, v3(0.9, 1.1, 0.8)), small && sided);
         assert_false(holds(&s, wetted, v3(1, 1, 2.1)));
         assert_int_equal(!wetted->info.defect[0], small && sided);
         if (small && sided)
@@ -295,6 +305,5 @@ TEST(a_tangle_is_kept_as_a_soup)
 
 RUN_TESTS(CASE(random_boxes_give_their_union), CASE(boxes_that_nearly_coincide_keep_their_volume),
           CASE(a_cavity_is_dropped_only_if_it_is_sealed),
-          CASE(a_fin_stays_and_the_body_keeps_its_volume),
-          CASE(a_small_hole_leaves_an_inside_and_can_be_closed),
+          CASE(a_fin_stays_and_the_body_keeps_its_volume), CASE(only_a_small_hole_can_be_closed),
           CASE(all_that_is_seen_from_outside_stays), CASE(a_tangle_is_kept_as_a_soup))

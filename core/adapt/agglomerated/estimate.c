@@ -229,3 +229,14 @@ double hybem_agglomerated_flux_error(const hybem_agglomerated_step *step)
     }
     return hybem_share_of(worst, hybem_flux_scale(step->solution));
 }
+
+hybem_agglomerated_error hybem_agglomerated_worst(const hybem_agglomerated_step *step)
+{
+    hybem_agglomerated_error worst = {0};
+    for (const hybem_agglomerated_error *own = step->errors;
+         own < step->errors + hybem_agglomerated_groups(step); own++)
+        worst =
+            (hybem_agglomerated_error){max2(worst.gain, own->gain), max2(worst.noise, own->noise),
+                                       max2(worst.change, own->change), false};
+    return worst;
+}

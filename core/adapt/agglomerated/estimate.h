@@ -17,6 +17,8 @@ bool hybem_agglomerated_anticipates(const hybem_agglomerated_step *step);
  * step's errors and metric. */
 hybem_status hybem_agglomerated_estimate(hybem_agglomerated_step *step, hybem_error *err);
 
+/* Of each part, over the groups. */
+hybem_agglomerated_error hybem_agglomerated_worst(const hybem_agglomerated_step *step);
 /* The relative error of q at the worst agglomerate. */
 double hybem_agglomerated_flux_error(const hybem_agglomerated_step *step);
 

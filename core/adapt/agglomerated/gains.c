@@ -4,9 +4,6 @@
 
 #include "base/fail.h"
 
-/* The wavelets, and then the function that tells the layers of a folded stratum apart. */
-enum { WAVELETS = HYBEM_STRATA - 1, FUNCTIONS = WAVELETS + 1 };
-
 /* The true gain over the wavelets' sum. It is below 1 because the samples' scatter about their
  * strata's means counts in every wavelet. Fitted to six real bodies, against their finest solves.
  */
@@ -19,21 +16,12 @@ typedef struct {
     const hybem_agglomerated_system *system;
     const hybem_drives *drives;
     hybem_gains *gains;
-
 } search;
-
-static vec3 residual_at(const search *job, int e, int rhs, int sample)
-{
-    const int components = job->system->setup->physics->components;
-    const size_t points = (size_t)job->system->all->count * HYBEM_BATCH;
-    return hybem_field_get(job->drives->residuals + (size_t)rhs * components * points, components,
-                           points, (size_t)e * HYBEM_BATCH + sample);
-}
 
 static void put_root(const search *job, int e, int function, int rhs, vec3 root)
 {
     const hybem_gains *gains = job->gains;
-    const int components = gains->rows / FUNCTIONS;
+    const int components = gains->rows / HYBEM_GAIN_FUNCTIONS;
     for (int c = 0; c < min_int(components, 3); c++)
         gains->roots[((size_t)e * gains->rows + (size_t)function * components + c) *
                          gains->rhs_count +
@@ -62,8 +50,8 @@ static void find_wavelets(const search *job, int e, int rhs)
     vec3 residuals[HYBEM_STRATA];
     double variance = 0;
     for (int s = 0; s < HYBEM_STRATA; s++)
-        residuals[s] = residual_at(job, e, rhs, s);
-    for (int k = 0; k < WAVELETS; k++) {
+        residuals[s] = hybem_drives_residual(job->system, job->drives, e, rhs, s);
+    for (int k = 0; k < HYBEM_WAVELETS; k++) {
         const hybem_wavelet *w = &own->wavelets[k];
         double low = 0, high = 0;
         const vec3 jump = v3_sub(mean_over(own, residuals, w->first, w->middle, &low),
@@ -92,9 +80,9 @@ static void add_roughness(const search *job, int e)
     const double *strengths = job->drives->strengths + (size_t)e * width;
     const double per_depth =
         physics->kappa * cblas_ddot(width, strengths, 1, strengths, 1) / own->moments.area;
-    for (int k = 0; k < WAVELETS; k++) {
+    for (int k = 0; k < HYBEM_WAVELETS; k++) {
         const hybem_wavelet *w = &own->wavelets[k];
-        double *roots = job->gains->roots + ((size_t)e * FUNCTIONS + k) * width;
+        double *roots = job->gains->roots + ((size_t)e * HYBEM_GAIN_FUNCTIONS + k) * width;
         const double gain = w->roughness > 0 ? cblas_ddot(width, roots, 1, roots, 1) : 0;
         const double most = per_depth * w->depth * own->radius * (w->end - w->first) / HYBEM_STRATA;
         if (gain > 0)
@@ -113,8 +101,9 @@ static void find_layers(const search *job, int e)
     const int count = job->gains->rhs_count;
     double squares[2] = {0, 0};
     for (int k = 0; k < 2 * count; k++) {
-        const vec3 change = v3_sub(residual_at(job, e, k / 2, HYBEM_STRATA + k % 2),
-                                   residual_at(job, e, k / 2, samples->offset_stratum));
+        const vec3 change = v3_sub(
+            hybem_drives_residual(job->system, job->drives, e, k / 2, HYBEM_STRATA + k % 2),
+            hybem_drives_residual(job->system, job->drives, e, k / 2, samples->offset_stratum));
         squares[k % 2] += v3_dot(change, change);
     }
     /* A thinner one is flat but for rounding. */
@@ -123,10 +112,12 @@ static void find_layers(const search *job, int e)
     const double scale =
         sqrt(own->moments.area / (2 * job->system->setup->physics->kappa * samples->offset));
     for (int rhs = 0; rhs < count; rhs++)
-        put_root(job, e, WAVELETS, rhs,
-                 v3_scale(scale,
-                          v3_sub(residual_at(job, e, rhs, HYBEM_STRATA + (squares[1] < squares[0])),
-                                 residual_at(job, e, rhs, samples->offset_stratum))));
+        put_root(
+            job, e, HYBEM_WAVELETS, rhs,
+            v3_scale(scale, v3_sub(hybem_drives_residual(job->system, job->drives, e, rhs,
+                                                         HYBEM_STRATA + (squares[1] < squares[0])),
+                                   hybem_drives_residual(job->system, job->drives, e, rhs,
+                                                         samples->offset_stratum))));
 }
 
 /* Whether an agglomerate is a thin plate: all its samples lie on two planes. */
@@ -146,7 +137,7 @@ static bool is_plate(const hybem_agglomerate *own, const hybem_samples *samples)
 static void trust_plates(hybem_gains *gains, const hybem_agglomerated_system *system)
 {
     static const double plate_doubt = 0.02;
-    const int n = gains->rhs_count, components = gains->rows / FUNCTIONS;
+    const int n = gains->rhs_count, components = gains->rows / HYBEM_GAIN_FUNCTIONS;
     for (int e = 0; e < system->all->count; e++) {
         const hybem_agglomerate *own = &system->all->items[e];
         double *roots = gains->roots + ((size_t)(e + 1) * gains->rows - components) * n;
@@ -171,7 +162,7 @@ hybem_status hybem_gains_find(hybem_gains *gains, const hybem_agglomerated_syste
 {
     const int count = system->all->count, n = drives->count;
     hybem_gains_free(gains);
-    *gains = (hybem_gains){n, .rows = FUNCTIONS * system->setup->physics->components};
+    *gains = (hybem_gains){n, .rows = HYBEM_GAIN_FUNCTIONS * system->setup->physics->components};
     if (!HYBEM_NEW(gains->roots, (size_t)count * gains->rows * n) ||
         !HYBEM_NEW(gains->matrix, (size_t)n * n) || !HYBEM_NEW(gains->doubtful, (size_t)n * n) ||
         !HYBEM_NEW(gains->variances, (size_t)count * n))
@@ -211,164 +202,4 @@ double hybem_gain_of(const hybem_gains *gains, int e, hybem_range rhs)
             gain += roots[k] * roots[k];
     }
     return gain;
-}
-
-/* The share of an agglomerate's gain that each cut leaves: 0.35 where the solution is smooth, and
- * more at edges and on rough faces. */
-static const double fall_a_cut = 0.55;
-/* Agglomerates are not made more slender than this, nor cut into layers that are closer than this
- * share of their width, since the matrix would then be too near singular for its accuracy. */
-static const double most_ratio = 24, thinnest_layers = 0.07;
-/* From this ratio of its deviations on, the strata resolve an agglomerate's thickness. */
-static const double thick_ratio = 0.25;
-/* A cut follows the residual's slope if that stands for this share of the gain. */
-static const double telling_share = 0.12;
-
-typedef struct {
-    search search;
-    const double *metric;
-    double *weighted; /* by agglomerate: its gain in that metric, and the layers' part of it */
-    hybem_cuts *cuts;
-} planner;
-
-static hybem_status weigh(void *shared, void *scratch, int e, hybem_error *err)
-{
-    (void)err;
-    const planner *job = shared;
-    const hybem_gains *gains = job->search.gains;
-    const int n = gains->rhs_count, first_of_layers = gains->rows / FUNCTIONS * WAVELETS;
-    const double *roots = gains->roots + (size_t)e * gains->rows * n;
-    double *product = scratch;
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, gains->rows, n, n, 1, roots, n,
-                job->metric, n, 0, product, n);
-    job->weighted[2 * e] = cblas_ddot(gains->rows * n, roots, 1, product, 1);
-    job->weighted[2 * e + 1] =
-        cblas_ddot((gains->rows - first_of_layers) * n, roots + first_of_layers * n, 1,
-                   product + first_of_layers * n, 1);
-    return HYBEM_OK;
-}
-
-/* The gains of the linear functions along the principal axes, each over its standard deviation, and
- * between them. Their energies are those of a polarised ellipsoid. `room` has six numbers for each
- * right-hand side. */
-static mat3 linear_gains(const planner *job, int e, double *room)
-{
-    /* A linear function on a square of deviation s gains this times s times its mean square. */
-    static const double square_gain = 2.4;
-    const hybem_agglomerate *own = &job->search.system->all->items[e];
-    const hybem_samples *samples = &job->search.system->samples[e];
-    const int n = job->search.gains->rhs_count;
-    const int components = job->search.system->setup->physics->components;
-    const vec3 d = own->deviations;
-    const vec3 weights =
-        v3(d.x / (1 + log(d.x / d.y)), d.x, d.z > thick_ratio * d.y ? d.x * d.y / d.z : 0);
-    vec3 factors[HYBEM_STRATA], mean = {0};
-    for (int s = 0; s < HYBEM_STRATA; s++) {
-        factors[s] = m3_apply(
-            &own->axes, v3_sub(hybem_batch_point(&samples->points, s), own->moments.centroid));
-        mean = v3_step(mean, samples->weights[s], factors[s]);
-    }
-    for (int s = 0; s < HYBEM_STRATA; s++)
-        for (int i = 0; i < 3; i++)
-            factors[s].at[i] = samples->weights[s] * (factors[s].at[i] - mean.at[i]) *
-                               hybem_share_of(sqrt(square_gain * weights.at[i]), d.at[i]);
-    mat3 gains = {0};
-    vec3 *slopes = (vec3 *)room;
-    for (int c = 0; c < components; c++) {
-        for (int rhs = 0; rhs < n; rhs++) {
-            slopes[rhs] = v3(0, 0, 0);
-            for (int s = 0; s < HYBEM_STRATA; s++)
-                slopes[rhs] =
-                    v3_step(slopes[rhs], residual_at(&job->search, e, rhs, s).at[c], factors[s]);
-        }
-        for (int rhs = 0; rhs < n; rhs++) {
-            vec3 product = {0};
-            for (int k = 0; k < n; k++)
-                product = v3_step(product, job->metric[rhs * n + k], slopes[k]);
-            for (int i = 0; i < 3; i++)
-                gains.row[i] = v3_step(gains.row[i], slopes[rhs].at[i], product);
-        }
-    }
-    return gains;
-}
-
-/* Each cut goes across the direction with the greatest gain that is left, and quarters that. */
-static hybem_status direct(void *shared, void *scratch, int e, hybem_error *err)
-{
-    (void)err;
-    const planner *job = shared;
-    const hybem_agglomerate *own = &job->search.system->all->items[e];
-    hybem_cuts *cuts = &job->cuts[e];
-    if (cuts->count == 0)
-        return HYBEM_OK;
-    const vec3 d = own->deviations;
-    const double whole = job->weighted[2 * e];
-    mat3 directions;
-    vec3 gains = hybem_symmetric_eigen(linear_gains(job, e, scratch), &directions);
-    int cut = 0;
-    if (job->weighted[2 * e + 1] > whole / 2 && thinnest_layers * d.y < d.z)
-        cuts->directions[cut++] = own->axes.row[2];
-    for (double ratio = d.x / d.y; cut < cuts->count && ratio < most_ratio; cut++) {
-        const int best = gains.z > max2(gains.x, gains.y) ? 2 : gains.y > gains.x;
-        if (!v3_finite(gains) || !(gains.at[best] > telling_share * whole * pow(fall_a_cut, cut)))
-            break;
-        vec3 across;
-        for (int i = 0; i < 3; i++)
-            across.at[i] = d.at[i] > thick_ratio * d.y ? directions.row[best].at[i] / d.at[i] : 0;
-        cuts->directions[cut] = v3_unit(m3_apply_transposed(&own->axes, across));
-        ratio *= fabs(directions.row[best].x) > sqrt(0.5) ? 0.5 : 2;
-        gains.at[best] /= 4;
-    }
-    return HYBEM_OK;
-}
-
-/* Cuts until each part's gain should be below the threshold. Gives the number of parts, and in
- * *left the gain that should remain. */
-static double count_cuts(const planner *job, double threshold, double *left)
-{
-    double parts = 0;
-    *left = 0;
-    for (int e = 0; e < job->search.system->all->count; e++) {
-        double gain = job->weighted[2 * e];
-        int count = 0;
-        for (; count < HYBEM_MOST_CUTS && gain > threshold * (1 << count); count++)
-            gain *= fall_a_cut;
-        job->cuts[e].count = count;
-        parts += 1 << count;
-        *left += gain;
-    }
-    return parts;
-}
-
-static void choose_counts(const planner *job, double fall, double most)
-{
-    enum { BISECTIONS = 16 };
-    double whole = 0, left = 0;
-    count_cuts(job, INFINITY, &whole);
-    double low = 1e-3 * whole / most, high = whole;
-    for (int turn = 0; turn < BISECTIONS; turn++) {
-        const double middle = sqrt(low) * sqrt(high);
-        *(count_cuts(job, middle, &left) > most || left < fall * whole ? &low : &high) = middle;
-    }
-    if (count_cuts(job, low, &left) > most)
-        count_cuts(job, high, &left);
-}
-
-hybem_status hybem_gains_plan_cuts(const hybem_gains *gains,
-                                   const hybem_agglomerated_system *system,
-                                   const hybem_drives *drives, const double *metric, double fall,
-                                   double most, hybem_cuts *cuts, hybem_error *err)
-{
-    const int count = system->all->count;
-    planner job = {{system, drives, (hybem_gains *)gains}, metric, NULL, cuts};
-    if (!HYBEM_NEW(job.weighted, 2 * (size_t)count))
-        return HYBEM_NO_MEMORY(err);
-    hybem_loop loop = {count, &job, sizeof(double) * gains->rows * gains->rhs_count, weigh, NULL};
-    hybem_status status = hybem_loop_run(&loop, (hybem_stage){0}, err);
-    choose_counts(&job, fall, most);
-    loop.step = direct;
-    if (status == HYBEM_OK)
-        status = hybem_loop_run(&loop, (hybem_stage){0}, err);
-    free(job.weighted);
-    return status;
 }

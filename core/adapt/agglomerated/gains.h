@@ -8,7 +8,10 @@
 #ifndef HYBEM_ADAPT_AGGLOMERATED_GAINS_H
 #define HYBEM_ADAPT_AGGLOMERATED_GAINS_H
 
-#include "equations/agglomerated/system.h"
+#include "equations/agglomerated/residuals.h"
+
+/* The wavelets, and then the function that tells the layers of a folded stratum apart. */
+enum { HYBEM_GAIN_FUNCTIONS = HYBEM_WAVELETS + 1 };
 
 /* Starts zeroed. */
 typedef struct {
@@ -30,12 +33,5 @@ void hybem_gains_free(hybem_gains *gains);
 
 /* An agglomerate's gain, summed over some right-hand sides. */
 double hybem_gain_of(const hybem_gains *gains, int e, hybem_range rhs);
-
-/* Plans cuts that should bring the gains down to the share `fall`, but give at most `most`
- * agglomerates. `metric`, a symmetric matrix, weighs the right-hand sides. */
-hybem_status hybem_gains_plan_cuts(const hybem_gains *gains,
-                                   const hybem_agglomerated_system *system,
-                                   const hybem_drives *drives, const double *metric, double fall,
-                                   double most, hybem_cuts *cuts, hybem_error *err);
 
 #endif

@@ -5,6 +5,9 @@
 #include "adapt/adjoint.h"
 #include "adapt/agglomerated/gains.h"
 
+/* A step has at most this many times the agglomerates of the one before. */
+enum { HYBEM_MOST_GROWTH = 5 };
+
 /* The parts of a relative error. */
 typedef struct {
     double gain;      /* what finer agglomerates would add */
@@ -27,7 +30,24 @@ typedef struct {
     double *change; /* of the strengths, by the latest correction */
     hybem_gains gains;
     hybem_agglomerated_error *errors; /* by group; a load matrix has one */
-    double *metric;                   /* for hybem_gains_plan_cuts */
+    double *metric;                   /* for hybem_plan_cuts */
+    /* Of the latest change: the share that it has left. */
+    double remainder;
 } hybem_agglomerated_step;
+
+/* What a step leaves for the next. */
+typedef struct {
+    const hybem_solution *solution; /* NULL before the first */
+    double *strengths;              /* those of the new agglomerates, without mixes */
+    int rhs_count;
+    hybem_outputs outputs;
+    double gain, rest; /* the worst gain, and the error besides it */
+    double shift;      /* the system's */
+} hybem_agglomerated_history;
+
+static inline int hybem_agglomerated_groups(const hybem_agglomerated_step *step)
+{
+    return step->solution->setup.model->matrix ? 1 : step->adjoints.group_count;
+}
 
 #endif

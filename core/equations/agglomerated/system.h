@@ -59,6 +59,9 @@ typedef struct {
     double relative, least_energy;
 } hybem_energy_tolerance;
 
+/* Adds the means of values at the samples, which are laid out as the residuals are. */
+void hybem_add_sample_means(const hybem_agglomerated_system *system, int rhs_count,
+                            const double *sampled, double *means);
 /* The means of b, laid out as strengths. */
 void hybem_drives_means(const hybem_agglomerated_system *system, const hybem_drives *drives,
                         double *means);
@@ -67,12 +70,8 @@ void hybem_drives_means(const hybem_agglomerated_system *system, const hybem_dri
 hybem_status hybem_drives_solve(hybem_agglomerated_system *system, hybem_drives *drives,
                                 hybem_energy_tolerance tolerance, hybem_stage stage,
                                 hybem_error *err);
-/* Sets the residuals b - S F - B mu and their means, with integrals of this tolerance. */
-hybem_status hybem_drives_find_residuals(const hybem_agglomerated_system *system,
-                                         hybem_drives *drives, double tolerance, hybem_stage stage,
-                                         hybem_error *err);
-/* Sets `change` to the strengths that those means call for. The motions follow at once; the
- * strengths stay. */
+/* Sets `change` to the strengths that the residuals' means call for. The motions follow at once;
+ * the strengths stay. */
 hybem_status hybem_drives_find_change(hybem_agglomerated_system *system, hybem_drives *drives,
                                       hybem_energy_tolerance tolerance, double *change,
                                       hybem_stage stage, hybem_error *err);

@@ -119,6 +119,9 @@ static bool begins_with_rows(hybem_text *text, int rows)
     const size_t start = (size_t)min2((double)(text->size - text->padding), HYBEM_WORD_SIZE);
     if ((!text->wide && memchr(text->bytes, 0, start)) || !find_layout(text, &table, &row))
         return false;
+    /* Three numbers and nothing more are the start of some other file. */
+    if (!table.named && table.width == 3 && !*text->at)
+        return false;
     for (int k = 1; k < rows && next_data(text, &row); k++)
         if (row.count != table.width || row.numbers < 3)
             return false;

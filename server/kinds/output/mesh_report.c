@@ -34,11 +34,24 @@ static json_t *all_repairs(const request *req, const hybem_solution *solution)
     return repairs;
 }
 
+/* NULL unless a body comes from a file. Faces that share an element count as one. */
+static json_t *solved_faces(const hybem_mesh_summary *mesh, const request *req,
+                            const hybem_solution *solution)
+{
+    json_int_t faces = 0;
+    for (int k = 0; k < request_body_count(req); k++) {
+        const hybem_surface *surface = solved_geometry(req, solution, k).surface;
+        faces += surface ? hybem_surface_describe(surface)->elements : 0;
+    }
+    return faces > 0 ? json_integer(faces < mesh->elements ? faces : mesh->elements) : NULL;
+}
+
 json_t *mesh_report_for_result(const hybem_mesh_summary *mesh, int unknowns, const request *req,
                                const hybem_solution *solution)
 {
     json_t *report =
-        json_pack("{s:i, s:i, s:o*, s:i, s:o*, s:o*, s:o*}", "elements", mesh->elements, "nodes",
+        json_pack("{s:i, s:o*, s:i, s:o*, s:i, s:o*, s:o*, s:o*}", "elements", mesh->elements,
+                  "solved_faces", solution ? solved_faces(mesh, req, solution) : NULL, "nodes",
                   mesh->nodes, "unknowns", unknowns ? json_integer(unknowns) : NULL, "degree",
                   mesh->degree, "area", json_real(mesh->area), "volume", json_real(mesh->volume),
                   "repairs", req->source_count ? all_repairs(req, solution) : NULL);
