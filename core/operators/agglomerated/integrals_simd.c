@@ -22,6 +22,10 @@ typedef struct {
 
 /* Keeps a target on a side from dividing by zero. */
 static const float tiny = 1e-16F;
+/* This many polygons cost less whole than the pieces of their tree do, for a target within the root
+ * of `close_square`. That is below any reach. */
+enum { FEW_POLYGONS = 8 };
+static const float close_square = 1.5F;
 static const int pairs[6][2] = {{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}};
 
 SIMD_INLINE void add_rule(form kind, const hybem_polygon_node *node, float weight, float floor,
@@ -46,9 +50,13 @@ SIMD_INLINE void add_rule(form kind, const hybem_polygon_node *node, float weigh
     }
 }
 
-SIMD_INLINE floats along(vec3 direction, const floats r[3])
+typedef struct {
+    float at[3];
+} direction;
+
+SIMD_INLINE floats along(direction d, const floats r[3])
 {
-    return (float)direction.x * r[0] + (float)direction.y * r[1] + (float)direction.z * r[2];
+    return d.at[0] * r[0] + d.at[1] * r[1] + d.at[2] * r[2];
 }
 
 /* L, in forms that do not cancel. The side runs from `from` to `to` along its tangent, as seen from
@@ -67,36 +75,51 @@ typedef struct {
     floats angle[2]; /* a complex number whose argument is w / 2 (Van Oosterom and Strackee 1983) */
 } side_sums;
 
-SIMD_INLINE void add_side(form kind, vec3 side, vec3 normal, floats z, const floats r[3],
-                          const floats distances[2], side_sums *sum)
+SIMD_INLINE void add_side(form kind, direction start, direction end, direction n, floats z,
+                          const floats r[3], const floats distances[2], side_sums *sum)
 {
-    const double length = v3_norm(side);
-    const vec3 t = v3_scale(1 / (length + tiny), side), m = v3_cross(t, normal);
-    const floats p = along(m, r), from = along(t, r), to = from + (float)length;
+    const float side[3] = {end.at[0] - start.at[0], end.at[1] - start.at[1],
+                           end.at[2] - start.at[2]};
+    const float length = sqrtf(side[0] * side[0] + side[1] * side[1] + side[2] * side[2]),
+                scale = 1 / (length + tiny);
+    const direction t = {{scale * side[0], scale * side[1], scale * side[2]}};
+    const direction m = {{t.at[1] * n.at[2] - t.at[2] * n.at[1],
+                          t.at[2] * n.at[0] - t.at[0] * n.at[2],
+                          t.at[0] * n.at[1] - t.at[1] * n.at[0]}};
+    const floats p = along(m, r), from = along(t, r), to = from + length;
     const floats square = p * p + z * z + tiny;
     const floats log = side_integral(from, to, square, distances), product = p * log;
     const floats both = distances[0] * distances[1], unit = 1 / both;
     const floats real =
         unit * (both + from * to + square + floats_abs(z) * (distances[0] + distances[1]));
-    const floats imaginary = unit * p * (float)length, old = sum->angle[0];
+    const floats imaginary = unit * p * length, old = sum->angle[0];
     sum->angle[0] = old * real - sum->angle[1] * imaginary;
     sum->angle[1] = old * imaginary + sum->angle[1] * real;
     sum->inverse += product;
+    floats swept[3]; /* int rho / r along the side */
     SIMD_UNROLL
     for (int c = 0; c < 3 && kind != INVERSE; c++)
-        sum->slope[c] += (float)m.at[c] * log;
+        sum->slope[c] += m.at[c] * log;
+    SIMD_UNROLL
+    for (int j = 0; j < 3 && kind == WITH_DYAD; j++)
+        swept[j] = m.at[j] * product + t.at[j] * (distances[1] - distances[0]);
     SIMD_UNROLL
     for (int c = 0; c < 6 && kind == WITH_DYAD; c++)
-        sum->in_plane[c] +=
-            (float)(m.at[pairs[c][0]] * m.at[pairs[c][1]]) * product +
-            (float)(m.at[pairs[c][0]] * t.at[pairs[c][1]]) * (distances[1] - distances[0]);
+        sum->in_plane[c] += m.at[pairs[c][0]] * swept[pairs[c][1]];
 }
 
-SIMD_INLINE floats reach_corner(vec3 x, const floats y[3], floats r[3])
+SIMD_INLINE direction corner_of(const hybem_agglomerate *source, double unit, const vec3 *x)
+{
+    const vec3 *origin = &source->moments.centroid;
+    return (direction){{(float)(unit * (x->x - origin->x)), (float)(unit * (x->y - origin->y)),
+                        (float)(unit * (x->z - origin->z))}};
+}
+
+SIMD_INLINE floats reach_corner(direction x, const floats y[3], floats r[3])
 {
     SIMD_UNROLL
     for (int c = 0; c < 3; c++)
-        r[c] = (float)x.at[c] - y[c];
+        r[c] = x.at[c] - y[c];
     const floats square = floats_dot(r, r) + tiny;
     return square * floats_rsqrt(square);
 }
@@ -105,17 +128,16 @@ SIMD_INLINE void add_polygon(form kind, const hybem_agglomerate *source,
                              const hybem_polygon *polygon, const floats y[3], sums *sum)
 {
     const double unit = 1 / source->radius;
-    const vec3 n = hybem_polygon_normal(polygon);
-    vec3 from =
-        v3_scale(unit, v3_sub(polygon->corners[polygon->count - 1], source->moments.centroid));
+    const direction n = {{polygon->normal[0], polygon->normal[1], polygon->normal[2]}};
+    direction from = corner_of(source, unit, &polygon->corners[polygon->count - 1]);
     floats r[3], distances[2] = {reach_corner(from, y, r)};
     const floats z = along(n, r);
     side_sums sides = {.angle = {floats_splat(1)}};
     for (int k = 0; k < polygon->count; k++) {
-        const vec3 to = v3_scale(unit, v3_sub(polygon->corners[k], source->moments.centroid));
+        const direction to = corner_of(source, unit, &polygon->corners[k]);
         floats next[3];
         distances[1] = reach_corner(to, y, next);
-        add_side(kind, v3_sub(to, from), n, z, r, distances, &sides);
+        add_side(kind, from, to, n, z, r, distances, &sides);
         from = to;
         distances[0] = distances[1];
         memcpy(r, next, sizeof r);
@@ -126,13 +148,12 @@ SIMD_INLINE void add_polygon(form kind, const hybem_agglomerate *source,
     sum->inverse += weight * inverse;
     SIMD_UNROLL
     for (int c = 0; c < 3 && kind == VECTOR; c++)
-        sum->rest[c] +=
-            weight * ((float)n.at[c] * floats_select(z < 0, -angle, angle) - sides.slope[c]);
+        sum->rest[c] += weight * (n.at[c] * floats_select(z < 0, -angle, angle) - sides.slope[c]);
     SIMD_UNROLL
     for (int c = 0; c < 6 && kind == WITH_DYAD; c++) {
         const int i = pairs[c][0], j = pairs[c][1];
-        const float square = (float)(n.at[i] * n.at[j]);
-        const floats mixed = (float)n.at[j] * sides.slope[i] + (float)n.at[i] * sides.slope[j];
+        const float square = n.at[i] * n.at[j];
+        const floats mixed = n.at[j] * sides.slope[i] + n.at[i] * sides.slope[j];
         sum->rest[c] += weight * (((float)(i == j) - square) * inverse - sides.in_plane[c] -
                                   z * mixed + square * normal_part);
     }
@@ -190,11 +211,16 @@ SIMD_INLINE sums integrate(form kind, const hybem_agglomerate_integral *job, int
                              node->center[2] - y[2]};
         const float reach = job->reach * node->radius;
         const bool near = floats_any_below(floats_dot(r, r), reach * reach);
+        const bool whole = n == 0 && source->polygons.count <= FEW_POLYGONS &&
+                           floats_any_below(floats_dot(r, r), close_square);
+        const bool exact = whole || (near && hybem_node_is_leaf(source, n));
+        const hybem_polygon *polygons =
+            whole ? source->polygons.items : source->pieces.items + node->first;
         if (!near)
             add_rule(kind, node, node->share, 0, y, &sum);
-        for (int k = 0; near && hybem_node_is_leaf(source, n) && k < node->count; k++)
-            add_polygon(kind, source, &source->pieces.items[node->first + k], y, &sum);
-        n = near ? n + 1 : node->next;
+        for (int k = 0; exact && k < (whole ? source->polygons.count : node->count); k++)
+            add_polygon(kind, source, &polygons[k], y, &sum);
+        n = near && !whole ? n + 1 : node->next;
     }
     return sum;
 }
