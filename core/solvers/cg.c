@@ -54,7 +54,7 @@ static by_rhs all_of(double value)
  * time, so their number grows with all. */
 static double latest_gain(const iteration *job, int done)
 {
-    const int window = max_int(2, done / 3);
+    const int window = max_int(3, done / 3);
     double worst = done < window ? 1 : 0;
     for (int rhs = 0; done >= window && rhs < job->cg->rhs_count; rhs++) {
         const double now = job->energies[done].at[rhs];

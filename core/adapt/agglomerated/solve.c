@@ -10,7 +10,7 @@
 #include "solvers/lu.h"
 
 /* The share of the tolerance for the energy that the solver leaves before the correction. */
-static const double solver_share = 0.1;
+static const double solver_share = 0.05;
 /* For a correction: the share of the tolerance for a load matrix, and the tolerance of its own
  * energy for other outputs, which are not stationary. */
 static const double matrix_change_share = 0.05, change_tolerance = 0.02;
