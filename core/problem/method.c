@@ -81,7 +81,7 @@ bool hybem_model_may_fall_back(const hybem_model *model)
 /* A lone body meets 1e-2 in one more step, mostly. */
 int hybem_first_agglomerates(const hybem_model *model)
 {
-    enum { IN_ALL = 224, LEAST = 32 };
+    enum { IN_ALL = 320, LEAST = 32 };
     const int allowed =
         model->solver.max_unknowns / (model->physics->components * model->body_count);
     const int wanted = max_int(LEAST, IN_ALL / model->body_count);

@@ -8,8 +8,6 @@ import itertools
 
 import numpy as np
 
-KINDS = ["rough", "spiky", "porous", "branched", "thin"]
-
 
 def log_uniform(rng, low, high):
     return np.exp(rng.uniform(np.log(low), np.log(high)))
@@ -60,6 +58,9 @@ def thin(rng):
     return cells, [[wall, log_uniform(rng, 0.1, 1), wall], [wall, 1, wall], [wall, 0.7]]
 
 
+KINDS = [rough, spiky, porous, branched, thin]
+
+
 def rectangles(cells, spacings):
     """The exposed sides of the cells, each as a corner and two edges."""
     lines = [np.concatenate([[0], np.cumsum(spacing)]) for spacing in spacings]
@@ -75,8 +76,9 @@ def rectangles(cells, spacings):
 def obj_text(sides, parts, faces):
     lines = []
     for (corner, a, b), i, j in itertools.product(sides, range(parts), range(parts)):
-        lines += ["v {!r} {!r} {!r}".format(*map(float, corner + (a * (i + s) + b * (j + t)) / parts))
-                  for s, t in ((0, 0), (1, 0), (1, 1), (0, 1))] + faces
+        points = [corner + (a * (i + s) + b * (j + t)) / parts
+                  for s, t in ((0, 0), (1, 0), (1, 1), (0, 1))]
+        lines += ["v {} {} {}".format(*point.tolist()) for point in points] + faces
     return "\n".join(lines) + "\n"
 
 
@@ -84,7 +86,7 @@ def requests(seed, folder):
     """The body's kind, and the same request on the reference's mesh and on the fine one."""
     rng = np.random.default_rng(seed)
     kind = KINDS[seed % len(KINDS)]
-    sides = list(rectangles(*globals()[kind](rng)))
+    sides = list(rectangles(*kind(rng)))
     (folder / "few.obj").write_text(obj_text(sides, 1, ["f -4 -3 -2 -1"]))
     (folder / "many.obj").write_text(obj_text(sides, 4, ["f -4 -3 -2", "f -4 -2 -1"]))
     placed = {"origin": "centroid",
@@ -98,7 +100,7 @@ def requests(seed, folder):
     few, many = ({**problem, "geometry": {**placed, "file": str(folder / name)}}
                  for name in ("few.obj", "many.obj"))
     # Naming the integrals' tolerance asks for panels.
-    return kind, {**few, "scheme": {"tolerance": 1e-6}}, many
+    return kind.__name__, {**few, "scheme": {"tolerance": 1e-6}}, many
 
 
 def error_ratio(result, reference):

@@ -9,7 +9,7 @@
 #include "equations/agglomerated/levels.h"
 
 /* Shares of the tolerance: for the integrals, and that refining aims at. */
-static const double integral_share = 0.08, aim_share = 0.8;
+static const double integral_share = 0.08, aim_share = 0.75;
 static const double least_integral_tolerance = 3e-6; /* they are in single precision */
 /* Below this gap over the bodies' size, the matrix needs its fine far rule. */
 static const double narrow_gap = 0.3;

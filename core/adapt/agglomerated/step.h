@@ -6,7 +6,7 @@
 #include "adapt/agglomerated/gains.h"
 
 /* A step has at most this many times the agglomerates of the one before. */
-enum { HYBEM_MOST_GROWTH = 6 };
+enum { HYBEM_MOST_GROWTH = 4 };
 
 /* The parts of a relative error. */
 typedef struct {
