@@ -107,7 +107,6 @@ static int partition(hybem_polygon *polygons, int count)
     return min_int(max_int(low, 1 + count / 16), count - 1 - count / 16);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): the depth is logarithmic */
 static subtree build_below_stratum(builder *job, int first, int count)
 {
     hybem_polygon *polygons = job->own->pieces.items + first;
@@ -209,7 +208,6 @@ static void add_wavelet(builder *job, int first, int middle, const subtree halve
     narrow(wavelet->across, v3_cross(normal, v3_unit(step)));
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): at most four deep */
 static subtree build_strata(builder *job, const hybem_polygons *set, int parts)
 {
     if (parts == 1)

@@ -102,8 +102,8 @@ def test_a_long_thin_spike_is_kept(geometry):
 
 def test_a_fine_sieve_is_kept(geometry):
     """Strips of width w and pitch p lag behind the mean flow by p |ln sin(pi w / 2p)| / 4 pi times
-    their load per area (Hasimoto 1958). In a disc that adds to the whole disc's mobility, which lies
-    between that for its best load and that for an even one."""
+    their load per area (Hasimoto 1958). In a disc, that adds to the whole disc's mobility, which
+    lies between that for its best load and that for an even one."""
     count, share = 40, 0.02
     pitch, lines = 2 / count, []
     for k in range(count):
@@ -144,7 +144,7 @@ def test_a_soup_in_a_container():
 def test_soups_among_other_bodies_move_as_spheres_do():
     def request(first):
         return {"kind": "solve", "wall": WALL, "probes": [[1.5, 0, 1]], "bodies": [
-            {"geometry": {**(first if k == 0 else {"shape": "sphere"}), "center": [3 * k, k * k, 3]},
+            {"geometry": {**({"shape": "sphere"} if k else first), "center": [3 * k, k * k, 3]},
              "boundary": {"force": [0, k, -1]}} for k in range(3)]}
     reference = converged({**request({"shape": "sphere"}), "tolerance": 1e-4})
     assert rough_bodies.error_ratio(agglomerated(request(SOUP_SPHERE)), reference) <= 1

@@ -1,4 +1,4 @@
-"""Whether the estimate on agglomerates covers the error, on the bodies of tests/api/rough_bodies.py.
+"""Whether the estimate on agglomerates covers the error, on tests/api/rough_bodies.py.
 
 The arguments are the first seed and the number of bodies. Each is solved to 1e-2 and to 3e-3, and
 judged against a solve of the same polyhedron on panels to 1e-3, whose error is mostly far less.
