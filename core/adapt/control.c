@@ -6,6 +6,7 @@
 #include "adapt/refine.h"
 #include "base/fail.h"
 #include "problem/memory.h"
+#include "problem/method.h"
 #include "results/warnings.h"
 
 /* The reported error over the estimate. Fitted with `./dev bench hunt` on seeds below 210. */
@@ -47,8 +48,9 @@ hybem_status hybem_control_init(hybem_control *control, const hybem_model *model
     hybem_forecast forecast;
     HYBEM_TRY(hybem_model_forecast(model, &forecast, err));
     const double most = model->solver.max_unknowns, components = model->physics->components;
-    c->most_nodes = most > 0 ? most / components
-                             : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / components, 4 * forecast.nodes);
+    const double first = model->agglomerated ? hybem_model_faces(model) : forecast.nodes;
+    c->most_nodes =
+        most > 0 ? most / components : max2(HYBEM_DEFAULT_MAX_UNKNOWNS / components, 4 * first);
     c->given_mesh_bytes = hybem_solve_bytes(&forecast, model);
     HYBEM_TRY(hybem_stage_report((hybem_stage){context, "meshing", 0, 1}, 0, err));
     if (model->agglomerated) {

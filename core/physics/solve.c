@@ -51,42 +51,61 @@ hybem_status hybem_problem_demands(const hybem_problem *problem, const hybem_sur
     return status;
 }
 
-/* *out is the solution with the least estimate, or NULL; it is the caller's also on failure. Probes
- * on a surface are left to panels if those can take over, since they tell its sides apart. */
+/* *out is the best solution that is left, or NULL; it is the caller's also on failure. With a
+ * `fallback` to panels, those are left what agglomerates do badly: a probe on a surface, and a gap
+ * that needs too many. */
 static hybem_status solve_model(const hybem_model *model, const hybem_context *context,
-                                hybem_solution **out, hybem_error *err)
+                                bool fallback, hybem_solution **out, hybem_error *err)
 {
     hybem_control control;
     hybem_status status = hybem_control_init(&control, model, context, err);
     const hybem_agglomerated_mesh *mesh = &control.plan.agglomerated;
-    const bool declined =
-        (mesh->probe_on_surface || mesh->unresolved) && hybem_model_may_fall_back(model);
+    const bool declined = fallback && (mesh->probe_on_surface || mesh->unresolved);
     if (status == HYBEM_OK && !declined)
-        status = (model->agglomerated ? hybem_agglomerated_steps : hybem_take_steps)(&control, err);
+        status = model->agglomerated ? hybem_agglomerated_steps(&control, fallback, err)
+                                     : hybem_take_steps(&control, err);
     if (status == HYBEM_OK && !declined)
         status = hybem_control_conclude(&control, err);
     *out = hybem_control_finish(&control);
     return status;
 }
 
-/* Where agglomerates have not met the tolerance, the better of the two solutions is kept. */
-static hybem_status fall_back(hybem_model *model, const hybem_context *context,
-                              hybem_solution **solution, hybem_error *err)
+/* Whether panels could take over from agglomerates, within the memory and the unknowns allowed. */
+static bool has_fallback(const hybem_model *model, double memory_limit)
 {
-    hybem_solution *other = NULL;
+    hybem_model panels = *model;
+    hybem_forecast first;
+    hybem_error ignored = {0};
     double bytes = 0;
+    panels.agglomerated = false;
+    return model->agglomerated && hybem_model_may_fall_back(model) &&
+           hybem_model_check(&panels, memory_limit, &bytes, &ignored) == HYBEM_OK &&
+           hybem_model_forecast(&panels, &first, &ignored) == HYBEM_OK &&
+           (model->solver.max_unknowns == 0 ||
+            model->physics->components * first.nodes <= model->solver.max_unknowns);
+}
+
+/* Where agglomerates fail or miss the tolerance, panels are tried, and the better solution is kept.
+ */
+static hybem_status solve_either_way(hybem_model *model, const hybem_context *context,
+                                     hybem_solution **out, hybem_error *err)
+{
+    const bool fallback = has_fallback(model, context ? context->memory_limit : 0);
+    hybem_status status = solve_model(model, context, fallback, out, err);
+    const bool failed = status == HYBEM_ERR_MEMORY || status == HYBEM_ERR_SINGULAR;
+    if (!fallback ||
+        (!failed && (status != HYBEM_OK || (*out && (*out)->summary.estimate.converged))))
+        return status;
+    hybem_solution *first = failed ? NULL : *out;
+    hybem_solution_destroy(failed ? *out : NULL);
     model->agglomerated = false;
-    hybem_status status =
-        hybem_model_check(model, context ? context->memory_limit : 0, &bytes, err);
-    if (status == HYBEM_OK)
-        status = solve_model(model, context, &other, err);
-    const bool better =
-        status == HYBEM_OK &&
-        (!*solution || other->summary.estimate.error < (*solution)->summary.estimate.error);
-    hybem_solution_destroy(better ? *solution : other);
-    *solution = better ? other : *solution;
-    model->agglomerated = !better;
-    return *solution && status == HYBEM_ERR_MEMORY ? HYBEM_OK : status;
+    status = solve_model(model, context, false, out, err);
+    model->agglomerated =
+        first && status != HYBEM_ERR_CANCELLED &&
+        (status != HYBEM_OK || first->summary.estimate.error < (*out)->summary.estimate.error);
+    hybem_solution_destroy(model->agglomerated ? *out : first);
+    *out = model->agglomerated ? first : *out;
+    return model->agglomerated ? HYBEM_OK : status;
 }
 
 hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *context,
@@ -101,10 +120,7 @@ hybem_status hybem_solve(const hybem_problem *problem, const hybem_context *cont
     if (status == HYBEM_OK)
         status = hybem_model_check(model, context ? context->memory_limit : 0, &bytes, err);
     if (status == HYBEM_OK)
-        status = solve_model(model, context, &solution, err);
-    if (status == HYBEM_OK && model->agglomerated && hybem_model_may_fall_back(model) &&
-        !(solution && solution->summary.estimate.converged))
-        status = fall_back(model, context, &solution, err);
+        status = solve_either_way(model, context, &solution, err);
     if (status != HYBEM_OK) {
         hybem_solution_destroy(solution);
         hybem_model_destroy(model);

@@ -78,6 +78,14 @@ bool hybem_model_may_fall_back(const hybem_model *model)
     return hybem_model_first_soup(model) < 0 && hybem_model_faces(model) <= most_fallback_faces;
 }
 
+/* Real bodies start with an error below 0.5. One that starts above 1 is a needle, whose turning
+ * about its axis needs many agglomerates all along it, but only a few long panels. */
+bool hybem_model_suits_panels(const hybem_model *model, double first_error)
+{
+    const double few_faces = 2000, needle_error = 1;
+    return first_error > needle_error && hybem_model_faces(model) <= few_faces;
+}
+
 /* A lone body meets 1e-2 in one more step, mostly. */
 int hybem_first_agglomerates(const hybem_model *model)
 {

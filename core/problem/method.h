@@ -17,6 +17,9 @@ bool hybem_model_wants_agglomerates(const hybem_model *model);
 /* Whether panels are worth a try where agglomerates have not met the tolerance. */
 bool hybem_model_may_fall_back(const hybem_model *model);
 
+/* The same, already after a first step with this error. */
+bool hybem_model_suits_panels(const hybem_model *model, double first_error);
+
 /* For each body. */
 int hybem_first_agglomerates(const hybem_model *model);
 

@@ -3,6 +3,7 @@
 #include <cblas.h>
 #include <string.h>
 
+#include "agglomerates/agglomeration.h"
 #include "base/fail.h"
 #include "mesh/creases.h"
 #include "spaces/integrals.h"
@@ -158,6 +159,27 @@ static void visit_peaks(void *user, const hybem_host *point, const hybem_frame *
              max2(v3_norm(value), v3_distance(value, hybem_background_at(fields, 0, frame->x))));
 }
 
+/* The q of a tiny agglomerate may be mostly noise, which must not loosen the tolerance of a probe.
+ * So the peak counts as at most this many times the root mean square. */
+static double agglomerated_peak_flux(const hybem_fields *fields)
+{
+    static const double most_ratio = 3;
+    const hybem_setup *setup = fields->setup;
+    const hybem_agglomeration *all = setup->space->agglomeration;
+    double worst = 0;
+    for (const hybem_body *body = setup->mesh->bodies;
+         body < setup->mesh->bodies + setup->mesh->body_count; body++) {
+        double squares = 0;
+        for (int e = body->first; e < body->first + body->count; e++) {
+            const vec3 q = hybem_field_get(fields->fluxes, setup->physics->components,
+                                           (size_t)all->count, (size_t)e);
+            squares += all->items[e].moments.area * v3_dot(q, q);
+        }
+        worst = max2(worst, sqrt(squares / body->area));
+    }
+    return most_ratio * worst;
+}
+
 hybem_status hybem_results_integrate(hybem_results *results, const hybem_fields *fields,
                                      hybem_error *err)
 {
@@ -170,6 +192,8 @@ hybem_status hybem_results_integrate(hybem_results *results, const hybem_fields 
             max2(results->peak_value, least_peak_share * results->bodies[b].peak_dipole);
     }
     hybem_surface_visit(mesh, visit_peaks, &(peak_search){fields, results});
+    if (fields->setup->space->agglomeration)
+        results->peak_flux = min2(results->peak_flux, agglomerated_peak_flux(fields));
     results->peak_change = results->peak_value;
     return HYBEM_OK;
 }

@@ -52,3 +52,12 @@ def shared_geometry():
             pytest.fail(f"{folder} is missing")
         pytest.skip(f"{folder} is missing")
     return folder
+
+
+@pytest.fixture
+def geometry(tmp_path):
+    """Call it with the lines of an OBJ file, and the geometry's other members."""
+    def write(lines, **members):
+        (tmp_path / "body.obj").write_text("\n".join(lines) + "\n")
+        return {"file": str(tmp_path / "body.obj"), **members}
+    return write

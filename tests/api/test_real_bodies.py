@@ -27,14 +27,6 @@ def agglomerated(request):
     return result
 
 
-@pytest.fixture
-def geometry(tmp_path):
-    def write(lines, **members):
-        (tmp_path / "body.obj").write_text("\n".join(lines) + "\n")
-        return {"file": str(tmp_path / "body.obj"), **members}
-    return write
-
-
 def cube(n=10):
     return box(np.negative(HALF), HALF, n)
 
@@ -177,6 +169,21 @@ def test_a_probe_on_a_sound_mesh_keeps_its_pressure(geometry):
     result = run({"kind": "solve", "tolerance": 0.3, "geometry": geometry(cube()),
                   "boundary": {"velocity": [0, 0, 1]}, "probes": [[0.03, 0.04, 0.5]]})
     assert result["probes"][0]["location"] == "surface" and result["probes"][0]["pressure"] > 0
+
+
+@pytest.mark.parametrize("height", [1e-2, 1e-4])
+def test_the_gradient_at_a_close_probe_is_covered(geometry, height):
+    """Over the middle of a face, the gradient has no part along it."""
+    probe = converged({"kind": "solve", "physics": {"name": "laplace"}, "tolerance": 0.03,
+                       "geometry": geometry(cube()), "boundary": {"value": 1},
+                       "probes": [[0, 0, 0.5 + height]]})["probes"][0]
+    assert math.hypot(*probe["gradient"][:2]) <= probe["errors"]["gradient"] < 0.2
+
+
+def test_a_needle_of_few_faces_is_left_to_panels(geometry):
+    result = converged({"kind": "resistance", "tolerance": 1e-2,
+                        "geometry": geometry(box([0, 0, 0], [1e-3, 1e-3, 1], 2))})
+    assert result["solver"]["method"] != "cg"
 
 
 def test_sheets_may_cross(geometry):

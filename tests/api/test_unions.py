@@ -25,14 +25,6 @@ def box(low, high, n=1, group=None):
     return lines
 
 
-@pytest.fixture
-def geometry(tmp_path):
-    def write(lines, **members):
-        (tmp_path / "body.obj").write_text("\n".join(lines) + "\n")
-        return {"file": str(tmp_path / "body.obj"), **members}
-    return write
-
-
 def sample(name, **members):
     return {"file": str(FILES / f"{name}.obj"), **members}
 

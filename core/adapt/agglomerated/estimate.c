@@ -34,13 +34,31 @@ static hybem_range drives_of(const hybem_agglomerated_step *step, int group)
     return (hybem_range){1 + rhs.first, rhs.count};
 }
 
-/* Where large strengths cancel, the agglomerates' own energies pass the whole. Each has about this
- * many neighbours whose integrals matter as much. */
+/* The integrals' errors, which are a share of kappa |u|, jump from one agglomerate to the next. A
+ * probe close to a surface sees those jumps over short distances, through large adjoint strengths.
+ */
+static double probe_condition(const hybem_agglomerated_step *step, int group)
+{
+    const hybem_range rhs = drives_of(step, group);
+    double squares = 0;
+    if (step->adjoints.groups[group].outputs.first < step->outputs.first_of_probes)
+        return 0;
+    for (int e = 0; e < step->system.all->count; e++)
+        for (int k = rhs.first; k < rhs.first + rhs.count; k++)
+            squares += pow(v3_norm(entry_of(step, step->drives.strengths, e, k)), 2);
+    return step->system.setup->physics->kappa * step->solution->results.peak_value * sqrt(squares);
+}
+
+/* A near integral's error is in proportion to the strengths of its two agglomerates. So it is
+ * judged by the sum of F . D F, over the whole energy, which is less where strengths cancel. Each
+ * agglomerate has about this many neighbours that weigh as much as it does. */
 double hybem_agglomerated_condition(const hybem_agglomerated_step *step)
 {
     static const double neighbours = 3;
     const hybem_setup *setup = step->system.setup;
-    double worst = 0;
+    double worst = 0, of_probes = 0;
+    for (int g = 0; g < step->adjoints.group_count; g++)
+        of_probes = max2(of_probes, probe_condition(step, g));
     for (int g = 0; g < (setup->model->matrix ? setup->rhs_count : step->adjoints.group_count);
          g++) {
         double sum = 0;
@@ -52,7 +70,7 @@ double hybem_agglomerated_condition(const hybem_agglomerated_step *step)
         worst = max2(worst, sum);
     }
     const double sites = setup->model->matrix ? 1 : sqrt(setup->mesh->body_count);
-    return 1 + neighbours * (setup->model->matrix && !step->mixes ? 0 : worst / sites);
+    return 1 + of_probes + neighbours * (setup->model->matrix && !step->mixes ? 0 : worst / sites);
 }
 
 /* out += a_i . b_j for all pairs of right-hand sides. */

@@ -18,7 +18,9 @@ typedef struct {
     int rhs_count,
         rows;       /* an agglomerate has this many rows: one for each function and component */
     double *matrix; /* the sum over all agglomerates */
-    /* The same less what is known well and with all that is feared, and its roots with their signs:
+    /* The gains that the error is judged by. They hold only a small part of those of thin plates,
+     * which are known well, and all of those of roughness, which are not. Then their roots, with
+     * their signs:
      * [(agglomerate * rows + row) * rhs_count + rhs] */
     double *doubtful, *roots;
     /* [agglomerate * rhs_count + rhs]: the variance of the mean residual, from sampling it */

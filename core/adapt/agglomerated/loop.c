@@ -7,6 +7,7 @@
 #include "adapt/agglomerated/verdict.h"
 #include "base/fail.h"
 #include "equations/agglomerated/levels.h"
+#include "problem/method.h"
 
 /* Shares of the tolerance: for the integrals, and that refining aims at. */
 static const double integral_share = 0.08, aim_share = 0.75;
@@ -70,7 +71,7 @@ static const char *obstacle_of(const hybem_agglomerated_mesh *mesh,
                              : "the solver ran out of iterations; raise solver.max_iterations";
 }
 
-static hybem_status take_step(hybem_agglomerated_step *s, hybem_control *control,
+static hybem_status take_step(hybem_agglomerated_step *s, hybem_control *control, bool fallback,
                               hybem_agglomerated_history *past, hybem_error *err)
 {
     const hybem_model *model = control->model;
@@ -121,17 +122,20 @@ static hybem_status take_step(hybem_agglomerated_step *s, hybem_control *control
     hybem_control_record(control, solution);
 
     /* Mark and refine. */
+    if (fallback && control->record.step_count == 1 &&
+        hybem_model_suits_panels(model, summary->estimate.error))
+        obstacle = "the body is too slender for its few faces to be solved quickly; ask for less";
     hybem_control_stop(control, obstacle);
     return control->done ? HYBEM_OK : refine(s, control, floor, past, err);
 }
 
-hybem_status hybem_agglomerated_steps(hybem_control *control, hybem_error *err)
+hybem_status hybem_agglomerated_steps(hybem_control *control, bool fallback, hybem_error *err)
 {
     hybem_agglomerated_history past = {.gain = first_gain};
     hybem_status status = HYBEM_OK;
     while (status == HYBEM_OK && !control->done) {
         hybem_agglomerated_step s = {0};
-        status = take_step(&s, control, &past, err);
+        status = take_step(&s, control, fallback, &past, err);
         if (s.solution != control->latest)
             hybem_solution_destroy(s.solution);
         free_step(&s);

@@ -3,7 +3,8 @@
 
 #include "adapt/control.h"
 
-/* Takes steps until the control is done. Its plan must have agglomerates. */
-hybem_status hybem_agglomerated_steps(hybem_control *control, hybem_error *err);
+/* Takes steps until the control is done. Its plan must have agglomerates. With a `fallback` to
+ * panels, it stops at once on a body that suits those better. */
+hybem_status hybem_agglomerated_steps(hybem_control *control, bool fallback, hybem_error *err);
 
 #endif
