@@ -10,6 +10,14 @@ static const double clipped_share = 0.2;
  */
 static const double hair_ratio = 1.5;
 
+/* Nor is a set cut across a direction in which it is thinner than this share of its length. In a
+ * flat one, that would cut along the rounding errors. */
+static const double thinnest_share = 1e-3;
+
+/* A corner within this share of its polygon's radius of a cut belongs to both sides, so that no
+ * speck is cut off. */
+static const double speck_share = 1e-6;
+
 struct hybem_corner_pool {
     hybem_corner_pool *next;
     int used, capacity;
@@ -116,8 +124,10 @@ vec3 hybem_polygon_point(const hybem_polygon *polygon, double first, double seco
     const vec3 *corners = polygon->corners;
     double left = 2 * first * polygon->area, area = v3_norm(fan_area(corners, 1));
     int k = 1;
-    for (; k + 2 < polygon->count && left >= area; area = v3_norm(fan_area(corners, ++k)))
+    while (k + 2 < polygon->count && left >= area) {
         left -= area;
+        area = v3_norm(fan_area(corners, ++k));
+    }
     const double along = min2(hybem_share_of(left, area), 1);
     const vec3 end = v3_step(corners[k], along, v3_sub(corners[k + 1], corners[k]));
     return v3_step(corners[0], sqrt(second), v3_sub(end, corners[0]));
@@ -224,12 +234,15 @@ static bool clip(const hybem_polygon *polygon, vec3 direction, double level,
 {
     vec3 corners[2][2 * HYBEM_MOST_CORNERS];
     int counts[2] = {0, 0};
+
+    const double on_plane = speck_share * polygon->radius;
     for (int k = 0; k < polygon->count; k++) {
         const vec3 a = polygon->corners[k], b = polygon->corners[(k + 1) % polygon->count];
         const double from = v3_dot(direction, a) - level, to = v3_dot(direction, b) - level;
-        const int side = from > 0;
-        corners[side][counts[side]++] = a;
-        if (side != (to > 0))
+        for (int side = 0; side < 2; side++)
+            if ((side ? from : -from) > -on_plane)
+                corners[side][counts[side]++] = a;
+        if (min2(from, to) <= -on_plane && max2(from, to) >= on_plane)
             corners[0][counts[0]++] = corners[1][counts[1]++] =
                 v3_step(a, from / (from - to), v3_sub(b, a));
     }
@@ -250,10 +263,13 @@ bool hybem_polygons_cut(const hybem_polygons *set, vec3 direction, double share,
                         hybem_corner_pool **pool, hybem_polygons halves[2])
 {
     interval extent;
-    if (v3_dot(direction, direction) == 0)
-        direction = longest_direction(set, &extent);
+    const vec3 longest = longest_direction(set, &extent);
+    const interval asked =
+        v3_dot(direction, direction) > 0 ? extent_of(set, direction) : (interval){0};
+    if (asked.high - asked.low > thinnest_share * (extent.high - extent.low))
+        extent = asked;
     else
-        extent = extent_of(set, direction);
+        direction = longest;
     const double length = extent.high - extent.low, level = extent.low + share * length;
     bool ok = true;
     for (int side = 0; side < 2; side++) {
@@ -263,7 +279,9 @@ bool hybem_polygons_cut(const hybem_polygons *set, vec3 direction, double share,
     for (const hybem_polygon *p = set->items; ok && p < set->items + set->count; p++) {
         const interval span =
             2 * p->radius > clipped_share * length ? span_of(p, direction) : (interval){0};
-        ok = span.low < level && span.high > level && span.high - span.low > clipped_share * length
+        const double margin = speck_share * p->radius;
+        ok = span.low < level - margin && span.high > level + margin &&
+                     span.high - span.low > clipped_share * length
                  ? clip(p, direction, level, pool, halves)
                  : append(&halves[v3_dot(direction, p->centroid) > level], p);
     }

@@ -54,8 +54,8 @@ hybem_moments hybem_polygons_moments(const hybem_polygon *polygons, int count);
 hybem_moments hybem_moments_joined(const hybem_moments *a, const hybem_moments *b);
 
 /* Cuts a set across `direction`, at this share of its extent, into two that the caller frees. The
- * zero vector stands for the direction in which the set is longest. Small polygons go whole to the
- * side of their centroid. False when out of memory. */
+ * zero vector, or a direction in which the set is flat, stands for that in which it is longest.
+ * Small polygons go whole to the side of their centroid. False when out of memory. */
 bool hybem_polygons_cut(const hybem_polygons *set, vec3 direction, double share,
                         hybem_corner_pool **pool, hybem_polygons halves[2]);
 

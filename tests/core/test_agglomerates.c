@@ -36,6 +36,24 @@ TEST(cutting_keeps_the_moments)
     hybem_corner_pool_free(pool);
 }
 
+TEST(a_flat_set_is_not_cut_along_its_plane)
+{
+    hybem_corner_pool *pool = NULL;
+    hybem_agglomerate own = soup(1, 3, &pool);
+    const vec3 *x = own.polygons.items->corners;
+    hybem_polygons halves[2];
+    assert_true(hybem_polygons_cut(&own.polygons,
+                                   v3_unit(v3_cross(v3_sub(x[1], x[0]), v3_sub(x[2], x[0]))), 0.5,
+                                   &pool, halves));
+    for (int side = 0; side < 2; side++) {
+        assert_int_equal(halves[side].count, 1);
+        CHECK_BETWEEN(halves[side].items->area / own.moments.area, 0.249, 0.751);
+        free(halves[side].items);
+    }
+    hybem_agglomerate_free(&own);
+    hybem_corner_pool_free(pool);
+}
+
 TEST(samples_have_no_bias)
 {
     enum { SEEDS = 4000 };
@@ -197,7 +215,7 @@ TEST(a_free_soup_by_a_probe_moves_as_its_sphere)
     hybem_surface_destroy(surface);
 }
 
-RUN_TESTS(CASE(cutting_keeps_the_moments), CASE(samples_have_no_bias),
-          CASE(closed_forms_match_quadrature),
+RUN_TESTS(CASE(cutting_keeps_the_moments), CASE(a_flat_set_is_not_cut_along_its_plane),
+          CASE(samples_have_no_bias), CASE(closed_forms_match_quadrature),
           CASE(a_flattened_sphere_lies_as_much_outside_as_inside),
           CASE(a_free_soup_by_a_probe_moves_as_its_sphere))
