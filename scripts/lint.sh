@@ -21,9 +21,13 @@ lint() {
     tidy)
         build_with_tests "$BUILD" # for the compile commands and the generated sources
         # The compile commands are GCC's. Without carets, clang prints no count of hidden warnings.
+        # The analyzer follows a third of its default number of paths in each function. With all,
+        # it alone would take a quarter of the time that CI has.
         find core server tests -name '*.c' -print0 |
             xargs -0 -n 1 -P "$(nproc)" "clang-tidy$(llvm_suffix)" -p "$BUILD" --quiet \
-                --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics
+                --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics \
+                --extra-arg=-Xclang --extra-arg=-analyzer-config \
+                --extra-arg=-Xclang --extra-arg=max-nodes=75000
         ;;
     esac
 }
