@@ -211,7 +211,7 @@ double hybem_step_bytes(const hybem_model *model, double nodes, double near_fill
 /* A face's bytes are those of the surface as it was read, and of its polygon. */
 double hybem_agglomerated_bytes(const hybem_model *model, double agglomerates)
 {
-    const double bytes_a_face = 900, bytes_an_agglomerate = 14e3, bytes_a_drive_component = 500;
+    const double bytes_a_face = 900, bytes_an_agglomerate = 45e3, bytes_a_drive_component = 500;
     const double drives = model->matrix
                               ? max_int(rhs_count(model), model->physics->moments)
                               : 1 + min_int(model->body_count, 2) * model->physics->moments +
@@ -222,11 +222,11 @@ double hybem_agglomerated_bytes(const hybem_model *model, double agglomerates)
                            bytes_a_drive_component * drives * model->physics->components);
 }
 
-/* The error falls about as the inverse of their number, and a body of many faces is rough. */
+/* For a rather rough body. A smooth one needs a fifth of this, and a porous one twice as much. */
 double hybem_agglomerated_refining_bytes(const hybem_model *model)
 {
-    const double at_one_percent = 2500, most = HYBEM_DEFAULT_MAX_UNKNOWNS;
-    const double each = at_one_percent * pow(0.01 / model->tolerance, 0.9);
+    const double at_one_percent = 3000, most = HYBEM_DEFAULT_MAX_UNKNOWNS;
+    const double each = at_one_percent * pow(0.01 / model->tolerance, 0.75);
     return hybem_agglomerated_bytes(model, min2(most, each * model->body_count));
 }
 
