@@ -31,9 +31,10 @@ function loneBodyCard(result, size) {
     brownian && row("Intrinsic viscosity with Brownian stress", brownian),
     viscous && row("Intrinsic viscosity without Brownian stress", viscous),
   ].filter(Boolean);
+  const advice = "For molecules and colloids at low shear, take the intrinsic viscosity with the Brownian stress"
+    + (brownian ? ", as tables do." : "; run the job again to get it.");
   return rows.length > 0 && card("The body as a whole", table(null, rows, "numbers inline"),
-    remark("These belong to the body, whatever its reference point. For molecules and colloids at low shear, take the intrinsic viscosity ",
-      brownian ? "with the Brownian stress, as tables do." : "with the Brownian stress; run the job again to get it."));
+    remark("These belong to the body, whatever its reference point. ", viscous ? advice : "A body without a volume has no intrinsic viscosity."));
 }
 
 /** @type {(job: import("../api.js").Job, scales: Scales[]) => (HTMLElement | false)[]} */
