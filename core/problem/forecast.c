@@ -1,6 +1,7 @@
 #include "problem/forecast.h"
 
 #include "base/fail.h"
+#include "problem/method.h"
 
 static bool holds_at(const hybem_formula *where, vec3 axes, double height, double angle)
 {
@@ -46,8 +47,7 @@ bool hybem_model_uses_panels(const hybem_model *model)
 {
     if (model->agglomerated)
         return false;
-    return (model->varies && !hybem_model_has_source(model)) ||
-           (model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme));
+    return (model->varies && !hybem_model_has_source(model)) || hybem_model_adapts(model);
 }
 
 hybem_geometry hybem_starting_geometry(const hybem_model *model, int body, bool panels)

@@ -37,9 +37,14 @@ int hybem_model_first_soup(const hybem_model *model)
     return -1;
 }
 
+bool hybem_model_adapts(const hybem_model *model)
+{
+    return model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme);
+}
+
 bool hybem_model_allows_agglomerates(const hybem_model *model)
 {
-    return model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme) && !model->varies &&
+    return hybem_model_adapts(model) && !model->varies &&
            model->physics->single_layer[HYBEM_PRIMARY]->terms.inverse != 0;
 }
 

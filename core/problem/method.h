@@ -11,6 +11,8 @@ double hybem_model_faces(const hybem_model *model);
 /* The first body whose faces may cross, or -1. */
 int hybem_model_first_soup(const hybem_model *model);
 
+/* Whether it has a tolerance and the scheme auto. */
+bool hybem_model_adapts(const hybem_model *model);
 bool hybem_model_allows_agglomerates(const hybem_model *model);
 /* They are allowed, and needed or faster. */
 bool hybem_model_wants_agglomerates(const hybem_model *model);

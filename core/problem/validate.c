@@ -33,14 +33,9 @@ static hybem_status check_condition(const hybem_model *model, const hybem_model_
     return HYBEM_OK;
 }
 
-static bool adapts(const hybem_model *model)
-{
-    return model->tolerance > 0 && hybem_scheme_is_adaptive(&model->scheme);
-}
-
 hybem_status hybem_model_take_wetted(hybem_model *model, hybem_error *err)
 {
-    for (int b = 0; b < model->body_count && adapts(model); b++) {
+    for (int b = 0; b < model->body_count && hybem_model_adapts(model); b++) {
         hybem_model_body *body = &model->bodies[b];
         const hybem_surface *surface = body->geometry.surface;
         if (!surface || surface->soup || !hybem_can_be_wetted(&surface->info))
@@ -64,14 +59,15 @@ static const char *why_sides_matter(const hybem_model *model, const hybem_model_
         (info && (strcmp(info->format, "step") == 0 || strcmp(info->format, "iges") == 0)))
         return "a solve";
     /* A report does not tell whether the wetted surface has sides, so that is left to the solve. */
-    if (flat && adapts(model) && !body->geometry.surface)
+    if (flat && hybem_model_adapts(model) && !body->geometry.surface)
         return NULL;
-    if (body->container && (adapts(model) || !flat))
+    if (body->container && (hybem_model_adapts(model) || !flat))
         return "a container";
-    if (body->varies && (adapts(model) || !flat))
+    if (body->varies && (hybem_model_adapts(model) || !flat))
         return "a condition that varies over the body";
-    return adapts(model) ? NULL
-                         : "a solve without a tolerance, or with one of the paper's schemes,";
+    return hybem_model_adapts(model)
+               ? NULL
+               : "a solve without a tolerance, or with one of the paper's schemes,";
 }
 
 /* Spheres that are many, or not clearly apart, are triangles that do not meet at their edges. */
@@ -88,7 +84,7 @@ static hybem_status check_union(const hybem_model *model, const hybem_model_body
                             body->container ? "a container"
                                             : "a condition that varies over the body",
                             HYBEM_MAX_EXACT_SPHERES);
-    if (!adapts(model))
+    if (!hybem_model_adapts(model))
         return HYBEM_REFUSE(err, HYBEM_ERR_GEOMETRY, "/geometry",
                             "spheres that touch, or more than %d, have no mesh to be solved as "
                             "given; give a tolerance, with the scheme auto",

@@ -6,6 +6,13 @@
 #include <stdbool.h>
 #include <string.h>
 
+/* Opens a library by its name, or else by that of an older version with the same interface. */
+static inline void *library_open(const char *name, const char *older_name)
+{
+    void *library = dlopen(name, RTLD_NOW);
+    return library ? library : dlopen(older_name, RTLD_NOW);
+}
+
 /* Sets the function pointer at `member`. */
 static inline bool library_find(void *library, const char *name, void *member)
 {

@@ -43,8 +43,7 @@ __attribute__((format(printf, 2, 0))) static void note_error(const char *module,
 /* The library is numbered 5 before version 4.5; these functions are the same. */
 static bool load(failure *why)
 {
-    void *library = dlopen("libtiff.so.6", RTLD_NOW);
-    library = library ? library : dlopen("libtiff.so.5", RTLD_NOW);
+    void *library = library_open("libtiff.so.6", "libtiff.so.5");
     bool found = library != NULL;
 #define FIND(name) found = found && library_find(library, "TIFF" #name, &libtiff.name)
     TIFF_FUNCTIONS(FIND);

@@ -36,8 +36,7 @@ static struct {
 /* Debian numbered the library 4 until version 1.7; the interface is the same. */
 static bool load(failure *why)
 {
-    void *library = dlopen("libzip.so.5", RTLD_NOW);
-    library = library ? library : dlopen("libzip.so.4", RTLD_NOW);
+    void *library = library_open("libzip.so.5", "libzip.so.4");
     bool found = library != NULL;
 #define FIND(name) found = found && library_find(library, "zip_" #name, &libzip.name)
     ZIP_FUNCTIONS(FIND);
