@@ -5,6 +5,7 @@ import os
 
 import pytest
 
+from cli import hybem
 from contract import Contract
 from daemon import ROOT, Daemon
 from sanitizers import send_reports_to, take_reports
@@ -52,6 +53,25 @@ def shared_geometry():
             pytest.fail(f"{folder} is missing")
         pytest.skip(f"{folder} is missing")
     return folder
+
+
+@pytest.fixture(scope="session")
+def bodies():
+    """The folder of real bodies, which is not part of the project."""
+    folder = ROOT.parent / "shared" / "bodies"
+    if not folder.is_dir():
+        pytest.skip(f"{folder} is missing")
+    return folder
+
+
+@pytest.fixture
+def check(tmp_path):
+    """Call it with a file's bytes or text, and the flags of `hybem check`."""
+    def check_content(content, *flags, name="body"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return hybem("check", path, *flags)
+    return check_content
 
 
 @pytest.fixture

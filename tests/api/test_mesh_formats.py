@@ -14,14 +14,6 @@ from cli import ROOT, answer, hybem, plan
 SEEDS = ROOT / "tests" / "fuzz"
 
 
-@pytest.fixture(name="check")
-def fixture_check(tmp_path):
-    def check(content, name="body"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return hybem("check", tmp_path / name)
-    return check
-
-
 def assert_body(done, area, volume, **members):
     report = answer(done)
     assert (report["area"], report["volume"]) == pytest.approx((area, volume), rel=1e-6)
@@ -152,15 +144,15 @@ def test_msms(check, tmp_path, skipped):
     lines = (SEEDS / "surface/msms/joined.txt").read_text().splitlines()
     vert, face = "\n".join(lines[skipped:11]), "\ufeff" + "\r\n".join(lines[11 + skipped:])
     assert_refused(check(vert), "needs both its .vert and its .face file")
-    assert_refused(check(vert, "a.vert"), "a.face")
-    assert_body(check(face, "a.face"), 22, 6, format="msms")
-    assert_body(check(vert, "a.vert"), 22, 6)
+    assert_refused(check(vert, name="a.vert"), "a.face")
+    assert_body(check(face, name="a.face"), 22, 6, format="msms")
+    assert_body(check(vert, name="a.vert"), 22, 6)
     assert_body(check(zipped({"m/A.FACE": face, "m/a.vert": vert, "README": "Hi\n"})), 22, 6)
     assert_refused(check(zipped({"a.face": face, "a.vert": vert, "b.face": face, "b.vert": vert})),
                    "2 geometry files")
     request = {"kind": "resistance", "geometry": {"file": str(tmp_path / "a.vert")}}
     key = plan(request)["key"]
-    check(face.replace("1 4 3 1", "4 3 1 1"), "a.face")
+    check(face.replace("1 4 3 1", "4 3 1 1"), name="a.face")
     assert plan(request)["key"] != key
 
 
@@ -246,14 +238,6 @@ def test_gltf_refusals(check):
             (glb()[:-1], "cut short"),
             ('{"asset": {}, "nodes": []}', "export it as .glb")):
         assert_refused(check(content), words)
-
-
-@pytest.fixture(name="bodies")
-def fixture_bodies():
-    folder = ROOT.parent / "shared" / "bodies"
-    if not folder.is_dir():
-        pytest.skip(f"{folder} is missing")
-    return folder
 
 
 def test_public_meshes_agree_with_meshio(bodies):

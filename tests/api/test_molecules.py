@@ -9,7 +9,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from cli import ROOT, answer, hybem, plan, refusal, run
+from cli import answer, hybem, plan, refusal, run
 from test_pictures import preview
 
 BALL = 4 * math.pi / 3
@@ -51,23 +51,6 @@ def mmcif(models=1):
 
 def table(spheres):
     return "".join(" ".join(map(str, sphere)) + "\n" for sphere in spheres)
-
-
-@pytest.fixture(name="check")
-def fixture_check(tmp_path):
-    def check(content, *flags):
-        path = tmp_path / "body"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return hybem("check", path, *flags)
-    return check
-
-
-@pytest.fixture(name="bodies")
-def fixture_bodies():
-    folder = ROOT.parent / "shared" / "bodies"
-    if not folder.is_dir():
-        pytest.skip(f"{folder} is missing")
-    return folder
 
 
 def assert_measures(report, area, volume):

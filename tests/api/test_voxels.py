@@ -29,15 +29,6 @@ def block_volume(*sides):
     return math.prod(sides) - sum(side - 1 for side in sides) / 2 - 8 * 5 / 48
 
 
-@pytest.fixture(name="check")
-def fixture_check(tmp_path):
-    def check(content, *flags):
-        path = tmp_path / "image"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return hybem("check", path, *flags)
-    return check
-
-
 def assert_block(done, steps=np.eye(3), origin=0, **members):
     """`steps` has a row for each of the axes of BLOCK, x first."""
     report = answer(done)

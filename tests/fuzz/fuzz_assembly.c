@@ -4,7 +4,7 @@
 
 #include "geometry/gltf.h"
 #include "geometry/threemf.h"
-#include "surface.h"
+#include "outcome.h"
 
 typedef struct {
     const uint8_t *bytes;
@@ -30,10 +30,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     }
     failure why = {0};
     hybem_surface *surface = geometry_threemf_read(fetch, &(input){bytes, size}, &why);
-    if (surface)
-        check_surface(surface);
-    else
-        REQUIRE(why.status == 422 && why.detail[0]);
-    hybem_surface_destroy(surface);
+    check_outcome(surface, &why);
     return 0;
 }
